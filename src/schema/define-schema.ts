@@ -1,0 +1,40 @@
+import type { StandardJSONSchemaV1, StandardSchemaV1 } from '@standard-schema/spec'
+import type { JsonSchema } from './json-schema.js'
+import { isPromise, type MaybePromise } from './maybe-promise.js'
+import { runSchema } from './run.js'
+import type { Input, Output, Schema, Side } from './schema.js'
+
+/** A schema made by Tenon. Any tool that takes a Standard Schema takes it too. */
+export interface TenonSchema<In = unknown, Out = In> {
+  readonly '~standard': StandardSchemaV1.Props<In, Out> & StandardJSONSchemaV1.Props<In, Out>
+}
+
+/** Builds a Standard Schema from a check and, where one is known, a shape. */
+export function defineSchema<In, Out = In>(
+  check: (value: unknown) => MaybePromise<StandardSchemaV1.Result<unknown>>,
+  shape: ((side: Side) => JsonSchema) | undefined,
+): TenonSchema<In, Out> {
+  const standard = {
+    version: 1,
+    vendor: 'tenon',
+    validate(value: unknown) {
+      const result = check(value)
+      // The standard promises a real promise, not just a thenable.
+      return isPromise(result) ? Promise.resolve(result) : result
+    },
+    jsonSchema: shape && { input: () => shape('input'), output: () => shape('output') },
+  }
+  return Object.freeze({ '~standard': standard }) as TenonSchema<In, Out>
+}
+
+/** Gives a shape to a schema whose library cannot describe it, or replaces the one it has. */
+export function withShape<S extends Schema>(
+  schema: S,
+  input: JsonSchema,
+  output: JsonSchema = input,
+): TenonSchema<Input<S>, Output<S>> {
+  return defineSchema(
+    (value) => runSchema(schema, value),
+    (side) => (side === 'input' ? input : output),
+  )
+}

@@ -1,0 +1,42 @@
+import type { StandardJSONSchemaV1 } from '@standard-schema/spec'
+import type { JsonSchema } from './json-schema.js'
+import { LIBRARY_OPTIONS } from './library-options.js'
+import type { Schema, Side } from './schema.js'
+
+const shapes = new WeakMap<Schema, Partial<Record<Side, JsonSchema>>>()
+
+function converterOf(schema: Schema): StandardJSONSchemaV1.Converter | undefined {
+  return (schema['~standard'] as Partial<StandardJSONSchemaV1.Props>).jsonSchema
+}
+
+/** Whether `shapeOf` has an answer, without the cost of working it out. */
+export function hasShape(schema: Schema): boolean {
+  return converterOf(schema) !== undefined
+}
+
+/**
+ * A schema's shape: the JSON Schema of its values as they travel, or `undefined` if its library
+ * does not implement Standard JSON Schema. The result is shared, so callers must not change it.
+ */
+export function shapeOf(schema: Schema | undefined, side: Side): JsonSchema | undefined {
+  if (!schema) return undefined
+  const known = shapes.get(schema) ?? {}
+  shapes.set(schema, known)
+  known[side] ??= converterOf(schema)?.[side]({
+    target: 'draft-2020-12',
+    libraryOptions: LIBRARY_OPTIONS[schema['~standard'].vendor],
+  })
+  return known[side]
+}
+
+/** Tells the author of a schema without a shape how to give it one. */
+export function shapeRemedy(schema: Schema): string {
+  switch (schema['~standard'].vendor) {
+    case 'valibot':
+      return 'Wrap it in toStandardJsonSchema() from @valibot/to-json-schema.'
+    case 'zod':
+      return 'Use Zod 4.2 or later; with Zod Mini, wrap it in z.toJSONSchema().'
+    default:
+      return 'Wrap it in withShape(schema, jsonSchema) from tenonkit.'
+  }
+}

@@ -1,0 +1,97 @@
+import {
+  allowsType,
+  type JsonSchema,
+  listedValues,
+  matchesPattern,
+  NATIVE,
+  resolveRef,
+  type Subschema,
+} from './json-schema.js'
+
+/** The subschemas that describe one place in a value, before references and unions are opened. */
+export type Place = readonly (Subschema | undefined)[]
+
+/**
+ * Opens references, `allOf` and unions into a flat list of the nodes that speak of one place.
+ * Given a value, it leaves out the alternatives which that value cannot be.
+ */
+export function nodesAt(root: JsonSchema, place: Place, value?: unknown): JsonSchema[] {
+  const nodes = new Set<JsonSchema>()
+  const add = (node: Subschema | undefined): void => {
+    if (typeof node !== 'object' || nodes.has(node)) return
+    nodes.add(node)
+    if (node.$ref) add(resolveRef(root, node.$ref))
+    node.allOf?.forEach(add)
+    choose([...(node.anyOf ?? []), ...(node.oneOf ?? [])])
+  }
+  const choose = (options: Place): void => {
+    for (const option of options) {
+      if (value === undefined || options.length < 2 || fits(root, option, value)) add(option)
+    }
+  }
+  choose(place)
+  return [...nodes]
+}
+
+/** The place of a property or, for a number, of a list item. Empty if no node speaks of it. */
+export function placeOf(nodes: readonly JsonSchema[], key: string | number): Place {
+  return nodes.flatMap((node): Place | Subschema | undefined => {
+    if (typeof key === 'number') return node.prefixItems?.[key] ?? node.items ?? []
+    if (node.properties && Object.hasOwn(node.properties, key)) return node.properties[key]
+    const patterned = Object.entries(node.patternProperties ?? {})
+    const match = patterned.find(([pattern]) => matchesPattern(pattern, key))
+    return match?.[1] ?? (node.additionalProperties || [])
+  })
+}
+
+/**
+ * Whether a value could be of this subschema, judged by types, listed values and required keys.
+ * It tells alternatives apart and validates nothing. It looks only a few levels down, because a
+ * full descent through recursive unions takes exponential time.
+ */
+export function fits(
+  root: JsonSchema,
+  node: Subschema | undefined,
+  value: unknown,
+  levels = 3,
+  trail: Place = [],
+): boolean {
+  if (typeof node !== 'object' || trail.includes(node)) return node !== false
+  const here = (other: Subschema): boolean => fits(root, other, value, levels, [...trail, node])
+  const type = jsonType(value)
+  const record = value as Record<string, unknown>
+  return (
+    (!node.type || allowsType(node, type) || (type === 'number' && allowsType(node, 'integer'))) &&
+    (typeof value === 'bigint' ||
+      isContainer(type) ||
+      listedValues(node)?.includes(value) !== false) &&
+    (!node.$ref || here(resolveRef(root, node.$ref))) &&
+    node.allOf?.every(here) !== false &&
+    (node.anyOf ?? node.oneOf)?.some(here) !== false &&
+    (type !== 'object' ||
+      levels === 0 ||
+      (node.required?.every((key) => record[key] !== undefined) !== false &&
+        Object.entries(node.properties ?? {}).every(
+          ([key, inner]) => record[key] === undefined || fits(root, inner, record[key], levels - 1),
+        )))
+  )
+}
+
+/** Whether a node takes this text as an ordinary string, rather than as a Date or a bigint. */
+export function takesAsString(node: JsonSchema, text: string): boolean {
+  return (
+    !node[NATIVE] &&
+    (listedValues(node)?.includes(text) ??
+      (allowsType(node, 'string') && (!node.pattern || matchesPattern(node.pattern, text))))
+  )
+}
+
+const isContainer = (type: string): boolean => type === 'object' || type === 'array'
+
+function jsonType(value: unknown): string {
+  if (value === null) return 'null'
+  if (Array.isArray(value)) return 'array'
+  return typeof value === 'bigint' || value instanceof Date || value instanceof Blob
+    ? 'string'
+    : typeof value
+}

@@ -1,0 +1,33 @@
+/** The part of a Zod 4 schema or check that Zod documents for library authors. */
+export interface ZodNode {
+  readonly _zod: {
+    readonly def: {
+      readonly type?: string
+      readonly check?: string
+      readonly [key: string]: unknown
+    }
+    /** What a lazy schema stands for. */
+    readonly innerType?: ZodNode
+  }
+}
+
+export function isZodNode(value: unknown): value is ZodNode {
+  return typeof value === 'object' && value !== null && '_zod' in value
+}
+
+/** Deeper than any finite schema: a lazy schema that builds a new node each time never ends. */
+const MAX_DEPTH = 64
+
+/** Whether a Zod schema holds a refinement, a transform or a codec, any of which may be async. */
+export function runsUserCode(schema: unknown): boolean {
+  const seen = new Set<ZodNode>()
+  const visit = (node: unknown, depth: number): boolean => {
+    if (!isZodNode(node) || seen.has(node)) return false
+    seen.add(node)
+    const { def, innerType } = node._zod
+    if (depth > MAX_DEPTH || def.check === 'custom' || def.transform) return true
+    const members = [innerType, ...Object.values(def).flat(), ...Object.values(def.shape ?? {})]
+    return members.some((member) => visit(member, depth + 1))
+  }
+  return visit(schema, 0)
+}
