@@ -1,0 +1,17 @@
+/**
+ * Fields for the matching OpenAPI object that Tenon has no option for, such as `links`,
+ * `callbacks`, `externalDocs` and `x-` extensions. They are exported as given and enforce nothing.
+ */
+export type OpenApiFields = Readonly<Record<string, unknown>>
+
+/** One named example of a call. Values are written as a caller sends and receives them. */
+export interface RouteExample {
+  readonly summary?: string
+  readonly description?: string
+  readonly params?: Readonly<Record<string, unknown>>
+  readonly query?: Readonly<Record<string, unknown>>
+  readonly headers?: Readonly<Record<string, unknown>>
+  readonly cookies?: Readonly<Record<string, unknown>>
+  readonly body?: unknown
+  readonly response?: { readonly status: number; readonly body?: unknown }
+}

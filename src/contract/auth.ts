@@ -1,0 +1,54 @@
+/** An OpenAPI Security Scheme Object. */
+export type SecurityScheme = {
+  readonly description?: string
+  readonly [field: string]: unknown
+} & (
+  | { readonly type: 'http'; readonly scheme: string; readonly bearerFormat?: string }
+  | { readonly type: 'apiKey'; readonly in: 'header' | 'query' | 'cookie'; readonly name: string }
+  | { readonly type: 'oauth2'; readonly flows: object }
+  | { readonly type: 'openIdConnect'; readonly openIdConnectUrl: string }
+  | { readonly type: 'mutualTLS' }
+)
+
+export type SecuritySchemes = Readonly<Record<string, SecurityScheme>>
+
+export interface AuthRequirement {
+  readonly scheme: string
+  /** The caller needs any one of these. */
+  readonly roles?: readonly string[]
+  /** The caller needs all of these. They are OpenAPI's scopes. */
+  readonly permissions?: readonly string[]
+  /** Admits a caller who presents no credential. A wrong one is still refused. */
+  readonly optional?: boolean
+}
+
+/** Schemes that must all pass. The first one's principal becomes `user`. */
+export interface AuthCombination {
+  readonly all: readonly (string | AuthRequirement)[]
+  readonly optional?: boolean
+}
+
+export type AuthAlternative = string | AuthRequirement | AuthCombination
+
+/** Who may call: anyone (`false`), or whoever meets one of the alternatives. */
+export type Auth = false | AuthAlternative | readonly AuthAlternative[]
+
+/** `Auth` in one form: any alternative will do, and each needs all of its requirements. */
+export interface AuthRules {
+  readonly alternatives: readonly (readonly AuthRequirement[])[]
+  readonly optional: boolean
+}
+
+/** The rules behind an `auth` declaration, or `undefined` for a public route. */
+export function authRules(auth: Auth | undefined): AuthRules | undefined {
+  if (auth === false || auth === undefined) return undefined
+  const declared = [auth].flat().map(expand)
+  return {
+    alternatives: declared.map((one) => ('all' in one ? one.all.map(expand) : [one])),
+    optional: declared.some((one) => one.optional === true),
+  }
+}
+
+function expand<T extends AuthAlternative>(one: T): Exclude<T, string> | AuthRequirement {
+  return typeof one === 'string' ? { scheme: one } : (one as Exclude<T, string>)
+}

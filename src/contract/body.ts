@@ -1,0 +1,134 @@
+import { type Input, isSchema, type Output, type Schema } from '../schema/schema.js'
+import type { OpenApiFields } from './annotations.js'
+import { invalidContract } from './error.js'
+import type { FieldStyles } from './field-style.js'
+
+/** One media type of a body, and how values are written in it. */
+export interface Media {
+  readonly kind: 'json' | 'form' | 'multipart' | 'text' | 'binary'
+  /** May be a range such as `image/*`. */
+  readonly mediaType: string
+  readonly schema?: Schema
+  readonly styles?: FieldStyles
+  /** Hands the receiver a stream in place of a `Blob`. */
+  readonly stream?: boolean
+  readonly openapi?: OpenApiFields
+}
+
+/** A body whose sender passes a `Sent` and whose receiver gets a `Received`. */
+export interface Body<Sent = unknown, Received = unknown> {
+  readonly kind: 'body'
+  readonly media: readonly Media[]
+  readonly optional?: boolean
+  readonly description?: string
+  readonly openapi?: OpenApiFields
+  /** For types only. */
+  readonly '~types': { readonly input: Sent; readonly output: Received }
+}
+
+/** What may stand for a body: a schema (JSON), a body kind, or `null` for none. */
+export type BodyDefinition = Schema | Body | null
+
+export type BodyInput<B> = B extends Schema
+  ? Input<B>
+  : B extends Body
+    ? B['~types']['input']
+    : undefined
+
+export type BodyOutput<B> = B extends Schema
+  ? Output<B>
+  : B extends Body
+    ? B['~types']['output']
+    : undefined
+
+export type Bytes = Blob | Uint8Array | ArrayBuffer | ReadableStream<Uint8Array>
+
+export interface MediaOptions {
+  readonly openapi?: OpenApiFields
+}
+
+export interface FormOptions extends MediaOptions {
+  readonly styles?: FieldStyles
+}
+
+export interface ContentOptions {
+  /** Lets a request leave the body out. */
+  readonly optional?: boolean
+  readonly description?: string
+  readonly openapi?: OpenApiFields
+}
+
+function bodyOf<Sent, Received>(media: Media[], options?: ContentOptions): Body<Sent, Received> {
+  const frozen = Object.freeze(media.map((one) => Object.freeze(one)))
+  return Object.freeze({ ...options, kind: 'body', media: frozen }) as Body<Sent, Received>
+}
+
+/** A JSON body. A bare schema means the same. */
+export function json<S extends Schema>(
+  schema: S,
+  options?: MediaOptions,
+): Body<Input<S>, Output<S>> {
+  return bodyOf([{ ...options, kind: 'json', mediaType: 'application/json', schema }])
+}
+
+/** An `application/x-www-form-urlencoded` body, read like a query string. */
+export function form<S extends Schema>(
+  schema: S,
+  options?: FormOptions,
+): Body<Input<S>, Output<S>> {
+  const mediaType = 'application/x-www-form-urlencoded'
+  return bodyOf([{ ...options, kind: 'form', mediaType, schema }])
+}
+
+/** A `multipart/form-data` body: text fields, and files at any depth. */
+export function multipart<S extends Schema>(
+  schema: S,
+  options?: FormOptions,
+): Body<Input<S>, Output<S>> {
+  return bodyOf([{ ...options, kind: 'multipart', mediaType: 'multipart/form-data', schema }])
+}
+
+/** A body of text, optionally checked by a schema for strings. */
+export function text<S extends Schema = Schema<string>>(
+  mediaType = 'text/plain',
+  options?: MediaOptions & { readonly schema?: S },
+): Body<Input<S>, Output<S>> {
+  return bodyOf([{ ...options, kind: 'text', mediaType }])
+}
+
+/** A body of bytes. The receiver gets a `Blob`, or with `stream` the bytes as they arrive. */
+export function binary<const Stream extends boolean = false>(
+  mediaType = 'application/octet-stream',
+  options?: MediaOptions & { readonly stream?: Stream },
+): Body<Bytes, Stream extends true ? ReadableStream<Uint8Array> : Blob> {
+  return bodyOf([{ ...options, kind: 'binary', mediaType }])
+}
+
+type Absent<O> = O extends { optional: true } ? undefined : never
+
+/** A body in any of several media types, the first being the default. */
+export function content<
+  M extends Readonly<Record<string, Schema | Body>>,
+  const O extends ContentOptions = ContentOptions,
+>(
+  byMediaType: M,
+  options?: O,
+): Body<BodyInput<M[keyof M]> | Absent<O>, BodyOutput<M[keyof M]> | Absent<O>> {
+  const media = Object.entries(byMediaType).map(([mediaType, definition]): Media => {
+    const [only, ...others] = toBody(definition, `content() for ${mediaType}`)?.media ?? []
+    if (only && others.length === 0) return { ...only, mediaType }
+    throw invalidContract(`content() needs one schema or body kind for ${mediaType}.`)
+  })
+  if (media.length === 0)
+    throw invalidContract('content() needs a media type. Use null for no body.')
+  return bodyOf(media, options)
+}
+
+export function toBody(definition: BodyDefinition | undefined, owner: string): Body | null {
+  if (definition === null || definition === undefined) return null
+  if (isSchema(definition)) return json(definition)
+  if (definition.kind === 'body') return definition
+  throw invalidContract(
+    `${owner} is not a body. Give a Standard Schema, a body kind such as form(schema), or null.`,
+  )
+}

@@ -1,0 +1,150 @@
+import type { Input, Output, Schema } from '../schema/schema.js'
+import type { BodyInput, BodyOutput } from './body.js'
+import type { PathParams } from './path-template.js'
+import type { Problem, ProblemWith, SERVER_ERRORS, ServerErrorCode } from './problem.js'
+import type { Route } from './route.js'
+import type { MergeErrors } from './scope.js'
+import type { StatusOf, SuccessStatus } from './status.js'
+
+// A route as its caller sees it. Schemas run on the server, so a caller sends the input type of a
+// request schema and receives the output type of a response schema.
+
+/** All that the type helpers need of a route. Comparing with `Route` itself would cost more. */
+export interface TypedRoute extends Pick<Route, '~definition' | '~scope'> {}
+
+export type ParamsInPath<R extends TypedRoute> =
+  PathParams<`${R['~scope']['prefix']}${R['~definition']['path']}`>
+
+/** The errors a route declares or inherits, by code. */
+export type DeclaredErrors<R extends TypedRoute> = MergeErrors<
+  R['~scope']['errors'],
+  R['~definition']['errors']
+>
+
+export type ResponseBody<Declared> = Declared extends {
+  kind: 'response'
+  '~types': { body: infer B }
+}
+  ? B
+  : Declared
+
+export type ResponseHeaders<Declared> = Declared extends { '~types': { headers: infer H } }
+  ? H
+  : undefined
+
+/** A header given beside those a schema declares. */
+export type HeaderValue = string | number | boolean | bigint | Date | readonly string[] | undefined
+
+export interface ExtraHeaders {
+  readonly [name: string]: HeaderValue
+}
+
+/** Assignable to any object type that has no required key. */
+type Nothing = Record<never, never>
+
+type ParamsPart<T> = Nothing extends T ? { params?: T } : { params: T }
+
+type QueryPart<S> = S extends Schema
+  ? Nothing extends Input<S>
+    ? { query?: Input<S> }
+    : { query: Input<S> }
+  : { query?: undefined }
+
+/** Optional even where required, because a browser sends its cookies by itself. */
+type CookiesPart<S> = S extends Schema ? { cookies?: Partial<Input<S>> } : unknown
+
+type BodyPart<T> = undefined extends T ? { body?: T } : { body: T }
+
+type Relaxed<T, Given> = {
+  [Name in keyof T as Lowercase<Name & string> extends Given ? never : Name]: T[Name]
+} & Partial<T> & { readonly [name: string]: unknown }
+
+export type HeadersPart<S, Given = never> = S extends Schema
+  ? Nothing extends Relaxed<Input<S>, Given>
+    ? { headers?: Relaxed<Input<S>, Given> }
+    : { headers: Relaxed<Input<S>, Given> }
+  : { headers?: ExtraHeaders }
+
+/** What `buildPath` needs of a route's input. */
+export type PathInput<R extends TypedRoute> = ParamsPart<
+  R['~definition']['params'] extends Schema ? Input<R['~definition']['params']> : ParamsInPath<R>
+> &
+  QueryPart<R['~definition']['query']>
+
+/** What a caller sends. `Given` names, in lower case, the headers that are supplied elsewhere. */
+export type RouteInput<
+  R extends TypedRoute,
+  Given = never,
+> = Route['~definition'] extends R['~definition']
+  ? AnyInput
+  : PathInput<R> &
+      HeadersPart<R['~definition']['headers'], Given> &
+      CookiesPart<R['~definition']['cookies']> &
+      BodyPart<BodyInput<R['~definition']['body']>>
+
+/** The input of a route whose types are not known. */
+export interface AnyInput {
+  readonly params?: Readonly<Record<string, unknown>>
+  readonly query?: Readonly<Record<string, unknown>>
+  readonly headers?: Readonly<Record<string, unknown>>
+  readonly cookies?: Readonly<Record<string, unknown>>
+  readonly body?: unknown
+}
+
+/** One outcome of a call. Declared response headers are also typed properties of `headers`. */
+export interface Result<Ok = boolean, Status = number, Body = unknown, Declared = unknown> {
+  readonly ok: Ok
+  readonly status: Status
+  readonly body: Body
+  readonly headers: Headers & Declared
+}
+
+type Received<Status, Declared> = Result<
+  [Status] extends [SuccessStatus]
+    ? true
+    : [Status & SuccessStatus] extends [never]
+      ? false
+      : boolean,
+  Status,
+  BodyOutput<ResponseBody<Declared>>,
+  ResponseHeaders<Declared> extends Schema ? Output<ResponseHeaders<Declared>> : unknown
+>
+
+type DeclaredResults<Responses> = {
+  [Key in keyof Responses]: Received<StatusOf<Key, keyof Responses>, Responses[Key]>
+}[keyof Responses]
+
+type Formatted<Format, Default> = Format extends { schema: Schema }
+  ? Output<Format['schema']>
+  : Default
+
+type ErrorResults<Errors, Format> = {
+  [Code in keyof Errors]: Errors[Code] extends { status: infer Status; data?: infer Data }
+    ? Result<
+        false,
+        Status,
+        Formatted<
+          Format,
+          Data extends Schema ? ProblemWith<Code, Status, Output<Data>> : Problem<Code, Status>
+        >
+      >
+    : never
+}[keyof Errors]
+
+type ServerErrors = { [Code in ServerErrorCode]: { status: (typeof SERVER_ERRORS)[Code] } }
+
+/** Everything a call can come back with, told apart by `ok`, `status` and `body.code`. */
+export type RouteResult<R extends TypedRoute> = Route['~definition'] extends R['~definition']
+  ? Result<true> | Result<false>
+  :
+      | DeclaredResults<R['~definition']['responses']>
+      | ErrorResults<DeclaredErrors<R>, R['~scope']['errorFormat']>
+      | ErrorResults<ServerErrors, R['~scope']['errorFormat']>
+
+export type SuccessBody<T> = T extends Result ? (true extends T['ok'] ? T['body'] : never) : never
+
+/** The body of a successful call. */
+export type RouteOutput<R extends TypedRoute> = SuccessBody<RouteResult<R>>
+
+/** The results of a call that are not a success. */
+export type RouteError<R extends TypedRoute> = Exclude<RouteResult<R>, { ok: true }>

@@ -1,0 +1,119 @@
+import { isSchema } from '../schema/schema.js'
+import { shapeOf } from '../schema/shape.js'
+import { nodesAt } from '../schema/walk.js'
+import { authRules, type SecuritySchemes } from './auth.js'
+import { checkOptionNames, invalidContract } from './error.js'
+import { FIELD_PARTS } from './field-style.js'
+import { checkLimits } from './limits.js'
+import { paramNames, parsePath, pathVariants, type Segment, segmentKey } from './path-template.js'
+import { METHODS, type Route } from './route.js'
+
+/** Throws on the first route that is unsound by itself or that collides with another. */
+export function checkRoutes(routes: readonly Route[], security: SecuritySchemes): void {
+  const taken = new Map<string, Route>()
+  for (const route of routes) {
+    const segments = parsePath(route.path, `Route "${route.name}"`)
+    checkRequest(route)
+    checkParams(route, segments)
+    checkResponses(route)
+    checkAuth(route, security)
+    checkLimits(`route "${route.name}"`, route.limits)
+
+    for (const variant of pathVariants(segments)) {
+      const key = `${route.method} /${variant.map(segmentKey).join('/')}`
+      const other = taken.get(key)
+      if (other) {
+        const clash = `has the same method and path as "${other.name}" (${other.path})`
+        refuse(route, `${clash}. Change or remove one of them.`)
+      }
+      taken.set(key, route)
+    }
+  }
+}
+
+function refuse(route: Route, reason: string): never {
+  throw invalidContract(`Route "${route.name}" (${route.method} ${route.path}) ${reason}`)
+}
+
+function checkRequest(route: Route): void {
+  if (!METHODS.includes(route.method)) {
+    refuse(route, `has an unknown method. Use one of: ${METHODS.join(', ')}.`)
+  }
+  if (route.body && (route.method === 'GET' || route.method === 'HEAD')) {
+    refuse(route, 'has a body, which fetch cannot send with this method. Use QUERY or POST.')
+  }
+  for (const part of FIELD_PARTS) {
+    if (route[part] === undefined || isSchema(route[part])) continue
+    refuse(route, `has "${part}" that is not a Standard Schema. Give one such as z.object({ … }).`)
+  }
+}
+
+function checkParams(route: Route, segments: readonly Segment[]): void {
+  const shape = shapeOf(route.params, 'input')
+  if (!shape) return
+  const nodes = nodesAt(shape, [shape])
+  const declared = nodes.flatMap((node) => Object.keys(node.properties ?? {}))
+  const inPath = paramNames(segments)
+
+  const extra = declared.find((name) => !inPath.includes(name))
+  if (extra) refuse(route, `has "${extra}" in params but not in its path. Add it or remove it.`)
+
+  const open = nodes.some((node) => node.additionalProperties)
+  const missing = inPath.find((name) => !declared.includes(name))
+  if (missing && !open) refuse(route, `has "${missing}" in its path but not in params. Add it.`)
+
+  const last = segments.at(-1)
+  if (last?.kind === 'param' && last.optional && shape.required?.includes(last.name)) {
+    refuse(
+      route,
+      `has an optional "${last.name}" in its path that params requires. Make them agree.`,
+    )
+  }
+}
+
+function checkResponses(route: Route): void {
+  const keys = Object.keys(route.responses)
+  if (keys.length === 0) refuse(route, 'has no responses. Declare one, such as { 204: null }.')
+  for (const key of keys) {
+    if (/^([1-5](\d\d|XX)|default)$/.test(key)) continue
+    refuse(route, `has the response "${key}". Use a status, a range such as '4XX', or default.`)
+  }
+  for (const [code, error] of Object.entries(route.errors)) {
+    const owner = `Error ${code} of route "${route.name}"`
+    checkOptionNames(owner, error, ['status', 'data', 'title', 'type', 'description'])
+    if (Number.isInteger(error.status) && error.status >= 400 && error.status < 600) continue
+    refuse(route, `gives the error ${code} the status ${error.status}. Use one from 400 to 599.`)
+  }
+}
+
+function checkAuth(route: Route, security: SecuritySchemes): void {
+  const schemes = Object.keys(security)
+  if (route.auth === undefined && schemes.length > 0) {
+    refuse(
+      route,
+      'has no auth. Name a scheme on it or above it, or write auth: false if it is public.',
+    )
+  }
+  const alternatives = authRules(route.auth)?.alternatives
+  if (!alternatives) return
+  if (alternatives.length === 0 || alternatives.some((all) => all.length === 0)) {
+    refuse(route, 'has an empty list in auth. Name a scheme, or write auth: false if it is public.')
+  }
+  for (const requirement of alternatives.flat()) {
+    const owner = `"auth" of route "${route.name}"`
+    checkOptionNames(owner, requirement, ['scheme', 'roles', 'permissions', 'optional'])
+    if (!schemes.includes(requirement.scheme)) {
+      const known = schemes.length > 0 ? `use one of: ${schemes.join(', ')}` : 'write auth: false'
+      refuse(
+        route,
+        `names the unknown scheme "${requirement.scheme}". Add it to security, or ${known}.`,
+      )
+    }
+    if (requirement.roles?.length === 0) {
+      refuse(
+        route,
+        'has an empty list of roles, which nobody could meet. Name one or leave it out.',
+      )
+    }
+  }
+}

@@ -1,0 +1,24 @@
+/** A mistake in how Tenon is set up or used. The message names the cause and the remedy. */
+export class TenonError extends Error {
+  override readonly name: string = 'TenonError'
+  /** Stable across releases, unlike the message. */
+  readonly code: string
+
+  constructor(code: string, message: string, options?: { cause?: unknown }) {
+    super(message, options)
+    this.code = code
+  }
+}
+
+export function invalidContract(message: string): TenonError {
+  return new TenonError('INVALID_CONTRACT', message)
+}
+
+/** Refuses a misspelt option, which would otherwise be a rule that is silently not enforced. */
+export function checkOptionNames(owner: string, options: object, known: readonly string[]): void {
+  for (const name of Object.keys(options)) {
+    if (known.includes(name)) continue
+    const message = `${owner} has the unknown option "${name}". Use one of: ${known.join(', ')}.`
+    throw new TenonError('UNKNOWN_OPTION', message)
+  }
+}

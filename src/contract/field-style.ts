@@ -1,0 +1,30 @@
+import type { OpenApiFields } from './annotations.js'
+
+/** The parts of a request that are named text fields. */
+export const FIELD_PARTS = ['params', 'query', 'headers', 'cookies'] as const
+
+export type FieldPart = (typeof FIELD_PARTS)[number]
+
+export type RequestPart = FieldPart | 'body'
+
+/** How one field is written, in OpenAPI's terms, where Tenon's own spelling will not do. */
+export interface FieldStyle {
+  readonly style?:
+    | 'form'
+    | 'simple'
+    | 'label'
+    | 'matrix'
+    | 'spaceDelimited'
+    | 'pipeDelimited'
+    | 'tabDelimited'
+    | 'deepObject'
+  /** As in OpenAPI, true by default for `form` and false for the other styles. */
+  readonly explode?: boolean
+  /** Leaves characters such as `/` and `:` unescaped in a query value. */
+  readonly allowReserved?: boolean
+  /** A JSON type sends the field as JSON text. In multipart, this is the part's media type. */
+  readonly contentType?: string
+  readonly openapi?: OpenApiFields
+}
+
+export type FieldStyles = Readonly<Record<string, FieldStyle>>

@@ -1,0 +1,33 @@
+import { checkOptionNames, TenonError } from './error.js'
+
+/** How much a server takes from one request. */
+export interface Limits {
+  /** Bytes of a JSON, form or text body, and of the text parts of a multipart body together. */
+  readonly bodyBytes: number
+  /** Bytes of a multipart or binary body. */
+  readonly uploadBytes: number
+  /** Levels of nesting in JSON and in field names. */
+  readonly depth: number
+  /** Fields in a query, a form or a multipart body. */
+  readonly fields: number
+  /** Validation issues reported. */
+  readonly issues: number
+}
+
+export const DEFAULT_LIMITS: Limits = {
+  bodyBytes: 4 * 2 ** 20,
+  uploadBytes: 128 * 2 ** 20,
+  depth: 128,
+  fields: 10_000,
+  issues: 100,
+}
+
+export function checkLimits(owner: string, limits: Partial<Limits> = {}): void {
+  checkOptionNames(`"limits" of ${owner}`, limits, Object.keys(DEFAULT_LIMITS))
+  for (const [name, limit] of Object.entries(limits)) {
+    // Every comparison with '1mb', NaN or undefined is false, which would lift the limit.
+    if (typeof limit === 'number' && limit >= 0) continue
+    const message = `The limit "${name}" of ${owner} is ${String(limit)}. Give a number, 0 or more.`
+    throw new TenonError('INVALID_LIMIT', message)
+  }
+}

@@ -1,0 +1,95 @@
+import { invalidContract } from './error.js'
+
+/** One segment of a path template. */
+export type Segment =
+  | { readonly kind: 'literal'; readonly text: string }
+  | { readonly kind: 'param'; readonly name: string; readonly optional: boolean }
+  | { readonly kind: 'wildcard'; readonly name: string }
+  /** Parameters among text, as in `{name}.json`. `texts` has one entry more than `names`. */
+  | { readonly kind: 'mixed'; readonly names: readonly string[]; readonly texts: readonly string[] }
+
+/** Parses `/users/:id`, `/users/{id}`, a last `:id?` and a last `*rest`. Throws on any other form. */
+export function parsePath(path: string, owner = 'A route'): Segment[] {
+  const refuse = (reason: string): never => {
+    throw invalidContract(`${owner} has the path "${path}", ${reason}`)
+  }
+  if (!path.startsWith('/')) refuse('which must start with "/".')
+  const texts = path.replace(/\/$/, '').split('/').slice(1)
+  const segments = texts.map((text, index) => {
+    const segment = parseSegment(text) ?? refuse(`where "${text}" cannot be read. ${SPELLINGS}`)
+    const mustBeLast = segment.kind === 'wildcard' || (segment.kind === 'param' && segment.optional)
+    if (mustBeLast && index < texts.length - 1) refuse(`where "${text}" must be the last segment.`)
+    return segment
+  })
+  const names = paramNames(segments)
+  const repeated = names.find((name, index) => names.indexOf(name) < index)
+  if (repeated) refuse(`which names "${repeated}" twice. Rename one of them.`)
+  return segments
+}
+
+const SPELLINGS =
+  'Write a parameter as :name or {name}, and as {name} beside other text. A query goes in "query".'
+
+function parseSegment(text: string): Segment | undefined {
+  const [, sigil, name, mark] = /^([:*])([\w$-]+)(\??)$/.exec(text) ?? []
+  if (name && sigil === ':') return { kind: 'param', name, optional: mark === '?' }
+  if (name && !mark) return { kind: 'wildcard', name }
+  if (/^[:*]|^\.{0,2}$/.test(text)) return undefined
+
+  const pieces = text.split(/\{([^{}]+)\}/)
+  const texts = pieces.filter((_, index) => index % 2 === 0)
+  const names = pieces.filter((_, index) => index % 2 === 1)
+  if (texts.some((piece) => /[{}?#]/.test(piece)) || texts.slice(1, -1).includes(''))
+    return undefined
+  if (names[0] === undefined) return { kind: 'literal', text }
+  if (text === `{${names[0]}}`) return { kind: 'param', name: names[0], optional: false }
+  return { kind: 'mixed', names, texts }
+}
+
+export function paramNames(segments: readonly Segment[]): string[] {
+  return segments.flatMap((segment) => {
+    if (segment.kind === 'literal') return []
+    return segment.kind === 'mixed' ? segment.names : segment.name
+  })
+}
+
+/** The segment lists a template stands for: two if its last parameter is optional, else one. */
+export function pathVariants(segments: readonly Segment[]): (readonly Segment[])[] {
+  const last = segments.at(-1)
+  return last?.kind === 'param' && last.optional ? [segments.slice(0, -1), segments] : [segments]
+}
+
+/** Equal for two segments exactly when they match the same requests. */
+export function segmentKey(segment: Segment): string {
+  if (segment.kind === 'literal') return segment.text
+  if (segment.kind === 'mixed') return segment.texts.join('{}')
+  return segment.kind === 'param' ? '{}' : '{*}'
+}
+
+export function joinPaths(prefix: string, path: string): string {
+  const start = prefix.replace(/\/$/, '')
+  return path === '/' && start ? start : start + path
+}
+
+type ColonNames<Path> = Path extends `${string}/:${infer Rest}`
+  ? Rest extends `${infer Name}/${infer Tail}`
+    ? Name | ColonNames<`/${Tail}`>
+    : Rest
+  : never
+
+type BraceNames<Path> = Path extends `${string}{${infer Name}}${infer Tail}`
+  ? Name | BraceNames<Tail>
+  : never
+
+type WildcardName<Path> = Path extends `${string}/*${infer Name}` ? Name : never
+
+type ParamsNamed<Names extends string> = [Extract<Names, `${string}?`>] extends [never]
+  ? { [Name in Names]: string }
+  : { [Name in Exclude<Names, `${string}?`>]: string } & {
+      [Name in Names as Name extends `${infer Bare}?` ? Bare : never]?: string | undefined
+    }
+
+/** The parameters of a path template, as strings. */
+export type PathParams<Path extends string> = string extends Path
+  ? Record<string, unknown>
+  : ParamsNamed<ColonNames<Path> | BraceNames<Path> | WildcardName<Path>>

@@ -1,0 +1,89 @@
+import type { Schema } from '../schema/schema.js'
+import type { OpenApiFields, RouteExample } from './annotations.js'
+import { type Body, type BodyDefinition, toBody } from './body.js'
+import { checkOptionNames, invalidContract } from './error.js'
+import { FIELD_PARTS, type FieldPart, type FieldStyles } from './field-style.js'
+import type { ErrorDefinitions, ErrorFormat } from './problem.js'
+import { type ResponseDefinition, type RouteResponse, toResponse } from './response.js'
+import { type EmptyScope, INHERITABLE, type Inheritable, inherit, type Scope } from './scope.js'
+import type { ResponseKey } from './status.js'
+
+export const METHODS = [
+  'GET',
+  'HEAD',
+  'POST',
+  'PUT',
+  'PATCH',
+  'DELETE',
+  'OPTIONS',
+  'TRACE',
+  'QUERY',
+] as const
+
+export type Method = (typeof METHODS)[number]
+
+interface RouteSettings extends Inheritable {
+  readonly method: Method
+  /** `/users/:id` or `/users/{id}`. The last segment may be `:id?` or `*rest`. */
+  readonly path: string
+  /** Without it, path parameters are strings. With it, it must name every one, prefixes included. */
+  readonly params?: Schema
+  readonly query?: Schema
+  readonly headers?: Schema
+  readonly cookies?: Schema
+  readonly styles?: { readonly [Part in FieldPart]?: FieldStyles }
+  readonly summary?: string
+  readonly description?: string
+  readonly operationId?: string
+  readonly examples?: Readonly<Record<string, RouteExample>>
+  readonly openapi?: OpenApiFields
+}
+
+export interface RouteDefinition extends RouteSettings {
+  readonly body?: BodyDefinition
+  readonly responses: { readonly [Key in ResponseKey]?: ResponseDefinition }
+}
+
+/** One operation. Read from `contract.routes`, it has its full path and all that it inherits. */
+export interface Route<D extends RouteDefinition = RouteDefinition, S extends Scope = Scope>
+  extends RouteSettings {
+  readonly kind: 'route'
+  /** Its place in the contract, such as `users.get`. Outside a contract, its method and path. */
+  readonly name: string
+  readonly body: Body | null
+  readonly responses: Readonly<Record<string, RouteResponse>>
+  readonly errors: ErrorDefinitions
+  readonly tags: readonly string[]
+  readonly meta: Readonly<Record<string, unknown>>
+  readonly errorFormat?: ErrorFormat
+  /** For types only. */
+  readonly '~definition': D
+  /** For types only. */
+  readonly '~scope': S
+}
+
+const OPTIONS = [
+  ...['method', 'path', 'body', 'responses', 'styles', ...FIELD_PARTS, ...INHERITABLE],
+  ...['summary', 'description', 'operationId', 'examples', 'openapi'],
+]
+
+/** Describes one operation: its request, its responses and who may call it. */
+export function route<const D extends RouteDefinition>(definition: D): Route<D, EmptyScope> {
+  const name = `${definition.method} ${definition.path}`
+  checkOptionNames(`Route ${name}`, definition, OPTIONS)
+  const responses = Object.entries(definition.responses ?? {}).map(([key, declared]) => {
+    const owner = `Response ${key} of route ${name}`
+    // Typically a schema that is imported in a cycle and not yet initialised.
+    if (declared === undefined)
+      throw invalidContract(`${owner} is undefined. Use null for no body.`)
+    return [key, toResponse(declared, owner)]
+  })
+  return Object.freeze({
+    ...definition,
+    ...inherit({}, definition),
+    kind: 'route',
+    name,
+    body: toBody(definition.body, `The body of route ${name}`),
+    responses: Object.freeze(Object.fromEntries(responses)),
+  }) as unknown as Route<D, EmptyScope>
+}

@@ -1,0 +1,68 @@
+import type { Auth } from './auth.js'
+import type { Limits } from './limits.js'
+import type { ErrorDefinitions } from './problem.js'
+
+/** Settings that a route takes from its groups and its contract, unless it states its own. */
+export interface Inheritable {
+  readonly auth?: Auth
+  /** Added to those inherited. */
+  readonly errors?: ErrorDefinitions
+  /** Added to those inherited. */
+  readonly tags?: readonly string[]
+  readonly deprecated?: boolean
+  /** Marks a route as part of the API that others may depend on. */
+  readonly published?: boolean
+  readonly limits?: Partial<Limits>
+  /** Free-form data for middleware and plugins, merged key by key. Never exported. */
+  readonly meta?: Readonly<Record<string, unknown>>
+}
+
+export const INHERITABLE = [
+  'auth',
+  'errors',
+  'tags',
+  'deprecated',
+  'published',
+  'limits',
+  'meta',
+] as const satisfies readonly (keyof Inheritable)[]
+
+export function inherit(outer: Inheritable, inner: Inheritable): Inheritable {
+  return {
+    auth: inner.auth ?? outer.auth,
+    errors: Object.freeze({ ...outer.errors, ...inner.errors }),
+    tags: Object.freeze([...new Set([...(outer.tags ?? []), ...(inner.tags ?? [])])]),
+    deprecated: inner.deprecated ?? outer.deprecated,
+    published: inner.published ?? outer.published,
+    limits: Object.freeze({ ...outer.limits, ...inner.limits }),
+    meta: Object.freeze({ ...outer.meta, ...inner.meta }),
+  }
+}
+
+/** The inherited settings that change a route's types. One that is not set is `unknown`. */
+export interface Scope {
+  readonly prefix: string
+  readonly auth: unknown
+  readonly errors: unknown
+  readonly errorFormat: unknown
+}
+
+export interface EmptyScope extends Scope {
+  readonly prefix: ''
+}
+
+type Options = { readonly [Key in keyof Scope]?: unknown }
+
+/** `Outer`, narrowed by a group's options or by the scope a route already had. */
+export interface Nested<Outer extends Scope, Inner extends Options> {
+  readonly prefix: `${Outer['prefix']}${Inner['prefix'] extends string ? Inner['prefix'] : ''}`
+  readonly auth: unknown extends Inner['auth'] ? Outer['auth'] : Inner['auth']
+  readonly errors: MergeErrors<Outer['errors'], Inner['errors']>
+  readonly errorFormat: unknown extends Outer['errorFormat']
+    ? Inner['errorFormat']
+    : Outer['errorFormat']
+}
+
+export type MergeErrors<Outer, Inner> = unknown extends Outer
+  ? Inner
+  : Omit<Outer, keyof Inner> & Inner

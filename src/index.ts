@@ -1,0 +1,40 @@
+export type { OpenApiFields, RouteExample } from './contract/annotations.js'
+export type { Auth, AuthRequirement, SecurityScheme } from './contract/auth.js'
+export type { Body, Bytes, Media } from './contract/body.js'
+export { binary, content, form, json, multipart, text } from './contract/body.js'
+export type {
+  Result,
+  RouteError,
+  RouteInput,
+  RouteOutput,
+  RouteResult,
+} from './contract/call-types.js'
+export type { AnyContract, Contract } from './contract/contract.js'
+export type { ContractDefinition, DefinedContract } from './contract/define-contract.js'
+export { defineContract } from './contract/define-contract.js'
+export { TenonError } from './contract/error.js'
+export type { FieldStyle } from './contract/field-style.js'
+export type { Group, GroupOptions } from './contract/group.js'
+export { group } from './contract/group.js'
+export type { Limits } from './contract/limits.js'
+export type { Mounted } from './contract/mount.js'
+export type {
+  ErrorDefinition,
+  ErrorFormat,
+  Issue,
+  Problem,
+  ProblemWith,
+  ServerErrorCode,
+} from './contract/problem.js'
+export { errorFormat } from './contract/problem.js'
+export type { RouteResponse } from './contract/response.js'
+export { response } from './contract/response.js'
+export type { Method, Route, RouteDefinition } from './contract/route.js'
+export { route } from './contract/route.js'
+export type { EmptyScope, Nested } from './contract/scope.js'
+export type { Routes } from './contract/tree.js'
+export { listRoutes } from './contract/tree.js'
+export type { TenonSchema } from './schema/define-schema.js'
+export { withShape } from './schema/define-schema.js'
+export type { JsonSchema } from './schema/json-schema.js'
+export type { Schema } from './schema/schema.js'
