@@ -1,0 +1,104 @@
+import type { Body, Media } from '../../contract/body.js'
+import type { FieldStyle } from '../../contract/field-style.js'
+import { isPromise } from '../../schema/maybe-promise.js'
+import type { Schema } from '../../schema/schema.js'
+import { shapeOf } from '../../schema/shape.js'
+import { isZodNode } from '../../schema/zod-internals.js'
+import { type Draft, unlessEmpty, withFields } from './draft.js'
+import { examplesOf } from './examples.js'
+import { fieldsOf } from './schemas/fields.js'
+import { childrenOf, facetsOf, itemsOf, mayBe, SchemaNode } from './schemas/node.js'
+import type { Site } from './site.js'
+import { isNested, styleFields } from './styles.js'
+
+/** A Media Type Object whose schema is not yet in use, so that errors may still be added to it. */
+export interface MediaDraft extends Draft {
+  readonly schema: SchemaNode
+  readonly openapi?: Media['openapi']
+}
+
+export function requestBodyOf(site: Site): Draft | undefined {
+  const { body } = site.route
+  if (!body) return undefined
+  const examples = examplesOf(site.route, (example) => example.body)
+  const optional =
+    body.optional ?? body.media.some(({ schema }) => schema && acceptsNothing(schema))
+  const content = contentOf(site, mediaOf(site, body, '"body"'), examples)
+  return withFields({ description: body.description, required: !optional, content }, body.openapi)
+}
+
+export function mediaOf(site: Site, body: Body | null, part: string): Map<string, MediaDraft> {
+  const entries = body?.media.map((media): [string, MediaDraft] => {
+    const schema = media.schema
+      ? site.read(media.schema, part)
+      : new SchemaNode(
+          media.kind === 'binary' ? { type: 'string', format: 'binary' } : { type: 'string' },
+        )
+    return [
+      media.mediaType,
+      { schema, encoding: encodingOf(media, schema), openapi: media.openapi },
+    ]
+  })
+  return new Map(entries)
+}
+
+/** Examples go to the first media type, which is the one that a caller gets by default. */
+export function contentOf(
+  site: Site,
+  media: ReadonlyMap<string, MediaDraft>,
+  examples: Draft | undefined,
+): Draft | undefined {
+  const entries = Array.from(media, ([mediaType, { schema, openapi, ...rest }], index) => {
+    const own = { schema: site.use(schema), ...rest, examples: index === 0 ? examples : undefined }
+    return [mediaType, withFields(own, openapi)]
+  })
+  return unlessEmpty(Object.fromEntries(entries))
+}
+
+function encodingOf({ kind, styles = {} }: Media, schema: SchemaNode): Draft | undefined {
+  if (kind !== 'form' && kind !== 'multipart') return undefined
+  const entries = fieldsOf(schema).map(({ name, node }): [string, Draft] => {
+    const style = Object.hasOwn(styles, name) ? styles[name] : undefined
+    const own = kind === 'form' ? formField(node, style) : multipartField(node, style)
+    return [name, withFields(own, style?.openapi)]
+  })
+  const stated = entries.filter(([, own]) => Object.values(own).some((one) => one !== undefined))
+  return unlessEmpty(Object.fromEntries(stated))
+}
+
+function formField(node: SchemaNode, style: FieldStyle | undefined): Draft {
+  return style?.contentType ? { contentType: style.contentType } : styleFields(node, 'query', style)
+}
+
+function multipartField(node: SchemaNode, style: FieldStyle | undefined): Draft {
+  if (style?.contentType || style?.style || style?.explode !== undefined)
+    return formField(node, style)
+  if (isNested(node)) {
+    const inBrackets = holdsFiles(node) || itemsOf(node).some((item) => mayBe(item, 'array'))
+    return inBrackets ? styleFields(node, 'query') : { contentType: 'application/json' }
+  }
+  const files = [node, ...itemsOf(node)].flatMap(facetsOf)
+  const types = new Set(files.flatMap((file) => file.contentMediaType ?? []))
+  return { contentType: [...types].join(', ') || undefined }
+}
+
+function holdsFiles(root: SchemaNode): boolean {
+  const nodes = new Set([root])
+  for (const node of nodes) for (const child of childrenOf(node)) nodes.add(child)
+  return [...nodes].some((node) => node.keywords.format === 'binary')
+}
+
+/** No shape can say that `undefined` is welcome, so the schema is asked. */
+function acceptsNothing(schema: Schema): boolean {
+  const { validate } = schema['~standard'] as { validate(value: unknown): { issues?: unknown } }
+  try {
+    const result = validate(undefined)
+    if (!isPromise(result)) return !result.issues
+    result.then(undefined, () => {})
+  } catch {
+    return false
+  }
+  // An asynchronous answer cannot be waited for, but a default, or Zod's wrapper, also tells.
+  const isOptional = isZodNode(schema) && schema._zod.def.type === 'optional'
+  return isOptional || shapeOf(schema, 'input')?.default !== undefined
+}

@@ -1,0 +1,134 @@
+import { FIELD_PARTS, type FieldPart, type FieldStyle } from '../../contract/field-style.js'
+import { paramNames, type Segment } from '../../contract/path-template.js'
+import type { RouteResponse } from '../../contract/response.js'
+import { type Draft, omit, unlessEmpty, withFields } from './draft.js'
+import { examplesOf } from './examples.js'
+import { pascalCase } from './names.js'
+import { type Field, FieldSchema, fieldsOf } from './schemas/fields.js'
+import { facetsOf, mayBe, SchemaNode } from './schemas/node.js'
+import type { Site } from './site.js'
+import { type Location, styleFields } from './styles.js'
+
+const LOCATIONS: Record<FieldPart, Location> = {
+  params: 'path',
+  query: 'query',
+  headers: 'header',
+  cookies: 'cookie',
+}
+
+/** One of a route's paths, and what its path item calls each parameter, in order. */
+export interface PathInDocument {
+  readonly segments: readonly Segment[]
+  readonly names: readonly string[]
+}
+
+export function parametersOf(site: Site, path: PathInDocument): Draft[] {
+  return FIELD_PARTS.flatMap((part) => {
+    const schema = site.route[part]
+    const node = schema && site.read(schema, `"${part}"`)
+    if (part === 'params') return pathParameters(site, node, path)
+    if (!node) return []
+    const named = fieldsOf(node).map((field) => parameter(site, part, field))
+    return part === 'query' ? [...named, ...recordParameter(site, node)] : named
+  })
+}
+
+export function responseHeaders(
+  site: Site,
+  response: RouteResponse,
+  key: string,
+): Draft | undefined {
+  if (!response.headers) return undefined
+  const fields = fieldsOf(site.read(response.headers, `the headers of response ${key}`))
+  const entries = fields.map((field) => {
+    const style = lookUp(response.styles, field.name, 'header')
+    return [
+      field.name,
+      withFields(describe(site, field, { location: 'header', style }), style?.openapi),
+    ]
+  })
+  return unlessEmpty(Object.fromEntries(entries))
+}
+
+function pathParameters(site: Site, params: SchemaNode | undefined, path: PathInDocument): Draft[] {
+  const fields = params ? fieldsOf(params) : []
+  const last = path.segments.at(-1)
+  return paramNames(path.segments).map((name, index) => {
+    const declared = fields.find((field) => field.name === name)?.node ?? otherValues(params)
+    const node = declared ?? new SchemaNode({ type: 'string' })
+    return {
+      ...parameter(site, 'params', { name, node, required: true }),
+      name: path.names[index],
+      ...(last?.kind === 'wildcard' && last.name === name && { 'x-tenon-wildcard': true }),
+    }
+  })
+}
+
+/** Keys that a query does not name are one object, exploded into the query string. */
+function recordParameter(site: Site, query: SchemaNode): Draft[] {
+  const named = fieldsOf(query).map((field) => field.name)
+  const values = otherValues(query)
+  const isRecord = named.length === 0 && facetsOf(query).some(takesOtherKeys)
+  const hasTypedRest = values && Object.keys(values.keywords).length > 0
+  if (!isRecord && !hasTypedRest) return []
+  const node = isRecord ? query : new SchemaNode({ type: 'object', additionalProperties: values })
+  const name = named.includes('query') ? 'otherQueryFields' : 'query'
+  const examples = examplesOf(site.route, (example) => example.query && omit(example.query, named))
+  return [
+    { name, in: 'query', style: 'form', explode: true, schema: site.use(node, 'Query'), examples },
+  ]
+}
+
+function takesOtherKeys(keywords: SchemaNode['keywords']): boolean {
+  return Boolean(keywords.additionalProperties || keywords.patternProperties)
+}
+
+function otherValues(node: SchemaNode | undefined): SchemaNode | undefined {
+  const all = node ? facetsOf(node).map((facet) => facet.additionalProperties) : []
+  return all.find((values) => values instanceof SchemaNode)
+}
+
+function parameter(site: Site, part: FieldPart, field: Field): Draft {
+  const { name, node } = field
+  const location = LOCATIONS[part]
+  const style = lookUp(site.route.styles?.[part], name, location)
+  const examples = examplesOf(site.route, (example) => lookUp(example[part], name, location))
+  const required =
+    field.required && !(part === 'query' && !style?.contentType && mayBeEmptyList(node))
+  const described = describe(site, { name, node, required }, { location, style, examples })
+  return withFields({ name, in: location, ...described }, style?.openapi)
+}
+
+/** An empty list has no spelling in a query, so an absent one reads as `[]`. */
+function mayBeEmptyList(node: SchemaNode): boolean {
+  return mayBe(node, 'array') && !facetsOf(node).some((facet) => Number(facet.minItems) > 0)
+}
+
+interface Spelling {
+  readonly location: Location
+  readonly style: FieldStyle | undefined
+  readonly examples?: Draft | undefined
+}
+
+function describe(site: Site, field: Field, { location, style, examples }: Spelling): Draft {
+  const { node, name } = field
+  const { description, deprecated } = node.keywords
+  const value = { schema: new FieldSchema(site.use(node, pascalCase(name))), examples }
+  return {
+    description,
+    required: field.required || undefined,
+    deprecated,
+    ...(style?.contentType
+      ? { content: { [style.contentType]: value } }
+      : { ...styleFields(node, location, style), ...value }),
+  }
+}
+
+function lookUp<T>(
+  record: Readonly<Record<string, T>> | undefined,
+  name: string,
+  location: Location,
+): T | undefined {
+  const fold = (text: string): string => (location === 'header' ? text.toLowerCase() : text)
+  return Object.entries(record ?? {}).find(([key]) => fold(key) === fold(name))?.[1]
+}

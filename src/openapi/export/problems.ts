@@ -1,0 +1,64 @@
+import { authRules } from '../../contract/auth.js'
+import { FIELD_PARTS } from '../../contract/field-style.js'
+import { paramNames, parsePath } from '../../contract/path-template.js'
+import { SERVER_ERRORS, type ServerErrorCode } from '../../contract/problem.js'
+import type { Route } from '../../contract/route.js'
+import { pascalCase } from './names.js'
+import { SchemaNode } from './schemas/node.js'
+
+/** The codes that the server gives with one status. The first names the group. */
+export type ServerCodes = readonly [ServerErrorCode, ...ServerErrorCode[]]
+
+const INVALID: ServerCodes = ['BAD_REQUEST', 'VALIDATION_FAILED']
+
+/** The errors that the server itself can give for a route, by status. */
+export function serverErrorsOf(route: Route): Map<number, ServerCodes> {
+  const hasFields = FIELD_PARTS.some((part) => route[part])
+  const hasInput = hasFields || route.body || paramNames(parsePath(route.path)).length > 0
+  const negotiates = Object.values(route.responses).some(({ body }) => body?.media[1])
+  const possible: ServerCodes[] = [['INTERNAL']]
+  if (hasInput) possible.push(INVALID)
+  if (authRules(route.auth)) possible.push(['UNAUTHENTICATED'], ['FORBIDDEN'])
+  if (negotiates) possible.push(['NOT_ACCEPTABLE'])
+  if (route.body) possible.push(['PAYLOAD_TOO_LARGE'], ['UNSUPPORTED_MEDIA_TYPE'])
+  return new Map(possible.map((codes) => [SERVER_ERRORS[codes[0]], codes]))
+}
+
+export function serverProblem(codes: ServerCodes): SchemaNode {
+  const status = SERVER_ERRORS[codes[0]]
+  return problem(codes, status, codes === INVALID ? { issues: issueList() } : {})
+}
+
+export function declaredProblem(code: string, status: number, data?: SchemaNode): SchemaNode {
+  return problem([code], status, data ? { data } : {})
+}
+
+const text = (): SchemaNode => new SchemaNode({ type: 'string' })
+
+function problem(
+  codes: readonly [string, ...string[]],
+  status: number,
+  extra: { data?: SchemaNode; issues?: SchemaNode },
+): SchemaNode {
+  const properties = {
+    type: new SchemaNode({ type: 'string', format: 'uri-reference' }),
+    title: text(),
+    status: new SchemaNode({ type: 'integer', const: status }),
+    code: new SchemaNode({ type: 'string', ...(codes[1] ? { enum: codes } : { const: codes[0] }) }),
+    detail: text(),
+    ...extra,
+  }
+  const required = ['type', 'title', 'status', 'code', ...(extra.data ? ['data'] : [])]
+  return new SchemaNode({ type: 'object', properties, required }, `${pascalCase(codes[0])}Problem`)
+}
+
+function issueList(): SchemaNode {
+  const key = new SchemaNode({ type: ['string', 'integer'] })
+  const properties = {
+    in: new SchemaNode({ type: 'string', enum: [...FIELD_PARTS, 'body'] }),
+    path: new SchemaNode({ type: 'array', items: key }),
+    message: text(),
+  }
+  const issue = { type: 'object', properties, required: Object.keys(properties) }
+  return new SchemaNode({ type: 'array', items: new SchemaNode(issue, 'ValidationIssue') })
+}

@@ -1,0 +1,124 @@
+import type { RouteExample } from '../../contract/annotations.js'
+import { PROBLEM_MEDIA_TYPE, titleOf } from '../../contract/problem.js'
+import type { Route } from '../../contract/route.js'
+import { responseFor } from '../../contract/status.js'
+import { contentOf, mediaOf } from './content.js'
+import { type Draft, mapValues, withFields } from './draft.js'
+import { examplesOf } from './examples.js'
+import { claimName, compareText, pascalCase } from './names.js'
+import { responseHeaders } from './parameters.js'
+import { declaredProblem, type ServerCodes, serverErrorsOf, serverProblem } from './problems.js'
+import { findDiscriminator } from './schemas/discriminator.js'
+import { SchemaNode } from './schemas/node.js'
+import type { Site } from './site.js'
+import { describeStatus } from './status-text.js'
+
+/** Writes the responses of routes, and keeps the server's own errors for `components.responses`. */
+export class Responses {
+  readonly #shared = new Map<string, { name: string; response: Draft }>()
+  readonly #taken: Set<string>
+  readonly #withServerErrors: boolean
+
+  constructor(withServerErrors: boolean, reserved: readonly string[]) {
+    this.#withServerErrors = withServerErrors
+    this.#taken = new Set(reserved)
+  }
+
+  get components(): Draft {
+    const sorted = [...this.#shared].sort(([a], [b]) => compareText(a, b))
+    return Object.fromEntries(sorted.map(([, { name, response }]) => [name, response]))
+  }
+
+  of(site: Site): Draft {
+    const { route } = site
+    const fromServer = this.#withServerErrors ? serverErrorsOf(route) : new Map<number, never>()
+    const statuses = Object.values(route.errors).map((error) => error.status)
+    const own = new Set([...Object.keys(route.responses), ...statuses.map(String)])
+    const keys = [...new Set([...own, ...Array.from(fromServer.keys(), String)])].sort(compareText)
+    const keyOf = Object.fromEntries(keys.map((key) => [key, key]))
+
+    return mapValues(keyOf, (key) => {
+      const codes = fromServer.get(Number(key))
+      const pick = ({ response }: RouteExample): unknown =>
+        response && responseFor(keyOf, response.status) === key ? response.body : undefined
+      const examples = examplesOf(route, pick)
+      const build = (): Draft => responseAt(site, key, { codes, examples })
+      if (!codes || own.has(key) || examples || declaredAt(route, key)) return build()
+
+      const shared = this.#shared.get(key) ?? {
+        name: claimName(this.#taken, pascalCase(codes[0])),
+        response: build(),
+      }
+      this.#shared.set(key, shared)
+      return { $ref: `#/components/responses/${shared.name}` }
+    })
+  }
+}
+
+/** A status that is written out hides its range and `default`, so it must repeat what they allow. */
+function declaredAt(route: Route, key: string): Route['responses'][string] | undefined {
+  return route.responses[key] ?? responseFor(route.responses, Number(key))
+}
+
+interface Additions {
+  readonly codes: ServerCodes | undefined
+  readonly examples: Draft | undefined
+}
+
+function responseAt(site: Site, key: string, { codes, examples }: Additions): Draft {
+  const { route } = site
+  const declared = declaredAt(route, key)
+  const errors = Object.entries(route.errors).filter(([, error]) => `${error.status}` === key)
+  const media = mediaOf(site, declared?.body ?? null, `response ${key}`)
+  const problems = errors.length > 0 || codes ? errorBodies(site, errors, codes) : []
+  if (problems.length > 0) {
+    const mediaType = route.errorFormat?.mediaType ?? PROBLEM_MEDIA_TYPE
+    const beside = media.get(mediaType)
+    media.set(mediaType, {
+      ...beside,
+      schema: unionOf(beside ? [beside.schema, ...problems] : problems),
+    })
+  }
+
+  const reasons = [
+    route.responses[key]?.description ?? route.responses[key]?.body?.description,
+    ...errors.map(([code, error]) => error.description ?? error.title ?? titleOf(code)),
+  ].filter((reason) => reason !== undefined)
+  if (codes || reasons.length === 0) reasons.push(describeStatus(key))
+
+  let headers = declared && responseHeaders(site, declared, key)
+  // The server's own errors come without the headers that a handler must send.
+  if (headers && problems.length > 0) {
+    headers = mapValues(headers, (header) => ({ ...(header as Draft), required: undefined }))
+  }
+  if (codes?.[0] === 'UNAUTHENTICATED') {
+    headers = { 'WWW-Authenticate': { schema: { type: 'string' } }, ...headers }
+  }
+  const description = [...new Set(reasons)].join('\n\n')
+  const response = { description, headers, content: contentOf(site, media, examples) }
+  return withFields(withFields(response, declared?.body?.openapi), declared?.openapi)
+}
+
+function errorBodies(
+  site: Site,
+  errors: readonly [string, Route['errors'][string]][],
+  codes: ServerCodes | undefined,
+): SchemaNode[] {
+  const { errorFormat } = site.route
+  if (errorFormat) return [site.share(site.read(errorFormat.schema, '"errorFormat"'), 'ErrorBody')]
+  const declared = errors.map(([code, { status, data }]) =>
+    declaredProblem(code, status, data && site.read(data, `the data of error ${code}`)),
+  )
+  // A declared error that adds nothing to one of the server's own is that very error.
+  const repeats = errors.some(
+    ([code, { data }]) => !data && codes?.length === 1 && codes[0] === code,
+  )
+  return codes && !repeats ? [...declared, serverProblem(codes)] : declared
+}
+
+function unionOf(nodes: readonly SchemaNode[]): SchemaNode {
+  const [first, second] = nodes
+  if (first && !second) return first
+  const exclusive = new SchemaNode({ oneOf: nodes })
+  return findDiscriminator(exclusive) ? exclusive : new SchemaNode({ anyOf: nodes })
+}

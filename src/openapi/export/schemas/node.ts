@@ -1,0 +1,83 @@
+import type { Draft } from '../draft.js'
+import { mapSubschemas } from './subschemas.js'
+
+/** A schema's keywords, with nodes in the place of subschemas and of what `$ref` points to. */
+export interface Keywords {
+  /** Text only if it points outside the shape. */
+  readonly $ref?: SchemaNode | string
+  readonly type?: string | readonly string[]
+  readonly properties?: Readonly<Record<string, SchemaNode>>
+  readonly required?: readonly string[]
+  readonly additionalProperties?: SchemaNode | boolean
+  readonly items?: SchemaNode | boolean
+  readonly prefixItems?: readonly SchemaNode[]
+  readonly allOf?: readonly SchemaNode[]
+  readonly anyOf?: readonly SchemaNode[]
+  readonly oneOf?: readonly SchemaNode[]
+  readonly [keyword: string]: unknown
+}
+
+/** One subschema, in a graph that spans every shape of a contract and may have cycles. */
+export class SchemaNode {
+  keywords: Keywords
+  /** The name that its library gave it. */
+  name: string | undefined
+  /** Its key in `contract.schemas`. Known only where a route uses that very schema. */
+  listedAs: string | undefined
+  /** Whether a `$ref` points to it. Every cycle passes through such a node. */
+  isTarget = false
+
+  constructor(keywords: Keywords, name?: string) {
+    this.keywords = keywords
+    this.name = name
+  }
+}
+
+/** Keywords that speak of one use of a schema, and so may stand beside a `$ref` to it. */
+export const ANNOTATIONS = [
+  ...['description', 'deprecated', 'default', 'examples', 'example', 'readOnly', 'writeOnly'],
+]
+
+type Replace = (child: SchemaNode, keyword: string, key?: string | number) => unknown
+
+export function mapChildren(keywords: Keywords, replace: Replace): Draft {
+  const copy = mapSubschemas(keywords, (child, keyword, key) =>
+    child instanceof SchemaNode ? replace(child, keyword, key) : child,
+  )
+  if (keywords.$ref instanceof SchemaNode) copy.$ref = replace(keywords.$ref, '$ref')
+  return copy
+}
+
+export function childrenOf(node: SchemaNode): SchemaNode[] {
+  const children: SchemaNode[] = []
+  mapChildren(node.keywords, (child) => children.push(child))
+  return children
+}
+
+/** The nodes that a value must match as well. */
+export function partsOf({ keywords: { $ref, allOf = [] } }: SchemaNode): readonly SchemaNode[] {
+  return $ref instanceof SchemaNode ? [$ref, ...allOf] : allOf
+}
+
+export function alternativesOf({ keywords }: SchemaNode): readonly SchemaNode[] {
+  return keywords.oneOf ?? keywords.anyOf ?? []
+}
+
+/** The keywords of every node that speaks of the same value, through references and unions. */
+export function facetsOf(node: SchemaNode): Keywords[] {
+  const nodes = new Set([node])
+  for (const one of nodes) {
+    for (const next of [...partsOf(one), ...alternativesOf(one)]) nodes.add(next)
+  }
+  return Array.from(nodes, (one) => one.keywords)
+}
+
+export function mayBe(node: SchemaNode, type: string): boolean {
+  return facetsOf(node).some((facet) => [facet.type].flat().includes(type))
+}
+
+export function itemsOf(node: SchemaNode): SchemaNode[] {
+  return facetsOf(node)
+    .flatMap(({ prefixItems = [], items }) => [...prefixItems, items])
+    .filter((item) => item instanceof SchemaNode)
+}

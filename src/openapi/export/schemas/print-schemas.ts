@@ -1,0 +1,72 @@
+import { type Draft, isDraft, omit } from '../draft.js'
+import { compareText } from '../names.js'
+import { type Candidate, groupNodes } from './candidates.js'
+import { chooseComponents } from './choose-components.js'
+import { findDiscriminator } from './discriminator.js'
+import { FieldSchema } from './fields.js'
+import { nameComponents } from './name-components.js'
+import { ANNOTATIONS, mapChildren, SchemaNode } from './node.js'
+import type { SchemaGraph } from './schema-graph.js'
+
+export interface PrintedSchemas {
+  /** For `components.schemas`, sorted by name. */
+  readonly components: Draft
+  /** The Schema Object for what a draft holds in its place. Other objects give `undefined`. */
+  readonly print: (placeholder: object) => Draft | undefined
+}
+
+/** Turns the graph into Schema Objects. `reserved` names are already in `components.schemas`. */
+export function printSchemas(graph: SchemaGraph, reserved: readonly string[]): PrintedSchemas {
+  const candidateOf = groupNodes(graph)
+  const names = nameComponents(chooseComponents(graph, candidateOf), reserved)
+
+  function referenceTo(node: SchemaNode): string | undefined {
+    const name = names.get(candidateOf(node))
+    return name && `#/components/schemas/${name}`
+  }
+
+  function print(node: SchemaNode): Draft {
+    const $ref = referenceTo(node)
+    if (!$ref) return spellOut(node)
+    const shared = candidateOf(node).annotations
+    const own = Object.entries(node.keywords).filter(
+      ([keyword, value]) =>
+        ANNOTATIONS.includes(keyword) && JSON.stringify(value) !== JSON.stringify(shared[keyword]),
+    )
+    return { $ref, ...Object.fromEntries(own) }
+  }
+
+  function spellOut(node: SchemaNode): Draft {
+    const schema = mapChildren(node.keywords, print)
+    const found = findDiscriminator(node)
+    if (found) {
+      const pairs = found.arms.flatMap((arm) => arm.tags.map((tag) => [tag, referenceTo(arm.node)]))
+      schema.discriminator = {
+        propertyName: found.propertyName,
+        mapping: Object.fromEntries(pairs),
+      }
+    }
+    const { $ref: target, ...siblings } = schema
+    if (!isDraft(target)) return schema
+    if (target.$ref || Object.keys(siblings).length === 0) return { ...target, ...siblings }
+    return { ...siblings, allOf: [target, siblings.allOf ?? []].flat() }
+  }
+
+  function define({ node, annotations }: Candidate): Draft {
+    const perUse = ANNOTATIONS.filter((keyword) => !(keyword in annotations))
+    return spellOut(new SchemaNode(omit(node.keywords, perUse)))
+  }
+
+  const sorted = [...names].sort(([, a], [, b]) => compareText(a, b))
+  const components = Object.fromEntries(
+    sorted.map(([component, name]) => [name, define(component)]),
+  )
+  return {
+    components,
+    print(placeholder) {
+      if (placeholder instanceof SchemaNode) return print(placeholder)
+      if (!(placeholder instanceof FieldSchema)) return undefined
+      return omit(print(placeholder.node), ['description', 'deprecated'])
+    },
+  }
+}

@@ -1,0 +1,85 @@
+import type { AnyContract } from '../../contract/contract.js'
+import { checkOptionNames, TenonError } from '../../contract/error.js'
+import { listRoutes, type Routes } from '../../contract/tree.js'
+import { requestBodyOf } from './content.js'
+import type { OpenApiComponents, OpenApiDocument, OpenApiVersion } from './document.js'
+import { type Draft, omit, toJson, unlessEmpty, withFields } from './draft.js'
+import { parametersOf } from './parameters.js'
+import { pathsOf } from './paths.js'
+import { Responses } from './responses.js'
+import { printSchemas } from './schemas/print-schemas.js'
+import { SchemaGraph } from './schemas/schema-graph.js'
+import { describeSecurity } from './security.js'
+import { siteOf } from './site.js'
+import { toVersion30 } from './versions/to-3-0.js'
+import { toVersion31 } from './versions/to-3-1.js'
+
+export interface OpenApiOptions {
+  /** Defaults to `'3.1'`. */
+  readonly version?: OpenApiVersion | undefined
+  /** `false` leaves out the errors that the server gives of its own accord, such as 400 and 500. */
+  readonly serverErrors?: boolean | undefined
+}
+
+/** A contract is written once, as 3.2, which can say the most. */
+const CONVERSIONS: Record<OpenApiVersion, (document: Draft) => Draft> = {
+  '3.0': (document) => toVersion30(toVersion31(document)),
+  '3.1': toVersion31,
+  '3.2': (document) => document,
+}
+
+/**
+ * The OpenAPI document of a contract, as plain JSON that the caller may change. Throws a
+ * `TenonError` that names the route if a schema has no JSON Schema form.
+ */
+export function toOpenApi(contract: AnyContract, options: OpenApiOptions = {}): OpenApiDocument {
+  checkOptionNames('toOpenApi()', options, ['version', 'serverErrors'])
+  const { version = '3.1', serverErrors = true } = options
+  if (typeof version !== 'string' || !Object.hasOwn(CONVERSIONS, version)) {
+    const message = `OpenAPI ${JSON.stringify(version)} cannot be written. Use '3.0', '3.1' or '3.2'.`
+    throw new TenonError('UNKNOWN_VERSION', message)
+  }
+  return CONVERSIONS[version](writeDocument(contract, serverErrors)) as OpenApiDocument
+}
+
+function writeDocument(contract: AnyContract, serverErrors: boolean): Draft {
+  const given = contract.openapi ?? {}
+  const reserved = (kind: keyof OpenApiComponents): string[] =>
+    Object.keys((given.components as OpenApiComponents | undefined)?.[kind] ?? {})
+  const graph = new SchemaGraph(contract.schemas)
+  const responses = new Responses(serverErrors, reserved('responses'))
+  const security = describeSecurity(contract.security)
+
+  const paths = pathsOf(listRoutes(contract.routes as Routes), given.paths, (route, path, id) => {
+    const request = siteOf(graph, route, 'input')
+    const operation = {
+      operationId: id,
+      summary: route.summary,
+      description: route.description,
+      tags: unlessEmpty(route.tags),
+      deprecated: route.deprecated,
+      parameters: unlessEmpty(parametersOf(request, path)),
+      requestBody: requestBodyOf(request),
+      responses: responses.of(siteOf(graph, route, 'output')),
+      ...security.of(route),
+      'x-published': route.published,
+    }
+    return withFields(operation, route.openapi)
+  })
+
+  const schemas = printSchemas(graph, reserved('schemas'))
+  const components = {
+    schemas: unlessEmpty(schemas.components),
+    responses: unlessEmpty(responses.components),
+    securitySchemes: unlessEmpty(security.schemes),
+  }
+  const document = {
+    openapi: '3.2.0',
+    info: contract.info,
+    servers: contract.servers,
+    paths,
+    components: Object.values(components).some(Boolean) ? components : undefined,
+  }
+  const draft = withFields(document, omit(given, ['openapi', 'paths']))
+  return toJson(draft, (placeholder) => toJson(schemas.print(placeholder))) as Draft
+}
