@@ -1,0 +1,18 @@
+import { documentFile, formatJson } from '../codegen/output/document-file.js'
+import { type WriteOptions, writeFiles } from '../codegen/output/write-files.js'
+import { useSource } from '../codegen/source.js'
+import { type OpenApiVersion, toOpenApi } from '../openapi/index.js'
+import { reportWrites } from './report-writes.js'
+import { print } from './terminal.js'
+
+interface ExportOptions extends WriteOptions {
+  readonly out?: string
+  readonly openapi: OpenApiVersion
+}
+
+export async function runExport(source: string, options: ExportOptions): Promise<void> {
+  const version = options.openapi
+  const document = await useSource(source, (contract) => toOpenApi(contract, { version }))
+  if (options.out === undefined) return print(formatJson(document))
+  reportWrites(writeFiles([await documentFile(options.out, document)], options), options)
+}

@@ -1,0 +1,44 @@
+import { resolve } from 'node:path'
+import { createJiti } from 'jiti'
+import { type Contract, isContract } from '../../contract/contract.js'
+import { explainLoadFailure } from './load-failure.js'
+import { sourceError } from './source-error.js'
+
+export const MODULE_EXTENSIONS = ['.ts', '.mts', '.cts', '.tsx', '.js', '.mjs', '.cjs', '.jsx']
+
+/** Runs a TypeScript or JavaScript module, ES or CommonJS, and returns the contract it exports. */
+export async function loadContractModule(path: string): Promise<Contract> {
+  const exported: Record<string, unknown> = Object(await importModule(resolve(path)))
+  // `module.exports = contract`, `export default contract`, and the latter compiled to CommonJS.
+  const contract = [exported, exported.default, Object(exported.default).default].find(isContract)
+  if (contract) return contract
+
+  const named = Object.keys(exported).find((name) => isContract(exported[name]))
+  const remedy = `Write: export default ${named ?? 'defineContract({ routes: { … } })'}`
+  const cause =
+    'default' in exported
+      ? `The default export is ${describe(exported.default)}, not a contract.`
+      : 'There is no default export.'
+  throw sourceError({ file: path }, `${cause} ${remedy}`)
+}
+
+async function importModule(file: string): Promise<unknown> {
+  const { stackTraceLimit } = Error
+  // The user's line lies below however many frames a deeply nested contract takes.
+  Error.stackTraceLimit = 100
+  try {
+    const jiti = createJiti(file, { interopDefault: false, tsconfigPaths: true, jsx: true })
+    return await jiti.import(file)
+  } catch (error) {
+    throw explainLoadFailure(error, file)
+  } finally {
+    Error.stackTraceLimit = stackTraceLimit
+  }
+}
+
+function describe(value: unknown): string {
+  if (value === null || value === undefined) return String(value)
+  const { kind } = value as { kind?: unknown }
+  if (kind === 'route' || kind === 'group') return `a ${kind}`
+  return typeof value === 'object' ? 'an object' : `a ${typeof value}`
+}

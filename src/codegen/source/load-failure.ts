@@ -1,0 +1,50 @@
+import { isAbsolute, sep } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import type { TenonError } from '../../contract/error.js'
+import { type Position, sourceError } from './source-error.js'
+
+const OWN_FOLDER = fileURLToPath(new URL('../..', import.meta.url))
+
+/** Turns whatever loading `file` threw into one line with the place, the cause and the remedy. */
+export function explainLoadFailure(error: unknown, file: string): TenonError {
+  const { name, message = String(error), stack = '' }: Partial<Error> = Object(error)
+
+  // This is how jiti words a syntax error. It is in no stack, as the file never ran.
+  const [, reason, broken, line] = /^\w*Error: (.*?)\.?\s*\n (.+):(\d+):\d+$/s.exec(message) ?? []
+  if (broken) {
+    return sourceError({ file: broken, line: Number(line) }, `${reason}. Fix the syntax.`, error)
+  }
+
+  const position = positionsIn(stack).find((one) => one.file === file || isUsers(one.file)) ?? {
+    file,
+  }
+  if (name === 'TenonError') return sourceError(position, message, error)
+
+  const [, missing] = /^Cannot find (?:module|package) '([^']+)'/.exec(message) ?? []
+  if (missing) {
+    return sourceError(position, `Cannot find "${missing}". ${importRemedy(missing)}`, error)
+  }
+  const thrown = `${name ? `${name}: ` : ''}${message.replace(/\.$/, '')}`
+  const remedy = 'Fix it, or move code that must not run on import out of the contract.'
+  return sourceError(position, `Loading it threw ${thrown}. ${remedy}`, error)
+}
+
+function positionsIn(stack: string): Position[] {
+  const frames = stack.matchAll(/^\s+at (?:async )?(?:.*? \((.+):(\d+):\d+\)|(.+):(\d+):\d+)$/gm)
+  return Array.from(frames, (frame) => {
+    const place = frame[1] ?? frame[3] ?? ''
+    const file = place.startsWith('file:') ? fileURLToPath(place) : place
+    return { file, line: Number(frame[2] ?? frame[4]) }
+  })
+}
+
+function isUsers(file: string): boolean {
+  return (
+    isAbsolute(file) && !file.startsWith(OWN_FOLDER) && !file.includes(`${sep}node_modules${sep}`)
+  )
+}
+
+function importRemedy(specifier: string): string {
+  const [name] = /^(?:@[\w.-]+\/)?\w[\w.-]*(?=\/|$)/.exec(specifier) ?? []
+  return name ? `Check the name, or run: npm install ${name}` : 'Check the path.'
+}
