@@ -16,8 +16,11 @@ export { TenonError } from './contract/error.js'
 export type { FieldStyle } from './contract/field-style.js'
 export type { Group, GroupOptions } from './contract/group.js'
 export { group } from './contract/group.js'
+export { idParams } from './contract/id-params.js'
 export type { Limits } from './contract/limits.js'
 export type { Mounted } from './contract/mount.js'
+export type { CursorPage, OffsetPage } from './contract/paging.js'
+export { cursorPage, cursorQuery, offsetPage, offsetQuery } from './contract/paging.js'
 export type {
   ErrorDefinition,
   ErrorFormat,
@@ -38,3 +41,6 @@ export type { TenonSchema } from './schema/define-schema.js'
 export { withShape } from './schema/define-schema.js'
 export type { JsonSchema } from './schema/json-schema.js'
 export type { Schema } from './schema/schema.js'
+export type { Checked } from './wire/check-part.js'
+export { validate } from './wire/validate.js'
+export { buildPath } from './wire/write-path.js'

@@ -75,6 +75,14 @@ function checkResponses(route: Route): void {
   const keys = Object.keys(route.responses)
   if (keys.length === 0) refuse(route, 'has no responses. Declare one, such as { 204: null }.')
   for (const key of keys) {
+    if (
+      route.responses[key]?.body?.media.some(({ kind }) => kind === 'form' || kind === 'multipart')
+    ) {
+      refuse(
+        route,
+        `has a form as response ${key}, which only a request can be. Use text() or binary().`,
+      )
+    }
     if (/^([1-5](\d\d|XX)|default)$/.test(key)) continue
     refuse(route, `has the response "${key}". Use a status, a range such as '4XX', or default.`)
   }

@@ -24,3 +24,8 @@ export function attempt<T>(
     return recover(error)
   }
 }
+
+/** Like `Promise.all`, but stays synchronous when there is nothing to wait for. */
+export function all<T>(values: readonly MaybePromise<T>[]): MaybePromise<T[]> {
+  return values.some(isPromise) ? Promise.all(values) : (values as T[])
+}

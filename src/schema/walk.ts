@@ -77,12 +77,20 @@ export function fits(
   )
 }
 
+/** Whether a node stands for ordinary strings, as opposed to a Date, a bigint or a file. */
+export function isString(node: JsonSchema): boolean {
+  return (
+    !node[NATIVE] &&
+    node.format !== 'binary' &&
+    (listedValues(node)?.some((value) => typeof value === 'string') ?? allowsType(node, 'string'))
+  )
+}
+
 /** Whether a node takes this text as an ordinary string, rather than as a Date or a bigint. */
 export function takesAsString(node: JsonSchema, text: string): boolean {
   return (
-    !node[NATIVE] &&
-    (listedValues(node)?.includes(text) ??
-      (allowsType(node, 'string') && (!node.pattern || matchesPattern(node.pattern, text))))
+    isString(node) &&
+    (listedValues(node)?.includes(text) ?? (!node.pattern || matchesPattern(node.pattern, text)))
   )
 }
 
