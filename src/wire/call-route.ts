@@ -1,0 +1,50 @@
+import type { Result } from '../contract/call-types.js'
+import type { Route } from '../contract/route.js'
+import { ApiError } from './api-error.js'
+import { readResponse } from './read-response.js'
+import { definedEntries } from './value-kinds.js'
+import { buildPath } from './write-path.js'
+import { type RequestValues, writeRequest } from './write-request.js'
+
+export type Fetch = (url: string, init: RequestInit) => Promise<Response>
+
+export interface Channel {
+  readonly baseUrl: string | URL
+  readonly fetch: Fetch
+  /** Sent unless the call has a header of the same name. */
+  readonly headers?: object
+  readonly init?: RequestInit
+}
+
+/** Encodes one call, sends it and reads the reply. It throws an `ApiError` or an abort's reason. */
+export async function callRoute(
+  route: Route,
+  input: RequestValues,
+  { baseUrl, fetch, headers: shared, init }: Channel,
+): Promise<Result> {
+  const { signal } = input
+  let kind: 'request' | 'network' = 'request'
+  let response: Response | undefined
+  try {
+    signal?.throwIfAborted()
+    const lines =
+      shared instanceof Headers ? shared : (definedEntries(shared) as [string, string][])
+    const url = `${baseUrl}`.replace(/\/$/, '') + buildPath(route, input)
+    const request = writeRequest(route, input, new Headers(lines))
+    // Where a redirect is the only answer that is not a failure, the caller wants to see it.
+    const redirect = Object.keys(route.responses).sort()[0]?.[0] === '3' ? 'manual' : 'follow'
+    kind = 'network'
+    response = await fetch(url, { redirect, ...init, ...request, signal })
+    return await readResponse(route, response)
+  } catch (error) {
+    if (signal?.aborted) throw signal.reason
+    if (error instanceof ApiError) throw error
+    const message = `${route.name}: ${kind} error: ${(error as Error).message}`
+    throw new ApiError(
+      kind,
+      message,
+      { status: response?.status, headers: response?.headers },
+      error,
+    )
+  }
+}

@@ -1,0 +1,50 @@
+import type { FieldPart, FieldStyles, RequestPart } from '../contract/field-style.js'
+import type { Limits } from '../contract/limits.js'
+import type { Issue } from '../contract/problem.js'
+import { andThen, type MaybePromise } from '../schema/maybe-promise.js'
+import { runSchema } from '../schema/run.js'
+import type { Schema } from '../schema/schema.js'
+import { shapeOf } from '../schema/shape.js'
+import type { Layout } from './field-entries.js'
+import { FieldShape } from './field-shape.js'
+import { decodeForm } from './field-sources.js'
+import type { FieldValues } from './read-fields.js'
+import { decodeIfEncoded, decodePercent } from './untrusted-text.js'
+
+/** A schema's output, or the reasons why there is none. */
+export type Checked<T = unknown> =
+  | { readonly value: T; readonly issues?: undefined }
+  | { readonly value?: undefined; readonly issues: readonly Issue[] }
+
+const SPELLINGS = {
+  params: { decode: decodePercent, joined: true },
+  query: { decode: decodeForm },
+  headers: { decode: (raw: string) => raw.replace(/^[\t ]+|[\t ]+$/g, ''), joined: true },
+  cookies: { decode: decodeIfEncoded },
+  form: { decode: decodeForm },
+  multipart: { decode: String },
+} satisfies Record<FieldPart | 'form' | 'multipart', Partial<Layout>>
+
+export function layoutOf(
+  place: keyof typeof SPELLINGS,
+  declared: { readonly schema?: Schema; readonly styles?: FieldStyles },
+  limits: Limits,
+): Layout {
+  const shape = new FieldShape(shapeOf(declared.schema, 'input') ?? {})
+  return { ...SPELLINGS[place], shape, styles: declared.styles, limits }
+}
+
+/** Runs a part's schema, and reports its issues together with those met while reading the text. */
+export function checkPart(
+  part: RequestPart,
+  schema: Schema | undefined,
+  { value, issues: unread }: FieldValues,
+): MaybePromise<Checked> {
+  return andThen(schema ? runSchema(schema, value) : { value }, (result): Checked => {
+    if (unread.length === 0 && !result.issues) return result
+    // Where the text could not be read, the schema saw a placeholder and has nothing to add.
+    const reported = new Set(unread.map(({ path }) => path.join('\n')))
+    const further = (result.issues ?? []).filter(({ path }) => !reported.has(path.join('\n')))
+    return { issues: [...unread, ...further].map((issue) => ({ in: part, ...issue })) }
+  })
+}

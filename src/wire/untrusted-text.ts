@@ -1,0 +1,67 @@
+import { tooDeep, Unreadable } from './faults.js'
+
+const UTF8 = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true })
+
+/** Decodes bytes in the charset that a `Content-Type` states, or else UTF-8. */
+export function decodeText(bytes: Uint8Array, contentType = ''): string {
+  const charset = /;\s*charset\s*=\s*"?([^";\s]+)/i.exec(contentType)?.[1]?.toLowerCase() ?? 'utf-8'
+  const decoder = charset === 'utf-8' ? UTF8 : decoderFor(charset)
+  try {
+    return decoder.decode(bytes)
+  } catch {
+    throw new Unreadable(
+      `The body is not valid ${decoder.encoding}. Send it in the stated charset.`,
+    )
+  }
+}
+
+function decoderFor(charset: string): TextDecoder {
+  try {
+    return new TextDecoder(charset, { fatal: true })
+  } catch {
+    throw new Unreadable('The charset is not supported. Send UTF-8.', 'UNSUPPORTED_MEDIA_TYPE')
+  }
+}
+
+export function decodePercent(text: string): string {
+  if (!text.includes('%')) return text
+  try {
+    return decodeURIComponent(text)
+  } catch {
+    throw new Unreadable('The percent-encoding is broken. Encode text as UTF-8, and "%" as "%25".')
+  }
+}
+
+/** For text that need not be percent-encoded at all, such as a cookie that other software set. */
+export function decodeIfEncoded(text: string): string {
+  try {
+    return decodePercent(text)
+  } catch {
+    return text
+  }
+}
+
+/** Parses JSON within a limit on nesting, and leaves `__proto__` keys out. */
+export function parseJson(text: string, maxDepth: number): unknown {
+  let value: unknown
+  try {
+    value = JSON.parse(text.charCodeAt(0) === 0xfeff ? text.slice(1) : text)
+  } catch {
+    // The parser's own message quotes the text.
+    throw new Unreadable('The JSON is not well-formed.')
+  }
+  if (typeof value === 'object' && value !== null && !vet(value, maxDepth)) throw tooDeep(maxDepth)
+  return value
+}
+
+function vet(container: object, levels: number): boolean {
+  if (levels < 1) return false
+  const isList = Array.isArray(container)
+  // An own `__proto__` is harmless here, but not once a handler copies it with Object.assign.
+  if (!isList && Object.hasOwn(container, '__proto__'))
+    Reflect.deleteProperty(container, '__proto__')
+  for (const inner of isList ? container : Object.values(container)) {
+    if (typeof inner === 'object' && inner !== null && !vet(inner, levels - 1)) return false
+  }
+  return true
+}

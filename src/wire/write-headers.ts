@@ -1,0 +1,20 @@
+import type { FieldStyles } from '../contract/field-style.js'
+import type { Schema } from '../schema/schema.js'
+import { definedEntries } from './value-kinds.js'
+import { refuse } from './write-fields.js'
+import { writeJoined } from './write-path.js'
+
+/** Writes fields as header lines. It refuses text that would not arrive as it was given. */
+export function writeHeaders(
+  fields: object | undefined,
+  schema: Schema | undefined,
+  styles: FieldStyles | undefined,
+): [name: string, value: string][] {
+  return definedEntries(fields).map(([name, value]) => {
+    const check = (text: string): string =>
+      /^[\t ]|[\t ]$|[^\t -~\x80-\xff]/.test(text)
+        ? refuse(name, 'has outer spaces or a character that no header can hold')
+        : text
+    return [name, writeJoined(name, value, styles?.[name], { schema, escape: check })]
+  })
+}
