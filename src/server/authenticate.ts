@@ -1,0 +1,111 @@
+import {
+  type AuthRequirement,
+  authRules,
+  type SecurityScheme,
+  type SecuritySchemes,
+} from '../contract/auth.js'
+import { TenonError } from '../contract/error.js'
+import type { Route } from '../contract/route.js'
+import { andThen, type MaybePromise } from '../schema/maybe-promise.js'
+import { type Credential, challengeFor, findCredential, MALFORMED } from './credentials.js'
+import type { Exchange, RequestInfo } from './exchange.js'
+import { refuse } from './failure.js'
+import type { Principal } from './principal.js'
+import type { Step } from './steps.js'
+
+export interface AuthInfo<Ctx> extends RequestInfo {
+  readonly ctx: Ctx
+  readonly route: Route
+}
+
+/** Turns a credential into a principal, or gives `null` if the credential is not good. */
+export type Authenticator<C = string, Ctx = unknown, User = Principal> = (
+  credential: C,
+  info: AuthInfo<Ctx>,
+) => MaybePromise<User | null | undefined>
+
+/** One authenticator for each scheme of a contract. */
+export type Authenticators<Security, Ctx = unknown, User = Principal> = {
+  readonly [Name in keyof Security]: Authenticator<Credential<Security[Name]>, Ctx, User>
+}
+
+export type AnyAuthenticators = Readonly<Record<string, Authenticator<unknown> | undefined>>
+
+/** A principal, `null` for a credential that is not good, or `undefined` for none presented. */
+type Identity = Principal | null | undefined
+
+/** The step that enforces a route's `auth`, unless the route is public. */
+export function authStep(
+  route: Route,
+  security: SecuritySchemes,
+  authenticators: AnyAuthenticators,
+): Step | undefined {
+  const rules = authRules(route.auth)
+  if (!rules) return undefined
+  const { alternatives, optional } = rules
+  const names = [...new Set(alternatives.flat().map(({ scheme }) => scheme))]
+  const schemeOf = (name: string): SecurityScheme => security[name] as SecurityScheme
+  const challenge = names.map((name) => challengeFor(name, schemeOf(name))).join(', ')
+
+  function identify(name: string, exchange: Exchange): MaybePromise<Identity> {
+    if (exchange.user) return exchange.user
+    const credential = findCredential(schemeOf(name), exchange.incoming)
+    if (credential === undefined) return undefined
+    if (credential === MALFORMED) return null
+    const answer = authenticators[name]?.(credential, exchange as AuthInfo<unknown>)
+    // With mutual TLS, only the authenticator knows whether anything was presented.
+    return andThen(answer, (user) =>
+      user ? checked(user, name) : credential === null ? undefined : null,
+    )
+  }
+
+  const admits = (all: readonly AuthRequirement[], known: Map<string, Identity>): boolean =>
+    all.every((requirement) => meets(known.get(requirement.scheme), requirement))
+
+  /** Asks each scheme in turn, and stops as soon as an alternative is met. */
+  function decide(exchange: Exchange, known: Map<string, Identity>): MaybePromise<void> {
+    const met = alternatives.find((all) => admits(all, known))?.[0]
+    if (met) {
+      exchange.user = known.get(met.scheme) ?? null
+      return
+    }
+    const name = names[known.size]
+    if (name !== undefined) {
+      return andThen(identify(name, exchange), (identity) =>
+        decide(exchange, known.set(name, identity)),
+      )
+    }
+    if (alternatives.some((all) => all.every(({ scheme }) => known.get(scheme)))) {
+      throw refuse('FORBIDDEN', {
+        detail: 'The caller lacks a role or a permission that this needs.',
+      })
+    }
+    const presented = [...known.values()].some((identity) => identity !== undefined)
+    if (optional && !presented) return
+    throw refuse('UNAUTHENTICATED', {
+      detail: presented ? 'The credentials were not accepted.' : 'Credentials are needed.',
+      headers: { 'www-authenticate': challenge },
+    })
+  }
+
+  return (exchange) => decide(exchange, new Map())
+}
+
+function meets(user: Identity, { roles, permissions }: AuthRequirement): boolean {
+  // A string has `includes` too, and 'not-admin' includes 'admin'.
+  const holds = (granted: unknown) => (name: string) =>
+    Array.isArray(granted) && granted.includes(name)
+  return (
+    !!user &&
+    (roles?.some(holds(user.roles)) ?? true) &&
+    (permissions?.every(holds(user.permissions)) ?? true)
+  )
+}
+
+function checked(user: Principal, scheme: string): Principal {
+  if (user.id !== undefined && user.id !== null) return user
+  throw new TenonError(
+    'INVALID_PRINCIPAL',
+    `The authenticator for "${scheme}" returned something without an id. Return { id, … } or null.`,
+  )
+}

@@ -1,0 +1,61 @@
+import { TenonError } from '../contract/error.js'
+import type { Route } from '../contract/route.js'
+import { andThen, type MaybePromise } from '../schema/maybe-promise.js'
+import { runSchema, type SchemaIssue } from '../schema/run.js'
+import type { Schema } from '../schema/schema.js'
+import { shapeOf, shapeRemedy } from '../schema/shape.js'
+import { project, ShapeNeeded } from '../wire/project.js'
+
+/** The server was about to send something that its contract does not allow. */
+export class InvalidResponse extends TenonError {
+  readonly issues: readonly SchemaIssue[]
+
+  constructor(route: Route | undefined, reason: string, issues: readonly SchemaIssue[] = []) {
+    const listed = issues
+      .slice(0, 10)
+      .map(({ path, message }) => `\n  ${path.join('.') || '(root)'}: ${message}`)
+    super(
+      'INVALID_RESPONSE',
+      `${route ? `Route "${route.name}"` : 'The server'} ${reason}${listed.join('')}`,
+    )
+    this.issues = issues
+  }
+}
+
+/** What is being sent, for messages: `what` reads like "a 200 body". */
+export interface Subject {
+  readonly route: Route | undefined
+  readonly what: string
+}
+
+export function checkOutput(
+  schema: Schema,
+  value: unknown,
+  subject: Subject,
+): MaybePromise<unknown> {
+  return andThen(runSchema(schema, value), (result) => {
+    if (!result.issues) return result.value
+    throw new InvalidResponse(
+      subject.route,
+      `gave ${subject.what} that breaks its schema:`,
+      result.issues,
+    )
+  })
+}
+
+/** Checks a value and gives its JSON form, without undeclared fields. */
+export function toJsonValue(
+  schema: Schema,
+  value: unknown,
+  subject: Subject,
+): MaybePromise<unknown> {
+  return andThen(checkOutput(schema, value, subject), (output) => {
+    try {
+      return project(shapeOf(schema, 'output'), output)
+    } catch (error) {
+      const remedy = error instanceof ShapeNeeded ? ` ${shapeRemedy(schema)}` : ''
+      const reason = `gave ${subject.what} that cannot be sent. ${(error as Error).message}${remedy}`
+      throw new InvalidResponse(subject.route, reason)
+    }
+  })
+}

@@ -1,0 +1,74 @@
+import { type AnyContract, isContract } from '../contract/contract.js'
+import { checkOptionNames, TenonError } from '../contract/error.js'
+import { checkLimits, DEFAULT_LIMITS } from '../contract/limits.js'
+import type { Route } from '../contract/route.js'
+import type { AnyAuthenticators, Authenticators } from './authenticate.js'
+import { dispatcher } from './dispatch.js'
+import { mapHandlers } from './handler-tree.js'
+import type { AnyHandler } from './handler-types.js'
+import { localCaller } from './local-call.js'
+import { consoleLogger, Reporter } from './reporter.js'
+import type { Server } from './server.js'
+import type { OptionName, ServerOptions, ServerSettings } from './server-options.js'
+import { checkAuthenticators, missingHandlers, warnOfMissingShapes } from './start-up.js'
+import { toResponse, WebIncoming } from './web.js'
+import { problemWriter } from './write-problem.js'
+
+const OPTIONS = ['handlers', 'context', 'authenticate', 'plugins', 'limits', 'onError', 'logger']
+
+/** Implements a contract. Whatever the contract declares and this cannot enforce is thrown here. */
+export function createServer<
+  C extends AnyContract,
+  Ctx = never,
+  Auth extends Authenticators<C['~security'], Ctx> = Authenticators<C['~security'], Ctx>,
+  Given extends OptionName = OptionName,
+>(contract: C, options: ServerOptions<C, Ctx, Auth, Given>): Server<C>
+export function createServer(
+  contract: AnyContract,
+  options: ServerSettings<unknown, unknown, unknown>,
+): Server<AnyContract> {
+  if (!isContract(contract)) {
+    throw new TenonError(
+      'NOT_A_CONTRACT',
+      'createServer needs a contract. Pass the result of defineContract().',
+    )
+  }
+  checkOptionNames('createServer()', options, OPTIONS)
+  checkLimits('createServer()', options.limits)
+  const { context, plugins = [], logger = consoleLogger } = options
+  const authenticators = (options.authenticate ?? {}) as AnyAuthenticators
+
+  const handlers = new Map<Route, AnyHandler>()
+  const unhandled: Route[] = []
+  mapHandlers(contract.routes, options.handlers, (route, handler) => {
+    checkAuthenticators(route, authenticators)
+    return handler ? handlers.set(route, handler) : unhandled.push(route)
+  })
+  if (unhandled.length > 0) throw missingHandlers(unhandled)
+  warnOfMissingShapes([...handlers.keys()], logger)
+
+  const reporter = new Reporter(logger, options.onError)
+  const limits = { ...DEFAULT_LIMITS, ...options.limits }
+  const recover = problemWriter(contract.errorFormat, reporter)
+  const shared = { security: contract.security, authenticators, context, plugins, limits, recover }
+  const dispatch = dispatcher(handlers, shared, reporter)
+
+  const server: Server = {
+    contract,
+    logger,
+    // Runtimes pass their own second argument with a Request, so `init` goes only with a URL.
+    fetch: async (request, init) => {
+      const isUrl = typeof request === 'string' || request instanceof URL
+      return server.respond(isUrl ? new Request(request, init) : request, {
+        host: isUrl ? undefined : init,
+      })
+    },
+    respond: async (request, details) =>
+      toResponse(await dispatch(new WebIncoming(request, details))),
+    handle: (incoming) => dispatch(incoming),
+    call: localCaller(dispatch, handlers) as Server['call'],
+    settled: () => reporter.settled(),
+  }
+  for (const plugin of plugins) plugin.setup?.(server)
+  return server
+}

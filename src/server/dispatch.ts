@@ -1,0 +1,65 @@
+import type { Route } from '../contract/route.js'
+import { andThen, type MaybePromise } from '../schema/maybe-promise.js'
+import { decodePercent } from '../wire/untrusted-text.js'
+import { Exchange } from './exchange.js'
+import { refuse } from './failure.js'
+import type { AnyHandler } from './handler-types.js'
+import type { Principal } from './principal.js'
+import type { Reporter } from './reporter.js'
+import { routePipeline, type Shared } from './route-pipeline.js'
+import { Router } from './router.js'
+import { intercept, type Responder, recovering } from './steps.js'
+import type { Incoming, Outgoing } from './transport.js'
+
+export type Dispatch = (incoming: Incoming, user?: Principal) => MaybePromise<Outgoing>
+
+/** Makes the function that takes any request to its response. It never throws. */
+export function dispatcher(
+  handlers: ReadonlyMap<Route, AnyHandler>,
+  shared: Shared,
+  reporter: Reporter,
+): Dispatch {
+  const router = new Router<Route>()
+  for (const route of handlers.keys()) router.add(route.method, route.path, route)
+  const pipelines = new Map<Route, Responder>()
+
+  const serve: Responder = (exchange) => {
+    const { route } = exchange
+    if (!route) throw unrouted(router, exchange.incoming.path)
+    let pipeline = pipelines.get(route)
+    if (!pipeline) {
+      pipeline = routePipeline(route, handlers.get(route) as AnyHandler, shared)
+      pipelines.set(route, pipeline)
+    }
+    return pipeline(exchange)
+  }
+  const interceptors = shared.plugins.map((plugin) => plugin.onRequest)
+  const respond = recovering(intercept(interceptors, serve, shared.recover), shared.recover)
+
+  return (incoming, user) => {
+    const exchange = new Exchange(incoming, user ?? null)
+    const route = router.find(incoming.method, incoming.path, exchange.captures)
+    exchange.route = route
+    exchange.uploadBytes = route?.limits?.uploadBytes ?? shared.limits.uploadBytes
+    return andThen(respond(exchange), (outgoing) => {
+      outgoing.headers['x-request-id'] = exchange.requestId
+      for (const task of exchange.afterReply ?? []) reporter.later(task, exchange)
+      return incoming.method === 'HEAD' ? withoutBody(outgoing) : outgoing
+    })
+  }
+}
+
+function unrouted(router: Router<Route>, path: string): Error {
+  // Throws for broken percent-encoding, which is the caller's real mistake.
+  decodePercent(path)
+  const allow = router.methodsFor(path).join(', ')
+  return allow
+    ? refuse('METHOD_NOT_ALLOWED', { detail: `Use one of: ${allow}.`, headers: { allow } })
+    : refuse('NOT_FOUND', { detail: 'No route has this path.' })
+}
+
+function withoutBody({ status, headers, body }: Outgoing): Outgoing {
+  if (body instanceof ReadableStream) body.cancel().catch(() => {})
+  else if (body !== null) headers['content-length'] = String(new Blob([body as BlobPart]).size)
+  return { status, headers, body: null }
+}

@@ -1,0 +1,85 @@
+import type { Route } from '../contract/route.js'
+import { limitBytes, toStream } from '../wire/bytes.js'
+import type { Principal } from './principal.js'
+import type { Incoming } from './transport.js'
+
+/** What `context` and authenticators are told about a request. */
+export interface RequestInfo {
+  readonly requestId: string
+  /** The web `Request`. On Node it is built when first read, so prefer `header`. */
+  readonly request: Request
+  readonly signal: AbortSignal
+  readonly address: string | undefined
+  /** The host's own objects, such as Node's `{ req, res }`. */
+  readonly host: unknown
+  /** One request header, by its name in any letter case. */
+  header(name: string): string | undefined
+}
+
+const WELL_FORMED_ID = /^[\w.:=+/@-]{1,128}$/
+
+/** One request, and what the pipeline has learnt about it so far. */
+export class Exchange implements RequestInfo {
+  readonly incoming: Incoming
+  readonly requestId: string
+  /** Undefined if no route matches. */
+  route: Route | undefined
+  /** The values of the path's parameters, still percent-encoded. */
+  readonly captures: string[] = []
+  ctx: unknown
+  /** Set beforehand by an in-process call, in which case no authenticator runs. */
+  user: Principal | null
+  params: unknown
+  query: unknown
+  headers: unknown
+  cookies: unknown
+  body: unknown
+  /** The body as it arrived, unless it was multipart or streamed. */
+  bytes: Uint8Array | undefined
+  /** The most that may be read through `request` on a route that declares no body. */
+  uploadBytes = 0
+  afterReply: (() => unknown)[] | undefined
+  #request: { readonly value: Request; readonly bytes: Uint8Array | undefined } | undefined
+
+  constructor(incoming: Incoming, user: Principal | null) {
+    const offered = incoming.header('x-request-id')
+    this.incoming = incoming
+    this.requestId = offered && WELL_FORMED_ID.test(offered) ? offered : crypto.randomUUID()
+    this.user = user
+  }
+
+  get signal(): AbortSignal {
+    return this.incoming.signal
+  }
+
+  get address(): string | undefined {
+    return this.incoming.address
+  }
+
+  get host(): unknown {
+    return this.incoming.host
+  }
+
+  get header(): (name: string) => string | undefined {
+    // Bound, so that it can be destructured like the other members.
+    return (name) => this.incoming.header(name.toLowerCase())
+  }
+
+  /** Once the body has been read, this has it again: a signature covers the exact bytes. */
+  get request(): Request {
+    if (!this.#request || this.#request.bytes !== this.bytes) {
+      this.#request = { value: this.#buildRequest(), bytes: this.bytes }
+    }
+    return this.#request.value
+  }
+
+  #buildRequest(): Request {
+    const { incoming, bytes } = this
+    if (incoming.request && !bytes) return incoming.request
+    const { method, origin, path, query, signal } = incoming
+    const unclaimed = incoming.hasBody && !this.route?.body && method !== 'GET' && method !== 'HEAD'
+    const body = unclaimed ? toStream(limitBytes(incoming.chunks(), this.uploadBytes)) : bytes
+    const init = { method, headers: [...incoming.headers()], body, signal, duplex: 'half' }
+    return new Request(origin + path + (query && `?${query}`), init as RequestInit)
+  }
+}

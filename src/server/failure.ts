@@ -1,0 +1,40 @@
+import type { Issue, ServerErrorCode } from '../contract/problem.js'
+
+export interface FailureOptions {
+  /** A sentence for the caller. */
+  readonly detail?: string
+  readonly headers?: Readonly<Record<string, string | readonly string[]>>
+}
+
+interface FailureFields extends FailureOptions {
+  readonly data?: unknown
+  readonly issues?: readonly Issue[]
+}
+
+/** An error that is meant for the caller. Anything else that is thrown becomes a bare 500. */
+export class Failure extends Error {
+  override readonly name = 'Failure'
+  /** Whether the route declares the code, or it is one of the server's own. */
+  readonly source: 'route' | 'server'
+  readonly code: string
+  readonly fields: FailureFields
+
+  constructor(source: Failure['source'], code: string, fields: FailureFields = {}) {
+    super(fields.detail ?? code)
+    this.source = source
+    this.code = code
+    this.fields = fields
+  }
+}
+
+/** One of the server's own errors, to throw from a handler, guard, middleware or plugin. */
+export function refuse(
+  code: Exclude<ServerErrorCode, 'INTERNAL'>,
+  options?: FailureOptions & { readonly issues?: readonly Issue[] },
+): Failure {
+  return new Failure('server', code, options)
+}
+
+export function fail(code: string, data?: unknown, options?: FailureOptions): Failure {
+  return new Failure('route', code, { ...options, data })
+}

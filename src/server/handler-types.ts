@@ -1,0 +1,136 @@
+import type { BodyInput, BodyOutput } from '../contract/body.js'
+import type {
+  DeclaredErrors,
+  ExtraHeaders,
+  HeadersPart,
+  ParamsInPath,
+  ResponseBody,
+  ResponseHeaders,
+  TypedRoute,
+} from '../contract/call-types.js'
+import type { RoutesOf } from '../contract/contract.js'
+import type { Route } from '../contract/route.js'
+import type { StatusOf } from '../contract/status.js'
+import type { MaybePromise } from '../schema/maybe-promise.js'
+import type { Input, Output, Schema } from '../schema/schema.js'
+import type { RequestInfo } from './exchange.js'
+import type { Failure, FailureOptions } from './failure.js'
+import type { Principal } from './principal.js'
+
+// A route as its handler sees it: the output type of each request schema, and the input type of
+// each response schema.
+
+/** What every handler, guard and middleware is given, whatever its route. */
+export interface CallBasics<Ctx = unknown, User = Principal> extends RequestInfo {
+  readonly ctx: Ctx
+  readonly user: User | null
+  readonly route: Route
+  /** The media type of the request's body, without parameters. */
+  readonly contentType: string | undefined
+  /** Of the route's successful media types, the one that the caller's `Accept` likes best. */
+  readonly accepts: string | undefined
+  /** Runs a task after the reply, unless the call fails. An error in it is only logged. */
+  after(task: () => unknown): void
+}
+
+/** A call of any route. */
+export interface AnyCall<Ctx = unknown, User = Principal> extends CallBasics<Ctx, User> {
+  readonly params: Readonly<Record<string, unknown>>
+  readonly query: Readonly<Record<string, unknown>> | undefined
+  readonly headers: Readonly<Record<string, unknown>> | undefined
+  readonly cookies: Readonly<Record<string, unknown>> | undefined
+  readonly body: unknown
+  fail(code: string, data?: unknown, options?: FailureOptions): Failure
+}
+
+type Parsed<S, Otherwise = undefined> = S extends Schema ? Output<S> : Otherwise
+
+type AuthOf<R extends TypedRoute> = unknown extends R['~definition']['auth']
+  ? R['~scope']['auth']
+  : R['~definition']['auth']
+
+type Anonymous<Auth> = Auth extends readonly unknown[]
+  ? Anonymous<Auth[number]>
+  : Auth extends string | (object & { optional?: false })
+    ? never
+    : null
+
+type FailArguments<Definition> = Definition extends { data: Schema }
+  ? [data: Input<Definition['data']>, options?: FailureOptions]
+  : [data?: undefined, options?: FailureOptions]
+
+/** What the handler of one route is given. */
+export interface Call<R extends TypedRoute, Ctx = unknown, User = Principal>
+  extends CallBasics<Ctx, User> {
+  readonly params: Parsed<R['~definition']['params'], ParamsInPath<R>>
+  readonly query: Parsed<R['~definition']['query']>
+  readonly headers: Parsed<R['~definition']['headers']>
+  readonly cookies: Parsed<R['~definition']['cookies']>
+  readonly body: BodyOutput<R['~definition']['body']>
+  /** Never null where the contract requires auth. */
+  readonly user: User | Anonymous<AuthOf<R>>
+  /** Makes one of the route's declared errors, to be thrown. */
+  fail<Code extends keyof DeclaredErrors<R>>(
+    code: Code,
+    ...rest: FailArguments<DeclaredErrors<R>[Code]>
+  ): Failure
+}
+
+/** What a handler of any route returns. */
+export interface AnyReply {
+  readonly status: number
+  readonly body?: unknown
+  readonly headers?: Readonly<Record<string, unknown>>
+}
+
+export interface ReplyWith<Status, Body> {
+  readonly status: Status
+  readonly body: Body
+  readonly headers?: ExtraHeaders
+}
+
+export interface ReplyWithout<Status, Body = undefined> {
+  readonly status: Status
+  readonly body?: Body
+  readonly headers?: ExtraHeaders
+}
+
+type BareReply<Status, Body> = undefined extends Body
+  ? ReplyWithout<Status, Body>
+  : ReplyWith<Status, Body>
+
+type DeclaredReply<Status, Declared> = Declared extends { kind: 'response' }
+  ? Omit<BareReply<Status, BodyInput<ResponseBody<Declared>>>, 'headers'> &
+      HeadersPart<ResponseHeaders<Declared>>
+  : BareReply<Status, BodyInput<Declared>>
+
+type Replies<Responses> = {
+  [Key in keyof Responses]: DeclaredReply<StatusOf<Key, keyof Responses>, Responses[Key]>
+}[keyof Responses]
+
+/** What the handler of one route may return. */
+export type Reply<R extends TypedRoute> = Replies<R['~definition']['responses']>
+
+export type Handler<R extends TypedRoute, Ctx = unknown, User = Principal> = (
+  call: Call<R, Ctx, User>,
+) => MaybePromise<Reply<R>>
+
+export type AnyHandler<Ctx = unknown, User = Principal> = (
+  call: AnyCall<Ctx, User>,
+) => MaybePromise<AnyReply>
+
+/** The handlers of a contract whose routes are known only at run time. */
+export interface UntypedHandlers<Ctx = unknown, User = Principal> {
+  readonly [name: string]: AnyHandler<Ctx, User> | UntypedHandlers<Ctx, User>
+}
+
+export type HandlerTree<Node, Ctx, User> = string extends keyof Node
+  ? UntypedHandlers<Ctx, User>
+  : {
+      readonly [Name in keyof Node]: Node[Name] extends TypedRoute
+        ? Handler<Node[Name], Ctx, User>
+        : HandlerTree<Node[Name], Ctx, User>
+    }
+
+/** The handlers of a contract or of one of its groups, in the same tree as the routes. */
+export type Handlers<Node, Ctx = unknown, User = Principal> = HandlerTree<RoutesOf<Node>, Ctx, User>

@@ -1,0 +1,16 @@
+import type { Route } from '../contract/route.js'
+import type { Server } from './server.js'
+import type { Interceptor } from './steps.js'
+
+/** Adds behaviour to a whole server. Of several plugins, the first is the outermost. */
+export interface ServerPlugin {
+  readonly name: string
+  /** Runs in `createServer`. Throwing here stops start-up. */
+  setup?(server: Server): void
+  /** Wraps every request, whether or not a route matches. It may answer in the route's place. */
+  readonly onRequest?: Interceptor
+  /** Asked once for each route: what wraps its calls after auth, before the body is read. */
+  afterAuth?(route: Route): Interceptor | undefined
+  /** Asked once for each route: what wraps its calls once their input is valid. */
+  afterValidation?(route: Route): Interceptor | undefined
+}

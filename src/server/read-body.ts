@@ -1,0 +1,107 @@
+import type { Body, Media } from '../contract/body.js'
+import type { Limits } from '../contract/limits.js'
+import { shapeOf } from '../schema/shape.js'
+import { collect, limitBytes, toStream } from '../wire/bytes.js'
+import { layoutOf } from '../wire/check-part.js'
+import { tooLarge, Unreadable } from '../wire/faults.js'
+import { toEntries } from '../wire/field-entries.js'
+import { formFields } from '../wire/field-sources.js'
+import { revive } from '../wire/json.js'
+import { essence, mediaFor } from '../wire/media-type.js'
+import { type FieldValues, readFields } from '../wire/read-fields.js'
+import { readMultipart } from '../wire/read-multipart.js'
+import { decodeText, parseJson } from '../wire/untrusted-text.js'
+import type { Exchange } from './exchange.js'
+import type { Incoming } from './transport.js'
+
+/** A body that has been read but not yet validated. Without `media`, none was sent. */
+export interface ReadBody extends FieldValues {
+  readonly media?: Media
+}
+
+type Reader = (exchange: Exchange, contentType: string) => Promise<ReadBody>
+
+const ABSENT: ReadBody = { value: undefined, issues: [] }
+
+/** Makes the function that reads a route's body in whichever of its media types arrives. */
+export function bodyReader(body: Body, limits: Limits): (exchange: Exchange) => Promise<ReadBody> {
+  const choices = body.media.map((media) => ({
+    media,
+    read: readerFor(media, body, limits),
+    limit: isUpload(media) ? limits.uploadBytes : limits.bodyBytes,
+  }))
+  const expected = body.media.map((media) => media.mediaType).join(' or ')
+
+  return (exchange) => {
+    const { incoming } = exchange
+    const type = incoming.header('content-type') ?? ''
+    const media =
+      body.media.find(({ mediaType }) => mediaType === type) ?? mediaFor(body.media, type)
+    const choice = choices.find((one) => one.media === media)
+    if (!choice || type === '') return absentOr(incoming, `Send the body as ${expected}.`)
+    if ((incoming.header('content-encoding') ?? 'identity') !== 'identity') {
+      return absentOr(incoming, 'Send the body without a Content-Encoding.')
+    }
+    if (Number(incoming.header('content-length')) > choice.limit) throw tooLarge(choice.limit)
+    return choice.read(exchange, type)
+  }
+}
+
+const isUpload = ({ kind }: Media): boolean => kind === 'multipart' || kind === 'binary'
+
+/** A media type that does not fit matters only if bytes come with it. */
+async function absentOr(incoming: Incoming, remedy: string): Promise<ReadBody> {
+  if (incoming.hasBody) {
+    for await (const chunk of incoming.chunks()) {
+      if (chunk.length > 0) throw new Unreadable(remedy, 'UNSUPPORTED_MEDIA_TYPE')
+    }
+  }
+  return ABSENT
+}
+
+function readerFor(media: Media, body: Body, limits: Limits): Reader {
+  const sent = (value: unknown): ReadBody => ({ media, value, issues: [] })
+  const upload = ({ incoming }: Exchange) => limitBytes(incoming.chunks(), limits.uploadBytes)
+
+  // Empty text and an empty form are values. Empty JSON is not.
+  const emptyIsAbsent = body.optional || media.kind === 'json'
+  const whole =
+    (parse: (text: string) => ReadBody): Reader =>
+    (exchange, type) =>
+      exchange.incoming.read(limits.bodyBytes).then((bytes) => {
+        exchange.bytes = bytes
+        return bytes.length === 0 && emptyIsAbsent ? ABSENT : parse(decodeText(bytes, type))
+      })
+
+  switch (media.kind) {
+    case 'json': {
+      const shape = shapeOf(media.schema, 'input')
+      return whole((text) => sent(revive(shape, parseJson(text, limits.depth))))
+    }
+    case 'text':
+      return whole(sent)
+    case 'form': {
+      const layout = layoutOf('form', media, limits)
+      return whole((text) => ({
+        media,
+        ...readFields(toEntries(formFields(text), layout), layout),
+      }))
+    }
+    case 'multipart': {
+      const layout = layoutOf('multipart', media, limits)
+      return async (exchange, type) => {
+        if (!exchange.incoming.hasBody) return ABSENT
+        const fields = await readMultipart(upload(exchange), type, limits)
+        return { media, ...readFields(toEntries(fields, layout), layout, true) }
+      }
+    }
+    case 'binary':
+      return async (exchange, type) => {
+        if (body.optional && !exchange.incoming.hasBody) return ABSENT
+        if (media.stream) return sent(toStream(upload(exchange)))
+        return sent(
+          new Blob((await collect(upload(exchange))) as BlobPart[], { type: essence(type) }),
+        )
+      }
+  }
+}

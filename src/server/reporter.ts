@@ -1,0 +1,63 @@
+import type { Route } from '../contract/route.js'
+import { attempt } from '../schema/maybe-promise.js'
+
+/** Where the server writes what went wrong. A pino logger fits. */
+export interface Logger {
+  error(fields: object, message: string): void
+  warn(fields: object, message: string): void
+}
+
+export interface ErrorContext {
+  readonly requestId: string
+  readonly route: Route | undefined
+}
+
+export type ErrorListener = (error: unknown, context: ErrorContext) => unknown
+
+export const consoleLogger: Logger = {
+  error: (fields, message) => console.error('%s', message, fields),
+  warn: (_fields, message) => console.warn('%s', message),
+}
+
+/** Tells the log and `onError` what callers are not told, and minds the work left after replies. */
+export class Reporter {
+  readonly #logger: Logger
+  readonly #onError: ErrorListener | undefined
+  readonly #pending = new Set<Promise<unknown>>()
+
+  constructor(logger: Logger, onError: ErrorListener | undefined) {
+    this.#logger = logger
+    this.#onError = onError
+  }
+
+  /** For an error that becomes a 500. */
+  report(error: unknown, { requestId, route }: ErrorContext): void {
+    const context = { requestId, route }
+    this.log(error, context, 'The request failed')
+    attempt(
+      () => this.#onError?.(error, context),
+      (second) => this.log(second, context, 'onError failed'),
+    )
+  }
+
+  log(err: unknown, { requestId, route }: ErrorContext, message: string): void {
+    try {
+      this.#logger.error({ err, requestId, route: route?.name }, message)
+    } catch {
+      // There is nowhere left to report to, and the caller is still owed a reply.
+    }
+  }
+
+  /** Runs a task once the current reply has been handed over. Its failure is only logged. */
+  later(task: () => unknown, context: ErrorContext): void {
+    const done = new Promise((resolve) => setTimeout(resolve))
+      .then(task)
+      .catch((error) => this.log(error, context, 'An after-hook failed'))
+      .finally(() => this.#pending.delete(done))
+    this.#pending.add(done)
+  }
+
+  async settled(): Promise<void> {
+    while (this.#pending.size > 0) await Promise.all(this.#pending)
+  }
+}

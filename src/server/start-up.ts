@@ -1,0 +1,53 @@
+import { authRules } from '../contract/auth.js'
+import { TenonError } from '../contract/error.js'
+import type { Route } from '../contract/route.js'
+import { hasShape, shapeRemedy } from '../schema/shape.js'
+import type { AnyAuthenticators } from './authenticate.js'
+import type { Logger } from './reporter.js'
+
+export function missingHandlers(routes: readonly Route[]): TenonError {
+  const names = routes
+    .slice(0, 20)
+    .map(({ name, method, path }) => `\n  ${name} (${method} ${path})`)
+  const more = routes.length > names.length ? `\n  and ${routes.length - names.length} more` : ''
+  return new TenonError(
+    'MISSING_HANDLER',
+    `Add a function under "handlers" for each of these routes:${names.join('')}${more}`,
+  )
+}
+
+export function checkAuthenticators(route: Route, authenticators: AnyAuthenticators): void {
+  for (const { scheme } of authRules(route.auth)?.alternatives.flat() ?? []) {
+    if (Object.hasOwn(authenticators, scheme) && typeof authenticators[scheme] === 'function')
+      continue
+    throw new TenonError(
+      'MISSING_AUTHENTICATOR',
+      `Route "${route.name}" needs the scheme "${scheme}". Add a function for it under "authenticate".`,
+    )
+  }
+}
+
+/** Text fields whose schema has no shape still validate, but only ever as strings. */
+export function warnOfMissingShapes(routes: readonly Route[], logger: Logger): void {
+  const shapeless = routes.flatMap((route) => {
+    const forms =
+      route.body?.media.filter(({ kind }) => kind === 'form' || kind === 'multipart') ?? []
+    const schemas = [
+      route.params,
+      route.query,
+      route.headers,
+      route.cookies,
+      ...forms.map((form) => form.schema),
+    ]
+    const schema = schemas.find((one) => one && !hasShape(one))
+    return schema ? { name: route.name, schema } : []
+  })
+  const [first] = shapeless
+  if (!first) return
+  const others = shapeless.length > 1 ? ` (and ${shapeless.length - 1} more)` : ''
+  logger.warn(
+    { routes: shapeless.map(({ name }) => name) },
+    `Route "${first.name}"${others} reads text fields with a schema that has no shape, so numbers, ` +
+      `booleans, dates and lists of one reach it as strings. ${shapeRemedy(first.schema)}`,
+  )
+}

@@ -1,0 +1,36 @@
+import type { HeaderSource } from '../wire/field-sources.js'
+
+/** A request as a host hands it over. Members that cost anything to make should be lazy. */
+export interface Incoming extends HeaderSource {
+  readonly method: string
+  /** Still percent-encoded. */
+  readonly path: string
+  /** The query string, without `?`. */
+  readonly query: string
+  /** The scheme and authority that the client addressed. */
+  readonly origin: string
+  /** The peer's network address, where the host knows it. */
+  readonly address: string | undefined
+  /** Aborts when the client goes away. */
+  readonly signal: AbortSignal
+  /** The host's own objects, such as Node's `{ req, res }`. */
+  readonly host: unknown
+  /** The web `Request`, where the host has one already. */
+  readonly request?: Request
+  /** False only if the body is known to be empty. */
+  readonly hasBody: boolean
+  /** The body as it arrives. It can be read once, by this or by `read`. */
+  chunks(): AsyncIterable<Uint8Array>
+  /** The whole body. Past the limit it rejects at once and keeps nothing more. */
+  read(limit: number): Promise<Uint8Array>
+}
+
+/** Names are in lower case. A list is sent as one line for each item. */
+export type OutgoingHeaders = Record<string, string | string[]>
+
+/** A response, ready for a host to send. Plugins may change its headers in place. */
+export interface Outgoing {
+  readonly status: number
+  readonly headers: OutgoingHeaders
+  readonly body: string | Uint8Array | Blob | ReadableStream<Uint8Array> | null
+}
