@@ -1,0 +1,78 @@
+import type { Result, RouteInput, RouteResult, TypedRoute } from '../contract/call-types.js'
+import type { Contract } from '../contract/contract.js'
+import type { Route } from '../contract/route.js'
+import type { Fetch } from '../wire/call-route.js'
+import type { RequestValues } from '../wire/write-request.js'
+
+/** Passed to `fetch` as they are. */
+export interface FetchOptions extends Omit<RequestInit, 'method' | 'headers' | 'body' | 'signal'> {
+  readonly cache?: 'default' | 'no-store' | 'reload' | 'no-cache' | 'force-cache' | 'only-if-cached'
+  /** Read by the `fetch` of Next.js. */
+  readonly next?: { readonly revalidate?: number | false; readonly tags?: readonly string[] }
+}
+
+/** What every call takes besides the parts of its route. */
+export interface CallOptions {
+  readonly signal?: AbortSignal | undefined
+  readonly fetchOptions?: FetchOptions
+  /** Picks one of several declared media types for the body, or names the type within a range. */
+  readonly contentType?: string
+  /** Run inside the client's own plugins. */
+  readonly plugins?: readonly ClientPlugin[]
+}
+
+/** One call on its way through the plugins. It is encoded anew each time it passes the last. */
+export interface ClientCall {
+  readonly contract: Contract
+  readonly route: Route
+  readonly input: RequestValues & CallOptions
+  readonly fetch: Fetch
+}
+
+/** Wraps every call. It may change the call, repeat it, or judge what comes back. */
+export type ClientPlugin = (
+  call: ClientCall,
+  next: (call: ClientCall) => Promise<Result>,
+) => Promise<Result>
+
+export type HeaderValues = Readonly<Record<string, string | undefined>> | Headers
+
+export interface ClientOptions<H extends HeaderValues = HeaderValues> {
+  /** Where the API is served. In a browser it may be relative, or `''` for the page's own origin. */
+  readonly baseUrl: string | URL
+  /** Sent with every call. A function is asked anew for each attempt. */
+  readonly headers?: H | ((call: ClientCall) => H | PromiseLike<H>)
+  readonly fetch?: Fetch
+  readonly fetchOptions?: FetchOptions
+  /** The first is the outermost. */
+  readonly plugins?: readonly ClientPlugin[]
+}
+
+/** The names, in lower case, of the headers that a client supplies for its callers. */
+export type GivenHeaders<H> = H extends Headers ? string : Lowercase<keyof H & string>
+
+/** The function that calls one route. Its input may be left out if nothing in it is required. */
+export type Caller<R extends TypedRoute, Given = never> =
+  Record<never, never> extends RouteInput<R, Given>
+    ? (input?: RouteInput<R, Given> & CallOptions) => Promise<RouteResult<R>>
+    : (input: RouteInput<R, Given> & CallOptions) => Promise<RouteResult<R>>
+
+/** The client of a contract whose routes are known only at run time. */
+export interface UntypedClient {
+  (input?: RequestValues & CallOptions): Promise<RouteResult<Route>>
+  readonly [name: string]: UntypedClient
+}
+
+export type Callers<Node, Given = never> = string extends keyof Node
+  ? UntypedClient
+  : {
+      readonly [Name in keyof Node]: Node[Name] extends TypedRoute
+        ? Caller<Node[Name], Given>
+        : Callers<Node[Name], Given>
+    }
+
+/** The client of a contract: its tree of routes, each as a function. */
+export type Client<C extends { readonly routes: unknown }, Given = never> = Callers<
+  C['routes'],
+  Given
+>

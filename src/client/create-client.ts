@@ -1,0 +1,46 @@
+import type { Result } from '../contract/call-types.js'
+import type { AnyContract, Contract } from '../contract/contract.js'
+import { mapRoutes, type Routes } from '../contract/tree.js'
+import { callRoute } from '../wire/call-route.js'
+import type {
+  Client,
+  ClientCall,
+  ClientOptions,
+  GivenHeaders,
+  HeaderValues,
+} from './client-types.js'
+
+/** A typed client for a contract. It runs no schema unless a plugin asks. */
+export function createClient<C extends AnyContract, H extends HeaderValues = never>(
+  contract: C,
+  options: ClientOptions<H>,
+): Client<C, GivenHeaders<H>> {
+  return mapRoutes(
+    contract.routes as Routes,
+    (route) =>
+      async (input: ClientCall['input'] = {}) => {
+        const plugins = [...(options.plugins ?? []), ...(input.plugins ?? [])]
+        const from =
+          (index: number) =>
+          (call: ClientCall): Promise<Result> =>
+            plugins[index]?.(call, from(index + 1)) ?? send(call, options)
+        // Looked up on each call, so that a test's or a framework's replacement of it is honoured.
+        return from(0)({
+          contract: contract as Contract,
+          route,
+          input,
+          fetch: options.fetch ?? fetch,
+        })
+      },
+  ) as Client<C, GivenHeaders<H>>
+}
+
+async function send(call: ClientCall, options: ClientOptions): Promise<Result> {
+  const { baseUrl, headers, fetchOptions } = options
+  return callRoute(call.route, call.input, {
+    baseUrl,
+    fetch: call.fetch,
+    headers: typeof headers === 'function' ? await headers(call) : headers,
+    init: { ...fetchOptions, ...call.input.fetchOptions },
+  })
+}

@@ -1,0 +1,23 @@
+export type { ApiErrorKind } from '../wire/api-error.js'
+export { ApiError } from '../wire/api-error.js'
+export type { Fetch } from '../wire/call-route.js'
+export type {
+  Caller,
+  Callers,
+  CallOptions,
+  Client,
+  ClientCall,
+  ClientOptions,
+  ClientPlugin,
+  FetchOptions,
+} from './client-types.js'
+export { createClient } from './create-client.js'
+export type { DebugLogOptions } from './plugins/debug-log.js'
+export { debugLog } from './plugins/debug-log.js'
+export type { Progress, ProgressOptions } from './plugins/progress.js'
+export { progress } from './plugins/progress.js'
+export type { RetryOptions } from './plugins/retry.js'
+export { retry } from './plugins/retry.js'
+export { timeout } from './plugins/timeout.js'
+export { validateRequests, validateResponses } from './plugins/validation.js'
+export { unwrap } from './unwrap.js'

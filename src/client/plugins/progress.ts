@@ -1,0 +1,90 @@
+import type { Fetch } from '../../wire/call-route.js'
+import type { ClientPlugin } from '../client-types.js'
+import { xhrFetch } from './xhr-fetch.js'
+
+export interface Progress {
+  readonly loaded: number
+  /** Undefined where the size is not known beforehand. */
+  readonly total: number | undefined
+}
+
+export type ProgressListener = (progress: Progress) => void
+
+export interface ProgressOptions {
+  readonly upload?: ProgressListener
+  readonly download?: ProgressListener
+}
+
+/**
+ * Reports the bytes of a call as they move. In a browser, whose `fetch` tells nothing of an upload,
+ * a call with `upload` and a body goes by `XMLHttpRequest` in place of the client's `fetch`.
+ */
+export function progress({ upload, download }: ProgressOptions): ClientPlugin {
+  return (call, next) => {
+    const { fetch: send } = call
+    const fetch: Fetch = async (url, init) => {
+      if (
+        upload &&
+        init.body &&
+        typeof XMLHttpRequest === 'function' &&
+        !(init.body instanceof ReadableStream)
+      ) {
+        return xhrFetch(url, init, upload, download)
+      }
+      const response = await send(url, upload && init.body ? countUpload(init, upload) : init)
+      return download && response.body ? countDownload(response, response.body, download) : response
+    }
+    return next({ ...call, fetch })
+  }
+}
+
+/** Small enough that progress moves in steps, even for a body held in one piece. */
+const STEP_BYTES = 64 * 1024
+
+function counting(
+  total: number | undefined,
+  report: ProgressListener,
+): TransformStream<Uint8Array, Uint8Array> {
+  let loaded = 0
+  return new TransformStream({
+    transform(chunk, controller) {
+      loaded += chunk.length
+      controller.enqueue(chunk)
+      report({ loaded, total })
+    },
+  })
+}
+
+function inSteps(blob: Blob): ReadableStream<Uint8Array> {
+  let offset = 0
+  return new ReadableStream({
+    async pull(controller) {
+      if (offset >= blob.size) return controller.close()
+      const step = blob.slice(offset, offset + STEP_BYTES)
+      offset += STEP_BYTES
+      controller.enqueue(new Uint8Array(await step.arrayBuffer()))
+    },
+  })
+}
+
+function countUpload(init: RequestInit, report: ProgressListener): RequestInit {
+  if (init.body instanceof ReadableStream) {
+    return { ...init, body: init.body.pipeThrough(counting(undefined, report)) }
+  }
+  const blob = new Blob([init.body as BlobPart])
+  const headers = new Headers(init.headers)
+  headers.set('content-length', String(blob.size))
+  return { ...init, headers, body: inSteps(blob).pipeThrough(counting(blob.size, report)) }
+}
+
+function countDownload(
+  response: Response,
+  body: ReadableStream<Uint8Array>,
+  report: ProgressListener,
+): Response {
+  const { headers } = response
+  // A compressed body's length is not the number of bytes that will be read.
+  const total =
+    (!headers.has('content-encoding') && Number(headers.get('content-length'))) || undefined
+  return new Response(body.pipeThrough(counting(total, report)), response)
+}
