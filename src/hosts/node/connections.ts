@@ -1,0 +1,67 @@
+import type { ServerResponse } from 'node:http'
+import type { Http2Session } from 'node:http2'
+import type { Server, Socket } from 'node:net'
+import type { NodeRequest, NodeResponse } from './node-types.js'
+
+/**
+ * The open connections of a server, so that it can close each as soon as its work is done. Node's
+ * own `close` would wait out keep-alive, sockets opened in advance and idle HTTP/2 sessions.
+ */
+export class Connections {
+  /** Each HTTP/1 connection, and its latest response. */
+  readonly #sockets = new Map<Socket, ServerResponse | undefined>()
+  readonly #sessions = new Set<Http2Session>()
+  /** Every TCP connection, whatever it has come to speak. */
+  readonly #raw = new Set<Socket>()
+  #draining = false
+
+  watch(
+    server: Server,
+    { tls, http2 }: { readonly tls?: unknown; readonly http2?: boolean },
+  ): void {
+    const track = (socket: Socket): void => {
+      this.#sockets.set(socket, undefined)
+      socket.once('close', () => this.#sockets.delete(socket))
+    }
+    server.on('connection', (socket: Socket) => {
+      this.#raw.add(socket)
+      socket.once('close', () => this.#raw.delete(socket))
+      if (!tls && !http2) track(socket)
+    })
+    server.on('secureConnection', (socket: Socket & { alpnProtocol?: unknown }) => {
+      if (socket.alpnProtocol !== 'h2') track(socket)
+    })
+    server.on('session', (session: Http2Session) => {
+      this.#sessions.add(session)
+      session.once('close', () => this.#sessions.delete(session))
+      if (this.#draining) session.close()
+    })
+  }
+
+  admit(req: NodeRequest, res: NodeResponse): void {
+    if (req.httpVersionMajor > 1) return
+    this.#sockets.set(req.socket, res as ServerResponse)
+    if (this.#draining) this.#closeAfter(req.socket, res as ServerResponse)
+  }
+
+  drain(): void {
+    this.#draining = true
+    for (const session of this.#sessions) session.close()
+    for (const [socket, res] of this.#sockets) {
+      if (res && !res.writableFinished) this.#closeAfter(socket, res)
+      // One with bytes and no request yet is in the middle of sending its first.
+      else if (res || socket.bytesRead === 0) socket.destroySoon()
+    }
+  }
+
+  destroy(): void {
+    for (const socket of this.#raw) socket.destroy()
+  }
+
+  #closeAfter(socket: Socket, res: ServerResponse): void {
+    res.shouldKeepAlive = false
+    res.once('finish', () => {
+      if (this.#sockets.get(socket) === res) socket.destroySoon()
+    })
+  }
+}

@@ -1,0 +1,5 @@
+export type { NodeListener } from './listener.js'
+export { toNodeListener } from './listener.js'
+export type { NodeHost } from './node-types.js'
+export type { RunningServer, ServeOptions } from './serve.js'
+export { serve } from './serve.js'

@@ -1,0 +1,74 @@
+import type { ServerResponse } from 'node:http'
+import { Readable } from 'node:stream'
+import { pipeline } from 'node:stream/promises'
+import type { AnyContract } from '../../contract/contract.js'
+import { isPromise } from '../../schema/maybe-promise.js'
+import type { Logger } from '../../server/reporter.js'
+import type { Server } from '../../server/server.js'
+import type { Outgoing } from '../../server/transport.js'
+import { NodeIncoming } from './node-incoming.js'
+import type { NodeRequest, NodeResponse } from './node-types.js'
+
+export type NodeListener = (req: NodeRequest, res: NodeResponse) => void
+
+/** A `(req, res)` listener for `node:http`, `node:https` and `node:http2`. */
+export function toNodeListener(server: Server<AnyContract>): NodeListener {
+  return (req, res) => {
+    const incoming = new NodeIncoming(req, res)
+    const finish = (outgoing: Outgoing): void => {
+      if (incoming.hasBody && !req.readableEnded) discardRest(req, res)
+      send(outgoing, res as ServerResponse, server.logger)
+    }
+    const outgoing = server.handle(incoming)
+    if (isPromise(outgoing)) outgoing.then(finish)
+    else finish(outgoing)
+  }
+}
+
+function send({ status, headers, body }: Outgoing, res: ServerResponse, logger: Logger): void {
+  const fail = (err: unknown): void => {
+    if (!isDisconnect(err))
+      logger.error({ err, requestId: headers['x-request-id'] }, 'The response broke off')
+    res.destroy()
+  }
+  try {
+    if (body instanceof ReadableStream || body instanceof Blob) {
+      if (body instanceof Blob) headers['content-length'] = String(body.size)
+      res.writeHead(status, headers)
+      const stream = body instanceof Blob ? body.stream() : body
+      pipeline(Readable.fromWeb(stream as never), res).catch(fail)
+      return
+    }
+    if (body !== null) headers['content-length'] = String(Buffer.byteLength(body))
+    else if (status !== 204 && status !== 304 && res.req.method !== 'HEAD')
+      headers['content-length'] = '0'
+    res.writeHead(status, headers)
+    if (body === null) res.end()
+    else res.end(body)
+  } catch (error) {
+    fail(error)
+  }
+}
+
+const isDisconnect = (error: unknown): boolean =>
+  (error as NodeJS.ErrnoException | undefined)?.code === 'ERR_STREAM_PREMATURE_CLOSE'
+
+const LINGER_MS = 2000
+
+/**
+ * Closing on a client that is still sending resets the connection, and the client never sees why it
+ * was refused. So what it sends is thrown away for a moment, and only then is it cut off.
+ */
+function discardRest(req: NodeRequest, res: NodeResponse): void {
+  res.once('finish', () => {
+    if (req.readableEnded || req.destroyed) return
+    const timer = setTimeout(
+      () => ('stream' in req ? req.stream.close() : req.destroy()),
+      LINGER_MS,
+    )
+    const stream = req as Readable
+    stream.once('end', () => clearTimeout(timer)).once('close', () => clearTimeout(timer))
+    stream.removeAllListeners('data').resume()
+    timer.unref()
+  })
+}

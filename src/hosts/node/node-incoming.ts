@@ -1,0 +1,108 @@
+import type { Readable } from 'node:stream'
+import type { Incoming } from '../../server/transport.js'
+import { concatBytes } from '../../wire/bytes.js'
+import { brokeOff, tooLarge } from '../../wire/faults.js'
+import type { NodeHost, NodeRequest, NodeResponse } from './node-types.js'
+
+/** Node's request as the pipeline reads it, with no web `Request` or `URL` in between. */
+export class NodeIncoming implements Incoming {
+  readonly method: string
+  readonly path: string
+  readonly query: string
+  readonly #req: NodeRequest
+  readonly #res: NodeResponse
+  #signal: AbortSignal | undefined
+
+  constructor(req: NodeRequest, res: NodeResponse) {
+    const target = req.url ?? '/'
+    // A request that comes by way of a proxy may name the whole URL.
+    const url = target.startsWith('/') ? target : target.replace(/^\w+:\/\/[^/?]*\/?/, '/')
+    const mark = url.indexOf('?')
+    this.method = req.method ?? 'GET'
+    this.path = mark < 0 ? url : url.slice(0, mark)
+    this.query = mark < 0 ? '' : url.slice(mark + 1)
+    this.#req = req
+    this.#res = res
+  }
+
+  get origin(): string {
+    const scheme = 'encrypted' in this.#req.socket ? 'https' : 'http'
+    const authority = this.header(':authority') ?? this.header('host') ?? ''
+    // A Host header that is more than a host would otherwise change the path of `request.url`.
+    const usable = /^[\w.:[\]-]+$/.test(authority) && URL.canParse(`http://${authority}`)
+    return `${scheme}://${usable ? authority : 'localhost'}`
+  }
+
+  get address(): string | undefined {
+    return this.#req.socket.remoteAddress
+  }
+
+  get host(): NodeHost {
+    return { req: this.#req, res: this.#res }
+  }
+
+  get signal(): AbortSignal {
+    this.#signal ??= disconnectSignal(this.#res)
+    return this.#signal
+  }
+
+  get hasBody(): boolean {
+    const length = this.header('content-length')
+    if (length !== undefined) return length !== '0'
+    const req = this.#req
+    return 'stream' in req ? !req.stream.endAfterHeaders : 'transfer-encoding' in req.headers
+  }
+
+  header(name: string): string | undefined {
+    const value = this.#req.headers[name]
+    if (typeof value === 'string') return value
+    // `headers` has a prototype, so a name such as `constructor` finds a function.
+    return Array.isArray(value) ? value.join(', ') : undefined
+  }
+
+  headers(): [string, string][] {
+    const names = Object.keys(this.#req.headers).filter((name) => !name.startsWith(':'))
+    return names.map((name) => [name, this.header(name) ?? ''])
+  }
+
+  async *chunks(): AsyncGenerator<Uint8Array> {
+    try {
+      // Left open when the reader stops early, so that the refusal can still be sent.
+      yield* (this.#req as Readable).iterator({ destroyOnReturn: false })
+    } catch {
+      throw brokeOff()
+    }
+    if (this.#req.aborted) throw brokeOff()
+  }
+
+  read(limit: number): Promise<Uint8Array> {
+    const req = this.#req
+    return new Promise((resolve, reject) => {
+      if (req.destroyed || req.aborted) return reject(brokeOff())
+      let chunks: Uint8Array[] = []
+      let size = 0
+      const onData = (chunk: Uint8Array): void => {
+        size += chunk.length
+        if (size <= limit) return void chunks.push(chunk)
+        chunks = []
+        req.off('data', onData)
+        reject(tooLarge(limit))
+      }
+      const stream = req as Readable
+      stream.on('data', onData)
+      stream.on('end', () => (req.aborted ? reject(brokeOff()) : resolve(concatBytes(chunks))))
+      stream.on('close', () => stream.readableEnded || reject(brokeOff()))
+    })
+  }
+}
+
+/** Aborts if the response closes before it is complete, and at no other time. */
+function disconnectSignal(res: NodeResponse): AbortSignal {
+  const controller = new AbortController()
+  const onClose = (): void => {
+    if (!res.writableEnded || ('stream' in res && res.stream.aborted)) controller.abort()
+  }
+  if ('stream' in res ? res.stream.destroyed : res.destroyed) onClose()
+  else res.once('close', onClose)
+  return controller.signal
+}

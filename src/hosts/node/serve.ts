@@ -1,0 +1,106 @@
+import { once } from 'node:events'
+import http from 'node:http'
+import type { AddressInfo, Server as NetServer } from 'node:net'
+import type { TlsOptions } from 'node:tls'
+import type { AnyContract } from '../../contract/contract.js'
+import { checkOptionNames, TenonError } from '../../contract/error.js'
+import type { Server } from '../../server/server.js'
+import { Connections } from './connections.js'
+import { type NodeListener, toNodeListener } from './listener.js'
+
+export interface ServeOptions {
+  /** Defaults to 3000. With 0, the system picks a free one. */
+  readonly port?: number
+  /** Defaults to `127.0.0.1`. Use `0.0.0.0` or `::` to be reachable from other machines. */
+  readonly hostname?: string
+  /** Serves HTTPS with this key and certificate. */
+  readonly tls?: TlsOptions
+  /** With `tls`, HTTP/2 beside HTTP/1.1. Without, HTTP/2 alone, as spoken behind a proxy. */
+  readonly http2?: boolean
+}
+
+export interface RunningServer {
+  /** Has no trailing slash. */
+  readonly url: string
+  readonly port: number
+  /**
+   * Stops taking connections and waits for calls and after-hooks under way. What is left after
+   * `timeoutMs`, by default 30 seconds, is cut off. It needs no `this`.
+   */
+  close(options?: { readonly timeoutMs?: number }): Promise<void>
+}
+
+/** Serves on a port of this machine. */
+export async function serve(
+  server: Server<AnyContract>,
+  options: ServeOptions = {},
+): Promise<RunningServer> {
+  checkOptionNames('serve()', options, ['port', 'hostname', 'tls', 'http2'])
+  const { port = 3000, hostname = '127.0.0.1' } = options
+  const listener = toNodeListener(server)
+  const connections = new Connections()
+  const node = await createNodeServer(options, (req, res) => {
+    connections.admit(req, res)
+    listener(req, res)
+  })
+  connections.watch(node, options)
+
+  try {
+    await once(node.listen(port, hostname), 'listening')
+  } catch (cause) {
+    throw cannotListen(cause as NodeJS.ErrnoException, `${hostname}:${port}`)
+  }
+  const bound = (node.address() as AddressInfo).port
+  let closing: Promise<void> | undefined
+
+  async function drain(timeoutMs: number): Promise<void> {
+    const closed = new Promise((resolve) => node.close(resolve))
+    connections.drain()
+    let timer: NodeJS.Timeout | undefined
+    const overdue = new Promise((resolve) => {
+      timer = setTimeout(resolve, timeoutMs)
+    })
+    await Promise.race([closed.then(server.settled), overdue])
+    clearTimeout(timer)
+    connections.destroy()
+    await closed
+  }
+
+  return {
+    url: `${options.tls ? 'https' : 'http'}://${urlHost(hostname)}:${bound}`,
+    port: bound,
+    close: ({ timeoutMs = 30_000 } = {}) => {
+      closing ??= drain(timeoutMs)
+      return closing
+    },
+  }
+}
+
+/** TLS and HTTP/2 are loaded only on request, since they are slow to load. */
+async function createNodeServer(
+  { tls, http2 }: ServeOptions,
+  listener: NodeListener,
+): Promise<NetServer> {
+  if (!http2)
+    return tls
+      ? (await import('node:https')).createServer(tls, listener)
+      : http.createServer(listener)
+  const { createSecureServer, createServer } = await import('node:http2')
+  return tls ? createSecureServer({ ...tls, allowHTTP1: true }, listener) : createServer(listener)
+}
+
+function urlHost(hostname: string): string {
+  if (hostname === '0.0.0.0' || hostname === '::') return 'localhost'
+  return hostname.includes(':') ? `[${hostname}]` : hostname
+}
+
+const REMEDIES: Record<string, string> = {
+  EADDRINUSE: 'the port is in use. Stop what holds it, or choose another port.',
+  EACCES: 'this user may not use the port. Choose one above 1023.',
+  EADDRNOTAVAIL: 'this machine has no such address. Choose another hostname.',
+}
+
+function cannotListen(cause: NodeJS.ErrnoException, address: string): TenonError {
+  const reason = REMEDIES[cause.code ?? ''] ?? cause.message
+  return new TenonError('CANNOT_LISTEN', `Cannot listen on ${address}: ${reason}`, { cause })
+}
