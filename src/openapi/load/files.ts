@@ -1,0 +1,143 @@
+import { isAbsolute, relative } from 'node:path'
+import { fileURLToPath, pathToFileURL } from 'node:url'
+import { checkOptionNames } from '../../contract/error.js'
+import { pointerKeys } from '../normalize/pointer.js'
+import { type FileRequest, mayRefer, type Source } from '../normalize/resolver.js'
+import { decode } from './decode.js'
+import { FileError, type FileLocation } from './file-error.js'
+import { type Budget, budgetOf, type LoadLimits, pastLimit, withDefaultLimits } from './limits.js'
+import { parseJson } from './parse-json.js'
+import { parseYaml } from './parse-yaml.js'
+import { readLocal, readRemote } from './read-bytes.js'
+import type { FileText, Outline, Parsed } from './text.js'
+
+export interface LoadOptions {
+  /** Fetches `http:` and `https:` references. Without it, they are errors. */
+  readonly remote?: boolean | undefined
+  readonly limits?: Partial<LoadLimits> | undefined
+}
+
+/** A flaw in a file that did not stop the reading. */
+export interface FileWarning extends FileLocation {
+  readonly code: string
+  readonly message: string
+}
+
+export interface ParsedFile extends Source {
+  /** Where a JSON Pointer leads, or the nearest place above it that the file has. */
+  locate(pointer: string): FileLocation
+}
+
+const isRemote = (url: string): boolean => /^https?:\/\//i.test(url)
+
+/** Reads the files of one description, each once and all within the same limits. */
+export class Files {
+  readonly budget: Budget
+  readonly warnings: FileWarning[] = []
+  readonly #remote: boolean
+  readonly #opened = new Map<string, Promise<ParsedFile>>()
+
+  constructor(options: LoadOptions) {
+    checkOptionNames('The loader', options, ['remote', 'limits'])
+    this.budget = budgetOf(withDefaultLimits(options.limits))
+    this.#remote = options.remote === true
+  }
+
+  /** Opens the file that the user named. */
+  openEntry(file: string | URL): Promise<ParsedFile> {
+    const isUrl = file instanceof URL || (/^(https?|file):\/\//i.test(file) && URL.canParse(file))
+    return this.#open((isUrl ? new URL(file) : pathToFileURL(file)).href, 'entry')
+  }
+
+  /** Opens the file that a reference names. */
+  async openReferenced({ url, from, kind }: FileRequest): Promise<ParsedFile> {
+    if (!mayRefer(from, { url })) {
+      const reason = 'A remote document may not refer to a local file.'
+      const remedy = 'If you trust the document, save it locally and refer to that copy.'
+      throw new FileError({ code: 'LOCAL_REF_FROM_REMOTE', reason, remedy }, { file: url })
+    }
+    const isProse = kind.form === 'value' && /\.(md|markdown|txt)$/i.test(url)
+    return this.#open(url, isProse ? 'prose' : 'data')
+  }
+
+  #open(url: string, role: 'entry' | 'data' | 'prose'): Promise<ParsedFile> {
+    // Two spellings of one path, such as `a b` and `a%20b`, are one file.
+    const path = localPath(url)
+    const key = path === undefined ? url : pathToFileURL(path).href
+    const file = this.#opened.get(key) ?? this.#read(key, role)
+    this.#opened.set(key, file)
+    return file
+  }
+
+  async #read(asked: string, role: 'entry' | 'data' | 'prose'): Promise<ParsedFile> {
+    const { budget } = this
+    const file = this.#nameOf(asked)
+    if (this.#opened.size >= budget.limits.files) {
+      throw new FileError(pastLimit('files', budget.limits), { file })
+    }
+    const { bytes, url } = isRemote(asked)
+      ? await readRemote(asked, budget)
+      : { bytes: await readLocal(file, budget, role === 'entry'), url: asked }
+    budget.bytes -= bytes.length
+    const text = decode(bytes, file)
+    const parsed = role === 'prose' ? asProse(text) : parse(text, budget)
+    for (const { offset, ...flaw } of parsed.flaws) {
+      this.warnings.push({ ...flaw, ...parsed.text.locate(offset) })
+    }
+    return { url, value: parsed.value, locate: locator(parsed) }
+  }
+
+  /** What to call a file in messages. Throws for a URL that may not be read. */
+  #nameOf(url: string): string {
+    if (isRemote(url)) {
+      if (this.#remote) return url
+      const reason = 'Remote files are not fetched unless you ask.'
+      const remedy = 'Pass --remote (in code, remote: true), or save the file locally.'
+      throw new FileError({ code: 'REMOTE_REF', reason, remedy }, { file: url })
+    }
+    const path = localPath(url)
+    if (path === undefined) {
+      const reason = `"${url}" is neither a local file, nor an HTTP URL, nor the $id of a schema.`
+      throw new FileError({ code: 'UNRESOLVED_REF', reason, remedy: 'Correct it.' }, { file: url })
+    }
+    const below = relative(process.cwd(), path)
+    return below === '' || below.startsWith('..') || isAbsolute(below) ? path : below
+  }
+}
+
+/** Nothing for a URL with a host, which on Windows would be a request over the network. */
+function localPath(url: string): string | undefined {
+  try {
+    return url.startsWith('file:///') ? fileURLToPath(url.replace(STRAY_PERCENT, '%25')) : undefined
+  } catch {
+    return undefined
+  }
+}
+
+const STRAY_PERCENT = /%(?![\da-f]{2})/gi
+
+function parse(source: FileText, budget: Budget): Parsed {
+  const isJson = /^\s*(\{\s*["}]|\[\s*[{"\]])/.test(source.text)
+  const parsed = isJson ? parseJson(source, budget.limits) : parseYaml(source, budget)
+  if (parsed.value !== undefined && parsed.value !== null) return parsed
+  const remedy = 'Check that it was saved, or that the command which writes it succeeded.'
+  throw source.error({ code: 'EMPTY_FILE', reason: 'The file is empty.', remedy }, 0)
+}
+
+function asProse(text: FileText): Parsed {
+  return { value: text.text, text, flaws: [], outline: () => ({ offset: 0 }) }
+}
+
+function locator({ text, outline }: Parsed): ParsedFile['locate'] {
+  let top: Outline | undefined
+  return (pointer) => {
+    top ??= outline()
+    let at = top
+    for (const key of pointerKeys(pointer)) {
+      const inner = at.members?.get(key)
+      if (!inner) break
+      at = inner
+    }
+    return text.locate(at.offset)
+  }
+}

@@ -1,0 +1,90 @@
+import { findLinks, type Links } from '../normalize/links.js'
+import { DocumentError } from '../normalize/problems.js'
+import type { Failure, FileRequest, Source } from '../normalize/resolver.js'
+import { sitePointer } from '../normalize/sites.js'
+import { type OpenApiVersion, versionOf } from '../normalize/version.js'
+import { type Bundle, bundle } from './bundle.js'
+import { FileError, type FileLocation } from './file-error.js'
+import { Files, type FileWarning, type LoadOptions, type ParsedFile } from './files.js'
+
+export interface LoadedFile<Document = unknown> {
+  readonly document: Document
+  readonly warnings: readonly FileWarning[]
+  /**
+   * Where the place that a JSON Pointer names was written, or else the nearest place above it.
+   * The first call for a file parses it again.
+   */
+  locate(pointer: string): FileLocation
+}
+
+export type LoadedOpenApi = LoadedFile<Record<string, unknown>>
+
+/**
+ * Reads a Swagger 2.0 or OpenAPI 3 description, in JSON or YAML, as one self-contained document in
+ * the version it was written in. Throws a `FileError` if it cannot be used.
+ */
+export async function loadOpenApi(
+  file: string | URL,
+  options: LoadOptions = {},
+): Promise<LoadedOpenApi> {
+  const files = new Files(options)
+  const root = await files.openEntry(file)
+  try {
+    const version = versionOf(root.value)
+    const links = await readLinks(root, version, files)
+    const bundled = bundle(root, { version, links, budget: files.budget })
+    return { document: bundled.document, warnings: files.warnings, locate: locator(root, bundled) }
+  } catch (error) {
+    throw error instanceof DocumentError ? new FileError(error, root.locate(error.pointer)) : error
+  }
+}
+
+/** Reads any JSON or YAML file, such as an overlay, as `loadOpenApi` would, but follows no `$ref`. */
+export async function loadDataFile(
+  file: string | URL,
+  options: LoadOptions = {},
+): Promise<LoadedFile> {
+  const files = new Files(options)
+  const { value, locate } = await files.openEntry(file)
+  return { document: value, warnings: files.warnings, locate }
+}
+
+async function readLinks(root: Source, version: OpenApiVersion, files: Files): Promise<Links> {
+  const search = findLinks(root, version, { extensions: true })
+  let step = search.next()
+  while (!step.done) step = search.next(await answer(step.value, files))
+
+  for (const { site, failure } of step.value.broken) {
+    const isExtension = site.from.kind.name === 'extension'
+    const isOptional = isExtension || site.isMapping
+    // An extension gives `#…` whatever meaning it likes, and normalising reports loose mappings.
+    if (site.isMapping && !site.ref.includes('.')) continue
+    if (isExtension && site.ref.startsWith('#')) continue
+    const at = (site.from.source as ParsedFile).locate(sitePointer(site))
+    const reason = `The reference "${site.ref}" cannot be followed. ${failure.reason}`
+    if (isOptional) {
+      files.warnings.push({ code: failure.code, message: `${reason} Left as it is.`, ...at })
+    } else if (failure instanceof FileError && failure.line !== undefined) throw failure
+    else throw new FileError({ code: failure.code, reason, remedy: failure.remedy }, at)
+  }
+  return step.value
+}
+
+async function answer(request: FileRequest, files: Files): Promise<Source | Failure> {
+  try {
+    return await files.openReferenced(request)
+  } catch (error) {
+    if (error instanceof FileError) return error
+    throw error
+  }
+}
+
+function locator(root: ParsedFile, { origins }: Bundle): LoadedFile['locate'] {
+  return (pointer) => {
+    for (let end = pointer.length; end > 0; end = pointer.lastIndexOf('/', end - 1)) {
+      const origin = origins.get(pointer.slice(0, end))
+      if (origin) return (origin.source as ParsedFile).locate(origin.pointer + pointer.slice(end))
+    }
+    return root.locate(pointer)
+  }
+}

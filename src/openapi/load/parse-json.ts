@@ -1,0 +1,65 @@
+import { isObject, type JsonObject, member } from '../normalize/json.js'
+import { outlineJson } from './json-outline.js'
+import { type LoadLimits, pastLimit } from './limits.js'
+import type { FileText, Parsed } from './text.js'
+
+export function parseJson(source: FileText, limits: LoadLimits): Parsed {
+  const keysWritten = survey(source, limits)
+  let value: unknown
+  try {
+    value = JSON.parse(source.text)
+  } catch (error) {
+    // This throws the same fault, with its place.
+    outlineJson(source)
+    throw error
+  }
+  keepVersionsAsText(value, source)
+  const flaws = keysWritten === countKeys(value) ? [] : outlineJson(source).duplicates
+  return { value, text: source, flaws, outline: () => outlineJson(source).outline }
+}
+
+/** Checks the nesting and counts the keys, in one quick pass before anything is built. */
+function survey(source: FileText, limits: LoadLimits): number {
+  const { text } = source
+  const mark = /["[\]{}:]/g
+  let keys = 0
+  let depth = 0
+  while (mark.test(text)) {
+    const at = mark.lastIndex - 1
+    const character = text[at]
+    if (character === '"') mark.lastIndex = endOfString(text, at)
+    else if (character === ':') keys++
+    else if (character === '}' || character === ']') depth--
+    else if (++depth > limits.depth) throw source.error(pastLimit('depth', limits), at)
+  }
+  return keys
+}
+
+function endOfString(text: string, start: number): number {
+  for (let end = text.indexOf('"', start + 1); end > 0; end = text.indexOf('"', end + 1)) {
+    let slashes = 0
+    while (text[end - slashes - 1] === '\\') slashes++
+    if (slashes % 2 === 0) return end + 1
+  }
+  return text.length
+}
+
+function countKeys(value: unknown): number {
+  if (typeof value !== 'object' || value === null) return 0
+  let count = 0
+  if (Array.isArray(value)) for (const item of value) count += countKeys(item)
+  else for (const key in value) count += 1 + countKeys((value as JsonObject)[key])
+  return count
+}
+
+/** `"version": 1.10` means "1.10", which only the text still knows. */
+function keepVersionsAsText(document: unknown, source: FileText): void {
+  for (const path of [['swagger'], ['openapi'], ['overlay'], ['info', 'version']]) {
+    const parent = path.slice(0, -1).reduce(member, document)
+    const key = path.at(-1) ?? ''
+    if (!isObject(parent) || typeof parent[key] !== 'number') continue
+    let { outline } = outlineJson(source)
+    for (const step of path) outline = outline.members?.get(step) ?? outline
+    parent[key] = /:\s*([\w.+-]+)/.exec(source.text.slice(outline.offset))?.[1]
+  }
+}

@@ -1,0 +1,111 @@
+import {
+  CORE_SCHEMA,
+  constructFromEvents,
+  defineScalarTag,
+  type Event,
+  mergeTag,
+  parseEvents,
+  YAMLException,
+} from 'js-yaml'
+import type { Fault } from './file-error.js'
+import { type Budget, type LoadLimits, pastLimit } from './limits.js'
+import { FileText, type Parsed } from './text.js'
+import { checkAliases } from './yaml-aliases.js'
+import { outlineYaml } from './yaml-outline.js'
+import { keepSpelling } from './yaml-spelling.js'
+
+/** JSON has no dates or bytes, so these stay the text they are written as. */
+const textTags = ['timestamp', 'binary'].map((name) =>
+  defineScalarTag(`tag:yaml.org,2002:${name}`, { resolve: (text) => text, identify: () => false }),
+)
+const schema = CORE_SCHEMA.withTags(mergeTag, textTags)
+
+/** Each mended line costs another parse; this bounds their sum, in characters. */
+const MAX_REPARSED = 100_000_000
+
+export function parseYaml(written: FileText, budget: Budget): Parsed {
+  const { limits } = budget
+  const { events, source } = readEvents(written, limits)
+  const { text } = source
+  const hasAliases = checkAliases(events, source, budget)
+  keepSpelling(events, text)
+  let documents: unknown[]
+  try {
+    // Merges are counted with the aliases that they are made of.
+    documents = constructFromEvents(events, { source: text, schema, maxTotalMergeKeys: -1 })
+  } catch (error) {
+    throw located(error, source, limits)
+  }
+  if (documents.slice(1).some((document) => document !== null)) {
+    const reason = 'The file holds more than one YAML document.'
+    const fault = { code: 'SYNTAX_ERROR', reason, remedy: 'Keep one document in each file.' }
+    throw source.error(fault, [...text.matchAll(/^---/gm)].at(-1)?.index ?? 0)
+  }
+  return {
+    value: hasAliases ? unshare(documents[0]) : documents[0],
+    text: source,
+    flaws: [],
+    outline: lazyOutline(text, limits),
+  }
+}
+
+/** Apart from `parseYaml`, so that the closure does not keep the events in memory. */
+function lazyOutline(text: string, limits: LoadLimits): Parsed['outline'] {
+  return () => outlineYaml(parseEvents(text, parserOptions(limits)), text)
+}
+
+/** The parser counts the document and its scalars as levels too. */
+const parserOptions = (limits: LoadLimits): { maxDepth: number } => ({ maxDepth: limits.depth + 2 })
+
+function readEvents(written: FileText, limits: LoadLimits): { events: Event[]; source: FileText } {
+  for (let source = written, reparsed = 0; ; reparsed += source.text.length + 1000) {
+    try {
+      return { events: parseEvents(source.text, parserOptions(limits)), source }
+    } catch (error) {
+      const mended = reparsed < MAX_REPARSED && indentFurther(error, source.text)
+      if (!mended) throw located(error, source, limits)
+      source = new FileText(source.file, mended)
+    }
+  }
+}
+
+/**
+ * YAML wants the later lines of a bracketed or quoted value indented past its key. Most tools do
+ * not mind, so many files have a `]` right under the key. Space there has no meaning, so it is added.
+ */
+function indentFurther(error: unknown, text: string): string | undefined {
+  if (!(error instanceof YAMLException) || error.reason !== 'deficient indentation') return
+  const at = error.mark?.position ?? text.length
+  // A line that reads as a new entry shows that a quote or a bracket was left open.
+  if (at >= text.length || /^(-\s|[^\s"'[{]\S*:(\s|$))/.test(text.slice(at, at + 1000))) return
+  const start = text.lastIndexOf('\n', at) + 1
+  const above = text.slice(text.lastIndexOf('\n', start - 2) + 1, start)
+  const missing = Math.max(above.search(/[^ -]/) + 1 - (at - start), 1)
+  return text.slice(0, start) + ' '.repeat(missing) + text.slice(start)
+}
+
+const REMEDIES: readonly (readonly [RegExp, string])[] = [
+  [/^tab/, 'Indent with spaces.'],
+  [/^duplicated/, 'Remove or rename one of the two keys.'],
+  [/alias/, 'Define the anchor before its use, or put quotes around text that starts with "*".'],
+  [/printable|null byte/, 'Remove the control character, and save the file as UTF-8.'],
+  [/deficient|unexpected end/, 'Close the quote or bracket that was left open above.'],
+]
+
+function located(error: unknown, source: FileText, limits: LoadLimits): unknown {
+  if (!(error instanceof YAMLException)) return error
+  const remedy =
+    REMEDIES.find(([pattern]) => pattern.test(error.reason))?.[1] ??
+    'Check the indentation here, and put quotes around text that holds ": " or " #".'
+  const fault: Fault = error.reason.includes('maxDepth')
+    ? pastLimit('depth', limits)
+    : { code: 'SYNTAX_ERROR', reason: `The YAML is broken: ${error.reason}.`, remedy }
+  return source.error(fault, error.mark?.position ?? 0)
+}
+
+/** Gives each alias its own copy, so that an overlay which changes one leaves the others alone. */
+function unshare(value: unknown): unknown {
+  if (typeof value !== 'object' || value === null) return value
+  if (Array.isArray(value)) return value.map(unshare)
+  return Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, unshare(inner)]))
+}

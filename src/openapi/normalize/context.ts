@@ -1,0 +1,36 @@
+import type { Warn } from './problems.js'
+import type { OpenApiVersion } from './version.js'
+
+/** What the steps of one normalisation share. */
+export interface Context {
+  /** The version of the input. */
+  readonly version: OpenApiVersion
+  readonly warn: Warn
+  /** For objects of the output, the pointer in the input that each was made from. */
+  readonly origins: Map<unknown, string>
+}
+
+export interface SchemaSite {
+  readonly context: Context
+  readonly pointer: string
+  /** The schema as it was written, with its subschemas not yet upgraded. */
+  readonly written: unknown
+}
+
+export const originOf = (node: unknown, context: Context): string => context.origins.get(node) ?? ''
+
+/** Records that a new object stands for an earlier one, and returns it. */
+export function derived<Node>(node: Node, from: unknown, context: Context): Node {
+  context.origins.set(node, originOf(from, context))
+  return node
+}
+
+/** Warns of a flaw at a place within a schema. */
+export function report(
+  site: SchemaSite,
+  place: string,
+  message: string,
+  code = 'WRONG_FORM',
+): void {
+  site.context.warn(code, `${site.pointer}/${place}`, message)
+}

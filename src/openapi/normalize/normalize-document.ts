@@ -1,0 +1,114 @@
+import { type Context, derived } from './context.js'
+import { rootKind, SWAGGER_SECTIONS } from './grammar.js'
+import { Homes } from './homes.js'
+import { keepImplicitTags } from './implicit-tags.js'
+import { isObject, type JsonObject, member, setMember } from './json.js'
+import { findLinks, type Links } from './links.js'
+import type { NormalizedDocument } from './model.js'
+import { childPointer, pointerKeys } from './pointer.js'
+import { collectWarnings, DocumentError, type OpenApiWarning } from './problems.js'
+import { Rebuilder } from './rebuild.js'
+import { repairOperations } from './repair-operations.js'
+import type { Failure, Source } from './resolver.js'
+import { sitePointer } from './sites.js'
+import { upgradeSwagger } from './swagger.js'
+import { versionOf } from './version.js'
+
+export interface NormalizedOpenApi {
+  readonly document: NormalizedDocument
+  readonly warnings: readonly OpenApiWarning[]
+  /** For a pointer into `document`, the nearest place in the input that it was made from. */
+  inputPointer(pointer: string): string
+}
+
+/**
+ * Gives a self-contained Swagger 2.0 or OpenAPI 3 document as OpenAPI 3.1 (3.2 stays 3.2), with
+ * common flaws mended. The input is not changed; the result shares examples and other data with it.
+ */
+export function normalizeDocument(input: unknown): NormalizedOpenApi {
+  const version = versionOf(input)
+  const { warnings, warn } = collectWarnings()
+  const context: Context = { version, warn, origins: new Map() }
+  const source = { url: 'file:///', value: input }
+  const links = linksWithin(source, context)
+  const homes = new Homes(source, version, links, warn)
+  const rebuilder = new Rebuilder(links, homes, context)
+
+  const { openapi, ...rest } = rebuilder.rebuild(input, rootKind(version), '') as JsonObject
+  const isCurrent = /^3\.[12]\.\d+$/.test(String(openapi))
+  const document = { openapi: isCurrent ? openapi : version === '3.2' ? '3.2.0' : '3.1.0', ...rest }
+  const components = gatherComponents(document, homes, context)
+  for (const { target, ref } of homes.hoisted) {
+    const [, section = '', name = ''] = pointerKeys(ref)
+    components[section] ??= {}
+    const component = rebuilder.rebuild(target.value, target.kind, target.pointer)
+    setMember(components[section] as JsonObject, name, component)
+  }
+  if (version === '2.0') upgradeSwagger(document, context)
+  repairInfo(document, context)
+  repairOperations(document, context)
+  keepImplicitTags(document, rootKind('3.1'), homes.renamed)
+
+  return {
+    document: document as NormalizedDocument,
+    warnings,
+    inputPointer: (pointer) => traceBack(document, pointer, context),
+  }
+}
+
+const ELSEWHERE: Failure = {
+  code: 'UNRESOLVED_REF',
+  reason: 'It is not in this document.',
+  remedy: 'If it is in another file, read the description with loadOpenApi, which brings it in.',
+}
+
+function linksWithin(source: Source, { version, warn }: Context): Links {
+  const search = findLinks(source, version, { extensions: false })
+  let step = search.next()
+  while (!step.done) step = search.next(ELSEWHERE)
+  for (const { site, failure } of step.value.broken) {
+    const reason = `"${site.ref}" cannot be followed. ${failure.reason}`
+    const pointer = sitePointer(site)
+    if (site.isMapping) warn('UNRESOLVED_MAPPING', pointer, `The mapping to ${reason}`)
+    else
+      throw new DocumentError(failure.code, { ...failure, pointer, reason: `The $ref ${reason}` })
+  }
+  return step.value
+}
+
+/** Brings Swagger's components under `components`, and gives schemas their legal names. */
+function gatherComponents(document: JsonObject, homes: Homes, context: Context): JsonObject {
+  const components: JsonObject = context.version === '2.0' ? {} : { ...(document.components ?? {}) }
+  if (context.version === '2.0') {
+    for (const [kind, section] of Object.entries(SWAGGER_SECTIONS)) {
+      if (document[section]) components[`${kind}s`] = document[section]
+      delete document[section]
+    }
+  }
+  const schemas = Object.entries(components.schemas ?? {})
+  const named = schemas.map(([name, schema]) => [homes.schemaName(name), schema])
+  components.schemas = derived(Object.fromEntries(named), components.schemas, context)
+  document.components = derived(components, document.components, context)
+  return components
+}
+
+function repairInfo(document: JsonObject, { warn }: Context): void {
+  const info = isObject(document.info) ? document.info : {}
+  for (const [field, standIn] of Object.entries({ title: 'Untitled', version: '0.0.0' })) {
+    if (info[field] === undefined) {
+      warn('MISSING_INFO', '/info', `"info" has no ${field}. Read as "${standIn}".`)
+    }
+    info[field] = String(info[field] ?? standIn)
+  }
+  document.info = info
+}
+
+function traceBack(document: unknown, pointer: string, { origins }: Context): string {
+  let node = document
+  let origin = ''
+  for (const key of pointerKeys(pointer)) {
+    node = member(node, key)
+    origin = origins.get(node) || childPointer(origin, key)
+  }
+  return origin
+}

@@ -1,0 +1,81 @@
+import { type Context, derived, originOf } from './context.js'
+import { asList, isExtension, isObject, type JsonObject, objectsIn, setMember } from './json.js'
+import { operationsOf } from './operations.js'
+import { allPathItems } from './path-items.js'
+import { childPointer } from './pointer.js'
+import { completeField, repairParameters } from './repair-parameters.js'
+import { repairSecurity } from './repair-security.js'
+import { definitionOf } from './resolve-reference.js'
+
+/** Mends the flaws that real descriptions carry in their paths and operations. */
+export function repairOperations(document: JsonObject, context: Context): void {
+  rootPaths(document, context)
+  repairSecurity(document, document, context)
+  const users = new Map<string, string>()
+  for (const found of allPathItems(document)) {
+    repairParameters(found, document, context)
+    for (const { method, node: operation } of operationsOf(found.item)) {
+      const { operationId } = operation
+      const pointer = originOf(operation, context)
+      const label = `${method} ${found.path}`
+      if (operationId !== undefined) operation.operationId = String(operationId)
+      if (operation.tags !== undefined) operation.tags = asList(operation.tags).map(String)
+      if (isObject(operation.requestBody)) {
+        definitionOf(document, operation.requestBody).content ??= {}
+      }
+      repairResponses(operation, document, context)
+      repairSecurity(operation, document, context)
+      if (found.path === undefined) continue
+
+      const first = users.get(String(operationId))
+      if (operationId === undefined || operationId === '') {
+        delete operation.operationId
+        context.warn('MISSING_OPERATION_ID', pointer, `${label} has no operationId.`)
+      } else if (first) {
+        const message = `${label} has the operationId "${operationId}", as ${first} does.`
+        context.warn('DUPLICATE_OPERATION_ID', `${pointer}/operationId`, message)
+      } else users.set(String(operationId), label)
+    }
+  }
+}
+
+function rootPaths(document: JsonObject, context: Context): void {
+  const paths = (document.paths ?? {}) as JsonObject
+  const entries = Object.entries(paths).flatMap(([path, item]) => {
+    if (path.startsWith('/') || isExtension(path)) return [[path, item]]
+    const isKept = isObject(item) && !Object.hasOwn(paths, `/${path}`)
+    const outcome = isKept ? `Read as "/${path}".` : 'Left out.'
+    const message = `The path "${path}" does not start with "/". ${outcome}`
+    context.warn('WRONG_FORM', childPointer('/paths', path), message)
+    return isKept ? [[`/${path}`, item]] : []
+  })
+  document.paths = derived(Object.fromEntries(entries), paths, context)
+}
+
+function repairResponses(operation: JsonObject, document: JsonObject, context: Context): void {
+  const responses: JsonObject = {}
+  let count = 0
+  for (const [key, response] of Object.entries(operation.responses ?? {})) {
+    const status = /^default$/i.test(key) ? 'default' : key.toUpperCase()
+    if (isExtension(key)) responses[key] = response
+    else if (/^([1-5](\d\d|XX)|default)$/.test(status) && isObject(response)) {
+      responses[status] = response
+      count++
+      const definition = definitionOf(document, response)
+      if (context.version !== '3.2') definition.description ??= ''
+      for (const [, header] of objectsIn(definition.headers)) {
+        completeField(definitionOf(document, header), context)
+      }
+    } else {
+      setMember(responses, `x-status-${key}`, response)
+      const message = `"${key}" is not an HTTP status. The response is kept as "x-status-${key}".`
+      context.warn('INVALID_STATUS', originOf(response, context), message)
+    }
+  }
+  if (count === 0) {
+    responses.default = { description: '' }
+    const message = 'The operation has no responses. A "default" response without a body was added.'
+    context.warn('MISSING_RESPONSES', originOf(operation, context), message)
+  }
+  operation.responses = derived(responses, operation.responses ?? operation, context)
+}

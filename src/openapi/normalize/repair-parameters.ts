@@ -1,0 +1,82 @@
+import { type Context, derived, originOf } from './context.js'
+import type { JsonObject } from './json.js'
+import { operationsOf, parameterKey } from './operations.js'
+import { type FoundPathItem, parametersOf } from './path-items.js'
+import { definitionOf } from './resolve-reference.js'
+import { extractSchema } from './swagger-fields.js'
+
+const LOCATIONS = ['path', 'query', 'querystring', 'header', 'cookie']
+
+/** Makes the parameters of a path and of its operations complete, unique and true to the template. */
+export function repairParameters(
+  { item, path }: FoundPathItem,
+  document: JsonObject,
+  context: Context,
+): void {
+  const template = path?.match(/(?<=\{)[^{}]+(?=\})/g) ?? []
+  const inPath = new Set<unknown>(template)
+
+  const flawOf = (parameter: JsonObject, later: Set<string>): [string, string] | undefined => {
+    if (parameter.name === undefined || !LOCATIONS.includes(parameter.in as string)) {
+      const needs = `a "name", and an "in" that is one of ${LOCATIONS.join(', ')}`
+      return ['INVALID_PARAMETER', `A parameter needs ${needs}.`]
+    }
+    const name = String(parameter.name)
+    if (later.has(parameterKey(parameter))) {
+      return ['DUPLICATE_PARAMETER', `The ${parameter.in} parameter "${name}" is declared again.`]
+    }
+    if (parameter.in !== 'path' || path === undefined || inPath.has(name)) return undefined
+    return ['UNUSED_PATH_PARAMETER', `The path parameter "${name}" is not in ${path}.`]
+  }
+
+  const repairList = (owner: JsonObject): Set<string> => {
+    const kept = new Set<string>()
+    if (!owner.parameters) return kept
+    const sound = parametersOf(owner)
+      .toReversed()
+      .filter((entry) => {
+        const parameter = definitionOf(document, entry)
+        const [code, reason] = flawOf(parameter, kept) ?? []
+        if (code) context.warn(code, originOf(entry, context), `${reason} This one was left out.`)
+        else {
+          kept.add(parameterKey(parameter))
+          completeParameter(parameter, context)
+        }
+        return !code
+      })
+    owner.parameters = sound.reverse()
+    return kept
+  }
+
+  const inherited = repairList(item)
+  for (const { node: operation } of operationsOf(item)) {
+    const own = repairList(operation)
+    for (const name of inPath) {
+      const parameter = { name, in: 'path', required: true, schema: { type: 'string' } }
+      if (own.has(parameterKey(parameter)) || inherited.has(parameterKey(parameter))) continue
+      operation.parameters = [...parametersOf(operation), derived(parameter, operation, context)]
+      const message = `The parameter "${name}" of ${path} is not declared. It was added as a string.`
+      context.warn('UNDECLARED_PATH_PARAMETER', originOf(operation, context), message)
+    }
+  }
+}
+
+function completeParameter(parameter: JsonObject, context: Context): void {
+  parameter.name = String(parameter.name)
+  completeField(parameter, context)
+  if (parameter.in !== 'path' || parameter.required === true) return
+  parameter.required = true
+  const message = `A path parameter is always required, so "${parameter.name}" was marked so.`
+  context.warn('OPTIONAL_PATH_PARAMETER', originOf(parameter, context), message)
+}
+
+/** Sees to it that a parameter or a header has a schema, and that `required` is a flag. */
+export function completeField(field: JsonObject, context: Context): void {
+  if (typeof field.required === 'string') field.required = field.required.toLowerCase() === 'true'
+  if (field.schema !== undefined || field.content) return
+  const schema = extractSchema(field, context)
+  const isEmpty = Object.keys(schema).length === 0
+  field.schema = isEmpty ? { type: 'string' } : schema
+  const outcome = isEmpty ? 'Read as a string.' : 'Its schema keywords were moved into one.'
+  context.warn('MISSING_SCHEMA', originOf(field, context), `This has no "schema". ${outcome}`)
+}

@@ -1,0 +1,47 @@
+import { type Context, originOf } from './context.js'
+import { asList, isObject, type JsonObject, member, setMember } from './json.js'
+import { childPointer } from './pointer.js'
+import { DocumentError } from './problems.js'
+
+/**
+ * Mends the `security` of a document or an operation. A requirement is never dropped, since an
+ * operation that loses its last one is public.
+ */
+export function repairSecurity(owner: JsonObject, document: JsonObject, context: Context): void {
+  if (owner.security === undefined) return
+  const listPointer = `${originOf(owner, context)}/security`
+  if (!Array.isArray(owner.security)) {
+    context.warn('WRONG_FORM', listPointer, 'A list belongs here. Read as a list of one.')
+  }
+  owner.security = asList(owner.security).map((written, index) => {
+    const pointer = childPointer(listPointer, index)
+    const requirement = typeof written === 'string' ? { [written]: [] } : written
+    if (!isObject(requirement)) {
+      throw new DocumentError('INVALID_SECURITY', {
+        pointer,
+        reason: `${JSON.stringify(written)} is not a security requirement.`,
+        remedy: 'Write one such as { bearer: [] }, or {} to let anyone in.',
+      })
+    }
+    const entries = Object.entries(requirement).map(([name, scopes]) => {
+      declare(name, childPointer(pointer, name), document, context)
+      return [name, asList(scopes ?? []).map(String)]
+    })
+    return Object.fromEntries(entries)
+  })
+}
+
+function declare(name: string, pointer: string, document: JsonObject, context: Context): void {
+  const components = document.components as JsonObject
+  const declared = member(components.securitySchemes, name)
+  if (declared) return
+  components.securitySchemes ??= {}
+  setMember(components.securitySchemes as JsonObject, name, {
+    type: 'apiKey',
+    in: 'header',
+    name: 'Authorization',
+    'x-undeclared': true,
+  })
+  const message = `The security scheme "${name}" is not declared. It is still required, and is taken to be the Authorization header. Declare it to say otherwise.`
+  context.warn('UNDECLARED_SECURITY_SCHEME', pointer, message)
+}

@@ -1,0 +1,70 @@
+import { childKind, type Kind } from './grammar.js'
+import { isObject, type JsonObject } from './json.js'
+import { childPointer } from './pointer.js'
+import { DocumentError } from './problems.js'
+
+/** A value, with what is known of the place it stands in. */
+export interface Position {
+  readonly value: unknown
+  readonly kind: Kind
+  readonly pointer: string
+  /** The URL that references here are relative to: the file's, or that of an enclosing `$id`. */
+  readonly base: string
+}
+
+/** Far beyond any real description, and well within the call stack. */
+export const MAX_DEPTH = 1000
+
+/**
+ * Visits, parents first, the objects that may make or receive a reference: those outside data that
+ * have a `$` keyword or a discriminator. Extensions are entered only on request.
+ */
+export function walk(
+  start: Position,
+  visit: (node: JsonObject, at: Position) => void,
+  { extensions = false } = {},
+): void {
+  const step = (at: Position, depth: number): void => {
+    const { value, kind, pointer } = at
+    if (depth > MAX_DEPTH) throw tooDeep(start.pointer)
+    const keys = Object.keys(value as object)
+    // An object where a list belongs is read as a list of one.
+    if (kind.form === 'list' && kind.each && isObject(value) && !keys.includes('$ref')) {
+      step({ ...at, kind: kind.each }, depth)
+      return
+    }
+    const isOfInterest = keys.some(bearsOnReferences)
+    if (isOfInterest) visit(value as JsonObject, at)
+    if (kind.name === 'value') return
+    const base = isOfInterest && kind.name === 'schema' ? baseInside(value, at.base) : at.base
+    for (const key of keys) {
+      const inner = (value as JsonObject)[key]
+      if (typeof inner !== 'object' || inner === null) continue
+      const innerKind = childKind(kind, key, inner)
+      if (!innerKind || (innerKind.name === 'extension' && !extensions)) continue
+      step({ value: inner, kind: innerKind, pointer: childPointer(pointer, key), base }, depth + 1)
+    }
+  }
+  if (typeof start.value === 'object' && start.value !== null) step(start, 0)
+}
+
+const bearsOnReferences = (key: string): boolean => key[0] === '$' || key === 'discriminator'
+
+/** The base URL within a schema, which its `$id` may change. */
+export function baseInside(schema: unknown, base: string): string {
+  const id = isObject(schema) ? schema.$id : undefined
+  return (typeof id === 'string' && absolute(id, base)) || base
+}
+
+/** A URL without its fragment, or nothing if it is malformed. */
+export function absolute(address: string, base: string): string | undefined {
+  return URL.canParse(address, base) ? new URL(address, base).href.split('#')[0] : undefined
+}
+
+export function tooDeep(pointer: string): DocumentError {
+  return new DocumentError('LIMIT_EXCEEDED', {
+    pointer,
+    reason: `The document contains itself, or is nested more than ${MAX_DEPTH} levels deep.`,
+    remedy: 'Name the repeated part under "components" and point to it with a $ref.',
+  })
+}
