@@ -1,0 +1,41 @@
+import type { Contract, ServerAddress } from '../../contract/contract.js'
+
+/**
+ * Lets the page load from its own origin alone. What the reader sends may also go to the servers
+ * and the OAuth token endpoints that the contract names.
+ */
+export function contentSecurityPolicy({ servers = [], security }: Contract): string {
+  const tokenUrls = Object.values(security)
+    .flatMap((scheme) => (scheme.type === 'oauth2' ? Object.values(scheme.flows) : []))
+    .map((flow: { tokenUrl?: string }) => flow.tokenUrl ?? '')
+  const origins = new Set([...servers.flatMap(urlsOf), ...tokenUrls].flatMap(originOf))
+  return [
+    "default-src 'none'",
+    "script-src 'self'",
+    "style-src 'self'",
+    "img-src 'self' data: blob:",
+    ["connect-src 'self'", ...origins].join(' '),
+    "base-uri 'none'",
+    "form-action 'none'",
+    "frame-ancestors 'none'",
+  ].join('; ')
+}
+
+type Variables = Readonly<Record<string, { default: string; enum?: readonly string[] }>>
+
+/** A server's URL with each of the listed values of its variables. */
+function urlsOf({ url, variables = {} }: ServerAddress): string[] {
+  return Object.entries(variables as Variables).reduce(
+    (urls, [name, variable]) =>
+      (variable.enum ?? [variable.default]).flatMap((value) =>
+        urls.map((one) => one.replaceAll(`{${name}}`, () => value)),
+      ),
+    [url],
+  )
+}
+
+/** Nothing for a relative URL, or for a host with a character that means something in a policy. */
+function originOf(url: string): string[] {
+  const origin = URL.canParse(url) ? new URL(url).origin : ''
+  return /^https?:\/\/[\w.:-]+$/.test(origin) ? [origin] : []
+}

@@ -1,0 +1,2 @@
+export type { DocsOptions } from './docs.js'
+export { docs } from './docs.js'

@@ -1,0 +1,85 @@
+import type { Contract } from '../../contract/contract.js'
+import type { Outgoing } from '../../server/transport.js'
+import { contentSecurityPolicy } from './content-security-policy.js'
+import { type Resource, reply } from './resource.js'
+import { START_SCRIPT } from './start-script.js'
+
+/** Paths without a trailing slash, so the root is `''`. */
+interface Paths {
+  readonly page: string
+  readonly document: string
+}
+
+type SwaggerUi = typeof import('./swagger-ui.js')
+
+/** It is two megabytes, which a server whose docs nobody opens should not pay for. */
+const loadSwaggerUi = (): Promise<SwaggerUi> => import('./swagger-ui.js')
+
+/** The page and every file that it needs, each with its path. */
+export function pageResources(contract: Contract, paths: Paths): [string, Resource][] {
+  const html = (body: string, openerPolicy: string): Outgoing =>
+    reply('text/html', body, {
+      'content-security-policy': contentSecurityPolicy(contract),
+      'cross-origin-opener-policy': openerPolicy,
+    })
+  // Signing in with OAuth opens a window, which must be able to reach the page that opened it.
+  const page: Resource = async (requested) => {
+    const { version } = await loadSwaggerUi()
+    const { title } = contract.info
+    return html(pageHtml({ title, version, requested }, paths), 'same-origin-allow-popups')
+  }
+  const files: Record<string, Resource> = {
+    'swagger-ui.js': vendored('text/javascript', 'script'),
+    'swagger-ui.css': vendored('text/css', 'styles'),
+    'swagger-ui-bundle.js.LICENSE.txt': vendored('text/plain', 'licence'),
+    'start.js': () => reply('text/javascript', START_SCRIPT),
+    'oauth2-redirect.html': () => html(OAUTH_REDIRECT_HTML, 'unsafe-none'),
+    'oauth2-redirect.js': async () =>
+      reply('text/javascript', (await loadSwaggerUi()).oauthRedirectScript),
+  }
+  return [
+    [paths.page, page],
+    ...Object.entries(files).map(([name, file]): [string, Resource] => [
+      `${paths.page}/${name}`,
+      file,
+    ]),
+  ]
+}
+
+/** The page asks for these with Swagger UI's version in the query, so they may be kept for good. */
+function vendored(type: string, name: keyof SwaggerUi): Resource {
+  const headers = { 'cache-control': 'max-age=31536000, immutable' }
+  return async () => reply(type, (await loadSwaggerUi())[name], headers)
+}
+
+const OAUTH_REDIRECT_HTML =
+  '<!doctype html><title>Signing in</title><script src="oauth2-redirect.js"></script>'
+
+const escapeHtml = (text: string): string =>
+  text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`)
+
+function pageHtml(
+  { title, version, requested }: { title: string; version: string; requested: string },
+  paths: Paths,
+): string {
+  // Every address is relative, because a host or a proxy may mount the server under any path.
+  const root = `.${'/..'.repeat(requested.split('/').length - 2)}`
+  const files = root + paths.page
+  return `<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>${escapeHtml(String(title))}</title>
+<link rel="icon" href="data:,">
+<link rel="stylesheet" href="${files}/swagger-ui.css?v=${version}">
+</head>
+<body>
+<main id="docs" data-root="${root}/" data-files="${files}/" data-document="${root}${paths.document}"></main>
+<noscript>This page needs JavaScript. The <a href="${root}${paths.document}">OpenAPI document</a> does not.</noscript>
+<script src="${files}/swagger-ui.js?v=${version}"></script>
+<script src="${files}/start.js"></script>
+</body>
+</html>
+`
+}
