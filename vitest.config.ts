@@ -1,18 +1,13 @@
-import { readFileSync } from 'node:fs'
-import { fileURLToPath } from 'node:url'
+import { join } from 'node:path'
 import { defineConfig } from 'vitest/config'
-
-const manifest = JSON.parse(readFileSync(new URL('package.json', import.meta.url), 'utf8'))
+import { noSkips } from './tests/support/no-skips.js'
+import { entries, root } from './tests/support/repository.js'
 
 /** Lets tests and examples import `tenonkit/…` by name and get the source. */
-const alias = Object.entries<{ default?: string }>(manifest.exports).flatMap(([subpath, entry]) => {
-  if (!entry.default) return []
-  const source = entry.default.replace('./dist/', './src/').replace(/\.js$/, '.ts')
-  return {
-    find: new RegExp(`^tenonkit${subpath.slice(1)}$`),
-    replacement: fileURLToPath(new URL(source, import.meta.url)),
-  }
-})
+const alias = entries.map(({ name, source }) => ({
+  find: new RegExp(`^${name}$`),
+  replacement: join(root, source),
+}))
 
 /** Suites that need more than Node and this checkout, each in its own folder under `tests/`. */
 const slowSuites = ['browser', 'package', 'conformance']
@@ -20,6 +15,7 @@ const slowSuites = ['browser', 'package', 'conformance']
 export default defineConfig({
   resolve: { alias },
   test: {
+    ...(process.env.CI && { reporters: ['default', noSkips] }),
     projects: [
       {
         extends: true,

@@ -1,0 +1,33 @@
+import { posix } from 'node:path'
+
+export type Edge = readonly [from: string, to: string]
+
+// Type imports count too, and compilers erase those, so the text is read instead.
+const STATIC = /^(?:import|export)\s(?:[\w\s{},*$]*\sfrom\s)?'([^']+)'/gm
+const DYNAMIC = /\bimport\(\s*'([^']+)'\s*\)/g
+
+/** The files that a source file imports by a relative path, without their extensions. */
+export function importsOf(file: string, text: string) {
+  return [...text.matchAll(STATIC), ...text.matchAll(DYNAMIC)]
+    .map(([, specifier = '']) => specifier)
+    .filter((specifier) => specifier.startsWith('.'))
+    .map((specifier) => posix.join(posix.dirname(file), specifier).replace(/\.js$/, ''))
+}
+
+/** Each cycle that a depth-first walk meets, written as `a → b → a`. */
+export function cyclesIn(edges: readonly Edge[]) {
+  const targets = new Map<string, Set<string>>()
+  for (const [from, to] of edges) targets.set(from, (targets.get(from) ?? new Set()).add(to))
+  const cycles: string[] = []
+  const done = new Set<string>()
+
+  function visit(node: string, trail: string[]) {
+    if (trail.includes(node)) cycles.push([...trail.slice(trail.indexOf(node)), node].join(' → '))
+    else if (!done.has(node)) {
+      for (const target of targets.get(node) ?? []) visit(target, [...trail, node])
+      done.add(node)
+    }
+  }
+  for (const node of targets.keys()) visit(node, [])
+  return cycles
+}
