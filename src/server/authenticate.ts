@@ -19,10 +19,10 @@ export interface AuthInfo<Ctx> extends RequestInfo {
 }
 
 /** Turns a credential into a principal, or gives `null` if the credential is not good. */
-export type Authenticator<C = string, Ctx = unknown, User = Principal> = (
-  credential: C,
-  info: AuthInfo<Ctx>,
-) => MaybePromise<User | null | undefined>
+export type Authenticator<C = string, Ctx = unknown, User = Principal> = {
+  // A method, because TypeScript checks a ready-made one before it knows what `context` returns.
+  authenticate(credential: C, info: AuthInfo<Ctx>): MaybePromise<User | null | undefined>
+}['authenticate']
 
 /** One authenticator for each scheme of a contract. */
 export type Authenticators<Security, Ctx = unknown, User = Principal> = {

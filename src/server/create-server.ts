@@ -6,6 +6,7 @@ import type { AnyAuthenticators, Authenticators } from './authenticate.js'
 import { dispatcher } from './dispatch.js'
 import { mapHandlers } from './handler-tree.js'
 import type { AnyHandler } from './handler-types.js'
+import type { Unread } from './inferred-handlers.js'
 import { localCaller } from './local-call.js'
 import { consoleLogger, Reporter } from './reporter.js'
 import type { Server } from './server.js'
@@ -19,8 +20,8 @@ const OPTIONS = ['handlers', 'context', 'authenticate', 'plugins', 'limits', 'on
 /** Implements a contract. Whatever the contract declares and this cannot enforce is thrown here. */
 export function createServer<
   C extends AnyContract,
-  Ctx = never,
-  Auth extends Authenticators<C['~security'], Ctx> = Authenticators<C['~security'], Ctx>,
+  Ctx = unknown,
+  Auth extends Authenticators<C['~security'], Ctx> = Authenticators<C['~security'], Ctx> & Unread,
   Given extends OptionName = OptionName,
 >(contract: C, options: ServerOptions<C, Ctx, Auth, Given>): Server<C>
 export function createServer(

@@ -111,9 +111,12 @@ type Replies<Responses> = {
 /** What the handler of one route may return. */
 export type Reply<R extends TypedRoute> = Replies<R['~definition']['responses']>
 
+/** Not `PromiseLike`, which TypeScript would compare with each handler's promise member by member. */
+export type Returned<R extends TypedRoute> = Reply<R> | Promise<Reply<R>>
+
 export type Handler<R extends TypedRoute, Ctx = unknown, User = Principal> = (
   call: Call<R, Ctx, User>,
-) => MaybePromise<Reply<R>>
+) => Returned<R>
 
 export type AnyHandler<Ctx = unknown, User = Principal> = (
   call: AnyCall<Ctx, User>,

@@ -1,37 +1,10 @@
-import type { TypedRoute } from '../contract/call-types.js'
 import type { AnyContract } from '../contract/contract.js'
 import type { Limits } from '../contract/limits.js'
 import type { MaybePromise } from '../schema/maybe-promise.js'
 import type { RequestInfo } from './exchange.js'
-import type { Call, Reply, UntypedHandlers } from './handler-types.js'
+import type { InferredHandlers } from './inferred-handlers.js'
 import type { ServerPlugin } from './plugin.js'
 import type { ErrorListener, Logger } from './reporter.js'
-
-/** Whatever any of the authenticators can return. */
-type UserOf<Auth> = Auth[keyof Auth] extends infer Authenticator
-  ? Authenticator extends (...args: never) => infer User
-    ? NonNullable<Awaited<User>>
-    : never
-  : never
-
-/**
- * `HandlerTree`, arranged for inference. Inside a conditional type, `Ctx` and `User` would be read
- * before `context` and `authenticate` have been; outside one, a reply's literals would be widened.
- * So the call is typed outside the condition, and the reply inside it.
- */
-type InferredHandlers<Node, Ctx, User> = {
-  readonly [Name in keyof Node]:
-    | (Receives<Node[Name], Ctx, User> & Returns<Node[Name]>)
-    | (Node[Name] extends TypedRoute ? never : HandlersBelow<Node[Name], Ctx, User>)
-}
-
-type Receives<R, Ctx, User> = (call: Call<Extract<R, TypedRoute>, Ctx, User>) => unknown
-
-type Returns<R> = R extends TypedRoute ? (call: never) => MaybePromise<Reply<R>> : never
-
-type HandlersBelow<Node, Ctx, User> = string extends keyof Node
-  ? UntypedHandlers<Ctx, User>
-  : InferredHandlers<Node, Ctx, User>
 
 export interface ServerSettings<Ctx, Auth, Handlers> {
   /** Runs first for each request that has a route. Its result is `ctx`. */
@@ -50,20 +23,14 @@ export interface ServerSettings<Ctx, Auth, Handlers> {
 
 export type OptionName = keyof ServerSettings<unknown, unknown, unknown>
 
-/**
- * TypeScript checks ready-made handlers once before it has looked into `context` and `authenticate`.
- * So `Ctx` and the user start as `never`, which any handler accepts, and `Given`, the names of the
- * options that are present, tells a context that is not yet known from one that is missing.
- */
+type NeededFor<Security> = [keyof Security] extends [never] ? never : 'authenticate'
+
+/** `Given`, the names of the options that are present, tells a missing one from one not yet read. */
 export type ServerOptions<
   C extends AnyContract,
   Ctx,
   Auth,
   Given extends OptionName,
-> = ServerSettings<
-  Ctx,
-  Auth,
-  NoInfer<HandlersBelow<C['routes'], 'context' extends Given ? Ctx : undefined, UserOf<Auth>>>
-> & { readonly [Name in Given]?: unknown } & ([keyof C['~security']] extends [never]
-    ? unknown
-    : { readonly authenticate: unknown })
+> = ServerSettings<Ctx, Auth, InferredHandlers<C, Ctx, Auth, Given>> & {
+  readonly [Name in Given]?: unknown
+} & { readonly [Name in NeededFor<C['~security']>]: unknown }
