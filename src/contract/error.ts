@@ -14,6 +14,15 @@ export function invalidContract(message: string): TenonError {
   return new TenonError('INVALID_CONTRACT', message)
 }
 
+/** A service that the server depends on is down. A caller gets 503, and the log gets the message. */
+export function unavailable(message: string, options?: { cause?: unknown }): TenonError {
+  return new TenonError('UNAVAILABLE', message, options)
+}
+
+export function isUnavailable(error: unknown): error is TenonError {
+  return error instanceof TenonError && error.code === 'UNAVAILABLE'
+}
+
 /** Refuses a misspelt option, which would otherwise be a rule that is silently not enforced. */
 export function checkOptionNames(owner: string, options: object, known: readonly string[]): void {
   for (const name of Object.keys(options)) {

@@ -17,6 +17,7 @@ export const SERVER_ERRORS = {
   UNSUPPORTED_MEDIA_TYPE: 415,
   RATE_LIMITED: 429,
   INTERNAL: 500,
+  UNAVAILABLE: 503,
 } as const
 
 export type ServerErrorCode = keyof typeof SERVER_ERRORS

@@ -24,6 +24,7 @@ export class Reporter {
   readonly #logger: Logger
   readonly #onError: ErrorListener | undefined
   readonly #pending = new Set<Promise<unknown>>()
+  #outageLoggedAt = 0
 
   constructor(logger: Logger, onError: ErrorListener | undefined) {
     this.#logger = logger
@@ -38,6 +39,13 @@ export class Reporter {
       () => this.#onError?.(error, context),
       (second) => this.log(second, context, 'onError failed'),
     )
+  }
+
+  /** For an error that becomes a 503. An outage fails every call, so one a second is logged. */
+  outage(error: unknown, context: ErrorContext): void {
+    if (Date.now() - this.#outageLoggedAt < 1000) return
+    this.#outageLoggedAt = Date.now()
+    this.log(error, context, 'A service is unavailable')
   }
 
   log(err: unknown, { requestId, route }: ErrorContext, message: string): void {

@@ -1,3 +1,4 @@
+import { isUnavailable } from '../contract/error.js'
 import {
   type ErrorDefinition,
   type ErrorFormat,
@@ -44,8 +45,8 @@ export function problemWriter(format: ErrorFormat | undefined, reporter: Reporte
 
   return async (error, exchange) => {
     exchange.afterReply = undefined
-    const failure =
-      error instanceof Unreadable ? refuse(error.code, { detail: error.message }) : error
+    if (isUnavailable(error)) reporter.outage(error, exchange)
+    const failure = toFailure(error)
     if (!(failure instanceof Failure)) return internal(error, exchange)
     try {
       const { route } = exchange
@@ -55,6 +56,14 @@ export function problemWriter(format: ErrorFormat | undefined, reporter: Reporte
       return internal(unsendable, exchange)
     }
   }
+}
+
+/** The errors of lower layers that a caller may be told about. Any other is given back. */
+function toFailure(error: unknown): unknown {
+  if (error instanceof Unreadable) return refuse(error.code, { detail: error.message })
+  if (!isUnavailable(error)) return error
+  const detail = 'A service that this call needs is down. Try again shortly.'
+  return refuse('UNAVAILABLE', { detail, headers: { 'retry-after': '1' } })
 }
 
 function respond(status: number, headers: OutgoingHeaders, type: string, body: unknown): Outgoing {

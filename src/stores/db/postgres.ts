@@ -1,0 +1,57 @@
+import { type Dialect, PostgresDialect, type PostgresPoolClient } from 'kysely'
+import type { Pool } from 'pg'
+import { unavailable } from '../../contract/error.js'
+import { importPeer } from '../../contract/optional-peer.js'
+import { narrowInteger } from './big-integer.js'
+
+interface PoolOptions {
+  readonly poolSize?: number
+  readonly queryTimeoutMs?: number
+}
+
+/** Also the longest wait for a turn in a pool that is busy. */
+const CONNECT_TIMEOUT_MS = 5000
+
+export async function postgresDialect(url: string, options: PoolOptions): Promise<Dialect> {
+  const { default: pg } = await importPeer(() => import('pg'), {
+    install: 'pg@8',
+    feature: 'PostgreSQL',
+  })
+  const types = new pg.TypeOverrides()
+  types.setTypeParser(pg.types.builtins.INT8, (text) => narrowInteger(BigInt(text)))
+  const pool = new pg.Pool({
+    connectionString: url,
+    max: options.poolSize,
+    query_timeout: options.queryTimeoutMs,
+    connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
+    keepAlive: true,
+    types,
+  })
+  // Unheard, a dropped connection would end the process. The pool replaces it when next asked.
+  pool.on('error', () => {}).on('connect', (client) => client.on('error', () => {}))
+  return new PostgresDialect({ pool: { connect: () => borrow(pool), end: () => pool.end() } })
+}
+
+async function borrow(pool: Pool): Promise<PostgresPoolClient> {
+  let broken = false
+  const explain = (error: unknown): never => {
+    if (!isOutage(error)) throw error
+    broken = true
+    const { message, code } = error as NodeJS.ErrnoException
+    throw unavailable(`PostgreSQL is unavailable: ${message || code}`, { cause: error })
+  }
+  const client = await pool.connect().catch(explain)
+  const query = (text: string, values: unknown[]) => client.query(text, values).catch(explain)
+  return { query, release: () => client.release(broken) } as unknown as PostgresPoolClient
+}
+
+/** Connection faults, a shortage of connections, a shutdown and a start-up. */
+const OUTAGE_CODES = /^(08(?!P01)...|53300|57P0[123]|E[A-Z_]+)$/
+
+/** The faults that `pg` itself finds have no code. */
+const OUTAGE_MESSAGES = /Connection terminated|timeout|not queryable/
+
+function isOutage(error: unknown): boolean {
+  const { code, message } = error as NodeJS.ErrnoException
+  return code ? !code.startsWith('ERR_') && OUTAGE_CODES.test(code) : OUTAGE_MESSAGES.test(message)
+}

@@ -1,0 +1,34 @@
+import { narrowInteger } from './big-integer.js'
+
+// SQLite has five types. These conversions give it the manners of PostgreSQL's driver.
+
+/** A parameter as libsql can bind it. Anything else, such as a boolean, aborts the process. */
+export function toSqlite(value: unknown): unknown {
+  if (value === undefined || value === null) return null
+  if (typeof value === 'boolean') return value ? 1n : 0n
+  // Bound as a float, 5 would be stored in a text column as '5.0'.
+  if (typeof value === 'number') return Number.isSafeInteger(value) ? BigInt(value) : value
+  if (typeof value === 'bigint') return BigInt.asIntN(64, value) === value ? value : String(value)
+  if (typeof value === 'string') {
+    if (!value.includes('\0')) return value
+    throw new TypeError('Text that holds a NUL character cannot be stored. Store it as bytes.')
+  }
+  if (value instanceof Date) return value.toISOString()
+  if (value instanceof ArrayBuffer) return Buffer.from(value)
+  if (ArrayBuffer.isView(value))
+    return Buffer.from(value.buffer, value.byteOffset, value.byteLength)
+  if (typeof value === 'object') return JSON.stringify(value)
+  throw new TypeError(`A ${typeof value} cannot be the parameter of a query.`)
+}
+
+/** A value as the declared type of its column would have it. An expression has no such type. */
+export function fromSqlite(value: unknown, declared: string): unknown {
+  if (value instanceof ArrayBuffer) return Buffer.from(value)
+  if (typeof value === 'bigint')
+    return /^bool/i.test(declared) ? value !== 0n : narrowInteger(value)
+  if (typeof value !== 'string') return value
+  if (/^json/i.test(declared)) return JSON.parse(value)
+  if (!/^(timestamp|datetime)/i.test(declared)) return value
+  // `current_timestamp` is in UTC, but does not say so.
+  return new Date(/^\S+ [\d:.]+$/.test(value) ? `${value.replace(' ', 'T')}Z` : value)
+}

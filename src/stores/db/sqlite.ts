@@ -1,0 +1,122 @@
+import {
+  type CompiledQuery,
+  type DatabaseConnection,
+  type Dialect,
+  type Driver,
+  type QueryResult,
+  SqliteAdapter,
+  SqliteIntrospector,
+  SqliteQueryCompiler,
+} from 'kysely'
+import { isScript } from './script.js'
+import { execWhenFree, type Handle, SqliteFile } from './sqlite-file.js'
+import { fromSqlite, toSqlite } from './sqlite-values.js'
+
+/** Kysely's own SQLite dialect makes every query wait while any transaction is open. */
+export async function sqliteDialect(path: string): Promise<Dialect> {
+  const file = await SqliteFile.open(path)
+  const savepoint = (verb: string) => async (_connection: DatabaseConnection, name: string) => {
+    file.writer.exec(`${verb} "${name.replaceAll('"', '""')}"`)
+  }
+  const driver: Driver = {
+    init: async () => {},
+    acquireConnection: async () => new Connection(file),
+    releaseConnection: async () => {},
+    beginTransaction: (connection: Connection) => connection.begin(),
+    commitTransaction: async (connection: Connection) => connection.end('commit'),
+    rollbackTransaction: async (connection: Connection) => connection.end('rollback'),
+    savepoint: savepoint('savepoint'),
+    rollbackToSavepoint: savepoint('rollback to'),
+    releaseSavepoint: savepoint('release'),
+    destroy: () => file.close(),
+  }
+  return {
+    createDriver: () => driver,
+    createAdapter: () => new SqliteAdapter(),
+    createQueryCompiler: () => new SqliteQueryCompiler(),
+    createIntrospector: (db) => new SqliteIntrospector(db),
+  }
+}
+
+const OUTSIDE_TRANSACTIONS = /^\s*(pragma|vacuum|attach|detach)\b/i
+
+class Connection implements DatabaseConnection {
+  readonly #file: SqliteFile
+  #inTransaction = false
+
+  constructor(file: SqliteFile) {
+    this.#file = file
+  }
+
+  async begin(): Promise<void> {
+    await this.#file.take()
+    try {
+      await execWhenFree(this.#file.writer, 'begin immediate')
+      this.#inTransaction = true
+    } catch (error) {
+      this.#file.release()
+      throw error
+    }
+  }
+
+  end(verb: 'commit' | 'rollback'): void {
+    if (!this.#inTransaction) return
+    const { writer } = this.#file
+    try {
+      if (verb === 'commit') writer.exec(verb)
+    } finally {
+      if (writer.inTransaction) writer.exec('rollback')
+      this.#inTransaction = false
+      this.#file.release()
+    }
+  }
+
+  async executeQuery<R>(query: CompiledQuery): Promise<QueryResult<R>> {
+    const { reader, writer } = this.#file
+    if (this.#inTransaction) return run(writer, query)
+    if (reader && (query.query.kind === 'SelectQueryNode' || /^\s*select\b/i.test(query.sql))) {
+      return run(reader, query)
+    }
+    if (OUTSIDE_TRANSACTIONS.test(query.sql)) {
+      await this.#file.take()
+      try {
+        return run(writer, query)
+      } finally {
+        this.#file.release()
+      }
+    }
+    // The lock comes first: libsql never resets a statement that has met another process's lock,
+    // and after that its connection cannot commit.
+    const own = new Connection(this.#file)
+    await own.begin()
+    try {
+      const result = run<R>(writer, query)
+      own.end('commit')
+      return result
+    } finally {
+      own.end('rollback')
+    }
+  }
+
+  async *streamQuery<R>(query: CompiledQuery): AsyncIterableIterator<QueryResult<R>> {
+    yield await this.executeQuery<R>(query)
+  }
+}
+
+function run<R>(handle: Handle, query: CompiledQuery): QueryResult<R> {
+  if (isScript(query)) {
+    handle.exec(query.sql)
+    return { rows: [] }
+  }
+  const statement = handle.prepare(query.sql).safeIntegers(true)
+  const parameters = query.parameters.map(toSqlite)
+  if (!statement.reader) {
+    const { changes, lastInsertRowid } = statement.run(parameters)
+    return { rows: [], numAffectedRows: BigInt(changes), insertId: BigInt(lastInsertRowid) }
+  }
+  const columns = statement.columns()
+  const rows = statement.all(parameters) as Record<string, unknown>[]
+  const types = new Map(columns.map(({ name, type }) => [name, type ?? '']))
+  for (const row of rows) for (const [name, type] of types) row[name] = fromSqlite(row[name], type)
+  return { rows: rows as R[] }
+}

@@ -1,0 +1,22 @@
+import type { MaybePromise } from '../schema/maybe-promise.js'
+import type { Count } from './store.js'
+
+/** A write that happens only if the key still holds `expected`. `undefined` means no record. */
+export interface Swap {
+  readonly expected: string | undefined
+  readonly record: string | undefined
+  /** Without it, the key keeps its expiry. */
+  readonly ttlMs: number | undefined
+}
+
+/** The atomic steps that each form of store supplies. Keys and records are plain text. */
+export interface Driver {
+  readonly kind: string
+  read(key: string): MaybePromise<string | undefined>
+  write(key: string, record: string, ttlMs: number | undefined): MaybePromise<unknown>
+  swap(key: string, swap: Swap): MaybePromise<boolean>
+  take(key: string): MaybePromise<string | undefined>
+  /** Gives `undefined`, and changes nothing, if the key holds something other than a counter. */
+  increment(key: string, by: number, ttlMs: number | undefined): MaybePromise<Count | undefined>
+  close(): MaybePromise<unknown>
+}

@@ -1,0 +1,7 @@
+export type { MemoryStoreOptions } from './memory.js'
+export { memoryStore } from './memory.js'
+export type { OpenStoreOptions } from './open-store.js'
+export { openStore } from './open-store.js'
+export { redisStore } from './redis.js'
+export { sqlStore } from './sql.js'
+export type { Count, Expiry, Store } from './store.js'

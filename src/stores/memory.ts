@@ -1,0 +1,130 @@
+import { checkOptionNames, TenonError, unavailable } from '../contract/error.js'
+import type { Driver, Swap } from './driver.js'
+import { COUNTER } from './record.js'
+import type { Count, Store } from './store.js'
+import { storeOver } from './store-over.js'
+
+export interface MemoryStoreOptions {
+  /** Defaults to 100,000. */
+  readonly maxEntries?: number
+  /** Characters in all keys and values together. Defaults to 64 Mi. */
+  readonly maxSize?: number
+}
+
+/**
+ * A store for one process. When it is full it drops what has expired, and then the least recently
+ * used of the values that would expire. A value without an expiry is never dropped.
+ */
+export function memoryStore(options: MemoryStoreOptions = {}): Store {
+  checkOptionNames('memoryStore()', options, ['maxEntries', 'maxSize'])
+  const { maxEntries = 100_000, maxSize = 64 * 2 ** 20 } = options
+  if (!(maxEntries >= 1 && maxSize >= 1)) {
+    throw new TenonError('INVALID_LIMIT', 'Give memoryStore() limits that are numbers, 1 or more.')
+  }
+  return storeOver(new MemoryDriver({ maxEntries, maxSize }))
+}
+
+interface Entry {
+  readonly record: string
+  readonly expiresAt: number
+}
+
+const SWEEP_INTERVAL_MS = 1000
+
+class MemoryDriver implements Driver {
+  readonly kind = 'memory'
+  readonly #limits: Required<MemoryStoreOptions>
+  /** In order of use, the oldest first. */
+  readonly #expiring = new Map<string, Entry>()
+  readonly #lasting = new Map<string, Entry>()
+  #size = 0
+  #sweptAt = 0
+
+  constructor(limits: Required<MemoryStoreOptions>) {
+    this.#limits = limits
+  }
+
+  read(key: string): string | undefined {
+    return this.#use(key)?.record
+  }
+
+  write(key: string, record: string, ttlMs: number | undefined): void {
+    this.#put(key, { record, expiresAt: Date.now() + (ttlMs ?? Infinity) })
+  }
+
+  swap(key: string, { expected, record, ttlMs }: Swap): boolean {
+    const entry = this.#use(key)
+    if (entry?.record !== expected) return false
+    if (record === undefined) this.#remove(key)
+    else if (entry && !ttlMs) this.#put(key, { ...entry, record })
+    else this.write(key, record, ttlMs)
+    return true
+  }
+
+  take(key: string): string | undefined {
+    const record = this.read(key)
+    this.#remove(key)
+    return record
+  }
+
+  increment(key: string, by: number, ttlMs: number | undefined): Count | undefined {
+    const now = Date.now()
+    const { record = `${COUNTER}0`, expiresAt = now + (ttlMs ?? Infinity) } = this.#use(key) ?? {}
+    if (!record.startsWith(COUNTER)) return undefined
+    const count = Number(record.slice(COUNTER.length)) + by
+    this.#put(key, { record: COUNTER + count, expiresAt })
+    return { count, ttlMs: expiresAt === Infinity ? undefined : expiresAt - now }
+  }
+
+  close(): void {}
+
+  #use(key: string): Entry | undefined {
+    const entry = this.#expiring.get(key)
+    if (!entry) return this.#lasting.get(key)
+    if (entry.expiresAt <= Date.now()) return void this.#remove(key)
+    this.#expiring.delete(key)
+    this.#expiring.set(key, entry)
+    return entry
+  }
+
+  #put(key: string, entry: Entry): void {
+    const previous = this.#remove(key)
+    const fits = this.#makeRoom(key.length + entry.record.length)
+    const kept = fits ? entry : previous
+    if (kept) {
+      const entries = kept.expiresAt === Infinity ? this.#lasting : this.#expiring
+      entries.set(key, kept)
+      this.#size += key.length + kept.record.length
+    }
+    if (!fits) throw unavailable('The memory store is full. Raise its limits, or set REDIS_URL.')
+  }
+
+  #remove(key: string): Entry | undefined {
+    const entry = this.#expiring.get(key) ?? this.#lasting.get(key)
+    if (!entry) return undefined
+    if (!this.#expiring.delete(key)) this.#lasting.delete(key)
+    this.#size -= key.length + entry.record.length
+    return entry
+  }
+
+  #makeRoom(size: number): boolean {
+    const { maxEntries, maxSize } = this.#limits
+    const fits = (): boolean =>
+      this.#expiring.size + this.#lasting.size < maxEntries && this.#size + size <= maxSize
+    if (fits()) return true
+    if (size > maxSize) return false
+    this.#sweep()
+    for (const key of this.#expiring.keys()) {
+      if (fits()) break
+      this.#remove(key)
+    }
+    return fits()
+  }
+
+  #sweep(): void {
+    const now = Date.now()
+    if (now - this.#sweptAt < SWEEP_INTERVAL_MS) return
+    this.#sweptAt = now
+    for (const [key, { expiresAt }] of this.#expiring) if (expiresAt <= now) this.#remove(key)
+  }
+}

@@ -1,0 +1,61 @@
+import type { Redis, RedisOptions } from 'ioredis'
+import { TenonError, unavailable } from '../contract/error.js'
+import { importPeer } from '../contract/optional-peer.js'
+
+/** The longest that a command waits for a Redis that has gone silent. */
+export const REDIS_TIMEOUT_MS = 2000
+
+/** A command sent during an outage fails at once, and is never sent later. */
+const FAIL_FAST = {
+  enableOfflineQueue: false,
+  maxRetriesPerRequest: 0,
+  autoResendUnfulfilledCommands: false,
+  commandTimeout: REDIS_TIMEOUT_MS,
+  // Drops a connection that has stopped answering, so that later commands need not wait for it.
+  socketTimeout: REDIS_TIMEOUT_MS * 2,
+} satisfies RedisOptions
+
+/** For a connection that blocks or subscribes: its commands wait for as long as an outage lasts. */
+export const PATIENT = { maxRetriesPerRequest: null } satisfies RedisOptions
+
+/**
+ * Connects, and reconnects for as long as it takes. It resolves after the first attempt even if
+ * Redis is down, but rejects if Redis refuses the password or the database number.
+ */
+export async function connectRedis(
+  url: string,
+  manner: typeof FAIL_FAST | typeof PATIENT = FAIL_FAST,
+): Promise<Redis> {
+  if (!/^rediss?:\/\//.test(url) || !URL.canParse(url)) {
+    const message = 'The Redis URL is not one. Write it as redis://user:password@host:6379.'
+    throw new TenonError('INVALID_URL', message)
+  }
+  const { Redis } = await importPeer(() => import('ioredis'), {
+    install: 'ioredis@6',
+    feature: 'Redis',
+  })
+  const redis = new Redis(url, {
+    connectTimeout: REDIS_TIMEOUT_MS,
+    retryStrategy: (attempt) => Math.min(attempt * 50, 500),
+    ...manner,
+  })
+  // This listener stays: every failure also reaches whoever sent the command.
+  const failure = await new Promise<Error | undefined>((resolve) => {
+    redis.once('ready', () => resolve(undefined)).on('error', resolve)
+  })
+  if (failure?.name !== 'ReplyError') return redis
+  redis.disconnect()
+  const message = `Redis refused the connection (${failure.message}). Check its URL.`
+  throw new TenonError('CANNOT_CONNECT', message)
+}
+
+/** The error to throw for a command that failed. ioredis's own holds the command's arguments. */
+export function redisUnavailable(error: unknown): TenonError {
+  return unavailable(`Redis is unavailable: ${(error as Error).message}`)
+}
+
+/** Waits for the replies that are due, unless Redis is down. */
+export async function closeRedis(redis: Redis): Promise<void> {
+  if (redis.status === 'ready') await redis.quit().catch(() => {})
+  redis.disconnect()
+}

@@ -1,0 +1,45 @@
+/** How long a value lives. */
+export interface Expiry {
+  /** Milliseconds from now, more than 0. */
+  readonly ttlMs?: number
+}
+
+/** A counter, just after it was incremented. */
+export interface Count {
+  readonly count: number
+  /** What is left of its life, if it has an expiry. */
+  readonly ttlMs: number | undefined
+}
+
+/**
+ * JSON values by key, shared by every instance of a server. Each method is atomic. While the
+ * service behind a store is down, each rejects promptly with a `TenonError` whose code is
+ * `UNAVAILABLE`, which a server answers with 503.
+ */
+export interface Store {
+  /** `memory`, `sqlite`, `postgres` or `redis`. */
+  readonly kind: string
+  get<T = unknown>(key: string): Promise<T | undefined>
+  /** Without `ttlMs`, the value stays until it is deleted. */
+  set(key: string, value: unknown, expiry?: Expiry): Promise<void>
+  /** Sets a key only if it has no value. Of concurrent callers, exactly one gets `true`. */
+  add(key: string, value: unknown, expiry?: Expiry): Promise<boolean>
+  /** Reads and deletes. Of concurrent callers, exactly one gets the value. */
+  take<T = unknown>(key: string): Promise<T | undefined>
+  delete(key: string): Promise<void>
+  /**
+   * Replaces a value with what `change` makes of it, and gives the result; `undefined` deletes.
+   * `change` runs again if another writer came first, so only its last run counts. Without
+   * `ttlMs`, the key keeps the expiry it has.
+   */
+  update<T>(
+    key: string,
+    change: (current: T | undefined) => T | undefined,
+    expiry?: Expiry,
+  ): Promise<T | undefined>
+  /** Adds `by`, 1 by default. `ttlMs` counts from the call that creates the counter. */
+  increment(key: string, options?: Expiry & { readonly by?: number }): Promise<Count>
+  /** Rejects unless the store can be reached. */
+  ping(): Promise<void>
+  close(): Promise<void>
+}

@@ -1,0 +1,71 @@
+import { Redis } from 'ioredis'
+import { openStore, redisStore } from 'tenonkit/stores'
+import { afterAll, describe, expect, onTestFinished, test, vi } from 'vitest'
+import { startPostgres, startRedis } from '../support/services.js'
+import { storeSuite } from '../support/store-suite.js'
+
+const [redis, postgres] = await Promise.all([startRedis(), startPostgres()])
+afterAll(() => Promise.all([redis.stop(), postgres.stop()]))
+
+const unavailable = { code: 'UNAVAILABLE' }
+
+describe.each([
+  { kind: 'redis', service: redis, env: { REDIS_URL: redis.url, DATABASE_URL: postgres.url } },
+  { kind: 'postgres', service: postgres, env: { DATABASE_URL: postgres.url } },
+])('$kind', ({ kind, service, env }) => {
+  storeSuite(() => openStore({ env }))
+
+  async function open(prefix?: string) {
+    const store = await openStore({ env, prefix })
+    onTestFinished(() => store.close())
+    return store
+  }
+
+  test('is picked by the environment, and keeps prefixes apart', async () => {
+    const [shop, blog] = [await open('shop:'), await open('blog:')]
+    await shop.set('name', 'shop')
+    expect([shop.kind, await blog.get('name')]).toEqual([kind, undefined])
+  })
+
+  test('says so during an outage, applies nothing late, and recovers', async () => {
+    const before = await open()
+    await before.set('outage', 1)
+    await service.halt()
+    const during = await open()
+    for (const store of [before, during]) {
+      await expect(store.increment('outage')).rejects.toMatchObject(unavailable)
+      await expect(store.ping()).rejects.toMatchObject(unavailable)
+    }
+    await service.resume()
+    for (const store of [before, during]) {
+      await vi.waitFor(() => store.ping(), { timeout: 30_000 })
+      expect(await store.get('outage')).toBe(1)
+    }
+  })
+})
+
+test('a Redis that has gone silent counts as down', async () => {
+  const store = await redisStore(redis.url)
+  onTestFinished(() => store.close())
+  redis.signal('SIGSTOP')
+  await expect(store.get('key')).rejects.toMatchObject(unavailable)
+  redis.signal('SIGCONT')
+  await vi.waitFor(() => store.ping(), { timeout: 30_000 })
+})
+
+test('records carry a format version, and one of another format is refused', async () => {
+  const [store, raw] = [await redisStore(redis.url), new Redis(redis.url)]
+  onTestFinished(async () => void (await Promise.all([store.close(), raw.quit()])))
+  await store.set('versioned', { a: 1 })
+  expect(await raw.get('tenon:versioned')).toBe('1:{"a":1}')
+  await raw.set('tenon:versioned', '2:{"a":1}')
+  await expect(store.get('versioned')).rejects.toMatchObject({ code: 'UNKNOWN_FORMAT' })
+})
+
+test('a wrong Redis password stops start-up and is not printed', async () => {
+  const locked = await startRedis(['--requirepass', 'right'])
+  onTestFinished(() => locked.stop())
+  const error = await redisStore(locked.url.replace('//', '//:hunter2@')).catch((thrown) => thrown)
+  expect(error.code).toBe('CANNOT_CONNECT')
+  expect(error.message).not.toContain('hunter2')
+})

@@ -1,0 +1,136 @@
+import { type ChildProcess, execFile, execFileSync, spawn } from 'node:child_process'
+import { once } from 'node:events'
+import { chownSync, existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs'
+import { type AddressInfo, createServer } from 'node:net'
+import { tmpdir } from 'node:os'
+import { delimiter, join } from 'node:path'
+import { promisify } from 'node:util'
+
+/** A throwaway server on a free loopback port. */
+export interface Service {
+  readonly url: string
+  /** Ends the process and keeps its data, as an outage would. */
+  halt(): Promise<void>
+  /** Starts it again on the same port. */
+  resume(): Promise<void>
+  /** Sends the process a signal, such as SIGSTOP to make it go silent. */
+  signal(name: NodeJS.Signals): void
+  /** Ends the process and removes its data. */
+  stop(): Promise<void>
+}
+
+/** Starts Redis. `settings` are further arguments, such as `['--requirepass', 'secret']`. */
+export async function startRedis(settings: readonly string[] = []): Promise<Service> {
+  const program = findProgram('redis-server', 'redis-server')
+  const dir = mkdtempSync(join(tmpdir(), 'tenon-redis-'))
+  const port = await freePort()
+  const storage = ['--dir', dir, '--save', '', '--appendonly', 'yes', '--appendfsync', 'no']
+  return supervise({
+    url: `redis://127.0.0.1:${port}`,
+    dir,
+    ready: /Ready to accept connections/,
+    start: () =>
+      spawn(program, ['--bind', '127.0.0.1', '--port', `${port}`, ...storage, ...settings]),
+  })
+}
+
+/** Starts PostgreSQL with an empty database. */
+export async function startPostgres(): Promise<Service> {
+  const dir = mkdtempSync(join(tmpdir(), 'tenon-postgres-'))
+  const options = { cwd: dir, ...unprivileged(dir) }
+  const setup = ['-D', dir, '-U', 'tenon', '-A', 'trust', '-E', 'UTF8', '--no-locale', '--no-sync']
+  await promisify(execFile)(findProgram('initdb', 'postgresql'), setup, options)
+  const port = await freePort()
+  const settings = ['-D', dir, '-h', '127.0.0.1', '-p', `${port}`, '-k', '', '-F']
+  return supervise({
+    url: `postgres://tenon@127.0.0.1:${port}/postgres`,
+    dir,
+    ready: /ready to accept connections/,
+    start: () => spawn(findProgram('postgres', 'postgresql'), settings, options),
+  })
+}
+
+export async function freePort(): Promise<number> {
+  const server = createServer().listen(0, '127.0.0.1')
+  await once(server, 'listening')
+  const { port } = server.address() as AddressInfo
+  await once(server.close(), 'close')
+  return port
+}
+
+/** Resolves with the match once a process has printed it, and rejects if the process ends first. */
+export function printed(child: ChildProcess, pattern: RegExp): Promise<RegExpExecArray> {
+  return new Promise((resolve, reject) => {
+    let output: string | undefined = ''
+    const read = (chunk: Buffer): void => {
+      if (output === undefined) return
+      output += chunk
+      const match = pattern.exec(output)
+      if (!match) return
+      output = undefined
+      resolve(match)
+    }
+    child.stdout?.on('data', read)
+    child.stderr?.on('data', read)
+    child.once('error', reject)
+    child.once('close', () => reject(new Error(`${child.spawnfile} ended early:\n${output}`)))
+  })
+}
+
+/** Signals a process and waits for its end. */
+export async function end(child: ChildProcess, signal: NodeJS.Signals): Promise<void> {
+  if (child.exitCode !== null || child.signalCode !== null) return
+  child.kill(signal)
+  child.kill('SIGCONT')
+  await once(child, 'exit')
+}
+
+interface Launch {
+  readonly url: string
+  readonly dir: string
+  readonly ready: RegExp
+  start(): ChildProcess
+}
+
+async function supervise({ url, dir, ready, start }: Launch): Promise<Service> {
+  let child: ChildProcess
+  // To both servers, SIGINT means: disconnect every client and shut down cleanly.
+  const abandon = () => child.kill('SIGINT')
+  const halt = () => end(child, 'SIGINT')
+  const resume = async () => {
+    child = start()
+    await printed(child, ready)
+  }
+  process.once('exit', abandon)
+  await resume()
+  return {
+    url,
+    halt,
+    resume,
+    signal: (name) => void child.kill(name),
+    async stop() {
+      await halt()
+      process.off('exit', abandon)
+      rmSync(dir, { recursive: true, force: true })
+    },
+  }
+}
+
+/** Debian keeps PostgreSQL's programs off the PATH. */
+function findProgram(name: string, debianPackage: string): string {
+  const root = '/usr/lib/postgresql'
+  const versions = existsSync(root) ? readdirSync(root).map((one) => join(root, one, 'bin')) : []
+  const folders = [...(process.env.PATH ?? '').split(delimiter), ...versions]
+  const found = folders.map((folder) => join(folder, name)).find(existsSync)
+  if (found) return found
+  throw new Error(`${name} is not installed. On Debian, run: apt-get install ${debianPackage}`)
+}
+
+/** PostgreSQL refuses to run as root. */
+function unprivileged(dir: string): { uid?: number; gid?: number } {
+  if (process.getuid?.() !== 0) return {}
+  const id = (flag: string) => Number(execFileSync('id', [flag, 'nobody'], { encoding: 'utf8' }))
+  const [uid, gid] = [id('-u'), id('-g')]
+  chownSync(dir, uid, gid)
+  return { uid, gid }
+}
