@@ -8,7 +8,9 @@ import { floorOf, folderOf } from './floors.js'
 const RUNS_IN_BROWSERS = /^tenonkit$|[/-](client|query|react)$/
 
 /** A subpath may stand on lower floors. These also stand on a subpath of their own floor. */
-const BUILT_ON: Record<string, string[]> = {}
+const BUILT_ON: Record<string, string[]> = {
+  'tenonkit/stores': ['tenonkit/db'],
+}
 
 const declared = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies })
 

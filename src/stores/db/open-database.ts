@@ -1,5 +1,6 @@
 import type { Kysely, KyselyConfig } from 'kysely'
 import { checkOptionNames } from '../../contract/error.js'
+import { watchingCommits } from './after-commit.js'
 import { parseDatabaseUrl } from './database-url.js'
 import { loadKysely } from './kysely.js'
 
@@ -26,11 +27,12 @@ export async function openDatabase<Tables = unknown>(
     'plugins',
     'log',
   ])
+  const { plugins, log } = options
   const target = parseDatabaseUrl(options.url || process.env.DATABASE_URL || 'file:data/app.db')
   const { Kysely } = await loadKysely()
   const dialect =
     target.dialect === 'postgres'
       ? await (await import('./postgres.js')).postgresDialect(target.url, options)
       : await (await import('./sqlite.js')).sqliteDialect(target.path)
-  return new Kysely<Tables>({ dialect, plugins: options.plugins, log: options.log })
+  return new Kysely<Tables>({ dialect: watchingCommits(dialect), plugins, log })
 }

@@ -1,6 +1,6 @@
 import { type Dialect, PostgresDialect, type PostgresPoolClient } from 'kysely'
 import type { Pool } from 'pg'
-import { unavailable } from '../../contract/error.js'
+import { TenonError, unavailable } from '../../contract/error.js'
 import { importPeer } from '../../contract/optional-peer.js'
 import { narrowInteger } from './big-integer.js'
 
@@ -41,7 +41,15 @@ async function borrow(pool: Pool): Promise<PostgresPoolClient> {
     throw unavailable(`PostgreSQL is unavailable: ${message || code}`, { cause: error })
   }
   const client = await pool.connect().catch(explain)
-  const query = (text: string, values: unknown[]) => client.query(text, values).catch(explain)
+  async function query(text: string, values: unknown[]): Promise<unknown> {
+    const result = await client.query(text, values).catch(explain)
+    // PostgreSQL reports no error when it is asked to commit a transaction that has failed.
+    if (text !== 'commit' || result.command !== 'ROLLBACK') return result
+    throw new TenonError(
+      'TRANSACTION_FAILED',
+      'Nothing was committed, because a statement of the transaction had failed. Let its error through, or use a savepoint.',
+    )
+  }
   return { query, release: () => client.release(broken) } as unknown as PostgresPoolClient
 }
 

@@ -1,0 +1,59 @@
+import { join } from 'node:path'
+import { sql } from 'kysely'
+import { describe, expect, onTestFinished, test } from 'vitest'
+import { databaseSuite } from '../../../tests/support/database-suite.js'
+import { temporaryFolder } from '../../../tests/support/temporary-folder.js'
+import { parseDatabaseUrl } from './database-url.js'
+import { migrate, openDatabase } from './index.js'
+
+describe('SQLite', () => databaseSuite(async () => `file:${temporaryFolder()}/new/app.db`))
+
+async function inMemory() {
+  const db = await openDatabase({ url: ':memory:' })
+  onTestFinished(() => db.destroy())
+  return db
+}
+
+test.each([
+  ['file:data/app.db', 'data/app.db'],
+  ['sqlite://data/app.db', 'data/app.db'],
+  ['sqlite:///var/app.db', '/var/app.db'],
+  ['file:///var/my%20app.db', '/var/my app.db'],
+  ['sqlite::memory:', ':memory:'],
+  ['./app.sqlite', './app.sqlite'],
+])('%s is the SQLite file %s', (url, path) => {
+  expect(parseDatabaseUrl(url)).toEqual({ dialect: 'sqlite', path })
+})
+
+test('a file that is no database is named, and left alone', async () => {
+  const path = join(temporaryFolder({ 'app.db': 'Precious text. '.repeat(20) }), 'app.db')
+  await expect(openDatabase({ url: path })).rejects.toThrow(`Cannot open the SQLite file ${path}`)
+})
+
+test('a parameter that SQLite would cut short or die of is refused', async () => {
+  const db = await inMemory()
+  await expect(sql`select ${'a\0b'}`.execute(db)).rejects.toThrow('NUL')
+  await expect(sql`select ${Symbol()}`.execute(db)).rejects.toThrow('symbol')
+})
+
+test.each(['-- migrate:down', '-- +goose Down', '-- Down Migration', '--down', '-- DOWN:'])(
+  'what follows "%s" is not run on the way up',
+  async (mark) => {
+    const db = await inMemory()
+    await migrate(db, {
+      from: temporaryFolder({ '1.sql': `create table t (a);\n${mark}\ndrop table t` }),
+    })
+    expect((await sql`select * from t`.execute(db)).rows).toEqual([])
+  },
+)
+
+test.each([
+  [{ '1.sql': '', '1.ts': '' }, 'has the same name as'],
+  [{ '1.down.sql': '' }, 'has no .up.sql'],
+  [{ '1.ts': 'export const sideways = 1' }, 'is no migration'],
+  [{ '1.ts': 'export const = ' }, 'cannot be loaded'],
+  [{ '1.sql': '-- down\n-- up' }, 'its way up first'],
+  [{ '1.sql': 's\0e\0l\0' }, 'is not UTF-8'],
+])('the migrations %j are refused', async (files, reason) => {
+  await expect(migrate(await inMemory(), { from: temporaryFolder(files) })).rejects.toThrow(reason)
+})
