@@ -2,22 +2,37 @@ import { statSync } from 'node:fs'
 import { extname } from 'node:path'
 import type { Contract } from '../contract/contract.js'
 import { TenonError } from '../contract/error.js'
-import { loadContractModule, MODULE_EXTENSIONS } from './source/contract-module.js'
+import type { OpenApiFileOptions } from './source/openapi-file.js'
 import { sourceError } from './source/source-error.js'
 
+const MODULE_EXTENSIONS = ['.ts', '.mts', '.cts', '.tsx', '.js', '.mjs', '.cjs', '.jsx']
+
+/** They apply to an OpenAPI file, and mean nothing for a module. */
+export type SourceOptions = OpenApiFileOptions
+
+/** Whether a `<source>` is code. Anything else is read as OpenAPI, whatever its name ends in. */
+export const isModule = (path: string): boolean => MODULE_EXTENSIONS.includes(extname(path))
+
 /** Loads the contract that a command's `<source>` names. Errors give file, line, cause and remedy. */
-export async function loadSource(path: string): Promise<Contract> {
-  const remedy = `Give a module (${MODULE_EXTENSIONS.join(', ')}) whose default export is a contract.`
-  const stats = statSync(path, { throwIfNoEntry: false })
-  if (!stats) throw sourceError({ file: path }, 'There is no such file. Check the path.')
-  if (stats.isDirectory()) throw sourceError({ file: path }, `This is a folder. ${remedy}`)
-  if (MODULE_EXTENSIONS.includes(extname(path))) return loadContractModule(path)
-  throw sourceError({ file: path }, `This kind of file cannot be read. ${remedy}`)
+export async function loadSource(path: string, options: SourceOptions = {}): Promise<Contract> {
+  if (!/^https?:\/\//i.test(path)) {
+    const remedy = 'Give an OpenAPI file, or a module whose default export is a contract.'
+    const stats = statSync(path, { throwIfNoEntry: false })
+    if (!stats) throw sourceError({ file: path }, 'There is no such file. Check the path.')
+    if (stats.isDirectory()) throw sourceError({ file: path }, `This is a folder. ${remedy}`)
+    if (isModule(path))
+      return (await import('./source/contract-module.js')).loadContractModule(path)
+  }
+  return (await import('./source/openapi-file.js')).loadOpenApiFile(path, options)
 }
 
 /** Loads a source and works with it. A fault that the work finds in the contract names the file. */
-export async function useSource<T>(path: string, work: (contract: Contract) => T): Promise<T> {
-  const contract = await loadSource(path)
+export async function useSource<T>(
+  path: string,
+  work: (contract: Contract) => T,
+  options?: SourceOptions,
+): Promise<T> {
+  const contract = await loadSource(path, options)
   try {
     return work(contract)
   } catch (error) {

@@ -10,3 +10,8 @@ export type {
 } from './export/document.js'
 export type { OpenApiOptions } from './export/to-openapi.js'
 export { toOpenApi } from './export/to-openapi.js'
+export type { FromOpenApiOptions } from './import/from-openapi.js'
+export { fromOpenApi } from './import/from-openapi.js'
+export type { ImportedSchemas, SchemaObject } from './import/schemas/imported-schemas.js'
+export { importedSchemas } from './import/schemas/imported-schemas.js'
+export type { OpenApiWarning } from './normalize/problems.js'

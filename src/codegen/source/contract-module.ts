@@ -4,8 +4,6 @@ import { type Contract, isContract } from '../../contract/contract.js'
 import { explainLoadFailure } from './load-failure.js'
 import { sourceError } from './source-error.js'
 
-export const MODULE_EXTENSIONS = ['.ts', '.mts', '.cts', '.tsx', '.js', '.mjs', '.cjs', '.jsx']
-
 /** Runs a TypeScript or JavaScript module, ES or CommonJS, and returns the contract it exports. */
 export async function loadContractModule(path: string): Promise<Contract> {
   const exported: Record<string, unknown> = Object(await importModule(resolve(path)))

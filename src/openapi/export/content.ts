@@ -4,6 +4,7 @@ import { isPromise } from '../../schema/maybe-promise.js'
 import type { Schema } from '../../schema/schema.js'
 import { shapeOf } from '../../schema/shape.js'
 import { isZodNode } from '../../schema/zod-internals.js'
+import { isImported } from '../written.js'
 import { type Draft, unlessEmpty, withFields } from './draft.js'
 import { examplesOf } from './examples.js'
 import { fieldsOf } from './schemas/fields.js'
@@ -16,6 +17,8 @@ export interface MediaDraft extends Draft {
   readonly schema: SchemaNode
   readonly openapi?: Media['openapi']
 }
+
+const UNSTATED = { schema: undefined, definitions: {}, role: 'request' } as const
 
 export function requestBodyOf(site: Site): Draft | undefined {
   const { body } = site.route
@@ -34,10 +37,11 @@ export function mediaOf(site: Site, body: Body | null, part: string): Map<string
       : new SchemaNode(
           media.kind === 'binary' ? { type: 'string', format: 'binary' } : { type: 'string' },
         )
-    return [
-      media.mediaType,
-      { schema, encoding: encodingOf(media, schema), openapi: media.openapi },
-    ]
+    // What an imported body says of itself, and no more, is among its `openapi` fields.
+    const imported = isImported(site.route)
+    if (imported && !media.schema) schema.written = UNSTATED
+    const encoding = imported ? undefined : encodingOf(media, schema)
+    return [media.mediaType, { schema, encoding, openapi: media.openapi }]
   })
   return new Map(entries)
 }

@@ -1,6 +1,7 @@
 import { FIELD_PARTS, type FieldPart, type FieldStyle } from '../../contract/field-style.js'
 import { paramNames, type Segment } from '../../contract/path-template.js'
 import type { RouteResponse } from '../../contract/response.js'
+import { isImported } from '../written.js'
 import { type Draft, omit, unlessEmpty, withFields } from './draft.js'
 import { examplesOf } from './examples.js'
 import { pascalCase } from './names.js'
@@ -9,7 +10,7 @@ import { facetsOf, mayBe, SchemaNode } from './schemas/node.js'
 import type { Site } from './site.js'
 import { type Location, styleFields } from './styles.js'
 
-const LOCATIONS: Record<FieldPart, Location> = {
+export const LOCATIONS: Record<FieldPart, Location> = {
   params: 'path',
   query: 'query',
   headers: 'header',
@@ -28,7 +29,9 @@ export function parametersOf(site: Site, path: PathInDocument): Draft[] {
     const node = schema && site.read(schema, `"${part}"`)
     if (part === 'params') return pathParameters(site, node, path)
     if (!node) return []
-    const named = fieldsOf(node).map((field) => parameter(site, part, field))
+    const named = fieldsOf(node)
+      .map((field) => parameter(site, part, field))
+      .filter((one) => !one['x-tenon-in-path'])
     return part === 'query' ? [...named, ...recordParameter(site, node)] : named
   })
 }
@@ -93,8 +96,8 @@ function parameter(site: Site, part: FieldPart, field: Field): Draft {
   const location = LOCATIONS[part]
   const style = lookUp(site.route.styles?.[part], name, location)
   const examples = examplesOf(site.route, (example) => lookUp(example[part], name, location))
-  const required =
-    field.required && !(part === 'query' && !style?.contentType && mayBeEmptyList(node))
+  const mayBeAbsent = part === 'query' && !style?.contentType && mayBeEmptyList(node)
+  const required = field.required && (!mayBeAbsent || isImported(site.route))
   const described = describe(site, { name, node, required }, { location, style, examples })
   return withFields({ name, in: location, ...described }, style?.openapi)
 }
@@ -114,13 +117,15 @@ function describe(site: Site, field: Field, { location, style, examples }: Spell
   const { node, name } = field
   const { description, deprecated } = node.keywords
   const value = { schema: new FieldSchema(site.use(node, pascalCase(name))), examples }
+  const { openapi: _, ...stated } = style ?? {}
+  const spelling = isImported(site.route) ? stated : styleFields(node, location, style)
   return {
     description,
     required: field.required || undefined,
     deprecated,
     ...(style?.contentType
       ? { content: { [style.contentType]: value } }
-      : { ...styleFields(node, location, style), ...value }),
+      : { ...spelling, ...value }),
   }
 }
 

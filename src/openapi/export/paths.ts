@@ -1,5 +1,6 @@
 import { paramNames, parsePath, pathVariants, type Segment } from '../../contract/path-template.js'
 import type { Route } from '../../contract/route.js'
+import { isImported, type PathAlias } from '../written.js'
 import { type Draft, isDraft, withFields } from './draft.js'
 import { operationIds } from './operation-ids.js'
 import type { PathInDocument } from './parameters.js'
@@ -28,10 +29,11 @@ export function pathsOf(routes: readonly Route[], given: unknown, write: WriteOp
     for (const segments of pathVariants(all)) {
       const own = `/${segments.map(spell).join('/')}`
       const slash = route.path.endsWith('/') && segments.length > 0 ? '/' : ''
-      const template = templateFor(own + slash, method)
+      const template = isImported(route) ? own + slash : templateFor(own + slash, method)
       const id = idOf(route, paramNames(all.slice(segments.length))[0])
       const operation = write(route, { segments, names: paramNames(parsePath(template)) }, id)
-      items.set(template, { ...items.get(template), [method]: operation })
+      const key = asWritten(template, route)
+      items.set(key, { ...items.get(key), [method]: operation })
     }
   }
 
@@ -40,6 +42,13 @@ export function pathsOf(routes: readonly Route[], given: unknown, write: WriteOp
     fields,
   ])
   return withFields(Object.fromEntries(items), Object.fromEntries(additions))
+}
+
+/** An imported path that no route can have, such as `/jobs?action=stop`, is given back. */
+function asWritten(template: string, route: Route): string {
+  const alias = route.meta.pathAlias as PathAlias | undefined
+  if (!alias || !template.endsWith(alias.used)) return template
+  return template.slice(0, -alias.used.length) + alias.written
 }
 
 function spell(segment: Segment): string {

@@ -2,6 +2,7 @@ import type { RouteExample } from '../../contract/annotations.js'
 import { PROBLEM_MEDIA_TYPE, titleOf } from '../../contract/problem.js'
 import type { Route } from '../../contract/route.js'
 import { responseFor } from '../../contract/status.js'
+import { isImported } from '../written.js'
 import { contentOf, mediaOf } from './content.js'
 import { type Draft, mapValues, withFields } from './draft.js'
 import { examplesOf } from './examples.js'
@@ -17,9 +18,9 @@ import { describeStatus } from './status-text.js'
 export class Responses {
   readonly #shared = new Map<string, { name: string; response: Draft }>()
   readonly #taken: Set<string>
-  readonly #withServerErrors: boolean
+  readonly #withServerErrors: boolean | undefined
 
-  constructor(withServerErrors: boolean, reserved: readonly string[]) {
+  constructor(withServerErrors: boolean | undefined, reserved: readonly string[]) {
     this.#withServerErrors = withServerErrors
     this.#taken = new Set(reserved)
   }
@@ -31,7 +32,8 @@ export class Responses {
 
   of(site: Site): Draft {
     const { route } = site
-    const fromServer = this.#withServerErrors ? serverErrorsOf(route) : new Map<number, never>()
+    const withServerErrors = this.#withServerErrors ?? !isImported(route)
+    const fromServer = withServerErrors ? serverErrorsOf(route) : new Map<number, never>()
     const statuses = Object.values(route.errors).map((error) => error.status)
     const own = new Set([...Object.keys(route.responses), ...statuses.map(String)])
     const keys = [...new Set([...own, ...Array.from(fromServer.keys(), String)])].sort(compareText)

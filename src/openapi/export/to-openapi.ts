@@ -17,7 +17,10 @@ import { toVersion31 } from './versions/to-3-1.js'
 export interface OpenApiOptions {
   /** Defaults to `'3.1'`. */
   readonly version?: OpenApiVersion | undefined
-  /** `false` leaves out the errors that the server gives of its own accord, such as 400 and 500. */
+  /**
+   * Whether to list the errors that the server gives of its own accord, such as 400 and 500. By
+   * default they are listed, except for imported routes.
+   */
   readonly serverErrors?: boolean | undefined
 }
 
@@ -34,7 +37,7 @@ const CONVERSIONS: Record<OpenApiVersion, (document: Draft) => Draft> = {
  */
 export function toOpenApi(contract: AnyContract, options: OpenApiOptions = {}): OpenApiDocument {
   checkOptionNames('toOpenApi()', options, ['version', 'serverErrors'])
-  const { version = '3.1', serverErrors = true } = options
+  const { version = '3.1', serverErrors } = options
   if (typeof version !== 'string' || !Object.hasOwn(CONVERSIONS, version)) {
     const message = `OpenAPI ${JSON.stringify(version)} cannot be written. Use '3.0', '3.1' or '3.2'.`
     throw new TenonError('UNKNOWN_VERSION', message)
@@ -42,7 +45,7 @@ export function toOpenApi(contract: AnyContract, options: OpenApiOptions = {}): 
   return CONVERSIONS[version](writeDocument(contract, serverErrors)) as OpenApiDocument
 }
 
-function writeDocument(contract: AnyContract, serverErrors: boolean): Draft {
+function writeDocument(contract: AnyContract, serverErrors: boolean | undefined): Draft {
   const given = contract.openapi ?? {}
   const reserved = (kind: keyof OpenApiComponents): string[] =>
     Object.keys((given.components as OpenApiComponents | undefined)?.[kind] ?? {})

@@ -1,6 +1,7 @@
 import { SUBSCHEMA_KEYWORDS } from '../../schema/subschemas.js'
 import { report, type SchemaSite } from './context.js'
 import { asList, isObject, type JsonObject, member } from './json.js'
+import { unicodePattern } from './pattern.js'
 import { childPointer } from './pointer.js'
 import { repairType } from './repair-type.js'
 
@@ -97,21 +98,13 @@ function repairScalar(schema: JsonObject, keyword: string, site: SchemaSite): vo
 function checkPatterns(schema: JsonObject, keyword: string, site: SchemaSite): void {
   const value = schema[keyword]
   for (const pattern of isObject(value) ? Object.keys(value) : [String(value)]) {
-    if (compiles(pattern, 'u') || compiles(pattern, '')) continue
-    const message = `JavaScript cannot compile the pattern ${JSON.stringify(pattern)}. Rewrite it in ECMAScript syntax.`
+    if (unicodePattern(pattern) !== undefined) continue
+    const message = `JavaScript cannot compile the pattern ${JSON.stringify(pattern)}, so it is not enforced. Rewrite it in ECMAScript syntax.`
     report(
       site,
       isObject(value) ? childPointer(keyword, pattern) : keyword,
       message,
       'INVALID_PATTERN',
     )
-  }
-}
-
-function compiles(pattern: string, flags: string): boolean {
-  try {
-    return new RegExp(pattern, flags) instanceof RegExp
-  } catch {
-    return false
   }
 }

@@ -23,6 +23,7 @@ export function chooseComponents(
   const waiting: [SchemaNode, Visit][] = []
 
   function visit(node: SchemaNode, at: Visit): void {
+    if (node.written) return
     const candidate = candidateOf(node)
     const size = Object.keys(node.keywords.properties ?? {}).length
     reached.add(candidate)

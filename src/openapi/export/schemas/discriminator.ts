@@ -11,6 +11,7 @@ export interface Discriminator {
 export function findDiscriminator(union: SchemaNode): Discriminator | undefined {
   const nodes = alternativesOf(union).map(withoutReference)
   if (nodes.length < 2 || union.keywords.discriminator) return undefined
+  if (nodes.some((node) => node.written)) return undefined
   if (!nodes.every((node) => mayBe(node, 'object') && !mayBe(node, 'null'))) return undefined
 
   const required = nodes.map((node) => fieldsOf(node).filter((field) => field.required))

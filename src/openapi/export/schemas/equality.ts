@@ -1,4 +1,4 @@
-import { omit } from '../draft.js'
+import { type Draft, omit } from '../draft.js'
 import { ANNOTATIONS, mapChildren, type SchemaNode } from './node.js'
 
 /** Equal for two nodes that say the same, their own annotations aside. */
@@ -41,7 +41,9 @@ function gather(roots: Iterable<SchemaNode>): Map<SchemaNode, Entry> {
   const nodes = new Set(roots)
   for (const node of nodes) {
     const children: SchemaNode[] = []
-    const own = mapChildren(node.keywords, (child) => children.push(child))
+    const own: Draft = node.written
+      ? { written: entries.size }
+      : mapChildren(node.keywords, (child) => children.push(child))
     const essence = numberFor(labels, JSON.stringify([node.name, omit(own, ANNOTATIONS)]))
     const annotations = ANNOTATIONS.map((keyword) => own[keyword] !== undefined && [own[keyword]])
     const kind = numberFor(labels, JSON.stringify([essence, node.listedAs, annotations]))

@@ -1,3 +1,4 @@
+import type { Written } from '../../written.js'
 import type { Draft } from '../draft.js'
 import { mapSubschemas } from './subschemas.js'
 
@@ -26,6 +27,8 @@ export class SchemaNode {
   listedAs: string | undefined
   /** Whether a `$ref` points to it. Every cycle passes through such a node. */
   isTarget = false
+  /** Set for an imported schema and its parts, which are printed as they were written. */
+  written: Written | undefined
 
   constructor(keywords: Keywords, name?: string) {
     this.keywords = keywords

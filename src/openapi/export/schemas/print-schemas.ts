@@ -9,7 +9,7 @@ import { ANNOTATIONS, mapChildren, SchemaNode } from './node.js'
 import type { SchemaGraph } from './schema-graph.js'
 
 export interface PrintedSchemas {
-  /** For `components.schemas`, sorted by name. */
+  /** For `components.schemas`: imported ones in their own order, then the others by name. */
   readonly components: Draft
   /** The Schema Object for what a draft holds in its place. Other objects give `undefined`. */
   readonly print: (placeholder: object) => Draft | undefined
@@ -18,7 +18,9 @@ export interface PrintedSchemas {
 /** Turns the graph into Schema Objects. `reserved` names are already in `components.schemas`. */
 export function printSchemas(graph: SchemaGraph, reserved: readonly string[]): PrintedSchemas {
   const candidateOf = groupNodes(graph)
-  const names = nameComponents(chooseComponents(graph, candidateOf), reserved)
+  const taken = new Set(reserved)
+  const imported = graph.written.components(taken)
+  const names = nameComponents(chooseComponents(graph, candidateOf), [...taken])
 
   function referenceTo(node: SchemaNode): string | undefined {
     const name = names.get(candidateOf(node))
@@ -26,6 +28,7 @@ export function printSchemas(graph: SchemaGraph, reserved: readonly string[]): P
   }
 
   function print(node: SchemaNode): Draft {
+    if (node.written) return graph.written.print(node) as Draft
     const $ref = referenceTo(node)
     if (!$ref) return spellOut(node)
     const shared = candidateOf(node).annotations
@@ -62,11 +65,15 @@ export function printSchemas(graph: SchemaGraph, reserved: readonly string[]): P
     sorted.map(([component, name]) => [name, define(component)]),
   )
   return {
-    components,
+    components: { ...imported, ...components },
     print(placeholder) {
       if (placeholder instanceof SchemaNode) return print(placeholder)
       if (!(placeholder instanceof FieldSchema)) return undefined
-      return omit(print(placeholder.node), ['description', 'deprecated'])
+      const schema = omit(print(placeholder.node), ['description', 'deprecated'])
+      // An import wraps a parameter's schema where the two each have words of their own.
+      const isWrapper = placeholder.node.written && Object.keys(schema).join() === 'allOf'
+      const [inner, other] = isWrapper ? (schema.allOf as Draft[]) : []
+      return other === undefined ? (inner ?? schema) : schema
     },
   }
 }

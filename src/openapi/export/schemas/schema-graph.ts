@@ -2,8 +2,10 @@ import { TenonError } from '../../../contract/error.js'
 import type { JsonSchema } from '../../../schema/json-schema.js'
 import { isSchema, type Schema, type Side } from '../../../schema/schema.js'
 import { hasShape, shapeOf, shapeRemedy } from '../../../schema/shape.js'
+import { writtenOf } from '../../written.js'
 import { SchemaNode } from './node.js'
 import { readShape, type Targets } from './read-shape.js'
+import { WrittenNodes } from './written-nodes.js'
 
 /** A place where the document shows a schema. */
 export interface Use {
@@ -36,12 +38,18 @@ export class SchemaGraph {
   readonly listed: Listing[] = []
   /** From ArkType scopes, whose shapes name only the recursive aliases. */
   readonly aliases: Listing[] = []
+  readonly written = new WrittenNodes()
   readonly #roots = { input: new Map<Schema, SchemaNode>(), output: new Map<Schema, SchemaNode>() }
   readonly #targets = { input: new Map<object, Targets>(), output: new Map<object, Targets>() }
   readonly #scopes = new Set<ArkTypeScope>()
 
   constructor(schemas: Readonly<Record<string, Schema>>) {
     for (const [name, schema] of Object.entries(schemas)) {
+      const written = writtenOf(schema)
+      if (written) {
+        this.written.read(written)
+        continue
+      }
       const list = (side: Side): SchemaNode => {
         const read = this.read(schema, side, `The schema "${name}" in "schemas"`)
         const node = Object.assign(new SchemaNode({}), read, { listedAs: name })
@@ -60,7 +68,8 @@ export class SchemaGraph {
       const message = `${where} has no JSON Schema form, which OpenAPI needs. ${shapeRemedy(schema)}`
       throw new TenonError('NO_SHAPE', message)
     }
-    const node = this.#convert(schema, side, where)
+    const written = writtenOf(schema)
+    const node = written ? this.written.read(written) : this.#convert(schema, side, where)
     this.#roots[side].set(schema, node)
     this.#readScope(schema, where)
     return node
@@ -68,7 +77,7 @@ export class SchemaGraph {
 
   /** Records a use, and returns the node for the document to hold until it is printed. */
   use(node: SchemaNode, place: Omit<Use, 'node'>): SchemaNode {
-    this.uses.push({ node, ...place })
+    if (!node.written) this.uses.push({ node, ...place })
     return node
   }
 

@@ -1,0 +1,119 @@
+import type { OpenApiFields } from '../../contract/annotations.js'
+import { type Body, binary, content, form, json, multipart, text } from '../../contract/body.js'
+import type { FieldStyle, FieldStyles } from '../../contract/field-style.js'
+import type { JsonSchema } from '../../schema/json-schema.js'
+import { essence, isJsonType } from '../../wire/media-type.js'
+import { unlessEmpty } from '../export/draft.js'
+import { type Content, type MediaType, resolveReference } from '../normalize/index.js'
+import { readStyle } from './read-style.js'
+import {
+  compact,
+  facets,
+  isContainer,
+  isObjectSchema,
+  listsContainers,
+  otherFields,
+  type Reading,
+} from './reading.js'
+
+export interface BodyPlace {
+  readonly role: 'request' | 'response'
+  readonly optional?: true | undefined
+  readonly description?: string | undefined
+  readonly openapi?: OpenApiFields | undefined
+}
+
+type Kind = 'json' | 'form' | 'multipart' | 'text' | 'binary'
+
+const STREAMED = /event-stream|nd-?json|json-?l|json-seq|stream\+json/
+const TEXTUAL = /^text\/|xml$|ya?ml$|javascript$|graphql$|urlencoded$|\/jwt$|\/sql$/
+
+/** The body that a `content` map describes, or `null` if it names no media type. */
+export function readBody(
+  given: Content | undefined,
+  place: BodyPlace,
+  reading: Reading,
+): Body | null {
+  const { role, openapi, ...options } = place
+  const all = Object.entries(given ?? {}).map(([type, entry]) => {
+    const media = resolveReference<MediaType>(reading.document, entry)
+    const nodes = facets(reading, media.schema)
+    return { type, media, nodes, kind: kindOf(essence(type), nodes, role) }
+  })
+  if (all.length === 0) return null
+
+  // An object in XML could only be handed over as unchecked text, which would spoil the type of its
+  // JSON twin. It stays in the description, and is neither sent nor accepted.
+  const hasObjects = all.some(({ kind }) => kind !== 'text' && kind !== 'binary')
+  const isUnspoken = ({ type, kind, nodes }: (typeof all)[number]): boolean =>
+    hasObjects && kind === 'text' && !STREAMED.test(type) && nodes.some(isContainer)
+  const unspoken = all.filter(isUnspoken).map(({ type, media }) => [type, media])
+  const rank = ({ type, kind }: (typeof all)[number]): number =>
+    kind !== 'json' ? 2 : Number(!isJsonType(type) || type.includes('*'))
+  const spoken = all
+    .filter((one) => !isUnspoken(one))
+    .sort((a, b) => rank(a) - rank(b))
+    .map((one) => [one.type, bodyOf(one, role, reading)])
+  const kept = { ...openapi, ...(unspoken.length > 0 && { content: Object.fromEntries(unspoken) }) }
+  return content(Object.fromEntries(spoken), compact({ ...options, openapi: unlessEmpty(kept) }))
+}
+
+function kindOf(type: string, nodes: readonly JsonSchema[], role: BodyPlace['role']): Kind {
+  if (STREAMED.test(type)) return 'text'
+  if (nodes[0] && nodes.some(isBytes) && !nodes.some(isContainer)) return 'binary'
+  if (isJsonType(type) || type === 'text/json') return 'json'
+  if (role === 'request' && type === 'multipart/form-data') return 'multipart'
+  if (role === 'request' && type === 'application/x-www-form-urlencoded') return 'form'
+  if (TEXTUAL.test(type)) return 'text'
+  // Some generators write a range for what is in fact JSON.
+  if (!/^(\*|application)\/\*$/.test(type) || nodes.length === 0) return 'binary'
+  return nodes.every(isText) ? 'text' : 'json'
+}
+
+const isBytes = (node: JsonSchema): boolean => node.format === 'binary'
+
+const isText = (node: JsonSchema): boolean => node.type === 'string' || node.$ref !== undefined
+
+interface Medium {
+  readonly type: string
+  readonly kind: Kind
+  readonly media: MediaType
+  readonly nodes: readonly JsonSchema[]
+}
+
+function bodyOf(
+  { type, kind, media, nodes }: Medium,
+  role: BodyPlace['role'],
+  reading: Reading,
+): Body {
+  const isChecked =
+    kind === 'text' ? nodes[0] && nodes.every(isText) && !STREAMED.test(type) : kind !== 'binary'
+  const options = compact({ openapi: otherFields(media, isChecked ? ['schema'] : []) })
+  if (!isChecked) return kind === 'text' ? text(type, options) : binary(type, options)
+  const schema = reading.schemas[role](media.schema)
+  if (kind === 'json') return json(schema, options)
+  if (kind === 'text') return text(type, { ...options, schema })
+  const styles = readEncoding({ type, kind, media, nodes }, reading)
+  return (kind === 'form' ? form : multipart)(schema, compact({ ...options, styles }))
+}
+
+function readEncoding({ kind, media, nodes }: Medium, reading: Reading): FieldStyles | undefined {
+  const styles = new Map<string, FieldStyle>()
+  // Unless told otherwise, a form sends an object as JSON. Multipart does so by itself.
+  for (const { properties = {} } of kind === 'form' ? nodes : []) {
+    for (const [name, property] of Object.entries(properties)) {
+      const inner = facets(reading, property)
+      const isNested = inner.some(isObjectSchema) || listsContainers(reading, inner)
+      if (isNested) styles.set(name, { contentType: 'application/json' })
+    }
+  }
+  for (const [name, encoding] of Object.entries(media.encoding ?? {})) {
+    const style = readStyle(encoding, reading)
+    const contentType = String(encoding.contentType ?? '')
+      .split(',')[0]
+      ?.trim()
+    if (unlessEmpty(style)) styles.set(name, style)
+    else if (contentType && !contentType.includes('*')) styles.set(name, { contentType })
+  }
+  return unlessEmpty(Object.fromEntries(styles))
+}

@@ -1,0 +1,86 @@
+import type { FieldStyle, FieldStyles } from '../../contract/field-style.js'
+import type { JsonSchema, Subschema } from '../../schema/json-schema.js'
+import type { Schema } from '../../schema/schema.js'
+import { unlessEmpty } from '../export/draft.js'
+import { type Header, type MediaType, resolveReference } from '../normalize/index.js'
+import { member } from '../normalize/json.js'
+import { readStyle } from './read-style.js'
+import {
+  asText,
+  compact,
+  facets,
+  isObjectSchema,
+  listsContainers,
+  otherFields,
+  type Reading,
+} from './reading.js'
+
+/** A parameter or a header, with its name. */
+export type NamedField = readonly [name: string, field: Header]
+
+export interface Fields {
+  readonly schema?: Schema | undefined
+  readonly styles?: FieldStyles | undefined
+}
+
+/** Gathers the parameters of one location, or the headers of one response, into one object. */
+export function readFields(
+  fields: readonly NamedField[],
+  location: string,
+  reading: Reading,
+): Fields {
+  if (fields.length === 0) return {}
+  const read = fields.map(([name, field]) => ({ name, ...readField(field, location, reading) }))
+  const required = fields.filter(([, field]) => field.required === true).map(([name]) => name)
+  const styled = read.filter(({ style }) => unlessEmpty(style))
+  return {
+    schema: reading.schemas.fields({
+      type: 'object',
+      properties: Object.fromEntries(read.map(({ name, schema }) => [name, schema])),
+      ...(required.length > 0 && { required }),
+    }),
+    styles: unlessEmpty(Object.fromEntries(styled.map(({ name, style }) => [name, style]))),
+  }
+}
+
+const READ = ['name', 'in', 'required', 'description', 'deprecated', 'schema', 'content']
+
+function readField(
+  field: Header,
+  location: string,
+  reading: Reading,
+): { schema: Subschema; style: FieldStyle } {
+  const [contentType, entry] = Object.entries(field.content ?? {})[0] ?? []
+  const media = entry && resolveReference<MediaType>(reading.document, entry)
+  const schema = (media ? media.schema : field.schema) ?? {}
+  const style = contentType ? { contentType } : readStyle(field, reading)
+  const stated = Object.entries(style).flatMap(([key, value]) =>
+    member(field, key) === value ? key : [],
+  )
+  const beside = media && otherFields(media, ['schema'])
+  const openapi = unlessEmpty({
+    ...otherFields(field, [...READ, ...stated]),
+    ...(beside && { content: { [contentType as string]: beside } }),
+  })
+  const isPaired = location === 'query' || location === 'cookie'
+  const implied = isPaired && !contentType && spreadsKeys(schema, style, reading)
+  return {
+    schema: described(schema, field),
+    style: compact({ ...style, ...(implied && { style: 'form' as const }), openapi }),
+  }
+}
+
+/** Left to itself, OpenAPI sends an object's keys bare, where Tenon would put them in brackets. */
+function spreadsKeys(schema: Subschema, style: FieldStyle, reading: Reading): boolean {
+  if (style.style) return false
+  const nodes = facets(reading, schema)
+  return nodes.some(isObjectSchema) && !listsContainers(reading, nodes)
+}
+
+/** A parameter's words go on its schema. A wrapper keeps them apart from the schema's own. */
+function described(schema: Subschema, field: Header): Subschema {
+  const words = compact({ description: asText(field.description), deprecated: field.deprecated })
+  const clashes = ['description', 'deprecated', 'allOf'].some((key) => key in Object(schema))
+  if (clashes || typeof schema === 'boolean') return { ...words, allOf: [schema] }
+  return { ...words, ...(schema as JsonSchema) }
+}

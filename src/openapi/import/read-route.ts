@@ -1,0 +1,139 @@
+import type { OpenApiFields } from '../../contract/annotations.js'
+import { FIELD_PARTS } from '../../contract/field-style.js'
+import { type RouteResponse, response } from '../../contract/response.js'
+import { type Method, type Route, type RouteDefinition, route } from '../../contract/route.js'
+import { unlessEmpty } from '../export/draft.js'
+import { LOCATIONS } from '../export/parameters.js'
+import {
+  type Header,
+  type ListedOperation,
+  type Parameter,
+  type RequestBody,
+  type ResponseObject,
+  resolveReference,
+} from '../normalize/index.js'
+import { isExtension } from '../normalize/json.js'
+import { readAuth } from './read-auth.js'
+import { readBody } from './read-body.js'
+import { type NamedField, readFields } from './read-fields.js'
+import { asText, compact, otherFields, type Reading } from './reading.js'
+import type { RoutePath } from './route-paths.js'
+
+const READ = [
+  ...['operationId', 'summary', 'description', 'tags', 'deprecated', 'security'],
+  ...['parameters', 'requestBody', 'responses', 'x-published', 'x-tenon-auth'],
+]
+
+/** One operation as a route. What a route has no place for is kept in its `openapi`. */
+export function readRoute(listed: ListedOperation, path: RoutePath, reading: Reading): Route {
+  const { operation, method, security } = listed
+  const auth = readAuth(listed)
+  const { parts, styles, ignored } = readParameters(listed.parameters, path, reading)
+  const { body, unread } = readRequestBody(listed, reading)
+  const responses = Object.entries(operation.responses)
+  const extensions = responses.filter(([key]) => isExtension(key))
+  const openapi = compact({
+    ...otherFields(operation, READ),
+    parameters: unlessEmpty(ignored),
+    requestBody: unread,
+    responses: unlessEmpty(Object.fromEntries(extensions)),
+    security: auth === false ? unlessEmpty(security ?? []) : undefined,
+  })
+  const definition: RouteDefinition = {
+    method: method as Method,
+    path: path.path,
+    operationId: operation.operationId,
+    summary: asText(operation.summary),
+    description: asText(operation.description),
+    tags: operation.tags,
+    deprecated: flag(operation.deprecated),
+    published: flag(operation['x-published']),
+    auth,
+    ...parts,
+    styles,
+    body,
+    responses: Object.fromEntries(
+      responses
+        .filter(([key]) => !isExtension(key))
+        .map(([key, one]) => [key, readResponse(resolveReference(reading.document, one), reading)]),
+    ),
+    meta: path.alias && { pathAlias: path.alias },
+    openapi: unlessEmpty(openapi),
+  }
+  return route(compact(definition))
+}
+
+const flag = (value: unknown): boolean | undefined =>
+  typeof value === 'boolean' ? value : undefined
+
+/** OpenAPI says to ignore these, as media types and security schemes describe them. */
+const isIgnored = ({ name, in: location }: Parameter): boolean =>
+  location === 'querystring' ||
+  (location === 'header' && /^(accept|content-type|authorization)$/i.test(name))
+
+function readParameters(
+  declared: readonly Parameter[],
+  { fixedQuery }: RoutePath,
+  reading: Reading,
+): { parts: Partial<RouteDefinition>; styles: RouteDefinition['styles']; ignored: Parameter[] } {
+  const ignored = declared.filter(isIgnored)
+  if (ignored.some((parameter) => parameter.in === 'querystring')) {
+    reading.warn('NOT_ENFORCED', 'A "querystring" parameter is exported, but not sent or checked.')
+  }
+  const fixed = fixedQuery.filter(
+    ({ name }) => !declared.some((other) => other.in === 'query' && other.name === name),
+  )
+  const read = FIELD_PARTS.map((part) => {
+    const fields = [...declared, ...fixed]
+      .filter((parameter) => parameter.in === LOCATIONS[part] && !isIgnored(parameter))
+      .map((parameter): NamedField => [parameter.name, parameter])
+    return { part, ...readFields(fields, LOCATIONS[part], reading) }
+  })
+  return {
+    parts: Object.fromEntries(read.map(({ part, schema }) => [part, schema])),
+    styles: unlessEmpty(
+      compact(Object.fromEntries(read.map(({ part, styles }) => [part, styles]))),
+    ),
+    ignored,
+  }
+}
+
+function readRequestBody(
+  { operation: { requestBody }, method }: ListedOperation,
+  reading: Reading,
+): { body?: RouteDefinition['body']; unread?: OpenApiFields | object } {
+  if (!requestBody) return {}
+  if (method === 'GET' || method === 'HEAD') {
+    const message = `fetch cannot send a body with ${method}. It is exported, but not sent or read.`
+    reading.warn('BODY_NOT_ALLOWED', message)
+    return { unread: requestBody }
+  }
+  const given = resolveReference<RequestBody>(reading.document, requestBody)
+  const place = {
+    role: 'request',
+    optional: given.required === true ? undefined : true,
+    description: asText(given.description),
+    openapi: otherFields(given, ['content', 'required', 'description']),
+  } as const
+  const body = readBody(given.content, place, reading)
+  return body ? { body } : { unread: requestBody }
+}
+
+function readResponse(given: ResponseObject, reading: Reading): RouteResponse {
+  const all = Object.entries(given.headers ?? {}).map(
+    ([name, header]): NamedField => [name, resolveReference<Header>(reading.document, header)],
+  )
+  const isFraming = ([name]: NamedField): boolean => /^content-type$/i.test(name)
+  const { schema: headers, styles } = readFields(
+    all.filter((header) => !isFraming(header)),
+    'header',
+    reading,
+  )
+  const openapi = compact({
+    ...otherFields(given, ['description', 'headers', 'content']),
+    headers: unlessEmpty(Object.fromEntries(all.filter(isFraming))),
+  })
+  const description = asText(given.description)
+  const body = readBody(given.content, { role: 'response' }, reading)
+  return response(body, compact({ description, headers, styles, openapi: unlessEmpty(openapi) }))
+}

@@ -1,0 +1,28 @@
+import type { FieldStyle } from '../../contract/field-style.js'
+import type { Serialization } from '../normalize/index.js'
+import { compact, type Reading } from './reading.js'
+
+const STYLES = [
+  ...['form', 'simple', 'label', 'matrix', 'spaceDelimited', 'pipeDelimited', 'deepObject'],
+]
+
+const COLLECTION_FORMATS: Readonly<Record<string, FieldStyle['style']>> = {
+  ssv: 'spaceDelimited',
+  pipes: 'pipeDelimited',
+  tsv: 'tabDelimited',
+}
+
+/** How a parameter, a header or a field of a form says that it is written. */
+export function readStyle(field: Serialization, { warn }: Reading): FieldStyle {
+  const written =
+    COLLECTION_FORMATS[field['x-collectionFormat'] ?? ''] ??
+    (field as { 'x-tenon-style'?: string })['x-tenon-style'] ??
+    (field.style === 'cookie' ? 'form' : field.style)
+  const isKnown = written === undefined || written === 'tabDelimited' || STYLES.includes(written)
+  if (!isKnown) warn('UNKNOWN_STYLE', `"${written}" is not a style. The default style is used.`)
+  return compact({
+    style: isKnown ? (written as FieldStyle['style']) : undefined,
+    explode: typeof field.explode === 'boolean' ? field.explode : undefined,
+    allowReserved: typeof field.allowReserved === 'boolean' ? field.allowReserved : undefined,
+  })
+}

@@ -1,0 +1,45 @@
+import type { OpenApiFields } from '../../contract/annotations.js'
+import type { JsonSchema, Subschema } from '../../schema/json-schema.js'
+import { nodesAt, placeOf } from '../../schema/walk.js'
+import { omit, unlessEmpty } from '../export/draft.js'
+import type { NormalizedDocument } from '../normalize/index.js'
+import type { ImportedSchemas } from './schemas/imported-schemas.js'
+
+/** What the steps that read one operation share. */
+export interface Reading {
+  readonly document: NormalizedDocument
+  readonly schemas: ImportedSchemas
+  /** Reports a flaw of the operation. */
+  readonly warn: (code: string, message: string) => void
+}
+
+/** The fields of an OpenAPI object that were not `read`, to be exported as they are. */
+export function otherFields(node: object, read: readonly string[]): OpenApiFields | undefined {
+  return unlessEmpty(omit(node, read)) as OpenApiFields | undefined
+}
+
+/** The same object without the members that are `undefined`. */
+export function compact<T extends object>(record: T): T {
+  return Object.fromEntries(Object.entries(record).filter(([, one]) => one !== undefined)) as T
+}
+
+/** Prose that YAML read as a number or a flag is still prose. */
+export const asText = (value: unknown): string | undefined =>
+  value === undefined || typeof value === 'object' ? undefined : String(value)
+
+/** The schemas that speak of one value, through references and unions. */
+export function facets({ document }: Reading, schema: Subschema | undefined): JsonSchema[] {
+  return nodesAt(document as unknown as JsonSchema, [schema])
+}
+
+export const isObjectSchema = (node: JsonSchema): boolean =>
+  [node.type].flat().includes('object') || node.properties !== undefined
+
+const isListSchema = (node: JsonSchema): boolean => [node.type].flat().includes('array')
+
+export const isContainer = (node: JsonSchema): boolean => isObjectSchema(node) || isListSchema(node)
+
+/** Whether a value may be a list of lists or of objects, which no flat style can spell. */
+export function listsContainers(reading: Reading, nodes: readonly JsonSchema[]): boolean {
+  return placeOf(nodes, 0).some((item) => facets(reading, item).some(isContainer))
+}

@@ -1,0 +1,59 @@
+import { allowsType, type JsonSchema, NATIVE, type Subschema } from '../../../schema/json-schema.js'
+import { mapSubschemas } from '../../../schema/subschemas.js'
+import type { JsonObject } from '../../normalize/json.js'
+import { isConstraint } from '../../normalize/nullable.js'
+import { armsOf, discriminatorOf } from './library.js'
+import { TAGS } from './tags.js'
+
+/** The formats that are enforced. Any other only describes. */
+export const FORMATS = [
+  ...(['date-time', 'date', 'time', 'duration', 'email', 'hostname', 'ipv4', 'ipv6'] as const),
+  ...(['uri', 'uri-reference', 'uri-template', 'uuid', 'json-pointer', 'regex'] as const),
+]
+
+/** Only the keywords of a form that judge values, arranged so that a failure names its cause. */
+export function checkable(form: Subschema): Subschema {
+  if (typeof form === 'boolean') return form
+  if (form.enum?.length === 0) return false
+  const kept: JsonObject = {}
+  for (const key of Object.keys(form)) if (isConstraint(key)) kept[key] = form[key]
+  delete kept.discriminator
+  if (!(FORMATS as unknown[]).includes(form.format)) delete kept.format
+  if (form.format === 'int32') {
+    kept.minimum ??= -(2 ** 31)
+    kept.maximum ??= 2 ** 31 - 1
+  }
+  if (form[NATIVE] && allowsType(form, 'integer')) {
+    kept.type = [form.type].flat().filter((type) => type !== 'string')
+  }
+  const schema = mapSubschemas(kept, checkable)
+  const choice = byTag(form, armsOf(schema)) ?? unlessNull(schema)
+  if (!choice) return schema
+  const { [schema.oneOf ? 'oneOf' : 'anyOf']: _, ...rest } = schema
+  return { ...rest, allOf: [...(schema.allOf ?? []), choice] }
+}
+
+const when = (condition: Subschema, then: Subschema): JsonSchema => ({ if: condition, then })
+
+/** Checks only the alternative that the tag selects. */
+function byTag(form: JsonSchema, arms: readonly Subschema[]): JsonSchema | undefined {
+  const name = discriminatorOf(form)?.propertyName
+  const tags = armsOf(form).map((arm) => ((arm as JsonSchema)[TAGS] ?? []) as unknown[])
+  const all = tags.flat()
+  const decides = tags.every((own) => own.length > 0) && new Set(all).size === all.length
+  if (name === undefined || arms.length === 0 || !decides) return undefined
+  const tagIn = (values: unknown[] = []): JsonSchema => ({
+    properties: { [name]: { enum: values } },
+  })
+  const chosen = { ...tagIn(all), allOf: arms.map((arm, at) => when(tagIn(tags[at]), arm)) }
+  return { ...when({ type: 'object', required: [name] }, chosen), else: { anyOf: arms } }
+}
+
+/** A value that is not null is reported by what the other alternative finds wrong with it. */
+function unlessNull(schema: JsonSchema): JsonSchema | undefined {
+  const arms = schema.oneOf ? [] : armsOf(schema)
+  const isNull = (arm: Subschema): boolean => JSON.stringify(arm) === '{"type":"null"}'
+  const [first = true, second = true] = arms
+  if (arms.length !== 2 || !(isNull(second) || isNull(first))) return undefined
+  return { if: { type: 'null' }, else: isNull(second) ? first : second }
+}

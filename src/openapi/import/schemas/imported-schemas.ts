@@ -1,0 +1,87 @@
+import { checkOptionNames } from '../../../contract/error.js'
+import { defineSchema, type TenonSchema } from '../../../schema/define-schema.js'
+import type { JsonSchema, Subschema } from '../../../schema/json-schema.js'
+import type { Definitions, Written } from '../../written.js'
+import { compiledEngine } from './compiled-engine.js'
+import type { Engine } from './engine.js'
+import { interpretedEngine } from './interpreted-engine.js'
+import type { NativeOptions } from './leaf-form.js'
+import { Library, refTo } from './library.js'
+import { fieldsValidator, validator } from './validator.js'
+import { WireForms } from './wire-forms.js'
+
+/** A JSON Schema (draft 2020-12) whose references have the form `#/components/schemas/Name`. */
+export type SchemaObject = boolean | Readonly<Record<string, unknown>>
+
+/** Makes Standard Schemas of JSON Schemas. Each is compiled when it first checks a value. */
+export interface ImportedSchemas {
+  /** For a request's body. `readOnly` properties are not required, and are dropped if sent. */
+  request<In = unknown, Out = In>(schema?: SchemaObject): TenonSchema<In, Out>
+  /** For a response's body. `writeOnly` properties are not required, and are never sent. */
+  response<In = unknown, Out = In>(schema?: SchemaObject): TenonSchema<In, Out>
+  /** For parameters or headers. Defaults are filled in, and undeclared names are dropped. */
+  fields<In = unknown, Out = In>(schema: SchemaObject): TenonSchema<In, Out>
+  /** Every definition in its response form, for a contract's `schemas`. */
+  named(): Record<string, TenonSchema>
+}
+
+/** Prepares the schemas of one description, given its `components.schemas`. */
+export function importedSchemas(
+  components: Readonly<Record<string, SchemaObject>>,
+  options: NativeOptions = {},
+): ImportedSchemas {
+  checkOptionNames('importedSchemas()', options, ['dates', 'int64'])
+  const definitions = components as Definitions
+  const library = new Library(definitions)
+  const [request, response] = (['request', 'response'] as const).map((direction) => {
+    const forms = new WireForms(library, direction, options)
+    return { forms, engine: once(() => engineFor(forms)) }
+  }) as [Direction, Direction]
+
+  function define<In, Out>(role: Written['role'], given?: SchemaObject): TenonSchema<In, Out> {
+    const schema = given as Subschema | undefined
+    const { forms, engine } = role === 'response' ? response : request
+    const isFields = role === 'fields'
+    const form = once(() =>
+      isFields ? forms.ofFields(schema as JsonSchema) : forms.of(schema ?? true),
+    )
+    const shape = once(() => forms.complete(form()))
+    const validate = once(() => (isFields ? fieldsValidator : validator)(shape(), engine()(form())))
+    return Object.freeze({
+      ...defineSchema<In, Out>((value) => validate()(value), shape),
+      '~written': { schema, definitions, role } satisfies Written,
+    })
+  }
+
+  return {
+    request: (schema) => define('request', schema),
+    response: (schema) => define('response', schema),
+    fields: (schema) => define('fields', schema),
+    named: () =>
+      Object.fromEntries(
+        Object.keys(definitions).map((name) => [name, define('response', refTo(name))]),
+      ),
+  }
+}
+
+interface Direction {
+  readonly forms: WireForms
+  readonly engine: () => Engine
+}
+
+function engineFor(forms: WireForms): Engine {
+  try {
+    new Function('')
+  } catch {
+    return interpretedEngine(forms)
+  }
+  return compiledEngine(forms)
+}
+
+function once<T>(make: () => T): () => T {
+  let made: T | undefined
+  return () => {
+    made ??= make()
+    return made
+  }
+}

@@ -1,0 +1,30 @@
+import { type OutputUnit, type Schema, Validator } from '@cfworker/json-schema'
+import type { SchemaIssue } from '../../../schema/run.js'
+import { mapSubschemas } from '../../../schema/subschemas.js'
+import { percentDecode } from '../../normalize/pointer.js'
+import { checkable } from './checkable.js'
+import { type Engine, pathIn } from './engine.js'
+import type { WireForms } from './wire-forms.js'
+
+/** Checks without generating code, for hosts such as Workers that forbid it. Stops at the first fault. */
+export function interpretedEngine(forms: WireForms): Engine {
+  return (form) => {
+    const { $defs = {}, ...root } = forms.complete(form)
+    const schema = { ...mapSubschemas({ $defs }, checkable), allOf: [checkable(root)] }
+    const validator = new Validator(schema as Schema, '2020-12')
+    return (json) => {
+      const { errors } = validator.validate(json)
+      // Each error is followed by those that explain it, down to the cause or to a union.
+      const cause = errors.find(({ keyword }) => /^(any|one)Of$/.test(keyword)) ?? errors.at(-1)
+      return cause ? [issue(cause, json)] : []
+    }
+  }
+}
+
+/** The library's own messages quote the submitted value. */
+function issue({ instanceLocation, keyword, error }: OutputUnit, json: unknown): SchemaIssue {
+  const path = pathIn(json, percentDecode(instanceLocation.slice(1)))
+  const [, missing] = /required property "(.*)"\.$/s.exec(keyword === 'required' ? error : '') ?? []
+  if (missing !== undefined) return { path: [...path, missing], message: 'Required' }
+  return { path, message: keyword === 'false' ? 'Is not allowed' : `Must meet "${keyword}"` }
+}

@@ -1,0 +1,42 @@
+import { allowsType, type JsonSchema, NATIVE } from '../../../schema/json-schema.js'
+import type { JsonObject } from '../../normalize/json.js'
+import { unicodePattern } from '../../normalize/pattern.js'
+
+/** Which values of a description become JavaScript's own types. */
+export interface NativeOptions {
+  /** Gives `format: date-time` as a `Date`. */
+  readonly dates?: boolean | undefined
+  /** Gives `format: int64` and `uint64` as a `bigint`, with no digit lost on the way. */
+  readonly int64?: boolean | undefined
+}
+
+/** Changes the copy of one schema so that the codec reads its patterns, files and native types. */
+export function adaptLeaf(copy: JsonObject, { dates, int64 }: NativeOptions): void {
+  const schema: JsonSchema = copy
+  const { pattern, patternProperties, format } = schema
+  if (pattern !== undefined) {
+    copy.pattern = unicodePattern(String(pattern))
+    if (copy.pattern === undefined) delete copy.pattern
+  }
+  if (patternProperties) {
+    const entries = Object.entries(patternProperties).map(([key, inner]) => {
+      const usable = unicodePattern(key)
+      // Nobody can tell which keys were meant, so none is refused on this account.
+      return usable === undefined ? ['', true] : [usable, inner]
+    })
+    copy.patternProperties = Object.fromEntries(entries)
+  }
+  if (isFile(schema)) copy.format = 'binary'
+  if (!format || schema.enum || 'const' in schema) return
+  if (dates && format === 'date-time' && allowsType(schema, 'string')) copy[NATIVE] = 'date'
+  if (!int64 || !/^u?int64$/.test(format)) return
+  // The codec holds a bigint as text. `losslessInt64` takes the quotes off where `integer` is allowed.
+  if (allowsType(schema, 'integer')) copy.type = [...new Set([schema.type, 'string'].flat())]
+  if (allowsType(schema, 'string')) copy[NATIVE] = 'bigint'
+}
+
+/** OpenAPI 3.1 has no `format: binary`. It marks raw bytes by their media type. */
+function isFile({ contentEncoding, contentMediaType }: JsonSchema): boolean {
+  if (contentEncoding) return contentEncoding === 'binary'
+  return typeof contentMediaType === 'string' && !/json|xml|^text\//.test(contentMediaType)
+}

@@ -1,0 +1,102 @@
+import type { JsonSchema, Subschema } from '../../../schema/json-schema.js'
+import { isObject } from '../../normalize/json.js'
+import { COMPONENT, type Definitions, refName } from '../../written.js'
+
+export const UNIONS = ['oneOf', 'anyOf'] as const
+
+export const armsOf = (schema: JsonSchema): readonly Subschema[] =>
+  schema.oneOf ?? schema.anyOf ?? []
+
+export interface Discriminator {
+  readonly propertyName: string
+  readonly mapping?: Readonly<Record<string, unknown>>
+  readonly defaultMapping?: string
+}
+
+export function discriminatorOf({ discriminator }: JsonSchema): Discriminator | undefined {
+  const isSound = isObject(discriminator) && typeof discriminator.propertyName === 'string'
+  return isSound ? (discriminator as unknown as Discriminator) : undefined
+}
+
+/** Answers questions about the named schemas of one description, as they were written. */
+export class Library {
+  readonly definitions: Definitions
+  readonly #heirs = new Map<string, readonly string[]>()
+
+  constructor(definitions: Definitions) {
+    this.definitions = definitions
+  }
+
+  has(name: string): boolean {
+    return Object.hasOwn(this.definitions, name)
+  }
+
+  get(name: string): Subschema {
+    return this.has(name) ? (this.definitions[name] as Subschema) : true
+  }
+
+  /** A schema and all that a value must match with it, through `$ref` and `allOf`. */
+  partsOf(schema: Subschema | undefined): JsonSchema[] {
+    if (typeof schema !== 'object') return []
+    if (!schema.$ref && !schema.allOf) return [schema]
+    const parts = new Set([schema])
+    for (const { $ref, allOf = [] } of parts) {
+      for (const part of $ref ? [this.get(refName($ref)), ...allOf] : allOf) {
+        if (typeof part === 'object') parts.add(part)
+      }
+    }
+    return [...parts]
+  }
+
+  /** Whether a schema says `readOnly` or `writeOnly`, itself or by what it refers to. */
+  isFlagged(schema: Subschema, flag: string, levels = 3): boolean {
+    const parts = this.partsOf(schema)
+    const stated = parts.find((part) => typeof part[flag] === 'boolean')
+    if (stated) return stated[flag] === true
+    return parts.some((part) => {
+      const arms = armsOf(part).filter((arm) => typeof arm !== 'object' || arm.type !== 'null')
+      return (
+        levels > 0 && arms.length > 0 && arms.every((arm) => this.isFlagged(arm, flag, levels - 1))
+      )
+    })
+  }
+
+  /** For a base that has a discriminator and lists no alternatives, the schemas it may stand for. */
+  heirsOf(name: string): readonly string[] {
+    const base = this.get(name)
+    if (typeof base !== 'object' || armsOf(base).length > 0) return []
+    const discriminator = discriminatorOf(base)
+    if (!discriminator) return []
+    let heirs = this.#heirs.get(name)
+    if (!heirs) {
+      const mapped = Object.values(discriminator.mapping ?? {}).map((ref) => refName(String(ref)))
+      heirs = Object.keys(this.definitions).filter((other) => {
+        const heir = this.get(other)
+        if (other === name || typeof heir !== 'object') return false
+        return mapped.includes(other) || (heir.allOf && this.partsOf(heir).includes(base))
+      })
+      this.#heirs.set(name, heirs)
+    }
+    return heirs
+  }
+
+  /** Whether checking a value against `schema` leads to checking that same value against `name`. */
+  leadsTo(schema: Subschema, name: string, through: 'unions' | 'anything'): boolean {
+    const reached = new Set([schema])
+    for (const node of reached) {
+      if (typeof node !== 'object') continue
+      const next = [...(node.oneOf ?? []), ...(node.anyOf ?? [])]
+      if (through === 'anything') next.push(...(node.allOf ?? []))
+      if (node.$ref) {
+        const target = refName(node.$ref)
+        const heirs = this.heirsOf(target)
+        if (target === name || heirs.includes(name)) return true
+        next.push(this.get(target))
+      }
+      for (const one of next) reached.add(one)
+    }
+    return false
+  }
+}
+
+export const refTo = (name: string): JsonSchema => ({ $ref: COMPONENT + name })

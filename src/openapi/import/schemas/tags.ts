@@ -1,0 +1,69 @@
+import { type JsonSchema, listedValues, type Subschema } from '../../../schema/json-schema.js'
+import { refName } from '../../written.js'
+import { armsOf, type Discriminator, discriminatorOf, type Library, refTo } from './library.js'
+
+/** On an alternative of a discriminated union: the values of the tag that select it. */
+export const TAGS = 'x-tenon-tags'
+
+/** Writes what a discriminator means into the alternatives, where every reader will find it. */
+export function withTaggedArms(schema: JsonSchema, library: Library): JsonSchema {
+  const discriminator = discriminatorOf(schema)
+  if (!discriminator) return schema
+  const arms = armsOf(schema).map((arm) => tagged(arm, discriminator, library))
+  const union = arms.length > 0 && { [schema.oneOf ? 'oneOf' : 'anyOf']: arms }
+  return { ...schema, ...union, discriminator: { propertyName: discriminator.propertyName } }
+}
+
+/** A base with a discriminator, as the union of the schemas that extend it. */
+export function withHeirs(name: string, library: Library): Subschema {
+  const base = library.get(name)
+  const heirs = library.heirsOf(name)
+  if (heirs.length === 0 || typeof base !== 'object') return base
+  const discriminator = discriminatorOf(base) as Discriminator
+  const { propertyName, mapping } = discriminator
+  const arms = heirs.map((heir) => tagged(refTo(heir), discriminator, library) as JsonSchema)
+  const own = mappedTo(name, discriminator)
+  const taken = arms.flatMap((arm) => (arm[TAGS] ?? []) as unknown[])
+  // Without a mapping, the description does not claim to list every tag.
+  const itself = own.length > 0 ? { enum: own } : !mapping && { not: { enum: taken } }
+  if (itself) arms.push({ properties: { [propertyName]: itself }, [TAGS]: own })
+  return { ...base, discriminator: { propertyName }, anyOf: arms }
+}
+
+function mappedTo(name: string | undefined, { mapping = {} }: Discriminator): string[] {
+  return Object.keys(mapping).filter((tag) => refName(String(mapping[tag])) === name)
+}
+
+function tagged(arm: Subschema, discriminator: Discriminator, library: Library): Subschema {
+  if (typeof arm !== 'object' || arm[TAGS]) return arm
+  const { propertyName, defaultMapping } = discriminator
+  const name = nameOf(arm)
+  if (defaultMapping && refName(defaultMapping) === name) return arm
+  const parts = library.partsOf(arm)
+  // An heir narrows the values that its base allows, so the shortest list is the one that holds.
+  const [declared] = parts
+    .flatMap((part) => library.partsOf(part.properties?.[propertyName]))
+    .map(listedValues)
+    .filter((values) => values !== undefined)
+    .sort((a, b) => a.length - b.length)
+  const mapped = mappedTo(name, discriminator)
+  const isPlainObject =
+    parts.some((part) => part.properties || part.type === 'object') &&
+    !parts.some((part) => !part.properties && armsOf(part).length > 0)
+  const named: unknown[] = mapped.length > 0 ? mapped : name && isPlainObject ? [name] : []
+
+  const agreed = declared?.filter((value) => named.includes(String(value))) ?? named
+  const keepsOwn = declared && (agreed.length === 0 || agreed.length === declared.length)
+  if (keepsOwn) return { ...arm, [TAGS]: declared }
+  if (agreed.length === 0) return arm
+  const tag = { properties: { [propertyName]: { enum: agreed } }, required: [propertyName] }
+  const isBare = !arm.properties && !arm.required
+  return { ...(isBare ? { ...arm, ...tag } : { allOf: [arm, tag] }), [TAGS]: agreed }
+}
+
+/** The component that an alternative refers to, if need be through a wrapper that describes it. */
+function nameOf({ $ref, allOf }: JsonSchema): string | undefined {
+  if ($ref) return refName($ref)
+  const [only, other] = allOf ?? []
+  return typeof only === 'object' && other === undefined ? nameOf(only) : undefined
+}

@@ -1,0 +1,53 @@
+import { type JsonSchema, NATIVE } from '../../../schema/json-schema.js'
+import type { SchemaIssue, SchemaResult } from '../../../schema/run.js'
+import { visitSchemas } from '../../../schema/subschemas.js'
+import { revive } from '../../../wire/json.js'
+import { isObject, type JsonObject, member, setMember } from '../../normalize/json.js'
+import { defaultsOf } from './defaults.js'
+import type { Check } from './engine.js'
+import { isPlainJson, prepare } from './prepare.js'
+import { OMITTED } from './wire-forms.js'
+
+type Validate = (value: unknown) => SchemaResult
+
+/** Validates JavaScript values, of which `check` can judge only the JSON. */
+export function validator(shape: JsonSchema, check: Check): Validate {
+  let changesValues = false
+  visitSchemas(shape, (node) => {
+    changesValues ||= OMITTED in node || node[NATIVE] === 'bigint'
+  })
+  return (input) => {
+    if (input === undefined) return { issues: [{ path: [], message: 'Required' }] }
+    const unfit: SchemaIssue[] = []
+    const { value, json } =
+      !changesValues && isPlainJson(input)
+        ? { value: input, json: input }
+        : prepare(shape, input, unfit)
+    const issues = unfit.length > 0 ? unfit : check(json)
+    return issues.length > 0 ? { issues } : { value }
+  }
+}
+
+/** Like `validator`, but gives only the declared fields, and a default for each that is absent. */
+export function fieldsValidator(shape: JsonSchema, check: Check): Validate {
+  const validate = validator(shape, check)
+  const names = Object.keys(shape.properties ?? {})
+  const defaults = defaultsOf(shape)
+  return (input) => {
+    if (!isObject(input)) return validate(input)
+    const declared: JsonObject = {}
+    for (const name of names) {
+      if (member(input, name) !== undefined) setMember(declared, name, input[name])
+    }
+    const result = validate(declared)
+    if (result.issues) return result
+    for (const [name, json] of defaults) {
+      if (Object.hasOwn(declared, name)) continue
+      const place = [shape.properties?.[name]]
+      const fresh = typeof json === 'object' ? structuredClone(json) : json
+      const { value } = prepare({ $defs: shape.$defs, allOf: place } as JsonSchema, fresh, [])
+      setMember(result.value as JsonObject, name, revive(shape, value, place))
+    }
+    return result
+  }
+}

@@ -1,0 +1,155 @@
+import type { JsonSchema, Subschema } from '../../../schema/json-schema.js'
+import { mapSubschemas, visitSchemas } from '../../../schema/subschemas.js'
+import type { JsonObject } from '../../normalize/json.js'
+import { refName } from '../../written.js'
+import { adaptLeaf, type NativeOptions } from './leaf-form.js'
+import { type Library, UNIONS } from './library.js'
+import { withHeirs, withTaggedArms } from './tags.js'
+
+/** On an object: the properties that it has, but that do not travel in this direction. */
+export const OMITTED = 'x-tenon-omitted'
+
+/** The keywords whose schemas judge the very value that their parent does. */
+export const SAME_VALUE = new Set(['allOf', ...UNIONS, 'if', 'then', 'else', 'dependentSchemas'])
+
+/** What is known of one value while the schemas that speak of it are followed. */
+interface Place {
+  /** The definitions being written out for it, outermost first. */
+  readonly trail: readonly string[]
+  readonly omitted: readonly string[]
+  readonly isAlternative?: boolean
+}
+
+const NEW_VALUE: Place = { trail: [], omitted: [] }
+
+/**
+ * The schemas of a description as they hold for one direction, in plain JSON Schema: without the
+ * properties of the other direction, with discriminators spelt out, and with references to `$defs`.
+ */
+export class WireForms {
+  readonly #library: Library
+  readonly #flag: string
+  readonly #options: NativeOptions
+  readonly #named = new Map<string, Subschema>()
+  readonly #refs = new Map<string, readonly string[]>()
+
+  constructor(library: Library, direction: 'request' | 'response', options: NativeOptions) {
+    this.#library = library
+    this.#flag = direction === 'request' ? 'readOnly' : 'writeOnly'
+    this.#options = options
+  }
+
+  of(schema: Subschema): Subschema {
+    return this.#form(schema, NEW_VALUE)
+  }
+
+  /** Like `of`, for parameters or headers, which travel whatever their schemas are marked as. */
+  ofFields(schema: JsonSchema): JsonSchema {
+    return mapSubschemas(schema, (field) => this.of(field))
+  }
+
+  named(name: string): Subschema {
+    let form = this.#named.get(name)
+    if (form === undefined) {
+      form = this.#form(withHeirs(name, this.#library), { trail: [name], omitted: [] })
+      this.#named.set(name, form)
+    }
+    return form
+  }
+
+  /** A form that stands alone, with the definitions that it needs. */
+  complete(form: Subschema): JsonSchema {
+    if (typeof form === 'boolean') return form ? {} : { not: {} }
+    const names = new Set(refsIn(form))
+    for (const name of names) {
+      if (!this.#refs.has(name)) this.#refs.set(name, refsIn(this.named(name)))
+      for (const next of this.#refs.get(name) ?? []) names.add(next)
+    }
+    const $defs = Object.fromEntries(Array.from(names, (name) => [name, this.named(name)]))
+    return names.size > 0 ? { ...form, $defs } : form
+  }
+
+  #form(written: Subschema, outer: Place): Subschema {
+    if (typeof written === 'boolean') return written
+    const own = this.#omittedBy(written)
+    const omitted = own.length > 0 ? [...new Set([...outer.omitted, ...own])] : outer.omitted
+    const schema = withTaggedArms(written, this.#library)
+    const copy: JsonObject = mapSubschemas(schema, (inner, [keyword]) => {
+      if (!SAME_VALUE.has(keyword)) return this.of(inner)
+      return this.#form(inner, { trail: outer.trail, omitted, isAlternative: keyword !== 'allOf' })
+    })
+    if (schema.$defs) delete copy.$defs
+    if (schema.$ref) {
+      const name = refName(schema.$ref)
+      const inPlace = this.#writeOut(name, { ...outer, omitted })
+      if (inPlace === undefined) copy.$ref = `#/$defs/${name}`
+      else {
+        delete copy.$ref
+        copy.allOf = [inPlace, ...((copy as JsonSchema).allOf ?? [])]
+      }
+    }
+    if (omitted.length > 0) leaveOut(copy, omitted)
+    adaptLeaf(copy, this.#options)
+    return copy
+  }
+
+  /** What stands for a reference where the definition will not do as it is. */
+  #writeOut(name: string, place: Place): Subschema | undefined {
+    const library = this.#library
+    const { trail, omitted, isAlternative } = place
+    if (trail.includes(name)) return !isAlternative
+    const target = library.get(name)
+    if (typeof target === 'boolean') return undefined
+    const inside = { ...place, trail: [...trail, name] }
+
+    // `Cat` extends `Pet`, which is one of `Cat` and `Dog`: checking either would never end.
+    const [owner] = trail
+    const through = isAlternative ? 'unions' : 'anything'
+    if (owner !== undefined && library.leadsTo({ $ref: name }, owner, through)) {
+      const base: JsonObject = { ...target }
+      for (const keyword of isAlternative ? [] : UNIONS) {
+        if (target[keyword]?.some((arm) => library.leadsTo(arm, owner, through)))
+          delete base[keyword]
+      }
+      return this.#form(base, inside)
+    }
+
+    if (omitted.length === 0) return undefined
+    const known = this.#omittedBy(target)
+    const mentions = (key: string): boolean =>
+      library.partsOf(target).some((part) => part.required?.includes(key) || has(part, key))
+    const differs = omitted.some((key) => !known.includes(key) && mentions(key))
+    return differs ? this.#form(target, inside) : undefined
+  }
+
+  #omittedBy(schema: JsonSchema): string[] {
+    const isComposed = schema.properties ?? schema.allOf ?? (schema.$ref && schema.required)
+    if (!isComposed) return []
+    const omitted: string[] = []
+    for (const { properties = {} } of this.#library.partsOf(schema)) {
+      for (const key of Object.keys(properties)) {
+        if (this.#library.isFlagged(properties[key] as Subschema, this.#flag)) omitted.push(key)
+      }
+    }
+    return omitted
+  }
+}
+
+const has = ({ properties }: JsonSchema, key: string): boolean =>
+  properties !== undefined && Object.hasOwn(properties, key)
+
+function leaveOut(copy: JsonObject, omitted: readonly string[]): void {
+  const schema: JsonSchema = copy
+  const present = omitted.filter((key) => has(schema, key) || schema.required?.includes(key))
+  if (present.length === 0) return
+  copy[OMITTED] = present
+  if (schema.required) copy.required = schema.required.filter((key) => !present.includes(key))
+  for (const key of present) delete (copy.properties as JsonObject | undefined)?.[key]
+}
+
+/** The names of the definitions that a schema refers to directly. */
+export function refsIn(schema: Subschema): string[] {
+  const names: string[] = []
+  visitSchemas(schema, ({ $ref }) => $ref && names.push(refName($ref)))
+  return names
+}

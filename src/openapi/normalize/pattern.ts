@@ -1,0 +1,40 @@
+/** An escape, a counted repetition, or any one character. */
+const TOKEN = /\\[pPu]\{[^}]*\}|\\.|\{\d+(?:,\d*)?\}|./gsu
+
+const ANCHORS: Readonly<Record<string, string>> = { '\\A': '^', '\\z': '$', '\\Z': '$' }
+
+const isSet = (token = ''): boolean => /^\\[dDsSwWpP]/.test(token)
+
+/**
+ * A pattern as one that compiles with the `u` flag, or nothing if there is none. That flag forbids
+ * what other dialects let pass, such as `\_`, `[\w-.]` and a lone `{`, so those are respelt.
+ */
+export function unicodePattern(pattern: string): string | undefined {
+  if (compiles(pattern)) return pattern
+  const respelt = respell(pattern.replaceAll('(?P<', '(?<'))
+  return compiles(respelt) && !/\[:[a-z]+:\]/.test(pattern) ? respelt : undefined
+}
+
+function respell(pattern: string): string {
+  const tokens = pattern.match(TOKEN) ?? []
+  let inClass = false
+  const respelt = tokens.map((token, at) => {
+    if (token === '\\-') return inClass ? token : '-'
+    if (/^\\[^a-zA-Z\d^$\\.*+?()[\]{}|/]$/u.test(token)) return token.slice(1)
+    if (inClass) {
+      inClass = token !== ']'
+      return token === '-' && (isSet(tokens[at - 1]) || isSet(tokens[at + 1])) ? '\\-' : token
+    }
+    inClass = token === '['
+    return /^[{}\]]$/.test(token) ? `\\${token}` : (ANCHORS[token] ?? token)
+  })
+  return respelt.join('')
+}
+
+function compiles(pattern: string): boolean {
+  try {
+    return new RegExp(pattern, 'u').unicode
+  } catch {
+    return false
+  }
+}
