@@ -2,8 +2,8 @@ import type { Input, Output, Schema } from '../schema/schema.js'
 import type { BodyInput, BodyOutput } from './body.js'
 import type { PathParams } from './path-template.js'
 import type { Problem, ProblemWith, SERVER_ERRORS, ServerErrorCode } from './problem.js'
-import type { Route } from './route.js'
-import type { MergeErrors } from './scope.js'
+import type { Route, RouteDefinition } from './route.js'
+import type { MergeErrors, Scope } from './scope.js'
 import type { StatusOf, SuccessStatus } from './status.js'
 
 // A route as its caller sees it. Schemas run on the server, so a caller sends the input type of a
@@ -66,21 +66,26 @@ export type HeadersPart<S, Given = never> = S extends Schema
   : { headers?: ExtraHeaders }
 
 /** What `buildPath` needs of a route's input. */
-export type PathInput<R extends TypedRoute> = ParamsPart<
-  R['~definition']['params'] extends Schema ? Input<R['~definition']['params']> : ParamsInPath<R>
+export type PathInput<R extends TypedRoute> = UrlInput<R['~definition'], R['~scope']['prefix']>
+
+type UrlInput<D extends RouteDefinition, Prefix extends string> = ParamsPart<
+  D['params'] extends Schema ? Input<D['params']> : PathParams<`${Prefix}${D['path']}`>
 > &
-  QueryPart<R['~definition']['query']>
+  QueryPart<D['query']>
 
 /** What a caller sends. `Given` names, in lower case, the headers that are supplied elsewhere. */
-export type RouteInput<
-  R extends TypedRoute,
-  Given = never,
-> = Route['~definition'] extends R['~definition']
+export type RouteInput<R extends TypedRoute, Given = never> = InputOf<
+  R['~definition'],
+  R['~scope']['prefix'],
+  Given
+>
+
+type InputOf<D extends RouteDefinition, Prefix extends string, Given> = RouteDefinition extends D
   ? AnyInput
-  : PathInput<R> &
-      HeadersPart<R['~definition']['headers'], Given> &
-      CookiesPart<R['~definition']['cookies']> &
-      BodyPart<BodyInput<R['~definition']['body']>>
+  : UrlInput<D, Prefix> &
+      HeadersPart<D['headers'], Given> &
+      CookiesPart<D['cookies']> &
+      BodyPart<BodyInput<D['body']>>
 
 /** The input of a route whose types are not known. */
 export interface AnyInput {
@@ -99,20 +104,20 @@ export interface Result<Ok = boolean, Status = number, Body = unknown, Declared 
   readonly headers: Headers & Declared
 }
 
-type Received<Status, Declared> = Result<
-  [Status] extends [SuccessStatus]
-    ? true
-    : [Status & SuccessStatus] extends [never]
-      ? false
-      : boolean,
-  Status,
-  BodyOutput<ResponseBody<Declared>>,
-  ResponseHeaders<Declared> extends Schema ? Output<ResponseHeaders<Declared>> : unknown
->
+type IsOk<Status> = Status extends SuccessStatus ? true : false
 
-type DeclaredResults<Responses> = {
-  [Key in keyof Responses]: Received<StatusOf<Key, keyof Responses>, Responses[Key]>
-}[keyof Responses]
+type Received<Status, Declared> = Declared extends Schema
+  ? Result<IsOk<Status>, Status, Output<Declared>>
+  : Result<
+      IsOk<Status>,
+      Status,
+      BodyOutput<ResponseBody<Declared>>,
+      ResponseHeaders<Declared> extends Schema ? Output<ResponseHeaders<Declared>> : unknown
+    >
+
+type DeclaredResults<Responses, Key = keyof Responses> = Key extends keyof Responses
+  ? Received<Key extends number ? Key : StatusOf<Key, keyof Responses>, Responses[Key]>
+  : never
 
 type Formatted<Format, Default> = Format extends { schema: Schema }
   ? Output<Format['schema']>
@@ -134,12 +139,18 @@ type ErrorResults<Errors, Format> = {
 type ServerErrors = { [Code in ServerErrorCode]: { status: (typeof SERVER_ERRORS)[Code] } }
 
 /** Everything a call can come back with, told apart by `ok`, `status` and `body.code`. */
-export type RouteResult<R extends TypedRoute> = Route['~definition'] extends R['~definition']
+export type RouteResult<R extends TypedRoute> = ResultOf<R['~definition'], R['~scope']>
+
+type ResultOf<D extends RouteDefinition, S extends Scope> = RouteDefinition extends D
   ? Result<true> | Result<false>
-  :
-      | DeclaredResults<R['~definition']['responses']>
-      | ErrorResults<DeclaredErrors<R>, R['~scope']['errorFormat']>
-      | ErrorResults<ServerErrors, R['~scope']['errorFormat']>
+  : DeclaredResults<D['responses']> | Failures<D['errors'], S>
+
+/** Under a condition, so that routes with the same errors and scope share one answer. */
+type Failures<Own, S extends Scope> = S extends unknown
+  ?
+      | ErrorResults<MergeErrors<S['errors'], Own>, S['errorFormat']>
+      | ErrorResults<ServerErrors, S['errorFormat']>
+  : never
 
 export type SuccessBody<T> = T extends Result ? (true extends T['ok'] ? T['body'] : never) : never
 

@@ -6,11 +6,11 @@ import type { AnyAuthenticators, Authenticators } from './authenticate.js'
 import { dispatcher } from './dispatch.js'
 import { mapHandlers } from './handler-tree.js'
 import type { AnyHandler } from './handler-types.js'
-import type { Unread } from './inferred-handlers.js'
+import type { Expect, Expectation, InferredHandlers, Unread } from './inferred-handlers.js'
 import { localCaller } from './local-call.js'
 import { consoleLogger, Reporter } from './reporter.js'
 import type { Server } from './server.js'
-import type { OptionName, ServerOptions, ServerSettings } from './server-options.js'
+import type { OptionName, OptionNames, ServerOptions } from './server-options.js'
 import { checkAuthenticators, missingHandlers, warnOfMissingShapes } from './start-up.js'
 import { toResponse, WebIncoming } from './web.js'
 import { problemWriter } from './write-problem.js'
@@ -21,12 +21,21 @@ const OPTIONS = ['handlers', 'context', 'authenticate', 'plugins', 'limits', 'on
 export function createServer<
   C extends AnyContract,
   Ctx = unknown,
-  Auth extends Authenticators<C['~security'], Ctx> = Authenticators<C['~security'], Ctx> & Unread,
+  Auth extends Authenticators<C['~security'], Ctx> | Unread = Unread,
   Given extends OptionName = OptionName,
->(contract: C, options: ServerOptions<C, Ctx, Auth, Given>): Server<C>
+  E extends Expectation = Expect<C, Ctx, Auth, Given>,
+>(
+  contract: C,
+  options: ServerOptions<
+    Ctx,
+    Auth | Authenticators<C['~security'], NoInfer<Ctx>>,
+    InferredHandlers<C, Ctx, Auth, E>
+  > &
+    OptionNames<C, Given>,
+): Server<C>
 export function createServer(
   contract: AnyContract,
-  options: ServerSettings<unknown, unknown, unknown>,
+  options: ServerOptions<unknown, unknown, unknown>,
 ): Server<AnyContract> {
   if (!isContract(contract)) {
     throw new TenonError(

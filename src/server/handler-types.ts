@@ -43,7 +43,7 @@ export interface AnyCall<Ctx = unknown, User = Principal> extends CallBasics<Ctx
   fail(code: string, data?: unknown, options?: FailureOptions): Failure
 }
 
-type Parsed<S, Otherwise = undefined> = S extends Schema ? Output<S> : Otherwise
+type Parsed<S> = S extends Schema ? Output<S> : undefined
 
 type AuthOf<R extends TypedRoute> = unknown extends R['~definition']['auth']
   ? R['~scope']['auth']
@@ -62,7 +62,9 @@ type FailArguments<Definition> = Definition extends { data: Schema }
 /** What the handler of one route is given. */
 export interface Call<R extends TypedRoute, Ctx = unknown, User = Principal>
   extends CallBasics<Ctx, User> {
-  readonly params: Parsed<R['~definition']['params'], ParamsInPath<R>>
+  readonly params: R['~definition']['params'] extends Schema
+    ? Output<R['~definition']['params']>
+    : ParamsInPath<R>
   readonly query: Parsed<R['~definition']['query']>
   readonly headers: Parsed<R['~definition']['headers']>
   readonly cookies: Parsed<R['~definition']['cookies']>
@@ -105,7 +107,10 @@ type DeclaredReply<Status, Declared> = Declared extends { kind: 'response' }
   : BareReply<Status, BodyInput<Declared>>
 
 type Replies<Responses> = {
-  [Key in keyof Responses]: DeclaredReply<StatusOf<Key, keyof Responses>, Responses[Key]>
+  [Key in keyof Responses]: DeclaredReply<
+    Key extends number ? Key : StatusOf<Key, keyof Responses>,
+    Responses[Key]
+  >
 }[keyof Responses]
 
 /** What the handler of one route may return. */

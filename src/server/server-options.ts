@@ -2,11 +2,10 @@ import type { AnyContract } from '../contract/contract.js'
 import type { Limits } from '../contract/limits.js'
 import type { MaybePromise } from '../schema/maybe-promise.js'
 import type { RequestInfo } from './exchange.js'
-import type { InferredHandlers } from './inferred-handlers.js'
 import type { ServerPlugin } from './plugin.js'
 import type { ErrorListener, Logger } from './reporter.js'
 
-export interface ServerSettings<Ctx, Auth, Handlers> {
+export interface ServerOptions<Ctx, Auth, Handlers> {
   /** Runs first for each request that has a route. Its result is `ctx`. */
   readonly context?: (info: RequestInfo) => MaybePromise<Ctx>
   /** A function for each security scheme. What they return is `user`. */
@@ -21,16 +20,11 @@ export interface ServerSettings<Ctx, Auth, Handlers> {
   readonly logger?: Logger
 }
 
-export type OptionName = keyof ServerSettings<unknown, unknown, unknown>
+export type OptionName = keyof ServerOptions<unknown, unknown, unknown>
 
 type NeededFor<Security> = [keyof Security] extends [never] ? never : 'authenticate'
 
-/** `Given`, the names of the options that are present, tells a missing one from one not yet read. */
-export type ServerOptions<
-  C extends AnyContract,
-  Ctx,
-  Auth,
-  Given extends OptionName,
-> = ServerSettings<Ctx, Auth, InferredHandlers<C, Ctx, Auth, Given>> & {
+/** Records which options are present, and demands `authenticate` of a contract with security. */
+export type OptionNames<C extends AnyContract, Given extends OptionName> = {
   readonly [Name in Given]?: unknown
 } & { readonly [Name in NeededFor<C['~security']>]: unknown }
