@@ -12,6 +12,13 @@ export interface Media {
   readonly styles?: FieldStyles
   /** Hands the receiver a stream in place of a `Blob`. */
   readonly stream?: boolean
+  /** For JSON that is spelt in another way than Tenon's own. */
+  readonly codec?: {
+    /** Corrects a parsed value by the text that it came from. */
+    read(value: unknown, text: string): unknown
+    /** Respells the text that Tenon would send. */
+    write(text: string): string
+  }
   readonly openapi?: OpenApiFields
 }
 

@@ -19,7 +19,7 @@ export function checkRoutes(routes: readonly Route[], security: SecuritySchemes)
     checkAuth(route, security)
     checkLimits(`route "${route.name}"`, route.limits)
 
-    for (const variant of pathVariants(segments)) {
+    for (const variant of route.shadowed ? [] : pathVariants(segments)) {
       const key = `${route.method} /${variant.map(segmentKey).join('/')}`
       const other = taken.get(key)
       if (other) {

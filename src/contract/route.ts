@@ -37,6 +37,13 @@ interface RouteSettings extends Inheritable {
   readonly operationId?: string
   readonly examples?: Readonly<Record<string, RouteExample>>
   readonly openapi?: OpenApiFields
+  /**
+   * Lets it share its method and path with another route, as descriptions of one endpoint's several
+   * modes do. A client can call it; a server gives such requests to the other route.
+   */
+  readonly shadowed?: boolean
+  /** The `Accept` header that a client sends, for an API that also answers in undeclared media types. */
+  readonly accept?: string
 }
 
 export interface RouteDefinition extends RouteSettings {
@@ -64,7 +71,7 @@ export interface Route<D extends RouteDefinition = RouteDefinition, S extends Sc
 
 const OPTIONS = [
   ...['method', 'path', 'body', 'responses', 'styles', ...FIELD_PARTS, ...INHERITABLE],
-  ...['summary', 'description', 'operationId', 'examples', 'openapi'],
+  ...['summary', 'description', 'operationId', 'examples', 'openapi', 'shadowed', 'accept'],
 ]
 
 /** Describes one operation: its request, its responses and who may call it. */

@@ -20,7 +20,9 @@ export function dispatcher(
   reporter: Reporter,
 ): Dispatch {
   const router = new Router<Route>()
-  for (const route of handlers.keys()) router.add(route.method, route.path, route)
+  for (const route of handlers.keys()) {
+    if (!route.shadowed) router.add(route.method, route.path, route)
+  }
   const pipelines = new Map<Route, Responder>()
 
   const serve: Responder = (exchange) => {

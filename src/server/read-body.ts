@@ -76,7 +76,11 @@ function readerFor(media: Media, body: Body, limits: Limits): Reader {
   switch (media.kind) {
     case 'json': {
       const shape = shapeOf(media.schema, 'input')
-      return whole((text) => sent(revive(shape, parseJson(text, limits.depth))))
+      const { codec } = media
+      return whole((text) => {
+        const value = parseJson(text, limits.depth)
+        return sent(revive(shape, codec ? codec.read(value, text) : value))
+      })
     }
     case 'text':
       return whole(sent)

@@ -98,7 +98,11 @@ function labelled({ kind }: Media, type: string | string[]): string | string[] {
   return kind === 'text' ? `${String(type).replace(/;\s*charset=[^;]*/i, '')}; charset=utf-8` : type
 }
 
-function bodyWriter({ kind, schema }: Media, subject: Subject): BodyWriter {
+function bodyWriter({ kind, schema, codec }: Media, subject: Subject): BodyWriter {
+  if (codec) {
+    const write = jsonWriter(schema as Schema, subject)
+    return (value) => andThen(write(value), (text) => codec.write(text as string))
+  }
   if (kind === 'json') return jsonWriter(schema as Schema, subject)
   if (kind === 'binary') return toBytes
   return (value) => (schema ? andThen(checkOutput(schema, value, subject), String) : String(value))

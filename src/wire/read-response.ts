@@ -61,7 +61,8 @@ export async function readResponse(route: Route, response: Response): Promise<Re
   }
   if (declared && (!declared.body || (declared.body.optional && !text))) return result()
   if (media?.kind === 'text') return result(text)
-  if (media && json !== undefined) return result(json, media.schema)
+  if (media && json !== undefined)
+    return result(media.codec?.read(json, text) ?? json, media.schema)
 
   const message = `${route.name} got a reply that its contract does not describe: ${status} ${type}`
   throw new ApiError('unexpected', message, { status, headers, body: json ?? text })
@@ -92,5 +93,6 @@ function readHeader(root: JsonSchema, place: Place, text: string, lines?: string
   }
   if (!text && allows('null')) return null
   if (allows('boolean')) return text === 'true'
-  return allows('number') || allows('integer') ? Number(text) : revive(root, text, place)
+  const isNumber = !allows('string') && (allows('number') || allows('integer'))
+  return isNumber ? Number(text) : revive(root, text, place)
 }

@@ -23,6 +23,7 @@ export function writeRequest(route: Route, input: RequestValues, headers: Header
   const cookies = joinPairs(writePairs(input.cookies, to), '; ')
   if (cookies) headers.set('cookie', [headers.get('cookie') ?? [], cookies].flat().join('; '))
 
+  if (route.accept && !headers.has('accept')) headers.set('accept', route.accept)
   headers.delete('content-type')
   const body = route.body && input.body !== undefined ? writeBody(route.body, input, headers) : null
   // A stream as the body needs `duplex`, and the other bodies do not mind it.
@@ -42,7 +43,7 @@ function writeBody({ media: declared }: Body, input: RequestValues, headers: Hea
 
   switch (media.kind) {
     case 'json':
-      return writeJson(value)
+      return (media.codec?.write ?? String)(writeJson(value))
     case 'form':
       return joinPairs(writePairs(value as object, { ...media, escape: encodeURIComponent }), '&')
     case 'multipart': {

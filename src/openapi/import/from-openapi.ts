@@ -54,8 +54,12 @@ export function fromOpenApi(input: unknown, options: FromOpenApiOptions = {}): C
       unserved.push(operation)
       continue
     }
-    if (path.alias) warn('PATH_CHANGED', `This is not a plain path. It is served at ${path.path}.`)
-    routes.push(readRoute(operation, path, { document, schemas, warn }))
+    if (path.shadowedBy) {
+      const outcome = 'A client can call it, but a server gives its requests to that operation.'
+      warn('SHADOWED_ROUTE', `This matches the same requests as ${path.shadowedBy}. ${outcome}`)
+    } else if (path.alias)
+      warn('PATH_CHANGED', `This is not a plain path. It is served at ${path.path}.`)
+    routes.push(readRoute(operation, path, { document, schemas, int64, warn }))
   }
   if (onWarning) checkExamples(document, report)
 

@@ -2,6 +2,7 @@ import type { OpenApiFields } from '../../contract/annotations.js'
 import { type Body, binary, content, form, json, multipart, text } from '../../contract/body.js'
 import type { FieldStyle, FieldStyles } from '../../contract/field-style.js'
 import type { JsonSchema } from '../../schema/json-schema.js'
+import { losslessJson } from '../../wire/lossless-json.js'
 import { essence, isJsonType } from '../../wire/media-type.js'
 import { unlessEmpty } from '../export/draft.js'
 import { type Content, type MediaType, resolveReference } from '../normalize/index.js'
@@ -91,7 +92,7 @@ function bodyOf(
   const options = compact({ openapi: otherFields(media, isChecked ? ['schema'] : []) })
   if (!isChecked) return kind === 'text' ? text(type, options) : binary(type, options)
   const schema = reading.schemas[role](media.schema)
-  if (kind === 'json') return json(schema, options)
+  if (kind === 'json') return (reading.int64 ? losslessJson : json)(schema, options)
   if (kind === 'text') return text(type, { ...options, schema })
   const styles = readEncoding({ type, kind, media, nodes }, reading)
   return (kind === 'form' ? form : multipart)(schema, compact({ ...options, styles }))

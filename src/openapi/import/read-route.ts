@@ -2,7 +2,7 @@ import type { OpenApiFields } from '../../contract/annotations.js'
 import { FIELD_PARTS } from '../../contract/field-style.js'
 import { type RouteResponse, response } from '../../contract/response.js'
 import { type Method, type Route, type RouteDefinition, route } from '../../contract/route.js'
-import { unlessEmpty } from '../export/draft.js'
+import { mapValues, omit, unlessEmpty } from '../export/draft.js'
 import { LOCATIONS } from '../export/parameters.js'
 import {
   type Header,
@@ -30,8 +30,14 @@ export function readRoute(listed: ListedOperation, path: RoutePath, reading: Rea
   const auth = readAuth(listed)
   const { parts, styles, ignored } = readParameters(listed.parameters, path, reading)
   const { body, unread } = readRequestBody(listed, reading)
-  const responses = Object.entries(operation.responses)
-  const extensions = responses.filter(([key]) => isExtension(key))
+  const extensions = Object.entries(operation.responses).filter(([key]) => isExtension(key))
+  const responses = mapValues(
+    omit(
+      operation.responses,
+      extensions.map(([key]) => key),
+    ),
+    (one) => readResponse(resolveReference(reading.document, one), reading),
+  )
   const openapi = compact({
     ...otherFields(operation, READ),
     parameters: unlessEmpty(ignored),
@@ -52,15 +58,20 @@ export function readRoute(listed: ListedOperation, path: RoutePath, reading: Rea
     ...parts,
     styles,
     body,
-    responses: Object.fromEntries(
-      responses
-        .filter(([key]) => !isExtension(key))
-        .map(([key, one]) => [key, readResponse(resolveReference(reading.document, one), reading)]),
-    ),
+    responses,
+    accept: acceptFor(responses),
+    shadowed: path.shadowedBy ? true : undefined,
     meta: path.alias && { pathAlias: path.alias },
     openapi: unlessEmpty(openapi),
   }
   return route(compact(definition))
+}
+
+/** A server that can answer in a media type which the route does not speak is asked not to. */
+function acceptFor(responses: Readonly<Record<string, RouteResponse>>): string | undefined {
+  const bodies = Object.values(responses).flatMap(({ body }) => body ?? [])
+  if (!bodies.some(({ openapi }) => openapi?.content)) return undefined
+  return [...new Set(bodies.flatMap(({ media }) => media.map((one) => one.mediaType)))].join(', ')
 }
 
 const flag = (value: unknown): boolean | undefined =>

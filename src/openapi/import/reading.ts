@@ -9,6 +9,7 @@ import type { ImportedSchemas } from './schemas/imported-schemas.js'
 export interface Reading {
   readonly document: NormalizedDocument
   readonly schemas: ImportedSchemas
+  readonly int64: boolean | undefined
   /** Reports a flaw of the operation. */
   readonly warn: (code: string, message: string) => void
 }

@@ -6,6 +6,8 @@ import type { PathAlias } from '../written.js'
 /** Where an operation is served. */
 export interface RoutePath {
   readonly path: string
+  /** An earlier path that matches the same requests. */
+  readonly shadowedBy?: string | undefined
   readonly alias?: PathAlias | undefined
   /** What a path such as `/jobs?action=stop` says of the query. */
   readonly fixedQuery: readonly Parameter[]
@@ -31,10 +33,10 @@ export function routePaths(): (operation: ListedOperation) => RoutePath | string
       return 'its path is not a template that can be matched'
     const key = `${method} ${segments.map(segmentKey).join('/')}`
     const other = taken.get(key)
-    if (other) return `it matches the same requests as ${other}`
-    taken.set(key, written)
+    if (!other) taken.set(key, written)
     return {
       path,
+      shadowedBy: other,
       alias: used === written ? undefined : { written, used },
       fixedQuery: Array.from(new URLSearchParams(query), fixedParameter),
     }
