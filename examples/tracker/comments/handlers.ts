@@ -1,0 +1,50 @@
+import { base } from 'tenonkit/server'
+import type { Context } from '../context.js'
+import contract from '../contract.js'
+import { newRow } from '../database/tables.js'
+import { withIssue } from '../issues/with-issue.js'
+import { readCursor, toPage } from '../paging.js'
+import { checkOwnership } from '../users/ownership.js'
+import type { User } from '../users/routes.js'
+
+export const comments = base<Context, User>()
+  .for(contract.routes.comments)
+  .use(withIssue)
+  .handle({
+    async list({ query: { cursor, limit }, ctx: { db, issue } }) {
+      const rows = await db
+        .selectFrom('comments')
+        .selectAll()
+        .where('issueId', '=', issue.id)
+        .where('number', '>', cursor ? readCursor(cursor) : 0)
+        .orderBy('number')
+        .limit(limit + 1)
+        .execute()
+      return { status: 200, body: toPage(rows, limit) }
+    },
+
+    async add({ body, user, ctx: { db, issue } }) {
+      const { number } = await db
+        .updateTable('issues')
+        .set((sql) => ({ lastCommentNumber: sql('lastCommentNumber', '+', 1) }))
+        .where('id', '=', issue.id)
+        .returning('lastCommentNumber as number')
+        .executeTakeFirstOrThrow()
+      const comment = { ...newRow(), ...body, number, issueId: issue.id, author: user.name }
+      await db.insertInto('comments').values(comment).execute()
+      return { status: 201, body: comment }
+    },
+
+    async remove({ params, user, ctx: { db, issue }, fail }) {
+      const comment = await db
+        .selectFrom('comments')
+        .select(['id', 'author'])
+        .where('issueId', '=', issue.id)
+        .where('number', '=', params.comment)
+        .executeTakeFirst()
+      if (!comment) throw fail('COMMENT_NOT_FOUND')
+      checkOwnership(user, comment)
+      await db.deleteFrom('comments').where('id', '=', comment.id).execute()
+      return { status: 204 }
+    },
+  })

@@ -1,0 +1,15 @@
+import type { Handlers } from 'tenonkit/server'
+import type contract from './contract.js'
+import type { Database } from './database/tables.js'
+import type { User } from './users/routes.js'
+
+/** What every handler gets as `ctx`. */
+export interface Context {
+  readonly db: Database
+}
+
+/** The routes as the contract has them, with the prefix, auth and errors that they inherit. */
+export type Routes = typeof contract.routes
+
+/** The handlers of one area of the API. */
+export type AreaHandlers<Area extends keyof Routes> = Handlers<Routes[Area], Context, User>

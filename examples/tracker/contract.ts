@@ -1,0 +1,22 @@
+import { defineContract } from 'tenonkit'
+import { Attachment, attachments } from './attachments/routes.js'
+import { Comment, comments } from './comments/routes.js'
+import { Issue, issues } from './issues/routes.js'
+import { Project, projects } from './projects/routes.js'
+import { User, users } from './users/routes.js'
+
+// This file and every `routes.ts` import nothing of the server, so a browser can load them.
+export default defineContract({
+  info: {
+    title: 'Tracker',
+    version: '1.0.0',
+    description:
+      'A small issue tracker. Anyone may read. To write, sign up with `POST /api/users` and ' +
+      'paste the token under **Authorize**. The first user is the admin.',
+  },
+  prefix: '/api',
+  security: { bearer: { type: 'http', scheme: 'bearer' } },
+  auth: 'bearer',
+  schemas: { User, Project, Issue, Comment, Attachment },
+  routes: { users, projects, issues, comments, attachments },
+})

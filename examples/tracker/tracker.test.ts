@@ -1,0 +1,166 @@
+import { type Client, createClient, unwrap } from 'tenonkit/client'
+import { afterEach, beforeEach, describe, expect, test } from 'vitest'
+import { createApp } from './app.js'
+import contract from './contract.js'
+import { openTrackerDatabase } from './database/open.js'
+import type { Database } from './database/tables.js'
+
+const project = { project: 'WEB' }
+const first = { ...project, issue: 1 }
+let db: Database
+let app: ReturnType<typeof createApp>
+let anyone: Client<typeof contract>
+let admin: typeof anyone
+let member: typeof anyone
+
+const clientWith = (headers) =>
+  createClient(contract, { baseUrl: 'http://localhost', fetch: app.fetch, headers })
+
+async function signUp(name) {
+  const { token } = await unwrap(anyone.users.signUp({ body: { name } }))
+  return clientWith({ authorization: `Bearer ${token}` })
+}
+
+const open = (body) => unwrap(member.issues.create({ params: project, body }))
+const failure = (status, code, data) => ({ status, body: { code, ...(data && { data }) } })
+
+beforeEach(async () => {
+  db = await openTrackerDatabase(':memory:')
+  app = createApp({ db })
+  anyone = clientWith({})
+  admin = await signUp('ada')
+  member = await signUp('grace')
+  await unwrap(member.projects.create({ body: { key: 'WEB', name: 'Website' } }))
+  await open({ title: 'First' })
+})
+
+afterEach(() => db.destroy())
+
+describe('users', () => {
+  test('the first is the admin, and a name is given once', async () => {
+    expect(await unwrap(admin.users.me())).toMatchObject({ name: 'ada', roles: ['admin'] })
+    expect(await unwrap(member.users.me())).toMatchObject({ name: 'grace', roles: ['member'] })
+    const again = await anyone.users.signUp({ body: { name: 'ada' } })
+    expect(again).toMatchObject(failure(409, 'NAME_TAKEN'))
+  })
+
+  test('writing needs a good token', async () => {
+    for (const client of [anyone, clientWith({ authorization: 'Bearer wrong' })]) {
+      const result = await client.issues.create({ params: project, body: { title: 'No' } })
+      expect(result).toMatchObject(failure(401, 'UNAUTHENTICATED'))
+    }
+  })
+})
+
+describe('projects', () => {
+  test('are created, paged and shown without their private columns', async () => {
+    const created = await member.projects.create({ body: { key: 'API', name: ' Service ' } })
+    expect(created.headers.location).toBe('/api/projects/API')
+    expect(await unwrap(anyone.projects.list({ query: { offset: 0, limit: 1 } }))).toEqual({
+      items: [{ key: 'API', name: 'Service', description: '', createdAt: expect.any(Date) }],
+      total: 2,
+    })
+  })
+
+  test('have keys of their own', async () => {
+    const result = await member.projects.create({ body: { key: 'WEB', name: 'Again' } })
+    expect(result).toMatchObject(failure(409, 'KEY_TAKEN', { key: 'WEB' }))
+  })
+
+  test('are deleted, with their issues, only by an admin', async () => {
+    expect((await member.projects.remove({ params: project })).status).toBe(403)
+    expect((await admin.projects.remove({ params: project })).status).toBe(204)
+    expect((await admin.projects.remove({ params: project })).status).toBe(404)
+    expect((await anyone.projects.get({ params: project })).status).toBe(404)
+    expect((await anyone.issues.list({ params: project })).status).toBe(404)
+    expect((await anyone.issues.get({ params: first })).status).toBe(404)
+  })
+})
+
+describe('issues', () => {
+  const list = (query) => unwrap(anyone.issues.list({ params: project, query }))
+  const numbers = ({ items }) => items.map(({ number }) => number)
+
+  test('are paged without gaps or repeats while more are opened', async () => {
+    await Promise.all(['b', 'c', 'd'].map((title) => open({ title })))
+    const page = await list({ limit: 2 })
+    await open({ title: 'Late' })
+    const last = await list({ limit: 2, cursor: page.nextCursor })
+    expect([numbers(page), numbers(last), last.nextCursor]).toEqual([[4, 3], [2, 1], null])
+    await expect(list({ cursor: 'abc' })).rejects.toMatchObject(failure(400, 'VALIDATION_FAILED'))
+  })
+
+  test('are filtered, and a search is plain text', async () => {
+    await open({ title: '100% CPU', priority: 'high', assignee: 'ada' })
+    await open({ title: '1000 cpus', priority: 'low' })
+    await admin.issues.update({ params: first, body: { status: 'closed' } })
+    expect(numbers(await list({ status: 'open' }))).toEqual([3, 2])
+    expect(numbers(await list({ priority: ['high', 'normal'] }))).toEqual([2, 1])
+    expect(numbers(await list({ assignee: 'ada' }))).toEqual([2])
+    expect(numbers(await list({ search: '0% cpu' }))).toEqual([2])
+  })
+
+  test('change only in the fields that are sent', async () => {
+    const update = (body) => member.issues.update({ params: first, body })
+    await update({ assignee: 'ada', priority: 'high' })
+    const { body } = await update({ assignee: null })
+    expect(body).toMatchObject({ title: 'First', priority: 'high', assignee: null })
+    const unknown = await update({ assignee: 'nobody' })
+    expect(unknown).toMatchObject(failure(422, 'UNKNOWN_ASSIGNEE', { name: 'nobody' }))
+  })
+})
+
+describe('comments', () => {
+  const add = (client, text) => client.comments.add({ params: first, body: { text } })
+  const remove = (client, comment) => client.comments.remove({ params: { ...first, comment } })
+
+  test('are paged from the oldest', async () => {
+    for (const text of ['one', 'two', 'three']) await add(member, text)
+    const list = (query) => unwrap(anyone.comments.list({ params: first, query }))
+    const { nextCursor } = await list({ limit: 2 })
+    expect(await list({ cursor: nextCursor })).toMatchObject({
+      items: [{ text: 'three', author: 'grace' }],
+      nextCursor: null,
+    })
+  })
+
+  test('are deleted by their author or an admin', async () => {
+    for (const client of [admin, member, member]) await add(client, 'text')
+    expect((await remove(member, 1)).status).toBe(403)
+    expect((await remove(member, 2)).status).toBe(204)
+    expect((await remove(admin, 3)).status).toBe(204)
+    expect(await remove(admin, 3)).toMatchObject(failure(404, 'COMMENT_NOT_FOUND'))
+  })
+
+  test('need an issue', async () => {
+    const result = await anyone.comments.list({ params: { ...project, issue: 9 } })
+    expect(result).toMatchObject(failure(404, 'ISSUE_NOT_FOUND'))
+  })
+})
+
+describe('attachments', () => {
+  const upload = (file) => member.attachments.upload({ params: first, body: { file } })
+
+  test.each([[[0, 255, 13, 10]], [[]]])('come back byte for byte: %j', async (bytes) => {
+    const file = new File([new Uint8Array(bytes)], 'résumé (1).html', { type: 'text/html' })
+    const { id } = await unwrap(upload(file))
+    expect(await unwrap(anyone.attachments.list({ params: first }))).toMatchObject([
+      { id, name: file.name, mediaType: 'text/html', size: bytes.length },
+    ])
+    const { body, headers } = await anyone.attachments.download({ params: { ...first, id } })
+    expect([...new Uint8Array(await body.arrayBuffer())]).toEqual(bytes)
+    expect(headers.get('content-type')).toBe('application/octet-stream')
+    expect(headers['content-disposition']).toMatch(/''r%C3%A9sum%C3%A9%20%281%29\.html$/)
+  })
+
+  test('are limited in size', async () => {
+    const result = await upload(new File([new Uint8Array(11 * 2 ** 20)], 'large.bin'))
+    expect(result).toMatchObject(failure(413, 'PAYLOAD_TOO_LARGE'))
+  })
+})
+
+test('the docs describe the API', async () => {
+  const { paths, components } = await (await app.fetch('http://localhost/openapi.json')).json()
+  expect(paths['/api/projects/{project}/issues'].post.responses).toHaveProperty('422')
+  expect(components.schemas.Issue.properties.createdAt.format).toBe('date-time')
+})
