@@ -3,6 +3,7 @@ export type { Auth, AuthRequirement, SecurityScheme } from './contract/auth.js'
 export type { Body, Bytes, Media } from './contract/body.js'
 export { binary, content, form, json, multipart, text } from './contract/body.js'
 export type {
+  ExtraHeaders,
   Result,
   RouteError,
   RouteInput,
