@@ -1,0 +1,60 @@
+import { createServer } from 'tenonkit/server'
+import { contract } from './contract.js'
+import { describeValue } from './describe-value.js'
+
+const show = async (value: unknown) => ({
+  status: 200 as const,
+  body: { seen: await describeValue(value) },
+})
+
+const matched = ({ route, params }) => show({ [route.name]: params })
+
+const REPLIES = {
+  extra: { status: 200, body: { id: 1, passwordHash: 'secret', open: { kept: true } } },
+  broken: { status: 200, body: { id: 'secret' } },
+  undeclared: { status: 202, body: { id: 1 } },
+  cookies: {
+    status: 204,
+    headers: { 'set-cookie': ['a=1; Path=/', 'b=2; Expires=Fri, 01 Jan 2100 00:00:00 GMT'] },
+  },
+  header: { status: 201, headers: { 'X-Left': 7 } },
+  injected: { status: 204, headers: { 'x-note': 'a\r\nset-cookie: secret=1' } },
+  empty: { status: 204, body: 'secret' },
+  unchanged: { status: 304 },
+}
+
+/** The server behind the tests of the wire. It imports nothing from Node, so any host can run it. */
+export const server = createServer(contract, {
+  logger: { error() {}, warn() {} },
+  authenticate: { bearer: (token) => (token === 'wrong' ? null : { id: 1, roles: [token] }) },
+  handlers: {
+    paths: { rest: matched, nested: matched, one: matched, me: matched, mine: matched },
+    optional: matched,
+    file: matched,
+    cancel: matched,
+    typed: matched,
+    query: ({ query }) => show(query),
+    tags: ({ query }) => show(query),
+    open: ({ query }) => show({ query, polluted: 'polluted' in {} }),
+    styled: ({ params, query }) => show({ ...params, ...query }),
+    headers: ({ headers, cookies }) => show({ ...headers, ...cookies }),
+    form: ({ body }) => show(body),
+    json: ({ body }) => ({ status: 200, body }),
+    anything: ({ body }) => show(body),
+    numbers: ({ body }) => show(body),
+    bodiless: ({ contentType }) => show(contentType),
+    upload: ({ body }) => show(body),
+    bytes: async ({ body }) => ({ status: 200, body: await new Response(body).arrayBuffer() }),
+    small: ({ body }) => ({ status: 200, body }),
+    either({ body, accepts }) {
+      const cells = typeof body === 'string' ? body.split(',') : body
+      return { status: 200, body: accepts === 'text/csv' ? cells.join(',') : cells }
+    },
+    reply({ params: { how }, fail }) {
+      if (how === 'fail') throw fail('OUT_OF_STOCK', { since: new Date(0) })
+      if (how === 'throw') throw new Error('secret')
+      return REPLIES[how]
+    },
+    admin: ({ user }) => show(user.roles),
+  },
+})
