@@ -22,6 +22,7 @@ export type { Limits } from './contract/limits.js'
 export type { Mounted } from './contract/mount.js'
 export type { CursorPage, OffsetPage } from './contract/paging.js'
 export { cursorPage, cursorQuery, offsetPage, offsetQuery } from './contract/paging.js'
+export type { Caching, Idempotency, RateLimit } from './contract/policies.js'
 export type {
   ErrorDefinition,
   ErrorFormat,

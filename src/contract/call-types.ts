@@ -1,9 +1,10 @@
 import type { Input, Output, Schema } from '../schema/schema.js'
 import type { BodyInput, BodyOutput } from './body.js'
 import type { PathParams } from './path-template.js'
+import type { IDEMPOTENCY_ERRORS, TIMEOUT_ERRORS } from './policy-effects.js'
 import type { Problem, ProblemWith, SERVER_ERRORS, ServerErrorCode } from './problem.js'
 import type { Route, RouteDefinition } from './route.js'
-import type { MergeErrors, Scope } from './scope.js'
+import type { MergeErrors, Nearest, Scope } from './scope.js'
 import type { StatusOf, SuccessStatus } from './status.js'
 
 // A route as its caller sees it. Schemas run on the server, so a caller sends the input type of a
@@ -143,7 +144,33 @@ export type RouteResult<R extends TypedRoute> = ResultOf<R['~definition'], R['~s
 
 type ResultOf<D extends RouteDefinition, S extends Scope> = RouteDefinition extends D
   ? Result<true> | Result<false>
-  : DeclaredResults<D['responses']> | Failures<D['errors'], S>
+  :
+      | DeclaredResults<D['responses']>
+      | Failures<D['errors'], S>
+      | PolicyResults<D['method'], D['idempotent'], D['cache'], D['timeoutMs'], S>
+
+type IfOn<Policy, Then> = unknown extends Policy
+  ? never
+  : Policy extends false | undefined
+    ? never
+    : Then
+
+/** It takes a route's own policies one by one, so that all routes without any share one answer. */
+type PolicyResults<Method, Idempotent, Cache, Timeout, S extends Scope> = Method extends unknown
+  ?
+      | IfOn<
+          Nearest<S['timeoutMs'], Timeout>,
+          ErrorResults<typeof TIMEOUT_ERRORS, S['errorFormat']>
+        >
+      | (Method extends 'GET'
+          ? IfOn<Nearest<S['cache'], Cache>, Result<false, 304, undefined>>
+          : Method extends 'POST' | 'PUT' | 'PATCH' | 'DELETE'
+            ? IfOn<
+                Nearest<S['idempotent'], Idempotent>,
+                ErrorResults<typeof IDEMPOTENCY_ERRORS, S['errorFormat']>
+              >
+            : never)
+  : never
 
 /** Under a condition, so that routes with the same errors and scope share one answer. */
 type Failures<Own, S extends Scope> = S extends unknown

@@ -2,6 +2,7 @@ import { isSchema } from '../schema/schema.js'
 import { shapeOf } from '../schema/shape.js'
 import { nodesAt } from '../schema/walk.js'
 import { authRules, type SecuritySchemes } from './auth.js'
+import { policyFault } from './check-policies.js'
 import { checkOptionNames, invalidContract } from './error.js'
 import { FIELD_PARTS } from './field-style.js'
 import { checkLimits } from './limits.js'
@@ -18,6 +19,8 @@ export function checkRoutes(routes: readonly Route[], security: SecuritySchemes)
     checkResponses(route)
     checkAuth(route, security)
     checkLimits(`route "${route.name}"`, route.limits)
+    const fault = policyFault(route, paramNames(segments))
+    if (fault) refuse(route, fault)
 
     for (const variant of route.shadowed ? [] : pathVariants(segments)) {
       const key = `${route.method} /${variant.map(segmentKey).join('/')}`

@@ -2,6 +2,7 @@ import type { Contract } from './contract.js'
 import { invalidContract } from './error.js'
 import type { Group, GroupOptions, TreeNode } from './group.js'
 import { joinPaths } from './path-template.js'
+import { settlePolicies } from './policy-effects.js'
 import type { ErrorFormat } from './problem.js'
 import type { Route, RouteDefinition } from './route.js'
 import { inherit, type Nested, type Scope } from './scope.js'
@@ -42,7 +43,8 @@ export function mount(node: TreeNode, site: Site): Route | Routes {
     const route = node as Route
     const path = joinPaths(site.prefix ?? '', rooted(route.path, `Route "${name}" has the path`))
     const { errorFormat } = site
-    return Object.freeze({ ...route, ...inherit(site, route), name, path, errorFormat }) as Route
+    const placed = { ...route, ...inherit(site, route), name, path, errorFormat } as Route
+    return Object.freeze(settlePolicies(placed, route))
   }
   if (node.kind === 'group') {
     const { options, routes } = node as Group

@@ -1,9 +1,10 @@
 import type { Auth } from './auth.js'
 import type { Limits } from './limits.js'
+import { POLICIES, type Policies } from './policies.js'
 import type { ErrorDefinitions } from './problem.js'
 
 /** Settings that a route takes from its groups and its contract, unless it states its own. */
-export interface Inheritable {
+export interface Inheritable extends Policies {
   readonly auth?: Auth
   /** Added to those inherited. */
   readonly errors?: ErrorDefinitions
@@ -25,10 +26,13 @@ export const INHERITABLE = [
   'published',
   'limits',
   'meta',
+  ...POLICIES,
 ] as const satisfies readonly (keyof Inheritable)[]
 
 export function inherit(outer: Inheritable, inner: Inheritable): Inheritable {
+  const declared = POLICIES.filter((name) => (inner[name] ?? outer[name]) !== undefined)
   return {
+    ...Object.fromEntries(declared.map((name) => [name, inner[name] ?? outer[name]])),
     auth: inner.auth ?? outer.auth,
     errors: Object.freeze({ ...outer.errors, ...inner.errors }),
     tags: Object.freeze([...new Set([...(outer.tags ?? []), ...(inner.tags ?? [])])]),
@@ -45,6 +49,9 @@ export interface Scope {
   readonly auth: unknown
   readonly errors: unknown
   readonly errorFormat: unknown
+  readonly idempotent: unknown
+  readonly cache: unknown
+  readonly timeoutMs: unknown
 }
 
 export interface EmptyScope extends Scope {
@@ -61,7 +68,12 @@ export interface Nested<Outer extends Scope, Inner extends Options> {
   readonly errorFormat: unknown extends Outer['errorFormat']
     ? Inner['errorFormat']
     : Outer['errorFormat']
+  readonly idempotent: Nearest<Outer['idempotent'], Inner['idempotent']>
+  readonly cache: Nearest<Outer['cache'], Inner['cache']>
+  readonly timeoutMs: Nearest<Outer['timeoutMs'], Inner['timeoutMs']>
 }
+
+export type Nearest<Outer, Inner> = unknown extends Inner ? Outer : Inner
 
 export type MergeErrors<Outer, Inner> = unknown extends Outer
   ? Inner

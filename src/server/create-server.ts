@@ -11,7 +11,12 @@ import { localCaller } from './local-call.js'
 import { consoleLogger, Reporter } from './reporter.js'
 import type { Server } from './server.js'
 import type { OptionName, OptionNames, ServerOptions } from './server-options.js'
-import { checkAuthenticators, missingHandlers, warnOfMissingShapes } from './start-up.js'
+import {
+  checkAuthenticators,
+  checkPolicies,
+  missingHandlers,
+  warnOfMissingShapes,
+} from './start-up.js'
 import { toResponse, WebIncoming } from './web.js'
 import { problemWriter } from './write-problem.js'
 
@@ -52,6 +57,7 @@ export function createServer(
   const unhandled: Route[] = []
   mapHandlers(contract.routes, options.handlers, (route, handler) => {
     checkAuthenticators(route, authenticators)
+    checkPolicies(route, plugins)
     return handler ? handlers.set(route, handler) : unhandled.push(route)
   })
   if (unhandled.length > 0) throw missingHandlers(unhandled)

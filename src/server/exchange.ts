@@ -39,6 +39,7 @@ export class Exchange implements RequestInfo {
   /** The most that may be read through `request` on a route that declares no body. */
   uploadBytes = 0
   afterReply: (() => unknown)[] | undefined
+  #signal: AbortSignal | undefined
   #request: { readonly value: Request; readonly bytes: Uint8Array | undefined } | undefined
 
   constructor(incoming: Incoming, user: Principal | null) {
@@ -49,7 +50,12 @@ export class Exchange implements RequestInfo {
   }
 
   get signal(): AbortSignal {
-    return this.incoming.signal
+    return this.#signal ?? this.incoming.signal
+  }
+
+  /** A plugin may give the rest of the pipeline a signal that aborts sooner. */
+  set signal(signal: AbortSignal) {
+    this.#signal = signal
   }
 
   get address(): string | undefined {
@@ -74,9 +80,9 @@ export class Exchange implements RequestInfo {
   }
 
   #buildRequest(): Request {
-    const { incoming, bytes } = this
+    const { incoming, bytes, signal } = this
     if (incoming.request && !bytes) return incoming.request
-    const { method, origin, path, query, signal } = incoming
+    const { method, origin, path, query } = incoming
     const unclaimed = incoming.hasBody && !this.route?.body && method !== 'GET' && method !== 'HEAD'
     const body = unclaimed ? toStream(limitBytes(incoming.chunks(), this.uploadBytes)) : bytes
     const init = { method, headers: [...incoming.headers()], body, signal, duplex: 'half' }

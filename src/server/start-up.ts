@@ -1,8 +1,10 @@
 import { authRules } from '../contract/auth.js'
 import { TenonError } from '../contract/error.js'
+import { POLICIES } from '../contract/policies.js'
 import type { Route } from '../contract/route.js'
 import { hasShape, shapeRemedy } from '../schema/shape.js'
 import type { AnyAuthenticators } from './authenticate.js'
+import type { ServerPlugin } from './plugin.js'
 import type { Logger } from './reporter.js'
 
 export function missingHandlers(routes: readonly Route[]): TenonError {
@@ -25,6 +27,16 @@ export function checkAuthenticators(route: Route, authenticators: AnyAuthenticat
       `Route "${route.name}" needs the scheme "${scheme}". Add a function for it under "authenticate".`,
     )
   }
+}
+
+/** A policy that nothing enforced would be a promise broken in silence. */
+export function checkPolicies(route: Route, plugins: readonly ServerPlugin[]): void {
+  const declared = POLICIES.find((name) => route[name])
+  if (!declared || plugins.some(({ name }) => name === 'policies')) return
+  throw new TenonError(
+    'MISSING_PLUGIN',
+    `Route "${route.name}" declares ${declared}. Add policies() from tenonkit/policies to "plugins".`,
+  )
 }
 
 /** Text fields whose schema has no shape still validate, but only ever as strings. */

@@ -16,7 +16,8 @@ const IDEMPOTENT_METHODS = ['GET', 'HEAD', 'OPTIONS', 'TRACE', 'QUERY', 'PUT', '
 
 /**
  * Repeats a call after a network error, a timeout or a passing failure, provided that repeating it
- * is harmless: its method is idempotent, or the call has an `Idempotency-Key` header.
+ * is harmless: its method is idempotent, or the call has an `Idempotency-Key` header. A call of
+ * a route that is declared `idempotent` is given one if it has none.
  */
 export function retry(options: RetryOptions = {}): ClientPlugin {
   const {
@@ -30,13 +31,16 @@ export function retry(options: RetryOptions = {}): ClientPlugin {
   function waitAfter(outcome: Outcome, attempt: number): number | undefined {
     const lost =
       outcome instanceof ApiError ? outcome.kind === 'network' : outcome.name === 'TimeoutError'
-    if (attempt >= attempts || !(lost || statuses.includes(outcome.status ?? 0))) return undefined
     const asked = retryAfter(outcome.headers)
+    // A conflict that names a wait is an earlier attempt that is still running.
+    const passing = statuses.includes(outcome.status ?? 0) || (outcome.status === 409 && asked)
+    if (attempt >= attempts || !(lost || passing)) return undefined
     if (asked !== undefined) return asked > maxDelayMs ? undefined : asked
     return Math.min(maxDelayMs, delayMs * 2 ** (attempt - 1) * (0.5 + Math.random() / 2))
   }
 
-  return async (call, next) => {
+  return async (given, next) => {
+    const call = given.route.idempotent && !hasKey(given) ? withKey(given) : given
     if (!isRepeatable(call)) return next(call)
     for (let attempt = 1; ; attempt++) {
       const pending = next(call)
@@ -54,12 +58,22 @@ interface Outcome {
   readonly headers?: Headers
 }
 
-function isRepeatable({ route, input }: ClientCall): boolean {
-  if (input.body instanceof ReadableStream) return false
-  const keyed = Object.entries(input.headers ?? {}).some(
+function isRepeatable(call: ClientCall): boolean {
+  if (call.input.body instanceof ReadableStream) return false
+  return hasKey(call) || IDEMPOTENT_METHODS.includes(call.route.method)
+}
+
+function hasKey({ input }: ClientCall): boolean {
+  return Object.entries(input.headers ?? {}).some(
     ([name, key]) => /^idempotency-key$/i.test(name) && key,
   )
-  return keyed || IDEMPOTENT_METHODS.includes(route.method)
+}
+
+function withKey(call: ClientCall): ClientCall {
+  // `randomUUID` is missing from pages that are not served over HTTPS.
+  const key = crypto.getRandomValues(new Uint32Array(4)).join('-')
+  const headers = { ...call.input.headers, 'idempotency-key': key }
+  return { ...call, input: { ...call.input, headers } }
 }
 
 function retryAfter(headers: Headers | undefined): number | undefined {

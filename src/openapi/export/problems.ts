@@ -17,10 +17,12 @@ export function serverErrorsOf(route: Route): Map<number, ServerCodes> {
   const hasInput = hasFields || route.body || paramNames(parsePath(route.path)).length > 0
   const negotiates = Object.values(route.responses).some(({ body }) => body?.media[1])
   const possible: ServerCodes[] = [['INTERNAL']]
-  if (hasInput) possible.push(INVALID)
+  if (hasInput || route.idempotent) possible.push(INVALID)
   if (authRules(route.auth)) possible.push(['UNAUTHENTICATED'], ['FORBIDDEN'])
   if (negotiates) possible.push(['NOT_ACCEPTABLE'])
   if (route.body) possible.push(['PAYLOAD_TOO_LARGE'], ['UNSUPPORTED_MEDIA_TYPE'])
+  if (route.rateLimit) possible.push(['RATE_LIMITED'])
+  if (route.rateLimit || route.idempotent) possible.push(['UNAVAILABLE'])
   return new Map(possible.map((codes) => [SERVER_ERRORS[codes[0]], codes]))
 }
 

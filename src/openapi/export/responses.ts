@@ -8,6 +8,7 @@ import { type Draft, mapValues, withFields } from './draft.js'
 import { examplesOf } from './examples.js'
 import { claimName, compareText, pascalCase } from './names.js'
 import { responseHeaders } from './parameters.js'
+import { withPolicyHeaders } from './policies.js'
 import { declaredProblem, type ServerCodes, serverErrorsOf, serverProblem } from './problems.js'
 import { findDiscriminator } from './schemas/discriminator.js'
 import { SchemaNode } from './schemas/node.js'
@@ -96,6 +97,7 @@ function responseAt(site: Site, key: string, { codes, examples }: Additions): Dr
   if (codes?.[0] === 'UNAUTHENTICATED') {
     headers = { 'WWW-Authenticate': { schema: { type: 'string' } }, ...headers }
   }
+  headers = withPolicyHeaders(route, key, headers)
   const description = [...new Set(reasons)].join('\n\n')
   const response = { description, headers, content: contentOf(site, media, examples) }
   return withFields(withFields(response, declared?.body?.openapi), declared?.openapi)

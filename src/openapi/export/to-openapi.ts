@@ -6,6 +6,7 @@ import type { OpenApiComponents, OpenApiDocument, OpenApiVersion } from './docum
 import { type Draft, omit, toJson, unlessEmpty, withFields } from './draft.js'
 import { parametersOf } from './parameters.js'
 import { pathsOf } from './paths.js'
+import { policyExtensions, withPolicyParameters } from './policies.js'
 import { Responses } from './responses.js'
 import { printSchemas } from './schemas/print-schemas.js'
 import { SchemaGraph } from './schemas/schema-graph.js'
@@ -61,10 +62,11 @@ function writeDocument(contract: AnyContract, serverErrors: boolean | undefined)
       description: route.description,
       tags: unlessEmpty(route.tags),
       deprecated: route.deprecated,
-      parameters: unlessEmpty(parametersOf(request, path)),
+      parameters: unlessEmpty(withPolicyParameters(route, parametersOf(request, path))),
       requestBody: requestBodyOf(request),
       responses: responses.of(siteOf(graph, route, 'output')),
       ...security.of(route),
+      ...policyExtensions(route),
       'x-published': route.published,
     }
     return withFields(operation, route.openapi)

@@ -1,4 +1,5 @@
 import { checkOptionNames, TenonError } from '../../contract/error.js'
+import { policyHeaders } from '../../contract/policy-effects.js'
 import type { Route } from '../../contract/route.js'
 import { listRoutes } from '../../contract/tree.js'
 import { andThen } from '../../schema/maybe-promise.js'
@@ -58,6 +59,7 @@ export function cors(options: CorsOptions = {}): ServerPlugin {
     const declared = Object.values(route?.responses ?? {}).flatMap((response) => [
       ...new FieldShape(shapeOf(response.headers, 'output') ?? {}).names,
     ])
+    if (route) declared.push(...policyHeaders(route))
     const names = [
       ...new Set([...ALWAYS_EXPOSED, ...declared, ...(options.exposeHeaders ?? [])]),
     ].join(', ')

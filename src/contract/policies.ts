@@ -1,0 +1,68 @@
+/** What a rate limit's `key` is told about a call. The body has not been read yet. */
+export interface RateLimitCaller {
+  readonly user: { readonly id: string | number } | null
+  /** The client's address, past any trusted proxies. */
+  readonly address: string | undefined
+  readonly request: Request
+  header(name: string): string | undefined
+}
+
+export interface RateLimit {
+  /** Calls admitted in a window, which opens with a caller's first call. */
+  readonly limit: number
+  readonly windowMs: number
+  /** Names whose calls count together. Where it gives nothing: the user, else the address. */
+  key?(caller: RateLimitCaller): string | number | null | undefined
+  /** Routes with the same bucket share one count. Without one, each route has its own. */
+  readonly bucket?: string
+}
+
+export interface Idempotency {
+  /** Refuses a call that has no `Idempotency-Key`. */
+  readonly required?: boolean
+  /** How long a reply is kept. Defaults to 24 hours. */
+  readonly ttlMs?: number
+}
+
+export interface Caching {
+  /** Keeps 200 replies on the server for this long, separately for each user. */
+  readonly ttlMs?: number
+  /** Names by which kept replies are invalidated. `{id}` stands for a path parameter. */
+  readonly tags?: readonly string[]
+  /** Lets users with the same roles and permissions share a reply. No guard runs for a kept one. */
+  readonly shared?: boolean
+  /** Request headers that the reply depends on, besides those that the route declares. */
+  readonly vary?: readonly string[]
+  /** How long a client may use a reply without asking again. */
+  readonly maxAgeMs?: number
+}
+
+/** What `policies()` from `tenonkit/policies` enforces. `false` turns off one that is inherited. */
+export interface Policies {
+  readonly rateLimit?: RateLimit | false
+  /** A repeated `Idempotency-Key` replays the first reply. It applies to routes that write. */
+  readonly idempotent?: boolean | Idempotency
+  /** `true` gives `ETag` and 304. It applies to `GET` routes. */
+  readonly cache?: boolean | Caching
+  /** The cache tags that a successful call makes stale. It applies to routes that write. */
+  readonly invalidates?: readonly string[] | false
+  /** A call that has no reply by then gets 504, and its `signal` aborts. */
+  readonly timeoutMs?: number | false
+  /** An ISO date, sent as `Deprecation`. It implies `deprecated`. */
+  readonly deprecatedSince?: string | false
+  /** The ISO date on which the route will go, sent as `Sunset`. It implies `deprecated`. */
+  readonly sunset?: string | false
+}
+
+export const POLICIES = [
+  'rateLimit',
+  'idempotent',
+  'cache',
+  'invalidates',
+  'timeoutMs',
+  'deprecatedSince',
+  'sunset',
+] as const satisfies readonly (keyof Policies)[]
+
+/** A path parameter in a cache tag. */
+export const TAG_PARAM = /\{([^{}]*)\}/g

@@ -1,0 +1,11 @@
+import type { Exchange } from '../server/exchange.js'
+import type { Store } from '../stores/store.js'
+
+/** What the policies of one server have in common. */
+export interface Enforcer {
+  readonly store: Store
+  /** The client's address, past any trusted proxies. */
+  addressOf(exchange: Exchange): string | undefined
+  /** Notes a failure of the store that the caller is not told about. */
+  warn(error: unknown, message: string): void
+}

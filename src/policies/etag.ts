@@ -1,0 +1,56 @@
+import { authRules } from '../contract/auth.js'
+import type { Caching } from '../contract/policies.js'
+import type { Route } from '../contract/route.js'
+import { addVary } from '../server/reply-headers.js'
+import type { Interceptor } from '../server/steps.js'
+import type { Outgoing } from '../server/transport.js'
+import { digest } from '../stores/digest.js'
+import { contentOf } from './stored-reply.js'
+
+/** Gives a 200 reply its `ETag`, unless the handler has. */
+export const addEtag: Interceptor = async (_exchange, next) => {
+  const outgoing = await next()
+  if (outgoing.status !== 200 || outgoing.headers.etag) return outgoing
+  const content = await contentOf(outgoing)
+  if (content !== undefined)
+    outgoing.headers.etag = `"${(await digest(content ?? '')).slice(0, 32)}"`
+  return outgoing
+}
+
+/** Tells clients how to keep a reply, and answers 304 to one that has it already. */
+export function revalidate(route: Route): Interceptor {
+  const { maxAgeMs, vary = [] }: Caching = Object(route.cache)
+  const freshness = maxAgeMs ? `max-age=${Math.floor(maxAgeMs / 1000)}` : 'no-cache'
+  const hasAuth = authRules(route.auth) !== undefined
+  // One browser may serve several users in turn.
+  const varies = hasAuth && maxAgeMs ? [...vary, 'Authorization', 'Cookie'] : vary
+
+  return async ({ incoming }, next) => {
+    const outgoing = await next()
+    if (outgoing.status !== 200) return outgoing
+    const { headers } = outgoing
+    const personal =
+      hasAuth ||
+      headers['set-cookie'] ||
+      incoming.header('cookie') ||
+      incoming.header('authorization')
+    headers['cache-control'] ??= personal ? `private, ${freshness}` : freshness
+    for (const name of varies) addVary(headers, name)
+    return isHeld(incoming.header('if-none-match'), headers.etag) ? notModified(outgoing) : outgoing
+  }
+}
+
+/** The weak comparison of RFC 9110, since a proxy that compresses will have weakened the tag. */
+function isHeld(condition: string | undefined, etag: unknown): boolean {
+  if (condition === undefined) return false
+  const opaque = (tags: string): string[] =>
+    tags.match(/"[^"]*"|(?!W\/)[^\s,"/]+(?=\s*,|\s*$)/g) ?? []
+  const [current] = opaque(`${etag ?? ''}`)
+  return condition === '*' || (current !== undefined && opaque(condition).includes(current))
+}
+
+function notModified({ headers, body }: Outgoing): Outgoing {
+  if (body instanceof ReadableStream) body.cancel().catch(() => {})
+  const { 'content-type': _type, 'content-length': _length, ...kept } = headers
+  return { status: 304, headers: kept, body: null }
+}

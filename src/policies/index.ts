@@ -1,0 +1,2 @@
+export type { PoliciesOptions, PoliciesPlugin } from './policies.js'
+export { policies } from './policies.js'

@@ -1,0 +1,58 @@
+import type { Enforcer } from './enforcer.js'
+
+/** How long a key stays taken after the process that holds it has died. */
+const LEASE_MS = 30_000
+const RENEWAL_MS = 5000
+
+interface Outcome {
+  readonly value: unknown
+  readonly ttlMs: number
+}
+
+export interface Lease {
+  /** Replaces the lease with an outcome, or frees the key. It never rejects. */
+  end(outcome?: Outcome): Promise<void>
+}
+
+/** Takes a key, unless it is taken, and keeps it for as long as this process lives. */
+export async function holdLease(
+  { store, warn }: Enforcer,
+  key: string,
+  value: object,
+): Promise<Lease | undefined> {
+  const held = { ...value, holder: crypto.randomUUID() }
+  if (!(await store.add(key, held, { ttlMs: LEASE_MS }))) return undefined
+
+  let wanted: Outcome = { value: held, ttlMs: LEASE_MS }
+  let giveUpAt = Infinity
+
+  async function write(): Promise<void> {
+    const outcome = wanted
+    // After a long outage the lease may have passed to another call, whose record must stand.
+    const replace = (current: unknown): unknown => {
+      if (current === undefined || (current as typeof held).holder === held.holder)
+        return outcome.value
+      throw LOST
+    }
+    try {
+      await store.update(key, replace, { ttlMs: outcome.ttlMs })
+      if (outcome.value !== held) clearInterval(timer)
+    } catch (error) {
+      if (error === LOST || Date.now() > giveUpAt) clearInterval(timer)
+      if (error !== LOST) warn(error, 'The state of an idempotency key could not be stored')
+    }
+  }
+
+  // It renews the lease, and afterwards repeats a last write that an outage has defeated.
+  const timer = setInterval(write, RENEWAL_MS)
+  timer.unref?.()
+  return {
+    end(outcome = { value: undefined, ttlMs: LEASE_MS }) {
+      wanted = outcome
+      giveUpAt = Date.now() + 10 * LEASE_MS
+      return write()
+    },
+  }
+}
+
+const LOST = Symbol('lost')

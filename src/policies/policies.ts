@@ -1,0 +1,94 @@
+import { authRules } from '../contract/auth.js'
+import type { Contract } from '../contract/contract.js'
+import { checkOptionNames, TenonError } from '../contract/error.js'
+import type { Route } from '../contract/route.js'
+import { listRoutes } from '../contract/tree.js'
+import type { RequestInfo } from '../server/exchange.js'
+import type { ServerPlugin } from '../server/plugin.js'
+import type { Logger } from '../server/reporter.js'
+import type { Interceptor } from '../server/steps.js'
+import { memoryStore } from '../stores/memory.js'
+import type { Store } from '../stores/store.js'
+import { invalidateAfter, invalidateTags } from './cache-tags.js'
+import { addressReader } from './caller.js'
+import { announceDeprecation, deprecationHeaders } from './deprecation.js'
+import type { Enforcer } from './enforcer.js'
+import { addEtag, revalidate } from './etag.js'
+import { replayRepeats } from './idempotency.js'
+import { limitRate, limitRefusals, meter } from './rate-limit.js'
+import { keepReplies } from './server-cache.js'
+import { limitTime } from './timeout.js'
+
+export interface PoliciesOptions {
+  /** Defaults to memory, which is right for one process only. */
+  readonly store?: Store
+  /** The addresses and ranges, such as `10.0.0.0/8`, whose `X-Forwarded-For` is believed. */
+  readonly trustedProxies?: readonly string[]
+  /** Finds the client's address on a platform that gives it in a header of its own. */
+  readonly address?: (request: RequestInfo) => string | undefined
+  /** While the store is down, admits rate-limited calls uncounted instead of answering 503. */
+  readonly failOpen?: boolean
+}
+
+export interface PoliciesPlugin extends ServerPlugin {
+  /** Drops the cached replies that have any of these tags, on every instance. */
+  invalidate(...tags: string[]): Promise<void>
+}
+
+/** Enforces the rate limits, idempotency, caching, timeouts and deprecations of a contract. */
+export function policies(options: PoliciesOptions = {}): PoliciesPlugin {
+  checkOptionNames('policies()', options, ['store', 'trustedProxies', 'address', 'failOpen'])
+  const { store = memoryStore(), trustedProxies = [], failOpen = false } = options
+  if (typeof store?.increment !== 'function') {
+    throw new TenonError('INVALID_OPTION', 'policies() needs a store. Write: await openStore()')
+  }
+  const addressOf = options.address ?? addressReader(trustedProxies)
+  const outermost = new Map<Route | undefined, Interceptor | undefined>()
+  let contract: Contract
+  let enforcer: Enforcer
+
+  return {
+    name: 'policies',
+    invalidate: (...tags) => invalidateTags(store, tags),
+    setup(server) {
+      contract = server.contract
+      enforcer = { store, addressOf, warn: warnSparingly(server.logger) }
+      for (const route of listRoutes(contract.routes)) {
+        const { deprecated, rateLimit, auth, timeoutMs } = route
+        const layers = nest([
+          deprecated && announceDeprecation(route),
+          rateLimit && authRules(auth) && limitRefusals(meter(route, enforcer, failOpen)),
+          timeoutMs ? limitTime(timeoutMs, deprecationHeaders(route)) : undefined,
+        ])
+        outermost.set(route, layers)
+      }
+    },
+    onRequest: (exchange, next) => outermost.get(exchange.route)?.(exchange, next) ?? next(),
+    afterAuth: (route) => nest([route.rateLimit && limitRate(meter(route, enforcer, failOpen))]),
+    afterValidation: (route) =>
+      nest([
+        route.idempotent && replayRepeats(route, enforcer),
+        route.invalidates && invalidateAfter(route.invalidates, enforcer),
+        route.cache && revalidate(route),
+        Object(route.cache).ttlMs && keepReplies(route, contract, enforcer),
+        route.cache && addEtag,
+      ]),
+  }
+}
+
+/** One interceptor of several, the first outermost. Only the first may count on `next` not throwing. */
+function nest(layers: readonly (Interceptor | false | undefined)[]): Interceptor | undefined {
+  const [outer, ...rest] = layers.filter((layer) => typeof layer === 'function')
+  const inner = outer && nest(rest)
+  return outer && inner ? (exchange, next) => outer(exchange, () => inner(exchange, next)) : outer
+}
+
+/** An outage fails every call in the same way, so each message is logged once in ten seconds. */
+function warnSparingly(logger: Logger): Enforcer['warn'] {
+  const loggedAt = new Map<string, number>()
+  return (err, message) => {
+    if (Date.now() - (loggedAt.get(message) ?? 0) < 10_000) return
+    loggedAt.set(message, Date.now())
+    logger.warn({ err }, message)
+  }
+}

@@ -1,0 +1,28 @@
+import { fail } from '../server/failure.js'
+import type { Interceptor } from '../server/steps.js'
+import type { Outgoing } from '../server/transport.js'
+
+/** Answers 504 and aborts `signal` if no reply has begun in time. A stream may go on for longer. */
+export function limitTime(timeoutMs: number, headers: Record<string, string>): Interceptor {
+  return async (exchange, next) => {
+    const deadline = new AbortController()
+    exchange.signal = AbortSignal.any([exchange.signal, deadline.signal])
+    let timer: ReturnType<typeof setTimeout> | undefined
+    const overdue = new Promise<undefined>((resolve) => {
+      timer = setTimeout(resolve, timeoutMs, undefined)
+    })
+    const pending = Promise.resolve(next())
+    const outgoing = await Promise.race([pending, overdue])
+    clearTimeout(timer)
+    if (outgoing) return outgoing
+
+    const detail = `There was no reply within ${timeoutMs} ms.`
+    deadline.abort(new DOMException(detail, 'TimeoutError'))
+    pending.then(discard)
+    throw fail('TIMEOUT', undefined, { detail, headers })
+  }
+}
+
+function discard({ body }: Outgoing): void {
+  if (body instanceof ReadableStream) body.cancel().catch(() => {})
+}
