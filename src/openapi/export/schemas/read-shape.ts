@@ -11,6 +11,12 @@ import { mapSubschemas } from './subschemas.js'
 /** The nodes already read from one `$defs`, by reference. Shapes that share `$defs` share them. */
 export type Targets = Map<string, SchemaNode>
 
+export interface ReadOptions {
+  readonly targets: Targets
+  /** Keeps the marks of Dates and bigints, which types need and OpenAPI does not. */
+  readonly keepsNative: boolean
+}
+
 /** Where a subschema stands in its shape: some steps below the target of a reference. */
 interface Place {
   readonly ref: string
@@ -37,7 +43,7 @@ export function readShape(
   schema: Schema,
   side: Side,
   shape: JsonSchema,
-  targets: Targets,
+  { targets, keepsNative }: ReadOptions,
 ): SchemaNode {
   const { vendor } = schema['~standard']
   const unread: [ref: string, node: SchemaNode][] = []
@@ -86,7 +92,7 @@ export function readShape(
     if (keyword === 'contentEncoding') return value !== 'binary'
     if (keyword === 'default') return hasFixedDefault(given, () => at(convertAgain(value), place))
     if (keyword === 'additionalProperties') return value !== false || isClosedByAuthor(place)
-    return !DROPPED.includes(keyword)
+    return (keyword === NATIVE && keepsNative) || !DROPPED.includes(keyword)
   }
 
   /** Zod closes every object on the output side, which would make a new field a breaking change. */

@@ -41,9 +41,11 @@ export class SchemaGraph {
   readonly written = new WrittenNodes()
   readonly #roots = { input: new Map<Schema, SchemaNode>(), output: new Map<Schema, SchemaNode>() }
   readonly #targets = { input: new Map<object, Targets>(), output: new Map<object, Targets>() }
+  readonly #keepsNative: boolean
   readonly #scopes = new Set<ArkTypeScope>()
 
-  constructor(schemas: Readonly<Record<string, Schema>>) {
+  constructor(schemas: Readonly<Record<string, Schema>>, { keepsNative = false } = {}) {
+    this.#keepsNative = keepsNative
     for (const [name, schema] of Object.entries(schemas)) {
       const written = writtenOf(schema)
       if (written) {
@@ -87,7 +89,7 @@ export class SchemaGraph {
       const definitions = shape.$defs ?? shape
       const targets = this.#targets[side].get(definitions) ?? new Map()
       this.#targets[side].set(definitions, targets)
-      return readShape(schema, side, shape, targets)
+      return readShape(schema, side, shape, { targets, keepsNative: this.#keepsNative })
     } catch (cause) {
       const reason = (cause instanceof Error ? cause.message : String(cause)).replace(/\.$/, '')
       const remedy = 'Change it, or wrap it in withShape(schema, jsonSchema) from tenonkit.'

@@ -13,6 +13,13 @@ import { WireForms } from './wire-forms.js'
 /** A JSON Schema (draft 2020-12) whose references have the form `#/components/schemas/Name`. */
 export type SchemaObject = boolean | Readonly<Record<string, unknown>>
 
+/** A multipart body as its handler gets it, in which every `Blob` is a `File`. */
+export type Uploaded<T> = T extends Blob
+  ? File
+  : T extends Date
+    ? T
+    : { [Key in keyof T]: unknown extends T[Key] ? T[Key] : Uploaded<T[Key]> }
+
 /** Makes Standard Schemas of JSON Schemas. Each is compiled when it first checks a value. */
 export interface ImportedSchemas {
   /** For a request's body. `readOnly` properties are not required, and are dropped if sent. */

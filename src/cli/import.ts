@@ -1,0 +1,36 @@
+import { importFiles } from '../codegen/import/generate.js'
+import { type WriteOptions, writeFiles } from '../codegen/output/write-files.js'
+import { printWarnings, warn } from '../codegen/source/openapi-file.js'
+import { sourceError } from '../codegen/source/source-error.js'
+import { isModule, type SourceOptions, useSource } from '../codegen/source.js'
+import { reportWrites } from './report-writes.js'
+
+interface ImportOptions extends WriteOptions, Pick<SourceOptions, 'remote' | 'dates' | 'int64'> {
+  readonly out: string
+  readonly tag?: readonly string[]
+  readonly path?: readonly string[]
+  readonly zod?: boolean
+  readonly allWarnings?: boolean
+}
+
+export async function runImport(file: string, options: ImportOptions): Promise<void> {
+  const { out, zod, remote, dates, tag: tags, path: paths } = options
+  if (isModule(file)) {
+    throw sourceError(
+      { file },
+      'This is a module, not OpenAPI. Use "tenon generate-client" for it.',
+    )
+  }
+  if (zod && options.int64) {
+    warn('Zod cannot say that a bigint travels as a JSON number, so --int64 is not applied.')
+  }
+  const int64 = zod ? undefined : options.int64
+  const onWarnings: SourceOptions['onWarnings'] = (warnings) =>
+    printWarnings(warnings, options.allWarnings ? Infinity : undefined)
+  const files = await useSource(
+    file,
+    (contract) => importFiles(contract, { out, zod, dates, int64, onWarning: warn }),
+    { remote, tags, paths, dates, int64, onWarnings },
+  )
+  reportWrites(writeFiles(files, options), options)
+}

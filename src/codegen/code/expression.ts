@@ -1,0 +1,100 @@
+import { isIdentifier } from '../../openapi/import/identifiers.js'
+
+/** Source code within data: `head`, then the arguments of a call if there are any, then `tail`. */
+export class Code {
+  readonly head: string
+  readonly args: readonly unknown[] | undefined
+  readonly tail: string
+
+  constructor(head: string, args?: readonly unknown[], tail = '') {
+    this.head = head
+    this.args = args?.slice(0, args.findLastIndex((arg) => arg !== undefined) + 1)
+    this.tail = tail
+  }
+}
+
+/** A member of an object, with a doc comment above it. */
+export class Documented {
+  readonly comment: string
+  readonly value: unknown
+
+  constructor(comment: string, value: unknown) {
+    this.comment = comment
+    this.value = value
+  }
+}
+
+const WIDTH = 100
+
+/** Text as a string literal, in which it can be nothing but text. */
+export function quote(text: string): string {
+  if (/^[ -&(-[\]-~]*$/.test(text)) return `'${text}'`
+  const escaped = JSON.stringify(text).replace(/[\u2028-\u202e\u2066-\u2069]/g, unicodeEscape)
+  if (text.includes("'")) return escaped
+  return `'${escaped.slice(1, -1).replace(/\\./g, (pair) => (pair === '\\"' ? '"' : pair))}'`
+}
+
+const unicodeEscape = (character: string): string => `\\u${character.charCodeAt(0).toString(16)}`
+
+/** The name of a member of a type. */
+export const memberName = (name: string): string => (isIdentifier(name) ? name : quote(name))
+
+/** Written plainly, `__proto__` would set the prototype. */
+export function keyOf(name: string): string {
+  if (name === '__proto__') return `['__proto__']`
+  return /^[1-9]\d\d$/.test(name) ? name : memberName(name)
+}
+
+/** Data and code as an expression, on one line where that fits. `undefined` members are left out. */
+export function expression(value: unknown, indent = '', used = 0): string {
+  const flat = inline(value, WIDTH - indent.length - used)
+  if (flat !== undefined) return flat
+  if (typeof value !== 'object' || value === null) return scalar(value)
+  const inner = `${indent}  `
+  if (value instanceof Code) {
+    const args = value.args?.map((arg) => expression(arg, indent, used + value.head.length))
+    return (
+      value.head.replaceAll('\n', `\n${indent}`) + (args ? `(${args.join(', ')})` : '') + value.tail
+    )
+  }
+  let lines = ''
+  if (Array.isArray(value)) {
+    for (const item of value) lines += `${inner}${expression(item, inner, 1)},\n`
+    return lines ? `[\n${lines}${indent}]` : '[]'
+  }
+  for (const [name, member] of Object.entries(value)) {
+    if (member === undefined) continue
+    const key = keyOf(name)
+    const isDocumented = member instanceof Documented
+    if (isDocumented) lines += member.comment.replace(/^(?=.)/gm, inner)
+    const printed = expression(isDocumented ? member.value : member, inner, key.length + 3)
+    lines += `${inner}${key}: ${printed},\n`
+  }
+  return lines ? `{\n${lines}${indent}}` : '{}'
+}
+
+const scalar = (value: unknown): string => (typeof value === 'string' ? quote(value) : `${value}`)
+
+/** The value on one line, or nothing as soon as it is clear that there is no room. */
+function inline(value: unknown, room: number): string | undefined {
+  if (room < 0 || value instanceof Documented) return undefined
+  if (typeof value !== 'object' || value === null) {
+    const text = typeof value === 'string' && value.length > room ? value : scalar(value)
+    return text.length > room ? undefined : text
+  }
+  const isCode = value instanceof Code
+  if (isCode && value.head.includes('\n')) return undefined
+  if (isCode && !value.args) return value.head.length > room ? undefined : value.head + value.tail
+  const list = isCode ? value.args : Array.isArray(value) ? value : undefined
+  const [open, close] = isCode ? [`${value.head}(`, `)${value.tail}`] : list ? '[]' : ['{ ', ' }']
+  let text = ''
+  for (const name of Object.keys(list ?? value)) {
+    const member = ((list ?? value) as Record<string, unknown>)[name]
+    if (member === undefined && !list) continue
+    text += (text && ', ') + (list ? '' : `${keyOf(name)}: `)
+    const printed = inline(member, room - `${open}${close}`.length - text.length)
+    if (printed === undefined) return undefined
+    text += printed
+  }
+  return text || list ? `${open}${text}${close}` : '{}'
+}

@@ -1,0 +1,63 @@
+import { join } from 'node:path'
+import type { Contract } from '../../contract/contract.js'
+import type { NativeOptions } from '../../openapi/import/schemas/leaf-form.js'
+import { writtenOf } from '../../openapi/written.js'
+import type { OutputFile } from '../output/write-files.js'
+import { authoredCatalogue } from './authored-catalogue.js'
+import type { Catalogue } from './catalogue.js'
+import { clientFile } from './client-file.js'
+import { contractFile } from './contract-file.js'
+import { importedCatalogue } from './imported-catalogue.js'
+import { typesFile } from './types-file.js'
+import { listUses } from './uses.js'
+import { zodFiles } from './zod/zod-files.js'
+
+export interface ImportOptions extends NativeOptions {
+  /** The folder to write to. */
+  readonly out: string
+  /** Writes the schemas as Zod source. */
+  readonly zod?: boolean | undefined
+  /** Hears of each rule that Zod cannot state. */
+  readonly onWarning?: (message: string) => void
+}
+
+/** The files of `tenon import`, for a contract that `fromOpenApi` made with the same options. */
+export function importFiles(contract: Contract, options: ImportOptions): OutputFile[] {
+  const catalogue = catalogueOf(contract)
+  const types = typesFile(catalogue)
+  return filesIn(options.out, {
+    'types.ts': types.text,
+    ...(options.zod
+      ? zodFiles(contract, catalogue, options.onWarning)
+      : { 'contract.ts': contractFile(contract, types, options) }),
+    'client.ts': clientFile(contract, catalogue, types),
+  })
+}
+
+/** The files of `tenon generate-client`, for any contract. */
+export function clientFiles(contract: Contract, out: string): OutputFile[] {
+  const catalogue = catalogueOf(contract)
+  const types = typesFile(catalogue)
+  return filesIn(out, {
+    'types.ts': types.text,
+    'client.ts': clientFile(contract, catalogue, types),
+  })
+}
+
+function catalogueOf(contract: Contract): Catalogue {
+  const uses = listUses(contract)
+  const [listed] = Object.values(contract.schemas)
+  const schemas = [...Object.values(contract.schemas), ...uses.map((use) => use.schema)]
+  const origins = new Set(schemas.map((schema) => writtenOf(schema)?.definitions))
+  const [origin] = origins
+  const isOneImport = origin && origins.size === 1 && (listed || Object.keys(origin).length === 0)
+  return (isOneImport ? importedCatalogue : authoredCatalogue)(contract, uses)
+}
+
+function filesIn(folder: string, texts: Record<string, string>): OutputFile[] {
+  return Object.entries(texts).map(([name, text]) => ({
+    path: join(folder, name),
+    text,
+    format: 'typescript',
+  }))
+}

@@ -1,0 +1,73 @@
+import type { Contract } from '../../contract/contract.js'
+import { Identifiers } from '../../openapi/import/identifiers.js'
+import { OMITTED, refsIn } from '../../openapi/import/schemas/wire-forms.js'
+import { writtenOf } from '../../openapi/written.js'
+import type { JsonSchema, Subschema } from '../../schema/json-schema.js'
+import type { Schema } from '../../schema/schema.js'
+import { shapeOf } from '../../schema/shape.js'
+import { visitSchemas } from '../../schema/subschemas.js'
+import { type Catalogue, type Definition, isTypeName, type Scope, TYPE_NAMES } from './catalogue.js'
+import type { Use } from './uses.js'
+
+type Forms = Record<string, Subschema>
+
+/** The catalogue of an imported contract. A schema whose request form differs gets a second name. */
+export function importedCatalogue(contract: Contract, uses: readonly Use[]): Catalogue {
+  const isResponse = (schema: Schema): boolean => writtenOf(schema)?.role === 'response'
+  const shape = (schema: Schema): JsonSchema => shapeOf(schema, 'input') as JsonSchema
+  const [requests, responses]: [Forms, Forms] = [Object.create(null), Object.create(null)]
+  for (const schema of [...Object.values(contract.schemas), ...uses.map((use) => use.schema)]) {
+    Object.assign(isResponse(schema) ? responses : requests, shape(schema).$defs)
+  }
+  const uploads = new Set(uses.flatMap((use) => (use.kind === 'multipart' ? use.schema : [])))
+  const uploaded = new Set([...uploads].flatMap((schema) => Object.keys(shape(schema).$defs ?? {})))
+
+  const request: Scope = { definitions: new Map(), root: { $defs: requests } }
+  const response: Scope = { definitions: new Map(), root: { $defs: responses } }
+  const names = new Identifiers(TYPE_NAMES)
+  const listed = Object.keys(contract.schemas)
+  const identifiers = names.claimAll(listed, isTypeName)
+  const twinned = namesThatDiffer(requests, responses)
+  const definitions = listed.flatMap((name, index): Definition[] => {
+    const identifier = identifiers[index] as string
+    const hasFiles = uploaded.has(name)
+    const own = {
+      identifier,
+      name,
+      form: { schema: responses[name] ?? true, scope: response, hasFiles },
+    }
+    const twin = twinned.has(name) && {
+      identifier: names.claim(`${identifier}Input`),
+      name: undefined,
+      form: { schema: requests[name] ?? true, scope: request, hasFiles },
+    }
+    response.definitions.set(name, own)
+    request.definitions.set(name, twin || own)
+    return twin ? [own, twin] : [own]
+  })
+
+  return {
+    uses,
+    definitions,
+    names,
+    formOf(schema) {
+      const { $defs: _, ...form } = shape(schema)
+      const scope = isResponse(schema) ? response : request
+      return { schema: form, scope, hasFiles: uploads.has(schema) }
+    },
+  }
+}
+
+/** Those that omit a property in either direction, and those that refer to one that does. */
+function namesThatDiffer(requests: Forms, responses: Forms): Set<string> {
+  const differing = new Set<string>()
+  const users = new Map<string, string[]>()
+  for (const [name, form] of Object.entries(requests)) {
+    for (const one of [form, responses[name] ?? true]) {
+      visitSchemas(one, (node) => OMITTED in node && differing.add(name))
+    }
+    for (const used of refsIn(form)) if (!users.get(used)?.push(name)) users.set(used, [name])
+  }
+  for (const name of differing) for (const user of users.get(name) ?? []) differing.add(user)
+  return differing
+}

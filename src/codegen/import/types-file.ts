@@ -1,0 +1,53 @@
+import type { Schema, Side } from '../../schema/schema.js'
+import { docComment } from '../code/comment.js'
+import type { Imports } from '../code/imports.js'
+import type { Catalogue } from './catalogue.js'
+import { commentOf, typeText } from './type-text.js'
+
+/** The text of `types.ts`, and how another generated module names the type of a schema. */
+export interface Types {
+  readonly text: string
+  of(schema: Schema, side: Side, imports: Imports): string
+}
+
+/** A type short enough to need no name: a name or a primitive, or a list of them. */
+const SIMPLE = /^([A-Za-z]\w*)(\[\])*$/
+
+export function typesFile({ definitions, uses, names, formOf }: Catalogue): Types {
+  const defined = new Set(definitions.map(({ identifier }) => identifier))
+  const global = (name: string): string => (defined.has(name) ? `globalThis.${name}` : name)
+  const declarations = definitions.map(
+    ({ identifier, form }) =>
+      `${commentOf(form.schema)}export type ${identifier} = ${typeText(form, global)}\n`,
+  )
+
+  const references = { input: new Map<Schema, string>(), output: new Map<Schema, string>() }
+  const aliases = new Map<string, string>()
+  for (const { route, schema, side, part } of uses) {
+    if (references[side].has(schema)) continue
+    const text = typeText(formOf(schema, side), global)
+    const [, simple] = SIMPLE.exec(text) ?? []
+    // The media types of one body often have one schema.
+    const key = `${route.name} ${part} ${text}`
+    if (!simple && !aliases.has(key)) {
+      const owner = route.operationId ?? route.name
+      const identifier = names.claim(`${owner} ${part}`)
+      const comment = docComment([`${route.method} ${route.path}`])
+      declarations.push(`${comment}export type ${identifier} = ${text}\n`)
+      aliases.set(key, `types.${identifier}`)
+    }
+    references[side].set(
+      schema,
+      aliases.get(key) ?? (defined.has(simple ?? '') ? `types.${text}` : text),
+    )
+  }
+
+  return {
+    text: declarations.join('\n') || 'export {}\n',
+    of(schema, side, imports) {
+      const reference = references[side].get(schema) ?? 'unknown'
+      if (reference.startsWith('types.')) imports.add('type * as types', './types.js')
+      return reference
+    },
+  }
+}

@@ -1,0 +1,42 @@
+import type { Body, Media } from '../../contract/body.js'
+import type { Contract } from '../../contract/contract.js'
+import { FIELD_PARTS } from '../../contract/field-style.js'
+import type { Route } from '../../contract/route.js'
+import { listRoutes } from '../../contract/tree.js'
+import type { Schema, Side } from '../../schema/schema.js'
+
+/** A place where a route has a schema. */
+export interface Use {
+  readonly route: Route
+  readonly schema: Schema
+  /** As the caller sees it: `input` for what it sends, and `output` for what it receives. */
+  readonly side: Side
+  /** What it is to the route, as words for a type's name: `Query`, `Response 404`. */
+  readonly part: string
+  readonly kind: 'fields' | Media['kind']
+}
+
+/** Every use of a schema in a contract, in order of declaration. */
+export function listUses(contract: Contract): Use[] {
+  return listRoutes(contract.routes).flatMap((route) => {
+    const uses: Use[] = []
+    const add = (schema: Schema | undefined, place: Omit<Use, 'route' | 'schema'>): void => {
+      if (schema) uses.push({ route, schema, ...place })
+    }
+    const addBody = (body: Body | null, side: Side, part: string): void => {
+      for (const { schema, kind } of body?.media ?? []) add(schema, { side, part, kind })
+    }
+    for (const part of FIELD_PARTS) add(route[part], { side: 'input', part, kind: 'fields' })
+    addBody(route.body, 'input', 'Body')
+    for (const [index, [status, { body, headers }]] of Object.entries(route.responses).entries()) {
+      const part = index === 0 && status[0] === '2' ? 'Response' : `Response ${status}`
+      addBody(body, 'output', part)
+      add(headers, { side: 'output', part: `${part} Headers`, kind: 'fields' })
+    }
+    for (const [code, { data }] of Object.entries(route.errors)) {
+      add(data, { side: 'output', part: `${code.toLowerCase()} Data`, kind: 'json' })
+    }
+    add(route.errorFormat?.schema, { side: 'output', part: 'Error', kind: 'json' })
+    return uses
+  })
+}

@@ -1,0 +1,41 @@
+import { type JsonObject, member, setMember } from '../../../openapi/normalize/json.js'
+import { isConstraint } from '../../../openapi/normalize/nullable.js'
+import { type JsonSchema, NATIVE, type Subschema } from '../../../schema/json-schema.js'
+import { nodesAt } from '../../../schema/walk.js'
+
+/**
+ * A schema with its `$ref` and `allOf` as one, or nothing if they cannot be. A part that holds only
+ * `required` or `minLength` means nothing to Zod until it meets the part that has the type.
+ */
+export function mergeParts(root: JsonSchema, schema: JsonSchema): JsonSchema | undefined {
+  const parts = nodesAt(root, [schema])
+  if (parts.some((part) => part.oneOf ?? part.anyOf)) return undefined
+  const merged: JsonObject = {}
+  const properties: Record<string, Subschema> = {}
+  // What a schema refers to comes first, as a base does.
+  for (const part of [...parts.slice(1), schema]) {
+    for (const [name, inner] of Object.entries(part.properties ?? {})) {
+      const known = member(properties, name)
+      setMember(properties, name, known === undefined ? inner : { allOf: [known, inner] })
+    }
+    for (const [keyword, value] of Object.entries(part)) {
+      if (/^(\$ref|allOf|discriminator)$/.test(keyword)) continue
+      if (!isConstraint(keyword) && keyword !== NATIVE) continue
+      const joined = keyword in merged ? join(keyword, merged[keyword], value) : value
+      if (joined === undefined) return undefined
+      merged[keyword] = joined
+    }
+  }
+  return merged.properties ? { ...merged, properties } : merged
+}
+
+function join(keyword: string, one: unknown, other: unknown): unknown {
+  if (keyword === 'properties' || JSON.stringify(one) === JSON.stringify(other)) return one
+  if (keyword === 'required') return [...new Set([one, other].flat())]
+  if (keyword === 'items') return { allOf: [one, other] }
+  if (/^(min|exclusiveMin)/.test(keyword)) return Math.max(Number(one), Number(other))
+  if (/^(max|exclusiveMax)/.test(keyword)) return Math.min(Number(one), Number(other))
+  if (keyword !== 'enum' && keyword !== 'type') return undefined
+  const shared = [one].flat().filter((value) => [other].flat().includes(value))
+  return shared.length > 0 ? shared : undefined
+}

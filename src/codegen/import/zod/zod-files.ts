@@ -1,0 +1,110 @@
+import type { Contract } from '../../../contract/contract.js'
+import { defaultsOf } from '../../../openapi/import/schemas/defaults.js'
+import { refsIn } from '../../../openapi/import/schemas/wire-forms.js'
+import { NATIVE } from '../../../schema/json-schema.js'
+import type { Schema } from '../../../schema/schema.js'
+import { shapeOf } from '../../../schema/shape.js'
+import { nodesAt } from '../../../schema/walk.js'
+import { Code, expression } from '../../code/expression.js'
+import { Imports } from '../../code/imports.js'
+import type { Catalogue, Definition, Form } from '../catalogue.js'
+import { definitionCode } from '../contract-file.js'
+import type { Dialect } from '../routes-code.js'
+import { type ZodContext, zodText } from './zod-text.js'
+
+type Warn = ((message: string) => void) | undefined
+
+/** `schemas.ts` and `contract.ts` as Zod source, for a project that goes on in TypeScript. */
+export function zodFiles(
+  contract: Contract,
+  catalogue: Catalogue,
+  warn: Warn,
+): Record<string, string> {
+  const imports = new Imports()
+  const owners = new Map(
+    catalogue.uses.map(({ schema, route }) => [schema, `Route "${route.name}"`]),
+  )
+  const refer = ({ identifier }: Definition): string => {
+    imports.add('* as schemas', './schemas.js')
+    return `schemas.${identifier}`
+  }
+  const schema: Dialect['schema'] = ({ schema, side, kind }) => {
+    const form = catalogue.formOf(schema, side)
+    const defaults = kind === 'fields' && side === 'input' ? defaultsCode(schema) : undefined
+    const text = zodText(form.schema, {
+      ...contextOf(form, owners.get(schema) ?? '', warn),
+      refer,
+      defaults,
+    })
+    if (/\bz\./.test(text)) imports.add('z', 'zod')
+    return new Code(text)
+  }
+  const named = catalogue.definitions.flatMap((one) =>
+    one.name === undefined ? [] : [[one.name, new Code(refer(one))]],
+  )
+  const definition = definitionCode(contract, {
+    imports,
+    isClient: false,
+    schema,
+    hasWideIntegers: () => false,
+  })
+  const body = expression(
+    imports.call('defineContract', { ...definition, schemas: Object.fromEntries(named) }),
+  )
+  return {
+    'schemas.ts': schemasFile(catalogue, warn),
+    'contract.ts': `${imports}\nexport default ${body}\n`,
+  }
+}
+
+function contextOf(form: Form, owner: string, warn: Warn): Omit<ZodContext, 'refer'> {
+  const lost = new Set<string>()
+  const lose = (keyword: string): void => {
+    if (!lost.has(keyword)) warn?.(`${owner}: Zod cannot say "${keyword}", so it is not enforced.`)
+    lost.add(keyword)
+  }
+  return { ...form, lose, indent: '', merging: [] }
+}
+
+function defaultsCode(schema: Schema): Map<string, string> {
+  const shape = shapeOf(schema, 'input') ?? {}
+  const entries = defaultsOf(shape).map(([name, value]): [string, string] => {
+    const isDate = nodesAt(shape, [shape.properties?.[name]]).some((node) => node[NATIVE])
+    return [name, isDate && value !== null ? `new Date(${expression(value)})` : expression(value)]
+  })
+  return new Map(entries)
+}
+
+/** Each schema stands below those it uses. In a cycle, the way back is lazy and takes its type from `types.ts`. */
+function schemasFile({ definitions }: Catalogue, warn: Warn): string {
+  const imports = new Imports()
+  const declared = new Set<Definition>()
+  const refer = (definition: Definition): string => {
+    const { identifier } = definition
+    if (declared.has(definition)) return identifier
+    imports.add('type * as types', './types.js')
+    return `z.lazy((): z.ZodType<types.${identifier}, types.${identifier}> => ${identifier} as never)`
+  }
+  const declarations = inOrderOfUse(definitions).map((definition) => {
+    const { identifier, form } = definition
+    const text = zodText(form.schema, { ...contextOf(form, `Schema "${identifier}"`, warn), refer })
+    declared.add(definition)
+    imports.add('z', 'zod')
+    return `export const ${identifier} = ${text}\n`
+  })
+  return declarations.length > 0 ? `${imports}\n${declarations.join('\n')}` : 'export {}\n'
+}
+
+function inOrderOfUse(definitions: readonly Definition[]): Definition[] {
+  const ordered: Definition[] = []
+  const met = new Set<Definition>()
+  const add = (definition: Definition | undefined): void => {
+    if (!definition || met.has(definition)) return
+    met.add(definition)
+    const { schema, scope } = definition.form
+    for (const name of refsIn(schema)) add(scope.definitions.get(name))
+    ordered.push(definition)
+  }
+  definitions.forEach(add)
+  return ordered
+}

@@ -1,0 +1,146 @@
+import { FORMATS } from '../../../openapi/import/schemas/checkable.js'
+import { isConstraint } from '../../../openapi/normalize/nullable.js'
+import { refName } from '../../../openapi/written.js'
+import { type JsonSchema, listedValues, type Subschema } from '../../../schema/json-schema.js'
+import { keyOf, quote } from '../../code/expression.js'
+import type { Definition, Form } from '../catalogue.js'
+import { impliedType } from '../type-text.js'
+import { mergeParts } from './merge-parts.js'
+import { checks, hasZodFormat, zodNumber, zodString, zodValues } from './zod-scalars.js'
+
+export interface ZodContext extends Form {
+  /** The expression for a definition. */
+  readonly refer: (definition: Definition) => string
+  /** Hears of a keyword that the result does not enforce. */
+  readonly lose: (keyword: string) => void
+  readonly indent: string
+  /** The schemas being merged further out. Merging one of them again would never end. */
+  readonly merging: readonly JsonSchema[]
+  /** Defaults by property, as expressions. Only the outermost object has any. */
+  readonly defaults?: ReadonlyMap<string, string> | undefined
+}
+
+const UNSAID = [
+  ...['not', 'if', 'dependentRequired', 'dependentSchemas', 'patternProperties', 'propertyNames'],
+  ...['contains', 'uniqueItems', 'minProperties', 'maxProperties', 'unevaluatedProperties'],
+  'unevaluatedItems',
+]
+
+/** The Zod source for a form. */
+export function zodText(schema: Subschema | undefined, context: ZodContext): string {
+  if (typeof schema !== 'object') return schema === false ? 'z.never()' : 'z.unknown()'
+  const { description } = schema
+  const words =
+    typeof description === 'string' && description ? `.describe(${quote(description)})` : ''
+  return composed(schema, context) + words
+}
+
+function composed(schema: JsonSchema, context: ZodContext): string {
+  const { $ref, allOf = [], oneOf, anyOf, ...own } = schema
+  const definition = $ref && context.scope.definitions.get(refName($ref))
+  const saysMore = Object.keys(own).some((key) => isConstraint(key) && key !== 'discriminator')
+  const count = Number(Boolean($ref)) + allOf.length + Number(saysMore)
+  if (count > 1 && !context.merging.includes(schema)) {
+    const merged = mergeParts(context.scope.root, schema)
+    if (merged) return plain(merged, { ...context, merging: [...context.merging, schema] })
+  }
+  // Beside a union, a type or properties go into each alternative, where they complete its words.
+  const arm = (one: Subschema): string => {
+    const adds = saysMore && typeof one === 'object' && !one.$ref
+    return zodText(adds ? { allOf: [own, one] } : one, context)
+  }
+  const arms = [...(oneOf ?? []), ...(anyOf ?? [])]
+  const isShared = arms.length > 0 && arms.every((one) => typeof one === 'object' && !one.$ref)
+  const isBare =
+    arms.length > 0 &&
+    Object.keys(own)
+      .filter(isConstraint)
+      .join()
+      .replace(/,?discriminator,?/, '') === 'type'
+  const parts = [
+    ...(definition ? [context.refer(definition)] : []),
+    ...allOf.map((part) => zodText(part, context)),
+    ...(saysMore && !isShared && !isBare ? [plain(own, context)] : []),
+    ...(oneOf ? [choice('xor', oneOf.map(arm), context)] : []),
+    ...(anyOf ? [choice('union', anyOf.map(arm), context)] : []),
+  ].filter((part) => part !== 'z.unknown()')
+  return parts.length > 0 ? parts.reduce((all, part) => `${all}.and(${part})`) : 'z.unknown()'
+}
+
+function choice(kind: 'xor' | 'union', arms: readonly string[], { indent }: ZodContext): string {
+  const others = arms.filter((arm) => arm !== 'z.null()')
+  const [first = 'z.null()', second] = others
+  const nullable = others.length > 0 && others.length < arms.length ? '.nullable()' : ''
+  if (second === undefined) return first + nullable
+  const flat = others.join(', ')
+  const lines = others.map((arm) => `${indent}  ${arm.replaceAll('\n', '\n  ')},\n`).join('')
+  return `z.${kind}([${flat.length < 60 && !flat.includes('\n') ? flat : `\n${lines}${indent}`}])${nullable}`
+}
+
+function plain(schema: JsonSchema, context: ZodContext): string {
+  for (const keyword of UNSAID)
+    if (schema[keyword] !== undefined && !isIdle(schema, keyword)) context.lose(keyword)
+  const { format = '' } = schema
+  if ((FORMATS as string[]).includes(format) && !hasZodFormat(format))
+    context.lose(`format: ${format}`)
+  const types = [schema.type ?? impliedType(schema)].flat()
+  const values = listedValues(schema)?.filter(
+    (value) => value !== null || !schema.type || types.includes('null'),
+  )
+  if (values?.every((value) => Object(value) !== value)) return zodValues(values, context.indent)
+  if (values) context.lose('enum')
+  if (types.length === 0) {
+    for (const keyword of Object.keys(schema)) {
+      if (/^(min|max|exclusive|pattern$|multipleOf)/.test(keyword)) context.lose(keyword)
+    }
+    return 'z.unknown()'
+  }
+  const each = types.map((type) => {
+    if (type === 'object') return object(schema, context)
+    if (type === 'array') return array(schema, { ...context, defaults: undefined })
+    if (type === 'string') return zodString(schema, context.hasFiles)
+    return type === 'null' || type === 'boolean' ? `z.${type}()` : zodNumber(schema, type)
+  })
+  return choice('union', each, context)
+}
+
+/** Whether a keyword has the value at which it asks nothing. */
+const isIdle = (schema: JsonSchema, keyword: string): boolean =>
+  (keyword === 'uniqueItems' && !schema.uniqueItems) || schema[keyword] === 0
+
+function object(schema: JsonSchema, context: ZodContext): string {
+  const { properties = {}, required = [], additionalProperties: others } = schema
+  const inner = { ...context, indent: `${context.indent}  `, defaults: undefined }
+  const names = [...new Set([...Object.keys(properties), ...required])]
+  const isPatterned = schema.patternProperties !== undefined
+  if (names.length === 0 && (others !== false || isPatterned)) {
+    return `z.record(z.string(), ${zodText(isPatterned || others, { ...context, defaults: undefined })})`
+  }
+  const lines = names.map((name) => {
+    const value = zodText(Object.hasOwn(properties, name) ? properties[name] : true, inner)
+    const fallback = context.defaults?.get(name)
+    const absent = fallback === undefined ? '.optional()' : `.default(${fallback})`
+    return `${inner.indent}${keyOf(name)}: ${value}${required.includes(name) ? '' : absent},\n`
+  })
+  const shape = lines.length > 0 ? `{\n${lines.join('')}${context.indent}}` : '{}'
+  const declaresNone = Object.keys(properties).length === 0 && others === undefined
+  if (isPatterned || others === true || declaresNone) return `z.looseObject(${shape})`
+  if (others === undefined) return `z.object(${shape})`
+  return others
+    ? `z.object(${shape}).catchall(${zodText(others, inner)})`
+    : `z.strictObject(${shape})`
+}
+
+function array(schema: JsonSchema, context: ZodContext): string {
+  const { items, prefixItems, minItems = 0 } = schema
+  if (!prefixItems) {
+    return `z.array(${zodText(items, context)})${checks(schema, { minItems: 'min', maxItems: 'max' })}`
+  }
+  const fixed = prefixItems.map(
+    (item, at) => zodText(item, context) + (at < Number(minItems) ? '' : '.optional()'),
+  )
+  const isClosed = items === false || schema.maxItems === prefixItems.length
+  if (!isClosed && schema.maxItems !== undefined) context.lose('maxItems')
+  if (Number(minItems) > prefixItems.length) context.lose('minItems')
+  return `z.tuple([${fixed.join(', ')}]${isClosed ? '' : `, ${zodText(items, context)}`})`
+}
