@@ -1,18 +1,22 @@
 import { documentFile, formatJson } from '../codegen/output/document-file.js'
 import { type WriteOptions, writeFiles } from '../codegen/output/write-files.js'
 import { useSource } from '../codegen/source.js'
-import { type OpenApiVersion, toOpenApi } from '../openapi/index.js'
+import type { OpenApiVersion } from '../openapi/export/document.js'
+import { toOpenApi } from '../openapi/export/to-openapi.js'
 import { reportWrites } from './report-writes.js'
 import { print } from './terminal.js'
 
 interface ExportOptions extends WriteOptions {
   readonly out?: string
+  readonly remote?: boolean
   readonly openapi: OpenApiVersion
 }
 
 export async function runExport(source: string, options: ExportOptions): Promise<void> {
-  const version = options.openapi
-  const document = await useSource(source, (contract) => toOpenApi(contract, { version }))
+  const { openapi: version, remote } = options
+  const document = await useSource(source, (contract) => toOpenApi(contract, { version }), {
+    remote,
+  })
   if (options.out === undefined) return print(formatJson(document))
   reportWrites(writeFiles([await documentFile(options.out, document)], options), options)
 }

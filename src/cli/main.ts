@@ -7,7 +7,8 @@ import { print, runProgram } from './terminal.js'
 const require = createRequire(import.meta.url)
 const { Command, Option }: typeof Commander = require('commander')
 
-const SOURCE = 'a TypeScript or JavaScript module whose default export is a contract'
+const SOURCE = 'an OpenAPI file, or a module whose default export is a contract'
+const REMOTE = 'fetch the http and https references of an OpenAPI file'
 
 const program = new Command('tenon')
   .description('Contract-first APIs for TypeScript.')
@@ -26,15 +27,47 @@ program
       .choices(['3.0', '3.1', '3.2'])
       .default('3.1'),
   )
+  .option('--remote', REMOTE)
   .option('--dry-run', 'say what would be written, and write nothing')
   .option('--force', 'overwrite a file that a person wrote or edited')
   .action(async (source, options) => (await import('./export.js')).runExport(source, options))
+
+const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value]
+
+program
+  .command('import')
+  .description('write the types, the contract and a client for an OpenAPI file')
+  .argument('<file>', 'Swagger 2.0 or OpenAPI 3, in JSON or YAML')
+  .requiredOption('--out <dir>', 'the folder to write to')
+  .option('--tag <tag>', 'only operations with this tag; may be repeated', collect)
+  .option('--path <path>', 'only operations at or below this path; may be repeated', collect)
+  .option('--dates', 'give date-time values as Date')
+  .option('--int64', 'give int64 values as bigint, with no digit lost')
+  .option('--zod', 'write the schemas as Zod source')
+  .option('--remote', REMOTE)
+  .option('--all-warnings', 'print every warning, not five of each kind')
+  .option('--dry-run', 'say what would be written, and write nothing')
+  .option('--force', 'overwrite files that a person wrote or edited')
+  .action(async (file, options) => (await import('./import.js')).runImport(file, options))
+
+program
+  .command('generate-client')
+  .description('write a typed client that holds no schemas')
+  .argument('<source>', SOURCE)
+  .requiredOption('--out <dir>', 'the folder to write to')
+  .option('--remote', REMOTE)
+  .option('--dry-run', 'say what would be written, and write nothing')
+  .option('--force', 'overwrite files that a person wrote or edited')
+  .action(async (source, options) =>
+    (await import('./generate-client.js')).runGenerateClient(source, options),
+  )
 
 program
   .command('routes')
   .description('list the routes of a contract')
   .argument('<source>', SOURCE)
   .option('--json', 'print JSON instead of a table')
+  .option('--remote', REMOTE)
   .action(async (source, options) => (await import('./routes.js')).runRoutes(source, options))
 
 await runProgram(() => program.parseAsync())

@@ -6,9 +6,14 @@ import { listRoutes } from '../contract/tree.js'
 import { formatTable } from './table.js'
 import { print } from './terminal.js'
 
-export async function runRoutes(source: string, options: { json?: boolean }): Promise<void> {
-  const routes = await useSource(source, (contract) => listRoutes(contract.routes))
-  if (options.json) return print(formatJson(routes.map(toRecord)))
+interface RoutesOptions {
+  readonly json?: boolean
+  readonly remote?: boolean
+}
+
+export async function runRoutes(source: string, { json, remote }: RoutesOptions): Promise<void> {
+  const routes = await useSource(source, (contract) => listRoutes(contract.routes), { remote })
+  if (json) return print(formatJson(routes.map(toRecord)))
   print(formatTable([['METHOD', 'PATH', 'NAME', 'AUTH', 'SUMMARY'], ...routes.map(toRow)]))
 }
 

@@ -10,6 +10,7 @@ export type {
   ClientOptions,
   ClientPlugin,
   FetchOptions,
+  HeaderValues,
 } from './client-types.js'
 export { createClient } from './create-client.js'
 export type { DebugLogOptions } from './plugins/debug-log.js'

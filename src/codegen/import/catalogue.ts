@@ -37,6 +37,6 @@ export interface Catalogue {
 }
 
 /** Type names start with a capital, which also keeps them clear of every reserved word. */
-export const TYPE_NAMES = { style: 'pascal', fallback: 'Schema', reserved: ['RegExp'] } as const
+export const TYPE_NAMES = { style: 'pascal', fallback: 'Schema' } as const
 
 export const isTypeName = (name: string): boolean => /^[A-Z]\w*$/.test(name)

@@ -1,5 +1,5 @@
 import { type JsonSchema, NATIVE } from '../../../schema/json-schema.js'
-import { expression, quote } from '../../code/expression.js'
+import { expression } from '../../code/expression.js'
 
 const STRING_FORMATS: Readonly<Record<string, string>> = {
   'date-time': 'z.iso.datetime({ offset: true })',
@@ -27,7 +27,7 @@ export function zodString(schema: JsonSchema, hasFiles: boolean): string {
   if (schema[NATIVE]) return schema[NATIVE] === 'date' ? 'z.date()' : 'z.bigint()'
   if (format === 'binary' && hasFiles) return 'z.file()'
   const base = hasZodFormat(format) ? STRING_FORMATS[format] : 'z.string()'
-  const regex = pattern === undefined ? '' : `.regex(new RegExp(${quote(pattern)}, 'u'))`
+  const regex = pattern === undefined ? '' : `.regex(${new RegExp(pattern, 'u')})`
   return base + checks(schema, { minLength: 'min', maxLength: 'max' }) + regex
 }
 
