@@ -1,0 +1,85 @@
+import { cpSync, existsSync, lstatSync, readdirSync } from 'node:fs'
+import { join } from 'node:path'
+import { pathToFileURL } from 'node:url'
+import { beforeAll, describe, expect, test } from 'vitest'
+import { copyCheckout, install, pack, useTemporaryFolder } from '../support/packed.js'
+import { entries, manifest, root } from '../support/repository.js'
+import { attempt, run } from '../support/run.js'
+
+const folder = useTemporaryFolder()
+
+/** Runs a contract, a server, a client call and `tenon export` where the package is installed. */
+async function expectToWork(app) {
+  await install(app, [`zod@${manifest.devDependencies.zod}`])
+  cpSync(join(import.meta.dirname, 'consumer'), app, { recursive: true })
+  await run(app, [
+    join(root, 'node_modules/.bin/esbuild'),
+    'main.ts',
+    'contract.ts',
+    '--outdir=out',
+  ])
+  expect(JSON.parse(await run(app, ['node', 'out/main.js']))).toEqual({
+    title: 'Flatland, from Ada',
+    year: 1970,
+    missing: 3,
+    hasSwaggerUi: true,
+  })
+  const exported = await run(app, ['node_modules/.bin/tenon', 'export', 'contract.ts'])
+  expect(Object.keys(JSON.parse(exported).paths).sort()).toEqual(['/books', '/books/{id}'])
+}
+
+describe('the tarball', () => {
+  const app = join(folder, 'from-tarball')
+  let tarball: string
+  let installed: { path: string; size: number }[]
+
+  beforeAll(async () => {
+    tarball = await pack(folder)
+    await install(app, [tarball])
+    const modules = join(app, 'node_modules')
+    installed = readdirSync(modules, { recursive: true, encoding: 'utf8' }).map((path) => ({
+      path,
+      size: lstatSync(join(modules, path)).size,
+    }))
+  })
+
+  test('installs in under 30 MB, with its licences and without its tests', () => {
+    const paths = installed.map(({ path }) => path)
+    expect(installed.reduce((sum, { size }) => sum + size, 0)).toBeLessThan(30e6)
+    expect(paths).toContain('tenonkit/LICENSE')
+    expect(paths).toContain('tenonkit/dist/surfaces/docs/swagger-ui.LICENSE.txt')
+    expect(paths.filter((path) => /^tenonkit\/.*\.test(-d)?\./.test(path))).toEqual([])
+  })
+
+  test.each(entries)('loads $name, unless it needs a peer that is absent', async ({ name }) => {
+    const load = ['node', '--input-type=module', '--eval', `await import('${name}')`]
+    const { code, stderr } = await attempt(app, load)
+    const absent = /(?:Cannot find package '|Run: npm install )(@?[\w./-]+)/.exec(stderr)?.[1]
+    if (absent) expect(manifest.peerDependencies).toHaveProperty([absent])
+    else expect({ code, stderr }).toEqual({ code: 0, stderr: '' })
+  })
+
+  test('works in an empty folder', () => expectToWork(app))
+
+  test.each([
+    ['publint', '--strict'],
+    ['attw', '--profile=esm-only'],
+  ])('is clean under %s', async (tool, option) => {
+    const result = await attempt(folder, [join(root, 'node_modules/.bin', tool), tarball, option])
+    expect(result.code, result.stdout + result.stderr).toBe(0)
+  })
+})
+
+test('a git URL installs, builds itself and works in an empty folder', async () => {
+  const repository = join(folder, 'repository')
+  const identity = ['-c', 'user.name=test', '-c', 'user.email=test@example.com']
+  await copyCheckout(repository)
+  await run(repository, ['git', 'init'])
+  await run(repository, ['git', 'add', '.'])
+  await run(repository, ['git', ...identity, 'commit', '--no-gpg-sign', '--message', 'Snapshot'])
+  expect(existsSync(join(repository, 'dist'))).toBe(false)
+
+  const app = join(folder, 'from-git')
+  await install(app, [`git+${pathToFileURL(repository)}`])
+  await expectToWork(app)
+})

@@ -1,0 +1,50 @@
+import { existsSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs'
+import { join, posix } from 'node:path'
+import { expect, onTestFinished, test } from 'vitest'
+import { writeFiles } from '../support/packed.js'
+import { filesUnder, readText, root } from '../support/repository.js'
+import { attempt } from '../support/run.js'
+import { anchorsOf, linksOf, modulesOf } from './markdown.js'
+
+const manual = filesUnder('docs', /\.md$/)
+const pages = ['README.md', 'CONTRIBUTING.md', 'examples/tracker/README.md', ...manual]
+
+test('the README lists every page', () => {
+  const listed = linksOf(readText('README.md'))
+  expect(manual.filter((page) => !listed.includes(page))).toEqual([])
+})
+
+test.each(pages)('the relative links of %s lead somewhere', (page) => {
+  const broken = linksOf(readText(page)).filter((link) => {
+    const [path, anchor] = link.split('#')
+    const target = path ? posix.join(posix.dirname(page), path) : page
+    if (!existsSync(join(root, target))) return true
+    return anchor && target.endsWith('.md') && !anchorsOf(readText(target)).includes(anchor)
+  })
+  expect(broken).toEqual([])
+})
+
+test('the snippets type-check', async () => {
+  // Inside the checkout, so that the snippets find its packages.
+  mkdirSync(join(root, '.scratch'), { recursive: true })
+  const folder = mkdtempSync(join(root, '.scratch/manual-'))
+  onTestFinished(() => rmSync(folder, { recursive: true }))
+
+  for (const page of pages) writeFiles(join(folder, page), modulesOf(readText(page)))
+  writeFiles(folder, {
+    'canary.ts': "import { route } from 'tenonkit'\nroute(1)",
+    'tsconfig.json': JSON.stringify({
+      extends: '../../tsconfig.json',
+      compilerOptions: { rootDir: '../..', moduleDetection: 'force', jsx: 'react-jsx' },
+      include: ['.'],
+      exclude: [],
+    }),
+  })
+  const { stdout } = await attempt(folder, [
+    join(root, 'node_modules/.bin/tsc'),
+    '--pretty',
+    'false',
+  ])
+  // Each error names its page, and the line within that page.
+  expect(stdout.split(/\n(?=\S)/)).toEqual([expect.stringMatching(/^canary\.ts\(2,/)])
+})
