@@ -1,4 +1,5 @@
 import type { Exchange } from '../server/exchange.js'
+import type { Warn } from '../server/sparing-logger.js'
 import type { Store } from '../stores/store.js'
 
 /** What the policies of one server have in common. */
@@ -7,5 +8,5 @@ export interface Enforcer {
   /** The client's address, past any trusted proxies. */
   addressOf(exchange: Exchange): string | undefined
   /** Notes a failure of the store that the caller is not told about. */
-  warn(error: unknown, message: string): void
+  readonly warn: Warn
 }

@@ -5,7 +5,7 @@ import type { Route } from '../contract/route.js'
 import { listRoutes } from '../contract/tree.js'
 import type { RequestInfo } from '../server/exchange.js'
 import type { ServerPlugin } from '../server/plugin.js'
-import type { Logger } from '../server/reporter.js'
+import { warnSparingly } from '../server/sparing-logger.js'
 import type { Interceptor } from '../server/steps.js'
 import { memoryStore } from '../stores/memory.js'
 import type { Store } from '../stores/store.js'
@@ -81,14 +81,4 @@ function nest(layers: readonly (Interceptor | false | undefined)[]): Interceptor
   const [outer, ...rest] = layers.filter((layer) => typeof layer === 'function')
   const inner = outer && nest(rest)
   return outer && inner ? (exchange, next) => outer(exchange, () => inner(exchange, next)) : outer
-}
-
-/** An outage fails every call in the same way, so each message is logged once in ten seconds. */
-function warnSparingly(logger: Logger): Enforcer['warn'] {
-  const loggedAt = new Map<string, number>()
-  return (err, message) => {
-    if (Date.now() - (loggedAt.get(message) ?? 0) < 10_000) return
-    loggedAt.set(message, Date.now())
-    logger.warn({ err }, message)
-  }
 }

@@ -1,0 +1,135 @@
+import { checkOptionNames, TenonError, unavailable } from '../contract/error.js'
+import { consoleLogger } from '../server/reporter.js'
+import { warnSparingly } from '../server/sparing-logger.js'
+import { DEFAULT_PREFIX } from '../stores/store-over.js'
+import { endsWithin } from './alarm.js'
+import { Attempts } from './attempt.js'
+import { checkJob, checkNumbers, type Job } from './job.js'
+import type { EnqueueOptions, JobSummary, Jobs, JobsOptions } from './jobs.js'
+import { MemoryQueue } from './memory-queue.js'
+import { readPayload, writePayload } from './payload.js'
+import type { Entry, Queue } from './queue.js'
+import { redisQueue } from './redis-queue.js'
+import { readSchedule } from './schedule.js'
+import { followTimetable } from './scheduler.js'
+
+/** The time that interrupted jobs get to be handed back to Redis. */
+const HAND_BACK_MS = 2000
+
+/** Jobs by name. They queue in this process, or on BullMQ if `REDIS_URL` is set. */
+export function createJobs<Defined extends Record<keyof Defined, Job>>(
+  definitions: Defined,
+  options?: JobsOptions,
+): Jobs<Defined>
+export function createJobs(definitions: Record<string, Job>, options: JobsOptions = {}): Jobs {
+  checkOptionNames('createJobs()', options, ['env', 'prefix', 'concurrency', 'leaseMs', 'logger'])
+  checkNumbers('createJobs()', options)
+  const { concurrency = 10, logger = consoleLogger } = options
+  const jobs = new Map(Object.entries(definitions))
+  for (const [name, job] of jobs) checkJob(name, job)
+
+  const attempts = new Attempts(logger)
+  const schedules: (() => void)[] = []
+  let opened: Promise<Queue> | undefined
+  let started: Promise<void> | undefined
+  let closing: Promise<void> | undefined
+  let closed = false
+
+  async function queue(): Promise<Queue> {
+    if (closed) throw unavailable('The jobs have been closed.')
+    opened ??= openQueue(options)
+    return opened
+  }
+
+  function find(name: string): Job {
+    const job = jobs.get(name)
+    if (job) return job
+    const message = `There is no job "${name}". Use one of: ${[...jobs.keys()].join(', ')}.`
+    throw new TenonError('UNKNOWN_JOB', message)
+  }
+
+  async function toEntry(name: string, payload: unknown, given: EnqueueOptions): Promise<Entry> {
+    checkOptionNames('enqueue()', given, ['delayMs', 'priority', 'key'])
+    checkNumbers('enqueue()', given)
+    const job = find(name)
+    const json = writePayload(name, payload)
+    await readPayload(name, job, json)
+    const { delayMs = 0, priority = job.priority ?? 0 } = given
+    const key = given.key === undefined ? undefined : JSON.stringify([name, given.key])
+    return { name, json, priority, retries: job.retries ?? 0, delayMs, key }
+  }
+
+  async function plan(name: string, { schedule }: Job): Promise<(() => () => void) | undefined> {
+    if (schedule === undefined) return undefined
+    const timetable = readSchedule(`Job "${name}"`, schedule)
+    // With a key, a run that outlasts its interval is not joined by another.
+    const entry = { ...(await toEntry(name, timetable.payload, {})), key: `schedule ${name}` }
+    return () =>
+      followTimetable(
+        timetable,
+        async (due) => (await queue()).add({ ...entry, due }),
+        (err) => logger.error({ err, job: name }, `A scheduled run of job "${name}" was missed`),
+      )
+  }
+
+  async function start(): Promise<void> {
+    const plans = await Promise.all(Array.from(jobs, ([name, job]) => plan(name, job)))
+    await (await queue()).work({
+      concurrency,
+      knows: (name) => jobs.has(name),
+      attempt: (delivery) => attempts.judge(find(delivery.name), delivery),
+    })
+    for (const follow of plans) if (follow) schedules.push(follow())
+  }
+
+  async function close(timeoutMs: number): Promise<void> {
+    await started?.catch(() => {})
+    for (const stop of schedules) stop()
+    const open = await opened?.catch(() => undefined)
+    const drained = open?.drain()
+    if (drained && !(await endsWithin(timeoutMs, drained))) {
+      attempts.interrupt()
+      await endsWithin(HAND_BACK_MS, drained)
+    }
+    closed = true
+    await open?.close()
+  }
+
+  return {
+    kind: 'jobs',
+    async enqueue(name, payload, given = {}) {
+      const entry = await toEntry(name, payload, given)
+      return (await queue()).add(entry)
+    },
+    async run(name, given) {
+      const payload = await readPayload(name, find(name), writePayload(name, given))
+      return attempts.run(find(name), { id: crypto.randomUUID(), attempt: 1, payload })
+    },
+    start() {
+      started ??= start()
+      return started
+    },
+    list: () => Array.from(jobs, ([name, job]) => summarize(name, job)),
+    counts: async () => (await queue()).counts(),
+    failed: async () => (await queue()).failed(),
+    close({ timeoutMs = 25_000 } = {}) {
+      closing ??= close(timeoutMs)
+      return closing
+    },
+  }
+}
+
+async function openQueue(options: JobsOptions): Promise<Queue> {
+  const { env = process.env, prefix = DEFAULT_PREFIX, leaseMs = 10_000 } = options
+  const { logger = consoleLogger } = options
+  if (!env.REDIS_URL) return new MemoryQueue(logger)
+  return redisQueue({ url: env.REDIS_URL, prefix, leaseMs, warn: warnSparingly(logger) })
+}
+
+function summarize(name: string, job: Job): JobSummary {
+  const { description, retries = 0, priority = 0, schedule } = job
+  const timetable = schedule === undefined ? undefined : readSchedule(`Job "${name}"`, schedule)
+  const next = timetable?.after(Date.now())
+  const nextRun = next === undefined ? undefined : new Date(next)
+  return { name, description, retries, priority, schedule: timetable?.description, nextRun }
+}

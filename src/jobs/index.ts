@@ -1,0 +1,6 @@
+export { createJobs } from './create-jobs.js'
+export type { Job, JobDefinition, JobRun } from './job.js'
+export { job } from './job.js'
+export type { EnqueueOptions, JobSummary, Jobs, JobsOptions } from './jobs.js'
+export type { FailedJob, JobCounts } from './queue.js'
+export type { Schedule } from './schedule.js'

@@ -1,0 +1,37 @@
+import { TenonError } from '../contract/error.js'
+import { runSchema } from '../schema/run.js'
+import { shapeOf } from '../schema/shape.js'
+import { revive, writeJson } from '../wire/json.js'
+import type { Job } from './job.js'
+
+// A payload always travels as JSON, in one process too, so that a job behaves the same on Redis.
+
+export function writePayload(name: string, payload: unknown): string | undefined {
+  try {
+    return writeJson(payload)
+  } catch (error) {
+    throw invalidPayload(name, `cannot be stored: ${(error as Error).message}`)
+  }
+}
+
+/** What `run` gets: the output of the job's schema. Dates and bigints are revived by its shape. */
+export async function readPayload(
+  name: string,
+  { payload: schema }: Job,
+  json: string | undefined,
+): Promise<unknown> {
+  if (!schema) {
+    if (json === undefined) return undefined
+    throw invalidPayload(name, 'would be lost. Give the job a payload schema.')
+  }
+  const result = await runSchema(schema, revive(shapeOf(schema, 'input'), json && JSON.parse(json)))
+  if (!result.issues) return result.value
+  const lines = result.issues.map(
+    ({ path, message }) => `\n  ${path.join('.') || '(root)'}: ${message}`,
+  )
+  throw invalidPayload(name, `breaks its schema:${lines.join('')}`)
+}
+
+function invalidPayload(name: string, reason: string): TenonError {
+  return new TenonError('INVALID_PAYLOAD', `The payload of job "${name}" ${reason}`)
+}

@@ -1,0 +1,47 @@
+import type * as Bull from 'bullmq'
+import type { Worker } from './queue.js'
+
+export const FORMAT = 1
+
+/** The data of a job in Redis. */
+export interface Stored {
+  readonly format: number
+  readonly json?: string | undefined
+}
+
+/** How long a job that this instance cannot run is left for one that can. */
+const DEPLOYMENT_MS = 3_600_000
+const OFFER_AGAIN_MS = 5000
+
+interface Processor {
+  readonly process: Bull.Processor<Stored>
+  readonly backoffStrategy: Bull.BackoffStrategy
+}
+
+/** Tells BullMQ the outcome of each attempt, which it expects as an error of one class or another. */
+export function processor(bull: typeof Bull, worker: Worker): Processor {
+  const waits = new WeakMap<object, number>()
+
+  async function handBack(job: Bull.Job<Stored>, delayMs: number): Promise<never> {
+    await job.moveToDelayed(Date.now() + delayMs, job.token)
+    throw new bull.DelayedError()
+  }
+
+  return {
+    backoffStrategy: (_attempts, _type, error) => waits.get(error as Error) ?? 0,
+    async process(job) {
+      const { id = '', name, data, attemptsMade, timestamp } = job
+      if (data.format !== FORMAT || !worker.knows(name)) {
+        if (Date.now() - timestamp < DEPLOYMENT_MS) return handBack(job, OFFER_AGAIN_MS)
+        throw new bull.UnrecoverableError('No worker knows this job.')
+      }
+      const outcome = await worker.attempt({ id, name, json: data.json, attempt: attemptsMade + 1 })
+      if (outcome.kind === 'interrupted') return handBack(job, 0)
+      if (outcome.kind === 'failed') throw new bull.UnrecoverableError(outcome.error)
+      if (outcome.kind !== 'retry') return undefined
+      const error = new Error(outcome.error)
+      waits.set(error, outcome.waitMs)
+      throw error
+    },
+  }
+}

@@ -1,0 +1,79 @@
+import { job } from 'tenonkit/jobs'
+import { afterAll, describe, expect, test, vi } from 'vitest'
+import { eventually, jobsSuite, openJobs } from '../support/jobs-suite.js'
+import { startRedis } from '../support/services.js'
+
+const redis = await startRedis()
+afterAll(() => redis.stop())
+const env = { REDIS_URL: redis.url }
+
+describe('on BullMQ', () => jobsSuite(env))
+
+test('a schedule fires once across instances', async () => {
+  const ran = { tick: [] as string[], cron: [] as string[], boot: [] as string[] }
+  const defined = {
+    tick: job({ schedule: { everyMs: 50 }, run: ({ id }) => ran.tick.push(id) }),
+    cron: job({ schedule: '* * * * * *', run: ({ id }) => ran.cron.push(id) }),
+    boot: job({ schedule: { atStart: true }, run: ({ id }) => ran.boot.push(id) }),
+  }
+  const began = Date.now()
+  const instances = [1, 2, 3].map(() => openJobs(defined, { env, prefix: 'once:' }))
+  await Promise.all(instances.map((jobs) => jobs.start()))
+  await eventually(() => expect(ran.cron.length).toBeGreaterThan(1))
+  await Promise.all(instances.map((jobs) => jobs.close()))
+
+  const elapsed = Date.now() - began
+  expect(ran.boot).toHaveLength(1)
+  expect(ran.cron.length).toBeLessThanOrEqual(Math.ceil(elapsed / 1000))
+  expect(ran.tick.length).toBeLessThanOrEqual(Math.ceil(elapsed / 50))
+  expect(new Set(ran.tick).size).toBe(ran.tick.length)
+})
+
+test('a job that a shutdown interrupts goes to another worker, with no attempt used', async () => {
+  const [stuck, next] = [vi.fn(() => new Promise(() => {})), vi.fn()]
+  const options = { env, prefix: 'handover:', leaseMs: 600_000 }
+  const leaving = openJobs({ long: job({ run: stuck }) }, options)
+  await leaving.start()
+  const id = await leaving.enqueue('long')
+  await eventually(() => expect(stuck).toHaveBeenCalled())
+  await leaving.close({ timeoutMs: 0 })
+  expect(stuck.mock.calls[0][0].signal.aborted).toBe(true)
+
+  await openJobs({ long: job({ run: next }) }, options).start()
+  await eventually(() =>
+    expect(next).toHaveBeenCalledWith(expect.objectContaining({ id, attempt: 1 })),
+  )
+})
+
+test('an older instance leaves a job that it does not know for a newer one', async () => {
+  const options = { env, prefix: 'deploy:' }
+  await openJobs({ old: job({ run() {} }) }, options).start()
+  const newer = openJobs({ fresh: job({ run() {} }) }, options)
+  await newer.enqueue('fresh')
+  await eventually(async () =>
+    expect(await newer.counts()).toMatchObject({ delayed: 1, failed: 0 }),
+  )
+})
+
+test.each(['before', 'during'])(
+  'jobs started %s an outage refuse promptly and recover',
+  async (when) => {
+    const run = vi.fn()
+    const jobs = openJobs({ note: job({ run }) }, { env })
+    if (when === 'before') await jobs.start().then(jobs.counts)
+    await redis.halt()
+    await jobs.start()
+    await expect(jobs.enqueue('note')).rejects.toMatchObject({ code: 'UNAVAILABLE' })
+    await redis.resume()
+    await eventually(() => jobs.enqueue('note'))
+    await eventually(() => expect(run).toHaveBeenCalledOnce())
+  },
+)
+
+test('jobs can be closed during an outage', async () => {
+  const jobs = openJobs({ note: job({ run() {} }) }, { env })
+  await jobs.start()
+  await redis.halt()
+  await expect(jobs.close({ timeoutMs: 1000 })).resolves.toBeUndefined()
+  await redis.resume()
+})
