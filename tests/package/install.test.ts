@@ -2,9 +2,10 @@ import { cpSync, existsSync, lstatSync, readdirSync } from 'node:fs'
 import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { beforeAll, describe, expect, test } from 'vitest'
-import { copyCheckout, install, pack, useTemporaryFolder } from '../support/packed.js'
+import { copyCheckout, install, pack } from '../support/packed.js'
 import { entries, manifest, root } from '../support/repository.js'
 import { attempt, run } from '../support/run.js'
+import { useTemporaryFolder } from '../support/temporary-folder.js'
 
 const folder = useTemporaryFolder()
 

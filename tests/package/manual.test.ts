@@ -1,9 +1,9 @@
 import { existsSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs'
 import { join, posix } from 'node:path'
 import { expect, onTestFinished, test } from 'vitest'
-import { writeFiles } from '../support/packed.js'
 import { filesUnder, readText, root } from '../support/repository.js'
 import { attempt } from '../support/run.js'
+import { writeFiles } from '../support/temporary-folder.js'
 import { anchorsOf, linksOf, modulesOf } from './markdown.js'
 
 const manual = filesUnder('docs', /\.md$/)

@@ -1,9 +1,10 @@
 import { cpSync, existsSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { beforeAll, describe, expect, test } from 'vitest'
-import { install, pack, useTemporaryFolder, writeFiles } from '../support/packed.js'
+import { install, pack } from '../support/packed.js'
 import { manifest } from '../support/repository.js'
 import { attempt } from '../support/run.js'
+import { useTemporaryFolder, writeFiles } from '../support/temporary-folder.js'
 import { LARGE_API } from './large-api.js'
 import { MISTAKES } from './mistakes.js'
 

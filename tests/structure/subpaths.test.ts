@@ -7,7 +7,7 @@ import { floorOf, folderOf } from './floors.js'
 
 const RUNS_IN_BROWSERS = /^tenonkit$|[/-](client|query|react)$/
 
-/** A subpath may stand on lower floors. These also stand on a subpath of their own floor. */
+/** A subpath may use lower floors and the subpaths it is named under. These also use a neighbour. */
 const BUILT_ON: Record<string, string[]> = {
   'tenonkit/stores': ['tenonkit/db'],
 }
@@ -50,10 +50,11 @@ describe.each(entries)('$name, bundled alone', ({ name, source }) => {
   })
 
   test('holds no code of a subpath beside it', () => {
-    const allowed = [name, 'tenonkit', ...(BUILT_ON[name] ?? [])]
+    const isAllowed = (owner: string) =>
+      `${name}/`.startsWith(`${owner}/`) || BUILT_ON[name]?.includes(owner)
     const foreign = files
       .filter((file) => floorOf(file) >= floorOf(source))
-      .filter((file) => !ownersOf(file).some((owner) => allowed.includes(owner)))
+      .filter((file) => !ownersOf(file).some(isAllowed))
     expect(files).not.toEqual([])
     expect(foreign).toEqual([])
   })

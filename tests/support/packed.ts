@@ -1,31 +1,8 @@
-import {
-  cpSync,
-  existsSync,
-  mkdirSync,
-  mkdtempSync,
-  rmSync,
-  symlinkSync,
-  writeFileSync,
-} from 'node:fs'
-import { tmpdir } from 'node:os'
-import { dirname, join } from 'node:path'
-import { afterAll } from 'vitest'
+import { cpSync, existsSync, symlinkSync } from 'node:fs'
+import { join } from 'node:path'
 import { root } from './repository.js'
 import { run } from './run.js'
-
-/** A folder outside the checkout, which is removed after the test file. */
-export function useTemporaryFolder() {
-  const folder = mkdtempSync(join(tmpdir(), 'tenon-'))
-  afterAll(() => rmSync(folder, { recursive: true, force: true }))
-  return folder
-}
-
-export function writeFiles(folder: string, files: Record<string, string>) {
-  for (const [name, text] of Object.entries(files)) {
-    mkdirSync(dirname(join(folder, name)), { recursive: true })
-    writeFileSync(join(folder, name), text)
-  }
-}
+import { writeFiles } from './temporary-folder.js'
 
 /** Copies what git would see of the checkout, with changes that are not yet committed. */
 export async function copyCheckout(target: string) {
