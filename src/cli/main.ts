@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { createRequire } from 'node:module'
 import type * as Commander from 'commander'
+import { addServiceCommands } from './service-commands.js'
 import { print, runProgram } from './terminal.js'
 
 // Commander is CommonJS. Requiring it spares Node the scan for its exports that an import needs.
@@ -69,5 +70,7 @@ program
   .option('--json', 'print JSON instead of a table')
   .option('--remote', REMOTE)
   .action(async (source, options) => (await import('./routes.js')).runRoutes(source, options))
+
+addServiceCommands(program)
 
 await runProgram(() => program.parseAsync())

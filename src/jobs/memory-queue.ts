@@ -1,5 +1,5 @@
+import { setAlarm } from '../server/alarm.js'
 import type { Logger } from '../server/reporter.js'
-import { setAlarm } from './alarm.js'
 import {
   type Entry,
   FAILURES_KEPT,

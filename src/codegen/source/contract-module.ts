@@ -20,7 +20,8 @@ export async function loadContractModule(path: string): Promise<Contract> {
   throw sourceError({ file: path }, `${cause} ${remedy}`)
 }
 
-async function importModule(file: string): Promise<unknown> {
+/** Runs a user's module. A failure is reported with its file, its line and a remedy. */
+export async function importModule(file: string): Promise<unknown> {
   const { stackTraceLimit } = Error
   // The user's line lies below however many frames a deeply nested contract takes.
   Error.stackTraceLimit = 100

@@ -44,9 +44,15 @@ export class Connections {
     if (this.#draining) this.#closeAfter(req.socket, res as ServerResponse)
   }
 
-  drain(): void {
+  /** Makes each reply from now on the last of its connection, and says so to the client. */
+  endKeepAlive(): void {
     this.#draining = true
     for (const session of this.#sessions) session.close()
+    for (const res of this.#sockets.values()) if (res) res.shouldKeepAlive = false
+  }
+
+  drain(): void {
+    this.endKeepAlive()
     for (const [socket, res] of this.#sockets) {
       if (res && !res.writableFinished) this.#closeAfter(socket, res)
       // One with bytes and no request yet is in the middle of sending its first.

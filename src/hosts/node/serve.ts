@@ -1,9 +1,10 @@
 import { once } from 'node:events'
 import http from 'node:http'
-import type { AddressInfo, Server as NetServer } from 'node:net'
+import { type AddressInfo, Server as NetServer } from 'node:net'
 import type { TlsOptions } from 'node:tls'
 import type { AnyContract } from '../../contract/contract.js'
 import { checkOptionNames, TenonError } from '../../contract/error.js'
+import { endsWithin } from '../../server/alarm.js'
 import type { Server } from '../../server/server.js'
 import { Connections } from './connections.js'
 import { type NodeListener, toNodeListener } from './listener.js'
@@ -25,9 +26,10 @@ export interface RunningServer {
   readonly port: number
   /**
    * Stops taking connections and waits for calls and after-hooks under way. What is left after
-   * `timeoutMs`, by default 30 seconds, is cut off. It needs no `this`.
+   * `timeoutMs`, by default 30 seconds, is cut off. Idle connections are closed at once, or after
+   * `idleMs`, which spares a request that is on its way over one. It needs no `this`.
    */
-  close(options?: { readonly timeoutMs?: number }): Promise<void>
+  close(options?: { readonly timeoutMs?: number; readonly idleMs?: number }): Promise<void>
 }
 
 /** Serves on a port of this machine. */
@@ -53,15 +55,17 @@ export async function serve(
   const bound = (node.address() as AddressInfo).port
   let closing: Promise<void> | undefined
 
-  async function drain(timeoutMs: number): Promise<void> {
-    const closed = new Promise((resolve) => node.close(resolve))
+  async function drain(timeoutMs: number, idleMs: number): Promise<void> {
+    const deadline = Date.now() + timeoutMs
+    // The HTTP server's own `close` drops idle connections as well as the listener.
+    const stopListening = idleMs > 0 ? NetServer.prototype.close : node.close
+    const closed = new Promise((resolve) => stopListening.call(node, resolve))
+    if (idleMs > 0) {
+      connections.endKeepAlive()
+      await endsWithin(Math.min(idleMs, timeoutMs), closed)
+    }
     connections.drain()
-    let timer: NodeJS.Timeout | undefined
-    const overdue = new Promise((resolve) => {
-      timer = setTimeout(resolve, timeoutMs)
-    })
-    await Promise.race([closed.then(server.settled), overdue])
-    clearTimeout(timer)
+    await endsWithin(deadline - Date.now(), closed.then(server.settled))
     connections.destroy()
     await closed
   }
@@ -69,8 +73,8 @@ export async function serve(
   return {
     url: `${options.tls ? 'https' : 'http'}://${urlHost(hostname)}:${bound}`,
     port: bound,
-    close: ({ timeoutMs = 30_000 } = {}) => {
-      closing ??= drain(timeoutMs)
+    close: ({ timeoutMs = 30_000, idleMs = 0 } = {}) => {
+      closing ??= drain(timeoutMs, idleMs)
       return closing
     },
   }

@@ -1,0 +1,44 @@
+import type { Command } from 'commander'
+
+const JSON_HELP = 'print JSON instead of a table'
+
+/** Declares `tenon db …` and `tenon jobs …`. */
+export function addServiceCommands(program: Command): void {
+  const db = program.command('db').description('migrate and seed the database of DATABASE_URL')
+  const onFolder = (name: string, folder: string, description: string): Command =>
+    db
+      .command(name)
+      .description(description)
+      .option('--dir <folder>', `where the ${folder} are`, folder)
+      .option('--json', JSON_HELP)
+  const change = (name: 'migrate' | 'rollback' | 'seed', description: string): Command =>
+    onFolder(name, name === 'seed' ? 'seeds' : 'migrations', description)
+      .option('--dry-run', 'say what would run, and run nothing')
+      .action(async (options) => (await import('./db.js')).runDbChange(name, options))
+
+  change('migrate', 'apply the pending migrations')
+  onFolder(
+    'status',
+    'migrations',
+    'list the migrations; exit 1 if an applied one was edited',
+  ).action(async (options) => (await import('./db.js')).runDbStatus(options))
+  change('rollback', 'undo the latest migrations').option('--steps <n>', 'how many; by default 1')
+  change('seed', 'run the seeds, in one transaction')
+
+  const jobs = program.command('jobs').description('list, run and work on background jobs')
+  const onJobs = (usage: string, description: string): Command =>
+    jobs
+      .command(usage)
+      .description(description)
+      .option('--from <module>', 'what exports the jobs; by default jobs.ts or src/jobs.ts')
+
+  onJobs('list', 'list the jobs and their schedules')
+    .option('--json', JSON_HELP)
+    .action(async (options) => (await import('./jobs.js')).runJobsList(options))
+  onJobs('run <name>', 'run one job here and now; exit 1 if it fails')
+    .option('--payload <json>', "the job's payload")
+    .action(async (name, options) => (await import('./jobs.js')).runJobsRun(name, options))
+  onJobs('work', 'run queued and scheduled jobs until SIGTERM').action(async (options) =>
+    (await import('./jobs.js')).runJobsWork(options),
+  )
+}

@@ -1,0 +1,12 @@
+import type { Exchange } from '../server/exchange.js'
+import type { Outgoing } from '../server/transport.js'
+
+/** Whether a request reads an operational path. A route of exactly that path keeps it. */
+export function asksFor(path: string, { incoming, route }: Exchange): boolean {
+  const reads = incoming.method === 'GET' || incoming.method === 'HEAD'
+  return incoming.path === path && reads && route?.path !== path
+}
+
+export function uncached(status: number, type: string, body: string): Outgoing {
+  return { status, headers: { 'content-type': type, 'cache-control': 'no-store' }, body }
+}

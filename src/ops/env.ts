@@ -1,0 +1,73 @@
+import { checkOptionNames, TenonError } from '../contract/error.js'
+import { DEFAULT_LIMITS } from '../contract/limits.js'
+import type { Issue } from '../contract/problem.js'
+import type { Output, Schema } from '../schema/schema.js'
+import { checkPart, layoutOf } from '../wire/check-part.js'
+import type { Entry } from '../wire/field-entries.js'
+import type { FieldShape } from '../wire/field-shape.js'
+import { readFields } from '../wire/read-fields.js'
+import { applyEnvFiles, type Environment } from './env-files.js'
+
+export interface EnvOptions {
+  /** Defaults to `.env.local` and `.env`. The first wins, and one that is absent is passed over. */
+  readonly files?: readonly (string | URL)[]
+  /** Defaults to `process.env`. It wins over the files, and gains the variables that it lacks. */
+  readonly env?: Environment
+}
+
+/**
+ * Reads the environment by a schema, as a query string is read: `z.int()` and `z.boolean()` work
+ * as they are, and a list is separated by commas. It names every bad variable, and no value.
+ */
+export async function loadEnv<S extends Schema>(
+  schema: S,
+  options: EnvOptions = {},
+): Promise<Output<S>> {
+  checkOptionNames('loadEnv()', options, ['files', 'env'])
+  const { env = process.env, files } = options
+  applyEnvFiles(env, files)
+  const layout = layoutOf('multipart', { schema }, DEFAULT_LIMITS)
+  const entries = entriesOf(env, layout.shape)
+
+  let issues: readonly Pick<Issue, 'path' | 'message'>[]
+  try {
+    const result = await checkPart('body', schema, readFields(entries, layout, true))
+    if (!result.issues) return result.value
+    issues = result.issues
+  } catch (error) {
+    // Such as `new URL(value)` in a transform. Its error may hold the value anywhere.
+    issues = [{ path: [], message: `The schema threw a ${Object(error).name}` }]
+  }
+  const lines = new Set(issues.map((issue) => `\n  ${describe(issue, env, entries)}`))
+  throw new TenonError(
+    'INVALID_ENV',
+    `Set these in the environment, .env.local or .env:${[...lines].join('')}`,
+  )
+}
+
+function entriesOf(env: Environment, shape: FieldShape): Entry[] {
+  const names = shape.names.size > 0 ? [...shape.names] : Object.keys(env)
+  return names.flatMap((name) => {
+    const text = env[name]
+    // `NAME=` is how a variable is left unset in most files and consoles.
+    if (!text) return []
+    const { isList, isScalar } = shape.at(name)
+    if (!isList || isScalar) return [{ keys: [name], leaf: text }]
+    return text.split(',').map((item) => ({ keys: [name, ''], leaf: item.trim() }))
+  })
+}
+
+function describe(
+  { path, message }: Pick<Issue, 'path' | 'message'>,
+  env: Environment,
+  entries: readonly Entry[],
+): string {
+  const [name] = path
+  if (name !== undefined && !env[name]) return `${name}: Not set`
+  // A message of the application's own may quote any value. Short ones are no secrets.
+  const values = entries.map(({ leaf }) => `${leaf}`).filter((value) => value.length >= 6)
+  const masked = values
+    .sort((a, b) => b.length - a.length)
+    .reduce((text, value) => text.replaceAll(value, '…'), message)
+  return name === undefined ? masked : `${path.join('.')}: ${masked}`
+}

@@ -1,0 +1,109 @@
+import { checkOptionNames, TenonError } from '../contract/error.js'
+import { listRoutes } from '../contract/tree.js'
+import type { Jobs } from '../jobs/jobs.js'
+import { endsWithin } from '../server/alarm.js'
+import type { ServerPlugin } from '../server/plugin.js'
+import { type Warn, warnSparingly } from '../server/sparing-logger.js'
+import type { Outgoing } from '../server/transport.js'
+import { asksFor, uncached } from './endpoint.js'
+
+interface Database {
+  selectNoFrom(select: never): { execute(): Promise<unknown> }
+}
+
+/** A store, a Kysely database, or a function that throws or gives `false` while something is down. */
+export type Dependency = { ping(): unknown } | Database | (() => unknown)
+
+export interface HealthOptions {
+  /** What `/readyz` checks, by name. */
+  readonly checks?: Readonly<Record<string, Dependency>>
+  /** Adds their queue to the checks, and their counts and schedules to the summary. */
+  readonly jobs?: Pick<Jobs, 'list' | 'counts'>
+  /** A check that takes longer has failed. Defaults to 2,000. */
+  readonly timeoutMs?: number
+}
+
+export interface HealthPlugin extends ServerPlugin {
+  /** Makes `/readyz` answer 503 from now on. `drainOnSignal` calls it. */
+  drain(): void
+}
+
+/** Serves `/healthz`, which says that the process is alive, and `/readyz`, that it can do its work. */
+export function health(options: HealthOptions = {}): HealthPlugin {
+  checkOptionNames('health()', options, ['checks', 'jobs', 'timeoutMs'])
+  const { jobs, timeoutMs = 2000 } = options
+  const probes = Object.entries(options.checks ?? {}).map(([name, one]) => ({
+    name,
+    probe: probeOf(name, one),
+  }))
+  let counts: object | undefined
+  const countJobs = async (): Promise<void> => {
+    counts = undefined
+    counts = await jobs?.counts()
+  }
+  if (jobs) probes.push({ name: 'jobs', probe: countJobs })
+
+  let routes: { count: number; deprecated: number }
+  let warn: Warn
+  let draining = false
+  let round: Promise<Record<string, 'up' | 'down'>> | undefined
+
+  /** The cause of a failure goes to the log alone, since anyone may ask. */
+  async function check({ name, probe }: (typeof probes)[number]): Promise<[string, 'up' | 'down']> {
+    try {
+      const answer = Promise.resolve(probe())
+      if (!(await endsWithin(timeoutMs, answer))) throw new Error(`No answer in ${timeoutMs} ms`)
+      if ((await answer) === false) throw new Error('The check gave false')
+      return [name, 'up']
+    } catch (error) {
+      warn(error, `The readiness check "${name}" failed`)
+      return [name, 'down']
+    }
+  }
+
+  async function readiness(): Promise<Outgoing> {
+    if (draining) return json(503, { status: 'draining' })
+    // Those who ask together share one round, so that a flood of them is no flood of queries.
+    round ??= Promise.all(probes.map(check))
+      .then(Object.fromEntries)
+      .finally(() => {
+        round = undefined
+      })
+    const checks = await round
+    const ready = !Object.values(checks).includes('down')
+    const defined = jobs?.list().map(({ name, schedule, nextRun }) => ({ name, schedule, nextRun }))
+    const summary = { checks, routes, jobs: jobs && { ...counts, defined } }
+    return json(ready ? 200 : 503, { status: ready ? 'ready' : 'unavailable', ...summary })
+  }
+
+  return {
+    name: 'health',
+    drain() {
+      draining = true
+    },
+    setup({ contract, logger }) {
+      const all = listRoutes(contract.routes)
+      routes = { count: all.length, deprecated: all.filter((route) => route.deprecated).length }
+      warn = warnSparingly(logger)
+    },
+    onRequest(exchange, next) {
+      if (asksFor('/healthz', exchange)) return json(200, { status: 'alive' })
+      return asksFor('/readyz', exchange) ? readiness() : next()
+    },
+  }
+}
+
+const json = (status: number, body: object): Outgoing =>
+  uncached(status, 'application/json', JSON.stringify(body))
+
+function probeOf(name: string, dependency: Dependency): () => unknown {
+  if (typeof dependency === 'function') return dependency
+  if (dependency && 'ping' in dependency) return () => dependency.ping()
+  if (dependency && 'selectNoFrom' in dependency) {
+    const one = (builder: { lit(value: 1): { as(name: string): unknown } }) =>
+      builder.lit(1).as('one')
+    return () => dependency.selectNoFrom(one as never).execute()
+  }
+  const message = `The check "${name}" is not a store, a database or a function. Is an await missing?`
+  throw new TenonError('INVALID_OPTION', message)
+}

@@ -1,0 +1,52 @@
+import { AsyncLocalStorage } from 'node:async_hooks'
+import type { DestinationStream, Logger, pino } from 'pino'
+import { checkOptionNames } from '../contract/error.js'
+import type { ServerPlugin } from '../server/plugin.js'
+import { lineMasker } from './mask.js'
+import { observe } from './observe.js'
+import { requirePeer } from './require-peer.js'
+
+export interface LoggerOptions {
+  /** Defaults to `LOG_LEVEL`, and without that to `info`. */
+  readonly level?: string
+  /** More names of fields to mask, besides passwords, tokens, secrets, cookies and keys. */
+  readonly mask?: readonly string[]
+  /** Defaults to stdout. */
+  readonly destination?: DestinationStream
+}
+
+const requestIds = new AsyncLocalStorage<string>()
+
+/** A pino logger that masks credentials. Under `requestLog`, each line has its request's id. */
+export function createLogger(options: LoggerOptions = {}): Logger {
+  checkOptionNames('createLogger()', options, ['level', 'mask', 'destination'])
+  const create = requirePeer<typeof pino>('pino', { install: 'pino@10', feature: 'Logging' })
+  const settings = {
+    level: options.level || process.env.LOG_LEVEL || 'info',
+    mixin: () => ({ requestId: requestIds.getStore() }),
+    // On the finished line, so that it also covers messages, errors and the fields of children.
+    hooks: { streamWrite: lineMasker(options.mask ?? []) },
+  }
+  return create(settings, options.destination)
+}
+
+/** Logs a line for each request. Of a URL it logs no query, and no path that has a template. */
+export function requestLog(logger: Pick<Logger, 'info' | 'error'> = createLogger()): ServerPlugin {
+  const log = observe(({ requestId, incoming, route, user }, status, latencyMs) => {
+    const fields = {
+      requestId,
+      method: incoming.method,
+      route: route?.path,
+      operation: route?.name,
+      path: route ? undefined : incoming.path,
+      status,
+      latencyMs: Math.round(latencyMs * 100) / 100,
+      user: user?.id,
+    }
+    logger[status >= 500 ? 'error' : 'info'](fields, 'request')
+  })
+  return {
+    name: 'request-log',
+    onRequest: (exchange, next) => requestIds.run(exchange.requestId, log, exchange, next),
+  }
+}

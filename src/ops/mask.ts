@@ -1,0 +1,29 @@
+const MASK = '[masked]'
+
+/** The ends of the names of credentials, in any letter case and with any separator. */
+const SECRET_NAMES =
+  'password|passwd|passphrase|secret|token|authorization|cookie|credential|(?:api|private|secret|access)[-_]?key|session[-_]?id'
+
+/** Credentials inside text. What each group captures is kept. */
+const SECRET_TEXT = [
+  /(:\/\/[^\s:/@]*:)[^\s/]+(?=@)/g,
+  /(\bBearer )[\w.~+/=-]{8,}/gi,
+  /(\bBasic )(?![a-z]+\b)[\w+/=]{8,}/g,
+  /(\b)eyJ[\w-]+\.[\w-]+\.[\w-]*/g,
+  new RegExp(`((?:${SECRET_NAMES})=)[^\\s&;"']+`, 'gi'),
+]
+
+/** Makes the function that masks the credentials in a line of JSON, however deep they lie. */
+export function lineMasker(moreNames: readonly string[]): (line: string) => string {
+  const names = [SECRET_NAMES, ...moreNames.map((name) => name.replace(/\W/g, '\\$&'))].join('|')
+  const isSecret = new RegExp(`(?:${names})s?(?:[-_]?hash)?$`, 'i')
+  // Most lines have nothing to hide, and are spared the parsing.
+  const isSuspect = new RegExp(`${names}|://|Bearer |Basic |eyJ`, 'i')
+
+  function mask(name: string, value: unknown): unknown {
+    if (isSecret.test(name)) return MASK
+    if (typeof value !== 'string') return value
+    return SECRET_TEXT.reduce((text, pattern) => text.replace(pattern, `$1${MASK}`), value)
+  }
+  return (line) => (isSuspect.test(line) ? `${JSON.stringify(JSON.parse(line), mask)}\n` : line)
+}

@@ -1,0 +1,104 @@
+import { createHash, timingSafeEqual } from 'node:crypto'
+import type * as Prometheus from 'prom-client'
+import { checkOptionNames, TenonError } from '../contract/error.js'
+import { METHODS } from '../contract/route.js'
+import type { Jobs } from '../jobs/jobs.js'
+import type { Exchange } from '../server/exchange.js'
+import { refuse } from '../server/failure.js'
+import type { ServerPlugin } from '../server/plugin.js'
+import type { Outgoing } from '../server/transport.js'
+import { asksFor, uncached } from './endpoint.js'
+import { observe } from './observe.js'
+import { requirePeer } from './require-peer.js'
+
+export interface MetricsOptions {
+  /** Defaults to `/metrics`. */
+  readonly path?: string
+  /** A scraper must send this as its bearer token. Without one, anyone may read the metrics. */
+  readonly token?: string
+  /** Adds the number of jobs in each state. */
+  readonly jobs?: Pick<Jobs, 'counts'>
+}
+
+export interface MetricsPlugin extends ServerPlugin {
+  /** Where to register metrics of your own. */
+  readonly registry: Prometheus.Registry
+}
+
+/** Serves Prometheus metrics. Requests are labelled by route template, so their series are few. */
+export function metrics(options: MetricsOptions = {}): MetricsPlugin {
+  checkOptionNames('metrics()', options, ['path', 'token', 'jobs'])
+  const { path = '/metrics', token, jobs } = options
+  if (token === '')
+    throw new TenonError('INVALID_OPTION', 'The token of metrics() is empty. Set one.')
+  const prometheus = requirePeer<typeof Prometheus>('prom-client', {
+    install: 'prom-client@15',
+    feature: 'metrics()',
+  })
+  const registry = new prometheus.Registry()
+  const registers = [registry]
+  const labelNames = ['method', 'route', 'status']
+  prometheus.collectDefaultMetrics({ register: registry })
+  if (jobs) registry.registerMetric(jobGauge(prometheus, jobs))
+
+  const total = new prometheus.Counter({
+    name: 'http_requests_total',
+    help: 'Requests that were answered.',
+    labelNames,
+    registers,
+  })
+  const duration = new prometheus.Histogram({
+    name: 'http_request_duration_seconds',
+    help: 'The time until a reply began.',
+    labelNames,
+    registers,
+  })
+  const inFlight = new prometheus.Gauge({
+    name: 'http_requests_in_flight',
+    help: 'Requests that have no reply yet.',
+    registers,
+  })
+
+  const record = observe(({ incoming, route }, status, latencyMs) => {
+    const method = METHODS.find((known) => known === incoming.method) ?? 'OTHER'
+    const labels = { method, route: route?.path ?? 'unmatched', status }
+    inFlight.dec()
+    total.inc(labels)
+    duration.observe(labels, latencyMs / 1000)
+  })
+
+  async function scrape({ header }: Exchange): Promise<Outgoing> {
+    const given = header('authorization')?.replace(/^bearer +/i, '') ?? ''
+    if (token !== undefined && !timingSafeEqual(sha256(given), sha256(token))) {
+      throw refuse('UNAUTHENTICATED', { headers: { 'www-authenticate': 'Bearer' } })
+    }
+    return uncached(200, registry.contentType, await registry.metrics())
+  }
+
+  return {
+    name: 'metrics',
+    registry,
+    onRequest(exchange, next) {
+      if (asksFor(path, exchange)) return scrape(exchange)
+      inFlight.inc()
+      return record(exchange, next)
+    },
+  }
+}
+
+function jobGauge({ Gauge }: typeof Prometheus, jobs: Pick<Jobs, 'counts'>): Prometheus.Gauge {
+  return new Gauge({
+    name: 'tenon_jobs',
+    help: 'Jobs in the queue, by state.',
+    labelNames: ['state'],
+    registers: [],
+    async collect() {
+      // The other metrics matter most while the queue is down.
+      const counts = await jobs.counts().catch(() => ({}))
+      this.reset()
+      for (const [state, count] of Object.entries(counts)) this.set({ state }, count)
+    },
+  })
+}
+
+const sha256 = (text: string): Buffer => createHash('sha256').update(text).digest()

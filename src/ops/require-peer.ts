@@ -1,0 +1,11 @@
+import { createRequire } from 'node:module'
+import { explainMissingPeer, type Peer } from '../contract/optional-peer.js'
+
+/** Loads an optional peer at once, so that making a plugin needs no `await`. */
+export function requirePeer<T>(name: string, peer: Peer): T {
+  try {
+    return createRequire(import.meta.url)(name)
+  } catch (error) {
+    throw explainMissingPeer(error, peer)
+  }
+}

@@ -1,0 +1,71 @@
+import type * as Api from '@opentelemetry/api'
+import type { ClientPlugin } from '../client/client-types.js'
+import type { Route } from '../contract/route.js'
+import type { ServerPlugin } from '../server/plugin.js'
+import { requirePeer } from './require-peer.js'
+import { extractContext, injectContext } from './trace-context.js'
+
+const loadApi = (): typeof Api =>
+  requirePeer('@opentelemetry/api', { install: '@opentelemetry/api@1', feature: 'Tracing' })
+
+/** Gives each request an OpenTelemetry span, which continues the trace of its `traceparent`. */
+export function traceRequests(): ServerPlugin {
+  const api = loadApi()
+  return {
+    name: 'tracing',
+    async onRequest({ incoming, route, requestId }, next) {
+      const parent = extractContext(api, Object.fromEntries(incoming.headers()))
+      const { method } = incoming
+      const attributes = {
+        ...describe(method, route),
+        'http.route': route?.path,
+        'tenon.request_id': requestId,
+      }
+      const name = route ? `${method} ${route.path}` : method
+      const span = api.trace
+        .getTracer('tenonkit')
+        .startSpan(name, { kind: api.SpanKind.SERVER, attributes }, parent)
+      const outgoing = await api.context.with(api.trace.setSpan(parent, span), next)
+      span.setAttribute('http.response.status_code', outgoing.status)
+      if (outgoing.status >= 500) markFailed(api, span, `${outgoing.status}`)
+      span.end()
+      return outgoing
+    },
+  }
+}
+
+/** A client plugin that gives each call an OpenTelemetry span, and sends it on as `traceparent`. */
+export function traceCalls(): ClientPlugin {
+  const api = loadApi()
+  return async (call, next) => {
+    const { route, input } = call
+    const attributes = { ...describe(route.method, route), 'url.template': route.path }
+    const span = api.trace
+      .getTracer('tenonkit')
+      .startSpan(`${route.method} ${route.path}`, { kind: api.SpanKind.CLIENT, attributes })
+    const context = api.trace.setSpan(api.context.active(), span)
+    const headers = { ...input.headers, ...injectContext(api, context) }
+    try {
+      const result = await api.context.with(context, () =>
+        next({ ...call, input: { ...input, headers } }),
+      )
+      span.setAttribute('http.response.status_code', result.status)
+      if (result.status >= 400) markFailed(api, span, `${result.status}`)
+      return result
+    } catch (error) {
+      markFailed(api, span, Object(error).kind ?? Object(error).name ?? '_OTHER')
+      throw error
+    } finally {
+      span.end()
+    }
+  }
+}
+
+/** Templates only: a path or a query may hold a secret. */
+function describe(method: string, route: Route | undefined): Api.Attributes {
+  return { 'http.request.method': method, 'tenon.operation': route?.name }
+}
+
+function markFailed(api: typeof Api, span: Api.Span, type: string): void {
+  span.setAttribute('error.type', type).setStatus({ code: api.SpanStatusCode.ERROR })
+}
