@@ -1,20 +1,35 @@
 import { docs } from 'tenonkit/docs'
+import { health, metrics, requestLog, traceRequests } from 'tenonkit/ops'
+import { policies } from 'tenonkit/policies'
 import { createServer, type Server, securityHeaders } from 'tenonkit/server'
 import { attachments } from './attachments/handlers.js'
 import { comments } from './comments/handlers.js'
 import type { Context } from './context.js'
 import contract from './contract.js'
 import { issues } from './issues/handlers.js'
+import { notifications } from './notifications/handlers.js'
 import { projects } from './projects/handlers.js'
+import type { Services } from './services.js'
 import { users } from './users/handlers.js'
 import { findUserByToken } from './users/tokens.js'
 
 /** The tracker, bound to no port, so that tests can call it in process. */
-export function createApp(context: Context): Server<typeof contract> {
+export function createApp(services: Services): Server<typeof contract> {
+  const { env, logger, db, store, jobs, events } = services
   return createServer(contract, {
-    context: () => context,
-    authenticate: { bearer: (token) => findUserByToken(context.db, token) },
-    handlers: { users, projects, issues, comments, attachments },
-    plugins: [securityHeaders(), docs()],
+    context: (): Context => ({ db, events }),
+    authenticate: { bearer: (token) => findUserByToken(db, token) },
+    handlers: { users, projects, issues, comments, attachments, notifications },
+    logger,
+    // The first is the outermost, so probes and scrapes are neither logged nor counted.
+    plugins: [
+      health({ checks: { db, store }, jobs }),
+      metrics({ token: env.METRICS_TOKEN, jobs }),
+      traceRequests(),
+      requestLog(logger),
+      securityHeaders(),
+      docs(),
+      policies({ store, trustedProxies: env.TRUSTED_PROXIES }),
+    ],
   })
 }

@@ -1,12 +1,10 @@
 import type { Handlers } from 'tenonkit/server'
 import type contract from './contract.js'
-import type { Database } from './database/tables.js'
+import type { Services } from './services.js'
 import type { User } from './users/routes.js'
 
 /** What every handler gets as `ctx`. */
-export interface Context {
-  readonly db: Database
-}
+export type Context = Pick<Services, 'db' | 'events'>
 
 /** The routes as the contract has them, with the prefix, auth and errors that they inherit. */
 export type Routes = typeof contract.routes

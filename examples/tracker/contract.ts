@@ -2,6 +2,7 @@ import { defineContract } from 'tenonkit'
 import { Attachment, attachments } from './attachments/routes.js'
 import { Comment, comments } from './comments/routes.js'
 import { Issue, issues } from './issues/routes.js'
+import { Notification, notifications } from './notifications/routes.js'
 import { Project, projects } from './projects/routes.js'
 import { User, users } from './users/routes.js'
 
@@ -17,6 +18,7 @@ export default defineContract({
   prefix: '/api',
   security: { bearer: { type: 'http', scheme: 'bearer' } },
   auth: 'bearer',
-  schemas: { User, Project, Issue, Comment, Attachment },
-  routes: { users, projects, issues, comments, attachments },
+  rateLimit: { limit: 600, windowMs: 60_000 },
+  schemas: { User, Project, Issue, Comment, Attachment, Notification },
+  routes: { users, projects, issues, comments, attachments, notifications },
 })

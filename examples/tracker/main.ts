@@ -1,11 +1,13 @@
 import { serve } from 'tenonkit/node'
+import { drainOnSignal, loadEnv } from 'tenonkit/ops'
 import { createApp } from './app.js'
-import { openTrackerDatabase } from './database/open.js'
+import { Env } from './env.js'
+import { openServices } from './services.js'
 
-const db = await openTrackerDatabase(process.env.DATABASE_URL || 'file:tracker.sqlite')
-const { url, close } = await serve(createApp({ db }), { port: Number(process.env.PORT ?? 3000) })
-console.log(`The tracker is running. Its docs are at ${url}/docs`)
+const env = await loadEnv(Env)
+const services = await openServices(env)
+await services.jobs.start()
 
-for (const signal of ['SIGINT', 'SIGTERM']) {
-  process.once(signal, () => close().then(() => db.destroy()))
-}
+const running = await serve(createApp(services), { hostname: env.HOST, port: env.PORT })
+drainOnSignal(running, { close: [services], logger: services.logger })
+console.log(`The tracker is running. Its docs are at ${running.url}/docs`)

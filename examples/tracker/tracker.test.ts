@@ -1,13 +1,13 @@
 import { type Client, createClient, unwrap } from 'tenonkit/client'
-import { afterEach, beforeEach, describe, expect, test } from 'vitest'
+import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest'
 import { createApp } from './app.js'
 import contract from './contract.js'
-import { openTrackerDatabase } from './database/open.js'
-import type { Database } from './database/tables.js'
+import { Env } from './env.js'
+import { openServices, type Services } from './services.js'
 
 const project = { project: 'WEB' }
 const first = { ...project, issue: 1 }
-let db: Database
+let services: Services
 let app: ReturnType<typeof createApp>
 let anyone: Client<typeof contract>
 let admin: typeof anyone
@@ -25,8 +25,9 @@ const open = (body) => unwrap(member.issues.create({ params: project, body }))
 const failure = (status, code, data) => ({ status, body: { code, ...(data && { data }) } })
 
 beforeEach(async () => {
-  db = await openTrackerDatabase(':memory:')
-  app = createApp({ db })
+  services = await openServices(Env.parse({ DATABASE_URL: ':memory:', LOG_LEVEL: 'silent' }))
+  await services.jobs.start()
+  app = createApp(services)
   anyone = clientWith({})
   admin = await signUp('ada')
   member = await signUp('grace')
@@ -34,7 +35,7 @@ beforeEach(async () => {
   await open({ title: 'First' })
 })
 
-afterEach(() => db.destroy())
+afterEach(() => services.close())
 
 describe('users', () => {
   test('the first is the admin, and a name is given once', async () => {
@@ -108,6 +109,18 @@ describe('issues', () => {
     const unknown = await update({ assignee: 'nobody' })
     expect(unknown).toMatchObject(failure(422, 'UNKNOWN_ASSIGNEE', { name: 'nobody' }))
   })
+})
+
+test('an assignee is told once, however often the call is repeated', async () => {
+  const headers = { 'idempotency-key': 'once' }
+  const call = { params: project, body: { title: 'Yours', assignee: 'ada' }, headers }
+  await member.issues.create(call)
+  await member.issues.create(call)
+  await open({ title: 'Mine', assignee: 'grace' })
+  await services.events.settled()
+  await vi.waitFor(async () => expect((await services.jobs.counts()).running).toBe(0), 20_000)
+  expect(await unwrap(admin.notifications.list())).toMatchObject([{ issue: 2, title: 'Yours' }])
+  expect(await unwrap(member.notifications.list())).toEqual([])
 })
 
 describe('comments', () => {

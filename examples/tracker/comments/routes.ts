@@ -26,6 +26,7 @@ export const comments = group(
       summary: 'Comment on an issue',
       params: IssueParams,
       body: NewComment,
+      idempotent: true,
       responses: { 201: Comment },
     }),
     remove: route({

@@ -49,12 +49,18 @@ interface AttachmentRow extends Row {
   author: string
 }
 
+interface NotificationRow extends Row {
+  issueId: string
+  recipient: string
+}
+
 export type Database = Kysely<{
   users: UserRow
   projects: ProjectRow
   issues: IssueRow
   comments: CommentRow
   attachments: AttachmentRow
+  notifications: NotificationRow
 }>
 
 /** The id and the time of a row that is made now. */

@@ -1,8 +1,16 @@
-import type { AreaHandlers } from '../context.js'
+import { transactional } from 'tenonkit/db'
+import { base } from 'tenonkit/server'
+import type { AreaHandlers, Context } from '../context.js'
+import contract from '../contract.js'
 import { newRow } from '../database/tables.js'
 import { toPage } from '../paging.js'
 import { findProject } from '../projects/queries.js'
+import type { User } from '../users/routes.js'
 import { findIssue, isUser, listIssues } from './queries.js'
+
+// Inside it, `ctx.db` is a transaction, and an event is heard only once that has committed.
+const atomically = base<Context, User>().use(transactional())
+const { create, update } = contract.routes.issues
 
 export const issues: AreaHandlers<'issues'> = {
   async list({ params: { project }, query, ctx: { db }, fail }) {
@@ -10,7 +18,8 @@ export const issues: AreaHandlers<'issues'> = {
     return { status: 200, body: toPage(await listIssues(db, project, query), query.limit) }
   },
 
-  async create({ params: { project }, body, user, ctx: { db }, fail }) {
+  create: atomically.for(create).handle(async ({ params: { project }, body, user, ctx, fail }) => {
+    const { db } = ctx
     if (body.assignee && !(await isUser(db, body.assignee))) {
       throw fail('UNKNOWN_ASSIGNEE', { name: body.assignee })
     }
@@ -26,8 +35,9 @@ export const issues: AreaHandlers<'issues'> = {
     const row = { ...newRow(), ...body, ...taken, project, author: user.name }
     const issue = { ...row, status: 'open' as const, updatedAt: row.createdAt }
     await db.insertInto('issues').values(issue).execute()
+    await announce(ctx, { issueId: issue.id, recipient: body.assignee }, user)
     return { status: 201, body: issue }
-  },
+  }),
 
   async get({ params, ctx: { db }, fail }) {
     const issue = await findIssue(db, params)
@@ -35,7 +45,8 @@ export const issues: AreaHandlers<'issues'> = {
     return { status: 200, body: issue }
   },
 
-  async update({ params, body, ctx: { db }, fail }) {
+  update: atomically.for(update).handle(async ({ params, body, user, ctx, fail }) => {
+    const { db } = ctx
     if (body.assignee && !(await isUser(db, body.assignee))) {
       throw fail('UNKNOWN_ASSIGNEE', { name: body.assignee })
     }
@@ -47,6 +58,16 @@ export const issues: AreaHandlers<'issues'> = {
       .returningAll()
       .executeTakeFirst()
     if (!issue) throw fail('ISSUE_NOT_FOUND')
+    await announce(ctx, { issueId: issue.id, recipient: body.assignee }, user)
     return { status: 200, body: issue }
-  },
+  }),
+}
+
+/** Those who assign an issue to themselves need not be told. */
+async function announce(
+  { db, events }: Context,
+  { issueId, recipient }: { issueId: string; recipient: string | null | undefined },
+  by: User,
+): Promise<void> {
+  if (recipient && recipient !== by.name) await events.emit(db, 'assigned', { issueId, recipient })
 }

@@ -47,7 +47,7 @@ const assigneeErrors = {
 } as const
 
 export const issues = group(
-  { prefix: '/projects/:project/issues', tags: ['issues'] },
+  { prefix: '/projects/:project/issues', tags: ['issues'], cache: true, timeoutMs: 30_000 },
   {
     list: route({
       method: 'GET',
@@ -65,6 +65,7 @@ export const issues = group(
       summary: 'Open an issue',
       params: ProjectParams,
       body: NewIssue,
+      idempotent: true,
       responses: { 201: Issue },
       errors: { ...projectErrors, ...assigneeErrors },
     }),

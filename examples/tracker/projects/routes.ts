@@ -20,7 +20,13 @@ export const ProjectParams = z.object({ project: ProjectKey })
 export const projectErrors = { PROJECT_NOT_FOUND: { status: 404 } } as const
 
 export const projects = group(
-  { prefix: '/projects', tags: ['projects'] },
+  {
+    prefix: '/projects',
+    tags: ['projects'],
+    // The routes that read take the one, and those that write take the other.
+    cache: { ttlMs: 60_000, tags: ['projects'], shared: true },
+    invalidates: ['projects'],
+  },
   {
     list: route({
       method: 'GET',

@@ -1,0 +1,14 @@
+import { z } from 'zod'
+
+/** The settings. With none of them, the tracker is one process on a SQLite file. */
+export const Env = z.object({
+  HOST: z.string().default('127.0.0.1'),
+  PORT: z.int().min(0).max(65_535).default(3000),
+  DATABASE_URL: z.string().default('file:tracker.sqlite'),
+  REDIS_URL: z.url().optional(),
+  LOG_LEVEL: z.enum(['debug', 'info', 'warn', 'error', 'silent']).default('info'),
+  TRUSTED_PROXIES: z.array(z.string()).default([]),
+  METRICS_TOKEN: z.string().min(16).optional(),
+})
+
+export type Env = z.output<typeof Env>

@@ -1,0 +1,39 @@
+import type { Logger } from 'pino'
+import { createEvents, type Events, migrate, openDatabase } from 'tenonkit/db'
+import { createLogger } from 'tenonkit/ops'
+import { openStore, type Store } from 'tenonkit/stores'
+import type { Database } from './database/tables.js'
+import type { Env } from './env.js'
+import { type Assignment, createNotificationJobs } from './notifications/jobs.js'
+
+/** All that the tracker stands on. The environment alone decides what each part is. */
+export interface Services {
+  readonly env: Env
+  readonly logger: Logger
+  readonly db: Database
+  readonly store: Store
+  readonly jobs: ReturnType<typeof createNotificationJobs>
+  readonly events: Events<{ assigned: Assignment }>
+  close(): Promise<void>
+}
+
+export async function openServices(env: Env): Promise<Services> {
+  const logger = createLogger({ level: env.LOG_LEVEL })
+  const db: Database = await openDatabase({ url: env.DATABASE_URL })
+  await migrate(db, { from: new URL('database/migrations', import.meta.url) })
+  const store = await openStore({ env })
+  const jobs = createNotificationJobs(db, { env, logger })
+
+  const events: Services['events'] = createEvents({
+    onError: (err, event) => logger.error({ err, event }, 'A listener failed'),
+  })
+  events.on('assigned', (assignment) => jobs.enqueue('notifyAssignee', assignment))
+
+  // Each is closed after those that use it.
+  async function close(): Promise<void> {
+    await events.settled()
+    await jobs.close()
+    await Promise.all([store.close(), db.destroy()])
+  }
+  return { env, logger, db, store, jobs, events, close }
+}
