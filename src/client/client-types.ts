@@ -1,6 +1,7 @@
 import type { Result, RouteInput, RouteResult, TypedRoute } from '../contract/call-types.js'
 import type { Contract } from '../contract/contract.js'
 import type { Route } from '../contract/route.js'
+import type { ReconnectOptions } from '../contract/stream.js'
 import type { Fetch } from '../wire/call-route.js'
 import type { RequestValues } from '../wire/write-request.js'
 
@@ -17,6 +18,8 @@ export interface CallOptions {
   readonly fetchOptions?: FetchOptions
   /** Picks one of several declared media types for the body, or names the type within a range. */
   readonly contentType?: string
+  /** How an event stream is resumed after a drop. */
+  readonly reconnect?: ReconnectOptions
   /** Run inside the client's own plugins. */
   readonly plugins?: readonly ClientPlugin[]
 }

@@ -1,6 +1,8 @@
 import type { Result } from '../contract/call-types.js'
 import type { AnyContract, Contract } from '../contract/contract.js'
+import type { Route } from '../contract/route.js'
 import { mapRoutes, type Routes } from '../contract/tree.js'
+import type { Call } from '../wire/call.js'
 import { callRoute } from '../wire/call-route.js'
 import type {
   Client,
@@ -15,29 +17,30 @@ export function createClient<C extends AnyContract, H extends HeaderValues = nev
   contract: C,
   options: ClientOptions<H>,
 ): Client<C, GivenHeaders<H>> {
-  return mapRoutes(
-    contract.routes as Routes,
-    (route) =>
-      async (input: ClientCall['input'] = {}) => {
-        const plugins = [...(options.plugins ?? []), ...(input.plugins ?? [])]
-        const from =
-          (index: number) =>
-          (call: ClientCall): Promise<Result> =>
-            plugins[index]?.(call, from(index + 1)) ?? send(call, options)
-        // Looked up on each call, so that a test's or a framework's replacement of it is honoured.
-        return from(0)({
-          contract: contract as Contract,
-          route,
-          input,
-          fetch: options.fetch ?? fetch,
-        })
-      },
-  ) as Client<C, GivenHeaders<H>>
+  function callerOf(route: Route): (input?: ClientCall['input']) => Promise<Result> {
+    return async function caller(input = {}) {
+      const plugins = [...(options.plugins ?? []), ...(input.plugins ?? [])]
+      const again: Call['again'] = (changes) =>
+        caller({ ...input, ...changes, headers: { ...input.headers, ...changes.headers } })
+      const from =
+        (index: number) =>
+        (call: ClientCall): Promise<Result> =>
+          plugins[index]?.(call, from(index + 1)) ?? send({ ...call, again }, options)
+      // Looked up on each call, so that a test's or a framework's replacement of it is honoured.
+      return from(0)({
+        contract: contract as Contract,
+        route,
+        input,
+        fetch: options.fetch ?? fetch,
+      })
+    }
+  }
+  return mapRoutes(contract.routes as Routes, callerOf) as Client<C, GivenHeaders<H>>
 }
 
-async function send(call: ClientCall, options: ClientOptions): Promise<Result> {
+async function send(call: ClientCall & Call, options: ClientOptions): Promise<Result> {
   const { baseUrl, headers, fetchOptions } = options
-  return callRoute(call.route, call.input, {
+  return callRoute(call, {
     baseUrl,
     fetch: call.fetch,
     headers: typeof headers === 'function' ? await headers(call) : headers,

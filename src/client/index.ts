@@ -13,6 +13,8 @@ export type {
   HeaderValues,
 } from './client-types.js'
 export { createClient } from './create-client.js'
+export type { Listener, ListenerState } from './listen.js'
+export { listen } from './listen.js'
 export type { DebugLogOptions } from './plugins/debug-log.js'
 export { debugLog } from './plugins/debug-log.js'
 export type { Progress, ProgressOptions } from './plugins/progress.js'

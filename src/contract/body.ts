@@ -5,7 +5,7 @@ import type { FieldStyles } from './field-style.js'
 
 /** One media type of a body, and how values are written in it. */
 export interface Media {
-  readonly kind: 'json' | 'form' | 'multipart' | 'text' | 'binary'
+  readonly kind: 'json' | 'form' | 'multipart' | 'text' | 'binary' | 'sse' | 'ndjson'
   /** May be a range such as `image/*`. */
   readonly mediaType: string
   readonly schema?: Schema
@@ -19,7 +19,29 @@ export interface Media {
     /** Respells the text that Tenon would send. */
     write(text: string): string
   }
+  /** The items of an `sse` or `ndjson` body. */
+  readonly flow?: StreamDescription
+  /** A client's way to send this kind. The kind brings it, so that other clients do not ship it. */
+  readonly write?: (value: never, headers: Headers, route: never) => unknown
+  /** Likewise, a client's way to receive this kind. */
+  readonly read?: (response: Response, call: never) => unknown
   readonly openapi?: OpenApiFields
+}
+
+/** What a streamed body holds, and how it is kept alive and ended. */
+export interface StreamDescription {
+  /** JSON or text, by the name of the event. `*` is any other name, and every line of NDJSON. */
+  readonly items: Readonly<Record<string, Media>>
+  /** What the producer returns once it has no more items. */
+  readonly final?: Schema
+  readonly heartbeatMs?: number
+  /** Nothing of Tenon's own is sent or expected, so the stream ends where its response does. */
+  readonly foreign?: boolean
+}
+
+/** How the items of one name are written, or `undefined` if the stream has no such item. */
+export function itemMedia({ items }: StreamDescription, name = '*'): Media | undefined {
+  return items[Object.hasOwn(items, name) ? name : '*']
 }
 
 /** A body whose sender passes a `Sent` and whose receiver gets a `Received`. */
@@ -65,7 +87,10 @@ export interface ContentOptions {
   readonly openapi?: OpenApiFields
 }
 
-function bodyOf<Sent, Received>(media: Media[], options?: ContentOptions): Body<Sent, Received> {
+export function bodyOf<Sent, Received>(
+  media: Media[],
+  options?: ContentOptions,
+): Body<Sent, Received> {
   const frozen = Object.freeze(media.map((one) => Object.freeze(one)))
   return Object.freeze({ ...options, kind: 'body', media: frozen }) as Body<Sent, Received>
 }
@@ -85,14 +110,6 @@ export function form<S extends Schema>(
 ): Body<Input<S>, Output<S>> {
   const mediaType = 'application/x-www-form-urlencoded'
   return bodyOf([{ ...options, kind: 'form', mediaType, schema }])
-}
-
-/** A `multipart/form-data` body: text fields, and files at any depth. */
-export function multipart<S extends Schema>(
-  schema: S,
-  options?: FormOptions,
-): Body<Input<S>, Output<S>> {
-  return bodyOf([{ ...options, kind: 'multipart', mediaType: 'multipart/form-data', schema }])
 }
 
 /** A body of text, optionally checked by a schema for strings. */

@@ -45,6 +45,9 @@ function checkRequest(route: Route): void {
   if (route.body && (route.method === 'GET' || route.method === 'HEAD')) {
     refuse(route, 'has a body, which fetch cannot send with this method. Use QUERY or POST.')
   }
+  if (route.body?.media.some(({ kind, flow }) => kind === 'sse' || flow?.final)) {
+    refuse(route, 'has a request body that only a response can be. Use ndjson() without final.')
+  }
   for (const part of FIELD_PARTS) {
     if (route[part] === undefined || isSchema(route[part])) continue
     refuse(route, `has "${part}" that is not a Standard Schema. Give one such as z.object({ … }).`)

@@ -1,4 +1,5 @@
 import type { Schema } from '../schema/schema.js'
+import { SHAPE_READER, type ShapeReader } from '../schema/shape-reader.js'
 import type { OpenApiFields, RouteExample } from './annotations.js'
 import { type Body, type BodyDefinition, toBody } from './body.js'
 import { checkOptionNames, invalidContract } from './error.js'
@@ -63,6 +64,7 @@ export interface Route<D extends RouteDefinition = RouteDefinition, S extends Sc
   readonly tags: readonly string[]
   readonly meta: Readonly<Record<string, unknown>>
   readonly errorFormat?: ErrorFormat
+  readonly shapes?: ShapeReader
   /** For types only. */
   readonly '~definition': D
   /** For types only. */
@@ -90,6 +92,7 @@ export function route<const D extends RouteDefinition>(definition: D): Route<D, 
     ...inherit({}, definition),
     kind: 'route',
     name,
+    shapes: SHAPE_READER,
     body: toBody(definition.body, `The body of route ${name}`),
     responses: Object.freeze(Object.fromEntries(responses)),
   }) as unknown as Route<D, EmptyScope>

@@ -1,7 +1,8 @@
 import { TenonError } from '../contract/error.js'
+import { revive } from '../schema/revive.js'
 import { runSchema } from '../schema/run.js'
 import { shapeOf } from '../schema/shape.js'
-import { revive, writeJson } from '../wire/json.js'
+import { writeJson } from '../wire/json.js'
 import type { Job } from './job.js'
 
 // A payload always travels as JSON, in one process too, so that a job behaves the same on Redis.

@@ -66,7 +66,16 @@ export function createServer(
   const reporter = new Reporter(logger, options.onError)
   const limits = { ...DEFAULT_LIMITS, ...options.limits }
   const recover = problemWriter(contract.errorFormat, reporter)
-  const shared = { security: contract.security, authenticators, context, plugins, limits, recover }
+  const resumable = new Set<() => void>()
+  const shared = {
+    resumable,
+    security: contract.security,
+    authenticators,
+    context,
+    plugins,
+    limits,
+    recover,
+  }
   const dispatch = dispatcher(handlers, shared, reporter)
 
   const server: Server = {
@@ -83,6 +92,9 @@ export function createServer(
       toResponse(await dispatch(new WebIncoming(request, details))),
     handle: (incoming) => dispatch(incoming),
     call: localCaller(dispatch, handlers) as Server['call'],
+    dropStreams() {
+      for (const drop of resumable) drop()
+    },
     settled: () => reporter.settled(),
   }
   for (const plugin of plugins) plugin.setup?.(server)

@@ -40,6 +40,7 @@ export class Exchange implements RequestInfo {
   uploadBytes = 0
   afterReply: (() => unknown)[] | undefined
   #signal: AbortSignal | undefined
+  #controller: AbortController | undefined
   #request: { readonly value: Request; readonly bytes: Uint8Array | undefined } | undefined
 
   constructor(incoming: Incoming, user: Principal | null) {
@@ -56,6 +57,20 @@ export class Exchange implements RequestInfo {
   /** A plugin may give the rest of the pipeline a signal that aborts sooner. */
   set signal(signal: AbortSignal) {
     this.#signal = signal
+  }
+
+  /** From now on, `abort` aborts `signal`. */
+  makeAbortable(): void {
+    const outer = this.signal
+    const controller = new AbortController()
+    if (outer.aborted) controller.abort(outer.reason)
+    else outer.addEventListener('abort', () => controller.abort(outer.reason), { once: true })
+    this.#controller = controller
+    this.#signal = controller.signal
+  }
+
+  abort(): void {
+    this.#controller?.abort()
   }
 
   get address(): string | undefined {

@@ -1,5 +1,6 @@
 import type { Route } from '../contract/route.js'
 import { essence } from '../wire/media-type.js'
+import { idFromHeader } from '../wire/stream/frames.js'
 import type { Exchange } from './exchange.js'
 import { fail } from './failure.js'
 import type { AnyCall } from './handler-types.js'
@@ -66,6 +67,11 @@ export class HandlerCall implements AnyCall {
 
   get accepts(): string | undefined {
     return preferredType(this.route, this.header('accept'))
+  }
+
+  get lastEventId(): string | undefined {
+    const header = this.header('last-event-id')
+    return header ? idFromHeader(header) : undefined
   }
 
   get after(): AnyCall['after'] {

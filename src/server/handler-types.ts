@@ -29,6 +29,8 @@ export interface CallBasics<Ctx = unknown, User = Principal> extends RequestInfo
   readonly contentType: string | undefined
   /** Of the route's successful media types, the one that the caller's `Accept` likes best. */
   readonly accepts: string | undefined
+  /** The id of the last event that a reconnecting reader saw. */
+  readonly lastEventId: string | undefined
   /** Runs a task after the reply, unless the call fails. An error in it is only logged. */
   after(task: () => unknown): void
 }

@@ -17,10 +17,15 @@ export function localCaller(
       const message = `"${route.name}" is not a route of this server. Take it from server.contract.routes.`
       throw new TenonError('UNKNOWN_ROUTE', message)
     }
-    return callRoute(route, input, {
-      baseUrl: 'http://localhost',
-      fetch: async (url, init) =>
-        toResponse(await dispatch(new WebIncoming(new Request(url, init), undefined), input.user)),
-    })
+    return callRoute(
+      { route, input },
+      {
+        baseUrl: 'http://localhost',
+        fetch: async (url, init) =>
+          toResponse(
+            await dispatch(new WebIncoming(new Request(url, init), undefined), input.user),
+          ),
+      },
+    )
   }
 }

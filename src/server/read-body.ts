@@ -1,17 +1,17 @@
 import type { Body, Media } from '../contract/body.js'
 import type { Limits } from '../contract/limits.js'
-import { shapeOf } from '../schema/shape.js'
 import { collect, limitBytes, toStream } from '../wire/bytes.js'
 import { layoutOf } from '../wire/check-part.js'
 import { tooLarge, Unreadable } from '../wire/faults.js'
 import { toEntries } from '../wire/field-entries.js'
 import { formFields } from '../wire/field-sources.js'
-import { revive } from '../wire/json.js'
 import { essence, mediaFor } from '../wire/media-type.js'
 import { type FieldValues, readFields } from '../wire/read-fields.js'
 import { readMultipart } from '../wire/read-multipart.js'
-import { decodeText, parseJson } from '../wire/untrusted-text.js'
+import { decodeText } from '../wire/untrusted-text.js'
 import type { Exchange } from './exchange.js'
+import { itemReader } from './read-items.js'
+import { jsonReader } from './read-json.js'
 import type { Incoming } from './transport.js'
 
 /** A body that has been read but not yet validated. Without `media`, none was sent. */
@@ -47,7 +47,8 @@ export function bodyReader(body: Body, limits: Limits): (exchange: Exchange) => 
   }
 }
 
-const isUpload = ({ kind }: Media): boolean => kind === 'multipart' || kind === 'binary'
+const isUpload = ({ kind }: Media): boolean =>
+  kind === 'multipart' || kind === 'binary' || kind === 'ndjson'
 
 /** A media type that does not fit matters only if bytes come with it. */
 async function absentOr(incoming: Incoming, remedy: string): Promise<ReadBody> {
@@ -75,12 +76,13 @@ function readerFor(media: Media, body: Body, limits: Limits): Reader {
 
   switch (media.kind) {
     case 'json': {
-      const shape = shapeOf(media.schema, 'input')
-      const { codec } = media
-      return whole((text) => {
-        const value = parseJson(text, limits.depth)
-        return sent(revive(shape, codec ? codec.read(value, text) : value))
-      })
+      const parse = jsonReader(media, limits)
+      return whole((text) => sent(parse(text)))
+    }
+    case 'sse':
+    case 'ndjson': {
+      const read = itemReader(media, limits)
+      return async (exchange) => sent(read(upload(exchange)))
     }
     case 'text':
       return whole(sent)

@@ -20,7 +20,7 @@ export function toOutgoingHeaders(
 ): OutgoingHeaders {
   const headers: OutgoingHeaders = {}
   const write = (name: string, value: unknown): string =>
-    writeHeaders({ [name]: value ?? '' }, undefined, styles)[0]?.[1] ?? ''
+    writeHeaders({ [name]: value ?? '' }, { styles })[0]?.[1] ?? ''
   try {
     for (const [name, value] of definedEntries(fields)) {
       if (!HEADER_NAME.test(name))

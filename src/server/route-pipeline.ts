@@ -9,24 +9,24 @@ import type { AnyHandler } from './handler-types.js'
 import { acceptStep } from './negotiate.js'
 import type { ServerPlugin } from './plugin.js'
 import { inputStep } from './read-input.js'
-import { intercept, type Recover, type Responder, type Step, sequence } from './steps.js'
+import { intercept, type Responder, type Step, sequence } from './steps.js'
 import { replyWriter } from './write-reply.js'
+import type { StreamSupport } from './write-stream.js'
 
 /** What all the routes of a server have in common. */
-export interface Shared {
+export interface Shared extends StreamSupport {
   readonly security: SecuritySchemes
   readonly authenticators: AnyAuthenticators
   readonly context: ((info: RequestInfo) => unknown) | undefined
   readonly plugins: readonly ServerPlugin[]
   readonly limits: Limits
-  readonly recover: Recover
 }
 
 /** Everything that happens to a request once its route is known, in order. */
 export function routePipeline(route: Route, handler: AnyHandler, shared: Shared): Responder {
   const { security, authenticators, plugins, recover } = shared
   const limits = { ...shared.limits, ...route.limits }
-  const write = replyWriter(route)
+  const write = replyWriter(route, shared)
 
   const handle: Responder = (exchange) =>
     andThen(handler(new HandlerCall(exchange, exchange.ctx)), (reply) => write(reply, exchange))
@@ -40,13 +40,19 @@ export function routePipeline(route: Route, handler: AnyHandler, shared: Shared)
     ),
   )
   return sequence(
-    [contextStep(shared.context), authStep(route, security, authenticators)],
+    [streamStep(route), contextStep(shared.context), authStep(route, security, authenticators)],
     intercept(
       plugins.map((plugin) => plugin.afterAuth?.(route)),
       validated,
       recover,
     ),
   )
+}
+
+/** A stream's reader may leave by cancelling the body, which not every host reports by its signal. */
+function streamStep({ responses }: Route): Step | undefined {
+  const streams = Object.values(responses).some(({ body }) => body?.media.some(({ flow }) => flow))
+  return streams ? (exchange) => exchange.makeAbortable() : undefined
 }
 
 function contextStep(context: Shared['context']): Step | undefined {

@@ -3,31 +3,32 @@ import type { RouteResponse } from '../contract/response.js'
 import type { Route } from '../contract/route.js'
 import { responseFor } from '../contract/status.js'
 import { andThen, type MaybePromise } from '../schema/maybe-promise.js'
-import type { Schema } from '../schema/schema.js'
 import { contentTypeFor, mediaFor } from '../wire/media-type.js'
 import { hasNoBody } from '../wire/read-response.js'
 import { carries } from '../wire/value-kinds.js'
-import { checkOutput, InvalidResponse, type Subject, toJsonValue } from './check-output.js'
+import { InvalidResponse, type Subject } from './check-output.js'
 import type { Exchange } from './exchange.js'
 import { Failure } from './failure.js'
 import type { AnyReply } from './handler-types.js'
 import { chooseMedia } from './negotiate.js'
 import { addVary, headerWriter } from './reply-headers.js'
 import type { Outgoing, OutgoingHeaders } from './transport.js'
+import { type StreamSupport, streamWriter } from './write-stream.js'
+import { textWriter } from './write-text.js'
 
 export type ReplyWriter = (reply: AnyReply, exchange: Exchange) => MaybePromise<Outgoing>
 
-type BodyWriter = (value: unknown) => MaybePromise<Outgoing['body']>
+type BodyWriter = (value: unknown, exchange: Exchange) => MaybePromise<Outgoing['body']>
 
 /** Makes the function that checks a handler's reply against the route and encodes it. */
-export function replyWriter(route: Route): ReplyWriter {
+export function replyWriter(route: Route, support: StreamSupport): ReplyWriter {
   const writers = new Map<unknown, ReplyWriter>()
   return (reply, exchange) => {
     if (reply instanceof Failure) throw reply
     const status = (reply as AnyReply | undefined)?.status
     let write = writers.get(status)
     if (!write) {
-      write = statusWriter(route, status as number, declaredFor(route, status))
+      write = statusWriter(route, status as number, support)
       writers.set(status, write)
     }
     return write(reply, exchange)
@@ -48,11 +49,12 @@ function declaredFor(route: Route, status: unknown): RouteResponse {
   )
 }
 
-function statusWriter(route: Route, status: number, declared: RouteResponse): ReplyWriter {
+function statusWriter(route: Route, status: number, support: StreamSupport): ReplyWriter {
+  const declared = declaredFor(route, status)
   const writeHeaders = headerWriter(declared, { route, what: `${status} headers` })
   const body = hasNoBody(status) ? null : declared.body
   const subject = { route, what: `a ${status} body` }
-  const writers = new Map(body?.media.map((media) => [media, bodyWriter(media, subject)]))
+  const writers = new Map(body?.media.map((media) => [media, bodyWriter(media, subject, support)]))
 
   return (reply, exchange) =>
     andThen(writeHeaders(reply.headers), (headers) => {
@@ -71,7 +73,8 @@ function statusWriter(route: Route, status: number, declared: RouteResponse): Re
         media,
         headers['content-type'] ?? contentTypeFor(media, value),
       )
-      return andThen(write(value), (written) => ({ status, headers, body: written }))
+      if (media.flow) markAsStream(headers)
+      return andThen(write(value, exchange), (written) => ({ status, headers, body: written }))
     })
 }
 
@@ -98,23 +101,16 @@ function labelled({ kind }: Media, type: string | string[]): string | string[] {
   return kind === 'text' ? `${String(type).replace(/;\s*charset=[^;]*/i, '')}; charset=utf-8` : type
 }
 
-function bodyWriter({ kind, schema, codec }: Media, subject: Subject): BodyWriter {
-  if (codec) {
-    const write = jsonWriter(schema as Schema, subject)
-    return (value) => andThen(write(value), (text) => codec.write(text as string))
-  }
-  if (kind === 'json') return jsonWriter(schema as Schema, subject)
-  if (kind === 'binary') return toBytes
-  return (value) => (schema ? andThen(checkOutput(schema, value, subject), String) : String(value))
+function bodyWriter(media: Media, subject: Subject, support: StreamSupport): BodyWriter {
+  if (media.flow) return streamWriter(media, subject, support)
+  return media.kind === 'binary' ? toBytes : textWriter(media, subject)
 }
 
-function jsonWriter(schema: Schema, subject: Subject): BodyWriter {
-  return (value) =>
-    andThen(toJsonValue(schema, value, subject), (json) => {
-      if (json !== undefined) return JSON.stringify(json)
-      const reason = `gave undefined as ${subject.what}, which JSON cannot hold. Declare null for no body.`
-      throw new InvalidResponse(subject.route, reason)
-    })
+/** Tells caches and proxies to pass each item on as it comes. */
+function markAsStream(headers: OutgoingHeaders): void {
+  headers['cache-control'] = `${headers['cache-control'] ?? 'no-cache'}, no-transform`
+  headers['x-accel-buffering'] = 'no'
+  delete headers['content-length']
 }
 
 function toBytes(value: unknown): Outgoing['body'] {

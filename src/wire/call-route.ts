@@ -1,10 +1,10 @@
 import type { Result } from '../contract/call-types.js'
-import type { Route } from '../contract/route.js'
 import { ApiError } from './api-error.js'
+import type { Call } from './call.js'
 import { readResponse } from './read-response.js'
 import { definedEntries } from './value-kinds.js'
 import { buildPath } from './write-path.js'
-import { type RequestValues, writeRequest } from './write-request.js'
+import { writeRequest } from './write-request.js'
 
 export type Fetch = (url: string, init: RequestInit) => Promise<Response>
 
@@ -18,10 +18,10 @@ export interface Channel {
 
 /** Encodes one call, sends it and reads the reply. It throws an `ApiError` or an abort's reason. */
 export async function callRoute(
-  route: Route,
-  input: RequestValues,
+  call: Call,
   { baseUrl, fetch, headers: shared, init }: Channel,
 ): Promise<Result> {
+  const { route, input } = call
   const { signal } = input
   let kind: 'request' | 'network' = 'request'
   let response: Response | undefined
@@ -35,7 +35,7 @@ export async function callRoute(
     const redirect = Object.keys(route.responses).sort()[0]?.[0] === '3' ? 'manual' : 'follow'
     kind = 'network'
     response = await fetch(url, { redirect, ...init, ...request, signal })
-    return await readResponse(route, response)
+    return await readResponse(call, response)
   } catch (error) {
     if (signal?.aborted) throw signal.reason
     if (error instanceof ApiError) throw error

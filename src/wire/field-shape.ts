@@ -1,6 +1,7 @@
 import { allowsType, type JsonSchema, listedValues, NATIVE } from '../schema/json-schema.js'
+import { readBigint, readDate } from '../schema/native-text.js'
 import { isString, nodesAt, type Place, placeOf, takesAsString } from '../schema/walk.js'
-import { readBigint, readBoolean, readDate, readNumber } from './scalar-text.js'
+import { readBoolean, readNumber } from './scalar-text.js'
 
 interface ScalarReader {
   readonly expected: string

@@ -1,10 +1,10 @@
 import type { Limits } from '../contract/limits.js'
+import { revive } from '../schema/revive.js'
 import type { Path, SchemaIssue } from '../schema/run.js'
 import { concatBytes } from './bytes.js'
 import { tooLarge, Unreadable } from './faults.js'
 import type { Entry, Layout, Leaf, Part } from './field-entries.js'
 import type { FieldShape } from './field-shape.js'
-import { revive } from './json.js'
 import { isJsonType } from './media-type.js'
 import { decodeText, parseJson } from './untrusted-text.js'
 

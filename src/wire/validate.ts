@@ -11,7 +11,7 @@ import { type Layout, type RawField, toEntries } from './field-entries.js'
 import { cookieFields, formFields, headerFields } from './field-sources.js'
 import { readFields } from './read-fields.js'
 import { carries, definedEntries } from './value-kinds.js'
-import { joinPairs, writePairs } from './write-fields.js'
+import { destinationOf, joinPairs, writePairs } from './write-fields.js'
 import { writeHeaders } from './write-headers.js'
 import { writeJoined } from './write-path.js'
 
@@ -96,7 +96,7 @@ function asSent(
   given: object | string,
   layout: Layout,
 ): Iterable<RawField> {
-  const to = { schema: route[part], styles: layout.styles, escape: encodeURIComponent }
+  const to = destinationOf(route, part)
   const text = (separator: string): string =>
     typeof given === 'string' || given instanceof URLSearchParams
       ? String(given)
@@ -113,9 +113,7 @@ function asSent(
       return cookieFields(text('; '))
     case 'headers': {
       const headers =
-        given instanceof Headers
-          ? given
-          : new Headers(writeHeaders(given as object, to.schema, to.styles))
+        given instanceof Headers ? given : new Headers(writeHeaders(given as object, to))
       return headerFields(
         { header: (name) => headers.get(name) ?? undefined, headers: () => headers },
         layout.shape,

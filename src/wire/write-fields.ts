@@ -1,7 +1,7 @@
-import type { FieldStyle, FieldStyles } from '../contract/field-style.js'
+import type { FieldPart, FieldStyle, FieldStyles } from '../contract/field-style.js'
+import type { Route } from '../contract/route.js'
 import type { Schema } from '../schema/schema.js'
-import { shapeOf } from '../schema/shape.js'
-import { isString, nodesAt, placeOf } from '../schema/walk.js'
+import type { ShapeReader } from '../schema/shape-reader.js'
 import { writeJson } from './json.js'
 import { isJsonType } from './media-type.js'
 import { writeScalar } from './scalar-text.js'
@@ -18,13 +18,24 @@ export const DELIMITERS: Record<string, string> = {
   tabDelimited: '\t',
 }
 
-/** Where fields are written: what checks them, in which styles, and how text is escaped there. */
-export interface Destination {
+/** What a contract says of some fields: what checks them, and in which styles they are written. */
+export interface Declared {
   readonly schema?: Schema
   readonly styles?: FieldStyles
+  readonly shapes?: ShapeReader
+}
+
+/** Where fields are written, and how text is escaped there. */
+export interface Destination extends Declared {
   readonly escape: Escape
   /** Picks the values that travel whole, each as a part of a multipart body. */
   readonly whole?: (value: unknown) => boolean
+}
+
+/** One part of a route's request, with its text percent-encoded. */
+export function destinationOf(route: Route, part: FieldPart): Destination {
+  const { styles, shapes } = route
+  return { schema: route[part], styles: styles?.[part], shapes, escape: encodeURIComponent }
 }
 
 /** Writes a query, a form or cookies: lists as repeated names, objects with brackets. */
@@ -95,9 +106,9 @@ export function writeStyled(
 function writeText(
   value: unknown,
   keys: Keys,
-  { schema, styles, escape: escapeText }: Destination,
+  { schema, styles, shapes, escape: escapeText }: Destination,
 ): string {
-  if (value === null && couldBeString(schema, keys)) {
+  if (value === null && !shapes?.takesNull(schema, keys)) {
     refuse(keys.join('.'), 'is null, which would arrive as an empty string')
   }
   const text = escapeText(writeScalar(value))
@@ -105,13 +116,6 @@ function writeText(
   return styles?.[keys[0]]?.allowReserved
     ? text.replace(/%(2F|3[ABDF]|40)/g, decodeURIComponent)
     : text
-}
-
-function couldBeString(schema: Schema | undefined, keys: Keys): boolean {
-  const root = shapeOf(schema, 'input') ?? {}
-  let nodes = nodesAt(root, [root])
-  for (const key of keys) nodes = nodesAt(root, placeOf(nodes, key))
-  return nodes.some(isString) || !nodes.some((node) => node.type)
 }
 
 export function refuse(name: string, reason: string): never {

@@ -2,15 +2,22 @@ import type { PathInput, TypedRoute } from '../contract/call-types.js'
 import type { FieldStyle } from '../contract/field-style.js'
 import type { Route } from '../contract/route.js'
 import type { Fields } from './value-kinds.js'
-import { type Destination, joinPairs, refuse, writePairs, writeStyled } from './write-fields.js'
+import {
+  type Destination,
+  destinationOf,
+  joinPairs,
+  refuse,
+  writePairs,
+  writeStyled,
+} from './write-fields.js'
 
 const PLACEHOLDER = /\/([:*])([^/?]+)(\??)|\{(.+?)\}/g
 
 /** A route's path and query string, encoded as its server reads them. */
 export function buildPath<R extends TypedRoute>(route: R, input?: PathInput<R>): string
 export function buildPath(route: Route, input: { params?: Fields; query?: Fields } = {}): string {
-  const { path: template, styles } = route
-  const to = { schema: route.params, escape: encodeURIComponent }
+  const template = route.path
+  const to = destinationOf(route, 'params')
 
   const path = template.replace(
     PLACEHOLDER,
@@ -18,7 +25,7 @@ export function buildPath(route: Route, input: { params?: Fields; query?: Fields
       const name: string = plainName ?? bracedName
       const value = input.params?.[name]
       if (value === undefined && optional) return ''
-      let text = writeJoined(name, value ?? '', styles?.params?.[name], to)
+      let text = writeJoined(name, value ?? '', to.styles?.[name], to)
       if (sigil === '*') text = text.replaceAll('%2F', '/')
       // A URL drops such segments, so the request would reach another route.
       if (/(^|\/)\.{0,2}(\/|$)/.test(text)) refuse(name, 'is missing, empty, "." or ".."')
@@ -29,7 +36,7 @@ export function buildPath(route: Route, input: { params?: Fields; query?: Fields
       return sigil ? `/${text}` : text
     },
   )
-  const pairs = writePairs(input.query, { ...to, schema: route.query, styles: styles?.query })
+  const pairs = writePairs(input.query, destinationOf(route, 'query'))
   return (path || '/') + (pairs.length > 0 ? `?${joinPairs(pairs, '&')}` : '')
 }
 

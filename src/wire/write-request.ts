@@ -1,57 +1,51 @@
 import type { Body } from '../contract/body.js'
 import type { AnyInput } from '../contract/call-types.js'
 import type { Route } from '../contract/route.js'
+import type { ReconnectOptions } from '../contract/stream.js'
 import { writeJson } from './json.js'
 import { contentTypeFor, mediaFor } from './media-type.js'
 import { carries } from './value-kinds.js'
-import { joinPairs, refuse, writePairs } from './write-fields.js'
+import { destinationOf, joinPairs, refuse, writePairs } from './write-fields.js'
 import { writeHeaders } from './write-headers.js'
-import { writeMultipart } from './write-multipart.js'
 
 export interface RequestValues extends AnyInput {
   /** Picks one of several declared media types, or names the type within a range. */
   readonly contentType?: string
   readonly signal?: AbortSignal | undefined
+  readonly reconnect?: ReconnectOptions
+  /** Set where a dropped stream asks for its next connection. */
+  readonly resuming?: boolean
 }
 
 /** Adds a call's headers and cookies to `headers`, and gives the arguments that `fetch` needs. */
 export function writeRequest(route: Route, input: RequestValues, headers: Headers): RequestInit {
-  for (const line of writeHeaders(input.headers, route.headers, route.styles?.headers)) {
+  for (const line of writeHeaders(input.headers, destinationOf(route, 'headers'))) {
     headers.set(...line)
   }
-  const to = { schema: route.cookies, styles: route.styles?.cookies, escape: encodeURIComponent }
-  const cookies = joinPairs(writePairs(input.cookies, to), '; ')
+  const cookies = joinPairs(writePairs(input.cookies, destinationOf(route, 'cookies')), '; ')
   if (cookies) headers.set('cookie', [headers.get('cookie') ?? [], cookies].flat().join('; '))
 
   if (route.accept && !headers.has('accept')) headers.set('accept', route.accept)
   headers.delete('content-type')
-  const body = route.body && input.body !== undefined ? writeBody(route.body, input, headers) : null
+  const body = route.body && input.body !== undefined ? writeBody(route, input, headers) : null
   // A stream as the body needs `duplex`, and the other bodies do not mind it.
   return { method: route.method, headers, body, duplex: 'half' } as RequestInit
 }
 
-function writeBody({ media: declared }: Body, input: RequestValues, headers: Headers): unknown {
+function writeBody(route: Route, input: RequestValues, headers: Headers): unknown {
   const { body: value, contentType: chosen = input.headers?.['content-type'] as string } = input
-  const fitting = declared.filter((media) => carries(media, value))
+  const fitting = (route.body as Body).media.filter((media) => carries(media, value))
   const media =
     (chosen
       ? mediaFor(fitting, chosen)
       : (fitting.find(({ kind }) => kind === 'text') ?? fitting[0])) ??
     refuse('body', 'fits no media type of the route')
-  const type = chosen ?? contentTypeFor(media, value)
-  headers.set('content-type', type)
+  headers.set('content-type', chosen ?? contentTypeFor(media, value))
 
-  switch (media.kind) {
-    case 'json':
-      return (media.codec?.write ?? String)(writeJson(value))
-    case 'form':
-      return joinPairs(writePairs(value as object, { ...media, escape: encodeURIComponent }), '&')
-    case 'multipart': {
-      const boundary = crypto.getRandomValues(new Uint32Array(4)).join('-')
-      headers.set('content-type', `${type}; boundary=${boundary}`)
-      return writeMultipart(value as object, media, boundary)
-    }
-    default:
-      return value
+  if (media.kind === 'json') return (media.codec?.write ?? String)(writeJson(value))
+  if (media.kind === 'form') {
+    const to = { ...media, shapes: route.shapes, escape: encodeURIComponent }
+    return joinPairs(writePairs(value as object, to), '&')
   }
+  return media.write?.(value as never, headers, route as never) ?? value
 }

@@ -5,8 +5,10 @@ import {
   form,
   group,
   multipart,
+  ndjson,
   response,
   route,
+  sse,
   text,
 } from 'tenonkit'
 import { z } from 'zod'
@@ -35,6 +37,8 @@ export const Fields = z
   .partial()
 
 const Item = z.object({ name: z.string(), at: z.date(), big: z.bigint(), look: z.string() })
+
+const Tick = z.object({ n: z.int(), at: z.date() })
 
 /** The contract behind the tests of the wire. Every host serves it. */
 export const contract = defineContract({
@@ -143,6 +147,23 @@ export const contract = defineContract({
       },
       errors: { OUT_OF_STOCK: { status: 409, data: z.object({ since: z.date() }) } },
     }),
+    streams: group(
+      { prefix: '/streams', errors: { OUT_OF_STOCK: { status: 409 } } },
+      {
+        events: route({
+          method: 'GET',
+          path: '/events/:how',
+          responses: { 200: sse({ tick: Tick, note: text() }, { final: z.int() }) },
+        }),
+        lines: route({ method: 'POST', path: '/lines/:how', responses: { 200: ndjson(Tick) } }),
+        sum: route({
+          method: 'POST',
+          path: '/sum',
+          body: ndjson(z.int()),
+          responses: { 200: ndjson(z.int(), { final: z.object({ sum: z.int() }) }) },
+        }),
+      },
+    ),
     admin: route({
       method: 'POST',
       path: '/admin',

@@ -23,6 +23,30 @@ const REPLIES = {
   unchanged: { status: 304 },
 }
 
+async function* ticks({ params: { how }, fail }) {
+  const at = new Date(0)
+  yield { n: 1, at, secret: 'secret' }
+  if (how === 'fail') throw fail('OUT_OF_STOCK')
+  if (how === 'throw') throw new Error('secret')
+  if (how === 'wait') await new Promise((resolve) => setTimeout(resolve, 60_000).unref?.())
+  yield { n: how === 'broken' ? 'secret' : 2, at }
+}
+
+async function* events(call) {
+  for await (const data of ticks(call)) yield { event: 'tick', data, id: `${data.n}` }
+  yield { event: 'note', data: `after\n${call.lastEventId}` }
+  return 2
+}
+
+async function* runningSums(numbers) {
+  let sum = 0
+  for (const number of numbers) {
+    sum += number
+    yield sum
+  }
+  return { sum }
+}
+
 /** The server behind the tests of the wire. It imports nothing from Node, so any host can run it. */
 export const server = createServer(contract, {
   logger: { error() {}, warn() {} },
@@ -54,6 +78,15 @@ export const server = createServer(contract, {
       if (how === 'fail') throw fail('OUT_OF_STOCK', { since: new Date(0) })
       if (how === 'throw') throw new Error('secret')
       return REPLIES[how]
+    },
+    streams: {
+      events: (call) => ({ status: 200, body: events(call) }),
+      lines: (call) => ({ status: 200, body: ticks(call) }),
+      async sum({ body }) {
+        const numbers = []
+        for await (const number of body) numbers.push(number)
+        return { status: 200, body: runningSums(numbers) }
+      },
     },
     admin: ({ user }) => show(user.roles),
   },

@@ -5,6 +5,7 @@ import { limitRows } from './rows/limits.js'
 import { pathRows } from './rows/paths.js'
 import { replyRows } from './rows/replies.js'
 import { requestRows } from './rows/requests.js'
+import { streamRows } from './rows/streams.js'
 
 const TOPICS = {
   paths: pathRows,
@@ -12,6 +13,7 @@ const TOPICS = {
   'request bodies': requestRows,
   'replies and errors': replyRows,
   limits: limitRows,
+  streams: streamRows,
 }
 
 /** Every rule of the wire, tried on a host that `start` brings up with `./server.ts` on it. */

@@ -1,4 +1,4 @@
-import { isBytes, isContainer } from '../../wire/value-kinds.js'
+import { isBytes, isContainer, isFlow } from '../../wire/value-kinds.js'
 import type { ClientCall, ClientPlugin } from '../client-types.js'
 
 export interface DebugLogOptions {
@@ -53,6 +53,7 @@ function masker({ contract }: ClientCall, extra: readonly string[]): <T>(value: 
   const names = [...keys, ...extra].map((name) => name.toLowerCase())
   const hide = (value: unknown): unknown => {
     if (isBytes(value)) return '[bytes]'
+    if (isFlow(value) || value instanceof Response) return '[stream]'
     if (Array.isArray(value)) return value.map(hide)
     if (!isContainer(value)) return value
     const entries = value instanceof Headers ? [...value] : Object.entries(value)

@@ -1,4 +1,6 @@
 import { ApiError } from '../../wire/api-error.js'
+import { sleep } from '../../wire/sleep.js'
+import { isFlow } from '../../wire/value-kinds.js'
 import type { ClientCall, ClientPlugin } from '../client-types.js'
 
 export interface RetryOptions {
@@ -59,7 +61,7 @@ interface Outcome {
 }
 
 function isRepeatable(call: ClientCall): boolean {
-  if (call.input.body instanceof ReadableStream) return false
+  if (isFlow(call.input.body) || call.input.body instanceof ReadableStream) return false
   return hasKey(call) || IDEMPOTENT_METHODS.includes(call.route.method)
 }
 
@@ -80,19 +82,4 @@ function retryAfter(headers: Headers | undefined): number | undefined {
   const text = headers?.get('retry-after') ?? ''
   const ms = /^\d+$/.test(text) ? Number(text) * 1000 : Date.parse(text) - Date.now()
   return Number.isNaN(ms) ? undefined : Math.max(0, ms)
-}
-
-function sleep(ms: number, signal: AbortSignal | undefined): Promise<void> {
-  return new Promise((resolve, reject) => {
-    signal?.throwIfAborted()
-    const abort = (): void => {
-      clearTimeout(timer)
-      reject(signal?.reason)
-    }
-    const timer = setTimeout(() => {
-      signal?.removeEventListener('abort', abort)
-      resolve()
-    }, ms)
-    signal?.addEventListener('abort', abort, { once: true })
-  })
 }

@@ -1,13 +1,14 @@
 import type { ServerResponse } from 'node:http'
-import { Readable } from 'node:stream'
-import { pipeline } from 'node:stream/promises'
+import type { Readable } from 'node:stream'
 import type { AnyContract } from '../../contract/contract.js'
 import { isPromise } from '../../schema/maybe-promise.js'
+import { StreamBroken } from '../../server/pump.js'
 import type { Logger } from '../../server/reporter.js'
 import type { Server } from '../../server/server.js'
 import type { Outgoing } from '../../server/transport.js'
 import { NodeIncoming } from './node-incoming.js'
 import type { NodeRequest, NodeResponse } from './node-types.js'
+import { breakOff, sendStream } from './send-stream.js'
 
 export type NodeListener = (req: NodeRequest, res: NodeResponse) => void
 
@@ -27,16 +28,16 @@ export function toNodeListener(server: Server<AnyContract>): NodeListener {
 
 function send({ status, headers, body }: Outgoing, res: ServerResponse, logger: Logger): void {
   const fail = (err: unknown): void => {
-    if (!isDisconnect(err))
+    if (!(err instanceof StreamBroken)) {
       logger.error({ err, requestId: headers['x-request-id'] }, 'The response broke off')
-    res.destroy()
+    }
+    breakOff(res)
   }
   try {
     if (body instanceof ReadableStream || body instanceof Blob) {
       if (body instanceof Blob) headers['content-length'] = String(body.size)
       res.writeHead(status, headers)
-      const stream = body instanceof Blob ? body.stream() : body
-      pipeline(Readable.fromWeb(stream as never), res).catch(fail)
+      sendStream(body instanceof Blob ? body.stream() : body, res).catch(fail)
       return
     }
     if (body !== null) headers['content-length'] = String(Buffer.byteLength(body))
@@ -49,9 +50,6 @@ function send({ status, headers, body }: Outgoing, res: ServerResponse, logger: 
     fail(error)
   }
 }
-
-const isDisconnect = (error: unknown): boolean =>
-  (error as NodeJS.ErrnoException | undefined)?.code === 'ERR_STREAM_PREMATURE_CLOSE'
 
 const LINGER_MS = 2000
 

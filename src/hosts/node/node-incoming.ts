@@ -3,6 +3,7 @@ import type { Incoming } from '../../server/transport.js'
 import { concatBytes } from '../../wire/bytes.js'
 import { brokeOff, tooLarge } from '../../wire/faults.js'
 import type { NodeHost, NodeRequest, NodeResponse } from './node-types.js'
+import { hasClosed } from './send-stream.js'
 
 /** Node's request as the pipeline reads it, with no web `Request` or `URL` in between. */
 export class NodeIncoming implements Incoming {
@@ -102,7 +103,7 @@ function disconnectSignal(res: NodeResponse): AbortSignal {
   const onClose = (): void => {
     if (!res.writableEnded || ('stream' in res && res.stream.aborted)) controller.abort()
   }
-  if ('stream' in res ? res.stream.destroyed : res.destroyed) onClose()
+  if (hasClosed(res)) onClose()
   else res.once('close', onClose)
   return controller.signal
 }

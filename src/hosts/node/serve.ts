@@ -60,12 +60,15 @@ export async function serve(
     // The HTTP server's own `close` drops idle connections as well as the listener.
     const stopListening = idleMs > 0 ? NetServer.prototype.close : node.close
     const closed = new Promise((resolve) => stopListening.call(node, resolve))
+    // Again and again, for the streams of calls that are still on their way.
+    const dropping = setInterval(server.dropStreams, 20)
     if (idleMs > 0) {
       connections.endKeepAlive()
       await endsWithin(Math.min(idleMs, timeoutMs), closed)
     }
     connections.drain()
     await endsWithin(deadline - Date.now(), closed.then(server.settled))
+    clearInterval(dropping)
     connections.destroy()
     await closed
   }

@@ -1,7 +1,7 @@
 import { type JsonSchema, NATIVE } from '../../../schema/json-schema.js'
+import { revive } from '../../../schema/revive.js'
 import type { SchemaIssue, SchemaResult } from '../../../schema/run.js'
 import { visitSchemas } from '../../../schema/subschemas.js'
-import { revive } from '../../../wire/json.js'
 import { isObject, type JsonObject, member, setMember } from '../../normalize/json.js'
 import { defaultsOf } from './defaults.js'
 import type { Check } from './engine.js'

@@ -1,7 +1,24 @@
-import type { Media } from '../contract/body.js'
+import { type Body, bodyOf, type FormOptions } from '../contract/body.js'
+import type { Route } from '../contract/route.js'
+import type { Input, Output, Schema } from '../schema/schema.js'
 import { writeJson } from './json.js'
 import { isContainer } from './value-kinds.js'
-import { writePairs } from './write-fields.js'
+import { type Declared, writePairs } from './write-fields.js'
+
+/** A `multipart/form-data` body: text fields, and files at any depth. */
+export function multipart<S extends Schema>(
+  schema: S,
+  options?: FormOptions,
+): Body<Input<S>, Output<S>> {
+  function write(fields: object, headers: Headers, { shapes }: Route): Blob {
+    const boundary = crypto.getRandomValues(new Uint32Array(4)).join('-')
+    headers.set('content-type', `${headers.get('content-type')}; boundary=${boundary}`)
+    return writeMultipart(fields, { ...options, schema, shapes }, boundary)
+  }
+  return bodyOf([
+    { ...options, kind: 'multipart', mediaType: 'multipart/form-data', schema, write },
+  ])
+}
 
 const holdsFile = (value: unknown): boolean =>
   value instanceof Blob || (isContainer(value) && Object.values(value).some(holdsFile))
@@ -17,11 +34,11 @@ const quote = (name: string): string =>
  * Writes a multipart body. `FormData` will not do: it rewrites line breaks in text, and it cannot
  * give a part a media type without making it a file.
  */
-export function writeMultipart(fields: object, { schema, styles }: Media, boundary: string): Blob {
-  const pairs = writePairs(fields, { schema, styles, escape: String, whole })
+function writeMultipart(fields: object, declared: Declared, boundary: string): Blob {
+  const pairs = writePairs(fields, { ...declared, escape: String, whole })
   const chunks = pairs.flatMap(([name, value]) => {
     let head = `--${boundary}\r\nContent-Disposition: form-data; name=${quote(name)}`
-    let type = styles?.[name]?.contentType
+    let type = declared.styles?.[name]?.contentType
     if (value instanceof Blob) {
       head += `; filename=${quote((value as Partial<File>).name || 'blob')}`
       type = value.type || 'application/octet-stream'

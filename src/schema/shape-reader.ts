@@ -1,0 +1,61 @@
+import { allowsType, type JsonSchema } from './json-schema.js'
+import { revive } from './revive.js'
+import type { Path } from './run.js'
+import type { Schema } from './schema.js'
+import { shapeOf } from './shape.js'
+import { isString, nodesAt, type Place, placeOf } from './walk.js'
+
+/**
+ * All that a client asks of shapes. Routes carry it, so that a generated client whose routes have
+ * no use for it does not ship it.
+ */
+export interface ShapeReader {
+  /** Turns the text in a schema's output into Dates and bigints, in place. */
+  revive(schema: Schema | undefined, value: unknown): unknown
+  /** Puts each header that a schema declares on `headers`, as a property of its declared type. */
+  typeHeaders(schema: Schema | undefined, headers: Headers): void
+  /** Whether an empty value at this place of a schema's input would not be taken for a string. */
+  takesNull(schema: Schema | undefined, path: Path): boolean
+}
+
+export const SHAPE_READER: ShapeReader = {
+  revive: (schema, value) => revive(shapeOf(schema, 'output'), value),
+
+  typeHeaders(schema, headers) {
+    const root = shapeOf(schema, 'output') ?? {}
+    for (const node of nodesAt(root, [root])) {
+      for (const [name, field] of Object.entries(node.properties ?? {})) {
+        const text = headers.get(name)
+        if (text === null || name in headers) continue
+        const lines = /^set-cookie$/i.test(name) ? headers.getSetCookie() : undefined
+        Object.assign(headers, { [name]: readHeader(root, [field], { text, lines }) })
+      }
+    }
+  },
+
+  takesNull(schema, path) {
+    const root = shapeOf(schema, 'input') ?? {}
+    let nodes = nodesAt(root, [root])
+    for (const key of path) nodes = nodesAt(root, placeOf(nodes, key))
+    return !nodes.some(isString) && nodes.some((node) => node.type)
+  },
+}
+
+/** The server has checked the header, so unlike a request's fields it is converted on trust. */
+function readHeader(
+  root: JsonSchema,
+  place: Place,
+  { text, lines }: { text: string; lines?: string[] },
+): unknown {
+  const nodes = nodesAt(root, place)
+  const allows = (type: string): boolean => nodes.some((node) => allowsType(node, type))
+  if (nodes.some(isString)) return text
+  if (allows('array')) {
+    const items = lines ?? text.match(/[^,]+/g) ?? []
+    return items.map((item, at) => readHeader(root, placeOf(nodes, at), { text: item.trim() }))
+  }
+  if (!text && allows('null')) return null
+  if (allows('boolean')) return text === 'true'
+  const isNumber = !allows('string') && (allows('number') || allows('integer'))
+  return isNumber ? Number(text) : revive(root, text, place)
+}

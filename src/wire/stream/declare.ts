@@ -1,0 +1,32 @@
+import { type Body, type Media, toBody } from '../../contract/body.js'
+import { invalidContract } from '../../contract/error.js'
+import type { Producer } from '../../contract/stream.js'
+import type { Input, Output, Schema } from '../../schema/schema.js'
+
+// What the declarations of both kinds of stream have in common.
+
+export interface StreamOptions<Final> {
+  /** The schema of the value that the producer returns after its last item. */
+  readonly final?: Final
+  /** For a stream of another API, which has no frames of Tenon's and ends with its response. */
+  readonly foreign?: boolean
+}
+
+export type ProducerOf<Item, Final> = Final extends Schema
+  ? Producer<Item, Input<Final>>
+  : AsyncIterable<Item>
+
+export type FinalOf<Final> = Final extends Schema ? Output<Final> : undefined
+
+export function toItemMedia(
+  definition: Schema | Body,
+  what: string,
+  { final, foreign }: StreamOptions<unknown>,
+): Media {
+  if (final && foreign) {
+    throw invalidContract('A foreign stream has no frame for a final value. Leave one of them out.')
+  }
+  const [media, ...others] = toBody(definition, `The data of ${what}`)?.media ?? []
+  if (others.length === 0 && (media?.kind === 'json' || media?.kind === 'text')) return media
+  throw invalidContract(`The data of ${what} must be a schema or text().`)
+}

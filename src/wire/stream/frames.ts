@@ -1,0 +1,58 @@
+// The text of a stream's items, and of the frames by which Tenon ends one.
+
+export const END_EVENT = 'tenon.end'
+export const ERROR_EVENT = 'tenon.error'
+
+/** Stands for an item of NDJSON that would otherwise be taken for a control line. */
+const ITEM_KEY = 'tenon.item'
+
+/** One item as it travels: its event's name, its data as text, and its id. */
+export interface Frame {
+  readonly event?: string | undefined
+  readonly data: string
+  readonly id?: string | undefined
+}
+
+/** A comment, which opens an event stream and keeps it alive. */
+export const HEARTBEAT = ':\n\n'
+
+/** The lines of one event. Throws on an id that would end its line or be read back as another. */
+export function writeEvent({ event, data, id }: Frame): string {
+  if (id !== undefined && /\p{Cc}|^ | $/u.test(id)) {
+    throw new TypeError(
+      "An event's id holds a control character or outer spaces. Percent-encode it.",
+    )
+  }
+  const lines = data.replace(/\r\n|[\r\n]/g, '\ndata: ')
+  const name = event === 'message' ? '' : `event: ${event}\n`
+  return `${name}${id === undefined ? '' : `id: ${id}\n`}data: ${lines}\n\n`
+}
+
+/** One line of NDJSON. With `event`, it is a control line. */
+export function writeLine({ event, data }: Frame): string {
+  const key = event ?? (data.startsWith('{"tenon.') ? ITEM_KEY : undefined)
+  return key ? `{"${key}":${data}}\n` : `${data}\n`
+}
+
+const CONTROL_LINE = /^\{"(tenon\.(?:end|error|item))":(.*)\}\s*$/s
+
+export function readLine(line: string): Frame {
+  const [, key, data = line] = CONTROL_LINE.exec(line) ?? []
+  return { event: key === ITEM_KEY ? undefined : key, data }
+}
+
+/** An id as a `Last-Event-ID` header holds it: its UTF-8 bytes, which is what a browser sends. */
+export function idToHeader(id: string): string {
+  return Array.from(new TextEncoder().encode(id), (byte) => String.fromCharCode(byte)).join('')
+}
+
+export function idFromHeader(header: string): string {
+  // Some hosts have decoded the bytes already.
+  if (/[\u0100-\uffff]/.test(header)) return header
+  try {
+    const bytes = Uint8Array.from(header, (byte) => byte.charCodeAt(0))
+    return new TextDecoder('utf-8', { fatal: true }).decode(bytes)
+  } catch {
+    return header
+  }
+}

@@ -1,0 +1,34 @@
+import { concatBytes } from '../bytes.js'
+import { tooLarge } from '../faults.js'
+import { decodeText } from '../untrusted-text.js'
+
+const NEWLINE = 10
+
+/** The lines of a body that are not blank. Only the last can lack its line break. */
+export async function* linesOf(
+  chunks: AsyncIterable<Uint8Array>,
+  maxBytes = Number.POSITIVE_INFINITY,
+): AsyncGenerator<string> {
+  let pieces: Uint8Array[] = []
+  let size = 0
+  const take = (): string => {
+    const line = decodeText(concatBytes(pieces)).replace(/^\uFEFF/, '')
+    pieces = []
+    size = 0
+    return line
+  }
+  for await (const chunk of chunks) {
+    // No byte of a longer UTF-8 character is a line break, so bytes can be split before decoding.
+    for (let start = 0; start < chunk.length; ) {
+      const end = chunk.indexOf(NEWLINE, start) + 1 || chunk.length
+      pieces.push(chunk.subarray(start, end))
+      size += end - start
+      start = end
+      if (size > maxBytes) throw tooLarge(maxBytes)
+      const line = chunk[end - 1] === NEWLINE ? take() : ''
+      if (line.trim()) yield line
+    }
+  }
+  const last = take()
+  if (last.trim()) yield last
+}

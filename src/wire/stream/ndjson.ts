@@ -1,0 +1,78 @@
+import {
+  type Body,
+  type BodyInput,
+  type BodyOutput,
+  bodyOf,
+  type Media,
+  type MediaOptions,
+  type StreamDescription,
+} from '../../contract/body.js'
+import { checkOptionNames } from '../../contract/error.js'
+import type { Route } from '../../contract/route.js'
+import type { ItemStream } from '../../contract/stream.js'
+import type { Schema } from '../../schema/schema.js'
+import { toStream } from '../bytes.js'
+import type { Call } from '../call.js'
+import { writeJson } from '../json.js'
+import { type FinalOf, type ProducerOf, type StreamOptions, toItemMedia } from './declare.js'
+import { END_EVENT, ERROR_EVENT, readLine } from './frames.js'
+import { chunksOf, itemStream } from './item-stream.js'
+import { linesOf } from './lines.js'
+import { readItem, streamDropped, streamFailure } from './read-item.js'
+
+/** A body of JSON values, one to a line, which are checked and handed over as they come. */
+export function ndjson<Item extends Schema | Body, Final extends Schema | undefined = undefined>(
+  item: Item,
+  options: StreamOptions<Final> & MediaOptions = {},
+): Body<ProducerOf<BodyInput<Item>, Final>, ItemStream<BodyOutput<Item>, FinalOf<Final>>> {
+  checkOptionNames('ndjson()', options, ['final', 'foreign', 'openapi'])
+  const { openapi, ...rest } = options
+  const line = toItemMedia(item, 'ndjson()', rest)
+  const flow = Object.freeze({ ...rest, items: { '*': line } })
+  const read = (response: Response, { route, input }: Call): ItemStream =>
+    itemStream({ response, signal: input.signal }, ({ signal }) =>
+      readItems(linesOf(chunksOf(response, signal)), flow, route),
+    )
+  const write = (items: AsyncIterable<unknown>): unknown => toStream(writeItems(items, line))
+  return bodyOf([{ kind: 'ndjson', mediaType: 'application/x-ndjson', flow, read, write, openapi }])
+}
+
+async function* readItems(
+  lines: AsyncIterable<string>,
+  { items, final, foreign }: StreamDescription,
+  route: Route,
+): AsyncGenerator<unknown, unknown> {
+  try {
+    for await (const line of lines) {
+      if (!line.endsWith('\n') && !isWhole(line, foreign)) throw streamDropped(route)
+      const { event, data } = foreign ? { event: undefined, data: line } : readLine(line)
+      if (event === END_EVENT) return final && readItem(route, { schema: final }, data)
+      if (event === ERROR_EVENT) throw streamFailure(route, data)
+      yield readItem(route, items['*'] as Media, data.replace(/\r?\n$/, ''))
+    }
+  } catch (error) {
+    throw streamDropped(route, error)
+  }
+  if (final) throw streamDropped(route)
+  return undefined
+}
+
+/** Whether a last line without its line break is complete. Of a number, nobody can tell. */
+function isWhole(line: string, foreign: boolean | undefined): boolean {
+  try {
+    return typeof JSON.parse(line) !== 'number' || foreign === true
+  } catch {
+    return false
+  }
+}
+
+async function* writeItems(
+  items: AsyncIterable<unknown>,
+  { codec }: Media,
+): AsyncGenerator<Uint8Array> {
+  const encoder = new TextEncoder()
+  for await (const item of items) {
+    const text = writeJson(item)
+    yield encoder.encode(`${codec?.write(text) ?? text}\n`)
+  }
+}

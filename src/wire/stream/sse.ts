@@ -1,0 +1,62 @@
+import {
+  type Body,
+  type BodyInput,
+  type BodyOutput,
+  bodyOf,
+  type Media,
+  type MediaOptions,
+} from '../../contract/body.js'
+import { checkOptionNames, invalidContract } from '../../contract/error.js'
+import type { ItemStream, StreamEvent } from '../../contract/stream.js'
+import type { Schema } from '../../schema/schema.js'
+import type { Call } from '../call.js'
+import { type FinalOf, type ProducerOf, type StreamOptions, toItemMedia } from './declare.js'
+import { itemStream } from './item-stream.js'
+import { EventReader } from './read-events.js'
+
+export interface SseOptions<Final> extends StreamOptions<Final>, MediaOptions {
+  /** How long the server stays silent before it sends a comment. Defaults to 15,000. */
+  readonly heartbeatMs?: number
+}
+
+type NameOf<Key> = Key extends '*' ? string : `${Key & (string | number)}`
+
+type Sent<Events> = {
+  [Key in keyof Events]: StreamEvent<NameOf<Key>, BodyInput<Events[Key]>>
+}[keyof Events]
+
+type Received<Events> = {
+  [Key in keyof Events]: StreamEvent<NameOf<Key>, BodyOutput<Events[Key]>>
+}[keyof Events]
+
+/**
+ * A response of server-sent events, each named with the schema of its data, or with `text()` for
+ * data that is not JSON. The name `*` stands for any other.
+ */
+export function sse<
+  Events extends Readonly<Record<string, Schema | Body>>,
+  Final extends Schema | undefined = undefined,
+>(
+  events: Events,
+  options: SseOptions<Final> = {},
+): Body<ProducerOf<Sent<Events>, Final>, ItemStream<Received<Events>, FinalOf<Final>>> {
+  checkOptionNames('sse()', options, ['final', 'foreign', 'heartbeatMs', 'openapi'])
+  const { openapi, heartbeatMs = 15_000, ...rest } = options
+  if (!(heartbeatMs >= 1 && heartbeatMs <= 86_400_000)) {
+    throw invalidContract(`sse() has the heartbeatMs ${heartbeatMs}. Give from 1 ms to a day.`)
+  }
+  const named = Object.entries(events).map(([name, data]): [string, Media] => {
+    if (/^(?!tenon\.)\S(.*\S)?$/.test(name))
+      return [name, toItemMedia(data, `event "${name}"`, rest)]
+    const rule = 'Use one line without outer spaces, which does not begin with "tenon.".'
+    throw invalidContract(`sse() cannot name an event ${JSON.stringify(name)}. ${rule}`)
+  })
+  const flow = Object.freeze({ ...rest, heartbeatMs, items: Object.fromEntries(named) })
+  const read = (response: Response, call: Call): unknown =>
+    call.input.resuming
+      ? response
+      : itemStream({ response, signal: call.input.signal }, (control) =>
+          new EventReader(flow, call, control).events(response),
+        )
+  return bodyOf([{ kind: 'sse', mediaType: 'text/event-stream', flow, read, openapi }])
+}
