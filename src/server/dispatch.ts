@@ -27,7 +27,7 @@ export function dispatcher(
 
   const serve: Responder = (exchange) => {
     const { route } = exchange
-    if (!route) throw unrouted(router, exchange.incoming.path)
+    if (!route) throw unrouted(router, exchange.incoming)
     let pipeline = pipelines.get(route)
     if (!pipeline) {
       pipeline = routePipeline(route, handlers.get(route) as AnyHandler, shared)
@@ -37,13 +37,16 @@ export function dispatcher(
   }
   const interceptors = shared.plugins.map((plugin) => plugin.onRequest)
   const respond = recovering(intercept(interceptors, serve, shared.recover), shared.recover)
+  const decline = recovering(({ route, incoming }) => {
+    throw route ? incoming.refusal : unrouted(router, incoming)
+  }, shared.recover)
 
   return (incoming, user) => {
     const exchange = new Exchange(incoming, user ?? null)
     const route = router.find(incoming.method, incoming.path, exchange.captures)
     exchange.route = route
     exchange.uploadBytes = route?.limits?.uploadBytes ?? shared.limits.uploadBytes
-    return andThen(respond(exchange), (outgoing) => {
+    return andThen(incoming.refusal ? decline(exchange) : respond(exchange), (outgoing) => {
       outgoing.headers['x-request-id'] = exchange.requestId
       for (const task of exchange.afterReply ?? []) reporter.later(task, exchange)
       return incoming.method === 'HEAD' ? withoutBody(outgoing) : outgoing
@@ -51,10 +54,11 @@ export function dispatcher(
   }
 }
 
-function unrouted(router: Router<Route>, path: string): Error {
+function unrouted(router: Router<Route>, incoming: Incoming): Error {
+  const allow = router.methodsFor(incoming.path).join(', ')
+  if (!allow) incoming.unrouted?.()
   // Throws for broken percent-encoding, which is the caller's real mistake.
-  decodePercent(path)
-  const allow = router.methodsFor(path).join(', ')
+  decodePercent(incoming.path)
   return allow
     ? refuse('METHOD_NOT_ALLOWED', { detail: `Use one of: ${allow}.`, headers: { allow } })
     : refuse('NOT_FOUND', { detail: 'No route has this path.' })

@@ -97,10 +97,10 @@ export class Exchange implements RequestInfo {
   #buildRequest(): Request {
     const { incoming, bytes, signal } = this
     if (incoming.request && !bytes) return incoming.request
-    const { method, origin, path, query } = incoming
+    const { method, origin, basePath = '', path, query } = incoming
     const unclaimed = incoming.hasBody && !this.route?.body && method !== 'GET' && method !== 'HEAD'
     const body = unclaimed ? toStream(limitBytes(incoming.chunks(), this.uploadBytes)) : bytes
     const init = { method, headers: [...incoming.headers()], body, signal, duplex: 'half' }
-    return new Request(origin + path + (query && `?${query}`), init as RequestInit)
+    return new Request(origin + basePath + path + (query && `?${query}`), init as RequestInit)
   }
 }

@@ -5,6 +5,8 @@ export interface Incoming extends HeaderSource {
   readonly method: string
   /** Still percent-encoded. */
   readonly path: string
+  /** Where the host has mounted the server, such as `/v1`. It is not part of `path`. */
+  readonly basePath?: string | undefined
   /** The query string, without `?`. */
   readonly query: string
   /** The scheme and authority that the client addressed. */
@@ -23,6 +25,10 @@ export interface Incoming extends HeaderSource {
   chunks(): AsyncIterable<Uint8Array>
   /** The whole body. Past the limit it rejects at once and keeps nothing more. */
   read(limit: number): Promise<Uint8Array>
+  /** Why the host could not read the body. It is the answer, and no plugin or handler runs. */
+  readonly refusal?: Error | undefined
+  /** Told that no route has the path and no plugin has answered, so the host may answer itself. */
+  unrouted?(): void
 }
 
 /** Names are in lower case. A list is sent as one line for each item. */

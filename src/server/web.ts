@@ -1,10 +1,13 @@
 import { collect, concatBytes, limitBytes } from '../wire/bytes.js'
 import { brokeOff } from '../wire/faults.js'
+import { below } from './base-path.js'
 import type { Incoming, Outgoing } from './transport.js'
 
 /** What a host that speaks `fetch` may know beyond the `Request`. */
 export interface HostDetails {
-  readonly address?: string
+  readonly address?: string | undefined
+  /** Where the server is mounted, such as `/v1`. It is taken off the path before routing. */
+  readonly basePath?: string
   readonly host?: unknown
 }
 
@@ -14,6 +17,7 @@ export class WebIncoming implements Incoming {
   readonly method: string
   readonly origin: string
   readonly path: string
+  readonly basePath: string | undefined
   readonly query: string
   readonly address: string | undefined
   readonly host: unknown
@@ -25,7 +29,8 @@ export class WebIncoming implements Incoming {
     this.request = request
     this.method = request.method
     this.origin = origin
-    this.path = path
+    this.basePath = details?.basePath
+    this.path = this.basePath ? below(this.basePath, path) : path
     this.query = query
     this.address = details?.address
     this.host = details?.host

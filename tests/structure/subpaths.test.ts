@@ -10,6 +10,9 @@ const RUNS_IN_BROWSERS = /^tenonkit$|[/-](client|query|react)$/
 /** A subpath may use lower floors and the subpaths it is named under. These also use a neighbour. */
 const BUILT_ON: Record<string, string[]> = {
   'tenonkit/openapi/load': ['tenonkit/openapi'],
+  'tenonkit/express': ['tenonkit/node'],
+  'tenonkit/fastify': ['tenonkit/node'],
+  'tenonkit/next': ['tenonkit/node'],
   'tenonkit/stores': ['tenonkit/db'],
 }
 

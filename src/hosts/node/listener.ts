@@ -17,7 +17,7 @@ export function toNodeListener(server: Server<AnyContract>): NodeListener {
   return (req, res) => {
     const incoming = new NodeIncoming(req, res)
     const finish = (outgoing: Outgoing): void => {
-      if (incoming.hasBody && !req.readableEnded) discardRest(req, res)
+      if (incoming.hasBody) discardRest(req, res)
       send(outgoing, res as ServerResponse, server.logger)
     }
     const outgoing = server.handle(incoming)
@@ -26,7 +26,12 @@ export function toNodeListener(server: Server<AnyContract>): NodeListener {
   }
 }
 
-function send({ status, headers, body }: Outgoing, res: ServerResponse, logger: Logger): void {
+/** Writes a reply. It never throws: a response that cannot be completed is broken off. */
+export function send(
+  { status, headers, body }: Outgoing,
+  res: ServerResponse,
+  logger: Logger,
+): void {
   const fail = (err: unknown): void => {
     if (!(err instanceof StreamBroken)) {
       logger.error({ err, requestId: headers['x-request-id'] }, 'The response broke off')
@@ -57,7 +62,8 @@ const LINGER_MS = 2000
  * Closing on a client that is still sending resets the connection, and the client never sees why it
  * was refused. So what it sends is thrown away for a moment, and only then is it cut off.
  */
-function discardRest(req: NodeRequest, res: NodeResponse): void {
+export function discardRest(req: NodeRequest, res: NodeResponse): void {
+  if (req.readableEnded) return
   res.once('finish', () => {
     if (req.readableEnded || req.destroyed) return
     const timer = setTimeout(

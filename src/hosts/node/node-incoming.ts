@@ -14,8 +14,7 @@ export class NodeIncoming implements Incoming {
   readonly #res: NodeResponse
   #signal: AbortSignal | undefined
 
-  constructor(req: NodeRequest, res: NodeResponse) {
-    const target = req.url ?? '/'
+  constructor(req: NodeRequest, res: NodeResponse, target = req.url ?? '/') {
     // A request that comes by way of a proxy may name the whole URL.
     const url = target.startsWith('/') ? target : target.replace(/^\w+:\/\/[^/?]*\/?/, '/')
     const mark = url.indexOf('?')

@@ -1,0 +1,33 @@
+import type { ServerResponse } from 'node:http'
+import { FrameworkIncoming } from '../framework/framework-incoming.js'
+import type { ParsedRequest } from '../framework/parsed-body.js'
+
+/** What Tenon reads of Express's request. Under Connect or Polka, these members are absent. */
+export interface ExpressRequest extends ParsedRequest {
+  readonly baseUrl?: string
+  readonly ip?: string | undefined
+  readonly protocol?: string
+}
+
+/** Express's request. Its address and scheme follow the app's `trust proxy` setting. */
+export class ExpressIncoming extends FrameworkIncoming {
+  protected readonly parserRemedy = 'Add toExpress() to the app before the middleware that read it.'
+  readonly basePath: string | undefined
+  readonly refusal: Error | undefined
+  readonly #req: ExpressRequest
+
+  constructor(req: ExpressRequest, res: ServerResponse, refusal?: Error) {
+    super(req, res)
+    this.basePath = req.baseUrl
+    this.refusal = refusal
+    this.#req = req
+  }
+
+  override get address(): string | undefined {
+    return this.#req.ip ?? super.address
+  }
+
+  override get origin(): string {
+    return this.#req.protocol === 'https' ? super.origin.replace(/^http:/, 'https:') : super.origin
+  }
+}

@@ -1,0 +1,47 @@
+import type { IncomingMessage, ServerResponse } from 'node:http'
+import type { AnyContract } from '../../contract/contract.js'
+import { checkOptionNames } from '../../contract/error.js'
+import { andThen } from '../../schema/maybe-promise.js'
+import type { Server } from '../../server/server.js'
+import { sendReply } from '../framework/send-reply.js'
+import { ExpressIncoming } from './express-incoming.js'
+import { parserFault } from './parser-errors.js'
+
+export interface ExpressOptions {
+  /** With `false`, a path outside the contract gets Tenon's 404 and not the next middleware. */
+  readonly fallThrough?: boolean
+}
+
+type Next = (error?: unknown) => void
+
+/** What `app.use` is given: one function for requests, and one for the errors of body parsers. */
+export type ExpressMiddleware = [
+  (req: IncomingMessage, res: ServerResponse, next: Next) => void,
+  (error: unknown, req: IncomingMessage, res: ServerResponse, next: Next) => void,
+]
+
+/** Middleware for Express 4 and 5. A handler's `host` is Express's `{ req, res }`. */
+export function toExpress(
+  server: Server<AnyContract>,
+  options: ExpressOptions = {},
+): ExpressMiddleware {
+  checkOptionNames('toExpress()', options, ['fallThrough'])
+  const { fallThrough = true } = options
+
+  function answer(incoming: ExpressIncoming, pass: () => void): void {
+    andThen(server.handle(incoming), (outgoing) => {
+      if (incoming.isUnrouted && fallThrough) pass()
+      else sendReply(outgoing, incoming, server.logger)
+    })
+  }
+
+  return [
+    (req, res, next) => answer(new ExpressIncoming(req, res), next),
+    // Express knows an error handler by its four parameters.
+    (error, req, res, next) => {
+      const fault = parserFault(error)
+      if (fault) answer(new ExpressIncoming(req, res, fault), () => next(error))
+      else next(error)
+    },
+  ]
+}

@@ -1,0 +1,67 @@
+import { Readable } from 'node:stream'
+import type { FastifyReply, FastifyRequest } from 'fastify'
+import { below } from '../../server/base-path.js'
+import { collect, concatBytes, limitBytes } from '../../wire/bytes.js'
+import { Unreadable } from '../../wire/faults.js'
+import { FrameworkIncoming } from '../framework/framework-incoming.js'
+import type { NodeHost } from '../node/node-types.js'
+
+/** What `host` is on Fastify. */
+export interface FastifyHost extends NodeHost {
+  readonly request: FastifyRequest
+  readonly reply: FastifyReply
+}
+
+/** Fastify's request. Its address and scheme follow the app's `trustProxy` setting. */
+export class FastifyIncoming extends FrameworkIncoming {
+  protected readonly parserRemedy = 'Register toFastify() outside the plugin that read it.'
+  readonly basePath: string
+  readonly #request: FastifyRequest
+  readonly #reply: FastifyReply
+  /** The stream that a `preParsing` hook has put in the body's place, say to inflate it. */
+  readonly #payload: Readable | undefined
+
+  /** `prefix` matches the segments of the plugin's prefix, which may hold parameters. */
+  constructor(request: FastifyRequest, reply: FastifyReply, prefix: RegExp | undefined) {
+    const basePath = prefix?.exec(request.url)?.[0] ?? ''
+    super(request.raw, reply.raw, below(basePath, request.url))
+    this.basePath = basePath
+    this.#request = request
+    this.#reply = reply
+    this.#payload = request.body instanceof Readable ? request.body : undefined
+  }
+
+  override get host(): FastifyHost {
+    return { ...super.host, request: this.#request, reply: this.#reply }
+  }
+
+  override get address(): string | undefined {
+    return this.#request.ip
+  }
+
+  override get origin(): string {
+    const isSecure = this.#request.protocol === 'https'
+    return isSecure ? super.origin.replace(/^http:/, 'https:') : super.origin
+  }
+
+  override header(name: string): string | undefined {
+    return this.#payload && name === 'content-encoding' ? undefined : super.header(name)
+  }
+
+  override chunks(): AsyncGenerator<Uint8Array> {
+    return this.#payload ? chunksOf(this.#payload) : super.chunks()
+  }
+
+  override read(limit: number): Promise<Uint8Array> {
+    if (!this.#payload) return super.read(limit)
+    return collect(limitBytes(this.chunks(), limit)).then(concatBytes)
+  }
+}
+
+async function* chunksOf(payload: Readable): AsyncGenerator<Uint8Array> {
+  try {
+    for await (const chunk of payload) yield typeof chunk === 'string' ? Buffer.from(chunk) : chunk
+  } catch {
+    throw new Unreadable('The body could not be read.')
+  }
+}

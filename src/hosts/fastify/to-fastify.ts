@@ -1,0 +1,67 @@
+import type { FastifyPluginAsync, FastifyReply, RouteHandlerMethod } from 'fastify'
+import type { AnyContract } from '../../contract/contract.js'
+import { checkOptionNames, TenonError } from '../../contract/error.js'
+import { listRoutes, type Routes } from '../../contract/tree.js'
+import { andThen } from '../../schema/maybe-promise.js'
+import type { Server } from '../../server/server.js'
+import type { Outgoing } from '../../server/transport.js'
+import { keepLines } from '../framework/keep-headers.js'
+import { discardRest } from '../node/listener.js'
+import { FastifyIncoming } from './fastify-incoming.js'
+import { addCatchAll, addRoutes } from './fastify-routes.js'
+import { toReadable } from './to-readable.js'
+
+export interface FastifyOptions {
+  /** With `false`, a path outside the contract gets Tenon's 404 and not the app's. */
+  readonly fallThrough?: boolean
+}
+
+/** A plugin for Fastify 5. The app's hooks run for its routes; the app's parsers are left alone. */
+export function toFastify(
+  server: Server<AnyContract>,
+  options: FastifyOptions = {},
+): FastifyPluginAsync {
+  checkOptionNames('toFastify()', options, ['fallThrough'])
+  const { fallThrough = true } = options
+
+  return async function tenon(app) {
+    if (Number.parseInt(app.version, 10) < 5) {
+      const message = `toFastify() needs Fastify 5, not ${app.version}. Run: npm install fastify@5`
+      throw new TenonError('UNSUPPORTED_HOST', message)
+    }
+    const depth = app.prefix.split('/').filter(Boolean).length
+    const prefix = depth > 0 ? new RegExp(`^(?:/+[^/?]+){${depth}}`) : undefined
+
+    const handler: RouteHandlerMethod = (request, reply) => {
+      const incoming = new FastifyIncoming(request, reply, prefix)
+      andThen(server.handle(incoming), (outgoing) => {
+        if (incoming.isUnrouted && fallThrough) return reply.callNotFound()
+        if (incoming.hasBody) discardRest(request.raw, reply.raw)
+        send(outgoing, reply)
+      })
+    }
+
+    // These apply inside this plugin alone. Tenon reads a body itself, and only after auth.
+    app.removeAllContentTypeParsers()
+    app.addContentTypeParser('*', (request, payload, done) =>
+      done(null, payload === request.raw ? undefined : payload),
+    )
+    addRoutes(app, listRoutes(server.contract.routes as Routes), handler)
+    addCatchAll(app, handler)
+    app.addHook('onClose', () => server.settled())
+  }
+}
+
+/** Through Fastify's own `send`, so that `onSend` hooks such as compression see the reply. */
+function send({ status, headers, body }: Outgoing, reply: FastifyReply): void {
+  keepLines('vary', headers, reply)
+  if (body instanceof Blob) headers['content-length'] = String(body.size)
+  reply.code(status).headers(headers)
+  if (body instanceof Blob || body instanceof ReadableStream) {
+    // The first chunk may be a long time coming.
+    reply.raw.once('pipe', () => reply.raw.flushHeaders())
+    reply.send(toReadable(body instanceof Blob ? body.stream() : body))
+  } else {
+    reply.send(body ?? undefined)
+  }
+}

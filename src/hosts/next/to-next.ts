@@ -1,0 +1,61 @@
+import type { IncomingMessage, ServerResponse } from 'node:http'
+import type { AnyContract } from '../../contract/contract.js'
+import { checkOptionNames, TenonError } from '../../contract/error.js'
+import { below } from '../../server/base-path.js'
+import type { Server } from '../../server/server.js'
+import { FrameworkIncoming } from '../framework/framework-incoming.js'
+import { sendReply } from '../framework/send-reply.js'
+
+export interface NextOptions {
+  /** The route file's own path, such as `/api`, unless the contract's paths begin with it. */
+  readonly prefix?: string
+}
+
+/** A route handler of the App Router. */
+type RouteHandler = (request: Request, context?: unknown) => Promise<Response>
+
+const METHODS = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE', 'OPTIONS'] as const
+
+/** The default export of an API route, which also holds the exports of a route file. */
+export interface NextHandler extends Readonly<Record<(typeof METHODS)[number], RouteHandler>> {
+  (req: IncomingMessage, res: ServerResponse): Promise<void>
+  // Last, since Next checks a route file's exports by their last signature.
+  (request: Request, context: unknown): Promise<Response>
+}
+
+class PagesIncoming extends FrameworkIncoming {
+  protected readonly parserRemedy =
+    'Add this to the API route: export const config = { api: { bodyParser: false } }'
+  readonly basePath: string
+
+  constructor(req: IncomingMessage, res: ServerResponse, basePath: string) {
+    super(req, res, below(basePath, req.url ?? '/'))
+    this.basePath = basePath
+  }
+}
+
+/**
+ * Serves from a catch-all route of Next.js. A handler's `host` is `{ request, params }` under the
+ * App Router and `{ req, res }` under the Pages API.
+ */
+export function toNext(server: Server<AnyContract>, options: NextOptions = {}): NextHandler {
+  checkOptionNames('toNext()', options, ['prefix'])
+  const basePath = (options.prefix ?? '').replace(/\/$/, '')
+  if (!/^(\/|$)/.test(basePath)) {
+    const message = `toNext() has the prefix "${basePath}", which must start with "/".`
+    throw new TenonError('INVALID_OPTION', message)
+  }
+
+  const route: RouteHandler = (request, context) =>
+    server.respond(request, { basePath, host: { ...(context as object), request } })
+
+  async function apiRoute(req: IncomingMessage, res: ServerResponse): Promise<void> {
+    const incoming = new PagesIncoming(req, res, basePath)
+    sendReply(await server.handle(incoming), incoming, server.logger)
+  }
+
+  const either = (request: Request | IncomingMessage, second: unknown) =>
+    'socket' in request ? apiRoute(request, second as ServerResponse) : route(request, second)
+  const byMethod = Object.fromEntries(METHODS.map((method) => [method, route]))
+  return Object.assign(either, byMethod) as unknown as NextHandler
+}
