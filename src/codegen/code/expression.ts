@@ -51,12 +51,7 @@ export function expression(value: unknown, indent = '', used = 0): string {
   if (flat !== undefined) return flat
   if (typeof value !== 'object' || value === null) return scalar(value)
   const inner = `${indent}  `
-  if (value instanceof Code) {
-    const args = value.args?.map((arg) => expression(arg, indent, used + value.head.length))
-    return (
-      value.head.replaceAll('\n', `\n${indent}`) + (args ? `(${args.join(', ')})` : '') + value.tail
-    )
-  }
+  if (value instanceof Code) return code(value, indent, used)
   let lines = ''
   if (Array.isArray(value)) {
     for (const item of value) lines += `${inner}${expression(item, inner, 1)},\n`
@@ -71,6 +66,20 @@ export function expression(value: unknown, indent = '', used = 0): string {
     lines += `${inner}${key}: ${printed},\n`
   }
   return lines ? `{\n${lines}${indent}}` : '{}'
+}
+
+/** Only the last argument of a call may spill over. Otherwise each gets a line of its own. */
+function code({ head, args, tail }: Code, indent: string, used: number): string {
+  const start = head.replaceAll('\n', `\n${indent}`)
+  if (!args?.length) return `${start}${args ? '()' : ''}${tail}`
+  const room = WIDTH - indent.length - used - head.length - 4
+  const leading = args.length > 1 ? inline(args.slice(0, -1), room)?.slice(1, -1) : ''
+  const last = args.at(-1)
+  if (leading !== undefined && !(last instanceof Code)) {
+    return `${start}(${leading && `${leading}, `}${expression(last, indent, WIDTH)})${tail}`
+  }
+  const lines = args.map((arg) => `${indent}  ${expression(arg, `${indent}  `, 1)},\n`)
+  return `${start}(\n${lines.join('')}${indent})${tail}`
 }
 
 const scalar = (value: unknown): string => (typeof value === 'string' ? quote(value) : `${value}`)

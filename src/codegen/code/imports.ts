@@ -1,3 +1,4 @@
+import { compareText } from '../../openapi/export/names.js'
 import { Code } from './expression.js'
 
 /** The names that a generated module has used, so that it imports those and no others. */
@@ -16,7 +17,7 @@ export class Imports {
   }
 
   toString(): string {
-    const lines = [...this.#names].map(([from, names]) => {
+    const lines = [...this.#names].sort(([a], [b]) => compareText(a, b)).map(([from, names]) => {
       const [whole] = [...names].filter((name) => name.includes('*'))
       return `import ${whole ?? `{ ${[...names].sort().join(', ')} }`} from '${from}'\n`
     })

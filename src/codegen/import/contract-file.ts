@@ -22,7 +22,8 @@ export function contractFile(contract: Contract, types: Types, options: NativeOp
     const defaults =
       side === 'input' && kind === 'fields' ? defaultsOf(shapeOf(schema, side) ?? {}) : []
     const names = defaults.map(([name]) => quote(name)).join(' | ')
-    let received = names && `, ${given} & Required<Pick<${given}, ${names}>>`
+    if (names) imports.add('type Defaulted', 'tenonkit/openapi')
+    let received = names && `, Defaulted<${given}, ${names}>`
     if (kind === 'multipart') {
       imports.add('type Uploaded', 'tenonkit/openapi')
       received = `, Uploaded<${given}>`

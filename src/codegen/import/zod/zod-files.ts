@@ -1,4 +1,5 @@
 import type { Contract } from '../../../contract/contract.js'
+import { isObject } from '../../../openapi/normalize/json.js'
 import { defaultsOf } from '../../../openapi/import/schemas/defaults.js'
 import { refsIn } from '../../../openapi/import/schemas/wire-forms.js'
 import { NATIVE } from '../../../schema/json-schema.js'
@@ -70,7 +71,9 @@ function defaultsCode(schema: Schema): Map<string, string> {
   const shape = shapeOf(schema, 'input') ?? {}
   const entries = defaultsOf(shape).map(([name, value]): [string, string] => {
     const isDate = nodesAt(shape, [shape.properties?.[name]]).some((node) => node[NATIVE])
-    return [name, isDate && value !== null ? `new Date(${expression(value)})` : expression(value)]
+    if (isDate && value !== null) return [name, `new Date(${expression(value)})`]
+    // Nothing has checked that an object has the keys of its type, and no others.
+    return [name, expression(value) + (isObject(value) ? ' as never' : '')]
   })
   return new Map(entries)
 }

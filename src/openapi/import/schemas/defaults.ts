@@ -1,10 +1,12 @@
 import type { JsonSchema } from '../../../schema/json-schema.js'
-import { fits, nodesAt } from '../../../schema/walk.js'
+import { nodesAt } from '../../../schema/walk.js'
+import { misfitFinder } from './misfit.js'
 
 /** The defaults of a route's parameters, as JSON. One that is not of its own type is ignored. */
 export function defaultsOf(shape: JsonSchema): [name: string, value: unknown][] {
-  return Object.entries(shape.properties ?? {}).flatMap(([name, field]) => {
+  const misfit = misfitFinder(shape)
+  return Object.entries(shape.properties ?? {}).flatMap(([name, field]): [string, unknown][] => {
     const value = nodesAt(shape, [field]).find((node) => node.default !== undefined)?.default
-    return value !== undefined && fits(shape, field, value) ? [[name, value] as const] : []
-  }) as [string, unknown][]
+    return value !== undefined && misfit(value, [field]) === undefined ? [[name, value]] : []
+  })
 }

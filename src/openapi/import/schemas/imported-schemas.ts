@@ -13,6 +13,9 @@ import { WireForms } from './wire-forms.js'
 /** A JSON Schema (draft 2020-12) whose references have the form `#/components/schemas/Name`. */
 export type SchemaObject = boolean | Readonly<Record<string, unknown>>
 
+/** Parameters as their handler gets them, of which those with a default are always there. */
+export type Defaulted<T, Names extends keyof T> = T & Required<Pick<T, Names>>
+
 /** A multipart body as its handler gets it, in which every `Blob` is a `File`. */
 export type Uploaded<T> = T extends Blob
   ? File
