@@ -12,6 +12,11 @@ export type { OpenApiOptions } from './export/to-openapi.js'
 export { toOpenApi } from './export/to-openapi.js'
 export type { FromOpenApiOptions } from './import/from-openapi.js'
 export { fromOpenApi } from './import/from-openapi.js'
-export type { Defaulted, ImportedSchemas, SchemaObject, Uploaded } from './import/schemas/imported-schemas.js'
+export type {
+  Defaulted,
+  ImportedSchemas,
+  SchemaObject,
+  Uploaded,
+} from './import/schemas/imported-schemas.js'
 export { importedSchemas } from './import/schemas/imported-schemas.js'
 export type { OpenApiWarning } from './normalize/problems.js'

@@ -41,7 +41,7 @@ function writeMultipart(fields: object, declared: Declared, boundary: string): B
     let type = declared.styles?.[name]?.contentType
     if (value instanceof Blob) {
       head += `; filename=${quote((value as Partial<File>).name || 'blob')}`
-      type = value.type || 'application/octet-stream'
+      type = value.type || type || 'application/octet-stream'
     } else if (typeof value === 'object') {
       type = 'application/json'
     }

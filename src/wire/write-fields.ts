@@ -98,7 +98,8 @@ export function writeStyled(
   )
   if (explode || pairs.length === 0) return pairs
   const texts = pairs.flatMap(([key, text]) => (isList ? text : [to.escape(key), text]))
-  const delimiter = style in DELIMITERS ? to.escape(DELIMITERS[style] as string) : ','
+  // Escaped between two letters, as a header may hold a space but not begin with one.
+  const delimiter = style in DELIMITERS ? to.escape(`a${DELIMITERS[style]}a`).slice(1, -1) : ','
   if (texts.some((text) => text.includes(delimiter))) refuse(name, 'has an item with its delimiter')
   return [[name, texts.join(delimiter)]]
 }

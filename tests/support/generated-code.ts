@@ -42,7 +42,7 @@ export function generatedProject(files: readonly { path: string; text: string }[
     /** The exports of one of the files. */
     load(file: string) {
       const outfile = join(folder, `${file}.cjs`)
-      const external = ['ajv', 'ajv-formats', 'zod', '@cfworker/json-schema']
+      const external = ['ajv', 'zod', '@cfworker/json-schema']
       bundle(file, { platform: 'node', format: 'cjs', external, outfile, write: true })
       return createRequire(outfile)(outfile)
     },

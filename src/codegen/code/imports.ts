@@ -17,10 +17,12 @@ export class Imports {
   }
 
   toString(): string {
-    const lines = [...this.#names].sort(([a], [b]) => compareText(a, b)).map(([from, names]) => {
-      const [whole] = [...names].filter((name) => name.includes('*'))
-      return `import ${whole ?? `{ ${[...names].sort().join(', ')} }`} from '${from}'\n`
-    })
+    const lines = [...this.#names]
+      .sort(([a], [b]) => compareText(a, b))
+      .map(([from, names]) => {
+        const [whole] = [...names].filter((name) => name.includes('*'))
+        return `import ${whole ?? `{ ${[...names].sort().join(', ')} }`} from '${from}'\n`
+      })
     const isLocal = (line: string): number => Number(line.includes("'./"))
     return lines.sort((a, b) => isLocal(a) - isLocal(b)).join('')
   }

@@ -5,8 +5,10 @@ import { type JsonObject, member, objectsIn } from '../normalize/json.js'
 import { childPointer } from '../normalize/pointer.js'
 import type { Warn } from '../normalize/problems.js'
 import { definitionOf } from '../normalize/resolve-reference.js'
-import { walk } from '../normalize/walk.js'
+import { type Position, walk } from '../normalize/walk.js'
 import { misfitFinder } from './schemas/misfit.js'
+
+const ILLUSTRATED = ['schema', 'mediaType', 'parameter', 'header']
 
 /**
  * Warns of examples in which a value has a type, or is a word, that its schema does not allow.
@@ -15,20 +17,20 @@ import { misfitFinder } from './schemas/misfit.js'
 export function checkExamples(document: NormalizedDocument, warn: Warn): void {
   const misfit = misfitFinder(document as unknown as JsonSchema)
   const start = { value: document, kind: rootKind('3.2'), pointer: '', base: 'file:///' }
-  walk(start, (node, { kind, pointer }) => {
-    if (node.example === undefined && node.examples === undefined) return
+  const check = (node: JsonObject, { kind, pointer }: Position): void => {
     const isSchema = kind.name === 'schema'
     // XML and the like are illustrated as text, whatever their schema.
     const isText = kind.name === 'mediaType' && !pointer.includes('json', pointer.lastIndexOf('/'))
     const schema = (isSchema ? node : node.schema) as Subschema | undefined
-    if (isText || schema === undefined) return
+    if (isText || schema === undefined || !ILLUSTRATED.includes(kind.name)) return
     for (const [key, value] of examplesIn(node, isSchema, document)) {
       const found = value === undefined ? undefined : misfit(value, [schema])
       if (found === undefined) continue
       const message = `The example does not fit its schema${found && ` at ${found}`}.`
       warn('WRONG_EXAMPLE', `${pointer}/${key}`, message)
     }
-  })
+  }
+  walk(start, check, { having: (key) => key === 'example' || key === 'examples' })
 }
 
 function examplesIn(node: JsonObject, isSchema: boolean, document: object): [string, unknown][] {

@@ -51,6 +51,12 @@ export function filterDocument(
   const chosen = operations.filter(
     (one) => isTagged(one) && (paths?.some((prefix) => isBelow(one, prefix)) ?? true),
   )
+  if (tags && paths && chosen.length === 0) {
+    throw new TenonError(
+      'NO_MATCH',
+      'No operation has both one of the tags and one of the paths. Drop one filter.',
+    )
+  }
   const webhooks = paths ? [] : hooks.filter(isTagged)
   return withoutUnusedComponents({
     ...omit(document, ['webhooks']),

@@ -4,12 +4,13 @@ import { operationsOf } from './operations.js'
 import { allPathItems } from './path-items.js'
 import { childPointer } from './pointer.js'
 import { completeField, repairParameters } from './repair-parameters.js'
-import { repairSecurity } from './repair-security.js'
+import { repairSchemes, repairSecurity } from './repair-security.js'
 import { definitionOf } from './resolve-reference.js'
 
 /** Mends the flaws that real descriptions carry in their paths and operations. */
 export function repairOperations(document: JsonObject, context: Context): void {
   rootPaths(document, context)
+  repairSchemes(document, context)
   repairSecurity(document, document, context)
   const users = new Map<string, string>()
   for (const found of allPathItems(document)) {

@@ -1,7 +1,38 @@
 import { type Context, originOf } from './context.js'
-import { asList, isObject, type JsonObject, member, setMember } from './json.js'
+import { asList, isObject, type JsonObject, member, objectsIn, setMember } from './json.js'
 import { childPointer } from './pointer.js'
 import { DocumentError } from './problems.js'
+
+const STAND_IN = { type: 'apiKey', in: 'header', name: 'Authorization' }
+
+const isText = (value: unknown): boolean => typeof value === 'string' && value !== ''
+
+/** Whether a scheme of each type says where its credential is. */
+const IS_COMPLETE: Readonly<Record<string, (scheme: JsonObject) => boolean>> = {
+  apiKey: (scheme) => isText(scheme.name) && /^(header|query|cookie)$/.test(String(scheme.in)),
+  http: (scheme) => isText(scheme.scheme),
+  oauth2: (scheme) => isObject(scheme.flows),
+  openIdConnect: (scheme) => isText(scheme.openIdConnectUrl),
+  mutualTLS: () => true,
+}
+
+/** Makes every security scheme one that a server can enforce. */
+export function repairSchemes(document: JsonObject, context: Context): void {
+  for (const [name, scheme] of objectsIn(member(document.components, 'securitySchemes'))) {
+    const written = String(scheme.type)
+    const type = Object.keys(IS_COMPLETE).find(
+      (known) => known.toLowerCase() === written.toLowerCase(),
+    )
+    if (scheme.$ref) continue
+    if (type && IS_COMPLETE[type]?.(scheme)) scheme.type = type
+    else {
+      const isHttp = /^(basic|bearer)$/i.test(written)
+      Object.assign(scheme, isHttp ? { type: 'http', scheme: written.toLowerCase() } : STAND_IN)
+      const message = `The security scheme "${name}" is incomplete. It is taken to be the Authorization header.`
+      context.warn('INVALID_SECURITY_SCHEME', originOf(scheme, context), message)
+    }
+  }
+}
 
 /**
  * Mends the `security` of a document or an operation. A requirement is never dropped, since an
@@ -36,12 +67,7 @@ function declare(name: string, pointer: string, document: JsonObject, context: C
   const declared = member(components.securitySchemes, name)
   if (declared) return
   components.securitySchemes ??= {}
-  setMember(components.securitySchemes as JsonObject, name, {
-    type: 'apiKey',
-    in: 'header',
-    name: 'Authorization',
-    'x-undeclared': true,
-  })
+  setMember(components.securitySchemes as JsonObject, name, { ...STAND_IN, 'x-undeclared': true })
   const message = `The security scheme "${name}" is not declared. It is still required, and is taken to be the Authorization header. Declare it to say otherwise.`
   context.warn('UNDECLARED_SECURITY_SCHEME', pointer, message)
 }

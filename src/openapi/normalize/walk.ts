@@ -16,13 +16,13 @@ export interface Position {
 export const MAX_DEPTH = 1000
 
 /**
- * Visits, parents first, the objects that may make or receive a reference: those outside data that
- * have a `$` keyword or a discriminator. Extensions are entered only on request.
+ * Visits, parents first, the objects outside data that have a key of interest: by default, those
+ * that may make or receive a reference. Extensions are entered only on request.
  */
 export function walk(
   start: Position,
   visit: (node: JsonObject, at: Position) => void,
-  { extensions = false } = {},
+  { extensions = false, having = bearsOnReferences } = {},
 ): void {
   const step = (at: Position, depth: number): void => {
     const { value, kind, pointer } = at
@@ -33,7 +33,7 @@ export function walk(
       step({ ...at, kind: kind.each }, depth)
       return
     }
-    const isOfInterest = keys.some(bearsOnReferences)
+    const isOfInterest = keys.some(having)
     if (isOfInterest) visit(value as JsonObject, at)
     if (kind.name === 'value') return
     const base = isOfInterest && kind.name === 'schema' ? baseInside(value, at.base) : at.base

@@ -1,7 +1,7 @@
 import type { Contract } from '../../../contract/contract.js'
-import { isObject } from '../../../openapi/normalize/json.js'
 import { defaultsOf } from '../../../openapi/import/schemas/defaults.js'
 import { refsIn } from '../../../openapi/import/schemas/wire-forms.js'
+import { isObject } from '../../../openapi/normalize/json.js'
 import { NATIVE } from '../../../schema/json-schema.js'
 import type { Schema } from '../../../schema/schema.js'
 import { shapeOf } from '../../../schema/shape.js'

@@ -104,16 +104,23 @@ function plain(schema: JsonSchema, context: ZodContext): string {
   return choice('union', each, context)
 }
 
+const IDLE: Readonly<Record<string, string>> = {
+  uniqueItems: 'false',
+  minProperties: '0',
+  patternProperties: '{}',
+  propertyNames: '{"type":"string"}',
+}
+
 /** Whether a keyword has the value at which it asks nothing. */
 const isIdle = (schema: JsonSchema, keyword: string): boolean =>
-  (keyword === 'uniqueItems' && !schema.uniqueItems) || schema[keyword] === 0
+  IDLE[keyword] === JSON.stringify(schema[keyword])
 
 function object(schema: JsonSchema, context: ZodContext): string {
   const { properties = {}, required = [], additionalProperties: others } = schema
   const inner = { ...context, indent: `${context.indent}  `, defaults: undefined }
   const names = [...new Set([...Object.keys(properties), ...required])]
-  const isPatterned = schema.patternProperties !== undefined
-  if (names.length === 0 && (others !== false || isPatterned)) {
+  const isPatterned = Object.keys(schema.patternProperties ?? {}).length > 0
+  if (names.length === 0 && (isPatterned || (others ?? !schema.patternProperties))) {
     return `z.record(z.string(), ${zodText(isPatterned || others, { ...context, defaults: undefined })})`
   }
   const lines = names.map((name) => {
@@ -123,7 +130,8 @@ function object(schema: JsonSchema, context: ZodContext): string {
     return `${inner.indent}${keyOf(name)}: ${value}${required.includes(name) ? '' : absent},\n`
   })
   const shape = lines.length > 0 ? `{\n${lines.join('')}${context.indent}}` : '{}'
-  const declaresNone = Object.keys(properties).length === 0 && others === undefined
+  const declaresNone =
+    Object.keys(properties).length === 0 && others === undefined && !schema.patternProperties
   if (isPatterned || others === true || declaresNone) return `z.looseObject(${shape})`
   if (others === undefined) return `z.object(${shape})`
   return others

@@ -2,7 +2,11 @@ import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest'
 import { importedSchemas } from './imported-schemas.js'
 
 const ref = (name) => ({ $ref: `#/components/schemas/${name}` })
-const object = (properties, required?) => ({ type: 'object', properties, ...(required && { required }) })
+const object = (properties, required?) => ({
+  type: 'object',
+  properties,
+  ...(required && { required }),
+})
 const string = { type: 'string' }
 const run = (schema, value) => schema['~standard'].validate(value)
 const accepts = (schema, value) => !run(schema, value).issues
@@ -42,7 +46,10 @@ describe.each(['allowed', 'banned'])('where new Function is %s', (mode) => {
   })
 
   test('a secret is not sent, whatever else is wrong with the value or open in the schema', () => {
-    const account = { ...object({ key: { ...string, writeOnly: true } }), additionalProperties: true }
+    const account = {
+      ...object({ key: { ...string, writeOnly: true } }),
+      additionalProperties: true,
+    }
     const schemas = importedSchemas({ Account: account })
     const either = schemas.response({ anyOf: [ref('Account'), { type: 'null' }] })
     expect(run(either, { key: 'secret', more: 1 }).value).toEqual({ more: 1 })
@@ -58,9 +65,14 @@ describe.each(['allowed', 'banned'])('where new Function is %s', (mode) => {
   test('a tag picks its alternative: by mapping, by its own values, or by name', () => {
     const mapping = { cat: 'Cat', kitten: '#/components/schemas/Cat' }
     const oneOf = Object.keys(pets).map(ref)
-    const pet = importedSchemas(pets).request({ oneOf, discriminator: { propertyName: 'kind', mapping } })
-    for (const kind of ['cat', 'kitten', 'hound', 'Fish']) expect(accepts(pet, { kind, lives: 9 })).toBe(true)
-    for (const kind of ['Cat', 'Dog', 'bird']) expect(pathsOf(pet, { kind, lives: 9 })).toEqual([['kind']])
+    const pet = importedSchemas(pets).request({
+      oneOf,
+      discriminator: { propertyName: 'kind', mapping },
+    })
+    for (const kind of ['cat', 'kitten', 'hound', 'Fish'])
+      expect(accepts(pet, { kind, lives: 9 })).toBe(true)
+    for (const kind of ['Cat', 'Dog', 'bird'])
+      expect(pathsOf(pet, { kind, lives: 9 })).toEqual([['kind']])
     expect(pathsOf(pet, { kind: 'kitten' })).toEqual([['lives']])
     expect(accepts(pet, { lives: 9 })).toBe(false)
   })
@@ -84,8 +96,15 @@ describe.each(['allowed', 'banned'])('where new Function is %s', (mode) => {
   })
 
   test('unions that list each other end', () => {
-    const schemas = importedSchemas({ A: { anyOf: [ref('B'), string] }, B: { anyOf: [ref('A'), { type: 'null' }] } })
-    expect([null, 'a', 1].map((value) => accepts(schemas.request(ref('A')), value))).toEqual([true, true, false])
+    const schemas = importedSchemas({
+      A: { anyOf: [ref('B'), string] },
+      B: { anyOf: [ref('A'), { type: 'null' }] },
+    })
+    expect([null, 'a', 1].map((value) => accepts(schemas.request(ref('A')), value))).toEqual([
+      true,
+      true,
+      false,
+    ])
   })
 
   test.each([
@@ -100,18 +119,29 @@ describe.each(['allowed', 'banned'])('where new Function is %s', (mode) => {
   })
 
   test('a pattern that cannot be compiled refuses nothing', () => {
-    expect(accepts(importedSchemas({}).request({ ...string, pattern: '^a++(?i)$' }), 'b')).toBe(true)
+    expect(accepts(importedSchemas({}).request({ ...string, pattern: '^a++(?i)$' }), 'b')).toBe(
+      true,
+    )
   })
 
   test('date-times take offsets, and must exist', () => {
     const schema = importedSchemas({}).request({ ...string, format: 'date-time' })
-    const texts = ['2024-02-29T10:00:00+05:30', '2024-02-29t10:00:00.5z', '2023-02-29T10:00:00Z', 'soon']
+    const texts = [
+      '2024-02-29T10:00:00+05:30',
+      '2024-02-29t10:00:00.5z',
+      '2023-02-29T10:00:00Z',
+      'soon',
+    ]
     expect(texts.map((text) => accepts(schema, text))).toEqual([true, true, false, false])
   })
 
   test('a price is a multiple of 0.01', () => {
     const schema = importedSchemas({}).request({ type: 'number', multipleOf: 0.01 })
-    expect([19.99, 1234567.89, 19.995].map((price) => accepts(schema, price))).toEqual([true, true, false])
+    expect([19.99, 1234567.89, 19.995].map((price) => accepts(schema, price))).toEqual([
+      true,
+      true,
+      false,
+    ])
   })
 
   test('parameters get their sound defaults, afresh, and lose what is not declared', () => {
@@ -145,7 +175,9 @@ describe.each(['allowed', 'banned'])('where new Function is %s', (mode) => {
         return 'Ada'
       }
     }
-    const schema = importedSchemas({}).response(object({ name: string, constructor: string }, ['name']))
+    const schema = importedSchemas({}).response(
+      object({ name: string, constructor: string }, ['name']),
+    )
     expect(run(schema, new Row())).toEqual({ value: { name: 'Ada' } })
     expect(accepts(schema, { name: 'Ada' })).toBe(true)
     expect(accepts(schema, { name: 'Ada', other: undefined })).toBe(true)
@@ -161,9 +193,14 @@ describe.each(['allowed', 'banned'])('where new Function is %s', (mode) => {
 })
 
 test('every fault is reported, also inside a nullable reference', () => {
-  const schemas = importedSchemas({ Point: object({ x: { type: 'number' }, y: { type: 'number' } }, ['y']) })
+  const schemas = importedSchemas({
+    Point: object({ x: { type: 'number' }, y: { type: 'number' } }, ['y']),
+  })
   const schema = schemas.request({
-    ...object({ at: { anyOf: [ref('Point'), { type: 'null' }] }, id: { oneOf: [string, ref('Point')] } }),
+    ...object({
+      at: { anyOf: [ref('Point'), { type: 'null' }] },
+      id: { oneOf: [string, ref('Point')] },
+    }),
     additionalProperties: false,
   })
   expect(run(schema, { at: { x: 'far' }, id: 1, extra: 1 }).issues).toEqual([
@@ -182,7 +219,8 @@ test('a tree of alternatives is checked once, whichever order their properties h
     ...Object.fromEntries(kinds.map((kind) => [kind, node(kind)])),
   })
   let reads = 0
-  const counted = (value) => new Proxy(value, { get: (target, key) => (reads++, target[key]) })
+  const get = (target, key) => ++reads && target[key]
+  const counted = (value) => new Proxy(value, { get })
   let tree = counted({ kind: 'd' })
   for (let level = 0; level < 8; level++) tree = counted({ next: tree, kind: 'd' })
   expect(accepts(schemas.request(ref('Node')), tree)).toBe(true)

@@ -38,5 +38,8 @@ export function adaptLeaf(copy: JsonObject, { dates, int64 }: NativeOptions): vo
 /** OpenAPI 3.1 has no `format: binary`. It marks raw bytes by their media type. */
 function isFile({ contentEncoding, contentMediaType }: JsonSchema): boolean {
   if (contentEncoding) return contentEncoding === 'binary'
-  return typeof contentMediaType === 'string' && !/json|xml|^text\//.test(contentMediaType)
+  return (
+    typeof contentMediaType === 'string' &&
+    !/json|^text\/(plain|html|markdown)/.test(contentMediaType)
+  )
 }

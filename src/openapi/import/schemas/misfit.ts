@@ -1,4 +1,9 @@
-import { allowsType, type JsonSchema, listedValues, type Subschema } from '../../../schema/json-schema.js'
+import {
+  allowsType,
+  type JsonSchema,
+  listedValues,
+  type Subschema,
+} from '../../../schema/json-schema.js'
 import { nodesAt, type Place, placeOf } from '../../../schema/walk.js'
 import { childPointer } from '../../normalize/pointer.js'
 

@@ -145,6 +145,9 @@ function leaveOut(copy: JsonObject, omitted: readonly string[]): void {
   copy[OMITTED] = present
   if (schema.required) copy.required = schema.required.filter((key) => !present.includes(key))
   for (const key of present) delete (copy.properties as JsonObject | undefined)?.[key]
+  // With no property left, it would read as an open object, whose every key may be sent.
+  if (schema.properties && Object.keys(schema.properties).length === 0)
+    copy.patternProperties ??= {}
 }
 
 /** The names of the definitions that a schema refers to directly. */

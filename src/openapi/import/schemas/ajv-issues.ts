@@ -1,0 +1,39 @@
+import type { ErrorObject } from 'ajv'
+import type { SchemaIssue } from '../../../schema/run.js'
+import { pathIn } from './engine.js'
+
+/** Ajv's errors as issues. A fault that a base and its heir both find is one issue. */
+export function issuesOf(errors: ErrorObject[] | null | undefined, json: unknown): SchemaIssue[] {
+  const issues = causes(errors).map((error) => issue(error, json))
+  return [...new Map(issues.map((one) => [`${one.path.join('\n')} ${one.message}`, one])).values()]
+}
+
+/** Without what each alternative of a union objects to, and without summaries of other errors. */
+export function causes(errors: readonly ErrorObject[] | null | undefined): ErrorObject[] {
+  const all = errors ?? []
+  const telling = all.filter(
+    ({ keyword, schemaPath }) =>
+      !/^(if|deferred)$/.test(keyword) && !/\/(any|one)Of\/\d+\//.test(schemaPath),
+  )
+  return telling.length > 0 ? telling : [...all]
+}
+
+function issue(
+  { instancePath, params, keyword, message }: ErrorObject,
+  json: unknown,
+): SchemaIssue {
+  const path = pathIn(json, instancePath)
+  const unwanted = params.additionalProperty ?? params.unevaluatedProperty
+  if (unwanted !== undefined) return { path: [...path, unwanted], message: 'Is not allowed' }
+  if (keyword === 'required')
+    return { path: [...path, params.missingProperty], message: 'Required' }
+  if (keyword === 'enum' || keyword === 'const') {
+    const allowed: unknown[] = params.allowedValues ?? [params.allowedValue]
+    const listed = allowed.slice(0, 20).map((value) => JSON.stringify(value))
+    return { path, message: `Must be ${listed.join(' or ')}${allowed.length > 20 ? ' or …' : ''}` }
+  }
+  return {
+    path,
+    message: (message ?? 'is not valid').replace(/^./, (first) => first.toUpperCase()),
+  }
+}
