@@ -49,6 +49,24 @@ export function authRules(auth: Auth | undefined): AuthRules | undefined {
   }
 }
 
+/** What a caller holds, or what is asked of one. */
+export interface Rights {
+  readonly roles?: readonly string[] | undefined
+  readonly permissions?: readonly string[] | undefined
+}
+
+/** Whether there is a user, with any one of the roles and all of the permissions. */
+export function hasRights(user: Rights | null | false | undefined, needed: Rights): boolean {
+  // A string has `includes` too, and 'not-admin' includes 'admin'.
+  const holds = (granted: unknown) => (name: string) =>
+    Array.isArray(granted) && granted.includes(name)
+  return (
+    !!user &&
+    (needed.roles?.some(holds(user.roles)) ?? true) &&
+    (needed.permissions?.every(holds(user.permissions)) ?? true)
+  )
+}
+
 function expand<T extends AuthAlternative>(one: T): Exclude<T, string> | AuthRequirement {
   return typeof one === 'string' ? { scheme: one } : (one as Exclude<T, string>)
 }

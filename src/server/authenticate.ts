@@ -1,6 +1,7 @@
 import {
   type AuthRequirement,
   authRules,
+  hasRights,
   type SecurityScheme,
   type SecuritySchemes,
 } from '../contract/auth.js'
@@ -8,6 +9,7 @@ import { TenonError } from '../contract/error.js'
 import type { Route } from '../contract/route.js'
 import { andThen, type MaybePromise } from '../schema/maybe-promise.js'
 import { type Credential, challengeFor, findCredential, MALFORMED } from './credentials.js'
+import { isAmbient, refuseCrossSite } from './cross-site.js'
 import type { Exchange, RequestInfo } from './exchange.js'
 import { refuse } from './failure.js'
 import type { Principal } from './principal.js'
@@ -31,8 +33,11 @@ export type Authenticators<Security, Ctx = unknown, User = Principal> = {
 
 export type AnyAuthenticators = Readonly<Record<string, Authenticator<unknown> | undefined>>
 
-/** A principal, `null` for a credential that is not good, or `undefined` for none presented. */
-type Identity = Principal | null | undefined
+/**
+ * A principal, `null` for a credential that is not good, `false` for a good one that another site
+ * is trying to use, or `undefined` for none presented.
+ */
+type Identity = Principal | null | false | undefined
 
 /** The step that enforces a route's `auth`, unless the route is public. */
 export function authStep(
@@ -46,6 +51,7 @@ export function authStep(
   const names = [...new Set(alternatives.flat().map(({ scheme }) => scheme))]
   const schemeOf = (name: string): SecurityScheme => security[name] as SecurityScheme
   const challenge = names.map((name) => challengeFor(name, schemeOf(name))).join(', ')
+  const ambient = new Set(names.filter((name) => isAmbient(schemeOf(name))))
 
   function identify(name: string, exchange: Exchange): MaybePromise<Identity> {
     if (exchange.user) return exchange.user
@@ -53,20 +59,21 @@ export function authStep(
     if (credential === undefined) return undefined
     if (credential === MALFORMED) return null
     const answer = authenticators[name]?.(credential, exchange as AuthInfo<unknown>)
-    // With mutual TLS, only the authenticator knows whether anything was presented.
-    return andThen(answer, (user) =>
-      user ? checked(user, name) : credential === null ? undefined : null,
-    )
+    return andThen(answer, (user) => {
+      // With mutual TLS, only the authenticator knows whether anything was presented.
+      if (!user) return credential === null ? undefined : null
+      return ambient.has(name) && exchange.crossSite ? false : checked(user, name)
+    })
   }
 
   const admits = (all: readonly AuthRequirement[], known: Map<string, Identity>): boolean =>
-    all.every((requirement) => meets(known.get(requirement.scheme), requirement))
+    all.every((requirement) => hasRights(known.get(requirement.scheme), requirement))
 
   /** Asks each scheme in turn, and stops as soon as an alternative is met. */
   function decide(exchange: Exchange, known: Map<string, Identity>): MaybePromise<void> {
     const met = alternatives.find((all) => admits(all, known))?.[0]
     if (met) {
-      exchange.user = known.get(met.scheme) ?? null
+      exchange.user = known.get(met.scheme) || null
       return
     }
     const name = names[known.size]
@@ -75,6 +82,7 @@ export function authStep(
         decide(exchange, known.set(name, identity)),
       )
     }
+    if ([...known.values()].includes(false)) throw refuseCrossSite()
     if (alternatives.some((all) => all.every(({ scheme }) => known.get(scheme)))) {
       throw refuse('FORBIDDEN', {
         detail: 'The caller lacks a role or a permission that this needs.',
@@ -89,17 +97,6 @@ export function authStep(
   }
 
   return (exchange) => decide(exchange, new Map())
-}
-
-function meets(user: Identity, { roles, permissions }: AuthRequirement): boolean {
-  // A string has `includes` too, and 'not-admin' includes 'admin'.
-  const holds = (granted: unknown) => (name: string) =>
-    Array.isArray(granted) && granted.includes(name)
-  return (
-    !!user &&
-    (roles?.some(holds(user.roles)) ?? true) &&
-    (permissions?.every(holds(user.permissions)) ?? true)
-  )
 }
 
 function checked(user: Principal, scheme: string): Principal {

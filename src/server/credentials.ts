@@ -20,8 +20,12 @@ export type Credential<Scheme> = Scheme extends { type: 'http'; scheme: infer Na
 /** Stands for a credential that was presented but cannot be read. */
 export const MALFORMED = Symbol('malformed')
 
+type Found = string | typeof MALFORMED | undefined
+
+type Source = Pick<Incoming, 'header' | 'query'>
+
 /** The credential a request presents for a scheme, or `undefined` if it presents none. */
-export function findCredential(scheme: SecurityScheme, incoming: Incoming): unknown {
+export function findCredential(scheme: SecurityScheme, incoming: Source): unknown {
   if (scheme.type === 'mutualTLS') return null
   if (scheme.type === 'apiKey') return findKey(scheme.in, scheme.name, incoming)
 
@@ -34,14 +38,30 @@ export function findCredential(scheme: SecurityScheme, incoming: Incoming): unkn
   return expected === 'basic' ? readBasic(token) : token
 }
 
-function findKey(place: 'header' | 'query' | 'cookie', name: string, incoming: Incoming): unknown {
-  if (place === 'header') return incoming.header(name.toLowerCase()) || undefined
-  const fields =
-    place === 'query' ? formFields(incoming.query) : cookieFields(incoming.header('cookie'))
-  const [first, second] = [...fields].filter(([key, raw]) => key === name && raw !== '')
+function findKey(place: 'header' | 'query' | 'cookie', name: string, source: Source): unknown {
+  if (place === 'header') return source.header(name.toLowerCase()) || undefined
+  if (place === 'query') return findOnce([...formFields(source.query)], name, decodeForm)
+  // Libraries such as Better Auth add the prefix in production only, where a contract has one name.
+  const header = source.header('cookie')
+  return findCookie(name, header) ?? findCookie(`__Secure-${name}`, header)
+}
+
+/** The value of a cookie that is a credential. */
+export function findCookie(name: string, header: string | undefined): Found {
+  // A name that is percent-encoded would escape the browser's rules for `__Host-` and `__Secure-`.
+  const spelt = header?.split(';').filter((cookie) => cookie.replace(/^ +/, '').startsWith(name))
+  return findOnce(cookieFields(spelt?.join(';')), name, decodeIfEncoded)
+}
+
+function findOnce(
+  fields: [string, string][],
+  name: string,
+  decode: (raw: string) => string,
+): Found {
+  const [first, second] = fields.filter(([key, raw]) => key === name && raw !== '')
   // With two, a proxy or a neighbouring site could choose which one counts.
   if (second) return MALFORMED
-  return first && (place === 'query' ? decodeForm : decodeIfEncoded)(first[1])
+  return first && decode(first[1])
 }
 
 function readBasic(token: string): BasicCredential | typeof MALFORMED {

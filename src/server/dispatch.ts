@@ -5,6 +5,7 @@ import { Exchange } from './exchange.js'
 import { refuse } from './failure.js'
 import type { AnyHandler } from './handler-types.js'
 import type { Principal } from './principal.js'
+import { addCookies } from './reply-headers.js'
 import type { Reporter } from './reporter.js'
 import { routePipeline, type Shared } from './route-pipeline.js'
 import { Router } from './router.js'
@@ -40,14 +41,18 @@ export function dispatcher(
   const decline = recovering(({ route, incoming }) => {
     throw route ? incoming.refusal : unrouted(router, incoming)
   }, shared.recover)
+  const trusts = (origin: string): boolean =>
+    shared.plugins.some((plugin) => plugin.trustsOrigin?.(origin))
 
   return (incoming, user) => {
     const exchange = new Exchange(incoming, user ?? null)
     const route = router.find(incoming.method, incoming.path, exchange.captures)
     exchange.route = route
+    exchange.trusts = trusts
     exchange.uploadBytes = route?.limits?.uploadBytes ?? shared.limits.uploadBytes
     return andThen(incoming.refusal ? decline(exchange) : respond(exchange), (outgoing) => {
       outgoing.headers['x-request-id'] = exchange.requestId
+      if (exchange.cookieLines) addCookies(outgoing.headers, exchange.cookieLines)
       for (const task of exchange.afterReply ?? []) reporter.later(task, exchange)
       return incoming.method === 'HEAD' ? withoutBody(outgoing) : outgoing
     })

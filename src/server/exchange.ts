@@ -1,5 +1,7 @@
+import { TenonError } from '../contract/error.js'
 import type { Route } from '../contract/route.js'
 import { limitBytes, toStream } from '../wire/bytes.js'
+import { isCrossSite, type TrustsOrigin } from './cross-site.js'
 import type { Principal } from './principal.js'
 import type { Incoming } from './transport.js'
 
@@ -14,6 +16,10 @@ export interface RequestInfo {
   readonly host: unknown
   /** One request header, by its name in any letter case. */
   header(name: string): string | undefined
+  /** True for an unsafe request from an untrusted page. Its cookies do not speak for the user. */
+  readonly crossSite: boolean
+  /** Adds a `Set-Cookie` line to the reply, whatever that turns out to be. */
+  setCookie(line: string): void
 }
 
 const WELL_FORMED_ID = /^[\w.:=+/@-]{1,128}$/
@@ -39,6 +45,8 @@ export class Exchange implements RequestInfo {
   /** The most that may be read through `request` on a route that declares no body. */
   uploadBytes = 0
   afterReply: (() => unknown)[] | undefined
+  cookieLines: string[] | undefined
+  trusts: TrustsOrigin | undefined
   #signal: AbortSignal | undefined
   #controller: AbortController | undefined
   #request: { readonly value: Request; readonly bytes: Uint8Array | undefined } | undefined
@@ -84,6 +92,21 @@ export class Exchange implements RequestInfo {
   get header(): (name: string) => string | undefined {
     // Bound, so that it can be destructured like the other members.
     return (name) => this.incoming.header(name.toLowerCase())
+  }
+
+  get crossSite(): boolean {
+    return isCrossSite(this.incoming, this.trusts)
+  }
+
+  get setCookie(): (line: string) => void {
+    return (line) => {
+      if (!/^[ -~]+$/.test(line)) {
+        const message = 'A cookie can hold only printable ASCII. Percent-encode its value.'
+        throw new TenonError('INVALID_COOKIE', message)
+      }
+      this.cookieLines ??= []
+      this.cookieLines.push(line)
+    }
   }
 
   /** Once the body has been read, this has it again: a signature covers the exact bytes. */

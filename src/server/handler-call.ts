@@ -61,6 +61,14 @@ export class HandlerCall implements AnyCall {
     return this.#exchange.header
   }
 
+  get crossSite(): boolean {
+    return this.#exchange.crossSite
+  }
+
+  get setCookie(): AnyCall['setCookie'] {
+    return this.#exchange.setCookie
+  }
+
   get contentType(): string | undefined {
     return essence(this.header('content-type') ?? '') || undefined
   }

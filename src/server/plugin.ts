@@ -9,6 +9,8 @@ export interface ServerPlugin {
   setup?(server: Server): void
   /** Wraps every request, whether or not a route matches. It may answer in the route's place. */
   readonly onRequest?: Interceptor
+  /** Whether pages of this origin may make unsafe requests with the user's cookies. */
+  trustsOrigin?(origin: string): boolean
   /** Asked once for each route: what wraps its calls after auth, before the body is read. */
   afterAuth?(route: Route): Interceptor | undefined
   /** Asked once for each route: what wraps its calls once their input is valid. */

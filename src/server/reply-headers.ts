@@ -68,3 +68,9 @@ function plain(given: Fields): Fields {
 export function addVary(headers: OutgoingHeaders, name: string): void {
   headers.vary = [headers.vary ?? [], name].flat().join(', ')
 }
+
+/** A shared cache that kept this reply would give one user's cookie to the next. */
+export function addCookies(headers: OutgoingHeaders, lines: readonly string[]): void {
+  headers['set-cookie'] = [...lines, headers['set-cookie'] ?? []].flat()
+  if (!/no-store|private/.test(`${headers['cache-control']}`)) headers['cache-control'] = 'private'
+}

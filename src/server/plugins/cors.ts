@@ -12,7 +12,7 @@ import type { OutgoingHeaders } from '../transport.js'
 export interface CorsOptions {
   /** The origins whose pages may call the API. The default, `'*'`, is any. */
   readonly origin?: string | readonly string[] | ((origin: string) => boolean)
-  /** Lets those pages send cookies. It needs named origins. */
+  /** Lets those pages send cookies, with unsafe requests too. It needs named origins. */
   readonly credentials?: boolean
   /** The request headers they may send. The default is whichever they ask for. */
   readonly allowHeaders?: readonly string[]
@@ -69,6 +69,7 @@ export function cors(options: CorsOptions = {}): ServerPlugin {
 
   return {
     name: 'cors',
+    trustsOrigin: (from) => credentials && admits(from) === true,
     setup({ contract }) {
       methods = [...new Set(listRoutes(contract.routes).map((route) => route.method))].join(', ')
     },
