@@ -1,0 +1,56 @@
+import { hasRights } from '../../contract/auth.js'
+import { TenonError } from '../../contract/error.js'
+import type { MaybePromise } from '../../schema/maybe-promise.js'
+import type { Principal } from '../../server/principal.js'
+import { invalidOption } from '../check-options.js'
+
+/** Decides whether a call may go on. Give one to `base().guard()`. */
+export type Guard<Call> = (call: Call) => MaybePromise<boolean>
+
+interface Called {
+  readonly user: Principal | null
+}
+
+/** Passes a caller who has any one of these roles. */
+export function hasRole(...roles: [string, ...string[]]): Guard<Called> {
+  checkSome('hasRole()', roles)
+  return ({ user }) => hasRights(user, { roles })
+}
+
+/** Passes a caller who has all of these permissions. */
+export function hasPermission(...permissions: [string, ...string[]]): Guard<Called> {
+  checkSome('hasPermission()', permissions)
+  return ({ user }) => hasRights(user, { permissions })
+}
+
+/** Passes if every guard does. They run in order, up to the first that refuses. */
+export function allOf<Call>(...guards: Guard<Call>[]): Guard<Call> {
+  checkSome('allOf()', guards)
+  return async (call) => {
+    for (const guard of guards) if (!(await verdictOf(guard(call)))) return false
+    return true
+  }
+}
+
+/** Passes if any guard does. They run in order, up to the first that passes. */
+export function anyOf<Call>(...guards: Guard<Call>[]): Guard<Call> {
+  checkSome('anyOf()', guards)
+  return not(allOf(...guards.map(not)))
+}
+
+/** Passes if the guard refuses. A guard that throws still fails the call. */
+export function not<Call>(guard: Guard<Call>): Guard<Call> {
+  return async (call) => !(await verdictOf(guard(call)))
+}
+
+/** A forgotten `return` must not count as a refusal, which `not` would turn into a pass. */
+export async function verdictOf(answer: MaybePromise<boolean>): Promise<boolean> {
+  const verdict = await answer
+  if (typeof verdict === 'boolean') return verdict
+  const message = `A guard or a rule returned ${typeof verdict}. Return true or false.`
+  throw new TenonError('INVALID_VERDICT', message)
+}
+
+function checkSome(owner: string, items: readonly unknown[]): void {
+  if (items.length === 0) throw invalidOption(`${owner} was given nothing to check. Give it some.`)
+}

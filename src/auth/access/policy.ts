@@ -1,0 +1,53 @@
+import { TenonError } from '../../contract/error.js'
+import type { MaybePromise } from '../../schema/maybe-promise.js'
+import { refuse } from '../../server/failure.js'
+import { type Guard, verdictOf } from './guards.js'
+
+/** Who may do what to one kind of thing. A caller who is not logged in may do nothing. */
+export interface AccessPolicy<User, Thing, Action> {
+  can(user: User | null, action: Action, thing: Thing): Promise<boolean>
+  /** Throws a 403 unless the user may. */
+  authorize(user: User | null, action: Action, thing: Thing): Promise<void>
+  /** Those of the things on which the user may act. */
+  filter<T extends Thing>(user: User | null, action: Action, things: readonly T[]): Promise<T[]>
+  /** A guard for the thing that a call is about. If there is no such thing, it refuses. */
+  guard<Call extends { readonly user: User | null }>(
+    action: Action,
+    find: (call: Call) => MaybePromise<Thing | null | undefined>,
+  ): Guard<Call>
+}
+
+/** Gathers the rules for one kind of thing, by action: `{ edit: (user, post) => … }`. */
+export function accessPolicy<User, Thing, Action extends string>(
+  rules: Readonly<Record<Action, unknown>> &
+    Readonly<Record<string, (user: User, thing: Thing) => MaybePromise<boolean>>>,
+): AccessPolicy<User, Thing, Action> {
+  function ruleFor(action: Action): (user: User, thing: Thing) => MaybePromise<boolean> {
+    if (Object.hasOwn(rules, action)) return rules[action]
+    const message = `The policy has no rule for "${action}". Use one of: ${Object.keys(rules).join(', ')}.`
+    throw new TenonError('UNKNOWN_ACTION', message)
+  }
+
+  async function can(user: User | null, action: Action, thing: Thing): Promise<boolean> {
+    const rule = ruleFor(action)
+    return !!user && verdictOf(rule(user, thing))
+  }
+
+  return {
+    can,
+    async authorize(user, action, thing) {
+      if (!(await can(user, action, thing))) throw refuse('FORBIDDEN')
+    },
+    async filter(user, action, things) {
+      const verdicts = await Promise.all(things.map((thing) => can(user, action, thing)))
+      return things.filter((_, index) => verdicts[index])
+    },
+    guard(action, find) {
+      ruleFor(action)
+      return async (call) => {
+        const thing = await find(call)
+        return thing !== null && thing !== undefined && can(call.user, action, thing)
+      }
+    },
+  }
+}

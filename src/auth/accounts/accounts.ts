@@ -1,0 +1,110 @@
+import { checkOptionNames, TenonError } from '../../contract/error.js'
+import type { Route } from '../../contract/route.js'
+import type { Authenticator } from '../../server/authenticate.js'
+import type { BasicCredential } from '../../server/credentials.js'
+import type { Handlers } from '../../server/handler-types.js'
+import { checkStore, invalidOption } from '../check-options.js'
+import { type AuthUser, toAuthUser, withUser } from '../user.js'
+import { grantsBy } from './grants.js'
+import { lockoutIn } from './lockout.js'
+import { loginHandlers } from './login-handlers.js'
+import type { AccountsOptions, Services } from './options.js'
+import { passwordCheck } from './password-check.js'
+import { passwordHandlers } from './password-handlers.js'
+import { passwordJudge } from './password-policy.js'
+import { socialHandlers } from './social/handlers.js'
+import type { Account } from './user-store.js'
+
+/** A caller who has an account, as it is at this request. */
+export interface AccountUser<Profile = object>
+  extends AuthUser,
+    Omit<Account<Profile>, 'passwordHash'> {}
+
+export interface Accounts<Routes, Profile = object> {
+  /** To place under `handlers`, where the routes stand in the contract. */
+  readonly handlers: Handlers<Routes>
+  /** The authenticator of the cookie scheme. */
+  readonly cookie: Authenticator<string, unknown, AccountUser<Profile>>
+  /** The authenticator of the bearer scheme. */
+  readonly bearer: Authenticator<string, unknown, AccountUser<Profile>>
+  /** An authenticator for HTTP Basic, by email address and password, under the same lockout. */
+  readonly basic: Authenticator<BasicCredential, unknown, AccountUser<Profile>>
+  /** Ends every session and revokes every token of an account. */
+  logoutEverywhere(accountId: string): Promise<void>
+}
+
+const OWNER = 'createAccounts()'
+const OPTIONS = [
+  ...['users', 'store', 'sessions', 'tokens', 'sendReset', 'resetMs', 'roles'],
+  ...['passwords', 'lockout', 'onPasswordChange', 'social'],
+]
+
+/** Implements the routes of `accountRoutes`, which it takes from the contract. */
+export function createAccounts<Routes extends { readonly login: Route }, Profile = object>(
+  routes: Routes,
+  settings: AccountsOptions<Profile>,
+): Accounts<Routes, Profile> {
+  const options = settings as unknown as AccountsOptions
+  checkOptions(routes, options)
+  const { users, store, sessions, tokens, social } = options
+  const lockout = lockoutIn(store, options.lockout)
+  const services: Services = {
+    options,
+    lockout,
+    grants: grantsBy(options),
+    checkPassword: passwordCheck(users, lockout),
+    judgePassword: passwordJudge(options.passwords),
+  }
+  const load = async ({ id, claims }: AuthUser) => userOf(await users.findById(id), claims)
+
+  const accounts: Accounts<unknown> = {
+    handlers: {
+      ...loginHandlers(services),
+      ...passwordHandlers(services),
+      ...(social && socialHandlers(social, services)),
+    },
+    cookie: withUser(sessions?.authenticate ?? lacking('sessions'), load),
+    bearer: withUser(tokens?.authenticate ?? lacking('tokens'), load),
+    basic: async ({ username, password }) =>
+      /\p{C}/u.test(username) ? null : userOf(await services.checkPassword(username, password)),
+    logoutEverywhere: services.grants.endAll,
+  }
+  return accounts as Accounts<Routes, Profile>
+}
+
+function userOf(account: Account | undefined, claims?: AuthUser['claims']): AccountUser | null {
+  if (!account) return null
+  const { email, emailVerified, profile } = account
+  return { ...toAuthUser(account, claims), email, emailVerified, profile }
+}
+
+const lacking = (option: string) => (): never => {
+  throw new TenonError('MISSING_AUTHENTICATOR', `This authenticator needs "${option}" in ${OWNER}.`)
+}
+
+/** The contract and the options must ask for the same things. */
+function checkOptions(routes: { readonly login: Route }, options: AccountsOptions): void {
+  const declared = routes?.login?.meta?.accounts as { cookie?: string; bearer?: string } | undefined
+  if (!declared) {
+    throw invalidOption(
+      `${OWNER} needs the routes of accountRoutes(), as in contract.routes.account.`,
+    )
+  }
+  checkOptionNames(OWNER, options, OPTIONS)
+  checkStore(OWNER, options.store)
+  if (typeof options.users?.findByEmail !== 'function') {
+    throw invalidOption(`${OWNER} needs "users". Write: users: await sqlUsers(db)`)
+  }
+  const needs = [
+    ['sessions', declared.cookie, '"cookie"'],
+    ['tokens', declared.bearer, '"bearer"'],
+    ['social', 'socialLogin' in routes, '"social"'],
+    ['sendReset', 'requestReset' in routes, 'the route requestReset'],
+  ] as const
+  for (const [option, isNeeded, cause] of needs) {
+    if (!isNeeded === !options[option]) continue
+    throw invalidOption(
+      `"${option}" of ${OWNER} goes with ${cause} of accountRoutes(). Give both or neither.`,
+    )
+  }
+}

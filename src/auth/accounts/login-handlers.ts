@@ -1,0 +1,72 @@
+import { refuse } from '../../server/failure.js'
+import type { Handlers } from '../../server/handler-types.js'
+import type { Principal } from '../../server/principal.js'
+import { bodyOf } from './grants.js'
+import type { AllRoutes, Services } from './options.js'
+import { hashPassword } from './password-hash.js'
+import { type Account, normalEmail, type UserStore } from './user-store.js'
+
+type Names = 'register' | 'login' | 'logout' | 'logoutEverywhere' | 'me' | 'refresh'
+
+export const NO_STORE = { 'cache-control': 'no-store' }
+
+export async function accountOf(users: UserStore, user: Principal): Promise<Account> {
+  const account = await users.findById(`${user.id}`)
+  if (account) return account
+  throw refuse('FORBIDDEN', { detail: 'The caller has no account.' })
+}
+
+export function loginHandlers(services: Services): Handlers<Pick<AllRoutes, Names>> {
+  const { options, grants, checkPassword, judgePassword } = services
+  const { users, roles = [] } = options
+
+  return {
+    async register(call) {
+      const { email: given, password, remember, tokens, ...profile } = call.body
+      const grant = await grants.prepare(call, { remember, tokens })
+      const email = normalEmail(given)
+      await judgePassword(password, email)
+      const passwordHash = await hashPassword(password)
+      const account = await users.create({
+        email,
+        emailVerified: false,
+        passwordHash,
+        roles,
+        profile,
+      })
+      if (!account) throw call.fail('EMAIL_TAKEN')
+      return { status: 201, body: await grant(account), headers: NO_STORE }
+    },
+
+    async login(call) {
+      const grant = await grants.prepare(call, call.body)
+      const account = await checkPassword(call.body.email, call.body.password)
+      if (account) return { status: 200, body: await grant(account), headers: NO_STORE }
+      const detail = 'The email address or the password is wrong.'
+      throw call.fail('INVALID_CREDENTIALS', undefined, { detail })
+    },
+
+    async logout(call) {
+      await grants.end(call)
+      return { status: 204 }
+    },
+
+    async logoutEverywhere(call) {
+      await grants.endAll(call.user.id)
+      await grants.end(call)
+      return { status: 204 }
+    },
+
+    async me({ user }) {
+      // The caller's own roles, since a hierarchy may have added to those that are stored.
+      const body = bodyOf({ ...(await accountOf(users, user)), roles: user.roles ?? [] })
+      return { status: 200, body, headers: NO_STORE }
+    },
+
+    async refresh({ body, fail }) {
+      const pair = await options.tokens?.refresh(body.refreshToken, (id) => users.findById(id))
+      if (pair) return { status: 200, body: pair, headers: NO_STORE }
+      throw fail('INVALID_REFRESH_TOKEN', undefined, { detail: 'Log in again.' })
+    },
+  }
+}

@@ -1,0 +1,61 @@
+import type { Store } from '../../stores/store.js'
+import type { AccountRoutes } from '../contract/account-routes.js'
+import type { Sessions } from '../sessions/sessions.js'
+import type { Tokens } from '../tokens.js'
+import type { Grants } from './grants.js'
+import type { Lockout, LockoutOptions } from './lockout.js'
+import type { PasswordCheck } from './password-check.js'
+import type { PasswordJudge, PasswordPolicy } from './password-policy.js'
+import type { LoginProvider, SocialUser } from './social/provider.js'
+import type { Account, UserStore } from './user-store.js'
+
+export interface ResetMail<Profile = object> {
+  readonly account: Omit<Account<Profile>, 'passwordHash'>
+  /** Put it in a link to your own page. Take that page's address from your settings. */
+  readonly token: string
+  readonly expiresAt: Date
+}
+
+export interface SocialOptions<Profile = object> {
+  /** Where browsers reach this server, such as `https://shop.example`. */
+  readonly origin: string
+  /** By the name that stands in the path. Accounts are linked under it, so it must not change. */
+  readonly providers: Readonly<Record<string, LoginProvider>>
+  /** The profile of a new account. Defaults to `{ name }`. */
+  readonly profile?: (user: SocialUser) => Profile
+  /** A page of yours that a failed login is sent to, with `?error=CODE`, instead of a JSON error. */
+  readonly errorPath?: string
+}
+
+export interface AccountsOptions<Profile = object> {
+  readonly users: UserStore<Profile>
+  /** Holds failed attempts, reset tokens and social logins in progress. */
+  readonly store: Store
+  /** For a contract that names `cookie`. */
+  readonly sessions?: Sessions
+  /** For a contract that names `bearer`. */
+  readonly tokens?: Tokens
+  /** Mails a reset link. It runs after the reply, and a failure is only logged. */
+  readonly sendReset?: (mail: ResetMail<Profile>) => unknown
+  /** The life of a reset token. Defaults to 30 minutes. */
+  readonly resetMs?: number
+  /** The roles of a new account. Defaults to none. */
+  readonly roles?: readonly string[]
+  readonly passwords?: PasswordPolicy
+  readonly lockout?: LockoutOptions
+  /** Runs after a change or a reset, to tell the owner or to revoke API keys. */
+  readonly onPasswordChange?: (account: ResetMail<Profile>['account']) => unknown
+  readonly social?: SocialOptions<Profile>
+}
+
+/** Every route that the fragment can have. */
+export type AllRoutes = AccountRoutes<{ cookie: string; bearer: string; social: true }>
+
+/** What the handlers of accounts stand on. */
+export interface Services {
+  readonly options: AccountsOptions
+  readonly grants: Grants
+  readonly lockout: Lockout
+  readonly checkPassword: PasswordCheck
+  readonly judgePassword: PasswordJudge
+}

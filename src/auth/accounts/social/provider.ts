@@ -1,0 +1,109 @@
+import {
+  AuthorizationResponseError,
+  type AuthorizationServer,
+  authorizationCodeGrantRequest,
+  ClientSecretBasic,
+  ClientSecretPost,
+  calculatePKCECodeChallenge,
+  OperationProcessingError,
+  ResponseBodyError,
+  UnsupportedOperationError,
+  validateAuthResponse,
+} from 'oauth4webapi'
+import { unavailable } from '../../../contract/error.js'
+import { secureUrl } from '../../check-options.js'
+import { requestOptions } from '../../providers/discovery.js'
+
+/** Who a provider says has logged in. */
+export interface SocialUser {
+  /** The provider's own id, which never changes. */
+  readonly subject: string
+  readonly email: string | undefined
+  readonly emailVerified: boolean
+  readonly name: string | undefined
+}
+
+/** The secrets of one login. The browser never sees `verifier`. */
+export interface LoginAttempt {
+  readonly redirectUri: string
+  readonly state: string
+  readonly nonce: string
+  readonly verifier: string
+}
+
+/** A service that people log in through. Its methods throw `UNAVAILABLE` while it is down. */
+export interface LoginProvider {
+  /** Where to send the browser. */
+  authorizationUrl(attempt: LoginAttempt): Promise<URL>
+  /** Who came back with these parameters, or `undefined` if the provider vouches for nobody. */
+  identify(parameters: URLSearchParams, attempt: LoginAttempt): Promise<SocialUser | undefined>
+}
+
+export interface ClientOptions {
+  readonly clientId: string
+  readonly clientSecret: string
+  readonly scopes?: readonly string[]
+}
+
+/** An application, as one authorisation server knows it. */
+export interface OAuthClient extends Required<ClientOptions> {
+  readonly server: AuthorizationServer
+}
+
+export async function authorizationUrl(client: OAuthClient, attempt: LoginAttempt): Promise<URL> {
+  const url = secureUrl('The authorization endpoint', client.server.authorization_endpoint ?? '')
+  const parameters = {
+    response_type: 'code',
+    client_id: client.clientId,
+    redirect_uri: attempt.redirectUri,
+    scope: client.scopes.join(' '),
+    state: attempt.state,
+    nonce: attempt.nonce,
+    code_challenge: await calculatePKCECodeChallenge(attempt.verifier),
+    code_challenge_method: 'S256',
+  }
+  for (const [name, value] of Object.entries(parameters)) url.searchParams.set(name, value)
+  return url
+}
+
+/** Checks what the browser brought back, and trades its code at the token endpoint. */
+export function redeemCode(
+  { server, clientId, clientSecret }: OAuthClient,
+  parameters: URLSearchParams,
+  { state, redirectUri, verifier }: LoginAttempt,
+): Promise<Response> {
+  const client = { client_id: clientId }
+  const checked = validateAuthResponse(server, client, parameters, state)
+  const usesPost = server.token_endpoint_auth_methods_supported?.includes('client_secret_post')
+  const secret = (usesPost ? ClientSecretPost : ClientSecretBasic)(clientSecret)
+  const url = secureUrl('The token endpoint', server.token_endpoint ?? '')
+  return reach(url, (options) =>
+    authorizationCodeGrantRequest(server, client, secret, checked, redirectUri, verifier, options),
+  )
+}
+
+/** Sends a request to a provider. No answer, or one that reports trouble, is an outage. */
+export async function reach(
+  url: URL,
+  send: (options: ReturnType<typeof requestOptions>) => Promise<Response>,
+): Promise<Response> {
+  const response = await send(requestOptions(url)).catch((cause) => {
+    throw isRefusal(cause) ? cause : unavailable(`${url} could not be reached.`, { cause })
+  })
+  if (response.status < 500 && response.status !== 429) return response
+  await response.body?.cancel()
+  throw unavailable(`${url} answered ${response.status}.`)
+}
+
+/** For `catch`: a login that the protocol refuses is no fault of this server's. */
+export function ignoreRefusal(error: unknown): undefined {
+  if (isRefusal(error)) return undefined
+  throw error
+}
+
+function isRefusal(error: unknown): boolean {
+  // Any other error of the token endpoint, such as a wrong client secret, is for the log.
+  if (error instanceof ResponseBodyError) return error.error === 'invalid_grant'
+  const kinds = [AuthorizationResponseError, OperationProcessingError, UnsupportedOperationError]
+  return kinds.some((kind) => error instanceof kind)
+}

@@ -1,0 +1,43 @@
+export interface Account<Profile = object> {
+  readonly id: string
+  /** In lower case. */
+  readonly email: string
+  /** True once a reset link or a social provider has shown that the address is the owner's. */
+  readonly emailVerified: boolean
+  /** Argon2 or bcrypt. Null for an account that logs in only through a provider. */
+  readonly passwordHash: string | null
+  readonly roles: readonly string[]
+  /** What the contract's `profile` schema gave at registration. */
+  readonly profile: Profile
+}
+
+export type AccountChanges<Profile = object> = Partial<
+  Pick<Account<Profile>, 'emailVerified' | 'roles' | 'profile'>
+>
+
+/** A user at a social provider. */
+export interface Identity {
+  readonly provider: string
+  readonly subject: string
+}
+
+/** Where accounts are kept. Implement it over your own table, or take `sqlUsers`. */
+export interface UserStore<Profile = object> {
+  findById(id: string): Promise<Account<Profile> | undefined>
+  findByEmail(email: string): Promise<Account<Profile> | undefined>
+  /** Gives `undefined` if the address is taken. Of concurrent callers, only one may succeed. */
+  create(account: Omit<Account<Profile>, 'id'>): Promise<Account<Profile> | undefined>
+  update(id: string, changes: AccountChanges<Profile>): Promise<void>
+  /** Sets the hash only if it is still `from`, in one step, and says whether it did. */
+  replacePassword(id: string, hashes: { from: string | null; to: string }): Promise<boolean>
+  /** Needed for social login only. */
+  findByIdentity?(identity: Identity): Promise<Account<Profile> | undefined>
+  /** Needed for social login only. An identity that is linked already stays as it is. */
+  link?(id: string, identity: Identity): Promise<void>
+}
+
+/** The one spelling under which an address is kept and looked up. */
+export function normalEmail(email: string): string {
+  // Lower-casing anything but ASCII would let the Kelvin sign pass for a "k".
+  return email.trim().replace(/[A-Z]+/g, (letters) => letters.toLowerCase())
+}

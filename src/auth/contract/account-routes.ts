@@ -1,0 +1,189 @@
+import { checkOptionNames, invalidContract } from '../../contract/error.js'
+import { response } from '../../contract/response.js'
+import { route } from '../../contract/route.js'
+import type { Input, Output, Schema } from '../../schema/schema.js'
+import type { TokenPair } from '../tokens.js'
+import {
+  type AccountView,
+  accountView,
+  email,
+  flag,
+  object,
+  password,
+  reasons,
+  redirection,
+  text,
+  tokenPair,
+} from './fields.js'
+
+/** Name `cookie`, `bearer` or both. */
+export interface AccountRoutesOptions {
+  /** The contract's cookie scheme. Logging in then starts a session. */
+  readonly cookie?: string
+  /** The contract's bearer scheme. Logging in then gives tokens, and there is a `refresh` route. */
+  readonly bearer?: string
+  /** An object schema for what registering asks besides an email address and a password. */
+  readonly profile?: Schema
+  /** An account as it is sent: some of `id`, `email`, `emailVerified`, `roles` and its profile. */
+  readonly user?: Schema
+  /** Adds the routes of social login, which needs `cookie`. */
+  readonly social?: boolean
+}
+
+type UserOf<O> = O extends { user: infer S extends Schema } ? Output<S> : AccountView
+
+type ProfileOf<O> = O extends { profile: infer S extends Schema } ? S : Schema<object>
+
+/** With both schemes, `tokens: true` asks for tokens in place of a cookie. */
+type Choices<O> = (O extends { cookie: string } ? { remember?: boolean | undefined } : unknown) &
+  (O extends { cookie: string; bearer: string } ? { tokens?: boolean | undefined } : unknown)
+
+type Credentials<O> = { email: string; password: string } & Choices<O>
+
+type Granted<O> = { user: UserOf<O> } & (O extends { bearer: string }
+  ? O extends { cookie: string }
+    ? { tokens?: TokenPair | undefined }
+    : { tokens: TokenPair }
+  : unknown)
+
+/** The routes that `accountRoutes` gives for its options. */
+export type AccountRoutes<O extends AccountRoutesOptions> = ReturnType<typeof passwordRoutes<O>> &
+  (O extends { bearer: string } ? ReturnType<typeof tokenRoutes> : unknown) &
+  (O extends { social: true } ? ReturnType<typeof socialRoutes> : unknown)
+
+/** A reply that holds a credential is never kept for replay, whatever the contract's policies. */
+const SHARED = { tags: ['accounts'], idempotent: false, cache: false } as const
+const OPEN_POST = { ...SHARED, method: 'POST', auth: false } as const
+
+const WEAK_PASSWORD = { status: 422, data: reasons } as const
+
+/** The routes of accounts, to place in a contract. `createAccounts` has their handlers. */
+export function accountRoutes<const O extends AccountRoutesOptions>(options: O): AccountRoutes<O> {
+  checkOptionNames('accountRoutes()', options, ['cookie', 'bearer', 'profile', 'user', 'social'])
+  const { cookie, bearer, social } = options
+  if (!cookie && (!bearer || social)) {
+    const needed = social ? '"cookie" for social login' : '"cookie", "bearer" or both'
+    throw invalidContract(`accountRoutes() needs ${needed}. Name a scheme from "security".`)
+  }
+  const routes = {
+    ...passwordRoutes(options),
+    ...(bearer && tokenRoutes()),
+    ...(social && socialRoutes()),
+  }
+  return routes as AccountRoutes<O>
+}
+
+function passwordRoutes<O extends AccountRoutesOptions>(options: O) {
+  const { cookie, bearer, profile, user = accountView } = options
+  const auth = [bearer, cookie].filter((scheme) => scheme !== undefined)
+  const own = { ...SHARED, method: 'POST', auth } as const
+  const choices = { ...(cookie && { remember: flag }), ...(cookie && bearer && { tokens: flag }) }
+  const credentials = { email, password, ...choices }
+  const optional = Object.keys(choices)
+  const granted = object<Granted<O>>(
+    { user, ...(bearer && { tokens: tokenPair }) },
+    { optional: cookie ? ['tokens'] : [] },
+  )
+
+  return {
+    register: route({
+      ...OPEN_POST,
+      path: '/register',
+      summary: 'Make an account and log in',
+      body: object<Credentials<O> & Input<ProfileOf<O>>, Credentials<O> & Output<ProfileOf<O>>>(
+        credentials,
+        { optional, rest: profile },
+      ),
+      responses: { 201: granted },
+      errors: { EMAIL_TAKEN: { status: 409 }, WEAK_PASSWORD },
+    }),
+    login: route({
+      ...OPEN_POST,
+      path: '/login',
+      summary: 'Log in',
+      body: object<Credentials<O>>(credentials, { optional }),
+      responses: { 200: granted },
+      errors: { INVALID_CREDENTIALS: { status: 401 } },
+      meta: { accounts: { cookie, bearer } },
+    }),
+    logout: route({ ...own, path: '/logout', summary: 'Log out', responses: { 204: null } }),
+    logoutEverywhere: route({
+      ...own,
+      path: '/logout-everywhere',
+      summary: 'Log out on every device',
+      responses: { 204: null },
+    }),
+    me: route({
+      ...own,
+      method: 'GET',
+      path: '/me',
+      summary: "The caller's account",
+      responses: { 200: user as Schema<UserOf<O>> },
+    }),
+    changePassword: route({
+      ...own,
+      path: '/password',
+      summary: 'Change the password, and log out everywhere else',
+      body: object<{ currentPassword: string; newPassword: string }>({
+        currentPassword: password,
+        newPassword: password,
+      }),
+      responses: { 200: granted },
+      errors: { WRONG_PASSWORD: { status: 403 }, WEAK_PASSWORD },
+    }),
+    requestReset: route({
+      ...OPEN_POST,
+      path: '/password/forgot',
+      summary: 'Ask for a link that resets the password',
+      body: object<{ email: string }>({ email }),
+      responses: { 202: null },
+    }),
+    resetPassword: route({
+      ...OPEN_POST,
+      path: '/password/reset',
+      summary: 'Set a new password, and log out everywhere',
+      body: object<{ token: string; password: string }>({ token: text(4096), password }),
+      responses: { 204: null },
+      errors: { INVALID_RESET_TOKEN: { status: 400 }, WEAK_PASSWORD },
+    }),
+  }
+}
+
+function tokenRoutes() {
+  return {
+    refresh: route({
+      ...OPEN_POST,
+      path: '/refresh',
+      summary: 'Trade a refresh token for the next pair',
+      body: object<{ refreshToken: string }>({ refreshToken: text(4096) }),
+      responses: { 200: tokenPair as Schema<TokenPair> },
+      errors: { INVALID_REFRESH_TOKEN: { status: 401 } },
+    }),
+  }
+}
+
+function socialRoutes() {
+  const responses = { 303: response(null, { headers: redirection }) }
+  const visit = { ...SHARED, method: 'GET', auth: false, responses } as const
+  return {
+    socialLogin: route({
+      ...visit,
+      path: '/login/:provider',
+      summary: 'Go to a provider to log in',
+      query: object<{ returnTo?: string | undefined; remember?: boolean | undefined }>(
+        { returnTo: text(2048), remember: flag },
+        { optional: ['returnTo', 'remember'] },
+      ),
+    }),
+    socialCallback: route({
+      ...visit,
+      path: '/login/:provider/callback',
+      summary: 'Where a provider sends the browser back',
+      errors: {
+        LOGIN_FAILED: { status: 400 },
+        EMAIL_NOT_VERIFIED: { status: 403 },
+        EMAIL_TAKEN: { status: 409 },
+      },
+    }),
+  }
+}

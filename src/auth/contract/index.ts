@@ -1,0 +1,3 @@
+export type { AccountRoutes, AccountRoutesOptions } from './account-routes.js'
+export { accountRoutes } from './account-routes.js'
+export type { AccountView } from './fields.js'

@@ -1,0 +1,84 @@
+import { unavailable } from '../../contract/error.js'
+import { DEFAULT_LIMITS } from '../../contract/limits.js'
+import type { Authenticator } from '../../server/authenticate.js'
+import type { ServerPlugin } from '../../server/plugin.js'
+import { invalidOption } from '../check-options.js'
+import { namesIn } from '../jwt/claims.js'
+import type { AuthUser } from '../user.js'
+
+/** What is used of the object that `betterAuth()` returns. */
+export interface BetterAuthInstance {
+  handler(request: Request): Promise<Response>
+  readonly api: { readonly getSession: (input: never) => unknown }
+  readonly $context: Promise<{ readonly baseURL: string }>
+  readonly options: object
+}
+
+interface Lookup {
+  readonly headers: Headers
+  readonly response: {
+    readonly user: { readonly id: string; readonly role?: unknown }
+    readonly session: { readonly activeOrganizationId?: string | null }
+  } | null
+}
+
+/** Accepts Better Auth's session cookie, or the token of its bearer plugin. `claims` is its user. */
+export function betterAuthSession(
+  auth: BetterAuthInstance,
+): Authenticator<string, unknown, AuthUser> {
+  checkInstance('betterAuthSession()', auth)
+  return async (credential, { header, setCookie }) => {
+    const headers = new Headers()
+    // Better Auth takes whichever credential it finds. A cookie that rode along with a bad token
+    // would then count without the check that keeps other sites from using cookies.
+    const isToken = header('authorization')?.endsWith(` ${credential}`)
+    for (const name of ['host', isToken ? 'authorization' : 'cookie']) {
+      const value = header(name)
+      if (value) headers.set(name, value)
+    }
+    const found = await lookUp(auth, headers)
+    for (const line of isToken ? [] : (found?.headers.getSetCookie() ?? [])) setCookie(line)
+    if (!found?.response) return null
+    const { user, session } = found.response
+    const roles = typeof user.role === 'string' ? user.role.split(',') : user.role
+    const organizationId = session.activeOrganizationId ?? undefined
+    return { id: user.id, roles: namesIn([roles]), permissions: [], organizationId, claims: user }
+  }
+}
+
+async function lookUp(auth: BetterAuthInstance, headers: Headers): Promise<Lookup | undefined> {
+  try {
+    return (await auth.api.getSession({ headers, returnHeaders: true } as never)) as Lookup
+  } catch (cause) {
+    if ([401, 403].includes(Object(cause).statusCode)) return undefined
+    throw unavailable('Better Auth could not look up a session.', { cause })
+  }
+}
+
+/** Serves Better Auth's own routes under its base path, wherever the contract has none. */
+export function betterAuthRoutes(auth: BetterAuthInstance): ServerPlugin {
+  checkInstance('betterAuthRoutes()', auth)
+  const basePath = async (): Promise<string> => {
+    const { baseURL } = await auth.$context
+    const { basePath = '/api/auth' } = auth.options as { basePath?: string }
+    return `${URL.canParse(baseURL) ? new URL(baseURL).pathname : basePath}/`.replace(/\/+$/, '/')
+  }
+
+  return {
+    name: 'better-auth',
+    async onRequest(exchange, next) {
+      const { route, incoming } = exchange
+      if (route || !incoming.path.startsWith(await basePath())) return next()
+      // Better Auth reads a body whole, however large it is.
+      if (incoming.hasBody) exchange.bytes = await incoming.read(DEFAULT_LIMITS.bodyBytes)
+      const { status, headers, body } = await auth.handler(exchange.request)
+      const cookies = { 'set-cookie': headers.getSetCookie() }
+      return { status, headers: { ...Object.fromEntries(headers), ...cookies }, body }
+    },
+  }
+}
+
+function checkInstance(owner: string, auth: BetterAuthInstance): void {
+  if (typeof auth?.handler === 'function' && typeof auth.api?.getSession === 'function') return
+  throw invalidOption(`${owner} needs the result of betterAuth({ … }) from better-auth.`)
+}

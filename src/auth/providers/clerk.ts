@@ -1,0 +1,75 @@
+import { base64url, type JWTPayload } from 'jose'
+import { checkOptionNames } from '../../contract/error.js'
+import { checkTexts, invalidOption } from '../check-options.js'
+import { namesIn } from '../jwt/claims.js'
+import type { TokenAuthenticator } from '../jwt/jwt.js'
+import { keySet, pemKeys } from '../jwt/keys.js'
+import { RULES, type TokenRules, verifier } from '../jwt/verify.js'
+import type { AuthUser } from '../user.js'
+
+export interface ClerkOptions extends Omit<TokenRules, 'issuer'> {
+  /** `pk_live_…` or `pk_test_…`. It names the instance, and so the issuer and its keys. */
+  readonly publishableKey: string
+  /** The origins of your front ends. Without them, a sibling subdomain could pass off its tokens. */
+  readonly authorizedParties: readonly string[]
+  /** The instance's public key as PEM text. With it, Clerk is never contacted. */
+  readonly jwtKey?: string | undefined
+  /** In place of the instance's own address, for an app behind a Frontend API proxy. */
+  readonly issuer?: string
+}
+
+type Membership = Pick<AuthUser, 'organizationId' | 'roles' | 'permissions'>
+
+const OWNER = 'clerk()'
+const ALGORITHMS = ['RS256']
+const SESSION_CATEGORY = 'cl_B7d4PD111AAA'
+
+/** Accepts Clerk's session tokens. Roles and permissions are those in the active organisation. */
+export function clerk(options: ClerkOptions): TokenAuthenticator {
+  checkOptionNames(OWNER, options, ['publishableKey', 'jwtKey', ...RULES])
+  const { publishableKey, authorizedParties, jwtKey, issuer = issuerOf(publishableKey) } = options
+  checkTexts(OWNER, { authorizedParties })
+  const keys = jwtKey
+    ? pemKeys(OWNER, jwtKey, ALGORITHMS)
+    : keySet(OWNER, `${issuer}/.well-known/jwks.json`)
+  const verify = verifier(OWNER, keys, { ...options, issuer, algorithms: ALGORITHMS })
+
+  return async (token) => {
+    const verified = await verify(token)
+    if (!verified) return null
+    const claims = verified.payload
+    const { typ = 'JWT', cat = SESSION_CATEGORY } = verified.protectedHeader
+    // The same key signs OAuth, machine and template tokens.
+    const isSession = typ === 'JWT' && cat === SESSION_CATEGORY && typeof claims.sid === 'string'
+    // A pending session has a task left to do, and Clerk counts it as signed out.
+    if (!isSession || typeof claims.sub !== 'string' || claims.sts === 'pending') return null
+    return { id: claims.sub, ...(claims.v === 2 ? unpack(claims) : plain(claims)), claims }
+  }
+}
+
+function issuerOf(publishableKey: string): string {
+  const [, encoded = ''] =
+    /^pk_(?:live|test)_((?:[\w+/-]{4})*[\w+/-]{2,4})=*$/.exec(publishableKey) ?? []
+  const text = new TextDecoder().decode(base64url.decode(encoded))
+  if (/^[\w.-]+\$$/.test(text)) return `https://${text.slice(0, -1)}`
+  throw invalidOption(`${OWNER} needs "publishableKey". Copy the pk_… key from Clerk's dashboard.`)
+}
+
+function plain({ org_id, org_role, org_permissions }: JWTPayload): Membership {
+  const [organizationId] = namesIn([org_id])
+  return { organizationId, roles: namesIn([org_role]), permissions: namesIn([org_permissions]) }
+}
+
+/** Version 2 lists features and actions once, with a bit mask of the actions for each feature. */
+function unpack({ o, fea }: JWTPayload): Membership {
+  const { id, rol, per, fpm } = Object(o) as Record<string, string | undefined>
+  const items = (list: unknown): string[] => `${list ?? ''}`.split(',').map((item) => item.trim())
+  const features = items(fea).flatMap((item) => /^(?:o|ou|uo):(.*)/.exec(item)?.[1] ?? [])
+  const masks = items(fpm).map((mask) => (/^\d+$/.test(mask) ? BigInt(mask) : 0n))
+  const permissions = features.flatMap((feature, index) =>
+    items(per)
+      .filter((action, bit) => action && ((masks[index] ?? 0n) >> BigInt(bit)) & 1n)
+      .map((action) => `org:${feature}:${action}`),
+  )
+  return { organizationId: id, roles: rol ? [`org:${rol}`] : [], permissions }
+}

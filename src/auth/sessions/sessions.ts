@@ -1,0 +1,77 @@
+import type { SecurityScheme } from '../../contract/auth.js'
+import { checkOptionNames } from '../../contract/error.js'
+import type { Authenticator } from '../../server/authenticate.js'
+import { findCookie } from '../../server/credentials.js'
+import { refuseCrossSite } from '../../server/cross-site.js'
+import type { RequestInfo } from '../../server/exchange.js'
+import type { Store } from '../../stores/store.js'
+import { checkAmounts, checkStore, invalidOption } from '../check-options.js'
+import { type CookieOptions, cookieWriter } from '../cookie.js'
+import { type Secrets, secretBytes } from '../secrets.js'
+import type { AuthUser } from '../user.js'
+import { SessionRecords } from './records.js'
+import { type Session, sessionOver } from './session.js'
+import { idSigner } from './signed-id.js'
+
+export interface SessionsOptions {
+  /** The contract's scheme, which names the cookie: `contract.security.session`. */
+  readonly scheme: SecurityScheme
+  readonly store: Store
+  /** To rotate it, put the new one first. A cookie is signed anew when it is next used. */
+  readonly secret: Secrets
+  /** A session that goes unused for this long ends. Defaults to 2 hours. */
+  readonly idleMs?: number
+  /** A session ends this long after it began, however much it is used. Defaults to 24 hours. */
+  readonly maxMs?: number
+  /** The life of a remembered session, in place of both others. Defaults to 30 days. */
+  readonly rememberMs?: number
+  readonly cookie?: CookieOptions
+}
+
+export interface Sessions<Data = object, Flash = object> {
+  /** Gives the user that logged in, with the roles and permissions of that moment. */
+  readonly authenticate: Authenticator<string, unknown, AuthUser>
+  /** How its cookie is set. */
+  readonly cookie: CookieOptions
+  /** The caller's session, on any route. An unsafe request from another site gets 403. */
+  open(call: RequestInfo): Promise<Session<Data, Flash>>
+  /** Ends every session of a user, on every instance. */
+  logoutEverywhere(userId: string | number): Promise<void>
+}
+
+const OWNER = 'createSessions()'
+const OPTIONS = ['scheme', 'store', 'secret', 'idleMs', 'maxMs', 'rememberMs', 'cookie']
+const HOUR_MS = 3_600_000
+
+/** Cookie sessions. The cookie holds a signed random id, and the store holds the rest. */
+export function createSessions<Data extends object = object, Flash extends object = object>(
+  options: SessionsOptions,
+): Sessions<Data, Flash> {
+  checkOptionNames(OWNER, options, OPTIONS)
+  const { scheme, store, secret, cookie = {} } = options
+  const { idleMs = 2 * HOUR_MS, maxMs = 24 * HOUR_MS, rememberMs = 30 * 24 * HOUR_MS } = options
+  if (scheme?.type !== 'apiKey' || scheme.in !== 'cookie') {
+    throw invalidOption(
+      `${OWNER} needs "scheme" from contract.security, declared as { type: 'apiKey', in: 'cookie', name }.`,
+    )
+  }
+  const signer = idSigner(secretBytes(OWNER, secret))
+  const durations = { idleMs, maxMs, rememberMs }
+  checkStore(OWNER, store)
+  checkAmounts(OWNER, durations)
+  const { name } = scheme
+  const writeCookie = cookieWriter(name, cookie)
+  const records = new SessionRecords({ name, store, signer, writeCookie, ...durations })
+
+  return {
+    cookie,
+    authenticate: async (value, info) => (await records.find(value, info))?.record.user ?? null,
+    async open(call) {
+      if (call.crossSite) throw refuseCrossSite()
+      const value = findCookie(name, call.header('cookie'))
+      const found = typeof value === 'string' ? await records.find(value, call) : undefined
+      return sessionOver(records, call, found) as Session<Data, Flash>
+    },
+    logoutEverywhere: records.logins.endAll,
+  }
+}

@@ -1,0 +1,1 @@
+export { sqlUsers } from './sql-users.js'

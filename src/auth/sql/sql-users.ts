@@ -1,0 +1,132 @@
+import type { Kysely, Selectable } from 'kysely'
+import { TenonError } from '../../contract/error.js'
+import { withSchemaLock } from '../../stores/db/schema-lock.js'
+import { writeJson } from '../../wire/json.js'
+import type { Account, UserStore } from '../accounts/user-store.js'
+
+interface Tables {
+  tenon_accounts: {
+    id: string
+    format: number
+    email: string
+    email_verified: number
+    password_hash: string | null
+    roles: string
+    profile: string
+  }
+  tenon_identities: { provider: string; subject: string; account_id: string }
+}
+
+const FORMAT = 1
+
+/**
+ * Accounts in the tables `tenon_accounts` and `tenon_identities` of the application's SQLite or
+ * PostgreSQL database. It creates them if need be. A profile is kept as JSON.
+ */
+export async function sqlUsers<Profile = object, AppTables = unknown>(
+  database: Kysely<AppTables>,
+): Promise<Required<UserStore<Profile>>> {
+  // A plugin of the application's, such as one that renames columns, is not meant for these.
+  const db = database.withoutPlugins() as unknown as Kysely<Tables>
+  await createTables(db)
+  const accounts = db.selectFrom('tenon_accounts').selectAll('tenon_accounts')
+  const one = async (query: { executeTakeFirst(): Promise<Row | undefined> }) => {
+    const row = await query.executeTakeFirst()
+    return row && toAccount<Profile>(row)
+  }
+
+  return {
+    findById: (id) => one(accounts.where('id', '=', id)),
+    findByEmail: (email) => one(accounts.where('email', '=', email)),
+    findByIdentity: ({ provider, subject }) =>
+      one(
+        accounts
+          .innerJoin('tenon_identities', 'account_id', 'id')
+          .where('provider', '=', provider)
+          .where('subject', '=', subject),
+      ),
+    create: ({ email, emailVerified, passwordHash, roles, profile }) =>
+      one(
+        db
+          .insertInto('tenon_accounts')
+          .values({
+            id: crypto.randomUUID(),
+            format: FORMAT,
+            email,
+            email_verified: Number(emailVerified),
+            password_hash: passwordHash,
+            roles: writeJson(roles),
+            profile: writeJson(profile),
+          })
+          .onConflict((conflict) => conflict.column('email').doNothing())
+          .returningAll(),
+      ),
+    async update(id, { emailVerified, roles, profile }) {
+      const columns = {
+        id,
+        ...(emailVerified !== undefined && { email_verified: Number(emailVerified) }),
+        ...(roles !== undefined && { roles: writeJson(roles) }),
+        ...(profile !== undefined && { profile: writeJson(profile) }),
+      }
+      await db.updateTable('tenon_accounts').set(columns).where('id', '=', id).execute()
+    },
+    async replacePassword(id, { from, to }) {
+      const { numUpdatedRows } = await db
+        .updateTable('tenon_accounts')
+        .set({ password_hash: to })
+        .where('id', '=', id)
+        .where('password_hash', from === null ? 'is' : '=', from)
+        .executeTakeFirstOrThrow()
+      return numUpdatedRows > 0
+    },
+    async link(id, { provider, subject }) {
+      await db
+        .insertInto('tenon_identities')
+        .values({ provider, subject, account_id: id })
+        .onConflict((conflict) => conflict.doNothing())
+        .execute()
+    },
+  }
+}
+
+type Row = Selectable<Tables['tenon_accounts']>
+
+function toAccount<Profile>(row: Row): Account<Profile> {
+  if (row.format !== FORMAT) {
+    throw new TenonError('UNKNOWN_FORMAT', 'An account is not in format 1. Upgrade tenonkit.')
+  }
+  return {
+    id: row.id,
+    email: row.email,
+    emailVerified: row.email_verified === 1,
+    passwordHash: row.password_hash,
+    roles: JSON.parse(row.roles),
+    profile: JSON.parse(row.profile),
+  }
+}
+
+function createTables(db: Kysely<Tables>): Promise<void> {
+  return withSchemaLock(db, 'accounts', async ({ schema }) => {
+    await schema
+      .createTable('tenon_accounts')
+      .ifNotExists()
+      .addColumn('id', 'text', (column) => column.primaryKey())
+      .addColumn('format', 'integer', (column) => column.notNull())
+      .addColumn('email', 'text', (column) => column.notNull().unique())
+      .addColumn('email_verified', 'integer', (column) => column.notNull())
+      .addColumn('password_hash', 'text')
+      .addColumn('roles', 'text', (column) => column.notNull())
+      .addColumn('profile', 'text', (column) => column.notNull())
+      .execute()
+    await schema
+      .createTable('tenon_identities')
+      .ifNotExists()
+      .addColumn('provider', 'text', (column) => column.notNull())
+      .addColumn('subject', 'text', (column) => column.notNull())
+      .addColumn('account_id', 'text', (column) =>
+        column.notNull().references('tenon_accounts.id').onDelete('cascade'),
+      )
+      .addPrimaryKeyConstraint('tenon_identities_key', ['provider', 'subject'])
+      .execute()
+  })
+}

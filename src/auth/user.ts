@@ -1,0 +1,39 @@
+import type { MaybePromise } from '../schema/maybe-promise.js'
+import type { Authenticator, AuthInfo } from '../server/authenticate.js'
+import type { Principal } from '../server/principal.js'
+import { invalidOption } from './check-options.js'
+
+/** The principal that every ready-made authenticator gives. */
+export interface AuthUser extends Principal {
+  readonly id: string
+  readonly roles: readonly string[]
+  readonly permissions: readonly string[]
+  /** The organisation that the caller acts for, where the provider has such a notion. */
+  readonly organizationId?: string | undefined
+  /** What else the credential says, such as the payload of a token. */
+  readonly claims: Readonly<Record<string, unknown>>
+}
+
+/** Only the members of a principal, so that the rest of a database row is never stored or signed. */
+export function toAuthUser(principal: Principal, claims: AuthUser['claims'] = {}): AuthUser {
+  const { id, roles = [], permissions = [] } = Object(principal) as Principal
+  const hasId = typeof id === 'number' || (typeof id === 'string' && id !== '')
+  if (hasId && Array.isArray(roles) && Array.isArray(permissions)) {
+    return { id: `${id}`, roles: [...roles], permissions: [...permissions], claims }
+  }
+  throw invalidOption('A user needs an id, and any roles or permissions as lists: { id, roles }.')
+}
+
+/**
+ * Turns the principal of an authenticator into the application's own user. `null` refuses the
+ * caller, as for an account that has been removed.
+ */
+export function withUser<Credential, Found, User extends Principal, Ctx = unknown>(
+  authenticate: Authenticator<Credential, unknown, Found>,
+  extend: (found: Found, info: AuthInfo<Ctx>) => MaybePromise<User | null | undefined>,
+): Authenticator<Credential, Ctx, User> {
+  return async (credential, info) => {
+    const found = await authenticate(credential, info)
+    return found ? extend(found, info) : null
+  }
+}

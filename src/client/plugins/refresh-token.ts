@@ -1,0 +1,74 @@
+import type { Result } from '../../contract/call-types.js'
+import { ApiError } from '../../wire/api-error.js'
+import type { ClientCall, ClientPlugin } from '../client-types.js'
+
+type Token = string | null | undefined
+
+export interface RefreshTokenOptions {
+  /** Gives the current access token, if there is one. */
+  readonly token: () => Token | PromiseLike<Token>
+  /**
+   * Gets new tokens and keeps them where `token` looks. If the token stays the same or is gone, the
+   * waiting calls end with their 401. If this throws, so do they.
+   */
+  readonly refresh: () => unknown
+}
+
+/**
+ * Sends a bearer token with each call that is not public. After a 401 it refreshes the token, once
+ * for all the calls that got one, and repeats each of them once.
+ */
+export function refreshToken({ token, refresh }: RefreshTokenOptions): ClientPlugin {
+  let running: Promise<unknown> | undefined
+  let last: Promise<unknown> | undefined
+
+  function renew(stale: Token): Promise<unknown> {
+    // The token may have been replaced already, by a login or by another tab.
+    const attempt = async () => (await token()) === stale && refresh()
+    running ??= attempt().finally(() => {
+      last = running
+      running = undefined
+    })
+    return running
+  }
+
+  return async (call, next) => {
+    const { route, input } = call
+    const hasOwn = Object.keys(input.headers ?? {}).some((name) => /^authorization$/i.test(name))
+    if (route.auth === false || hasOwn) return next(call)
+
+    const before = last
+    const sent = await token()
+    const first = next(withToken(call, sent))
+    const outcome = await first.catch((error) => (error instanceof ApiError ? error : undefined))
+    if (!isChallenge(call, outcome)) return first
+
+    // A 401 that arrives late shares the outcome, even a failure, of a refresh since it was sent.
+    await orAbort(running ?? (last && last !== before ? last : renew(sent)), input.signal)
+    const fresh = await token()
+    // A stream cannot be sent twice, but the caller's next try has the new token.
+    const isRepeatable = !(input.body instanceof ReadableStream)
+    return fresh && fresh !== sent && isRepeatable ? next(withToken(call, fresh)) : first
+  }
+}
+
+function withToken(call: ClientCall, token: Token): ClientCall {
+  if (!token) return call
+  const headers = { ...call.input.headers, authorization: `Bearer ${token}` }
+  return { ...call, input: { ...call.input, headers } }
+}
+
+/** A generated client does not know `auth`, and must not take a refused refresh for a challenge. */
+function isChallenge({ route }: ClientCall, outcome: Result | ApiError | undefined): boolean {
+  return outcome?.status === 401 && !!(route.auth || outcome.headers?.has('www-authenticate'))
+}
+
+/** One caller's abort ends its own wait, and not the refresh that others share. */
+function orAbort(shared: Promise<unknown>, signal: AbortSignal | undefined): Promise<unknown> {
+  return new Promise((resolve, reject) => {
+    signal?.throwIfAborted()
+    const abort = (): void => reject(signal?.reason)
+    signal?.addEventListener('abort', abort)
+    shared.then(resolve, reject).finally(() => signal?.removeEventListener('abort', abort))
+  })
+}
