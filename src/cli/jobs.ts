@@ -2,8 +2,8 @@ import { formatJson } from '../codegen/output/document-file.js'
 import { loadJobsModule } from '../codegen/source/jobs-module.js'
 import { TenonError } from '../contract/error.js'
 import type { Jobs } from '../jobs/jobs.js'
-import { drainOnSignal } from '../ops/drain.js'
 import { applyEnvFiles } from '../ops/env-files.js'
+import { stopSignal } from '../ops/stop-signal.js'
 import { writeJson } from '../wire/json.js'
 import { formatTable } from './table.js'
 import { note, print } from './terminal.js'
@@ -44,9 +44,9 @@ export async function runJobsRun(name: string, options: Options): Promise<void> 
   }
 }
 
-export async function runJobsWork({ from }: Options): Promise<never> {
+export async function runJobsWork({ from }: Options): Promise<void> {
   const jobs = await load(from)
-  drainOnSignal(jobs)
+  const stopping = stopSignal()
   await jobs.start()
   if (!process.env.REDIS_URL)
     note('warning: Without REDIS_URL, no job of another process arrives here.')
@@ -57,7 +57,9 @@ export async function runJobsWork({ from }: Options): Promise<never> {
       .join(', ')}`,
   )
   // With no schedule and no Redis, nothing else would keep the process alive.
-  return new Promise(() => setInterval(() => {}, 2 ** 30))
+  setInterval(() => {}, 2 ** 30)
+  await stopping
+  await jobs.close()
 }
 
 function load(from: string | undefined): Promise<Jobs> {

@@ -4,6 +4,7 @@ import type { RunningServer } from '../hosts/node/serve.js'
 import { endsWithin } from '../server/alarm.js'
 import { consoleLogger, type Logger } from '../server/reporter.js'
 import type { HealthPlugin } from './health.js'
+import { stopSignal } from './stop-signal.js'
 
 /** Jobs, a store, a Kysely database, or a function. */
 type Closable =
@@ -27,9 +28,6 @@ const IDLE_MS = 500
 /** Once time is up, each thing still gets a moment to put itself away. */
 const OVERTIME_MS = 3000
 
-/** A terminal and `npm run` may both pass on one Ctrl-C. */
-const ECHO_MS = 1000
-
 /**
  * On SIGTERM or SIGINT: stops taking connections, finishes the requests under way, closes the rest
  * and ends the process. The exit code is 1 if closing something failed, or on a second signal.
@@ -45,13 +43,7 @@ export function drainOnSignal(
     'timeoutMs',
     'logger',
   ])
-  let signalledAt: number | undefined
-  const onSignal = (): void => {
-    if (signalledAt === undefined) void drain(running, options).then((code) => process.exit(code))
-    else if (Date.now() - signalledAt > ECHO_MS) process.exit(1)
-    signalledAt ??= Date.now()
-  }
-  process.on('SIGTERM', onSignal).on('SIGINT', onSignal)
+  void stopSignal().then(async () => process.exit(await drain(running, options)))
 }
 
 async function drain(

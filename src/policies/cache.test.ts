@@ -1,3 +1,4 @@
+import { memoryStore } from 'tenonkit/stores'
 import { afterEach, describe, expect, test, vi } from 'vitest'
 import { hold, inTurn, policyServer } from '../../tests/support/policy-server.js'
 
@@ -97,6 +98,12 @@ describe('the server cache', () => {
     expect(await both()).toEqual([3, 2])
     await plugin.invalidate('things')
     expect(await both()).toEqual([4, 5])
+  })
+
+  test('can be given a store of its own, where it evicts no count', async () => {
+    const stores = { store: memoryStore({ maxEntries: 1 }), cacheStore: memoryStore() }
+    const { get } = policyServer({ cache, rateLimit: { limit: 2, windowMs: 60_000 } }, stores)
+    expect(await inTurn(get, [{}, {}, {}], bodyOf)).toMatchObject([1, 1, { status: 429 }])
   })
 
   test('does not keep a reply that a write overtook', async () => {

@@ -22,6 +22,8 @@ import { limitTime } from './timeout.js'
 export interface PoliciesOptions {
   /** Defaults to memory, which is right for one process only. */
   readonly store?: Store
+  /** Where cached replies go, so that they crowd out nothing else. Defaults to `store`. */
+  readonly cacheStore?: Store
   /** The addresses and ranges, such as `10.0.0.0/8`, whose `X-Forwarded-For` is believed. */
   readonly trustedProxies?: readonly string[]
   /** Finds the client's address on a platform that gives it in a header of its own. */
@@ -37,22 +39,31 @@ export interface PoliciesPlugin extends ServerPlugin {
 
 /** Enforces the rate limits, idempotency, caching, timeouts and deprecations of a contract. */
 export function policies(options: PoliciesOptions = {}): PoliciesPlugin {
-  checkOptionNames('policies()', options, ['store', 'trustedProxies', 'address', 'failOpen'])
+  checkOptionNames('policies()', options, [
+    'store',
+    'cacheStore',
+    'trustedProxies',
+    'address',
+    'failOpen',
+  ])
   const { store = memoryStore(), trustedProxies = [], failOpen = false } = options
-  if (typeof store?.increment !== 'function') {
+  const { cacheStore = options.store ?? memoryStore() } = options
+  if ([store, cacheStore].some((one) => typeof one?.increment !== 'function')) {
     throw new TenonError('INVALID_OPTION', 'policies() needs a store. Write: await openStore()')
   }
   const addressOf = options.address ?? addressReader(trustedProxies)
   const outermost = new Map<Route | undefined, Interceptor | undefined>()
   let contract: Contract
   let enforcer: Enforcer
+  let caching: Enforcer
 
   return {
     name: 'policies',
-    invalidate: (...tags) => invalidateTags(store, tags),
+    invalidate: (...tags) => invalidateTags(cacheStore, tags),
     setup(server) {
       contract = server.contract
       enforcer = { store, addressOf, warn: warnSparingly(server.logger) }
+      caching = { ...enforcer, store: cacheStore }
       for (const route of listRoutes(contract.routes)) {
         const { deprecated, rateLimit, auth, timeoutMs } = route
         const layers = nest([
@@ -68,9 +79,9 @@ export function policies(options: PoliciesOptions = {}): PoliciesPlugin {
     afterValidation: (route) =>
       nest([
         route.idempotent && replayRepeats(route, enforcer),
-        route.invalidates && invalidateAfter(route.invalidates, enforcer),
+        route.invalidates && invalidateAfter(route.invalidates, caching),
         route.cache && revalidate(route),
-        Object(route.cache).ttlMs && keepReplies(route, contract, enforcer),
+        Object(route.cache).ttlMs && keepReplies(route, contract, caching),
         route.cache && addEtag,
       ]),
   }

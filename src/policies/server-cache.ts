@@ -33,11 +33,9 @@ export function keepReplies(route: Route, contract: Contract, enforcer: Enforcer
 
   async function keyOf(exchange: Exchange): Promise<string> {
     const { incoming } = exchange
-    const request = [
-      incoming.origin + (incoming.basePath ?? ''),
-      targetOf(exchange),
-      varies.map(exchange.header),
-    ]
+    // Host names may stand for tenants. Ports differ between the instances of one machine.
+    const hostname = incoming.origin.replace(/^\w+:\/\/|:\d+$/g, '')
+    const request = [hostname, incoming.basePath, targetOf(exchange), varies.map(exchange.header)]
     const fields = declared && headerFields(incoming, declared)
     const versions = await Promise.all(fillTags(tags, exchange).map((tag) => versionOf(store, tag)))
     const parts = [contract.info.version, request, fields, audienceOf(exchange), versions]
