@@ -1,0 +1,114 @@
+import { type Schema, validate } from '@cfworker/json-schema'
+import { type JsonSchema, listedValues, type Subschema } from '../../schema/json-schema.js'
+
+import { type Branch, Branches } from './branches.js'
+import {
+  type Case,
+  isUnconstrained,
+  numberRange,
+  schemasOf,
+  sizeRange,
+  stated,
+  typeOf,
+  VALUE_TYPES,
+  type ValueType,
+} from './cases.js'
+
+/** A range of integers up to this size is handled as the list of them. */
+const FEW = 16
+
+/** Answers questions about schemas that share their definitions. A list of schemas means all of them. */
+export class SchemaSpace {
+  readonly #branches: Branches
+  readonly #lookup: Record<string, Schema | boolean>
+  readonly #ids = new WeakMap<JsonSchema, number>()
+  readonly #cases = new WeakMap<JsonSchema, readonly Case[]>()
+  #nextId = 0
+
+  constructor(resolve: (ref: string) => Subschema) {
+    this.#branches = new Branches(resolve)
+    // Given this way, the validator neither walks nor marks the definitions beforehand.
+    const found: Record<string, Schema | boolean> = Object.create(null)
+    this.#lookup = new Proxy(found, {
+      get: (_, ref: string) => (found[ref] ??= resolve(ref) as Schema),
+    })
+  }
+
+  /** Whether a JSON value is valid. */
+  accepts(schemas: readonly Subschema[], value: unknown): boolean {
+    return schemas.every((schema) => {
+      try {
+        return validate(value, schema as Schema, '2020-12', this.#lookup).valid
+      } catch (error) {
+        // A pattern that does not compile refuses nothing.
+        return error instanceof SyntaxError
+      }
+    })
+  }
+
+  /** The valid values, split by alternative and by type. Cases that plainly hold none are left out. */
+  casesOf(schemas: readonly Subschema[]): readonly Case[] {
+    const [only] = schemas
+    const key = schemas.length === 1 && typeof only === 'object' ? only : undefined
+    let cases = key && this.#cases.get(key)
+    if (!cases) {
+      cases = this.#branches.ofAll(schemas).flatMap((branch) => this.#split(branch))
+      if (key) this.#cases.set(key, cases)
+    }
+    return cases
+  }
+
+  /** The same for two lists of the very same schema objects. */
+  keyOf(schemas: readonly Subschema[]): string {
+    const ids = schemas.map((schema) => {
+      if (typeof schema === 'boolean') return schema
+      if (!this.#ids.has(schema)) this.#ids.set(schema, this.#nextId++)
+      return this.#ids.get(schema)
+    })
+    return [...new Set(ids)].join()
+  }
+
+  #split(branch: Branch): Case[] {
+    const types = stated<string | string[]>(branch, 'type').map((type) => [type].flat())
+    const integer = types.some((list) => list.includes('integer') && !list.includes('number'))
+    const isAllowed = (type: ValueType): boolean =>
+      types.every((list) => list.includes(type) || (type === 'number' && list.includes('integer')))
+    return VALUE_TYPES.filter(isAllowed).flatMap((type) => {
+      const one: Case = { ...branch, type, integer: integer && type === 'number' }
+      const listed = fewValues(one)
+      if (!listed) return this.#isEmpty(one) ? [] : [one]
+      const rules = [...schemasOf(one), ...one.rivals.map((not) => ({ not }))]
+      const values = this.#valid(listed, rules)
+      return values.length > 0 ? [{ ...one, values }] : []
+    })
+  }
+
+  /** A value is not looked up again in the list that it came from, which may be long. */
+  #valid(listed: readonly unknown[], rules: readonly Subschema[]): unknown[] {
+    const others = rules.map((rule) => {
+      if (typeof rule === 'boolean' || rule.enum?.length !== listed.length) return rule
+      const { enum: source, ...rest } = rule
+      return source.every((value, at) => value === listed[at]) ? rest : rule
+    })
+    return listed.filter((value) => this.accepts(others, value))
+  }
+
+  #isEmpty(one: Case): boolean {
+    const { min, max } = one.type === 'number' ? numberRange(one) : sizeRange(one)
+    const coversType = (other: Case): boolean =>
+      other.type === one.type && (one.integer || !other.integer) && isUnconstrained(other)
+    // Descriptions often put a free-form object beside described ones, and still mean those.
+    const excluded = one.type === 'object' ? one.nots : [...one.nots, ...one.rivals]
+    return min > max || excluded.some((schema) => this.casesOf([schema]).some(coversType))
+  }
+}
+
+function fewValues(one: Case): readonly unknown[] | undefined {
+  const listed = one.parts.map(listedValues).find((values) => values !== undefined)
+  if (listed) return listed.filter((value) => typeOf(value) === one.type)
+  if (one.type === 'null') return [null]
+  if (one.type === 'boolean') return [true, false]
+  if (!one.integer) return undefined
+  const { min, max } = numberRange(one)
+  return max - min < FEW ? Array.from({ length: max - min + 1 }, (_, at) => min + at) : undefined
+}
