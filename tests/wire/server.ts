@@ -47,8 +47,7 @@ async function* runningSums(numbers) {
   return { sum }
 }
 
-/** The server behind the tests of the wire. It imports nothing from Node, so any host can run it. */
-export const server = createServer(contract, {
+export const options = {
   logger: { error() {}, warn() {} },
   authenticate: { bearer: (token) => (token === 'wrong' ? null : { id: 1, roles: [token] }) },
   handlers: {
@@ -90,4 +89,7 @@ export const server = createServer(contract, {
     },
     admin: ({ user }) => show(user.roles),
   },
-})
+}
+
+/** The server behind the tests of the wire. It imports nothing from Node, so any host can run it. */
+export const server = createServer(contract, options)
