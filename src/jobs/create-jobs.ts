@@ -1,5 +1,6 @@
+import { AsyncResource } from 'node:async_hooks'
+import { endsWithin } from '../contract/alarm.js'
 import { checkOptionNames, TenonError, unavailable } from '../contract/error.js'
-import { endsWithin } from '../server/alarm.js'
 import { consoleLogger } from '../server/reporter.js'
 import { warnSparingly } from '../server/sparing-logger.js'
 import { DEFAULT_PREFIX } from '../stores/store-over.js'
@@ -8,7 +9,7 @@ import { checkJob, checkNumbers, type Job } from './job.js'
 import type { EnqueueOptions, JobSummary, Jobs, JobsOptions } from './jobs.js'
 import { MemoryQueue } from './memory-queue.js'
 import { readPayload, writePayload } from './payload.js'
-import type { Entry, Queue } from './queue.js'
+import type { Delivery, Entry, Queue } from './queue.js'
 import { redisQueue } from './redis-queue.js'
 import { readSchedule } from './schedule.js'
 import { followTimetable } from './scheduler.js'
@@ -77,7 +78,10 @@ export function createJobs(definitions: Record<string, Job>, options: JobsOption
     await (await queue()).work({
       concurrency,
       knows: (name) => jobs.has(name),
-      attempt: (delivery) => attempts.judge(find(delivery.name), delivery),
+      // Unbound, a job would inherit the request id and the trace of whichever call woke the queue.
+      attempt: AsyncResource.bind((delivery: Delivery) =>
+        attempts.judge(find(delivery.name), delivery),
+      ),
     })
     for (const follow of plans) if (follow) schedules.push(follow())
   }

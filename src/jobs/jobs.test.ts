@@ -1,3 +1,4 @@
+import { AsyncLocalStorage } from 'node:async_hooks'
 import { afterEach, describe, expect, test, vi } from 'vitest'
 import { z } from 'zod'
 import { jobsSuite, openJobs } from '../../tests/support/jobs-suite.js'
@@ -23,6 +24,16 @@ test('a bad payload or name is refused before anything is queued', async () => {
   await expect(jobs.enqueue('bare', { delayMs: 5 })).rejects.toThrow('would be lost')
   await expect(jobs.enqueue('toString')).rejects.toThrow('Use one of: mail, bare.')
   expect((await jobs.counts()).waiting).toBe(0)
+})
+
+test('a job does not run in the context of the call that enqueued it', async () => {
+  const request = new AsyncLocalStorage()
+  const seen = []
+  const jobs = openJobs({ note: job({ run: () => seen.push(request.getStore()) }) }, { env })
+  await jobs.start()
+  await request.run('a request', () => jobs.enqueue('note'))
+  await jobs.close()
+  expect(seen).toEqual([undefined])
 })
 
 test('closing runs what is due, and says what is lost', async () => {

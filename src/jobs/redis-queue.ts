@@ -2,7 +2,13 @@ import type * as Bull from 'bullmq'
 import type { Redis } from 'ioredis'
 import { importPeer } from '../contract/optional-peer.js'
 import type { Warn } from '../server/sparing-logger.js'
-import { closeRedis, connectRedis, PATIENT, redisUnavailable } from '../stores/redis-connection.js'
+import {
+  closeRedis,
+  connectRedis,
+  PATIENT,
+  redisReply,
+  redisUnavailable,
+} from '../stores/redis-connection.js'
 import { type Entry, FAILURES_KEPT, type Queue } from './queue.js'
 import { FORMAT, processor, type Stored } from './redis-processor.js'
 import { TICK_MEMORY_MS } from './scheduler.js'
@@ -33,15 +39,15 @@ export async function redisQueue(options: RedisQueueOptions): Promise<Queue> {
   let patient: Redis | undefined
 
   async function ask<T>(question: (queue: Bull.Queue<Stored>) => Promise<T>): Promise<T> {
+    if (redis.status !== 'ready') throw redisUnavailable(new Error('there is no connection'))
+    queue ??= new bull.Queue<Stored>(NAME, { connection: redis, prefix }).on('error', () => {})
     try {
-      if (redis.status !== 'ready') throw new Error('there is no connection')
-      queue ??= new bull.Queue<Stored>(NAME, { connection: redis, prefix }).on('error', () => {})
-      return await question(queue)
+      return await redisReply(question(queue))
     } catch (error) {
       // A queue whose own start-up met the outage would go on failing.
       queue?.close().catch(() => {})
       queue = undefined
-      throw redisUnavailable(error)
+      throw error
     }
   }
 

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
+import { endsWithin } from '../contract/alarm.js'
 import { checkOptionNames } from '../contract/error.js'
 import type { RunningServer } from '../hosts/node/serve.js'
-import { endsWithin } from '../server/alarm.js'
 import { consoleLogger, type Logger } from '../server/reporter.js'
 import type { HealthPlugin } from './health.js'
 import { stopSignal } from './stop-signal.js'

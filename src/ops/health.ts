@@ -1,7 +1,7 @@
+import { endsWithin } from '../contract/alarm.js'
 import { checkOptionNames, TenonError } from '../contract/error.js'
 import { listRoutes } from '../contract/tree.js'
 import type { Jobs } from '../jobs/jobs.js'
-import { endsWithin } from '../server/alarm.js'
 import type { ServerPlugin } from '../server/plugin.js'
 import { type Warn, warnSparingly } from '../server/sparing-logger.js'
 import type { Outgoing } from '../server/transport.js'

@@ -1,6 +1,6 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
 import type { DestinationStream, Logger, pino } from 'pino'
-import { checkOptionNames } from '../contract/error.js'
+import { checkOptionNames, TenonError } from '../contract/error.js'
 import type { ServerPlugin } from '../server/plugin.js'
 import { lineMasker } from './mask.js'
 import { observe } from './observe.js'
@@ -21,8 +21,16 @@ const requestIds = new AsyncLocalStorage<string>()
 export function createLogger(options: LoggerOptions = {}): Logger {
   checkOptionNames('createLogger()', options, ['level', 'mask', 'destination'])
   const create = requirePeer<typeof pino>('pino', { install: 'pino@10', feature: 'Logging' })
+  const level = (options.level || process.env.LOG_LEVEL || 'info').toLowerCase()
+  const levels = [...Object.keys(create.levels.values), 'silent']
+  if (!levels.includes(level)) {
+    throw new TenonError(
+      'INVALID_OPTION',
+      `There is no log level "${level}". Use one of: ${levels.join(', ')}.`,
+    )
+  }
   const settings = {
-    level: options.level || process.env.LOG_LEVEL || 'info',
+    level,
     mixin: () => ({ requestId: requestIds.getStore() }),
     // On the finished line, so that it also covers messages, errors and the fields of children.
     hooks: { streamWrite: lineMasker(options.mask ?? []) },

@@ -9,7 +9,7 @@ const SECRET_TEXT = [
   /(:\/\/[^\s:/@]*:)[^\s/]+(?=@)/g,
   /(\bBearer )[\w.~+/=-]{8,}/gi,
   /(\bBasic )(?![a-z]+\b)[\w+/=]{8,}/g,
-  /(\b)eyJ[\w-]+\.[\w-]+\.[\w-]*/g,
+  /(^|[^\w-])eyJ[\w-]+\.[\w-]+\.[\w-]*/g,
   new RegExp(`((?:${SECRET_NAMES})=)[^\\s&;"']+`, 'gi'),
 ]
 

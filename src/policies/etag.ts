@@ -43,10 +43,9 @@ export function revalidate(route: Route): Interceptor {
 /** The weak comparison of RFC 9110, since a proxy that compresses will have weakened the tag. */
 function isHeld(condition: string | undefined, etag: unknown): boolean {
   if (condition === undefined) return false
-  const opaque = (tags: string): string[] =>
-    tags.match(/"[^"]*"|(?!W\/)[^\s,"/]+(?=\s*,|\s*$)/g) ?? []
-  const [current] = opaque(`${etag ?? ''}`)
-  return condition === '*' || (current !== undefined && opaque(condition).includes(current))
+  if (condition === '*' || condition === etag) return true
+  const opaque = (tags: string): string[] => tags.match(/"[^"]*"/g) ?? []
+  return opaque(`${etag}`).some((current) => opaque(condition).includes(current))
 }
 
 function notModified({ headers, body }: Outgoing): Outgoing {

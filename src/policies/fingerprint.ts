@@ -15,35 +15,32 @@ export function targetOf({ incoming }: Exchange): unknown {
  * schemas made of it, since a default may be a fresh id or the time.
  */
 export async function fingerprint(exchange: Exchange): Promise<string> {
-  return digest(JSON.stringify([targetOf(exchange), await canonical(sentBody(exchange))]))
+  const contents: Blob[] = []
+  const outline = JSON.stringify([targetOf(exchange), sentBody(exchange)], (_name, value) => {
+    if (value instanceof Blob) return [contents.push(value), value.type, (value as File).name]
+    if (typeof value === 'bigint') return `${value}`
+    if (typeof value !== 'object' || value === null || Array.isArray(value)) return value
+    return Object.fromEntries(Object.entries(value).sort(([a], [b]) => compare(a, b)))
+  })
+  const digests: string[] = []
+  for (const content of contents)
+    digests.push(await digest(new Uint8Array(await content.arrayBuffer())))
+  return digest(outline + digests.join())
 }
 
 function sentBody({ bytes, body, incoming }: Exchange): unknown {
   // A multipart body has a new boundary each time, and its bytes are not kept.
   if (!bytes) return body
-  if (!isJsonType(incoming.header('content-type') ?? '')) return bytes
+  const text = isJsonType(incoming.header('content-type') ?? '')
+    ? new TextDecoder().decode(bytes)
+    : ''
   try {
-    return JSON.parse(new TextDecoder().decode(bytes))
+    // Parsing would make two long numbers that differ in their last digits the same.
+    if (!/[:,[]\s*-?\d{16}/.test(text)) return JSON.parse(text)
   } catch {
-    return bytes
+    // What is not JSON is compared byte for byte.
   }
-}
-
-/** A value as JSON, with keys in order and with bytes as their digest. Each kind is marked. */
-async function canonical(value: unknown): Promise<unknown> {
-  if (typeof value === 'bigint') return `${value}`
-  if (typeof value !== 'object' || value === null || value instanceof Date) return value
-  if (value instanceof Uint8Array) return { bytes: await digest(value) }
-  if (value instanceof Blob) {
-    const bytes = await digest(new Uint8Array(await value.arrayBuffer()))
-    return { bytes, type: value.type, name: (value as File).name }
-  }
-  const isList = Array.isArray(value)
-  const entries = isList
-    ? Object.entries(value)
-    : Object.entries(value).sort(([a], [b]) => compare(a, b))
-  for (const entry of entries) entry[1] = await canonical(entry[1])
-  return isList ? entries : { entries }
+  return new Blob([bytes as BlobPart])
 }
 
 const compare = (a: string, b: string): number => Number(a > b) - Number(a < b)

@@ -42,6 +42,11 @@ test('refuses the key with another body, path or query', async () => {
   expect(await inTurn(post, calls)).toEqual([200, 422, 422, 422])
 })
 
+test('tells apart long numbers that differ in their last digit', async () => {
+  const calls = ['2', '3'].map((digit) => keyed({ body: `{"id":900719925474099${digit}}` }))
+  expect(await inTurn(policyServer(idempotent).post, calls)).toEqual([200, 422])
+})
+
 test('compares what was sent, not what a default filled in', async () => {
   const body = z.object({ id: z.string().default(() => crypto.randomUUID()) })
   const { post } = policyServer(idempotent, {}, { body })

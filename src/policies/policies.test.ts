@@ -28,6 +28,19 @@ test('a timeout answers 504 and aborts the handler, and a repeat gets its late r
   expect([vi.getTimerCount(), logger.error.mock.calls]).toEqual([0, []])
 })
 
+test('a handler does not start once its call has timed out', async () => {
+  vi.useFakeTimers()
+  const key = () => new Promise((resolve) => setTimeout(resolve, 900))
+  const { get, handlers, logger } = policyServer({
+    timeoutMs: 500,
+    rateLimit: { ...rateLimit, key },
+  })
+  const pending = get()
+  await vi.advanceTimersByTimeAsync(1000)
+  expect((await pending).status).toBe(504)
+  expect([handlers.get.mock.calls, logger.error.mock.calls]).toEqual([[], []])
+})
+
 test('a deprecated route says so on every reply', async () => {
   const { get } = policyServer({
     deprecatedSince: '2030-01-01',

@@ -17,7 +17,7 @@ import { addEtag, revalidate } from './etag.js'
 import { replayRepeats } from './idempotency.js'
 import { limitRate, limitRefusals, meter } from './rate-limit.js'
 import { keepReplies } from './server-cache.js'
-import { limitTime } from './timeout.js'
+import { limitTime, skipIfOverdue } from './timeout.js'
 
 export interface PoliciesOptions {
   /** Defaults to memory, which is right for one process only. */
@@ -78,6 +78,7 @@ export function policies(options: PoliciesOptions = {}): PoliciesPlugin {
     afterAuth: (route) => nest([route.rateLimit && limitRate(meter(route, enforcer, failOpen))]),
     afterValidation: (route) =>
       nest([
+        route.timeoutMs ? skipIfOverdue : undefined,
         route.idempotent && replayRepeats(route, enforcer),
         route.invalidates && invalidateAfter(route.invalidates, caching),
         route.cache && revalidate(route),
@@ -87,7 +88,7 @@ export function policies(options: PoliciesOptions = {}): PoliciesPlugin {
   }
 }
 
-/** One interceptor of several, the first outermost. Only the first may count on `next` not throwing. */
+/** One interceptor of several, the first outermost. What one throws passes by those around it. */
 function nest(layers: readonly (Interceptor | false | undefined)[]): Interceptor | undefined {
   const [outer, ...rest] = layers.filter((layer) => typeof layer === 'function')
   const inner = outer && nest(rest)

@@ -6,7 +6,11 @@ import type { Outgoing } from '../server/transport.js'
 export function limitTime(timeoutMs: number, headers: Record<string, string>): Interceptor {
   return async (exchange, next) => {
     const deadline = new AbortController()
-    exchange.signal = AbortSignal.any([exchange.signal, deadline.signal])
+    // `AbortSignal.any` holds its result weakly, and a stream's disconnect could go unheard.
+    const { signal } = exchange
+    if (signal.aborted) deadline.abort(signal.reason)
+    signal.addEventListener('abort', () => deadline.abort(signal.reason))
+    exchange.signal = deadline.signal
     let timer: ReturnType<typeof setTimeout> | undefined
     const overdue = new Promise<undefined>((resolve) => {
       timer = setTimeout(resolve, timeoutMs, undefined)
@@ -21,6 +25,12 @@ export function limitTime(timeoutMs: number, headers: Record<string, string>): I
     pending.then(discard)
     throw fail('TIMEOUT', undefined, { detail, headers })
   }
+}
+
+/** Keeps a handler from starting once its caller has been told that time is up. */
+export const skipIfOverdue: Interceptor = ({ signal }, next) => {
+  if (signal.reason?.name === 'TimeoutError') throw signal.reason
+  return next()
 }
 
 function discard({ body }: Outgoing): void {

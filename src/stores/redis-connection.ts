@@ -1,4 +1,5 @@
 import type { Redis, RedisOptions } from 'ioredis'
+import { endsWithin } from '../contract/alarm.js'
 import { TenonError, unavailable } from '../contract/error.js'
 import { importPeer } from '../contract/optional-peer.js'
 
@@ -10,9 +11,8 @@ const FAIL_FAST = {
   enableOfflineQueue: false,
   maxRetriesPerRequest: 0,
   autoResendUnfulfilledCommands: false,
-  commandTimeout: REDIS_TIMEOUT_MS,
   // Drops a connection that has stopped answering, so that later commands need not wait for it.
-  socketTimeout: REDIS_TIMEOUT_MS * 2,
+  socketTimeout: REDIS_TIMEOUT_MS * 3,
 } satisfies RedisOptions
 
 /** For a connection that blocks or subscribes: its commands wait for as long as an outage lasts. */
@@ -54,8 +54,20 @@ export function redisUnavailable(error: unknown): TenonError {
   return unavailable(`Redis is unavailable: ${(error as Error).message}`)
 }
 
+/** The reply to a command. It rejects with `UNAVAILABLE` if the command fails or Redis is silent. */
+export async function redisReply<T>(reply: Promise<T>): Promise<T> {
+  try {
+    // Timers fire before sockets are read, so a process that was busy must look once more.
+    if ((await endsWithin(REDIS_TIMEOUT_MS, reply)) || (await endsWithin(50, reply)))
+      return await reply
+    throw new Error('it did not answer in time')
+  } catch (error) {
+    throw redisUnavailable(error)
+  }
+}
+
 /** Waits for the replies that are due, unless Redis is down. */
 export async function closeRedis(redis: Redis): Promise<void> {
-  if (redis.status === 'ready') await redis.quit().catch(() => {})
+  if (redis.status === 'ready') await redisReply(redis.quit()).catch(() => {})
   redis.disconnect()
 }

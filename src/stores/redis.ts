@@ -1,7 +1,7 @@
 import { checkOptionNames } from '../contract/error.js'
 import type { Driver } from './driver.js'
 import { COUNTER } from './record.js'
-import { closeRedis, connectRedis, redisUnavailable } from './redis-connection.js'
+import { closeRedis, connectRedis, redisReply } from './redis-connection.js'
 import type { Store } from './store.js'
 import { DEFAULT_PREFIX, type SharedStoreOptions, storeOver } from './store-over.js'
 
@@ -28,13 +28,8 @@ const INCREMENT = `
 export async function redisStore(url: string, options: SharedStoreOptions = {}): Promise<Store> {
   checkOptionNames('redisStore()', options, ['prefix'])
   const redis = await connectRedis(url)
-  const ask = async <T>(reply: Promise<unknown>): Promise<T | undefined> => {
-    try {
-      return ((await reply) ?? undefined) as T | undefined
-    } catch (error) {
-      throw redisUnavailable(error)
-    }
-  }
+  const ask = async <T>(reply: Promise<unknown>): Promise<T | undefined> =>
+    ((await redisReply(reply)) ?? undefined) as T | undefined
 
   const driver: Driver = {
     kind: 'redis',

@@ -69,3 +69,15 @@ test('a wrong Redis password stops start-up and is not printed', async () => {
   expect(error.code).toBe('CANNOT_CONNECT')
   expect(error.message).not.toContain('hunter2')
 })
+
+test('a process that was busy does not take Redis for silent', async () => {
+  const store = await redisStore(redis.url)
+  onTestFinished(() => store.close())
+  await store.set('busy', 1)
+  redis.signal('SIGSTOP')
+  const reading = store.get('busy')
+  await new Promise((resolve) => setImmediate(resolve))
+  redis.signal('SIGCONT')
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2200)
+  expect(await reading).toBe(1)
+})

@@ -75,6 +75,13 @@ export function databaseSuite(freshUrl: () => Promise<string>): void {
     expect(await notesIn(db)).toEqual(['unseen'])
   })
 
+  test('a transaction that has ended runs no more queries', async () => {
+    const db = await withNotes()
+    const leaked = await db.transaction().execute(async (trx) => ({ trx }))
+    await expect(write(leaked.trx, 'late')).rejects.toThrow(/transaction/i)
+    expect(await notesIn(db)).toEqual([])
+  })
+
   describe('migrations', () => {
     const states = async (db: Database, from: string) =>
       (await migrationStatus(db, { from })).map(({ name, state }) => `${name} ${state}`)
