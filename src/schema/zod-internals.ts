@@ -6,6 +6,13 @@ export interface ZodNode {
       readonly check?: string
       readonly [key: string]: unknown
     }
+    readonly traits: ReadonlySet<string>
+    /** Every value that it takes, where those can be listed. */
+    readonly values?: ReadonlySet<unknown>
+    run(
+      payload: { value: unknown; issues: [] },
+      context: object,
+    ): { value: unknown; issues: unknown[] }
     /** What a lazy schema stands for. */
     readonly innerType?: ZodNode
   }

@@ -49,13 +49,18 @@ export function toJsonValue(
   value: unknown,
   subject: Subject,
 ): MaybePromise<unknown> {
-  return andThen(checkOutput(schema, value, subject), (output) => {
-    try {
-      return project(shapeOf(schema, 'output'), output)
-    } catch (error) {
-      const remedy = error instanceof ShapeNeeded ? ` ${shapeRemedy(schema)}` : ''
-      const reason = `gave ${subject.what} that cannot be sent. ${(error as Error).message}${remedy}`
-      throw new InvalidResponse(subject.route, reason)
-    }
-  })
+  return andThen(checkOutput(schema, value, subject), (output) =>
+    toJsonForm(schema, output, subject),
+  )
+}
+
+/** The JSON form of a value that has passed its schema, without undeclared fields. */
+export function toJsonForm(schema: Schema, output: unknown, subject: Subject): unknown {
+  try {
+    return project(shapeOf(schema, 'output'), output)
+  } catch (error) {
+    const remedy = error instanceof ShapeNeeded ? ` ${shapeRemedy(schema)}` : ''
+    const reason = `gave ${subject.what} that cannot be sent. ${(error as Error).message}${remedy}`
+    throw new InvalidResponse(subject.route, reason)
+  }
 }

@@ -25,19 +25,17 @@ const ABSENT: ReadBody = { value: undefined, issues: [] }
 
 /** Makes the function that reads a route's body in whichever of its media types arrives. */
 export function bodyReader(body: Body, limits: Limits): (exchange: Exchange) => Promise<ReadBody> {
-  const choices = body.media.map((media) => ({
-    media,
-    read: readerFor(media, body, limits),
-    limit: isUpload(media) ? limits.uploadBytes : limits.bodyBytes,
-  }))
+  const choices = new Map<string | undefined, { read: Reader; limit: number }>()
+  for (const media of body.media) {
+    const limit = isUpload(media) ? limits.uploadBytes : limits.bodyBytes
+    choices.set(media.mediaType, { read: readerFor(media, body, limits), limit })
+  }
   const expected = body.media.map((media) => media.mediaType).join(' or ')
 
   return (exchange) => {
     const { incoming } = exchange
     const type = incoming.header('content-type') ?? ''
-    const media =
-      body.media.find(({ mediaType }) => mediaType === type) ?? mediaFor(body.media, type)
-    const choice = choices.find((one) => one.media === media)
+    const choice = choices.get(type) ?? choices.get(mediaFor(body.media, type)?.mediaType)
     if (!choice || type === '') return absentOr(incoming, `Send the body as ${expected}.`)
     if ((incoming.header('content-encoding') ?? 'identity') !== 'identity') {
       return absentOr(incoming, 'Send the body without a Content-Encoding.')
@@ -77,7 +75,10 @@ function readerFor(media: Media, body: Body, limits: Limits): Reader {
   switch (media.kind) {
     case 'json': {
       const parse = jsonReader(media, limits)
-      return whole((text) => sent(parse(text)))
+      return whole((text) => {
+        const { value, issues, checked } = parse(text)
+        return { media, value, issues, checked }
+      })
     }
     case 'sse':
     case 'ndjson': {

@@ -18,7 +18,7 @@ export function itemReader(
   async function* read(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<unknown, undefined> {
     let index = 0
     for await (const line of linesOf(chunks, limits.bodyBytes)) {
-      const checked = await checkPart('body', item.schema, { value: parse(line), issues: [] })
+      const checked = await checkPart('body', item.schema, parse(line))
       if (checked.issues) {
         const issues = checked.issues
           .slice(0, limits.issues)

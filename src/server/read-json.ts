@@ -1,14 +1,23 @@
 import type { Media } from '../contract/body.js'
 import type { Limits } from '../contract/limits.js'
+import { zodPlan } from '../schema/plan/zod-plan.js'
 import { revive } from '../schema/revive.js'
 import { shapeOf } from '../schema/shape.js'
+import { compileReader } from '../wire/compiled/reader.js'
+import type { FieldValues } from '../wire/read-fields.js'
 import { parseJson } from '../wire/untrusted-text.js'
 
 /** Makes the function that turns a caller's JSON into the value that its schema expects. */
-export function jsonReader({ schema, codec }: Media, { depth }: Limits): (text: string) => unknown {
-  const shape = shapeOf(schema, 'input')
+export function jsonReader(
+  { schema, codec }: Media,
+  limits: Limits,
+): (text: string) => FieldValues {
+  const quick = codec ? undefined : compileReader(zodPlan(schema))
   return (text) => {
-    const value = parseJson(text, depth)
-    return revive(shape, codec ? codec.read(value, text) : value)
+    const parsed = parseJson(text, limits.depth)
+    const output = quick?.(parsed)
+    if (output !== undefined) return { value: output, issues: [], checked: true }
+    const value = revive(shapeOf(schema, 'input'), codec ? codec.read(parsed, text) : parsed)
+    return { value, issues: [] }
   }
 }

@@ -1,7 +1,11 @@
 import type { Media } from '../contract/body.js'
 import { andThen, type MaybePromise } from '../schema/maybe-promise.js'
+import { shapePlan } from '../schema/plan/shape-plan.js'
+import { zodPlan } from '../schema/plan/zod-plan.js'
 import type { Schema } from '../schema/schema.js'
-import { checkOutput, InvalidResponse, type Subject, toJsonValue } from './check-output.js'
+import { shapeOf } from '../schema/shape.js'
+import { compileWriter } from '../wire/compiled/writer.js'
+import { checkOutput, InvalidResponse, type Subject, toJsonForm } from './check-output.js'
 import type { Exchange } from './exchange.js'
 
 export type TextWriter = (value: unknown, exchange: Exchange) => MaybePromise<string>
@@ -22,11 +26,17 @@ export function textWriter(
   return schema ? (value) => andThen(checkOutput(schema, value, subject), asText) : asText
 }
 
+/** Tries compiled code first. Whatever that turns away, the plain path writes or explains. */
 function jsonWriter(schema: Schema, subject: Subject): TextWriter {
-  return (value) =>
-    andThen(toJsonValue(schema, value, subject), (json) => {
-      if (json !== undefined) return JSON.stringify(json)
-      const reason = `gave undefined as ${subject.what}, which JSON cannot hold. Declare null for no body.`
-      throw new InvalidResponse(subject.route, reason)
-    })
+  const checkAndWrite = compileWriter(zodPlan(schema))
+  const shape = checkAndWrite ? undefined : shapeOf(schema, 'output')
+  const writeChecked = compileWriter(shape && shapePlan(shape))
+
+  function write(output: unknown): string {
+    const text = writeChecked?.(output) ?? JSON.stringify(toJsonForm(schema, output, subject))
+    if (text !== undefined) return text
+    const reason = `gave undefined as ${subject.what}, which JSON cannot hold. Declare null for no body.`
+    throw new InvalidResponse(subject.route, reason)
+  }
+  return (value) => checkAndWrite?.(value) ?? andThen(checkOutput(schema, value, subject), write)
 }

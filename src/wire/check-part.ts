@@ -38,8 +38,9 @@ export function layoutOf(
 export function checkPart(
   part: RequestPart,
   schema: Schema | undefined,
-  { value, issues: unread }: FieldValues,
+  { value, issues: unread, checked }: FieldValues,
 ): MaybePromise<Checked> {
+  if (checked) return { value }
   return andThen(schema ? runSchema(schema, value) : { value }, (result): Checked => {
     if (unread.length === 0 && !result.issues) return result
     // Where the text could not be read, the schema saw a placeholder and has nothing to add.

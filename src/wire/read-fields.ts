@@ -12,6 +12,8 @@ import { decodeText, parseJson } from './untrusted-text.js'
 export interface FieldValues {
   readonly value: unknown
   readonly issues: readonly SchemaIssue[]
+  /** Whether compiled code has stood in for the schema, so that `value` is its output. */
+  readonly checked?: boolean
 }
 
 export function readFields(

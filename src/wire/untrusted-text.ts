@@ -50,18 +50,22 @@ export function parseJson(text: string, maxDepth: number): unknown {
     // The parser's own message quotes the text.
     throw new Unreadable('The JSON is not well-formed.')
   }
-  if (typeof value === 'object' && value !== null && !vet(value, maxDepth)) throw tooDeep(maxDepth)
+  if (!vet(value, maxDepth)) throw tooDeep(maxDepth)
   return value
 }
 
-function vet(container: object, levels: number): boolean {
+function vet(value: unknown, levels: number): boolean {
+  if (typeof value !== 'object' || value === null) return true
   if (levels < 1) return false
-  const isList = Array.isArray(container)
-  // An own `__proto__` is harmless here, but not once a handler copies it with Object.assign.
-  if (!isList && Object.hasOwn(container, '__proto__'))
-    Reflect.deleteProperty(container, '__proto__')
-  for (const inner of isList ? container : Object.values(container)) {
-    if (typeof inner === 'object' && inner !== null && !vet(inner, levels - 1)) return false
+  if (Array.isArray(value)) {
+    for (const item of value) if (!vet(item, levels - 1)) return false
+    return true
+  }
+  const fields = value as Record<string, unknown>
+  for (const key in fields) {
+    // An own `__proto__` is harmless here, but not once a handler copies it with Object.assign.
+    if (key === '__proto__') delete fields[key]
+    else if (!vet(fields[key], levels - 1)) return false
   }
   return true
 }

@@ -2,7 +2,7 @@ import fc from 'fast-check'
 import { z } from 'zod'
 
 /** A schema, a way to make values of it, and its source for the report of a failure. */
-const sample = (source: string, schema, values) => ({
+export const sample = (source: string, schema, values) => ({
   schema,
   values,
   [fc.toStringMethod]: () => source,

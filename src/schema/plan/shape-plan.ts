@@ -1,0 +1,87 @@
+import { type JsonSchema, NATIVE, resolveRef, type Subschema } from '../json-schema.js'
+import { MAX_PLAN_DEPTH, type Plan } from './plan.js'
+
+/** Keywords by which the keys that a value keeps depend on more than `properties` and `items`. */
+const INTRICATE = ['allOf', 'patternProperties', 'prefixItems', 'unevaluatedProperties']
+
+/** A plan for writing values that have passed their schema. It checks no more than their types. */
+export function shapePlan(root: JsonSchema): Plan {
+  const known = new Map<Subschema, Plan>()
+
+  function planOf(node: Subschema = true, depth = 0): Plan {
+    if (!known.has(node)) {
+      // It stays where a schema meets itself.
+      known.set(node, { kind: 'opaque', root, node })
+      const simple = typeof node === 'object' && !INTRICATE.some((keyword) => keyword in node)
+      const plan =
+        simple && depth < MAX_PLAN_DEPTH && translate(node, (inner) => planOf(inner, depth + 1))
+      if (plan) known.set(node, plan)
+    }
+    return known.get(node) as Plan
+  }
+
+  function translate(node: JsonSchema, inner: (node?: Subschema) => Plan): Plan | undefined {
+    const union = node.anyOf ?? node.oneOf
+    const ways = [node.$ref, node.anyOf, node.oneOf, node.type ?? node.properties ?? node.items]
+    if (ways.filter(Boolean).length !== 1) return undefined
+    if (node.$ref)
+      return node.required || node.additionalProperties !== undefined
+        ? undefined
+        : inner(resolveRef(root, node.$ref))
+    if (!union) return typedPlan(node, inner)
+    const others = union.filter((option) => typeof option !== 'object' || option.type !== 'null')
+    const isNullable =
+      others.length === 1 &&
+      union.length === 2 &&
+      !node.required &&
+      node.additionalProperties === undefined
+    return isNullable ? { kind: 'nullable', inner: inner(others[0]) } : undefined
+  }
+
+  return planOf(root)
+}
+
+function typedPlan(node: JsonSchema, planOf: (node?: Subschema) => Plan): Plan | undefined {
+  const types = [node.type ?? []].flat()
+  const [type, other] = types.filter((one) => one !== 'null')
+  const inner = other ? undefined : planOfType(node[NATIVE] ?? type, node, planOf)
+  return inner && types.includes('null') ? { kind: 'nullable', inner } : inner
+}
+
+function planOfType(
+  type: string | undefined,
+  node: JsonSchema,
+  planOf: (node?: Subschema) => Plan,
+): Plan | undefined {
+  switch (type) {
+    case 'string':
+    case 'number':
+    case 'boolean':
+    case 'date':
+    case 'bigint':
+      return { kind: type }
+    case 'integer':
+      return { kind: 'number' }
+    case 'array':
+      return { kind: 'list', item: planOf(node.items), min: 0, max: Number.POSITIVE_INFINITY }
+    case 'object': {
+      const { properties = {}, required = [] } = node
+      const names = Object.keys(properties)
+      const isClosed = names.length > 0 && !node.additionalProperties
+      if (
+        !isClosed ||
+        names.includes('__proto__') ||
+        required.some((name) => !names.includes(name))
+      )
+        return undefined
+      const fields = names.map((name) => ({
+        name,
+        plan: planOf(properties[name]),
+        optional: !required.includes(name),
+      }))
+      return { kind: 'object', fields, plain: true }
+    }
+    default:
+      return undefined
+  }
+}

@@ -1,0 +1,128 @@
+import type { Schema } from '../schema.js'
+import { hasShape } from '../shape.js'
+import { isZodNode, runsUserCode, type ZodNode } from '../zod-internals.js'
+import { type FieldPlan, MAX_PLAN_DEPTH, type Plan, type ScalarPlan } from './plan.js'
+
+/**
+ * A plan that can stand in for a Zod 4 schema, if all of the schema is understood. Only structure
+ * is taken over: a string's or a number's own checks are still run by Zod.
+ */
+export function zodPlan(schema: Schema | undefined): Plan | undefined {
+  if (!schema || !isZodNode(schema) || !hasShape(schema) || runsUserCode(schema)) return undefined
+  const known = new Map<ZodNode, Plan | undefined>()
+  let depth = 0
+  const planOf = (node: unknown): Plan | undefined => {
+    if (!isZodNode(node) || depth > MAX_PLAN_DEPTH) return undefined
+    if (!known.has(node)) {
+      // A schema that meets itself finds this, and so has no plan.
+      known.set(node, undefined)
+      depth++
+      known.set(node, translate(node, planOf))
+      depth--
+    }
+    return known.get(node)
+  }
+  return planOf(schema)
+}
+
+type PlanOf = (node: unknown) => Plan | undefined
+
+function translate(node: ZodNode, planOf: PlanOf): Plan | undefined {
+  const { def, values } = node._zod
+  switch (def.type) {
+    case 'string':
+    case 'number':
+    case 'boolean':
+    case 'date':
+    case 'bigint':
+      return scalarPlan(def.type, node)
+    case 'array':
+      return listPlan(node, planOf)
+  }
+  if (checksOf(node).length > 0) return undefined
+  switch (def.type) {
+    case 'null':
+    case 'enum':
+    case 'literal':
+      return values && [...values].every(isJsonScalar) ? { kind: 'listed', values } : undefined
+    case 'nullable': {
+      const inner = planOf(def.innerType)
+      return inner && { kind: 'nullable', inner }
+    }
+    case 'object':
+      return objectPlan(node, planOf)
+    case 'union':
+      return taggedPlan(node, planOf)
+    default:
+      return undefined
+  }
+}
+
+const checksOf = ({ _zod }: ZodNode): readonly ZodNode[] => (_zod.def.checks as ZodNode[]) ?? []
+
+const isJsonScalar = (value: unknown): boolean =>
+  value === null ||
+  typeof value === 'string' ||
+  typeof value === 'boolean' ||
+  Number.isFinite(value)
+
+function scalarPlan(kind: ScalarPlan['kind'], node: ZodNode): ScalarPlan {
+  const zod = node._zod
+  if (!zod.def.check && checksOf(node).length === 0) return { kind }
+  return {
+    kind,
+    verify(given) {
+      const { value, issues } = zod.run({ value: given, issues: [] }, {})
+      return issues.length === 0 ? value : undefined
+    },
+  }
+}
+
+function listPlan(node: ZodNode, planOf: PlanOf): Plan | undefined {
+  let min = 0
+  let max = Number.POSITIVE_INFINITY
+  for (const { _zod } of checksOf(node)) {
+    if (_zod.def.check === 'min_length') min = Math.max(min, _zod.def.minimum as number)
+    else if (_zod.def.check === 'max_length') max = Math.min(max, _zod.def.maximum as number)
+    else return undefined
+  }
+  const item = planOf(node._zod.def.element)
+  return item && { kind: 'list', item, min, max }
+}
+
+function objectPlan({ _zod: { def } }: ZodNode, planOf: PlanOf): Plan | undefined {
+  const rest = (def.catchall as ZodNode | undefined)?._zod.def.type
+  const shape = def.shape as Record<string, ZodNode>
+  if ((rest && rest !== 'never') || Object.getOwnPropertySymbols(shape).length > 0) return undefined
+  const fields = Object.entries(shape).map(([name, field]) => fieldPlan(name, field, planOf))
+  const isWhole = fields.every((field) => field !== undefined)
+  return isWhole ? { kind: 'object', fields, exact: rest === 'never' } : undefined
+}
+
+function fieldPlan(name: string, node: ZodNode, planOf: PlanOf): FieldPlan | undefined {
+  const { def, traits } = node._zod
+  const optional = def.type === 'optional' && !traits.has('$ZodExactOptional')
+  const isWrapper = (optional || def.type === 'default') && checksOf(node).length === 0
+  const plan = planOf(isWrapper ? def.innerType : node)
+  if (!plan || name === '__proto__') return undefined
+  return def.type === 'default'
+    ? { name, plan, fallback: () => def.defaultValue }
+    : { name, plan, optional }
+}
+
+function taggedPlan({ _zod: { def } }: ZodNode, planOf: PlanOf): Plan | undefined {
+  const tag = def.discriminator
+  if (typeof tag !== 'string') return undefined
+  const options = new Map<unknown, Plan>()
+  for (const option of def.options as ZodNode[]) {
+    const plan = planOf(option)
+    if (plan?.kind !== 'object') return undefined
+    const field = plan.fields.find(({ name }) => name === tag)
+    if (field?.plan.kind !== 'listed') return undefined
+    for (const value of field.plan.values) {
+      if (options.has(value)) return undefined
+      options.set(value, plan)
+    }
+  }
+  return { kind: 'tagged', tag, options }
+}

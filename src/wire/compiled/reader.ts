@@ -1,0 +1,65 @@
+import { readBigint, readDate } from '../../schema/native-text.js'
+import type { ListPlan, ObjectPlan, Plan } from '../../schema/plan/plan.js'
+import { byTag, type Convert, chain, compile, literal, ONLY, objectFunction } from './program.js'
+
+/** A function that checks a request's value, revives its Dates and bigints, and gives the output. */
+export function compileReader(plan: Plan | undefined): Convert | undefined {
+  return compile(plan, readerOf)
+}
+
+type Inner = (plan: Plan) => Convert
+
+const SCALARS: typeof ONLY = {
+  ...ONLY,
+  date: (value) => (typeof value === 'string' ? readDate(value) : ONLY.date(value)),
+  bigint: (value) => (typeof value === 'string' ? readBigint(value) : ONLY.bigint(value)),
+}
+
+function readerOf(plan: Plan, inner: Inner): Convert {
+  switch (plan.kind) {
+    case 'listed':
+      return (value) => (plan.values.has(value) ? value : undefined)
+    case 'nullable': {
+      const read = inner(plan.inner)
+      return (value) => (value === null ? null : read(value))
+    }
+    case 'list':
+      return listReader(plan, inner(plan.item))
+    case 'object':
+      return objectReader(plan, inner)
+    case 'tagged':
+      return byTag(plan, inner)
+    case 'opaque':
+      return () => undefined
+    default:
+      return plan.verify ? chain(SCALARS[plan.kind], plan.verify) : SCALARS[plan.kind]
+  }
+}
+
+function listReader({ min, max }: ListPlan, read: Convert): Convert {
+  return (list) => {
+    if (!Array.isArray(list) || list.length < min || list.length > max) return undefined
+    const items = []
+    for (let index = 0; index < list.length; index++) {
+      const item = read(list[index])
+      if (item === undefined) return undefined
+      items.push(item)
+    }
+    return items
+  }
+}
+
+function objectReader(plan: ObjectPlan, inner: Inner): Convert {
+  const { fields } = plan
+  const lines = fields.map(({ name, optional, fallback }, at) => {
+    const key = literal(name)
+    const absent = fallback ? `v === undefined ? f${fields.length + at}() : ` : ''
+    const store = `if ((output[${key}] = ${absent}f${at}(v)) === undefined) return`
+    return `v = value[${key}]; ${optional ? `if (v !== undefined || ${key} in value) ` : ''}${store}`
+  })
+  return objectFunction(
+    plan,
+    ['const output = {}', 'let v', ...lines, 'return output'],
+    [...fields.map((field) => inner(field.plan)), ...fields.map((field) => field.fallback)],
+  )
+}

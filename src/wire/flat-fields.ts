@@ -1,0 +1,32 @@
+import type { Layout, RawField } from './field-entries.js'
+import type { FieldShape } from './field-shape.js'
+
+export type FlatReader = (fields: Iterable<RawField>) => Record<string, unknown> | undefined
+
+/**
+ * A short cut for the usual case, in which each field is a declared scalar, given once and well
+ * spelt. For any other it gives `undefined`, and `readFields` decides.
+ */
+export function flatReader({ shape, styles, decode, limits }: Layout): FlatReader | undefined {
+  const isScalar = (field: FieldShape): boolean =>
+    field.isScalar && !field.isList && !field.isObject
+  const scalars = new Map<string, FieldShape>()
+  for (const name of shape.names) {
+    if (name !== '__proto__' && isScalar(shape.at(name))) scalars.set(name, shape.at(name))
+  }
+  const impliesNothing = shape.requiredNames().every((name) => scalars.has(name))
+  if (styles || shape.isUnion || !impliesNothing || scalars.size > limits.fields) return undefined
+
+  return (fields) => {
+    const values: Record<string, unknown> = {}
+    for (const [name, raw] of fields) {
+      const field = scalars.get(name)
+      if (!field || typeof raw !== 'string' || Object.hasOwn(values, name)) return undefined
+      const text = decode(raw)
+      const value = text === '' ? undefined : field.read(text)
+      if (value === undefined) return undefined
+      values[name] = value
+    }
+    return values
+  }
+}
