@@ -1,8 +1,10 @@
 import type { Limits } from '../contract/limits.js'
 import { concatBytes } from './bytes.js'
-import { tooLarge, tooManyFields, Unreadable } from './faults.js'
+import { tooLarge, tooManyFields } from './faults.js'
 import type { RawField } from './field-entries.js'
-import { decodeText } from './untrusted-text.js'
+import { essence } from './media-type.js'
+import { malformedMultipart, splitMultipart } from './split-multipart.js'
+import { decodeIfEncoded, decodeText } from './untrusted-text.js'
 
 interface ArrivingPart {
   readonly name: string
@@ -17,55 +19,56 @@ export async function readMultipart(
   contentType: string,
   limits: Limits,
 ): Promise<RawField[]> {
-  // Loaded on first use: it needs Node's streams, which a server without uploads can do without.
-  const { Busboy } = await import('@fastify/busboy')
+  const boundary = parametersOf(contentType).get('boundary')
+  if (!boundary) throw malformedMultipart()
   const parts: ArrivingPart[] = []
   let textBytes = 0
-  let fault: Unreadable | undefined
-  const broken = (): void => {
-    fault ??= new Unreadable('The multipart body is not well-formed, or its boundary is missing.')
+  for await (const piece of splitMultipart(body, boundary)) {
+    if (typeof piece === 'string') {
+      if (parts.push(readHead(piece)) > limits.fields) throw tooManyFields(limits.fields)
+      continue
+    }
+    const { chunks, filename } = parts.at(-1) as ArrivingPart
+    chunks.push(piece)
+    if (filename === undefined) textBytes += piece.length
+    if (textBytes > limits.bodyBytes) throw tooLarge(limits.bodyBytes)
   }
-
-  let parser: InstanceType<typeof Busboy>
-  try {
-    // As files, all parts come as bytes. As fields, text would be cut short or mended in silence.
-    parser = new Busboy({ headers: { 'content-type': contentType }, isPartAFile: () => true })
-  } catch {
-    broken()
-    throw fault
-  }
-  const finished = new Promise<void>((resolve) => {
-    parser.on('finish', resolve).on('error', () => resolve(broken()))
-  })
-  parser.on(
-    'file',
-    (name: string | undefined, stream, filename: string | undefined, _encoding, type) => {
-      const chunks: Uint8Array[] = []
-      if (name === undefined) broken()
-      if (parts.push({ name: name ?? '', filename, type, chunks }) > limits.fields) {
-        fault ??= tooManyFields(limits.fields)
-      }
-      stream.on('error', broken).on('data', (chunk: Uint8Array) => {
-        chunks.push(chunk)
-        if (filename === undefined) textBytes += chunk.length
-        if (textBytes > limits.bodyBytes) fault ??= tooLarge(limits.bodyBytes)
-      })
-    },
-  )
-
-  for await (const chunk of body) {
-    await Promise.race([finished, new Promise((resolve) => parser.write(chunk, resolve))])
-    if (fault) throw fault
-  }
-  parser.end()
-  await finished
-  if (fault) throw fault
   return parts.flatMap(toField)
+}
+
+function readHead(head: string): ArrivingPart {
+  const [padding = '', ...folded] = head.split(/\r\n(?![ \t])/)
+  const lines = folded.map((line) => line.replaceAll('\r\n', ''))
+  const header = (name: string): string =>
+    lines.find((line) => line.toLowerCase().startsWith(`${name}:`))?.slice(name.length + 1) ?? ''
+  const disposition = parametersOf(header('content-disposition'))
+  const name = disposition.get('name')
+  if (padding.trim() || name === undefined) throw malformedMultipart()
+
+  const extended = /^utf-8'[^']*'(.*)/i.exec(disposition.get('filename*') ?? '')?.[1]
+  const path = extended ? decodeIfEncoded(extended) : disposition.get('filename')
+  // A handler may well save a file under its name, so no folder comes with it.
+  const filename = path
+    ?.split(/[/\\]/)
+    .at(-1)
+    ?.replace(/^\.\.?$/, '')
+  return { name, filename, type: essence(header('content-type')) || 'text/plain', chunks: [] }
+}
+
+const PARAMETER = /;\s*([^\s;="]+)\s*=\s*(?:"((?:\\.|[^"\\])*)"|([^\s;]*))/gs
+
+function parametersOf(header: string): Map<string, string | undefined> {
+  return new Map(
+    Array.from(header.matchAll(PARAMETER), ([, name = '', quoted, bare]) => [
+      name.toLowerCase(),
+      quoted?.replace(/\\([\\"])/g, '$1') ?? bare,
+    ]),
+  )
 }
 
 function toField({ name, filename, type, chunks }: ArrivingPart): RawField[] {
   // What a browser sends for a file input that was left empty.
-  if (filename === '' && chunks.every((chunk) => chunk.length === 0)) return []
+  if (filename === '' && chunks.length === 0) return []
   const isText = filename === undefined && type === 'text/plain'
   const part = { chunks, type, filename: filename && unquote(filename) }
   return [[unquote(name), isText ? decodeText(concatBytes(chunks)) : part]]
