@@ -5,6 +5,12 @@ export interface StreamEvent<Name = string, Data = unknown> {
   readonly id?: string
 }
 
+/** Yielded in the place of an event, it moves the reader's last id and is not shown to it. */
+export interface StreamMark {
+  readonly event: 'tenon.mark'
+  readonly id: string
+}
+
 /** What a handler gives for a stream with a final value: an async generator that returns it. */
 export interface Producer<Item, Final> {
   [Symbol.asyncIterator](): AsyncIterator<Item, Final>

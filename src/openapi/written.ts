@@ -33,3 +33,6 @@ export interface PathAlias {
   readonly written: string
   readonly used: string
 }
+
+/** On a Media Type Object, marks a stream that Tenon ends with frames of its own. */
+export const OWN_STREAM = 'x-tenon-stream'

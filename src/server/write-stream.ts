@@ -1,6 +1,14 @@
 import { itemMedia, type Media, type StreamDescription } from '../contract/body.js'
 import type { StreamEvent } from '../contract/stream.js'
-import { END_EVENT, ERROR_EVENT, type Frame, writeEvent, writeLine } from '../wire/stream/frames.js'
+import {
+  END_EVENT,
+  ERROR_EVENT,
+  type Frame,
+  isEventName,
+  MARK_EVENT,
+  writeEvent,
+  writeLine,
+} from '../wire/stream/frames.js'
 import { InvalidResponse, type Subject } from './check-output.js'
 import type { Exchange } from './exchange.js'
 import { type Piece, pump, StreamBroken } from './pump.js'
@@ -71,8 +79,8 @@ function itemFramer(
   }
   return async (item, exchange) => {
     const { event, data, id } = isSse ? (Object(item) as StreamEvent) : { data: item }
-    const named = !isSse || (typeof event === 'string' && /^(?!tenon\.)\S.*$/.test(event))
-    const writer = named && writers.get(itemMedia(flow, event))
+    if (event === MARK_EVENT && !flow.foreign) return { event, data: 'null', id: id?.toString() }
+    const writer = (!isSse || isEventName(event)) && writers.get(itemMedia(flow, event))
     if (writer) return { event, data: await writer(data, exchange), id: id?.toString() }
     const known = Object.keys(flow.items).join(', ')
     throw new InvalidResponse(

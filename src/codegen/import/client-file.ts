@@ -22,7 +22,9 @@ export function clientFile(contract: Contract, catalogue: Catalogue, types: Type
   const imports = new Imports()
   const natives = new NativeShapes(catalogue)
   // A Date or a bigint is otherwise written without a look at the shape.
-  const sent = listRoutes(contract.routes).flatMap(({ body }) => body?.media ?? [])
+  const sent = listRoutes(contract.routes)
+    .flatMap(({ body }) => body?.media ?? [])
+    .map((media) => media.flow?.items['*'] ?? media)
   const lossless = new Set(sent.map(({ codec, schema }) => codec && schema))
 
   const shapeFor = ({ schema, side, kind }: SchemaPlace): unknown => {

@@ -1,5 +1,4 @@
-import type { Body, Media } from '../../contract/body.js'
-import { TenonError } from '../../contract/error.js'
+import type { Body, Media, StreamDescription } from '../../contract/body.js'
 import { FIELD_PARTS, type FieldStyles } from '../../contract/field-style.js'
 import type { RouteResponse } from '../../contract/response.js'
 import type { Route } from '../../contract/route.js'
@@ -7,6 +6,7 @@ import { isRoute, type Routes } from '../../contract/tree.js'
 import { mapValues, omit, unlessEmpty } from '../../openapi/export/draft.js'
 import { compact } from '../../openapi/import/reading.js'
 import type { Schema, Side } from '../../schema/schema.js'
+import { HEARTBEAT_MS } from '../../wire/stream/frames.js'
 import { docComment } from '../code/comment.js'
 import { type Code, Documented } from '../code/expression.js'
 import type { Imports } from '../code/imports.js'
@@ -87,6 +87,8 @@ const USUAL_TYPES: Readonly<Record<string, string>> = {
   json: 'application/json',
   form: 'application/x-www-form-urlencoded',
   multipart: 'multipart/form-data',
+  sse: 'text/event-stream',
+  ndjson: 'application/x-ndjson',
 }
 
 function bodyCode(body: Body, side: Side, dialect: Dialect): unknown {
@@ -120,9 +122,17 @@ function mediaCode(media: Media, side: Side, dialect: Dialect): unknown {
         return imports.call('losslessJson', schema, options({ openapi }))
       }
       return openapi ? imports.call('json', schema, { openapi }) : schema
-    default: {
-      const message = `A ${kind} body cannot be generated. Use createClient with the contract itself.`
-      throw new TenonError('CANNOT_GENERATE', message)
+    case 'sse':
+    case 'ndjson': {
+      const { items, final, foreign, heartbeatMs } = media.flow as StreamDescription
+      const codes = mapValues(items, (item) => mediaCode(item, side, dialect))
+      const given = options({
+        final: final && dialect.schema({ schema: final, side, kind: 'json' }),
+        foreign,
+        heartbeatMs: heartbeatMs === HEARTBEAT_MS ? undefined : heartbeatMs,
+        openapi,
+      })
+      return imports.call(kind, kind === 'sse' ? codes : codes['*'], given)
     }
   }
 }

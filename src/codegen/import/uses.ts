@@ -24,7 +24,17 @@ export function listUses(contract: Contract): Use[] {
       if (schema) uses.push({ route, schema, ...place })
     }
     const addBody = (body: Body | null, side: Side, part: string): void => {
-      for (const { schema, kind } of body?.media ?? []) add(schema, { side, part, kind })
+      for (const { schema, kind, flow } of body?.media ?? []) {
+        add(schema, { side, part, kind })
+        add(flow?.final, { side, part: `${part} Final`, kind: 'json' })
+        for (const [name, item] of Object.entries(flow?.items ?? {})) {
+          add(item.schema, {
+            side,
+            part: `${part} ${name === '*' ? 'Item' : name}`,
+            kind: item.kind,
+          })
+        }
+      }
     }
     for (const part of FIELD_PARTS) add(route[part], { side: 'input', part, kind: 'fields' })
     addBody(route.body, 'input', 'Body')

@@ -10,11 +10,13 @@ import { examplesOf } from './examples.js'
 import { fieldsOf } from './schemas/fields.js'
 import { childrenOf, facetsOf, itemsOf, mayBe, SchemaNode } from './schemas/node.js'
 import type { Site } from './site.js'
+import { streamFields } from './streams.js'
 import { isNested, styleFields } from './styles.js'
 
 /** A Media Type Object whose schema is not yet in use, so that errors may still be added to it. */
 export interface MediaDraft extends Draft {
-  readonly schema: SchemaNode
+  readonly schema?: SchemaNode
+  readonly itemSchema?: SchemaNode
   readonly openapi?: Media['openapi']
 }
 
@@ -32,13 +34,17 @@ export function requestBodyOf(site: Site): Draft | undefined {
 
 export function mediaOf(site: Site, body: Body | null, part: string): Map<string, MediaDraft> {
   const entries = body?.media.map((media): [string, MediaDraft] => {
+    const imported = isImported(site.route)
+    if (media.flow) {
+      const fields = imported ? {} : streamFields(site, media, part)
+      return [media.mediaType, { ...fields, openapi: media.openapi }]
+    }
     const schema = media.schema
       ? site.read(media.schema, part)
       : new SchemaNode(
           media.kind === 'binary' ? { type: 'string', format: 'binary' } : { type: 'string' },
         )
     // What an imported body says of itself, and no more, is among its `openapi` fields.
-    const imported = isImported(site.route)
     if (imported && !media.schema) schema.written = UNSTATED
     const encoding = imported ? undefined : encodingOf(media, schema)
     return [media.mediaType, { schema, encoding, openapi: media.openapi }]
@@ -52,10 +58,18 @@ export function contentOf(
   media: ReadonlyMap<string, MediaDraft>,
   examples: Draft | undefined,
 ): Draft | undefined {
-  const entries = Array.from(media, ([mediaType, { schema, openapi, ...rest }], index) => {
-    const own = { schema: site.use(schema), ...rest, examples: index === 0 ? examples : undefined }
-    return [mediaType, withFields(own, openapi)]
-  })
+  const entries = Array.from(
+    media,
+    ([mediaType, { schema, itemSchema, openapi, ...rest }], index) => {
+      const own = {
+        schema: schema && site.use(schema),
+        itemSchema: itemSchema && site.use(itemSchema),
+        ...rest,
+        examples: index === 0 && !itemSchema ? examples : undefined,
+      }
+      return [mediaType, withFields(own, openapi)]
+    },
+  )
   return unlessEmpty(Object.fromEntries(entries))
 }
 

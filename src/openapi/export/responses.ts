@@ -79,7 +79,7 @@ function responseAt(site: Site, key: string, { codes, examples }: Additions): Dr
     const beside = media.get(mediaType)
     media.set(mediaType, {
       ...beside,
-      schema: unionOf(beside ? [beside.schema, ...problems] : problems),
+      schema: unionOf(beside?.schema ? [beside.schema, ...problems] : problems),
     })
   }
 

@@ -1,5 +1,5 @@
 import type { OpenApiFields } from '../../contract/annotations.js'
-import { type Body, binary, content, form, json, text } from '../../contract/body.js'
+import { type Body, binary, content, form, json, type Media, text } from '../../contract/body.js'
 import type { FieldStyle, FieldStyles } from '../../contract/field-style.js'
 import type { JsonSchema } from '../../schema/json-schema.js'
 import { losslessJson } from '../../wire/lossless-json.js'
@@ -7,6 +7,7 @@ import { essence, isJsonType } from '../../wire/media-type.js'
 import { multipart } from '../../wire/multipart.js'
 import { unlessEmpty } from '../export/draft.js'
 import { type Content, type MediaType, resolveReference } from '../normalize/index.js'
+import { itemSchemaOf, readStream } from './read-stream.js'
 import { readStyle } from './read-style.js'
 import {
   compact,
@@ -25,9 +26,10 @@ export interface BodyPlace {
   readonly openapi?: OpenApiFields | undefined
 }
 
-type Kind = 'json' | 'form' | 'multipart' | 'text' | 'binary'
+type Kind = Media['kind']
 
-const STREAMED = /event-stream|nd-?json|json-?l|json-seq|stream\+json/
+const LINES = /nd-?json|json-?l(ines)?$|stream\+json/
+const STREAMED = new RegExp(`event-stream|json-seq|${LINES.source}`)
 const TEXTUAL = /^text\/|xml$|ya?ml$|javascript$|graphql$|urlencoded$|\/jwt$|\/sql$/
 
 /** The body that a `content` map describes, or `null` if it names no media type. */
@@ -40,13 +42,18 @@ export function readBody(
   const all = Object.entries(given ?? {}).map(([type, entry]) => {
     const media = resolveReference<MediaType>(reading.document, entry)
     const nodes = facets(reading, media.schema)
-    return { type, media, nodes, kind: kindOf(essence(type), nodes, role) }
+    const flow = streamKind(
+      essence(type),
+      itemSchemaOf(media) !== undefined || nodes.some(isContainer),
+      role,
+    )
+    return { type, media, nodes, kind: flow ?? kindOf(essence(type), nodes, role) }
   })
   if (all.length === 0) return null
 
   // An object in XML could only be handed over as unchecked text, which would spoil the type of its
   // JSON twin. It stays in the description, and is neither sent nor accepted.
-  const hasObjects = all.some(({ kind }) => kind !== 'text' && kind !== 'binary')
+  const hasObjects = all.some(({ kind }) => ['json', 'form', 'multipart'].includes(kind))
   const isUnspoken = ({ type, kind, nodes }: (typeof all)[number]): boolean =>
     hasObjects && kind === 'text' && !STREAMED.test(type) && nodes.some(isContainer)
   const unspoken = all.filter(isUnspoken).map(({ type, media }) => [type, media])
@@ -58,6 +65,12 @@ export function readBody(
     .map((one) => [one.type, bodyOf(one, role, reading)])
   const kept = { ...openapi, ...(unspoken.length > 0 && { content: Object.fromEntries(unspoken) }) }
   return content(Object.fromEntries(spoken), compact({ ...options, openapi: unlessEmpty(kept) }))
+}
+
+/** A caller who is told nothing of the lines that it sends is better off sending them as text. */
+function streamKind(type: string, hasItems: boolean, role: BodyPlace['role']): Kind | undefined {
+  if (LINES.test(type)) return role === 'response' || hasItems ? 'ndjson' : undefined
+  return type === 'text/event-stream' && role === 'response' ? 'sse' : undefined
 }
 
 function kindOf(type: string, nodes: readonly JsonSchema[], role: BodyPlace['role']): Kind {
@@ -88,6 +101,7 @@ function bodyOf(
   role: BodyPlace['role'],
   reading: Reading,
 ): Body {
+  if (kind === 'sse' || kind === 'ndjson') return readStream({ kind, role, media }, reading)
   const isChecked =
     kind === 'text' ? nodes[0] && nodes.every(isText) && !STREAMED.test(type) : kind !== 'binary'
   const options = compact({ openapi: otherFields(media, isChecked ? ['schema'] : []) })

@@ -90,12 +90,19 @@ const OBJECTS: Readonly<Record<string, Readonly<Record<string, string>>>> = {
   requestBody: { content: 'mediaType{}' },
   responses: { '*': 'response' },
   response: { schema: 'schema', headers: 'header{}', content: 'mediaType{}', links: 'link{}' },
-  mediaType: { ...parts, schema: 'schema', itemSchema: 'schema', examples: 'example{}' },
+  mediaType: {
+    ...parts,
+    schema: 'schema',
+    itemSchema: 'schema',
+    'x-oai-itemSchema': 'schema',
+    examples: 'example{}',
+  },
   encoding: { ...parts, headers: 'header{}' },
   schema: {
     ...all([...SUBSCHEMA_KEYWORDS.one, 'additionalItems'], 'schema'),
     ...all(SUBSCHEMA_KEYWORDS.list, 'schema[]'),
     ...all([...SUBSCHEMA_KEYWORDS.named, 'definitions'], 'schema{}'),
+    'x-jsonschema-contentSchema': 'schema',
     ...all(['enum', 'required'], 'value'),
     dependencies: 'dependency{}',
   },
@@ -131,7 +138,7 @@ export const rootKind = (version: OpenApiVersion): Kind =>
 export function childKind(parent: Kind, key: string, value: unknown): Kind | undefined {
   if (parent.name === 'extension')
     return key === 'example' || key === 'examples' ? undefined : parent
-  if (parent.form === 'object' && isExtension(key)) {
+  if (parent.form === 'object' && isExtension(key) && !parent.fields.has(key)) {
     return /^x-examples?$/.test(key) ? undefined : kindNamed('extension')
   }
   const kind = parent.fields.get(key) ?? parent.each

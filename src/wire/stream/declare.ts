@@ -2,6 +2,7 @@ import { type Body, type Media, toBody } from '../../contract/body.js'
 import { invalidContract } from '../../contract/error.js'
 import type { Producer } from '../../contract/stream.js'
 import type { Input, Output, Schema } from '../../schema/schema.js'
+import { isEventName } from './frames.js'
 
 // What the declarations of both kinds of stream have in common.
 
@@ -17,6 +18,17 @@ export type ProducerOf<Item, Final> = Final extends Schema
   : AsyncIterable<Item>
 
 export type FinalOf<Final> = Final extends Schema ? Output<Final> : undefined
+
+export function checkEventName(owner: string, name: string): void {
+  if (isEventName(name)) return
+  const rule = 'Use one line without outer spaces, which does not begin with "tenon.".'
+  throw invalidContract(`${owner} cannot name an event ${JSON.stringify(name)}. ${rule}`)
+}
+
+export function checkHeartbeat(owner: string, heartbeatMs: number): void {
+  if (heartbeatMs >= 1 && heartbeatMs <= 86_400_000) return
+  throw invalidContract(`${owner} has the heartbeatMs ${heartbeatMs}. Give from 1 ms to a day.`)
+}
 
 export function toItemMedia(
   definition: Schema | Body,

@@ -3,6 +3,15 @@
 export const END_EVENT = 'tenon.end'
 export const ERROR_EVENT = 'tenon.error'
 
+/** Carries only an id, so that a reader who has had no event yet can say where it stands. */
+export const MARK_EVENT = 'tenon.mark'
+
+/** Whether a contract may use a name: one line, without outer spaces, and not one of Tenon's. */
+export const isEventName = (name: unknown): name is string =>
+  typeof name === 'string' && /^(?!tenon\.)\S(.*\S)?$/.test(name)
+
+export const HEARTBEAT_MS = 15_000
+
 /** Stands for an item of NDJSON that would otherwise be taken for a control line. */
 const ITEM_KEY = 'tenon.item'
 

@@ -5,9 +5,9 @@ import type { StreamEvent } from '../../contract/stream.js'
 import { ApiError } from '../api-error.js'
 import type { Call } from '../call.js'
 import { sleep } from '../sleep.js'
-import { END_EVENT, ERROR_EVENT, type Frame, idToHeader } from './frames.js'
+import { END_EVENT, ERROR_EVENT, type Frame, idToHeader, MARK_EVENT } from './frames.js'
 import { chunksOf, type StreamControl } from './item-stream.js'
-import { readItem, streamDropped, streamFailure } from './read-item.js'
+import { isSentinel, readItem, streamDropped, streamFailure } from './read-item.js'
 
 const MAX_DELAY_MS = 10_000
 
@@ -65,8 +65,10 @@ export class EventReader {
         if (event === ERROR_EVENT) throw streamFailure(route, data)
         this.#lastId = id ?? this.#lastId
         this.#failures = 0
+        if (event === MARK_EVENT) continue
         // A newer server may have events that this contract does not know yet.
         const media = itemMedia(this.#stream, event)
+        if (foreign && isSentinel(media, data)) return undefined
         if (media) yield { event, data: readItem(route, media, data), ...(id && { id }) }
       }
     }

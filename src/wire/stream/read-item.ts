@@ -20,6 +20,13 @@ export function readItem(route: Route, media: Partial<Media>, text: string): unk
   }
 }
 
+/** Many APIs end a stream of JSON with `[DONE]`. It is an item only where strings are declared. */
+export function isSentinel(media: Media | undefined, text: string): boolean {
+  if (text !== '[DONE]' || media?.kind === 'text') return false
+  const root = shapeOf(media?.schema, 'output') ?? {}
+  return !nodesAt(root, [root]).some(isString)
+}
+
 /** Other servers send bare words, such as `[DONE]`, where the schema allows for a string. */
 function mayBeText({ schema }: Partial<Media>): boolean {
   const root = shapeOf(schema, 'output') ?? {}

@@ -6,11 +6,19 @@ import {
   type Media,
   type MediaOptions,
 } from '../../contract/body.js'
-import { checkOptionNames, invalidContract } from '../../contract/error.js'
-import type { ItemStream, StreamEvent } from '../../contract/stream.js'
+import { checkOptionNames } from '../../contract/error.js'
+import type { ItemStream, StreamEvent, StreamMark } from '../../contract/stream.js'
 import type { Schema } from '../../schema/schema.js'
 import type { Call } from '../call.js'
-import { type FinalOf, type ProducerOf, type StreamOptions, toItemMedia } from './declare.js'
+import {
+  checkEventName,
+  checkHeartbeat,
+  type FinalOf,
+  type ProducerOf,
+  type StreamOptions,
+  toItemMedia,
+} from './declare.js'
+import { HEARTBEAT_MS } from './frames.js'
 import { itemStream } from './item-stream.js'
 import { EventReader } from './read-events.js'
 
@@ -39,17 +47,16 @@ export function sse<
 >(
   events: Events,
   options: SseOptions<Final> = {},
-): Body<ProducerOf<Sent<Events>, Final>, ItemStream<Received<Events>, FinalOf<Final>>> {
+): Body<
+  ProducerOf<Sent<Events> | StreamMark, Final>,
+  ItemStream<Received<Events>, FinalOf<Final>>
+> {
   checkOptionNames('sse()', options, ['final', 'foreign', 'heartbeatMs', 'openapi'])
-  const { openapi, heartbeatMs = 15_000, ...rest } = options
-  if (!(heartbeatMs >= 1 && heartbeatMs <= 86_400_000)) {
-    throw invalidContract(`sse() has the heartbeatMs ${heartbeatMs}. Give from 1 ms to a day.`)
-  }
+  const { openapi, heartbeatMs = HEARTBEAT_MS, ...rest } = options
+  checkHeartbeat('sse()', heartbeatMs)
   const named = Object.entries(events).map(([name, data]): [string, Media] => {
-    if (/^(?!tenon\.)\S(.*\S)?$/.test(name))
-      return [name, toItemMedia(data, `event "${name}"`, rest)]
-    const rule = 'Use one line without outer spaces, which does not begin with "tenon.".'
-    throw invalidContract(`sse() cannot name an event ${JSON.stringify(name)}. ${rule}`)
+    checkEventName('sse()', name)
+    return [name, toItemMedia(data, `event "${name}"`, rest)]
   })
   const flow = Object.freeze({ ...rest, heartbeatMs, items: Object.fromEntries(named) })
   const read = (response: Response, call: Call): unknown =>

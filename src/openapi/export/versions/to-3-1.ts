@@ -12,13 +12,19 @@ export function toVersion31(document: Draft): Draft {
     components: added('mediaTypes'),
     pathItem,
     response: (object) => (object.$ref ? object : added('summary')({ description: '', ...object })),
-    media: added('description', 'itemSchema', 'itemEncoding', 'prefixEncoding'),
+    media,
     encoding: added('encoding', 'itemEncoding', 'prefixEncoding'),
     example: added('dataValue', 'serializedValue'),
     securityScheme: added('deprecated', 'oauth2MetadataUrl'),
     flows: added('deviceAuthorization'),
   })
   return { ...converted, openapi: '3.1.1' }
+}
+
+/** Tools that know no `itemSchema` are told of a stream as the text that it is. */
+function media(object: Draft): Draft {
+  const whole = object.itemSchema === undefined ? object : { schema: { type: 'string' }, ...object }
+  return added('description', 'itemSchema', 'itemEncoding', 'prefixEncoding')(whole)
 }
 
 function pathItem({ query, additionalOperations, ...item }: Draft): Draft {
