@@ -19,6 +19,14 @@ export const SUBSCHEMA_KEYWORDS = {
   named: ['$defs', 'dependentSchemas', 'patternProperties', 'properties'],
 } as const
 
+/** Going by the few keywords that a schema has is several times faster than asking for each. */
+const HOLDS = /* @__PURE__ */ (() =>
+  new Map(
+    Object.entries(SUBSCHEMA_KEYWORDS).flatMap(([holds, all]) =>
+      all.map((keyword): [string, string] => [keyword, holds]),
+    ),
+  ))()
+
 /** Leads from a schema to one directly inside it: `['not']`, `['allOf', 0]`, `['$defs', 'A']`. */
 export type SubschemaPath = readonly [keyword: string, key?: string | number]
 
@@ -28,20 +36,19 @@ export function mapSubschemas(
   replace: (subschema: Subschema, path: SubschemaPath) => Subschema,
 ): JsonSchema {
   const copy: Record<string, unknown> = { ...schema }
-  for (const keyword of SUBSCHEMA_KEYWORDS.one) {
-    const inner = schema[keyword] as Subschema | undefined
-    if (inner !== undefined) copy[keyword] = replace(inner, [keyword])
-  }
-  for (const keyword of SUBSCHEMA_KEYWORDS.list) {
-    const list = schema[keyword] as readonly Subschema[] | undefined
-    if (list) copy[keyword] = list.map((inner, index) => replace(inner, [keyword, index]))
-  }
-  for (const keyword of SUBSCHEMA_KEYWORDS.named) {
-    const named = schema[keyword] as Readonly<Record<string, Subschema>> | undefined
-    if (!named) continue
-    copy[keyword] = Object.fromEntries(
-      Object.entries(named).map(([name, inner]) => [name, replace(inner, [keyword, name])]),
-    )
+  for (const keyword in schema) {
+    const holds = HOLDS.get(keyword)
+    const inner = holds && schema[keyword]
+    if (inner === undefined) continue
+    if (holds === 'one') copy[keyword] = replace(inner as Subschema, [keyword])
+    else if (holds === 'list') {
+      copy[keyword] = (inner as Subschema[]).map((one, index) => replace(one, [keyword, index]))
+    } else {
+      const entries = Object.entries(inner as Record<string, Subschema>)
+      copy[keyword] = Object.fromEntries(
+        entries.map(([name, one]) => [name, replace(one, [keyword, name])]),
+      )
+    }
   }
   return copy
 }
@@ -50,13 +57,11 @@ export function mapSubschemas(
 export function visitSchemas(schema: Subschema, visit: (schema: JsonSchema) => void): void {
   if (typeof schema === 'boolean') return
   visit(schema)
-  for (const keyword of SUBSCHEMA_KEYWORDS.one) {
-    if (schema[keyword]) visitSchemas(schema[keyword] as Subschema, visit)
-  }
-  for (const keyword of COLLECTIONS) {
-    if (!schema[keyword]) continue
-    for (const inner of Object.values(schema[keyword])) visitSchemas(inner, visit)
+  for (const keyword in schema) {
+    const holds = HOLDS.get(keyword)
+    const inner = holds && schema[keyword]
+    if (!inner) continue
+    if (holds === 'one') visitSchemas(inner as Subschema, visit)
+    else for (const one of Object.values(inner)) visitSchemas(one, visit)
   }
 }
-
-const COLLECTIONS = [...SUBSCHEMA_KEYWORDS.list, ...SUBSCHEMA_KEYWORDS.named]

@@ -37,6 +37,7 @@ export function authoredCatalogue(contract: Contract, uses: readonly Use[]): Cat
     uses,
     definitions: [...scope.definitions.values()],
     names,
+    mayHoldNatives: true,
     formOf: (schema, side) => form(print(nodes[side].get(schema) as SchemaNode)),
   }
 }

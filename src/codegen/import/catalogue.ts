@@ -33,6 +33,8 @@ export interface Catalogue {
   readonly definitions: readonly Definition[]
   /** Holds the identifiers of the definitions, and hands out further ones. */
   readonly names: Identifiers
+  /** False where it is known, without a search, that no schema has a Date or a bigint. */
+  readonly mayHoldNatives: boolean
   formOf(schema: Schema, side: Side): Form
 }
 

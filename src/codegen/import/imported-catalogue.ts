@@ -50,6 +50,7 @@ export function importedCatalogue(contract: Contract, uses: readonly Use[]): Cat
     uses,
     definitions,
     names,
+    mayHoldNatives: uses.some(({ schema }) => writtenOf(schema)?.hasNatives),
     formOf(schema) {
       const { $defs: _, ...form } = shape(schema)
       const scope = isResponse(schema) ? response : request

@@ -20,7 +20,11 @@ export class NativeShapes {
   readonly #names = new Set<string>()
   readonly #unwritten = new Set<Definition>()
 
-  constructor({ definitions, uses, formOf }: Catalogue) {
+  readonly #isNeeded: boolean
+
+  constructor({ definitions, uses, formOf, mayHoldNatives }: Catalogue) {
+    this.#isNeeded = mayHoldNatives
+    if (!mayHoldNatives) return
     for (let count = -1; count < this.#holders.size; ) {
       count = this.#holders.size
       for (const one of definitions) {
@@ -41,6 +45,7 @@ export class NativeShapes {
   }
 
   holdsAny({ schema, scope }: Form): boolean {
+    if (!this.#isNeeded) return false
     let found = false
     visitSchemas(schema, (node) => {
       const target = node.$ref && scope.definitions.get(refName(node.$ref))

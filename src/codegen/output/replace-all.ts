@@ -7,7 +7,7 @@ export interface Replacement {
   /** As the user gave it. */
   readonly path: string
   readonly target: string
-  readonly text: string
+  readonly text: string | Buffer
   readonly previous?: { readonly bytes: Uint8Array; readonly mode: number }
 }
 

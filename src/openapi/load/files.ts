@@ -7,7 +7,6 @@ import { decode } from './decode.js'
 import { FileError, type FileLocation } from './file-error.js'
 import { type Budget, budgetOf, type LoadLimits, pastLimit, withDefaultLimits } from './limits.js'
 import { parseJson } from './parse-json.js'
-import { parseYaml } from './parse-yaml.js'
 import { readLocal, readRemote } from './read-bytes.js'
 import type { FileText, Outline, Parsed } from './text.js'
 
@@ -80,7 +79,7 @@ export class Files {
       : { bytes: await readLocal(file, budget, role === 'entry'), url: asked }
     budget.bytes -= bytes.length
     const text = decode(bytes, file)
-    const parsed = role === 'prose' ? asProse(text) : parse(text, budget)
+    const parsed = role === 'prose' ? asProse(text) : await parse(text, budget)
     for (const { offset, ...flaw } of parsed.flaws) {
       this.warnings.push({ ...flaw, ...parsed.text.locate(offset) })
     }
@@ -116,9 +115,11 @@ function localPath(url: string): string | undefined {
 
 const STRAY_PERCENT = /%(?![\da-f]{2})/gi
 
-function parse(source: FileText, budget: Budget): Parsed {
+async function parse(source: FileText, budget: Budget): Promise<Parsed> {
   const isJson = /^\s*(\{\s*["}]|\[\s*[{"\]])/.test(source.text)
-  const parsed = isJson ? parseJson(source, budget.limits) : parseYaml(source, budget)
+  const parsed = isJson
+    ? parseJson(source, budget.limits)
+    : (await import('./parse-yaml.js')).parseYaml(source, budget)
   if (parsed.value !== undefined && parsed.value !== null) return parsed
   const remedy = 'Check that it was saved, or that the command which writes it succeeded.'
   throw source.error({ code: 'EMPTY_FILE', reason: 'The file is empty.', remedy }, 0)

@@ -8,9 +8,12 @@ const ESCAPE = /\\(?:["\\/bfnrt]|u[\da-fA-F]{4})/y
 
 /**
  * Tells what `JSON.parse` does not: where each value is, where the syntax breaks, and which keys
- * are given twice.
+ * are given twice. `ends` has, by their starts, the ends of containers that can wait to be read.
  */
-export function outlineJson(source: FileText): { outline: Outline; duplicates: Flaw[] } {
+export function outlineJson(
+  source: FileText,
+  ends?: ReadonlyMap<number, number>,
+): { outline: Outline; duplicates: Flaw[] } {
   const { text } = source
   const duplicates: Flaw[] = []
   let at = 0
@@ -54,7 +57,21 @@ export function outlineJson(source: FileText): { outline: Outline; duplicates: F
   }
   const readValue = (keyOffset?: number): Outline => {
     skip(SPACE)
+    const [start, end] = [at, ends?.get(at)]
     const offset = keyOffset ?? at
+    if (end === undefined) return readHere(offset)
+    at = end
+    let read: Outline | undefined
+    return {
+      offset,
+      get members() {
+        at = start
+        read ??= readHere(offset)
+        return read.members
+      },
+    }
+  }
+  const readHere = (offset: number): Outline => {
     const close = take('{') ? '}' : take('[') ? ']' : undefined
     if (!close) {
       if (take('"')) skipRestOfString()

@@ -4,7 +4,7 @@ import { type LoadLimits, pastLimit } from './limits.js'
 import type { FileText, Parsed } from './text.js'
 
 export function parseJson(source: FileText, limits: LoadLimits): Parsed {
-  const keysWritten = survey(source, limits)
+  const { keys: keysWritten, ends } = survey(source, limits)
   let value: unknown
   try {
     value = JSON.parse(source.text)
@@ -15,24 +15,30 @@ export function parseJson(source: FileText, limits: LoadLimits): Parsed {
   }
   keepVersionsAsText(value, source)
   const flaws = keysWritten === countKeys(value) ? [] : outlineJson(source).duplicates
-  return { value, text: source, flaws, outline: () => outlineJson(source).outline }
+  return { value, text: source, flaws, outline: () => outlineJson(source, ends).outline }
 }
 
-/** Checks the nesting and counts the keys, in one quick pass before anything is built. */
-function survey(source: FileText, limits: LoadLimits): number {
+/** A container with more characters than this is outlined only when a place in it is asked for. */
+const LARGE = 2000
+
+/** Checks the nesting, counts the keys and finds the large containers, before anything is built. */
+function survey(source: FileText, limits: LoadLimits): { keys: number; ends: Map<number, number> } {
   const { text } = source
   const mark = /["[\]{}:]/g
+  const ends = new Map<number, number>()
+  const open: number[] = []
   let keys = 0
-  let depth = 0
   while (mark.test(text)) {
     const at = mark.lastIndex - 1
     const character = text[at]
     if (character === '"') mark.lastIndex = endOfString(text, at)
     else if (character === ':') keys++
-    else if (character === '}' || character === ']') depth--
-    else if (++depth > limits.depth) throw source.error(pastLimit('depth', limits), at)
+    else if (character === '}' || character === ']') {
+      const start = open.pop() ?? at
+      if (at - start > LARGE) ends.set(start, at + 1)
+    } else if (open.push(at) > limits.depth) throw source.error(pastLimit('depth', limits), at)
   }
-  return keys
+  return { keys, ends }
 }
 
 function endOfString(text: string, start: number): number {

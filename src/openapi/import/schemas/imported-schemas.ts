@@ -59,7 +59,12 @@ export function importedSchemas(
     const validate = once(() => (isFields ? fieldsValidator : validator)(shape(), engine()(form())))
     return Object.freeze({
       ...defineSchema<In, Out>((value) => validate()(value), shape),
-      '~written': { schema, definitions, role } satisfies Written,
+      '~written': {
+        schema,
+        definitions,
+        role,
+        hasNatives: options.dates || options.int64,
+      } satisfies Written,
     })
   }
 
