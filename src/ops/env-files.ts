@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs'
-import { parseEnv } from 'node:util'
+import { parse } from 'dotenv'
 import { TenonError } from '../contract/error.js'
+import { fileText } from '../wire/file-text.js'
 
 export type Environment = Record<string, string | undefined>
 
@@ -10,8 +11,7 @@ export function applyEnvFiles(
   files: readonly (string | URL)[] = ['.env.local', '.env'],
 ): void {
   for (const file of files) {
-    const variables = parseEnv(readText(file)) as Environment
-    for (const [name, value] of Object.entries(variables)) env[name] ??= value
+    for (const [name, value] of Object.entries(parse(readText(file)))) env[name] ??= value
   }
 }
 
@@ -25,7 +25,7 @@ function readText(file: string | URL): string {
     if (code === 'ENOENT' || code === 'EISDIR') return ''
     throw new TenonError('INVALID_ENV', `Cannot read ${file} (${code}). Check its permissions.`)
   }
-  // PowerShell's `>` writes UTF-16.
-  const encoding = { fffe: 'utf-16le', feff: 'utf-16be' }[bytes.toString('hex', 0, 2)] ?? 'utf-8'
-  return new TextDecoder(encoding).decode(bytes).replace(/\r\n?/g, '\n')
+  const text = fileText(bytes)
+  if (text !== undefined) return text
+  throw new TenonError('INVALID_ENV', `${file} is not UTF-8 text. Save it in that encoding.`)
 }

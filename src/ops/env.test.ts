@@ -43,7 +43,7 @@ test.each(['utf8', 'utf16le'])(
     const file = join(temporaryFolder(), '.env')
     writeFileSync(
       file,
-      '\ufeffA=1 # note\r\n\r\n# B=2\r\nexport C="x#\r\ny"\r\n  D = é=f\r\n# end',
+      '\ufeffA=1 # note\r\n  \r\n  # note\r\n# B=2\r\nexport C="x#\r\ny"\r\n  D = é=f\r\n# end',
       encoding,
     )
     const env = {}
@@ -51,6 +51,12 @@ test.each(['utf8', 'utf16le'])(
     expect(env).toEqual({ A: '1', C: 'x#\ny', D: 'é=f' })
   },
 )
+
+test('a file in a legacy code page is refused, not misread', async () => {
+  const file = join(temporaryFolder(), '.env')
+  writeFileSync(file, 'NAME=Zoë', 'latin1')
+  await expect(loadEnv(z.object({}), { env: {}, files: [file] })).rejects.toThrow('is not UTF-8')
+})
 
 test.each([
   ['Zod', z.object({ PORT: z.int(), KEY: z.string().min(32), MODE: z.enum(['a']), GONE: z.url() })],

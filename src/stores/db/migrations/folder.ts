@@ -2,6 +2,7 @@ import { readdir, readFile } from 'node:fs/promises'
 import { join, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { TenonError } from '../../../contract/error.js'
+import { fileText } from '../../../wire/file-text.js'
 
 /** A `.sql` file or a module among migrations or seeds. */
 export interface ScriptFile {
@@ -46,9 +47,8 @@ export const compareNames: (a: string, b: string) => number = new Intl.Collator(
 }).compare
 
 export async function readSql({ path }: ScriptFile): Promise<string> {
-  // The decoder drops a byte-order mark, which a database would take for a word.
-  const text = new TextDecoder().decode(await readFile(path))
-  if (!text.includes('\0') && !text.includes('\ufffd')) return text
+  const text = fileText(await readFile(path))
+  if (text !== undefined) return text
   throw invalidScript(path, 'is not UTF-8 text. Save it in that encoding.')
 }
 
