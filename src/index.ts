@@ -32,6 +32,8 @@ export type {
   ServerErrorCode,
 } from './contract/problem.js'
 export { errorFormat } from './contract/problem.js'
+export { resource } from './contract/resource.js'
+export type { Resource } from './contract/resource-types.js'
 export type { RouteResponse } from './contract/response.js'
 export { response } from './contract/response.js'
 export type { Method, Route, RouteDefinition } from './contract/route.js'

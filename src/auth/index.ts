@@ -1,3 +1,4 @@
+export { byLevel } from './access/by-level.js'
 export type { Guard } from './access/guards.js'
 export { allOf, anyOf, hasPermission, hasRole, not } from './access/guards.js'
 export type { AccessPolicy } from './access/policy.js'

@@ -1,3 +1,4 @@
+import { levelsOf } from '../schema/levels.js'
 import { isSchema } from '../schema/schema.js'
 import { shapeOf } from '../schema/shape.js'
 import { nodesAt } from '../schema/walk.js'
@@ -8,6 +9,7 @@ import { FIELD_PARTS } from './field-style.js'
 import { checkLimits } from './limits.js'
 import { paramNames, parsePath, pathVariants, type Segment, segmentKey } from './path-template.js'
 import { METHODS, type Route } from './route.js'
+import { bodyLevels } from './visibility.js'
 
 /** Throws on the first route that is unsound by itself or that collides with another. */
 export function checkRoutes(routes: readonly Route[], security: SecuritySchemes): void {
@@ -47,6 +49,9 @@ function checkRequest(route: Route): void {
   }
   if (route.body?.media.some(({ kind, flow }) => kind === 'sse' || flow?.final)) {
     refuse(route, 'has a request body that only a response can be. Use ndjson() without final.')
+  }
+  if (bodyLevels([route.body]).length + levelsOf(FIELD_PARTS.map((part) => route[part])).length) {
+    refuse(route, "reads a resource, whose levels are about replies. Name a view: .view('public').")
   }
   for (const part of FIELD_PARTS) {
     if (route[part] === undefined || isSchema(route[part])) continue

@@ -1,5 +1,6 @@
 import { defineSchema } from './define-schema.js'
 import type { JsonSchema, Subschema } from './json-schema.js'
+import { levelsOf, narrow, withFamily } from './levels.js'
 import { all, andThen } from './maybe-promise.js'
 import { runSchema, type SchemaIssue, type SchemaResult } from './run.js'
 import type { Schema, Side } from './schema.js'
@@ -26,7 +27,7 @@ export function scalar(
 }
 
 export function listOf(item: Schema): Schema {
-  return defineSchema(
+  const list = defineSchema(
     (value) => {
       if (!Array.isArray(value)) return invalid('Expected a list')
       return andThen(all(value.map((one) => runSchema(item, one))), (results) => {
@@ -35,10 +36,28 @@ export function listOf(item: Schema): Schema {
       })
     },
     shaped([item], (side) => {
-      const { node, $defs } = embed(item, side, 'Item')
-      return { type: 'array', items: node, ...($defs && { $defs }) }
+      const $defs = {}
+      return { type: 'array', items: embed(shapeOf(item, side), 'Item', $defs), ...defined($defs) }
     }),
   )
+  return withFamily(list, { levels: levelsOf([item]), narrow: (to) => listOf(narrow(item, to)) })
+}
+
+/** A schema that also takes `null`, or `undefined`. */
+export function orAbsent(inner: Schema, absent: null | undefined): Schema {
+  const either = defineSchema(
+    (value) => (value === absent ? { value } : runSchema(inner, value)),
+    shaped([inner], (side) => {
+      const $defs = {}
+      const node = embed(shapeOf(inner, side), 'Value', $defs)
+      return {
+        ...(absent === null ? { anyOf: [node, { type: 'null' }] } : node),
+        ...defined($defs),
+      }
+    }),
+  )
+  const levels = levelsOf([inner])
+  return withFamily(either, { levels, narrow: (to) => orAbsent(narrow(inner, to), absent) })
 }
 
 export interface ObjectOptions {
@@ -53,12 +72,14 @@ export function objectOf(
   { optional = [], rest }: ObjectOptions = {},
 ): Schema {
   const names = Object.keys(fields)
-  return defineSchema(
+  const object = defineSchema(
     (value) => {
-      if (typeof value !== 'object' || value === null) return invalid('Expected an object')
+      if (typeof value !== 'object' || value === null || Array.isArray(value)) {
+        return invalid('Expected an object')
+      }
       const given = value as Record<string, unknown>
       const present = names.filter((name) => given[name] !== undefined || !optional.includes(name))
-      const others = Object.entries(given).filter(([name]) => !names.includes(name))
+      const others = rest ? Object.entries(given).filter(([name]) => !names.includes(name)) : []
       const checks = present.map((name) => runSchema(fields[name] as Schema, given[name]))
       const last = rest ? runSchema(rest, Object.fromEntries(others)) : { value: {} }
       return andThen(all([last, ...checks]), ([other = { value: {} }, ...results]) => {
@@ -70,7 +91,11 @@ export function objectOf(
       })
     },
     shaped([...Object.values(fields), ...(rest ? [rest] : [])], (side) => {
-      const parts = names.map((name) => ({ name, ...embed(fields[name] as Schema, side, name) }))
+      const $defs = {}
+      const parts = names.map((name) => ({
+        name,
+        node: embed(shapeOf(fields[name], side), name, $defs),
+      }))
       const required = parts.filter(
         ({ name, node }) => !optional.includes(name) && (side === 'output' || !('default' in node)),
       )
@@ -79,14 +104,17 @@ export function objectOf(
         properties: Object.fromEntries(parts.map(({ name, node }) => [name, node])),
         required: required.map(({ name }) => name),
       }
-      const other = rest && embed(rest, side, 'Rest')
-      const $defs = Object.assign({}, other?.$defs, ...parts.map((part) => part.$defs))
-      return {
-        ...(other ? merge(own, other.node) : own),
-        ...(Object.keys($defs).length > 0 && { $defs }),
-      }
+      const whole = rest ? merge(own, embed(shapeOf(rest, side), 'Rest', $defs)) : own
+      return { ...whole, ...defined($defs) }
     }),
   )
+  return withFamily(object, {
+    levels: levelsOf(Object.values(fields)),
+    narrow(audience) {
+      const narrowed = names.map((name) => [name, narrow(fields[name], audience)])
+      return objectOf(Object.fromEntries(narrowed), { optional, rest })
+    },
+  })
 }
 
 function merge(own: JsonSchema, other: JsonSchema): JsonSchema {
@@ -108,23 +136,41 @@ function shaped(parts: readonly Schema[], describe: Describe): Describe | undefi
   return parts.every(hasShape) ? describe : undefined
 }
 
-/** A schema's shape, made fit to stand inside another, where `#` no longer means itself. */
-function embed(
-  schema: Schema,
-  side: Side,
-  name: string,
-): { node: JsonSchema; $defs?: JsonSchema['$defs'] } {
-  const { $schema: _dialect, ...shape } = shapeOf(schema, side) ?? {}
+/** The `$defs` of a whole, as its parts add to them. */
+type Definitions = Record<string, Subschema>
+
+const defined = ($defs: Definitions): JsonSchema => (Object.keys($defs).length > 0 ? { $defs } : {})
+
+/**
+ * A shape, made fit to stand inside another, where `#` no longer means itself and another part may
+ * have given the same name to a different definition.
+ */
+function embed(given: JsonSchema | undefined, name: string, $defs: Definitions): JsonSchema {
+  const { $schema: _dialect, $defs: own = {}, ...shape } = given ?? {}
+  const differs = (key: string): boolean =>
+    Object.hasOwn($defs, key) && JSON.stringify($defs[key]) !== JSON.stringify(own[key])
+  const unused = (key: string): string =>
+    Object.hasOwn($defs, key) || Object.hasOwn(own, key) ? unused(`${key}_`) : key
+  // One that looks the same may still refer to one that differs.
+  const clashes = Object.keys(own).some(differs)
+    ? Object.keys(own).filter((key) => key in $defs)
+    : []
+  const renamed = new Map(clashes.map((key, index) => [key, unused(`${key}_${index + 2}`)]))
+  const rootName = unused(name.replace(/[^\w.-]/g, '_'))
+
   let refersToRoot = false
   const rebase = (node: Subschema): Subschema => {
     if (typeof node === 'boolean') return node
     const copy = mapSubschemas(node, rebase)
-    if (!node.$ref?.startsWith('#') || node.$ref.startsWith('#/$defs/')) return copy
+    if (!node.$ref?.startsWith('#')) return copy
+    const [, key, rest] = /^#\/\$defs\/([^/]+)(.*)/.exec(node.$ref) ?? []
+    if (key) return { ...copy, $ref: `#/$defs/${renamed.get(key) ?? key}${rest}` }
     refersToRoot = true
-    return { ...copy, $ref: `#/$defs/${name}${node.$ref.slice(1)}` }
+    return { ...copy, $ref: `#/$defs/${rootName}${node.$ref.slice(1)}` }
   }
-  const { $defs, ...node } = rebase(shape) as JsonSchema
-  return refersToRoot
-    ? { node: { $ref: `#/$defs/${name}` }, $defs: { ...$defs, [name]: node } }
-    : { node, $defs }
+  for (const [key, node] of Object.entries(own)) $defs[renamed.get(key) ?? key] = rebase(node)
+  const node = rebase(shape) as JsonSchema
+  if (!refersToRoot) return node
+  $defs[rootName] = node
+  return { $ref: `#/$defs/${rootName}` }
 }

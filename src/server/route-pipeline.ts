@@ -1,8 +1,10 @@
 import type { SecuritySchemes } from '../contract/auth.js'
 import type { Limits } from '../contract/limits.js'
 import type { Route } from '../contract/route.js'
+import { replyLevels, routeFor } from '../contract/visibility.js'
 import { andThen } from '../schema/maybe-promise.js'
 import { type AnyAuthenticators, authStep } from './authenticate.js'
+import { byAudience } from './by-audience.js'
 import type { RequestInfo } from './exchange.js'
 import { HandlerCall } from './handler-call.js'
 import type { AnyHandler } from './handler-types.js'
@@ -10,7 +12,7 @@ import { acceptStep } from './negotiate.js'
 import type { ServerPlugin } from './plugin.js'
 import { inputStep } from './read-input.js'
 import { intercept, type Responder, type Step, sequence } from './steps.js'
-import { replyWriter } from './write-reply.js'
+import { type ReplyWriter, replyWriter } from './write-reply.js'
 import type { StreamSupport } from './write-stream.js'
 
 /** What all the routes of a server have in common. */
@@ -26,7 +28,7 @@ export interface Shared extends StreamSupport {
 export function routePipeline(route: Route, handler: AnyHandler, shared: Shared): Responder {
   const { security, authenticators, plugins, recover } = shared
   const limits = { ...shared.limits, ...route.limits }
-  const write = replyWriter(route, shared)
+  const write = visibleWriter(route, shared)
 
   const handle: Responder = (exchange) =>
     andThen(handler(new HandlerCall(exchange, exchange.ctx)), (reply) => write(reply, exchange))
@@ -47,6 +49,14 @@ export function routePipeline(route: Route, handler: AnyHandler, shared: Shared)
       recover,
     ),
   )
+}
+
+/** Where replies hold resources, the caller's levels choose among ordinary writers. */
+function visibleWriter(route: Route, shared: Shared): ReplyWriter {
+  const levels = replyLevels(route)
+  if (levels.length === 0) return replyWriter(route, shared)
+  const writerFor = byAudience(levels, (audience) => replyWriter(routeFor(route, audience), shared))
+  return (reply, exchange) => writerFor(exchange.user)(reply, exchange)
 }
 
 /** A stream's reader may leave by cancelling the body, which not every host reports by its signal. */

@@ -12,13 +12,15 @@ interface Called {
 }
 
 /** Passes a caller who has any one of these roles. */
-export function hasRole(...roles: [string, ...string[]]): Guard<Called> {
+export function hasRole<Call extends Called>(...roles: [string, ...string[]]): Guard<Call> {
   checkSome('hasRole()', roles)
   return ({ user }) => hasRights(user, { roles })
 }
 
 /** Passes a caller who has all of these permissions. */
-export function hasPermission(...permissions: [string, ...string[]]): Guard<Called> {
+export function hasPermission<Call extends Called>(
+  ...permissions: [string, ...string[]]
+): Guard<Call> {
   checkSome('hasPermission()', permissions)
   return ({ user }) => hasRights(user, { permissions })
 }

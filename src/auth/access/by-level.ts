@@ -1,0 +1,45 @@
+import { hasRights } from '../../contract/auth.js'
+import type { TypedRoute } from '../../contract/call-types.js'
+import type { Route } from '../../contract/route.js'
+import { replyLevels } from '../../contract/visibility.js'
+import type { Call, Handler, Returned } from '../../server/handler-types.js'
+import type { Principal } from '../../server/principal.js'
+import { invalidOption } from '../check-options.js'
+
+/** Handlers by access level. Any but `public` is called only with a user. */
+export type LevelHandlers<R extends TypedRoute, Ctx, User> = {
+  readonly public: Handler<R, Ctx, User>
+} & {
+  readonly [level: string]: (call: Call<R, Ctx, User> & { readonly user: User }) => Returned<R>
+}
+
+/**
+ * One handler of several, so that costly fields are fetched only for those who will get them. The
+ * caller's level that stands last in the resource decides, of those that have a handler.
+ */
+export function byLevel<R extends TypedRoute, Ctx = unknown, User extends Principal = Principal>(
+  route: R & Pick<Route, 'name' | 'responses'>,
+  handlers: NoInfer<LevelHandlers<R, Ctx, User>>,
+): Handler<R, Ctx, User> {
+  const levels = replyLevels(route)
+  const known = [...new Set(['public', 'authenticated', ...levels.map(({ name }) => name)])]
+  if (!handlers.public || Object.keys(handlers).some((name) => !known.includes(name))) {
+    throw invalidOption(
+      `byLevel() for "${route.name}" has handlers for ${Object.keys(handlers).join(', ')}. ` +
+        `It needs one for public, and can have others for: ${known.slice(1).join(', ')}.`,
+    )
+  }
+  const choices = known
+    .slice(1)
+    .filter((name) => handlers[name])
+    .map((name) => ({
+      handler: handlers[name] as Handler<R, Ctx, User>,
+      needs: levels.filter((level) => level.name === name),
+    }))
+
+  return (call) => {
+    const { user } = call
+    const own = user && choices.findLast(({ needs }) => needs.every((one) => hasRights(user, one)))
+    return (own ? own.handler : handlers.public)(call)
+  }
+}
