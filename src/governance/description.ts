@@ -1,0 +1,90 @@
+import { existsSync } from 'node:fs'
+import { isAbsolute, resolve } from 'node:path'
+import { isModule, useSource } from '../codegen/source.js'
+import { type OpenApiOptions, toOpenApi } from '../openapi/export/to-openapi.js'
+import { FileError, type FileWarning, loadOpenApi } from '../openapi/load/index.js'
+import {
+  DocumentError,
+  type NormalizedDocument,
+  normalizeDocument,
+} from '../openapi/normalize/index.js'
+import { gitSource, withCheckout } from './git-source.js'
+
+/** Where something was written. A contract in TypeScript has a file, but no lines. */
+export interface Location {
+  readonly file: string
+  readonly line?: number
+  readonly column?: number
+}
+
+/** An API as an OpenAPI document, in the version that it was written in. */
+export interface SourceDocument {
+  readonly document: unknown
+  readonly warnings?: readonly FileWarning[]
+  /** Where the place that a JSON Pointer names was written. */
+  readonly locate?: (pointer: string) => Location
+}
+
+/** An API in the one form that checks read. */
+export interface Description {
+  readonly document: NormalizedDocument
+  /** Where a place in `document` was written, if it came from a file. */
+  locate(pointer: string): Location | undefined
+}
+
+/** All but `remote` apply to a contract, which is exported. */
+export interface DescriptionOptions extends OpenApiOptions {
+  readonly remote?: boolean | undefined
+}
+
+/** Reads a `<source>`, or one at another commit as `ref:path`. */
+export async function loadDocument(
+  source: string,
+  options: DescriptionOptions = {},
+): Promise<SourceDocument> {
+  const committed = gitSource(source)
+  if (!committed) return readSource(source, options)
+  return withCheckout(committed, async ({ file, respell }) => {
+    const { document, warnings, locate } = await readSource(file, options)
+    const named = <T extends Location>(at: T): T => ({
+      ...at,
+      file: respell(isAbsolute(at.file) ? at.file : resolve(at.file)),
+    })
+    return { document, warnings: warnings.map(named), locate: (pointer) => named(locate(pointer)) }
+  })
+}
+
+async function readSource(
+  file: string,
+  { remote, ...options }: DescriptionOptions,
+): Promise<Required<SourceDocument>> {
+  // `useSource` also has the words for a file that is missing.
+  if (!isModule(file) && (existsSync(file) || /^https?:\/\//i.test(file)))
+    return loadOpenApi(file, { remote })
+  const document = await useSource(file, (contract) =>
+    toOpenApi(contract, { version: '3.2', ...options }),
+  )
+  return { document, warnings: [], locate: () => ({ file }) }
+}
+
+/** Normalises a document. It may be one from `loadDocument`, or `{ document }` for one in memory. */
+export function describe({ document, locate }: SourceDocument): Description {
+  try {
+    const normalized = normalizeDocument(document)
+    return {
+      document: normalized.document,
+      locate: (pointer) => locate?.(normalized.inputPointer(pointer)),
+    }
+  } catch (error) {
+    throw error instanceof DocumentError && locate
+      ? new FileError(error, locate(error.pointer))
+      : error
+  }
+}
+
+export async function loadDescription(
+  source: string,
+  options?: DescriptionOptions,
+): Promise<Description> {
+  return describe(await loadDocument(source, options))
+}

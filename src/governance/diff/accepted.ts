@@ -1,0 +1,36 @@
+import { FileError, loadDataFile } from '../../openapi/load/index.js'
+import { member } from '../../openapi/normalize/json.js'
+
+/** A break that the team has decided to ship. */
+export interface AcceptedBreak {
+  /** The id of the finding. */
+  readonly id: string
+  readonly reason: string
+}
+
+const FORM = 'Write "version: 1", and under "accepted" a list of { id, reason }.'
+
+/** Reads a JSON or YAML file of accepted breaks. Each must give its reason. */
+export async function loadAccepted(file: string): Promise<AcceptedBreak[]> {
+  const { document, locate } = await loadDataFile(file)
+  const fault = (pointer: string, reason: string, remedy: string): FileError =>
+    new FileError({ code: 'BAD_ACCEPTED', reason, remedy }, locate(pointer))
+  if (member(document, 'version') !== 1)
+    throw fault('/version', 'This is not version 1 of a file of accepted breaks.', FORM)
+  const entries = member(document, 'accepted')
+  if (!Array.isArray(entries)) throw fault('/accepted', '"accepted" is not a list.', FORM)
+  return entries.map((entry, index) => {
+    const [id, reason] = [member(entry, 'id'), member(entry, 'reason')]
+    const at = `/accepted/${index}`
+    if (typeof id !== 'string')
+      throw fault(at, 'This entry has no "id".', 'Copy it from the finding.')
+    if (typeof reason !== 'string' || reason.trim() === '') {
+      throw fault(
+        at,
+        `${id} has no "reason".`,
+        'Say why it is safe to ship, for whoever reads this later.',
+      )
+    }
+    return { id, reason }
+  })
+}

@@ -1,0 +1,100 @@
+import { inRange } from '../../wire/media-type.js'
+import { compareValues } from './compare-values.js'
+import { counterExample, mediaFor } from './example.js'
+import type { Both, Exchange } from './exchange.js'
+import type { Change } from './finding.js'
+import type { Media } from './message.js'
+
+export function compareBodies(exchange: Exchange): void {
+  const {
+    messages: { base, revision },
+    part,
+    sender,
+    report,
+  } = exchange
+  const tell = (rule: string, change: Omit<Change, 'rule' | 'place'>): void =>
+    report({ ...change, rule: `${part}-${rule}`, place: `${exchange.place} body` })
+
+  if (
+    part === 'request' &&
+    revision.content.size > 0 &&
+    (base.needsBody !== revision.needsBody || base.content.size === 0)
+  ) {
+    const breaks =
+      base.needsBody !== revision.needsBody && revision.needsBody === (sender === 'base')
+    const state = revision.needsBody ? 'required' : 'optional'
+    const [rule, text] =
+      base.content.size === 0
+        ? ['body-added', `was added, and is ${state}`]
+        : [`body-became-${state}`, `became ${state}`]
+    const isMissed = breaks && (base.content.size > 0 || sender === 'base')
+    tell(rule, {
+      level: isMissed ? 'breaking' : 'safe',
+      text,
+      at: revision.at,
+      example: isMissed ? counterExample(exchange) : undefined,
+    })
+  }
+
+  const kept = new Set<Media>()
+  for (const [key, media] of base.content) {
+    // What is sent as `image/*` may come to be sent as `image/png` alone.
+    const narrower =
+      sender === 'revision' && !revision.content.has(key)
+        ? [...revision.content].filter(([own]) => key.includes('*') && inRange(own, key))
+        : []
+    const counterparts =
+      narrower.length > 0 ? narrower.map(([, one]) => one) : [mediaFor(revision, key) ?? []].flat()
+    if (counterparts.length === 0) {
+      const [rule, text] =
+        revision.content.size === 0
+          ? ['body-removed', 'was removed']
+          : ['media-type-removed', `can no longer be ${media.type}`]
+      tell(rule, {
+        level: 'breaking',
+        text,
+        at: revision.at,
+        example: counterExample(exchange, { by: 'base', media: key }),
+      })
+    }
+    for (const counterpart of counterparts) {
+      kept.add(counterpart)
+      compareMedia({ base: media, revision: counterpart }, exchange)
+    }
+  }
+  for (const media of revision.content.values()) {
+    const isTold = kept.has(media) || (part === 'request' && base.content.size === 0)
+    if (!isTold)
+      tell('media-type-added', { level: 'safe', text: `can now be ${media.type}`, at: media.at })
+  }
+}
+
+function compareMedia(slots: Both<Media>, exchange: Exchange): void {
+  const { base, revision } = slots
+  const { messages, sender, part, report } = exchange
+  const [media] = [...messages[sender].content].find(([, one]) => one === slots[sender]) ?? []
+  const place = `${exchange.place} body`
+  if (base.item || revision.item) {
+    const items = { base: base.item ?? base, revision: revision.item ?? revision }
+    const example = (item: unknown): Change['example'] => counterExample(exchange, { media, item })
+    compareValues({ slots: items, place: `${exchange.place} item`, example }, exchange)
+  }
+  if (!base.item === !revision.item) {
+    compareValues(
+      { slots, place, example: (body) => counterExample(exchange, { media, body }) },
+      exchange,
+    )
+  }
+  for (const [name, before] of base.styles) {
+    const after = revision.styles.get(name)
+    if (after === undefined || after === before) continue
+    const text = `changed its style from "${before}" to "${after}"`
+    report({
+      rule: `${part}-encoding-changed`,
+      level: 'warning',
+      place: `${place}.${name}`,
+      text,
+      at: revision.at,
+    })
+  }
+}

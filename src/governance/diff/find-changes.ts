@@ -1,0 +1,39 @@
+import type { Description } from '../description.js'
+import { compareOperation } from './compare-operation.js'
+import { compareServers } from './compare-terms.js'
+import { type Both, both, type Tools } from './exchange.js'
+import { type Finding, Findings } from './finding.js'
+import { type OperationPair, pairOperations } from './pair-operations.js'
+import { Comparer } from './values/comparer.js'
+import { Witnesses } from './values/evidence.js'
+import { type Part, Universe } from './values/universe.js'
+
+export interface CompareOptions {
+  /**
+   * Assumes that a sender may use any property that its schema does not forbid. A new property of
+   * an open object is then a break, as a caller may have used its name for something else.
+   */
+  readonly undeclared?: boolean | undefined
+}
+
+/** Every change from one description to another, and the operations as they were paired. */
+export function findChanges(
+  descriptions: Both<Description>,
+  options: CompareOptions = {},
+): { findings: Finding[]; pairs: readonly OperationPair[] } {
+  const documents = both((side) => descriptions[side].document)
+  const universe = new Universe(both((side) => documents[side].components.schemas))
+  const toolsFor = (part: Part): Tools => {
+    const comparer = new Comparer(universe.spaces[part])
+    return { comparer, witnesses: new Witnesses(comparer), literal: options.undeclared === true }
+  }
+  const comparison = {
+    readings: both((side) => ({ side, document: documents[side], universe })),
+    tools: { request: toolsFor('request'), response: toolsFor('response') },
+  }
+  const findings = new Findings(descriptions)
+  const { pairs, addresses } = pairOperations(documents)
+  compareServers(addresses, '/servers', findings.about({ key: '' }))
+  for (const pair of pairs) compareOperation(pair, comparison, findings.about(pair))
+  return { findings: findings.list(), pairs }
+}

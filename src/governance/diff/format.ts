@@ -1,0 +1,152 @@
+import { formatJson } from '../../codegen/output/document-file.js'
+import { formatLocation, githubAnnotation, oneLine, plural } from '../annotation.js'
+import type { Example, Finding } from './finding.js'
+import type { DiffReport } from './index.js'
+
+export type DiffFormat = 'text' | 'json' | 'markdown' | 'github'
+
+const HEADINGS = {
+  breaking: 'Breaking',
+  warning: 'May break',
+  accepted: 'Accepted',
+  safe: 'Safe',
+} as const
+
+const CAPTIONS = { base: 'valid before, not now', revision: 'valid now, not before' }
+
+type Group = keyof typeof HEADINGS
+
+const groupOf = ({ level, accepted }: Finding): Group =>
+  accepted === undefined ? level : 'accepted'
+
+export function formatDiff(report: DiffReport, format: DiffFormat): string {
+  return { text: asText, json: formatJson, markdown: asMarkdown, github: asAnnotations }[format](
+    report,
+  )
+}
+
+/** The findings under their headings, and below each heading by operation. */
+function outline({
+  findings,
+}: DiffReport): [heading: string, operations: Map<string, Finding[]>][] {
+  return Object.entries(HEADINGS).flatMap(([group, heading]) => {
+    const operations = new Map<string, Finding[]>()
+    for (const finding of findings.filter((one) => groupOf(one) === group)) {
+      const name = finding.operation ?? 'The API'
+      operations.set(name, [...(operations.get(name) ?? []), finding])
+    }
+    return operations.size > 0 ? [[heading, operations] as [string, typeof operations]] : []
+  })
+}
+
+function asText(report: DiffReport): string {
+  const lines = outline(report).flatMap(([heading, operations]) => [
+    heading,
+    ...[...operations].flatMap(([name, findings]) => [
+      `  ${name}`,
+      ...findings.flatMap((one) => findingLines(one)).map((line) => `    ${line}`),
+    ]),
+    '',
+  ])
+  return [...lines, conclusion(report)].map((line) => `${oneLine(line)}\n`).join('')
+}
+
+/** A finding for a terminal: its message, and indented below it all that supports it. */
+export function findingLines(finding: Finding, captions = CAPTIONS): string[] {
+  const { message, level, example, accepted, id, location } = finding
+  if (level === 'safe') return [message]
+  const details = [
+    accepted === undefined
+      ? example && `${captions[example.validIn]}: ${exampleText(example)}`
+      : `reason: ${accepted}`,
+    location ? `${formatLocation(location)}  ${id}` : id,
+  ]
+  return [message, ...details.flatMap((line) => (line ? `  ${line}` : []))]
+}
+
+function exampleText({ request, response }: Example): string {
+  const { method, path, status, query, contentType, ...rest } = request ?? response ?? {}
+  const fields = Object.entries(query ?? {}).map(
+    ([name, value]) => `${name}=${typeof value === 'string' ? value : JSON.stringify(value)}`,
+  )
+  const head = request
+    ? `${method} ${path}${fields.length > 0 ? `?${fields.join('&')}` : ''}`
+    : status
+  const parts = Object.entries(rest).map(([name, value]) => {
+    const text = name === 'credentials' ? value : JSON.stringify(value)
+    return name === 'body'
+      ? `${contentType === 'application/json' ? '' : `${contentType} `}${text}`
+      : `${name} ${text}`
+  })
+  const text = [head, ...parts].join(' ')
+  return text.length > 600 ? `${text.slice(0, 600)}… (--json has all of it)` : text
+}
+
+function conclusion({
+  summary: { breaking, warning, safe, accepted },
+  version,
+  findings,
+}: DiffReport): string {
+  const counts = [
+    `${breaking} breaking`,
+    plural(warning, 'warning'),
+    `${safe} safe`,
+    ...(accepted > 0 ? [`${accepted} accepted`] : []),
+  ]
+  const next = version.suggested ? ` (${version.base} to ${version.suggested})` : ''
+  const advice = version.bump === 'none' ? '' : ` Suggested version bump: ${version.bump}${next}.`
+  return `${findings.length === 0 ? 'No changes that a caller could notice' : counts.join(', ')}.${advice}`
+}
+
+function asMarkdown(report: DiffReport): string {
+  const item = ({ place, message, level, example, accepted, id }: Finding): string => {
+    return [
+      `- ${code(place)}${prose(message.slice(place.length))}`,
+      accepted !== undefined && `  - Reason: ${prose(accepted)}`,
+      example && `  - Example, ${CAPTIONS[example.validIn]}: ${code(exampleText(example))}`,
+      level !== 'safe' && `  - Id: ${code(id)}`,
+    ]
+      .filter(Boolean)
+      .join('\n')
+  }
+  const sections = outline(report).flatMap(([heading, operations]) => [
+    `### ${heading}`,
+    ...[...operations].flatMap(([name, findings]) => [
+      `#### ${code(name)}`,
+      findings.map(item).join('\n'),
+    ]),
+  ])
+  return `${['## API changes', prose(conclusion(report)), ...sections].join('\n\n')}\n`
+}
+
+/** A description's text stays text: no markup, no links and no mentions. */
+const prose = (text: string): string =>
+  oneLine(text)
+    .replace(/[\\`*_[\]<>|~&$#]/g, '\\$&')
+    .replaceAll('@', '@\u200b')
+
+function code(text: string): string {
+  const longest = Math.max(0, ...Array.from(text.matchAll(/`+/g), ([run]) => run.length))
+  const fence = '`'.repeat(longest + 1)
+  return longest > 0 ? `${fence} ${oneLine(text)} ${fence}` : fence + oneLine(text) + fence
+}
+
+function asAnnotations(report: DiffReport): string {
+  const lines = report.findings
+    .filter(({ level }) => level !== 'safe')
+    .map((finding) => {
+      const { operation = 'The API', level, accepted, location } = finding
+      const message = findingLines({ ...finding, location: undefined })
+        .map((line) => line.trim())
+        .join('\n')
+      const severity =
+        accepted !== undefined ? 'notice' : level === 'breaking' ? 'error' : 'warning'
+      return githubAnnotation({
+        level: severity,
+        title: `${HEADINGS[groupOf(finding)]}: ${operation}`,
+        message,
+        location,
+      })
+    })
+  return `${lines.join('')}${oneLine(conclusion(report))}\n`
+}

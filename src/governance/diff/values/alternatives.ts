@@ -1,0 +1,113 @@
+import {
+  type Case,
+  declaredNames,
+  having,
+  requiredNames,
+  schemasOf,
+} from '../../../openapi/sample/cases.js'
+import type { SchemaSpace } from '../../../openapi/sample/schema-space.js'
+import { tagsOf } from './disjoint.js'
+import type { Judge } from './gap.js'
+import { writtenName } from './universe.js'
+
+/** The cases of one type on each side. */
+export interface Field {
+  readonly sent: readonly Case[]
+  readonly taken: readonly Case[]
+  readonly judge: Judge
+  /** Whether one case seems to take all of another. */
+  fits(sent: Case, taken: Case): boolean
+}
+
+const MAX_TRIED = 12
+const MAX_SPLIT = 64
+
+const nameOf = ({ name }: Case): string => writtenName(name)
+
+/**
+ * The receiving alternative that a sent one is to be compared with. Any choice is sound, as the
+ * comparison follows; a good one makes the findings precise.
+ */
+export function counterpartOf(one: Case, field: Field): Case | undefined {
+  const { sent, taken, judge } = field
+  if (sent.length === 1 && taken.length === 1) return taken[0]
+  const twinIn = (cases: readonly Case[], of: Case): Case | undefined => {
+    const named = cases.filter((other) => of.name && nameOf(other) === nameOf(of))
+    return (
+      cases.find((other) => judge.same(of.parts, other.parts)) ??
+      (named.length === 1 ? named[0] : undefined)
+    )
+  }
+  const twin = twinIn(taken, one)
+  if (twin) return twin
+
+  const names = declaredNames(one)
+  const distance = (other: Case): number => {
+    const others = [...declaredNames(other)]
+    return (
+      (other.values ? 1000 : 0) +
+      others.length -
+      2 * others.filter((name) => names.has(name)).length
+    )
+  }
+  const tags = tagsOf(one, judge.space)
+  const candidates = taken
+    .filter((other) => !isTaggedApart(tags, other, judge.space))
+    .map((other) => ({ other, distance: distance(other) }))
+    .sort((a, b) => a.distance - b.distance)
+    .map(({ other }) => other)
+  return (
+    candidates.slice(0, MAX_TRIED).find((other) => field.fits(one, other)) ??
+    candidates.find(
+      (other) =>
+        !twinIn(sent, other) &&
+        !sent.some((own) => own !== one && field.fits(own, other) && field.fits(other, own)),
+    )
+  )
+}
+
+function isTaggedApart(tags: ReturnType<typeof tagsOf>, other: Case, space: SchemaSpace): boolean {
+  if (tags.size === 0) return false
+  return [...tagsOf(other, space)].some(([name, values]) =>
+    tags.get(name)?.every((value) => !values.includes(value)),
+  )
+}
+
+/**
+ * Whether a named kind of object was struck from a union. An open sibling may well validate its
+ * values, but would read them as something else.
+ */
+export function wasStruck(one: Case, { sent, taken, judge }: Field, counterpart: Case): boolean {
+  if (one.type !== 'object' || !one.name || nameOf(counterpart) === nameOf(one)) return false
+  const isKept = (other: Case): boolean =>
+    sent.some((own) => own.name && own !== one && nameOf(own) === nameOf(other))
+  return (
+    taken.every(isKept) &&
+    sent.some((own) => own !== one && judge.same(own.parts, counterpart.parts))
+  )
+}
+
+/** An object whose tag has several values, as one case for each, if the receiver tells them apart. */
+export function splitByTag(one: Case, { taken, judge: { space } }: Field): readonly Case[] {
+  if (taken.length < 2) return [one]
+  const theirs = taken.map((other) => tagsOf(other, space))
+  for (const [name, values] of tagsOf(one, space)) {
+    if (values.length < 2 || values.length > MAX_SPLIT || !requiredNames(one).has(name)) continue
+    if (theirs.some((tags) => values.every((value) => tags.get(name)?.includes(value) ?? true)))
+      continue
+    const cases = values.flatMap((value) =>
+      space.casesOf([...schemasOf(one), having(name, { const: value })]),
+    )
+    return cases.map((part) => ({ ...part, rivals: one.rivals }))
+  }
+  return [one]
+}
+
+/** What to call an alternative: its tag, or else its name, or else what it holds. */
+export function describeAlternative(one: Case, space: SchemaSpace): string {
+  const single = [...tagsOf(one, space)].filter(([, values]) => values.length === 1)
+  const [name, [value] = []] = single.find(([, [only]]) => typeof only === 'string') ?? []
+  if (name) return `${name}=${value}`
+  const names = [...declaredNames(one)]
+  return nameOf(one) || (names.length > 0 ? `{ ${names.slice(0, 5).join(', ')} }` : one.type)
+}

@@ -1,0 +1,87 @@
+import { discriminatorOf, type Library } from '../../../openapi/import/schemas/library.js'
+import { isConstraint } from '../../../openapi/normalize/nullable.js'
+import { childPointer } from '../../../openapi/normalize/pointer.js'
+import { COMPONENT, refName } from '../../../openapi/written.js'
+import type { JsonSchema, Subschema } from '../../../schema/json-schema.js'
+import { mapSubschemas } from '../../../schema/subschemas.js'
+
+/** On a canonical schema: where it stands in its document. */
+export const POINTER = Symbol('pointer')
+/** In place of a `discriminator`, which chooses a schema and validates nothing. */
+export const TAG = 'x-tag'
+/** Beside a reference to a base with a discriminator: the schemas that extend it, by tag. */
+export const HEIRS = 'x-heirs'
+
+export interface Tag {
+  readonly property: string
+  /** The names of definitions, by tag. */
+  readonly mapping: Readonly<Record<string, string>>
+}
+
+export interface Canon {
+  readonly library: Library
+  /** The name under which a definition is kept. */
+  rename(name: string): string
+}
+
+const ALSO_KEPT = ['readOnly', 'writeOnly', 'default', 'contentMediaType', 'contentEncoding']
+
+/** A copy with only what bears on values, in one spelling, so that equal schemas are equal text. */
+export function canonical(schema: Subschema, pointer: string, canon: Canon): Subschema {
+  if (typeof schema === 'boolean') return schema
+  const kept: Record<string | symbol, unknown> = { [POINTER]: pointer }
+  for (const key of Object.keys(schema).sort()) {
+    const isKept = isConstraint(key)
+      ? key !== '$defs' && key !== 'discriminator'
+      : ALSO_KEPT.includes(key)
+    if (isKept && schema[key] !== undefined) kept[key] = schema[key]
+  }
+  respell(kept)
+  const tag = tagOf(schema)
+  if (tag) kept[TAG] = tag
+  if (schema.$ref) {
+    const name = refName(schema.$ref)
+    kept.$ref = COMPONENT + canon.rename(name)
+    const isExtended = /^\/components\/schemas\/[^/]+(\/allOf\/\d+)?$/.test(pointer)
+    if (!isExtended && canon.library.heirsOf(name).length > 0) kept[HEIRS] = heirsOf(name, canon)
+  }
+  return mapSubschemas(kept, (inner, path) =>
+    canonical(
+      inner,
+      path.reduce<string>((at, key) => childPointer(at, key ?? ''), pointer),
+      canon,
+    ),
+  )
+}
+
+function respell(schema: Record<string, unknown>): void {
+  if (schema.format === 'int32') {
+    delete schema.format
+    schema.minimum ??= -(2 ** 31)
+    schema.maximum ??= 2 ** 31 - 1
+  }
+  // Libraries state these for every integer, as no JavaScript number goes past them.
+  if (schema.minimum === Number.MIN_SAFE_INTEGER) delete schema.minimum
+  if (schema.maximum === Number.MAX_SAFE_INTEGER) delete schema.maximum
+  if (schema.contentEncoding === 'base64') schema.format ??= 'byte'
+  if (Array.isArray(schema.required)) schema.required = schema.required.toSorted()
+}
+
+function tagOf(schema: JsonSchema): Tag | undefined {
+  const discriminator = discriminatorOf(schema)
+  if (!discriminator) return undefined
+  const entries = Object.entries(discriminator.mapping ?? {}).map(([tag, ref]) => [
+    tag,
+    refName(String(ref)),
+  ])
+  return { property: discriminator.propertyName, mapping: Object.fromEntries(entries) }
+}
+
+function heirsOf(name: string, { library, rename }: Canon): Record<string, JsonSchema> {
+  const mapping = Object.entries(tagOf(library.get(name) as JsonSchema)?.mapping ?? {})
+  const entries = library.heirsOf(name).flatMap((heir) => {
+    const tags = mapping.flatMap(([tag, target]) => (target === heir ? [tag] : []))
+    return (tags.length > 0 ? tags : [heir]).map((tag) => [tag, { $ref: COMPONENT + rename(heir) }])
+  })
+  return Object.fromEntries(entries)
+}

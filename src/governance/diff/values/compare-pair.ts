@@ -1,0 +1,175 @@
+import { isDeepStrictEqual } from 'node:util'
+import {
+  type Case,
+  isIntricate,
+  isUnconstrained,
+  notAll,
+  prefixLength,
+  schemasAt,
+  schemasOf,
+  stated,
+} from '../../../openapi/sample/cases.js'
+import {
+  counterpartOf,
+  describeAlternative,
+  type Field,
+  splitByTag,
+  wasStruck,
+} from './alternatives.js'
+import {
+  type Gap,
+  isNote,
+  type Judge,
+  type Match,
+  type Mode,
+  type Outcome,
+  type Pair,
+  type Step,
+  type Within,
+} from './gap.js'
+import { compareLists } from './list-rules.js'
+import { compareLogic } from './logic-rules.js'
+import { compareObjects } from './object-rules.js'
+import { takes } from './readings.js'
+import { compareNumbers, compareStrings } from './scalar-rules.js'
+
+/** The outcome for one sent case. */
+export type Verdict = Outcome & Within
+
+export interface Court extends Judge {
+  /** Whether no gap lies beyond a step, as far as is known yet. */
+  seemsToHold(step: Step): boolean
+}
+
+/** Compares one value, leaving its members to the steps. */
+export function comparePair(pair: Pair, court: Court): Verdict[] {
+  const sent = court.space.casesOf(pair.sent)
+  const taken = court.space.casesOf(pair.taken)
+  const isFreeText =
+    pair.mode.text && taken.some((one) => one.type === 'string' && isUnconstrained(one))
+  const verdicts = defaultChange(sent, taken)
+  const untaken: Case[] = []
+  for (const type of new Set(sent.map((one) => one.type))) {
+    if (isFreeText && (type === 'number' || type === 'boolean')) continue
+    const field: Field = {
+      sent: sent.filter((one) => one.type === type),
+      taken: taken.filter((one) => one.type === type),
+      judge: court,
+      fits(one, other) {
+        const { gaps, steps } = compareCases([one, other], pair.mode, court)
+        return gaps.every(isNote) && steps.every((step) => court.seemsToHold(step))
+      },
+    }
+    for (const one of field.sent) {
+      const refused = one.values?.filter((value) => !takes(court.space, pair, value))
+      const list =
+        pair.mode.text && type !== 'object' && type !== 'null'
+          ? listOfOne(one, taken, pair.mode)
+          : undefined
+      if (refused?.length === 0) continue
+      if (refused && field.taken.length > 0) verdicts.push(refusedValues(one, refused, field))
+      else if (field.taken.length > 0)
+        verdicts.push(...splitByTag(one, field).map((part) => compareWithin(part, field, pair)))
+      else if (list) verdicts.push(list)
+      else untaken.push(refused ? { ...one, parts: [...one.parts, { enum: refused }] } : one)
+    }
+  }
+  return [...typeChange(untaken, { sent, taken }, pair.mode), ...verdicts]
+}
+
+function only(sentCase: Case, takenCase: Case | undefined, gaps: Gap[]): Verdict {
+  return { sentCase, takenCase, exact: true, gaps, steps: [] }
+}
+
+function typeChange(
+  untaken: readonly Case[],
+  { sent, taken }: Pick<Field, 'sent' | 'taken'>,
+  mode: Mode,
+): Verdict[] {
+  const first = untaken.find(({ type }) => type !== 'null') ?? untaken[0]
+  if (!first) return []
+  // As text, a list of one is its item.
+  const counter = mode.text ? { minItems: 2 } : true
+  const isNull = first.type === 'null' && taken.length > 0
+  return [
+    only(first, taken[0], [
+      { kind: isNull ? 'null' : 'type', says: [typesOf(sent), typesOf(taken)], counter },
+    ]),
+  ]
+}
+
+function typesOf(cases: readonly Case[]): string {
+  const types = new Set(cases.map(({ type, integer }) => (integer ? 'integer' : type)))
+  return types.size >= 6 ? 'anything' : [...types].join(' or ') || 'nothing'
+}
+
+function defaultChange(sent: readonly Case[], taken: readonly Case[]): Verdict[] {
+  const [own, other] = [sent, taken].map(
+    (cases) => cases.flatMap((one) => stated(one, 'default'))[0],
+  )
+  if (!sent[0] || own === undefined || isDeepStrictEqual(own, other)) return []
+  return [
+    only(sent[0], taken[0], [
+      { kind: 'default', says: [JSON.stringify(own), JSON.stringify(other)] },
+    ]),
+  ]
+}
+
+function refusedValues(one: Case, refused: readonly unknown[], { taken }: Field): Verdict {
+  const gaps = refused.map(
+    (value): Gap => ({ kind: 'value', subject: JSON.stringify(value), counter: { const: value } }),
+  )
+  return only(one, taken[0], gaps)
+}
+
+/** As text, a single value is also a list of one. */
+function listOfOne(one: Case, taken: readonly Case[], mode: Mode): Verdict | undefined {
+  const list = taken.find((other) => other.type === 'array' && !other.values && !isIntricate(other))
+  const asksMore =
+    list && (prefixLength(list) > 0 || stated<number>(list, 'minItems').some((min) => min > 1))
+  if (!list || asksMore) return undefined
+  return {
+    ...only(one, list, []),
+    steps: [{ label: '', sent: schemasOf(one), taken: schemasAt(list, 0), mode }],
+  }
+}
+
+function compareWithin(one: Case, field: Field, pair: Pair): Verdict {
+  const counterpart = counterpartOf(one, field)
+  const certain = counterpart && wasStruck(one, field, counterpart)
+  if (!counterpart || certain) {
+    const subject = describeAlternative(one, field.judge.space)
+    return only(one, field.taken[0], [
+      { kind: 'alternative', subject, counter: notAll(pair.taken), certain },
+    ])
+  }
+  const { gaps, steps } = compareCases([one, counterpart], pair.mode, field.judge)
+  const isAlone = field.taken.length === 1
+  const isNamesake =
+    counterpart.name !== undefined &&
+    one.name !== undefined &&
+    field.taken.every(({ name }) => name)
+  const isPlain = !isIntricate({ ...one, rivals: [] })
+  return {
+    sentCase: one,
+    takenCase: counterpart,
+    exact: isPlain && (isAlone || isNamesake),
+    gaps,
+    steps,
+  }
+}
+
+function compareCases([sent, taken]: readonly [Case, Case], mode: Mode, judge: Judge): Outcome {
+  const match: Match = { sent, taken, mode, judge, gaps: [], steps: [] }
+  const listed = taken.values && taken.parts.some((part) => part.enum || 'const' in part)
+  if (listed) {
+    const says = [undefined, taken.values.map((value) => JSON.stringify(value)).join(', ')] as const
+    return { gaps: [{ kind: 'enum', says, counter: { not: { enum: taken.values } } }], steps: [] }
+  }
+  if (sent.type === 'number') compareNumbers(match)
+  if (sent.type === 'string') compareStrings(match)
+  if (sent.type === 'array') compareLists(match)
+  if (sent.type === 'object') compareObjects(match)
+  compareLogic(match)
+  return match
+}

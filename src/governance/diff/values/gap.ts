@@ -1,0 +1,87 @@
+import type { Case } from '../../../openapi/sample/cases.js'
+import type { Sampler } from '../../../openapi/sample/sampler.js'
+import type { SchemaSpace } from '../../../openapi/sample/schema-space.js'
+import type { Subschema } from '../../../schema/json-schema.js'
+
+/** The question that the diff asks: does a receiver take every value that a sender may send? */
+export interface Pair {
+  readonly sent: readonly Subschema[]
+  readonly taken: readonly Subschema[]
+  readonly mode: Mode
+}
+
+export interface Mode {
+  /** The value travels as text, where `1` and `"1"` are the same. */
+  readonly text?: boolean | undefined
+  /** The sender may use a property that only the receiver declares. */
+  readonly literal?: boolean | undefined
+  /** The receiver's schema is one rule among others, so it says nothing by leaving a property out. */
+  readonly partial?: boolean | undefined
+}
+
+/** The changes that refuse no value, and yet may matter. */
+const NOTES = ['undeclared', 'claimed', 'default', 'tag'] as const
+
+export type GapKind =
+  | (typeof NOTES)[number]
+  | ('type' | 'null' | 'value' | 'enum' | 'limit' | 'pattern' | 'format')
+  | ('required' | 'missing' | 'forbidden' | 'closed' | 'alternative' | 'overlap' | 'constraint')
+
+/** A way in which a receiver could not be shown to take all that is sent. */
+export interface Gap {
+  readonly kind: GapKind
+  /** What tells it from others of its kind at one place: a keyword, a value, a name. */
+  readonly subject?: string | undefined
+  /** The property that it is about, if not the value as a whole. */
+  readonly property?: string | undefined
+  /** What each side says, for the message. */
+  readonly says?: readonly [sent: unknown, taken: unknown] | undefined
+  /** Describes the sent values that would fall into the gap. */
+  readonly counter?: Subschema | undefined
+  /** It breaks even if no value is refused. */
+  readonly certain?: boolean | undefined
+}
+
+export const isNote = ({ kind }: Gap): boolean => (NOTES as readonly string[]).includes(kind)
+
+/** Where a gap or a step arose. */
+export interface Within {
+  readonly sentCase: Case
+  readonly takenCase?: Case | undefined
+  /** False if what `takenCase` refuses might still be taken, or never be sent. */
+  readonly exact: boolean
+}
+
+/** Leads to a property or an item, or with no `key` to a further question about the same value. */
+export interface Step extends Pair {
+  readonly key?: string | number | undefined
+  /** How the step reads in a path, such as `.name` or `[]`. */
+  readonly label: string
+}
+
+/** What comparing two cases leaves to report, and to look into. */
+export interface Outcome {
+  readonly gaps: Gap[]
+  readonly steps: Step[]
+}
+
+/** What the rules may ask while they compare. */
+export interface Judge {
+  readonly space: SchemaSpace
+  readonly sampler: Sampler
+  /** Whether it is proven that every value of `inner` is one of `outer`. */
+  includes(outer: readonly Subschema[], inner: readonly Subschema[]): boolean
+  /** Whether two lists of schemas are written alike, and mean the same by their references. */
+  same(one: readonly Subschema[], other: readonly Subschema[]): boolean
+}
+
+/** Two cases of one type under comparison. The rules add to `gaps` and `steps`. */
+export interface Match extends Outcome {
+  readonly sent: Case
+  readonly taken: Case
+  readonly mode: Mode
+  readonly judge: Judge
+}
+
+export const propertyLabel = (name: string): string =>
+  /^[\w$-]+$/.test(name) ? `.${name}` : `[${JSON.stringify(name)}]`

@@ -1,0 +1,84 @@
+import { member } from '../../../openapi/normalize/json.js'
+import { schemasOf, stated } from '../../../openapi/sample/cases.js'
+import type { Subschema } from '../../../schema/json-schema.js'
+import { HEIRS, TAG, type Tag } from './canonical.js'
+import { areDisjoint } from './disjoint.js'
+import type { Match } from './gap.js'
+import { writtenName } from './universe.js'
+
+/** Compares what cannot be split by type: negations, conditions and discriminators. */
+export function compareLogic(match: Match): void {
+  compareExclusions(match)
+  compareConditions(match)
+  compareTags(match)
+  const { sent, taken, judge, gaps } = match
+  for (const rule of taken.opaque) {
+    if (sent.opaque.some((own) => judge.same([own], [rule]))) continue
+    const subject =
+      'unevaluatedItems' in rule && sent.type === 'array'
+        ? 'unevaluatedItems'
+        : 'unevaluatedProperties'
+    gaps.push({ kind: 'constraint', subject, counter: { not: rule } })
+  }
+}
+
+function compareExclusions({ sent, taken, mode, judge, gaps }: Match): void {
+  const excluded = [...sent.nots, ...sent.rivals]
+  const isAvoided = (schema: Subschema): boolean =>
+    excluded.some((own) => judge.same([own], [schema])) ||
+    judge.space.casesOf([schema]).every((other) => areDisjoint(sent, other, judge.space)) ||
+    excluded.some((own) => judge.includes([own], [...schemasOf({ ...sent, nots: [] }), schema]))
+  for (const counter of taken.nots.filter((not) => !isAvoided(not))) {
+    gaps.push({ kind: 'constraint', subject: 'not', counter })
+  }
+  // A discriminator chooses one alternative, however many would match.
+  if (!mode.literal && stated(taken, TAG).length > 0) return
+  const met = taken.rivals.filter((rival) => !isAvoided(rival))
+  if (met.length === 0) return
+  gaps.push({
+    kind: 'overlap',
+    counter: { anyOf: met, allOf: sent.rivals.map((not) => ({ not })) },
+  })
+}
+
+function compareConditions({ sent, taken, mode, judge, steps }: Match): void {
+  const plain = schemasOf({ ...sent, conditions: [], opaque: [] })
+  for (const rule of taken.conditions) {
+    if (sent.conditions.some((own) => judge.same([own], [rule]))) continue
+    const twins = sent.conditions.filter((own) => judge.same([own.if], [rule.if]))
+    for (const [outcome, given] of [
+      ['then', rule.if],
+      ['else', { not: rule.if }],
+    ] as const) {
+      const needed = rule[outcome]
+      if (needed === undefined) continue
+      const known = [...plain, given, ...twins.flatMap<Subschema>((own) => own[outcome] ?? [])]
+      steps.push({ label: '', sent: known, taken: [needed], mode: { ...mode, partial: true } })
+    }
+  }
+}
+
+function compareTags({ sent, taken, mode, gaps, steps }: Match): void {
+  const [own, other] = [sent, taken].map((one) => stated<Tag>(one, TAG)[0])
+  if (own && other && own.property !== other.property) {
+    gaps.push({ kind: 'tag', says: [own.property, other.property], certain: true })
+  } else if (own && other) {
+    for (const [tag, name] of Object.entries(own.mapping)) {
+      const isLost =
+        name === writtenName(sent.name) &&
+        tag !== writtenName(taken.name) &&
+        !member(other.mapping, tag)
+      if (isLost)
+        gaps.push({ kind: 'tag', subject: tag, says: [`${own.property}=${tag}`, undefined] })
+    }
+  }
+
+  const [heirs, known] = [sent, taken].map(
+    (one) => stated<Record<string, Subschema>>(one, HEIRS)[0],
+  )
+  for (const [tag, heir] of Object.entries((known && heirs) ?? {})) {
+    const counterpart = member(known, tag) as Subschema | undefined
+    if (counterpart) steps.push({ label: '', sent: [heir], taken: [counterpart], mode })
+    else gaps.push({ kind: 'alternative', subject: tag, certain: true })
+  }
+}

@@ -1,0 +1,135 @@
+import {
+  type Case,
+  declaredNames,
+  having,
+  lacking,
+  notAll,
+  requiredNames,
+  schemasAt,
+  sizeRange,
+  stated,
+} from '../../../openapi/sample/cases.js'
+import type { JsonSchema, Subschema } from '../../../schema/json-schema.js'
+import { type Match, propertyLabel } from './gap.js'
+import { compareSizes, within } from './scalar-rules.js'
+
+export function compareObjects(match: Match): void {
+  const { sent, taken, gaps } = match
+  const own = declaredNames(sent)
+  const known = declaredNames(taken)
+  const always = requiredNames(sent)
+  const most = isClosed(sent) ? own.size : Number.POSITIVE_INFINITY
+  compareSizes(match, within({ min: always.size, max: most }))
+  for (const property of requiredNames(taken)) {
+    if (always.has(property)) continue
+    gaps.push({
+      kind: own.has(property) ? 'required' : 'missing',
+      property,
+      counter: lacking(property),
+    })
+  }
+  if (sizeRange(sent).max === 0) return
+  const names = [...new Set([...own, ...known])]
+  for (const name of names.filter((one) => mayHave(one, match))) {
+    compareProperty(name, { bySender: own.has(name), byReceiver: known.has(name) }, match)
+  }
+  if (!isClosed(sent)) compareOtherProperties(names, match)
+  compareNames([...own], match)
+}
+
+const patternsOf = ({ parts }: Pick<Case, 'parts'>): string[] =>
+  stated<object>({ parts }, 'patternProperties').flatMap(Object.keys)
+
+function isClosed({ parts }: Case): boolean {
+  return parts.some((part) => part.additionalProperties === false && !part.patternProperties)
+}
+
+function mayHave(name: string, { sent, judge }: Match): boolean {
+  return (
+    !schemasAt(sent, name).includes(false) &&
+    judge.space.accepts(stated(sent, 'propertyNames'), name)
+  )
+}
+
+const saysNothing = (schema: Subschema): boolean =>
+  schema === true || JSON.stringify(schema) === '{}'
+
+function compareProperty(
+  property: string,
+  declared: { bySender: boolean; byReceiver: boolean },
+  match: Match,
+): void {
+  const { gaps, mode } = match
+  const sent = schemasAt(match.sent, property)
+  const taken = schemasAt(match.taken, property)
+  // A name that only the receiver declares is taken to be unused, or no property could ever be added.
+  if (!declared.bySender && !mode.literal && sent.every(saysNothing)) {
+    const isFreeForm = sent.length > 0 || stated(match.sent, 'properties').length === 0
+    if (isFreeForm && !mode.partial && !taken.every(saysNothing))
+      gaps.push({ kind: 'claimed', property })
+    return
+  }
+  if (taken.includes(false)) {
+    gaps.push({ kind: 'forbidden', property, counter: having(property, true) })
+    return
+  }
+  if (!declared.byReceiver && !mode.partial) gaps.push({ kind: 'undeclared', property })
+  match.steps.push({ key: property, label: propertyLabel(property), sent, taken, mode })
+}
+
+/** The properties whose names match a pattern or, without one, match none. */
+interface Others {
+  readonly pattern?: string
+  readonly schemas: readonly Subschema[]
+  /** The patterns that take a name out of this group. */
+  readonly except: readonly string[]
+}
+
+function groupsOf(parts: readonly JsonSchema[]): Others[] {
+  const patterns = [...new Set(patternsOf({ parts }))]
+  const matching = patterns.map((pattern) => ({
+    pattern,
+    schemas: parts.flatMap<Subschema>((part) => part.patternProperties?.[pattern] ?? []),
+    except: [],
+  }))
+  return [...matching, { schemas: stated({ parts }, 'additionalProperties'), except: patterns }]
+}
+
+/** Compares the properties that neither side declares, a group of names at a time. */
+function compareOtherProperties(declared: readonly string[], match: Match): void {
+  const { judge, mode, gaps, steps } = match
+  const groups = groupsOf(match.sent.parts)
+  const rules = match.taken.parts.flatMap((part) => groupsOf([part]))
+  for (const rule of rules.filter(({ schemas }) => !schemas.every(saysNothing))) {
+    const twin = groups.filter(({ pattern }) => pattern !== undefined && pattern === rule.pattern)
+    for (const group of twin.length > 0 ? twin : groups) {
+      if (group.schemas.includes(false) || (group.pattern && rule.except.includes(group.pattern)))
+        continue
+      if (judge.same(group.schemas, rule.schemas)) continue
+      const key = judge.sampler.find([
+        { type: 'string', not: { enum: declared } },
+        ...[group, rule].flatMap(({ pattern, except }) => [
+          { pattern },
+          ...except.map((other) => ({ not: { pattern: other } })),
+        ]),
+        ...stated<Subschema>(match.sent, 'propertyNames'),
+      ]) as string | undefined
+      if (rule.schemas.includes(false)) {
+        gaps.push({ kind: 'closed', counter: key === undefined ? undefined : having(key, true) })
+      } else steps.push({ key, label: '.*', sent: group.schemas, taken: rule.schemas, mode })
+    }
+  }
+}
+
+function compareNames(declared: readonly string[], { sent, taken, judge, gaps }: Match): void {
+  const rules = stated<Subschema>(taken, 'propertyNames')
+  const used = [
+    { type: 'string', ...(isClosed(sent) && { enum: declared }) },
+    ...stated<Subschema>(sent, 'propertyNames'),
+  ]
+  if (judge.includes(rules, used)) return
+  const refused = [...used, notAll(rules)]
+  const name = judge.sampler.find([...refused, { enum: declared }]) ?? judge.sampler.find(refused)
+  const counter = typeof name === 'string' ? having(name, true) : undefined
+  gaps.push({ kind: 'constraint', subject: 'propertyNames', counter })
+}

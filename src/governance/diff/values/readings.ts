@@ -1,0 +1,33 @@
+import { isObject } from '../../../openapi/normalize/json.js'
+import type { SchemaSpace } from '../../../openapi/sample/schema-space.js'
+import type { Pair } from './gap.js'
+
+/** Whether a receiver takes a value: as it is or, if it travels as text, however that text is read. */
+export function takes(
+  space: SchemaSpace,
+  { taken, mode }: Omit<Pair, 'sent'>,
+  value: unknown,
+): boolean {
+  return (mode.text ? readings(value) : [value]).some((one) => space.accepts(taken, one))
+}
+
+function readings(value: unknown): unknown[] {
+  if (isObject(value) || value === null) return [value]
+  if (Array.isArray(value)) {
+    return [
+      value,
+      value.map(asText),
+      value.map(asParsed),
+      ...(value.length === 1 ? readings(value[0]) : []),
+    ]
+  }
+  const scalars = [asText(value), asParsed(value)]
+  return [...scalars, ...scalars.map((scalar) => [scalar])]
+}
+
+const asText = (value: unknown): unknown => (typeof value === 'object' ? value : String(value))
+
+function asParsed(value: unknown): unknown {
+  if (value === 'true' || value === 'false') return value === 'true'
+  return typeof value === 'string' && /^-?\d+(\.\d+)?$/.test(value) ? Number(value) : value
+}

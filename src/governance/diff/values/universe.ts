@@ -1,0 +1,86 @@
+import { Library } from '../../../openapi/import/schemas/library.js'
+import { WireForms } from '../../../openapi/import/schemas/wire-forms.js'
+import { childPointer } from '../../../openapi/normalize/pointer.js'
+import { SchemaSpace } from '../../../openapi/sample/schema-space.js'
+import { type Definitions, refName } from '../../../openapi/written.js'
+import type { Subschema } from '../../../schema/json-schema.js'
+import { type Canon, canonical } from './canonical.js'
+
+export type Side = 'base' | 'revision'
+export type Part = 'request' | 'response'
+
+const SIDES = ['base', 'revision'] as const
+
+/** The name of a definition as its document has it. */
+export const writtenName = (name = ''): string => name.replace(/^(base|revision):/, '')
+
+/**
+ * The schemas of both documents under one set of names. A definition that is the same in both, with
+ * all that it reaches, is kept once, so that whatever is unchanged compares as equal text.
+ */
+export class Universe {
+  readonly spaces: Readonly<Record<Part, SchemaSpace>>
+  readonly #forms: Readonly<Record<Part, WireForms>>
+  readonly #canons: Readonly<Record<Side, Canon>>
+
+  constructor(definitions: Readonly<Record<Side, Definitions>>) {
+    const libraries = {
+      base: new Library(definitions.base),
+      revision: new Library(definitions.revision),
+    }
+    const shared = unchanged(libraries)
+    const canonOf = (side: Side): Canon => ({
+      library: libraries[side],
+      rename: (name) => (shared.has(name) ? name : `${side}:${name}`),
+    })
+    this.#canons = { base: canonOf('base'), revision: canonOf('revision') }
+    const changed = SIDES.flatMap((side) =>
+      Object.keys(definitions[side])
+        .filter((name) => !shared.has(name))
+        .map((name) => [`${side}:${name}`, definition(name, this.#canons[side])]),
+    )
+    const library = new Library(Object.fromEntries([...shared, ...changed]))
+    this.#forms = {
+      request: new WireForms(library, 'request', {}),
+      response: new WireForms(library, 'response', {}),
+    }
+    const spaceOf = (part: Part): SchemaSpace =>
+      new SchemaSpace((ref) => this.#forms[part].named(refName(ref)))
+    this.spaces = { request: spaceOf('request'), response: spaceOf('response') }
+  }
+
+  /** A schema of one document, as it holds for a request or a response. */
+  adopt(
+    schema: Subschema,
+    { side, part, pointer }: { side: Side; part: Part; pointer: string },
+  ): Subschema {
+    return this.#forms[part].of(canonical(schema, pointer, this.#canons[side]))
+  }
+}
+
+function definition(name: string, canon: Canon): Subschema {
+  return canonical(canon.library.get(name), childPointer('/components/schemas', name), canon)
+}
+
+function unchanged({ base, revision }: Readonly<Record<Side, Library>>): Map<string, Subschema> {
+  const kept = new Map<string, Subschema>()
+  const users = new Map<string, string[]>()
+  for (const name of Object.keys(revision.definitions).filter((one) => base.has(one))) {
+    const rename = (used: string): string => {
+      users
+        .set(used, users.get(used) ?? [])
+        .get(used)
+        ?.push(name)
+      return used
+    }
+    const before = definition(name, { library: base, rename })
+    const after = definition(name, { library: revision, rename })
+    if (JSON.stringify(before) === JSON.stringify(after)) kept.set(name, after)
+  }
+  const changed = new Set([...users.keys()].filter((name) => !kept.has(name)))
+  for (const name of changed) {
+    kept.delete(name)
+    for (const user of users.get(name) ?? []) changed.add(user)
+  }
+  return kept
+}

@@ -1,0 +1,52 @@
+import { isDeepStrictEqual } from 'node:util'
+import { omit } from '../../openapi/export/draft.js'
+import type { NormalizedDocument } from '../../openapi/normalize/index.js'
+import type { Both } from './exchange.js'
+import type { Finding } from './finding.js'
+
+export type Bump = 'major' | 'minor' | 'patch' | 'none'
+
+export interface VersionAdvice {
+  readonly bump: Bump
+  readonly base: string
+  readonly revision: string
+  /** The base's version after the bump. Absent if that is not a semantic version. */
+  readonly suggested?: string | undefined
+}
+
+/** An accepted break is still a break. A change that no caller can observe is a patch. */
+export function adviseVersion(
+  findings: readonly Finding[],
+  { base, revision }: Both<NormalizedDocument>,
+): VersionAdvice {
+  const content = (document: NormalizedDocument): object => ({
+    ...omit(document, ['openapi', 'x-tenon-checksum']),
+    info: omit(document.info, ['version']),
+  })
+  let bump: Bump = 'minor'
+  if (findings.some(({ level }) => level === 'breaking')) bump = 'major'
+  else if (findings.length === 0)
+    bump = isDeepStrictEqual(content(base), content(revision)) ? 'none' : 'patch'
+  return {
+    bump,
+    base: base.info.version,
+    revision: revision.info.version,
+    suggested: bumped(base.info.version, bump),
+  }
+}
+
+function bumped(version: string, bump: Bump): string | undefined {
+  const [, prefix, ...digits] = /^(v?)(\d+)\.(\d+)\.(\d+)$/.exec(version) ?? []
+  const [major, minor = 0, patch = 0] = digits.map(Number)
+  if (major === undefined) return undefined
+  if (bump === 'none') return version
+  // Before 1.0.0 each kind of change counts one place lower, as package managers read it.
+  const place = ['major', 'minor', 'patch'].indexOf(bump) + (major === 0 ? 1 : 0)
+  const next =
+    place === 0
+      ? [major + 1, 0, 0]
+      : place === 1
+        ? [major, minor + 1, 0]
+        : [major, minor, patch + 1]
+  return prefix + next.join('.')
+}

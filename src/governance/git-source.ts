@@ -1,0 +1,125 @@
+import { spawnSync } from 'node:child_process'
+import { existsSync, mkdirSync, mkdtempSync, realpathSync, rmSync, symlinkSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { dirname, join, posix, sep } from 'node:path'
+import { TenonError } from '../contract/error.js'
+
+/** A file as it was at a commit, written `ref:path`. */
+export interface GitSource {
+  readonly ref: string
+  readonly path: string
+}
+
+/** A commit's files, written out. */
+export interface Checkout {
+  readonly file: string
+  /** Rewrites the temporary paths in a text as `ref:path`. */
+  respell(text: string): string
+}
+
+/** Takes `ref:path` apart. A file that exists, a URL and a Windows drive are not such sources. */
+export function gitSource(source: string): GitSource | undefined {
+  if (existsSync(source) || /^([a-z]+:\/\/|[a-z]:[\\/])/i.test(source)) return undefined
+  // A ref such as `main@{2025-01-01 12:00}` has colons of its own.
+  const [, ref, path] = /^((?:[^:{]|\{[^}]*\})+):(.+)$/.exec(source) ?? []
+  return ref && path ? { ref, path: path.replaceAll(sep, '/') } : undefined
+}
+
+/**
+ * Works with a file of another commit. The whole commit is written to a temporary folder, so that
+ * imports and references find their files of that time. The repository is left untouched.
+ */
+export async function withCheckout<T>(
+  source: GitSource,
+  work: (checkout: Checkout) => Promise<T>,
+): Promise<T> {
+  const { top, tree, path } = locate(source)
+  const outer = realpathSync(mkdtempSync(join(tmpdir(), 'tenon-git-')))
+  const root = join(outer, 'tree')
+  const respell = (text: string): string => text.replaceAll(root + sep, `${source.ref}:`)
+  try {
+    mkdirSync(root)
+    const env = { GIT_INDEX_FILE: join(outer, 'index'), GIT_LFS_SKIP_SMUDGE: '1' }
+    const plain = ['-C', top, '-c', 'core.sparseCheckout=false', '-c', 'core.splitIndex=false']
+    for (const args of [
+      ['read-tree', tree],
+      ['checkout-index', '--all', `--prefix=${root}/`],
+    ]) {
+      const { ok, text } = git([...plain, ...args], env)
+      if (!ok) throw failure(source, `git could not write the commit out: ${text}`)
+    }
+    linkPackages(
+      top,
+      root,
+      git(['-C', top, 'ls-files', '-z', '*package.json'], env).text.split('\0').concat(path),
+    )
+    return await work({ file: join(root, path), respell })
+  } catch (error) {
+    if (error instanceof TenonError) error.message = respell(error.message)
+    throw error
+  } finally {
+    rmSync(outer, { recursive: true, force: true })
+  }
+}
+
+function locate(source: GitSource): { top: string; tree: string; path: string } {
+  const { ref } = source
+  const top = git(['rev-parse', '--show-toplevel'])
+  if (!top.ok)
+    throw failure(
+      source,
+      'There is no such file, and no git repository here to look in. Check the path.',
+    )
+  const tree = git(['rev-parse', '--verify', '--quiet', '--end-of-options', `${ref}^{tree}`])
+  if (!tree.ok) {
+    throw failure(
+      source,
+      `git knows no "${ref}". Check the name; in CI, fetch it first, as clones there are shallow.`,
+    )
+  }
+  // As in git, a path starts at the top unless it starts with a dot. The current folder is tried next.
+  const nearby = posix.join(git(['rev-parse', '--show-prefix']).text, source.path)
+  const choices = /^\.\.?\//.test(source.path) ? [nearby] : [posix.normalize(source.path), nearby]
+  const path = choices.find(
+    (one) => !one.startsWith('..') && git(['cat-file', '-e', `${tree.text}:${one}`]).ok,
+  )
+  if (path === undefined) {
+    throw failure(source, `"${ref}" has no such file. Check the path.`, 'NOT_IN_COMMIT')
+  }
+  return { top: top.text, tree: tree.text, path }
+}
+
+/** Packages are not committed, so today's are lent to every folder that has some. */
+function linkPackages(top: string, root: string, files: readonly string[]): void {
+  const lend = (from: string, to: string): boolean => {
+    const [target, link] = [join(from, 'node_modules'), join(to, 'node_modules')]
+    const isLent = existsSync(target) && existsSync(to) && !existsSync(link)
+    if (isLent) symlinkSync(target, link, 'junction')
+    return isLent
+  }
+  for (const file of files) {
+    for (let folder = file; folder !== '.'; ) {
+      folder = posix.dirname(folder)
+      lend(join(top, folder), join(root, folder))
+    }
+  }
+  for (let above = top; above !== dirname(above) && !lend(dirname(above), dirname(root)); )
+    above = dirname(above)
+}
+
+function git(args: readonly string[], env: object = {}): { ok: boolean; text: string } {
+  const { status, stdout, stderr, error } = spawnSync('git', args, {
+    encoding: 'utf8',
+    env: { ...process.env, ...env },
+  })
+  if (error)
+    throw new TenonError(
+      'NO_GIT',
+      `git could not be run (${error.message}). Install it, or give a file.`,
+    )
+  return { ok: status === 0, text: (status === 0 ? stdout : stderr).trim() }
+}
+
+function failure({ ref, path }: GitSource, message: string, code = 'BAD_GIT_SOURCE'): TenonError {
+  return new TenonError(code, `${ref}:${path}: ${message}`)
+}
