@@ -73,4 +73,41 @@ program
 
 addServiceCommands(program)
 
+const ANY_SOURCE = `${SOURCE}; as git-ref:path, the one at that commit`
+
+program
+  .command('diff')
+  .description('report what a revision changes for callers; exit 1 on a breaking change')
+  .argument('<base>', ANY_SOURCE)
+  .argument('<revision>', 'the same, as it is to become')
+  .addOption(
+    new Option('--format <format>', 'how to print')
+      .choices(['text', 'json', 'markdown', 'github'])
+      .default('text'),
+  )
+  .option('--json', 'the same as --format json')
+  .option('--accept <file>', 'a list of accepted breaks, each with its id and a reason')
+  .option('--consumer <source>', 'report only what affects the caller that this describes')
+  .addOption(
+    new Option('--fail-on <level>', 'the least level that gives exit 1')
+      .choices(['breaking', 'warning'])
+      .default('breaking'),
+  )
+  .option('--undeclared', 'assume that senders use properties which their schemas do not declare')
+  .option('--remote', REMOTE)
+  .action(async (base, revision, options) =>
+    (await import('./diff.js')).runDiff(base, revision, options),
+  )
+
+program
+  .command('sync')
+  .description("check a consumer's operations against a provider's")
+  .argument('<consumer>', ANY_SOURCE)
+  .argument('<provider>', 'the same, for the API that it calls')
+  .option('--json', 'print JSON instead of text')
+  .option('--remote', REMOTE)
+  .action(async (consumer, provider, options) =>
+    (await import('./sync.js')).runSync(consumer, provider, options),
+  )
+
 await runProgram(() => program.parseAsync())

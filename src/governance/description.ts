@@ -70,7 +70,7 @@ async function readSource(
 /** Normalises a document. It may be one from `loadDocument`, or `{ document }` for one in memory. */
 export function describe({ document, locate }: SourceDocument): Description {
   try {
-    const normalized = normalizeDocument(document)
+    const normalized = normalizeDocument(document, { keepUnusedParameters: true })
     return {
       document: normalized.document,
       locate: (pointer) => locate?.(normalized.inputPointer(pointer)),

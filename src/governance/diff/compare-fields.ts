@@ -13,6 +13,8 @@ export function compareFields(exchange: Exchange): void {
     const noun = part === 'request' ? 'parameter' : 'header'
     const place =
       part === 'request' ? `${location} parameter ${name}` : `${exchange.place} header ${name}`
+    // A path parameter that only one side has is one that its path never had.
+    if (location === 'path' && !(base && revision)) continue
     const site = { place, key: `${exchange.place} ${key}` }
     for (const { rule, ...change } of changesOf(base, revision, exchange)) {
       report({ ...site, ...change, rule: `${part}-${noun}-${rule}`, at })
@@ -32,7 +34,7 @@ function changesOf(
   exchange: Exchange,
 ): FieldChange[] {
   const [sent, taken] = exchange.sender === 'base' ? [base, revision] : [revision, base]
-  const isMissed = taken?.required === true && !sent?.required && taken.in !== 'path'
+  const isMissed = taken?.required === true && !sent?.required
   const risk = (otherwise: FieldChange['level']): Pick<Change, 'level' | 'example'> =>
     isMissed ? { level: 'breaking', example: counterExample(exchange) } : { level: otherwise }
   if (!revision) return [{ rule: 'removed', text: 'was removed', ...risk('warning') }]

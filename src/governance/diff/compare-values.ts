@@ -1,27 +1,15 @@
-import type { Case } from '../../openapi/sample/cases.js'
-import { type Both, type Exchange, otherThan } from './exchange.js'
-import type { Change, Example, Spot } from './finding.js'
-import type { Slot } from './message.js'
-import { POINTER } from './values/canonical.js'
-import { type Located, stepsOf } from './values/comparer.js'
-import { type GapKind, isNote, propertyLabel } from './values/gap.js'
+import { describeGap, pathOf, type ValueSite } from './describe-gap.js'
+import { type Exchange, otherThan } from './exchange.js'
+import type { Change } from './finding.js'
+import type { Located } from './values/comparer.js'
+import type { GapKind } from './values/gap.js'
+import { isContradictory } from './values/scalar-rules.js'
 import type { Side } from './values/universe.js'
-import { wordsFor } from './values/wording.js'
 
-/** The schemas of one field or body, before and after. */
-export interface ValueSite {
-  readonly slots: Both<Slot>
-  readonly place: string
-  /** Stands for `place` in ids. */
-  readonly key?: string
-  /** The whole message around a value. */
-  example(value: unknown): Example | undefined
-}
-
-/** Found the other way round, these are only doubts, not changes to tell of. */
+/** Found from the receiver's side, these are only doubts, not changes to tell of. */
 const UNTOLD: readonly GapKind[] = ['overlap', 'claimed', 'default', 'tag']
 
-/** Reports what the receiver may refuse of what is sent and, as safe, what has changed the other way. */
+/** Reports what the receiver may refuse of what is sent, and what has changed the other way. */
 export function compareValues(site: ValueSite, exchange: Exchange): void {
   const { comparer, sender, literal, report } = exchange
   const gapsFrom = (side: Side): Located[] =>
@@ -30,97 +18,68 @@ export function compareValues(site: ValueSite, exchange: Exchange): void {
       taken: [site.slots[otherThan(side)].schema],
       mode: { text: site.slots[side].isText, literal: literal && side === sender },
     })
-  const opposite = gapsFrom(otherThan(sender))
+  const opposite = gapsFrom(otherThan(sender)).filter(({ gap }) => !UNTOLD.includes(gap.kind))
   const isErrorLost = opposite.some((found) => isErrorCode(found, exchange))
-  const risks = gapsFrom(sender).map((found) => {
-    const change = judge(found, site, exchange)
-    // Like a new error status: a caller must be ready for errors that it does not know.
+  const risks = gapsFrom(sender).map((found): Change => {
+    const change = weighRisk(found, site, exchange)
+    // As with a new error status, a caller must be ready for errors that it does not know.
     const isNewError = isErrorCode(found, exchange) && !isErrorLost
-    return isNewError
-      ? { ...change, rule: 'response-error-added', level: 'warning' as const }
-      : change
+    return isNewError ? { ...change, rule: 'response-error-added', level: 'warning' } : change
   })
-  const others = opposite
-    .filter(({ gap }) => !UNTOLD.includes(gap.kind))
-    .map((found): Change => {
-      const change = describe(found, site, { ...exchange, sender: otherThan(sender) })
-      const isDropped = found.gap.kind === 'undeclared' && sender === 'revision'
-      return isDropped ? { ...change, level: 'warning' } : change
-    })
-
-  const told = new Set<string>()
-  const isBreaking = ({ level }: Change): boolean => level === 'breaking'
-  const specific = (change: Change): number => (/required-property/.test(change.rule) ? 0 : 1)
-  const rest = [...risks.filter((one) => !isBreaking(one)), ...others].sort(
-    (a, b) => Number(a.level === 'safe') - Number(b.level === 'safe') || specific(a) - specific(b),
-  )
-  for (const change of [...risks.filter(isBreaking), ...rest]) {
-    // One change is often seen from both sides, or by two rules.
-    const topic = `${change.place} ${topicOf(change)}`
-    if (isBreaking(change) || !told.has(topic)) report(change)
-    told.add(topic)
-  }
+  const changes = [...risks, ...opposite.map((found) => weighOpposite(found, site, exchange))]
+  for (const change of withoutEchoes(changes)) report(change)
 }
 
-const topicOf = ({ rule, text }: Change): string =>
-  /property-(added|removed|claimed)/.test(rule) ? 'property' : text
-
-function judge(found: Located, site: ValueSite, exchange: Exchange): Change {
-  const change = describe(found, site, exchange)
+function weighRisk(found: Located, site: ValueSite, exchange: Exchange): Change {
+  const { gap, verdict } = found
+  const change = describeGap(found, site, exchange)
+  if (exchange.sender === 'revision') {
+    // A new property or default in what callers are sent asks nothing of them.
+    if (gap.kind === 'undeclared' || gap.kind === 'default') return change
+    // No caller can have relied on a rule that no value met.
+    if (verdict.takenCase && isContradictory(verdict.takenCase))
+      return { ...change, level: 'warning' }
+  }
   const { breaks, value } = exchange.witnesses.evidenceOf(found)
-  if (breaks)
-    return {
-      ...change,
-      level: 'breaking',
-      example: value === undefined ? undefined : site.example(value),
-    }
-  // A new property, or a new default, in what callers are sent asks nothing of them.
-  const isHarmless =
-    isNote(found.gap) &&
-    exchange.sender === 'revision' &&
-    ['undeclared', 'default'].includes(found.gap.kind)
-  return isHarmless ? change : { ...change, level: 'warning' }
-}
-
-function describe(found: Located, site: ValueSite, { part, sender }: Exchange): Change {
-  const { gap, verdict, trail } = found
-  const steps = stepsOf(trail).map(({ step }) => step)
-  const path =
-    steps.map(({ label }) => label).join('') +
-    (gap.property === undefined ? '' : propertyLabel(gap.property))
-  const [rule, text] = wordsFor(gap, sender === 'base')
-  const revised = sender === 'base' ? verdict.takenCase : verdict.sentCase
+  if (!breaks) return { ...change, level: 'warning' }
   return {
-    rule: `${part}-${rule}`,
-    level: 'safe',
-    place: site.place + path,
-    key: (site.key ?? site.place) + path,
-    text: trail.pair.mode.partial ? `${text}, under a condition` : text,
-    at: spotOf(revised, found) ?? site.slots.revision.at,
+    ...change,
+    level: 'breaking',
+    example: value === undefined ? undefined : site.example(value),
   }
 }
 
-/** The part of a schema that speaks of the gap's property or keyword, or else its innermost part. */
-function spotOf(
-  one: Case | undefined,
-  { gap: { property, subject = '' } }: Located,
-): Spot | undefined {
-  const parts = (one?.parts ?? []).filter((part) => POINTER in part)
-  const own = parts
-    .map((part) => (property === undefined ? undefined : part.properties?.[property]))
-    .find((inner) => typeof inner === 'object' && POINTER in inner)
-  const part = own ?? parts.find((inner) => subject in inner) ?? parts.at(-1)
-  return part
-    ? { side: 'revision', pointer: (part as unknown as { [POINTER]: string })[POINTER] }
-    : undefined
+/** That less is sent, or more is taken, is safe unless callers lose something that they read. */
+function weighOpposite(found: Located, site: ValueSite, exchange: Exchange): Change {
+  const {
+    gap,
+    verdict: { sentCase, takenCase },
+  } = found
+  const change = describeGap(found, site, { ...exchange, sender: otherThan(exchange.sender) })
+  if (exchange.sender === 'base') return change
+  if (gap.kind === 'undeclared' || gap.kind === 'forbidden') return { ...change, level: 'warning' }
+  if (!takenCase || !isContradictory(takenCase) || isContradictory(sentCase)) return change
+  const text = `${change.text}, so that no value is valid and none can be sent`
+  return { ...change, rule: `${exchange.part}-contradiction`, level: 'breaking', text }
 }
 
-function isErrorCode({ gap, trail }: Located, { head, sender }: Exchange): boolean {
+/** One change is often seen from both sides, or by two rules. The gravest and most precise is kept. */
+function withoutEchoes(changes: readonly Change[]): Change[] {
+  const rank = ({ level, rule }: Change): number =>
+    level === 'breaking' ? 0 : level === 'warning' ? 1 : rule.includes('required-property') ? 2 : 3
+  const told = new Set<string>()
+  return changes
+    .toSorted((a, b) => rank(a) - rank(b))
+    .filter(({ place, rule, text }) => {
+      const topic = `${place} ${/property-(added|removed|claimed)/.test(rule) ? 'exists' : text}`
+      return !told.has(topic) && told.add(topic)
+    })
+}
+
+/** Whether a gap is an error's `code`, which one side has and the other does not. */
+function isErrorCode(found: Located, { head, sender }: Exchange): boolean {
   if (!('status' in head) || head.status < 400 || sender === 'base') return false
-  const path = stepsOf(trail)
-    .map(({ step }) => step.label)
-    .join('')
-  return gap.kind === 'value'
-    ? path === '.code'
-    : gap.kind === 'alternative' && path === '' && /^code=/.test(gap.subject ?? '')
+  const { kind, subject = '' } = found.gap
+  if (kind === 'value') return pathOf(found) === '.code'
+  return kind === 'alternative' && pathOf(found) === '' && subject.startsWith('code=')
 }

@@ -92,11 +92,9 @@ export function requestOf(
         node,
         below(owner, 'parameters', index),
       )
-      const key =
-        parameter.in === 'path'
-          ? `path ${pathNames(path).indexOf(parameter.name)}`
-          : parameterKey(parameter)
-      if (key !== 'path -1' && !isNegotiated(key)) fields.set(key, fieldOf(parameter, at))
+      const position = parameter.in === 'path' ? pathNames(path).indexOf(parameter.name) : -1
+      const key = position < 0 ? parameterKey(parameter) : `path ${position}`
+      if (!isNegotiated(key)) fields.set(key, fieldOf(parameter, at))
     }
   }
   const [body, bodySite] = follow<Partial<RequestBody>>(

@@ -2,7 +2,12 @@ import type { Warn } from './problems.js'
 import type { OpenApiVersion } from './version.js'
 
 /** What the steps of one normalisation share. */
-export interface Context {
+export interface NormalizeOptions {
+  /** Keeps a path parameter that its path does not have, for readers that must miss nothing. */
+  readonly keepUnusedParameters?: boolean | undefined
+}
+
+export interface Context extends NormalizeOptions {
   /** The version of the input. */
   readonly version: OpenApiVersion
   readonly warn: Warn

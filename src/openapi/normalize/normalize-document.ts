@@ -1,4 +1,4 @@
-import { type Context, derived } from './context.js'
+import { type Context, derived, type NormalizeOptions } from './context.js'
 import { rootKind, SWAGGER_SECTIONS } from './grammar.js'
 import { Homes } from './homes.js'
 import { keepImplicitTags } from './implicit-tags.js'
@@ -25,10 +25,13 @@ export interface NormalizedOpenApi {
  * Gives a self-contained Swagger 2.0 or OpenAPI 3 document as OpenAPI 3.1 (3.2 stays 3.2), with
  * common flaws mended. The input is not changed; the result shares examples and other data with it.
  */
-export function normalizeDocument(input: unknown): NormalizedOpenApi {
+export function normalizeDocument(
+  input: unknown,
+  options: NormalizeOptions = {},
+): NormalizedOpenApi {
   const version = versionOf(input)
   const { warnings, warn } = collectWarnings()
-  const context: Context = { version, warn, origins: new Map() }
+  const context: Context = { ...options, version, warn, origins: new Map() }
   const source = { url: 'file:///', value: input }
   const links = linksWithin(source, context)
   const homes = new Homes(source, version, links, warn)

@@ -26,6 +26,7 @@ export function repairParameters(
       return ['DUPLICATE_PARAMETER', `The ${parameter.in} parameter "${name}" is declared again.`]
     }
     if (parameter.in !== 'path' || path === undefined || inPath.has(name)) return undefined
+    if (context.keepUnusedParameters) return undefined
     return ['UNUSED_PATH_PARAMETER', `The path parameter "${name}" is not in ${path}.`]
   }
 

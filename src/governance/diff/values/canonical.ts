@@ -5,8 +5,13 @@ import { COMPONENT, refName } from '../../../openapi/written.js'
 import type { JsonSchema, Subschema } from '../../../schema/json-schema.js'
 import { mapSubschemas } from '../../../schema/subschemas.js'
 
-/** On a canonical schema: where it stands in its document. */
-export const POINTER = Symbol('pointer')
+/** Being a symbol, it is carried along by copies, and is no part of a schema's text. */
+const POINTER = Symbol('pointer')
+
+/** Where a canonical schema stands in its document. */
+export const pointerOf = (schema: Subschema | undefined): string | undefined =>
+  Object(schema)[POINTER]
+
 /** In place of a `discriminator`, which chooses a schema and validates nothing. */
 export const TAG = 'x-tag'
 /** Beside a reference to a base with a discriminator: the schemas that extend it, by tag. */

@@ -31,7 +31,7 @@ import { compareLists } from './list-rules.js'
 import { compareLogic } from './logic-rules.js'
 import { compareObjects } from './object-rules.js'
 import { takes } from './readings.js'
-import { compareNumbers, compareStrings } from './scalar-rules.js'
+import { compareNumbers, compareSpeltNumbers, compareStrings } from './scalar-rules.js'
 
 /** The outcome for one sent case. */
 export type Verdict = Outcome & Within
@@ -167,6 +167,7 @@ function compareCases([sent, taken]: readonly [Case, Case], mode: Mode, judge: J
     return { gaps: [{ kind: 'enum', says, counter: { not: { enum: taken.values } } }], steps: [] }
   }
   if (sent.type === 'number') compareNumbers(match)
+  if (mode.text && sent.type !== 'object') compareSpeltNumbers(match)
   if (sent.type === 'string') compareStrings(match)
   if (sent.type === 'array') compareLists(match)
   if (sent.type === 'object') compareObjects(match)

@@ -1,5 +1,5 @@
 import { member } from '../../../openapi/normalize/json.js'
-import { schemasOf, stated } from '../../../openapi/sample/cases.js'
+import { declaredNames, schemasOf, stated } from '../../../openapi/sample/cases.js'
 import type { Subschema } from '../../../schema/json-schema.js'
 import { HEIRS, TAG, type Tag } from './canonical.js'
 import { areDisjoint } from './disjoint.js'
@@ -35,10 +35,10 @@ function compareExclusions({ sent, taken, mode, judge, gaps }: Match): void {
   if (!mode.literal && stated(taken, TAG).length > 0) return
   const met = taken.rivals.filter((rival) => !isAvoided(rival))
   if (met.length === 0) return
-  gaps.push({
-    kind: 'overlap',
-    counter: { anyOf: met, allOf: sent.rivals.map((not) => ({ not })) },
-  })
+  const names = [...declaredNames(sent)]
+  const declared = mode.literal || names.length === 0 ? true : { propertyNames: { enum: names } }
+  const valid = [declared, ...sent.rivals.map((not) => ({ not }))]
+  gaps.push({ kind: 'overlap', counter: { anyOf: met, allOf: valid } })
 }
 
 function compareConditions({ sent, taken, mode, judge, steps }: Match): void {

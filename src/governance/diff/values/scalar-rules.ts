@@ -22,12 +22,30 @@ const WIDER: Readonly<Record<string, readonly string[]>> = {
 /** These tell a reader how to hold or show a value, and rule nothing out. */
 const HARMLESS = ['password', 'string', 'text', 'html', 'markdown']
 
-const FORMAT_LENGTHS: Readonly<Record<string, Range>> = {
-  date: { min: 10, max: 10 },
-  uuid: { min: 36, max: 45 },
-  ipv4: { min: 7, max: 15 },
-  'date-time': { min: 19, max: Number.POSITIVE_INFINITY },
-  email: { min: 3, max: Number.POSITIVE_INFINITY },
+/** Every value of a format matches its pattern here, though not the other way round. */
+const OUTLINES: Readonly<Record<string, string>> = {
+  date: '^\\d{4}-\\d\\d-\\d\\d$',
+  'date-time': '^\\d{4}-\\d\\d-\\d\\d[Tt\\s]\\d\\d:\\d\\d:\\d\\d[\\d.:Zz+-]*$',
+  uuid: '^[\\da-fA-F]{8}(-[\\da-fA-F]{4}){3}-[\\da-fA-F]{12}$',
+  ipv4: '^\\d{1,3}(\\.\\d{1,3}){3}$',
+  email: '.@.',
+  uri: '.:',
+}
+
+/** Patterns that all the strings of a case match. */
+function patternsOf(one: Case): string[] {
+  const outlines = stated<string>(one, 'format').flatMap(
+    (format) => (Object.hasOwn(OUTLINES, format) && OUTLINES[format]) || [],
+  )
+  return [...stated<string>(one, 'pattern'), ...outlines]
+}
+
+/** Whether it is proven that no string meets a case, as when its pattern contradicts its format. */
+export function isContradictory(one: Case): boolean {
+  const patterns = one.type === 'string' ? patternsOf(one) : []
+  return (
+    patterns.length > 0 && textOutside('[]', [...patterns, lengthPattern(sizeRange(one))]).isEmpty
+  )
 }
 
 const shown = (bound: number): number | undefined => (Number.isFinite(bound) ? bound : undefined)
@@ -50,6 +68,15 @@ export function compareNumbers({ sent, taken, gaps }: Match): void {
   if (own.max > max || (own.max === max && belowMax && !own.belowMax)) {
     gaps.push(bound('maximum', [sent, taken], { [belowMax ? 'minimum' : 'exclusiveMinimum']: max }))
   }
+}
+
+/** Bounds on a parameter that is no number can only be meant for the number that its text spells. */
+export function compareSpeltNumbers(match: Match): void {
+  const types = [match.sent, match.taken].flatMap((one) => stated<string>(one, 'type').flat())
+  if (types.length === 0 || types.includes('number') || types.includes('integer')) return
+  const gaps: Gap[] = []
+  compareNumbers({ ...match, gaps })
+  match.gaps.push(...gaps.map((gap) => ({ ...gap, counter: undefined, certain: true })))
 }
 
 function bound(
@@ -106,18 +133,14 @@ export function compareStrings(match: Match): void {
   const { sent, taken, gaps, steps, mode } = match
   const patterns = stated<string>(sent, 'pattern')
   const formats = stated<string>(sent, 'format')
+  const known = patternsOf(sent)
   compareSizes(match, (end, limit) => {
-    const lengths = formats.filter((format) => Object.hasOwn(FORMAT_LENGTHS, format))
-    if (lengths.some((format) => within(FORMAT_LENGTHS[format] as Range)(end, limit))) return true
-    const pattern =
-      end === 'min'
-        ? lengthPattern({ min: limit, max: Number.POSITIVE_INFINITY })
-        : lengthPattern({ min: 0, max: limit })
-    return patterns.length > 0 && textOutside(pattern, patterns).isEmpty
+    const pattern = lengthPattern({ min: 0, max: Number.POSITIVE_INFINITY, [end]: limit })
+    return known.length > 0 && textOutside(pattern, known).isEmpty
   })
 
   for (const pattern of stated<string>(taken, 'pattern').filter((one) => !patterns.includes(one))) {
-    const outside = textOutside(pattern, [...patterns, lengthPattern(sizeRange(sent))])
+    const outside = textOutside(pattern, [...known, lengthPattern(sizeRange(sent))])
     if (outside.isEmpty) continue
     const counter = {
       not: { pattern },
