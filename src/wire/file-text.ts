@@ -7,7 +7,7 @@ export function fileText(bytes: Uint8Array): string | undefined {
   try {
     const text = decodeText(bytes, `;charset=${charset}`)
     // UTF-16 without its mark passes for UTF-8 that is full of NULs.
-    return text.includes('\0') ? undefined : text
+    return text.includes('\0') ? undefined : text.replace(/^\uFEFF/, '')
   } catch {
     return undefined
   }
