@@ -17,7 +17,7 @@ import {
   missingHandlers,
   warnOfMissingShapes,
 } from './start-up.js'
-import { toResponse, WebIncoming } from './web.js'
+import { webEntries } from './web-entries.js'
 import { problemWriter } from './write-problem.js'
 
 const OPTIONS = ['handlers', 'context', 'authenticate', 'plugins', 'limits', 'onError', 'logger']
@@ -81,15 +81,7 @@ export function createServer(
   const server: Server = {
     contract,
     logger,
-    // Runtimes pass their own second argument with a Request, so `init` goes only with a URL.
-    fetch: async (request, init) => {
-      const isUrl = typeof request === 'string' || request instanceof URL
-      return server.respond(isUrl ? new Request(request, init) : request, {
-        host: isUrl ? undefined : init,
-      })
-    },
-    respond: async (request, details) =>
-      toResponse(await dispatch(new WebIncoming(request, details))),
+    ...webEntries(dispatch, () => reporter.settled()),
     handle: (incoming) => dispatch(incoming),
     call: localCaller(dispatch, handlers) as Server['call'],
     dropStreams() {

@@ -19,6 +19,12 @@ export interface Server<C extends AnyContract = Contract> {
   readonly logger: Logger
   /** The web-standard entry. It needs no `this`. */
   fetch(request: Request | string | URL, init?: RequestInit): Promise<Response>
+  /** As Bun, Deno and Workers call it. Their second argument becomes `host`. */
+  fetch(
+    request: Request,
+    host: unknown,
+    context?: Pick<HostDetails, 'waitUntil'>,
+  ): Promise<Response>
   /** Like `fetch`, for a host that also knows the peer's address or has objects of its own. */
   respond(request: Request, details: HostDetails): Promise<Response>
   /** The entry for hosts that have no web `Request`. It never throws. */

@@ -3,12 +3,15 @@ import type { AnyContract } from '../../contract/contract.js'
 import { checkOptionNames, TenonError } from '../../contract/error.js'
 import { below } from '../../server/base-path.js'
 import type { Server } from '../../server/server.js'
+import { toResponse, WebIncoming } from '../../server/web.js'
 import { FrameworkIncoming } from '../framework/framework-incoming.js'
 import { sendReply } from '../framework/send-reply.js'
 
 export interface NextOptions {
   /** The route file's own path, such as `/api`, unless the contract's paths begin with it. */
   readonly prefix?: string
+  /** `after` from `next/server`, so that a serverless App Router waits for after-hooks. */
+  readonly after?: (task: Promise<void>) => void
 }
 
 /** A route handler of the App Router. */
@@ -23,13 +26,23 @@ export interface NextHandler extends Readonly<Record<(typeof METHODS)[number], R
   (request: Request, context: unknown): Promise<Response>
 }
 
+/**
+ * Next rewrites a query and escapes every comma, which would make one item of the list `a,b`. An
+ * item's own comma cannot be told from it any more, and is by far the rarer.
+ */
+const withCommas = (query: string): string => query.replaceAll('%2C', ',')
+
+class AppIncoming extends WebIncoming {
+  override readonly query = withCommas(this.request.url.replace(/^[^?]*\??/, ''))
+}
+
 class PagesIncoming extends FrameworkIncoming {
   protected readonly parserRemedy =
     'Add this to the API route: export const config = { api: { bodyParser: false } }'
   readonly basePath: string
 
   constructor(req: IncomingMessage, res: ServerResponse, basePath: string) {
-    super(req, res, below(basePath, req.url ?? '/'))
+    super(req, res, below(basePath, req.url ?? '/').replace(/\?.*/, withCommas))
     this.basePath = basePath
   }
 }
@@ -39,15 +52,19 @@ class PagesIncoming extends FrameworkIncoming {
  * App Router and `{ req, res }` under the Pages API.
  */
 export function toNext(server: Server<AnyContract>, options: NextOptions = {}): NextHandler {
-  checkOptionNames('toNext()', options, ['prefix'])
+  checkOptionNames('toNext()', options, ['prefix', 'after'])
   const basePath = (options.prefix ?? '').replace(/\/$/, '')
   if (!/^(\/|$)/.test(basePath)) {
     const message = `toNext() has the prefix "${basePath}", which must start with "/".`
     throw new TenonError('INVALID_OPTION', message)
   }
 
-  const route: RouteHandler = (request, context) =>
-    server.respond(request, { basePath, host: { ...(context as object), request } })
+  const route: RouteHandler = async (request, context) => {
+    const host = { ...(context as object), request }
+    const outgoing = await server.handle(new AppIncoming(request, { basePath, host }))
+    options.after?.(server.settled())
+    return toResponse(outgoing)
+  }
 
   async function apiRoute(req: IncomingMessage, res: ServerResponse): Promise<void> {
     const incoming = new PagesIncoming(req, res, basePath)
