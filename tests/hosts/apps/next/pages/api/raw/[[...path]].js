@@ -1,0 +1,7 @@
+import { createApp, toNext } from '../../../../../dist/next.js'
+
+const server = createApp(({ req }) => req.query && req.headers['x-mark'])
+
+export const config = { api: { bodyParser: false } }
+
+export default toNext(server, { prefix: '/api/raw' })
