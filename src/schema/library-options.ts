@@ -11,9 +11,9 @@ const WIRE_FORMS: Record<string, JsonSchema> = {
   blob: BINARY,
 }
 
-const wireForm = (name = ''): JsonSchema | undefined => WIRE_FORMS[name.toLowerCase()]
+export const wireForm = (name = ''): JsonSchema | undefined => WIRE_FORMS[name.toLowerCase()]
 
-const bigintLiteral = (value: unknown): JsonSchema | undefined =>
+export const bigintLiteral = (value: unknown): JsonSchema | undefined =>
   typeof value === 'bigint' ? { ...BIGINT, const: `${value}` } : undefined
 
 interface ZodContext {

@@ -5,6 +5,7 @@ import { andThen, type MaybePromise } from '../schema/maybe-promise.js'
 import { runSchema } from '../schema/run.js'
 import type { Schema } from '../schema/schema.js'
 import { shapeOf } from '../schema/shape.js'
+import type { DialectSchema } from './dialect.js'
 import type { Layout } from './field-entries.js'
 import { FieldShape } from './field-shape.js'
 import { decodeForm } from './field-sources.js'
@@ -27,11 +28,12 @@ const SPELLINGS = {
 
 export function layoutOf(
   place: keyof typeof SPELLINGS,
-  declared: { readonly schema?: Schema; readonly styles?: FieldStyles },
+  declared: { readonly schema?: DialectSchema; readonly styles?: FieldStyles },
   limits: Limits,
 ): Layout {
   const shape = new FieldShape(shapeOf(declared.schema, 'input') ?? {})
-  return { ...SPELLINGS[place], shape, styles: declared.styles, limits }
+  const respell = declared.schema?.['~dialect']?.read
+  return { ...SPELLINGS[place], shape, styles: declared.styles, limits, respell }
 }
 
 /** Runs a part's schema, and reports its issues together with those met while reading the text. */

@@ -1,5 +1,6 @@
 import type { FieldStyle, FieldStyles } from '../contract/field-style.js'
 import type { Limits } from '../contract/limits.js'
+import type { Dialect } from './dialect.js'
 import { tooDeep, tooManyFields } from './faults.js'
 import type { FieldShape } from './field-shape.js'
 import { isJsonType } from './media-type.js'
@@ -34,13 +35,14 @@ export interface Layout {
   readonly styles: FieldStyles | undefined
   readonly limits: Limits
   readonly decode: (raw: string) => string
+  readonly respell?: Dialect['read']
   /** Whether each field is one piece of text, as in a path or a header, without bracket names. */
   readonly joined?: boolean
 }
 
 /** Takes bracket names and styled values apart, so that every spelling is read the same way. */
 export function toEntries(fields: Iterable<RawField>, layout: Layout): Entry[] {
-  const { limits, decode, joined } = layout
+  const { limits, decode, joined, respell } = layout
   const entries: Entry[] = []
   for (const [name, raw] of fields) {
     const style =
@@ -49,10 +51,12 @@ export function toEntries(fields: Iterable<RawField>, layout: Layout): Entry[] {
       const how: FieldStyle = joined ? { style: 'simple', ...style } : { ...style }
       for (const entry of unpack(name, raw, how, layout)) entries.push(entry)
     } else {
-      entries.push({
-        keys: keysOf(name, layout),
-        leaf: typeof raw === 'string' ? decode(raw) : raw,
-      })
+      const keys = keysOf(name, layout)
+      let leaf: Leaf | undefined = typeof raw === 'string' ? decode(raw) : raw
+      if (respell && keys.length === 1 && typeof leaf === 'string') {
+        leaf = respell(leaf, layout.shape.at(name))
+      }
+      if (leaf !== undefined) entries.push({ keys, leaf })
     }
     if (entries.length > limits.fields) throw tooManyFields(limits.fields)
   }

@@ -7,7 +7,14 @@ export type FlatReader = (fields: Iterable<RawField>) => Record<string, unknown>
  * A short cut for the usual case, in which each field is a declared scalar, given once and well
  * spelt. For any other it gives `undefined`, and `readFields` decides.
  */
-export function flatReader({ shape, styles, decode, limits }: Layout): FlatReader | undefined {
+export function flatReader({
+  shape,
+  styles,
+  decode,
+  limits,
+  respell,
+}: Layout): FlatReader | undefined {
+  if (respell) return undefined
   const isScalar = (field: FieldShape): boolean =>
     field.isScalar && !field.isList && !field.isObject
   const scalars = new Map<string, FieldShape>()

@@ -1,7 +1,7 @@
 import type { FieldPart, FieldStyle, FieldStyles } from '../contract/field-style.js'
 import type { Route } from '../contract/route.js'
-import type { Schema } from '../schema/schema.js'
 import type { ShapeReader } from '../schema/shape-reader.js'
+import type { DialectSchema } from './dialect.js'
 import { writeJson } from './json.js'
 import { isJsonType } from './media-type.js'
 import { writeScalar } from './scalar-text.js'
@@ -20,7 +20,7 @@ export const DELIMITERS: Record<string, string> = {
 
 /** What a contract says of some fields: what checks them, and in which styles they are written. */
 export interface Declared {
-  readonly schema?: Schema
+  readonly schema?: DialectSchema
   readonly styles?: FieldStyles
   readonly shapes?: ShapeReader
 }
@@ -40,7 +40,8 @@ export function destinationOf(route: Route, part: FieldPart): Destination {
 
 /** Writes a query, a form or cookies: lists as repeated names, objects with brackets. */
 export function writePairs(fields: object | undefined, to: Destination): Pair[] {
-  return definedEntries(fields).flatMap(([name, value]) => {
+  const spelt = to.schema?.['~dialect']?.write(fields ?? {}) ?? fields
+  return definedEntries(spelt).flatMap(([name, value]) => {
     const style = to.styles?.[name] ?? {}
     return isStyled(style) ? writeStyled(name, value, style, to) : flatten(name, value, [name], to)
   })
