@@ -85,6 +85,17 @@ export async function end(child: ChildProcess, signal: NodeJS.Signals): Promise<
   await once(child, 'exit')
 }
 
+// A test file that fails while loading never reaches its `afterAll`, and Vitest then ends the worker
+// with a signal, which by itself would run no `exit` listener.
+const running = new Set<() => void>()
+const abandonAll = (): void => {
+  for (const abandon of running) abandon()
+}
+process.once('exit', abandonAll).once('SIGTERM', () => {
+  abandonAll()
+  process.kill(process.pid, 'SIGTERM')
+})
+
 interface Launch {
   readonly url: string
   readonly dir: string
@@ -101,7 +112,7 @@ async function supervise({ url, dir, ready, start }: Launch): Promise<Service> {
     child = start()
     await printed(child, ready)
   }
-  process.once('exit', abandon)
+  running.add(abandon)
   await resume()
   return {
     url,
@@ -110,7 +121,7 @@ async function supervise({ url, dir, ready, start }: Launch): Promise<Service> {
     signal: (name) => void child.kill(name),
     async stop() {
       await halt()
-      process.off('exit', abandon)
+      running.delete(abandon)
       rmSync(dir, { recursive: true, force: true })
     },
   }
