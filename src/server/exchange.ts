@@ -122,7 +122,8 @@ export class Exchange implements RequestInfo {
     if (incoming.request && !bytes) return incoming.request
     const { method, origin, basePath = '', path, query } = incoming
     const unclaimed = incoming.hasBody && !this.route?.body && method !== 'GET' && method !== 'HEAD'
-    const body = unclaimed ? toStream(limitBytes(incoming.chunks(), this.uploadBytes)) : bytes
+    const body =
+      unclaimed && !bytes ? toStream(limitBytes(incoming.chunks(), this.uploadBytes)) : bytes
     const init = { method, headers: [...incoming.headers()], body, signal, duplex: 'half' }
     return new Request(origin + basePath + path + (query && `?${query}`), init as RequestInit)
   }

@@ -19,7 +19,9 @@ export function standIn(origins: Record<string, string> = {}) {
 
 /** Starts an OpenID provider on loopback. Given an issuer, it stands in for that address. */
 export async function startProvider(issuer?: string) {
-  const server = new OAuth2Server()
+  const server = new OAuth2Server(undefined, undefined, {
+    endpoints: { jwks: '/.well-known/jwks.json' },
+  })
   await server.issuer.keys.generate('RS256', { kid: 'first' })
   let port = 0
   async function resume() {

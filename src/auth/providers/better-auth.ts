@@ -68,7 +68,8 @@ export function betterAuthRoutes(auth: BetterAuthInstance): ServerPlugin {
     name: 'better-auth',
     async onRequest(exchange, next) {
       const { route, incoming } = exchange
-      if (route || !incoming.path.startsWith(await basePath())) return next()
+      const path = (incoming.basePath ?? '') + incoming.path
+      if (route || !path.startsWith(await basePath())) return next()
       // Better Auth reads a body whole, however large it is.
       if (incoming.hasBody) exchange.bytes = await incoming.read(DEFAULT_LIMITS.bodyBytes)
       const { status, headers, body } = await auth.handler(exchange.request)
