@@ -19,8 +19,6 @@ export interface Written {
   readonly definitions: Definitions
   /** `fields` is the object that gathers a route's parameters of one location. */
   readonly role: 'request' | 'response' | 'fields'
-  /** Whether the import was asked for Dates or bigints. */
-  readonly hasNatives?: boolean | undefined
 }
 
 export function writtenOf(schema: Schema): Written | undefined {

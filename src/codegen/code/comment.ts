@@ -1,5 +1,9 @@
 /** A doc comment that ends in a line break, or nothing if there is nothing to say. */
 export function docComment(paragraphs: readonly unknown[], tags: readonly string[] = []): string {
+  const [first] = paragraphs
+  const isPlain =
+    paragraphs.length + tags.length === 1 && typeof first === 'string' && PLAIN.test(first)
+  if (isPlain) return `/** ${first} */\n`
   const prose = paragraphs.filter((one) => typeof one === 'string').map((one) => one.trim())
   if (prose.length === 0 && tags.length === 0) return ''
   // A compiler reads `@ts-expect-error` and `@internal` even in a doc comment.
@@ -14,6 +18,9 @@ export function docComment(paragraphs: readonly unknown[], tags: readonly string
   if (lines.length === 1) return text && `/** ${lines[0]} */\n`
   return `/**\n${lines.map((line) => ` * ${line}`.trimEnd()).join('\n')}\n */\n`
 }
+
+/** One line of ASCII without `*` or `@`, which is what most descriptions are. */
+const PLAIN = /^(?! )[ -)+-?A-~]+(?<! )$/
 
 /** Control codes, and the marks that make code read in another order than it runs. */
 const UNSEEN = /[\p{Cc}\p{Cs}\u202a-\u202e\u2066-\u2069]/gu

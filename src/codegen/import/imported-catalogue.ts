@@ -1,10 +1,11 @@
 import type { Contract } from '../../contract/contract.js'
 import { Identifiers } from '../../openapi/import/identifiers.js'
+import { wireOf } from '../../openapi/import/schemas/imported-schemas.js'
+import type { NativeOptions } from '../../openapi/import/schemas/leaf-form.js'
 import { OMITTED, refsIn } from '../../openapi/import/schemas/wire-forms.js'
 import { writtenOf } from '../../openapi/written.js'
-import type { JsonSchema, Subschema } from '../../schema/json-schema.js'
+import type { Subschema } from '../../schema/json-schema.js'
 import type { Schema } from '../../schema/schema.js'
-import { shapeOf } from '../../schema/shape.js'
 import { visitSchemas } from '../../schema/subschemas.js'
 import { type Catalogue, type Definition, isTypeName, type Scope, TYPE_NAMES } from './catalogue.js'
 import type { Use } from './uses.js'
@@ -14,13 +15,12 @@ type Forms = Record<string, Subschema>
 /** The catalogue of an imported contract. A schema whose request form differs gets a second name. */
 export function importedCatalogue(contract: Contract, uses: readonly Use[]): Catalogue {
   const isResponse = (schema: Schema): boolean => writtenOf(schema)?.role === 'response'
-  const shape = (schema: Schema): JsonSchema => shapeOf(schema, 'input') as JsonSchema
-  const [requests, responses]: [Forms, Forms] = [Object.create(null), Object.create(null)]
-  for (const schema of [...Object.values(contract.schemas), ...uses.map((use) => use.schema)]) {
-    Object.assign(isResponse(schema) ? responses : requests, shape(schema).$defs)
-  }
+  const schemas = uses.map((use) => use.schema)
+  const requests = definitionsFor(schemas.filter((schema) => !isResponse(schema)))
+  const responses = definitionsFor(Object.values(contract.schemas))
   const uploads = new Set(uses.flatMap((use) => (use.kind === 'multipart' ? use.schema : [])))
-  const uploaded = new Set([...uploads].flatMap((schema) => Object.keys(shape(schema).$defs ?? {})))
+  const uploaded = new Set(Object.keys(definitionsFor([...uploads])))
+  const { dates, int64 } = schemas[0] ? wireOf(schemas[0]).forms.options : ({} as NativeOptions)
 
   const request: Scope = { definitions: new Map(), root: { $defs: requests } }
   const response: Scope = { definitions: new Map(), root: { $defs: responses } }
@@ -50,13 +50,18 @@ export function importedCatalogue(contract: Contract, uses: readonly Use[]): Cat
     uses,
     definitions,
     names,
-    mayHoldNatives: uses.some(({ schema }) => writtenOf(schema)?.hasNatives),
+    mayHoldNatives: Boolean(dates || int64),
     formOf(schema) {
-      const { $defs: _, ...form } = shape(schema)
       const scope = isResponse(schema) ? response : request
-      return { schema: form, scope, hasFiles: uploads.has(schema) }
+      return { schema: wireOf(schema).form(), scope, hasFiles: uploads.has(schema) }
     },
   }
+}
+
+/** For schemas of one direction. */
+function definitionsFor(schemas: readonly Schema[]): Forms {
+  const wires = schemas.map(wireOf)
+  return wires[0]?.forms.definitionsFor(wires.map(({ form }) => form())) ?? {}
 }
 
 /** Those that omit a property in either direction, and those that refer to one that does. */

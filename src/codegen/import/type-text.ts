@@ -32,6 +32,7 @@ export function typeText(form: Form, global: Context['global']): string {
 export function commentOf(schema: Subschema): string {
   if (typeof schema === 'boolean') return ''
   const { title, description, deprecated, format } = schema
+  if ((description ?? title ?? deprecated ?? format ?? schema.default) === undefined) return ''
   const tags = [
     typeof format === 'string' && `@format ${format}`,
     schema.default !== undefined && `@default ${JSON.stringify(schema.default)}`,
@@ -63,7 +64,7 @@ function typeOf(schema: Subschema | undefined, outer: Context): Type {
 
 /** What a schema says by itself. Beside other parts, a bare `object` or `array` adds nothing. */
 function ownType(schema: JsonSchema, context: Context, isComposed: boolean): Type {
-  const types = [schema.type ?? impliedType(schema)].flat()
+  const types = typesOf(schema)
   const values = listedValues(schema)
   if (values && !schema[NATIVE]) {
     const allowed = values.filter(
@@ -85,8 +86,9 @@ function ownType(schema: JsonSchema, context: Context, isComposed: boolean): Typ
   return union(each)
 }
 
-/** The type that a schema without one is about, going by its keywords. */
-export function impliedType(schema: JsonSchema): string[] {
+/** The types that a schema states, or else the one that its keywords are about. */
+export function typesOf(schema: JsonSchema): readonly string[] {
+  if (schema.type) return typeof schema.type === 'string' ? [schema.type] : schema.type
   if (schema.properties || schema.required || schema.additionalProperties) return ['object']
   if (schema.items || schema.prefixItems) return ['array']
   return schema.format === 'binary' ? ['string'] : []
@@ -130,7 +132,8 @@ function objectType(schema: JsonSchema, context: Context, isPart: boolean): Type
     return { text: `{ ${only.line}${only.type.text} }` }
   }
   const lines = members.map(
-    ({ line, type }) => `${line.replace(/^/gm, inner.indent)}${type.text}\n`,
+    ({ line, type }) =>
+      `${inner.indent}${line.replaceAll('\n', `\n${inner.indent}`)}${type.text}\n`,
   )
   return { text: `{\n${lines.join('')}${context.indent}}` }
 }
@@ -167,6 +170,7 @@ function arrayType({ items, prefixItems = [], minItems }: JsonSchema, context: C
 const bracketed = ({ text, operator }: Type): string => (operator ? `(${text})` : text)
 
 function distinct(types: readonly Type[], neutral: Type): Type[] {
+  if (types.length < 2) return types.filter(({ text }) => text !== neutral.text)
   const byText = new Map(types.map((type) => [type.text, type]))
   byText.delete(neutral.text)
   return [...byText.values()]

@@ -1,4 +1,5 @@
 import type { OpenApiFields } from '../../contract/annotations.js'
+import { setMember } from '../normalize/json.js'
 
 /**
  * An OpenAPI object in the making. A field may be `undefined`, and a schema is still a
@@ -16,11 +17,17 @@ export function mapValues<T, U>(
   record: Readonly<Record<string, T>>,
   replace: (value: T, key: string) => U,
 ): Record<string, U> {
-  return Object.fromEntries(Object.entries(record).map(([key, old]) => [key, replace(old, key)]))
+  const mapped: Record<string, U> = {}
+  for (const key of Object.keys(record)) setMember(mapped, key, replace(record[key] as T, key))
+  return mapped
 }
 
 export function omit<T extends object>(record: T, keys: readonly string[]): T {
-  return Object.fromEntries(Object.entries(record).filter(([key]) => !keys.includes(key))) as T
+  const kept: Draft = {}
+  for (const key of Object.keys(record)) {
+    if (!keys.includes(key)) setMember(kept, key, record[key as keyof T])
+  }
+  return kept as T
 }
 
 /** Leaves out a list or a map that has nothing in it. */

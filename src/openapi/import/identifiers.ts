@@ -1,6 +1,7 @@
 const IDENTIFIER = /^[\p{ID_Start}_$][\p{ID_Continue}$]*$/u
 
-export const isIdentifier = (text: string): boolean => IDENTIFIER.test(text)
+export const isIdentifier = (text: string): boolean =>
+  /^[a-z_$][\w$]*$/i.test(text) || IDENTIFIER.test(text)
 
 /** How the names of one scope are spelt. */
 export interface NameRules {

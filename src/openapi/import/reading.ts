@@ -3,6 +3,7 @@ import type { JsonSchema, Subschema } from '../../schema/json-schema.js'
 import { nodesAt, placeOf } from '../../schema/walk.js'
 import { omit, unlessEmpty } from '../export/draft.js'
 import type { NormalizedDocument } from '../normalize/index.js'
+import { type JsonObject, setMember } from '../normalize/json.js'
 import type { ImportedSchemas } from './schemas/imported-schemas.js'
 
 /** What the steps that read one operation share. */
@@ -21,7 +22,9 @@ export function otherFields(node: object, read: readonly string[]): OpenApiField
 
 /** The same object without the members that are `undefined`. */
 export function compact<T extends object>(record: T): T {
-  return Object.fromEntries(Object.entries(record).filter(([, one]) => one !== undefined)) as T
+  const kept: JsonObject = {}
+  for (const key in record) if (record[key] !== undefined) setMember(kept, key, record[key])
+  return kept as T
 }
 
 /** Prose that YAML read as a number or a flag is still prose. */

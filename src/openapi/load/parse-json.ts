@@ -18,25 +18,29 @@ export function parseJson(source: FileText, limits: LoadLimits): Parsed {
   return { value, text: source, flaws, outline: () => outlineJson(source, ends).outline }
 }
 
+const [QUOTE, COLON, OPEN_BRACKET, CLOSE_BRACKET, OPEN_BRACE, CLOSE_BRACE] = [
+  34, 58, 91, 93, 123, 125,
+]
+
 /** A container with more characters than this is outlined only when a place in it is asked for. */
 const LARGE = 2000
 
 /** Checks the nesting, counts the keys and finds the large containers, before anything is built. */
 function survey(source: FileText, limits: LoadLimits): { keys: number; ends: Map<number, number> } {
   const { text } = source
-  const mark = /["[\]{}:]/g
   const ends = new Map<number, number>()
   const open: number[] = []
   let keys = 0
-  while (mark.test(text)) {
-    const at = mark.lastIndex - 1
-    const character = text[at]
-    if (character === '"') mark.lastIndex = endOfString(text, at)
-    else if (character === ':') keys++
-    else if (character === '}' || character === ']') {
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at)
+    if (code < QUOTE) continue
+    if (code === QUOTE) at = endOfString(text, at) - 1
+    else if (code === COLON) keys++
+    else if (code === CLOSE_BRACE || code === CLOSE_BRACKET) {
       const start = open.pop() ?? at
       if (at - start > LARGE) ends.set(start, at + 1)
-    } else if (open.push(at) > limits.depth) throw source.error(pastLimit('depth', limits), at)
+    } else if ((code === OPEN_BRACE || code === OPEN_BRACKET) && open.push(at) > limits.depth)
+      throw source.error(pastLimit('depth', limits), at)
   }
   return { keys, ends }
 }

@@ -30,8 +30,10 @@ export class FileText {
 
 function lineStartsOf(text: string): number[] {
   const starts = [0]
-  const lineBreak = /\r\n?|\n/g
-  while (lineBreak.test(text)) starts.push(lineBreak.lastIndex)
+  const lineBreak = text.includes('\n') ? '\n' : '\r'
+  for (let at = text.indexOf(lineBreak); at >= 0; at = text.indexOf(lineBreak, at + 1)) {
+    starts.push(at + 1)
+  }
   return starts
 }
 

@@ -26,6 +26,7 @@ export class Rebuilder {
   readonly #homes: Homes
   readonly #context: Context
   #depth = 0
+  #isInSchema = false
   #inlining = 0
   #inlined = 0
 
@@ -38,8 +39,17 @@ export class Rebuilder {
   rebuild(value: unknown, kind: Kind, pointer: string): unknown {
     if (++this.#depth > MAX_DEPTH) throw tooDeep(pointer)
     if (this.#inlining > 0 && ++this.#inlined > MAX_INLINED) throw tooLarge(pointer)
+    // The place of a schema within a schema follows from the outer one's, and there are very many.
+    const wasInSchema = this.#isInSchema
+    this.#isInSchema ||= kind.name === 'schema'
     const copy = this.#copy(value, kind, pointer)
-    if (typeof copy === 'object' && kind.form !== 'value' && !this.#context.origins.has(copy)) {
+    this.#isInSchema = wasInSchema
+    if (
+      !wasInSchema &&
+      typeof copy === 'object' &&
+      kind.form !== 'value' &&
+      !this.#context.origins.has(copy)
+    ) {
       this.#context.origins.set(copy, pointer)
     }
     this.#depth--

@@ -24,28 +24,42 @@ export function walk(
   visit: (node: JsonObject, at: Position) => void,
   { extensions = false, having = bearsOnReferences } = {},
 ): void {
-  const step = (at: Position, depth: number): void => {
-    const { value, kind, pointer } = at
-    if (depth > MAX_DEPTH) throw tooDeep(start.pointer)
-    const keys = Object.keys(value as object)
+  // Few objects are visited, so a pointer is spelt out only for those.
+  const trail: string[] = []
+  const step = (value: JsonObject, kind: Kind, outerBase: string): void => {
+    if (trail.length > MAX_DEPTH) throw tooDeep(start.pointer)
+    const keys = Object.keys(value)
     // An object where a list belongs is read as a list of one.
     if (kind.form === 'list' && kind.each && isObject(value) && !keys.includes('$ref')) {
-      step({ ...at, kind: kind.each }, depth)
+      step(value, kind.each, outerBase)
       return
     }
-    const isOfInterest = keys.some(having)
-    if (isOfInterest) visit(value as JsonObject, at)
+    let base = outerBase
+    if (keys.some(having)) {
+      visit(value, { value, kind, base, pointer: pointerOf(trail.length) })
+      if (kind.name === 'schema' && keys.includes('$id')) base = baseInside(value, base)
+    }
     if (kind.name === 'value') return
-    const base = isOfInterest && kind.name === 'schema' ? baseInside(value, at.base) : at.base
-    for (const key of keys) {
-      const inner = (value as JsonObject)[key]
+    const members = Object.values(value)
+    for (let at = 0; at < keys.length; at++) {
+      const inner = members[at]
       if (typeof inner !== 'object' || inner === null) continue
+      const key = keys[at] as string
       const innerKind = childKind(kind, key, inner)
       if (!innerKind || (innerKind.name === 'extension' && !extensions)) continue
-      step({ value: inner, kind: innerKind, pointer: childPointer(pointer, key), base }, depth + 1)
+      pointers[trail.push(key)] = undefined
+      step(inner as JsonObject, innerKind, base)
+      trail.pop()
     }
   }
-  if (typeof start.value === 'object' && start.value !== null) step(start, 0)
+  const pointers: (string | undefined)[] = [start.pointer]
+  const pointerOf = (depth: number): string => {
+    pointers[depth] ??= childPointer(pointerOf(depth - 1), trail[depth - 1] as string)
+    return pointers[depth]
+  }
+  if (typeof start.value === 'object' && start.value !== null) {
+    step(start.value as JsonObject, start.kind, start.base)
+  }
 }
 
 const bearsOnReferences = (key: string): boolean => key[0] === '$' || key === 'discriminator'

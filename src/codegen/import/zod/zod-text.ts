@@ -4,7 +4,7 @@ import { refName } from '../../../openapi/written.js'
 import { type JsonSchema, listedValues, type Subschema } from '../../../schema/json-schema.js'
 import { keyOf, quote } from '../../code/expression.js'
 import type { Definition, Form } from '../catalogue.js'
-import { impliedType } from '../type-text.js'
+import { typesOf } from '../type-text.js'
 import { mergeParts } from './merge-parts.js'
 import { checks, hasZodFormat, zodNumber, zodString, zodValues } from './zod-scalars.js'
 
@@ -83,7 +83,7 @@ function plain(schema: JsonSchema, context: ZodContext): string {
   const { format = '' } = schema
   if ((FORMATS as string[]).includes(format) && !hasZodFormat(format))
     context.lose(`format: ${format}`)
-  const types = [schema.type ?? impliedType(schema)].flat()
+  const types = typesOf(schema)
   const values = listedValues(schema)?.filter(
     (value) => value !== null || !schema.type || types.includes('null'),
   )

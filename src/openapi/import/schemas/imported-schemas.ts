@@ -1,6 +1,7 @@
 import { checkOptionNames } from '../../../contract/error.js'
 import { defineSchema, type TenonSchema } from '../../../schema/define-schema.js'
 import type { JsonSchema, Subschema } from '../../../schema/json-schema.js'
+import type { Schema } from '../../../schema/schema.js'
 import type { Definitions, Written } from '../../written.js'
 import { compiledEngine } from './compiled-engine.js'
 import type { Engine } from './engine.js'
@@ -59,12 +60,8 @@ export function importedSchemas(
     const validate = once(() => (isFields ? fieldsValidator : validator)(shape(), engine()(form())))
     return Object.freeze({
       ...defineSchema<In, Out>((value) => validate()(value), shape),
-      '~written': {
-        schema,
-        definitions,
-        role,
-        hasNatives: options.dates || options.int64,
-      } satisfies Written,
+      '~written': { schema, definitions, role } satisfies Written,
+      '~wire': { forms, form } satisfies Wire,
     })
   }
 
@@ -78,6 +75,14 @@ export function importedSchemas(
       ),
   }
 }
+
+/** An imported schema's form without its definitions, which a generator wants once for them all. */
+export interface Wire {
+  readonly forms: WireForms
+  readonly form: () => Subschema
+}
+
+export const wireOf = (schema: Schema): Wire => (schema as unknown as { '~wire': Wire })['~wire']
 
 interface Direction {
   readonly forms: WireForms

@@ -10,6 +10,9 @@ export interface NativeOptions {
   readonly int64?: boolean | undefined
 }
 
+export const mayBeNative = ({ format }: JsonSchema): boolean =>
+  /^(date-time|u?int64)$/.test(`${format}`)
+
 /** Changes the copy of one schema so that the codec reads its patterns, files and native types. */
 export function adaptLeaf(copy: JsonObject, { dates, int64 }: NativeOptions): void {
   const schema: JsonSchema = copy

@@ -1,8 +1,8 @@
 import type { JsonSchema, Subschema } from '../../../schema/json-schema.js'
-import { mapSubschemas, visitSchemas } from '../../../schema/subschemas.js'
+import { mapSubschemas, SUBSCHEMA_KEYWORDS, visitSchemas } from '../../../schema/subschemas.js'
 import type { JsonObject } from '../../normalize/json.js'
 import { refName } from '../../written.js'
-import { adaptLeaf, type NativeOptions } from './leaf-form.js'
+import { adaptLeaf, mayBeNative, type NativeOptions } from './leaf-form.js'
 import { type Library, UNIONS } from './library.js'
 import { withHeirs, withTaggedArms } from './tags.js'
 
@@ -27,16 +27,16 @@ const NEW_VALUE: Place = { trail: [], omitted: [] }
  * properties of the other direction, with discriminators spelt out, and with references to `$defs`.
  */
 export class WireForms {
+  readonly options: NativeOptions
   readonly #library: Library
   readonly #flag: string
-  readonly #options: NativeOptions
   readonly #named = new Map<string, Subschema>()
   readonly #refs = new Map<string, readonly string[]>()
 
   constructor(library: Library, direction: 'request' | 'response', options: NativeOptions) {
     this.#library = library
     this.#flag = direction === 'request' ? 'readOnly' : 'writeOnly'
-    this.#options = options
+    this.options = options
   }
 
   of(schema: Subschema): Subschema {
@@ -60,17 +60,22 @@ export class WireForms {
   /** A form that stands alone, with the definitions that it needs. */
   complete(form: Subschema): JsonSchema {
     if (typeof form === 'boolean') return form ? {} : { not: {} }
-    const names = new Set(refsIn(form))
+    const $defs = this.definitionsFor([form])
+    return Object.keys($defs).length > 0 ? { ...form, $defs } : form
+  }
+
+  /** The definitions that can be reached from some forms. */
+  definitionsFor(forms: readonly Subschema[]): Record<string, Subschema> {
+    const names = new Set(forms.flatMap(refsIn))
     for (const name of names) {
       if (!this.#refs.has(name)) this.#refs.set(name, refsIn(this.named(name)))
       for (const next of this.#refs.get(name) ?? []) names.add(next)
     }
-    const $defs = Object.fromEntries(Array.from(names, (name) => [name, this.named(name)]))
-    return names.size > 0 ? { ...form, $defs } : form
+    return Object.fromEntries(Array.from(names, (name) => [name, this.named(name)]))
   }
 
   #form(written: Subschema, outer: Place): Subschema {
-    if (typeof written === 'boolean') return written
+    if (typeof written === 'boolean' || isPlainLeaf(written)) return written
     const own = this.#omittedBy(written)
     const omitted = own.length > 0 ? [...new Set([...outer.omitted, ...own])] : outer.omitted
     const schema = withTaggedArms(written, this.#library)
@@ -89,7 +94,7 @@ export class WireForms {
       }
     }
     if (omitted.length > 0) leaveOut(copy, omitted)
-    adaptLeaf(copy, this.#options)
+    adaptLeaf(copy, this.options)
     return copy
   }
 
@@ -133,6 +138,19 @@ export class WireForms {
     }
     return omitted
   }
+}
+
+const NEEDS_WORK = new Set<string>([
+  ...Object.values(SUBSCHEMA_KEYWORDS).flat(),
+  ...['$ref', 'required', 'discriminator', 'pattern', 'contentEncoding', 'contentMediaType'],
+])
+
+/** Most schemas are their own form, and need no copy. */
+function isPlainLeaf(schema: JsonSchema): boolean {
+  for (const keyword in schema) {
+    if (NEEDS_WORK.has(keyword) || (keyword === 'format' && mayBeNative(schema))) return false
+  }
+  return true
 }
 
 const has = ({ properties }: JsonSchema, key: string): boolean =>
