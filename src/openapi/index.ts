@@ -10,13 +10,13 @@ export type {
 } from './export/document.js'
 export type { OpenApiOptions } from './export/to-openapi.js'
 export { toOpenApi } from './export/to-openapi.js'
-export type { FromOpenApiOptions } from './import/from-openapi.js'
 export { fromOpenApi } from './import/from-openapi.js'
+export type { FromOpenApiOptions } from './import/read-contract.js'
 export type {
   Defaulted,
   ImportedSchemas,
   SchemaObject,
   Uploaded,
-} from './import/schemas/imported-schemas.js'
+} from './import/schemas/define-schemas.js'
 export { importedSchemas } from './import/schemas/imported-schemas.js'
 export type { OpenApiWarning } from './normalize/problems.js'

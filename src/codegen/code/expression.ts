@@ -34,7 +34,8 @@ export function quote(text: string): string {
   return `'${escaped.slice(1, -1).replace(/\\./g, (pair) => (pair === '\\"' ? '"' : pair))}'`
 }
 
-const unicodeEscape = (character: string): string => `\\u${character.charCodeAt(0).toString(16)}`
+export const unicodeEscape = (character: string): string =>
+  `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`
 
 /** The name of a member of a type. */
 export const memberName = (name: string): string => (isIdentifier(name) ? name : quote(name))

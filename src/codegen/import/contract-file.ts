@@ -3,12 +3,13 @@ import { mapValues, unlessEmpty } from '../../openapi/export/draft.js'
 import { compact } from '../../openapi/import/reading.js'
 import { defaultsOf } from '../../openapi/import/schemas/defaults.js'
 import type { NativeOptions } from '../../openapi/import/schemas/leaf-form.js'
+import { isObject } from '../../openapi/normalize/json.js'
 import { type Written, writtenOf } from '../../openapi/written.js'
 import { type JsonSchema, NATIVE } from '../../schema/json-schema.js'
 import type { Schema } from '../../schema/schema.js'
 import { shapeOf } from '../../schema/shape.js'
 import { visitSchemas } from '../../schema/subschemas.js'
-import { Code, expression, quote } from '../code/expression.js'
+import { Code, expression, quote, unicodeEscape } from '../code/expression.js'
 import { Imports } from '../code/imports.js'
 import { type Dialect, routesCode } from './routes-code.js'
 import type { Types } from './types-file.js'
@@ -51,19 +52,29 @@ export function definitionCode(contract: Contract, dialect: Dialect): object {
     servers: contract.servers,
     security: unlessEmpty(contract.security),
     routes: routesCode(contract.routes, dialect),
-    openapi: contract.openapi && { ...others, components: sections && mapValues(sections, packed) },
+    openapi: contract.openapi && {
+      ...mapValues(others, packed),
+      components: sections && mapValues(sections, packed),
+    },
   }
 }
 
-/** Shared examples can run to megabytes that nobody reads here. As JSON text they cost a compiler nothing. */
+/**
+ * Examples and extensions can run to megabytes that nobody reads here. As JSON text they cost a
+ * compiler next to nothing.
+ */
 function packed(section: unknown): unknown {
-  const json = JSON.stringify(section) ?? ''
-  if (json.length < 100_000 || Array.isArray(section) || typeof section !== 'object') return section
-  return mapValues(
-    section as Record<string, unknown>,
-    (one) => new Code(`JSON.parse(${quote(JSON.stringify(one))})`),
-  )
+  if (!isObject(section)) return section
+  const texts = mapValues(section, (one) => JSON.stringify(one))
+  const size = Object.values(texts).reduce((sum, text) => sum + text.length, 0)
+  return size < 100_000
+    ? section
+    : mapValues(texts, (text) => new Code(`JSON.parse(${jsonLiteral(text)})`))
 }
+
+/** JSON has no line breaks, so that only these need escaping. In ASCII it takes half the memory. */
+const jsonLiteral = (json: string): string =>
+  `'${json.replace(/[^ -&(-[\]-~]/g, (one) => (one === '\\' ? '\\\\' : unicodeEscape(one)))}'`
 
 function hasWideIntegers(schema: Schema): boolean {
   let found = false

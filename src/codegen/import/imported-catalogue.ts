@@ -1,6 +1,6 @@
 import type { Contract } from '../../contract/contract.js'
 import { Identifiers } from '../../openapi/import/identifiers.js'
-import { wireOf } from '../../openapi/import/schemas/imported-schemas.js'
+import { wireOf } from '../../openapi/import/schemas/define-schemas.js'
 import type { NativeOptions } from '../../openapi/import/schemas/leaf-form.js'
 import { OMITTED, refsIn } from '../../openapi/import/schemas/wire-forms.js'
 import { writtenOf } from '../../openapi/written.js'

@@ -1,5 +1,7 @@
+import { createRequire } from 'node:module'
 import type { Contract } from '../../contract/contract.js'
-import { type FromOpenApiOptions, fromOpenApi } from '../../openapi/import/from-openapi.js'
+import { type FromOpenApiOptions, readContract } from '../../openapi/import/read-contract.js'
+import type { Libraries } from '../../openapi/import/schemas/engine.js'
 import {
   FileError,
   type FileWarning,
@@ -23,13 +25,23 @@ export async function loadOpenApiFile(
   const flaws: OpenApiWarning[] = []
   try {
     const onWarning = (flaw: OpenApiWarning): void => void flaws.push(flaw)
-    const contract = fromOpenApi(document, { tags, paths, dates, int64, onWarning })
+    const contract = readContract(
+      document,
+      { tags, paths, dates, int64, onWarning },
+      requireLibraries,
+    )
     const located = flaws.map(({ pointer, ...flaw }) => ({ ...flaw, ...locate(pointer) }))
     onWarnings([...warnings, ...located])
     return contract
   } catch (error) {
     throw error instanceof DocumentError ? new FileError(error, locate(error.pointer)) : error
   }
+}
+
+/** Most commands check no value, and so never wait for these to load. */
+function requireLibraries(): Libraries {
+  const require = createRequire(import.meta.url)
+  return { ...require('@cfworker/json-schema'), Ajv2020: require('ajv/dist/2020.js').Ajv2020 }
 }
 
 /** Prints the first few warnings of each kind, so that a common flaw does not bury the others. */

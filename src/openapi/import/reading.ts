@@ -4,7 +4,7 @@ import { nodesAt, placeOf } from '../../schema/walk.js'
 import { omit, unlessEmpty } from '../export/draft.js'
 import type { NormalizedDocument } from '../normalize/index.js'
 import { type JsonObject, setMember } from '../normalize/json.js'
-import type { ImportedSchemas } from './schemas/imported-schemas.js'
+import type { ImportedSchemas } from './schemas/define-schemas.js'
 
 /** What the steps that read one operation share. */
 export interface Reading {

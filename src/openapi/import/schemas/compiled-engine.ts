@@ -1,23 +1,25 @@
-import { format } from '@cfworker/json-schema'
-import { Ajv2020, type AnySchema, type ValidateFunction } from 'ajv/dist/2020.js'
+import type { Ajv2020, AnySchema, ValidateFunction } from 'ajv/dist/2020.js'
 import type { DataValidateFunction } from 'ajv/dist/types/index.js'
 import type { Subschema } from '../../../schema/json-schema.js'
 import { mapSubschemas } from '../../../schema/subschemas.js'
 import { refName } from '../../written.js'
 import { causes, issuesOf } from './ajv-issues.js'
 import { checkable, FORMATS } from './checkable.js'
-import type { Engine } from './engine.js'
+import type { Engine, Libraries } from './engine.js'
 import { SAME_VALUE, type WireForms } from './wire-forms.js'
 
 /**
  * Checks with Ajv. A definition is compiled when a value first reaches it: Ajv's own `$ref` compiles
  * all that can be reached, which in a large description takes seconds.
  */
-export function compiledEngine(forms: WireForms): Engine {
+export function compiledEngine(forms: WireForms, { Ajv2020, format }: Libraries): Engine {
+  // Those of the other engine, so that a value is judged alike on every host.
+  const formats = Object.fromEntries(FORMATS.map((name) => [name, format[name]]))
+  const ajv = (allErrors: boolean): Ajv2020 => new Ajv2020({ ...OPTIONS, formats, allErrors })
   /** For the value being checked: whether each object in it passed each definition that it met. */
   const verdicts = new Map<unknown, Map<string, boolean>>()
-  const quick = compiler(forms, false, (name) => (data) => passes(name, data))
-  const thorough = compiler(forms, true, (name, isAlternative) =>
+  const quick = compiler(forms, ajv(false), (name) => (data) => passes(name, data))
+  const thorough = compiler(forms, ajv(true), (name, isAlternative) =>
     isAlternative ? (data) => passes(name, data) : reporting(name),
   )
 
@@ -60,10 +62,10 @@ interface Compiler {
 /** `follow` gives the check that stands for a reference. */
 function compiler(
   forms: WireForms,
-  allErrors: boolean,
+  ajv: Ajv2020,
   follow: (name: string, isAlternative: boolean) => DataValidateFunction,
 ): Compiler {
-  const ajv = new Ajv2020({ ...OPTIONS, allErrors }).addKeyword({
+  ajv.addKeyword({
     keyword: 'deferred',
     compile: (name: string, _parent, { compositeRule }) => follow(name, compositeRule === true),
   })
@@ -88,8 +90,6 @@ const OPTIONS = {
   // 19.99 is a multiple of 0.01, although in binary it is not quite.
   multipleOfPrecision: 7,
   code: { optimize: false },
-  // Those of the other engine, so that a value is judged alike on every host.
-  formats: Object.fromEntries(FORMATS.map((name) => [name, format[name]])),
 } as const
 
 /** The `unevaluated` keywords must see what a reference evaluates, so there it is written out. */

@@ -1,13 +1,13 @@
-import { type OutputUnit, type Schema, Validator } from '@cfworker/json-schema'
+import type { OutputUnit, Schema } from '@cfworker/json-schema'
 import type { SchemaIssue } from '../../../schema/run.js'
 import { mapSubschemas } from '../../../schema/subschemas.js'
 import { percentDecode } from '../../normalize/pointer.js'
 import { checkable } from './checkable.js'
-import { type Engine, pathIn } from './engine.js'
+import { type Engine, type Libraries, pathIn } from './engine.js'
 import type { WireForms } from './wire-forms.js'
 
 /** Checks without generating code, for hosts such as Workers that forbid it. Stops at the first fault. */
-export function interpretedEngine(forms: WireForms): Engine {
+export function interpretedEngine(forms: WireForms, { Validator }: Libraries): Engine {
   return (form) => {
     const { $defs = {}, ...root } = forms.complete(form)
     const schema = { ...mapSubschemas({ $defs }, checkable), allOf: [checkable(root)] }

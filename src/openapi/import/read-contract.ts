@@ -1,0 +1,98 @@
+import type { OpenApiFields } from '../../contract/annotations.js'
+import type { Contract, Info, ServerAddress } from '../../contract/contract.js'
+import { defineContract } from '../../contract/define-contract.js'
+import type { Route } from '../../contract/route.js'
+import { mapValues, omit, unlessEmpty } from '../export/draft.js'
+import { METHODS } from '../normalize/grammar.js'
+import {
+  type ListedOperation,
+  listOperations,
+  type NormalizedDocument,
+  normalizeDocument,
+  type OpenApiWarning,
+} from '../normalize/index.js'
+import { isExtension, isObject, type JsonObject } from '../normalize/json.js'
+import { checkExamples } from './check-examples.js'
+import { filterDocument, type OperationFilter } from './filter.js'
+import { readSecuritySchemes } from './read-auth.js'
+import { readRoute } from './read-route.js'
+import { compact } from './reading.js'
+import { routePaths } from './route-paths.js'
+import { routeTree } from './route-tree.js'
+import { defineSchemas } from './schemas/define-schemas.js'
+import type { Libraries } from './schemas/engine.js'
+import type { NativeOptions } from './schemas/leaf-form.js'
+
+export interface FromOpenApiOptions extends OperationFilter, NativeOptions {
+  /** Hears of each flaw that did not stop the import. */
+  readonly onWarning?: ((warning: OpenApiWarning) => void) | undefined
+}
+
+/** Does the work of `fromOpenApi`. `libraries` is called when a schema first checks a value. */
+export function readContract(
+  input: unknown,
+  options: FromOpenApiOptions,
+  libraries: () => Libraries,
+): Contract {
+  const { dates, int64, onWarning } = options
+  const normalized = normalizeDocument(input)
+  for (const warning of normalized.warnings) onWarning?.(warning)
+  const report = (code: string, pointer: string, message: string): void =>
+    onWarning?.({ code, message, pointer: normalized.inputPointer(pointer) })
+
+  const document = filterDocument(normalized.document, options)
+  const schemas = defineSchemas(document.components.schemas, { dates, int64 }, libraries)
+  const pathOf = routePaths()
+  const routes: Route[] = []
+  const unserved: ListedOperation[] = []
+  for (const operation of listOperations(document)) {
+    const warn = (code: string, message: string): void =>
+      report(code, operation.pointer, `${operation.method} ${operation.path}: ${message}`)
+    const path = pathOf(operation)
+    if (typeof path === 'string') {
+      warn('NOT_A_ROUTE', `This is exported, but cannot be called or served, as ${path}.`)
+      unserved.push(operation)
+      continue
+    }
+    if (path.shadowedBy) {
+      const outcome = 'A client can call it, but a server gives its requests to that operation.'
+      warn('SHADOWED_ROUTE', `This matches the same requests as ${path.shadowedBy}. ${outcome}`)
+    } else if (path.alias)
+      warn('PATH_CHANGED', `This is not a plain path. It is served at ${path.path}.`)
+    routes.push(readRoute(operation, path, { document, schemas, int64, warn }))
+  }
+  if (onWarning) checkExamples(document, report)
+
+  return defineContract({
+    info: document.info as Info,
+    servers: document.servers?.filter(({ url }) => typeof url === 'string') as ServerAddress[],
+    security: readSecuritySchemes(document),
+    schemas: schemas.named(),
+    meta: { imported: true },
+    routes: routeTree(routes),
+    openapi: remainder(document, unserved),
+  }) as Contract
+}
+
+/** All of a document that its contract does not hold in another way. */
+function remainder(
+  document: NormalizedDocument,
+  unserved: readonly ListedOperation[],
+): OpenApiFields | undefined {
+  const kept = new Set<unknown>(unserved.map(({ operation }) => operation))
+  const items = mapValues(document.paths as JsonObject, (item, path) => {
+    if (isExtension(path) || !isObject(item)) return item
+    const served = METHODS.filter((method) => item[method] && !kept.has(item[method]))
+    const rest = omit(item, served)
+    // Routes have taken in the parameters of their path.
+    const isDone = served.length > 0 && !unserved.some((operation) => operation.path === path)
+    return isDone ? unlessEmpty(omit(rest, ['parameters'])) : rest
+  })
+  return unlessEmpty(
+    compact({
+      ...omit(document, ['openapi', 'info', 'servers', 'x-tenon-checksum']),
+      paths: unlessEmpty(compact(items)),
+      components: unlessEmpty(omit(document.components, ['schemas', 'securitySchemes'])),
+    }),
+  )
+}
