@@ -9,14 +9,18 @@ import { print } from './terminal.js'
 interface ExportOptions extends WriteOptions {
   readonly out?: string
   readonly remote?: boolean
+  readonly published?: boolean
   readonly openapi: OpenApiVersion
 }
 
 export async function runExport(source: string, options: ExportOptions): Promise<void> {
   const { openapi: version, remote } = options
-  const document = await useSource(source, (contract) => toOpenApi(contract, { version }), {
+  const whole = await useSource(source, (contract) => toOpenApi(contract, { version }), {
     remote,
   })
+  const document = options.published
+    ? (await import('../governance/published.js')).extractPublished(whole)
+    : whole
   if (options.out === undefined) return print(formatJson(document))
   reportWrites(writeFiles([await documentFile(options.out, document)], options), options)
 }

@@ -28,6 +28,7 @@ program
       .choices(['3.0', '3.1', '3.2'])
       .default('3.1'),
   )
+  .option('--published', 'only published operations; exit 1 if one reaches something internal')
   .option('--remote', REMOTE)
   .option('--dry-run', 'say what would be written, and write nothing')
   .option('--force', 'overwrite a file that a person wrote or edited')
@@ -108,6 +109,42 @@ program
   .option('--remote', REMOTE)
   .action(async (consumer, provider, options) =>
     (await import('./sync.js')).runSync(consumer, provider, options),
+  )
+
+program
+  .command('lint')
+  .description('check that a description is valid and well designed; exit 1 on an error')
+  .argument('<source...>', ANY_SOURCE)
+  .option('--strict', 'exit 1 on a warning too')
+  .addOption(
+    new Option('--format <format>', 'how to print')
+      .choices(['text', 'json', 'github'])
+      .default('text'),
+  )
+  .option('--json', 'the same as --format json')
+  .option('--rules <file>', 'the severities of rules; by default tenon.lint.yaml')
+  .option('--rule <name=severity>', 'set a rule to error, warning or off; may be repeated', collect)
+  .option('--ruleset <file>', 'a Spectral ruleset to run too; by default .spectral.yaml')
+  .option('--remote', REMOTE)
+  .action(async (sources, options) => (await import('./lint.js')).runLint(sources, options))
+
+program
+  .command('overlay')
+  .description('apply OpenAPI Overlay documents, in order')
+  .argument('<file>', `${SOURCE}; or alone, an overlay with "extends"`)
+  .argument('[overlay...]', 'Overlay 1.0 or 1.1, in JSON or YAML')
+  .addOption(
+    new Option('--conflicts <policy>', 'when two overlays write different values to one place')
+      .choices(['error', 'warn', 'last-wins'])
+      .default('error'),
+  )
+  .option('--bundle', 'bring referenced files into the document first')
+  .option('--out <file>', 'write to a file instead of stdout; YAML if it ends in .yaml or .yml')
+  .option('--remote', REMOTE)
+  .option('--dry-run', 'say what would be written, and write nothing')
+  .option('--force', 'overwrite a file that a person wrote or edited')
+  .action(async (file, overlays, options) =>
+    (await import('./overlay.js')).runOverlay(file, overlays, options),
   )
 
 await runProgram(() => program.parseAsync())

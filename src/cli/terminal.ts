@@ -2,6 +2,9 @@ const { stdout, stderr } = process
 
 const COULD_NOT_RUN = 2
 
+/** These errors stop a command that writes, but are findings about what it was given. */
+const FINDINGS = ['OVERLAY_CONFLICT', 'INTERNAL_PUBLISHED']
+
 const writeOut = stdout.write.bind(stdout)
 
 /** Prints a result. Nothing else reaches stdout. */
@@ -33,11 +36,11 @@ export async function runProgram(run: () => Promise<unknown>): Promise<never> {
 
 async function fail(error: unknown): Promise<never> {
   process.exitCode = COULD_NOT_RUN
-  const { name, exitCode, message = String(error) } = Object(error)
+  const { name, code, exitCode, message = String(error) } = Object(error)
   // Commander has already printed the help, the version or the mistake.
   if (name === 'CommanderError') return end(exitCode === 0 ? 0 : COULD_NOT_RUN)
   note(`error: ${message}`)
-  return end(COULD_NOT_RUN)
+  return end(FINDINGS.includes(code) ? 1 : COULD_NOT_RUN)
 }
 
 async function end(code: number | string): Promise<never> {

@@ -4,6 +4,7 @@ import { type RouteResponse, response } from '../../contract/response.js'
 import { type Method, type Route, type RouteDefinition, route } from '../../contract/route.js'
 import { mapValues, omit, unlessEmpty } from '../export/draft.js'
 import { LOCATIONS } from '../export/parameters.js'
+import { publishedMark } from '../marks.js'
 import {
   type Header,
   type ListedOperation,
@@ -53,7 +54,7 @@ export function readRoute(listed: ListedOperation, path: RoutePath, reading: Rea
     description: asText(operation.description),
     tags: operation.tags,
     deprecated: flag(operation.deprecated),
-    published: flag(operation['x-published']),
+    published: publishedMark(operation),
     auth,
     ...parts,
     styles,

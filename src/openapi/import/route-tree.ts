@@ -1,5 +1,6 @@
 import type { Route } from '../../contract/route.js'
 import type { Routes } from '../../contract/tree.js'
+import { serviceMarks } from '../marks.js'
 import { Identifiers, type NameRules } from './identifiers.js'
 
 /** `then` would make a client look like a promise, and every object has the others already. */
@@ -9,11 +10,11 @@ const RULES: NameRules = {
   reserved: ['then', ...Object.getOwnPropertyNames(Object.prototype)],
 }
 
-/** Groups routes by their first tag and names them by their operationId. */
+/** Groups routes by their service or first tag, and names them by their method or operationId. */
 export function routeTree(routes: readonly Route[]): Routes {
   const byTag = new Map<string | undefined, Route[]>()
   for (const route of routes) {
-    const [tag] = route.tags
+    const tag = serviceMarks(route.openapi).service ?? route.tags[0]
     if (!byTag.get(tag)?.push(route)) byTag.set(tag, [route])
   }
   const top = new Identifiers(RULES)
@@ -24,7 +25,11 @@ export function routeTree(routes: readonly Route[]): Routes {
 }
 
 function named(routes: readonly Route[], scope: Identifiers): Routes {
-  const names = scope.claimAll(routes.map((route) => route.operationId ?? describe(route)))
+  const names = scope.claimAll(
+    routes.map(
+      (route) => serviceMarks(route.openapi).method ?? route.operationId ?? describe(route),
+    ),
+  )
   return Object.fromEntries(routes.map((route, index) => [names[index], route]))
 }
 

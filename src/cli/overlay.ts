@@ -1,0 +1,22 @@
+import { documentFile, formatJson } from '../codegen/output/document-file.js'
+import { type WriteOptions, writeFiles } from '../codegen/output/write-files.js'
+import { printWarnings, warn } from '../codegen/source/openapi-file.js'
+import { type OverlayFileOptions, overlayFiles } from '../governance/overlay-files.js'
+import { reportWrites } from './report-writes.js'
+import { print } from './terminal.js'
+
+interface OverlayOptions extends OverlayFileOptions, WriteOptions {
+  readonly out?: string
+}
+
+export async function runOverlay(
+  file: string,
+  overlays: readonly string[],
+  options: OverlayOptions,
+): Promise<void> {
+  const { document, warnings, flaws } = await overlayFiles(file, overlays, options)
+  printWarnings(flaws)
+  for (const { message } of warnings) warn(message)
+  if (options.out === undefined) return print(formatJson(document))
+  reportWrites(writeFiles([await documentFile(options.out, Object(document))], options), options)
+}

@@ -1,0 +1,94 @@
+import { checkOptionNames } from '../../contract/error.js'
+import { checkExamples } from '../../openapi/import/check-examples.js'
+import { normalizeDocument } from '../../openapi/normalize/index.js'
+import { asList, member } from '../../openapi/normalize/json.js'
+import { pointerKeys } from '../../openapi/normalize/pointer.js'
+import type { Location, SourceDocument } from '../description.js'
+import { publishedSurface } from '../published.js'
+import { checkOperations, checkPaths } from './operation-rules.js'
+import { type Flag, type RuleName, type RuleSettings, severitiesOf } from './rules.js'
+import { checkComponentsUsed, checkSchemas } from './schema-rules.js'
+import { checkValidity } from './validity.js'
+
+export interface Problem {
+  readonly rule: string
+  readonly severity: 'error' | 'warning'
+  readonly message: string
+  /** A JSON Pointer into the document. A contract's is the one that it exports. */
+  readonly pointer?: string | undefined
+  readonly location?: Location | undefined
+}
+
+export interface LintOptions {
+  readonly rules?: RuleSettings | undefined
+}
+
+/** The flaws that reading a description mends, by the rule that each falls under. */
+const MENDED: Readonly<Record<string, RuleName>> = {
+  MISSING_OPERATION_ID: 'operation-id',
+  DUPLICATE_OPERATION_ID: 'unique-operation-id',
+  DUPLICATE_PARAMETER: 'unique-parameters',
+  UNDECLARED_PATH_PARAMETER: 'path-parameters',
+  UNUSED_PATH_PARAMETER: 'path-parameters',
+  OPTIONAL_PATH_PARAMETER: 'path-parameters',
+  UNDECLARED_SECURITY_SCHEME: 'security-defined',
+  UNRESOLVED_MAPPING: 'valid-reference',
+  DUPLICATE_KEY: 'valid-document',
+  IGNORED_BESIDE_REF: 'no-ignored-keywords',
+  WRONG_EXAMPLE: 'valid-examples',
+}
+
+const ruleFor = (code: string): RuleName => MENDED[code] ?? 'portable-spelling'
+
+/** What is invalid or ill-advised in a document from `loadDocument`, or in `{ document }`. */
+export function lint(
+  { document, warnings = [], locate }: SourceDocument,
+  options: LintOptions = {},
+): Problem[] {
+  checkOptionNames('lint()', options, ['rules'])
+  const severities = severitiesOf(options.rules)
+  const problems: Problem[] = []
+  const add = (rule: RuleName, problem: Omit<Problem, 'rule' | 'severity'>): void => {
+    const severity = severities[rule]
+    if (severity !== 'off') problems.push({ rule, severity, ...problem })
+  }
+  const invalid: string[] = []
+  const flagWritten: Flag = (rule, pointer, message) => {
+    if (rule === 'valid-document') invalid.push(`${pointer}/`)
+    if (severities[rule] === 'off' || isIgnored(document, pointer, rule)) return
+    add(rule, { message, pointer, location: locate?.(pointer) })
+  }
+
+  for (const { code, message, ...location } of warnings) add(ruleFor(code), { message, location })
+  checkValidity(document, flagWritten)
+  const normalized = normalizeDocument(document)
+  for (const { code, pointer, message } of normalized.warnings) {
+    const isTold =
+      !MENDED[code] &&
+      invalid.some(
+        (other) => other.startsWith(`${pointer}/`) || pointer.replace(/[^/]*$/, '') === other,
+      )
+    // The sentences after the first tell how the flaw was mended.
+    if (!isTold) flagWritten(ruleFor(code), pointer, message.replace(/(?<=\.) [A-Z].*/, ''))
+  }
+
+  const flag: Flag = (rule, pointer, message) =>
+    flagWritten(rule, normalized.inputPointer(pointer), message)
+  for (const check of [checkPaths, checkOperations, checkSchemas, checkComponentsUsed])
+    check(normalized.document, flag)
+  checkExamples(normalized.document, (code, pointer, message) =>
+    flag(ruleFor(code), pointer, message),
+  )
+  const { operations, leaks } = publishedSurface(normalized.document)
+  for (const { path, pointer } of operations > 0 ? leaks : []) {
+    flag('published-internal', pointer, `This is internal, but is published by way of ${path}.`)
+  }
+  return problems
+}
+
+/** `x-lint-ignore` lists the rules that do not hold for an object and all that is in it. */
+function isIgnored(document: unknown, pointer: string, rule: string): boolean {
+  const nodes = [document]
+  for (const key of pointerKeys(pointer)) nodes.push(member(nodes.at(-1), key))
+  return nodes.some((node) => asList(member(node, 'x-lint-ignore')).includes(rule))
+}

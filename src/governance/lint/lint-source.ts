@@ -1,0 +1,93 @@
+import { existsSync } from 'node:fs'
+import { TenonError } from '../../contract/error.js'
+import { FileError, loadDataFile } from '../../openapi/load/index.js'
+import { isObject } from '../../openapi/normalize/json.js'
+import { childPointer } from '../../openapi/normalize/pointer.js'
+import { loadDocument, type SourceDocument } from '../description.js'
+import { type LintOptions, lint, type Problem } from './index.js'
+import { type RuleSettings, severitiesOf } from './rules.js'
+import { findRuleset, runSpectral } from './spectral.js'
+
+export interface LintSourceOptions extends LintOptions {
+  /** A Spectral ruleset, which must then run. By default `.spectral.yaml`, if Spectral is installed. */
+  readonly ruleset?: string | undefined
+  readonly remote?: boolean | undefined
+  readonly onWarning?: ((message: string) => void) | undefined
+}
+
+const SETTINGS_FILES = ['tenon.lint.yaml', 'tenon.lint.yml', 'tenon.lint.json']
+
+/** Lints a `<source>` by Tenon's rules and a team's Spectral ruleset. The problems are in file order. */
+export async function lintSource(
+  source: string,
+  options: LintSourceOptions = {},
+): Promise<Problem[]> {
+  const { rules, remote } = options
+  let loaded: SourceDocument
+  try {
+    loaded = await loadDocument(source, { remote, version: '3.1' })
+  } catch (error) {
+    if (
+      !(error instanceof FileError) ||
+      error.line === undefined ||
+      !/^(UNRESOLVED_REF|REF_LOOP|FILE_NOT_FOUND)$/.test(error.code)
+    )
+      throw error
+    // Nothing else can be judged until the description holds together.
+    const { file, line, column, reason, remedy } = error
+    return [
+      {
+        rule: 'valid-reference',
+        severity: 'error',
+        message: `${reason} ${remedy}`,
+        location: { file, line, column },
+      },
+    ]
+  }
+  return [...lint(loaded, { rules }), ...bySpectral(loaded, options)].sort(
+    ({ location: a }, { location: b }) =>
+      (a?.file ?? '').localeCompare(b?.file ?? '') || (a?.line ?? 0) - (b?.line ?? 0),
+  )
+}
+
+function bySpectral(loaded: SourceDocument, { ruleset, onWarning }: LintSourceOptions): Problem[] {
+  const chosen = ruleset ?? findRuleset('.')
+  try {
+    return chosen === undefined ? [] : runSpectral(loaded, chosen)
+  } catch (error) {
+    if (ruleset !== undefined || !(error instanceof TenonError) || error.code !== 'MISSING_PEER')
+      throw error
+    onWarning?.(error.message)
+    return []
+  }
+}
+
+/** The `rules` of a JSON or YAML file. By default that is `tenon.lint.yaml`, if there is one. */
+export async function loadRuleSettings(
+  file = SETTINGS_FILES.find(existsSync),
+): Promise<RuleSettings> {
+  if (file === undefined) return {}
+  const { document, locate } = await loadDataFile(file)
+  const { rules, ...others } = Object(document)
+  const [stray] = Object.keys(others)
+  if (stray !== undefined || !isObject(rules)) {
+    const fault = {
+      code: 'BAD_LINT_SETTINGS',
+      reason: 'The file must hold "rules", and nothing else.',
+      remedy: 'Under it, give each rule as "operation-id: error".',
+    }
+    throw new FileError(fault, locate(childPointer('', stray ?? 'rules')))
+  }
+  for (const [rule, severity] of Object.entries(rules)) {
+    try {
+      severitiesOf({ [rule]: severity })
+    } catch (error) {
+      const { code, message } = error as TenonError
+      throw new FileError(
+        { code, reason: message, remedy: '' },
+        locate(childPointer('/rules', rule)),
+      )
+    }
+  }
+  return rules
+}

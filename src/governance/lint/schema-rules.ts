@@ -1,0 +1,131 @@
+import { Library } from '../../openapi/import/schemas/library.js'
+import { childKind, type Kind, rootKind } from '../../openapi/normalize/grammar.js'
+import type { NormalizedDocument } from '../../openapi/normalize/index.js'
+import { isObject, type JsonObject } from '../../openapi/normalize/json.js'
+import { childPointer } from '../../openapi/normalize/pointer.js'
+import { TYPE_KEYWORDS, VALUE_TYPES } from '../../openapi/sample/cases.js'
+import { SchemaSpace } from '../../openapi/sample/schema-space.js'
+import { refName } from '../../openapi/written.js'
+import { allowsType, type JsonSchema } from '../../schema/json-schema.js'
+import { reachedFrom } from '../reach.js'
+import type { Flag } from './rules.js'
+
+export function checkSchemas(document: NormalizedDocument, flag: Flag): void {
+  const library = new Library(document.components.schemas)
+  const space = new SchemaSpace((ref) => library.get(refName(ref)))
+  const schemas = schemasIn(document)
+  for (const [pointer, schema] of schemas) {
+    checkKeywords(schema, pointer, flag)
+    if (schema.default != null && !space.accepts([schema], schema.default)) {
+      flag(
+        'valid-examples',
+        `${pointer}/default`,
+        `The default ${JSON.stringify(schema.default)} does not fit its schema.`,
+      )
+    }
+    for (const value of schema.enum?.filter(
+      (one) => !space.accepts([{ type: schema.type }], one),
+    ) ?? []) {
+      flag(
+        'satisfiable-schemas',
+        `${pointer}/enum`,
+        `${JSON.stringify(value)} is listed, but is not of the type ${schema.type}.`,
+      )
+    }
+    const isStated = schema.type ?? schema.allOf
+    if (isStated && !schema.enum && space.casesOf([schema]).length === 0) {
+      flag(
+        'satisfiable-schemas',
+        pointer,
+        'No value can meet this schema: its types or its bounds contradict each other.',
+      )
+    }
+    // A part of a composition may require what another part describes.
+    if (
+      !schema.properties ||
+      /\/(\w+Of\/\d+|if|then|else|not)$/.test(pointer) ||
+      schema.anyOf ||
+      schema.oneOf
+    )
+      continue
+    const parts = library.partsOf(schema)
+    for (const name of schema.required ?? []) {
+      if (
+        parts.some(
+          (part) =>
+            Object.hasOwn(part.properties ?? {}, name) ||
+            part.patternProperties ||
+            isObject(part.additionalProperties),
+        )
+      )
+        continue
+      flag(
+        'required-described',
+        `${pointer}/required`,
+        `"${name}" is required, but is not among the properties. Is it misspelt?`,
+      )
+    }
+  }
+  checkPropertyCase(schemas, flag)
+}
+
+function schemasIn(document: NormalizedDocument): Map<string, JsonSchema> {
+  const schemas = new Map<string, JsonSchema>()
+  const visit = (value: unknown, kind: Kind | undefined, pointer: string): void => {
+    if (typeof value !== 'object' || value === null || !kind || kind.form === 'value') return
+    if (kind.name === 'schema') schemas.set(pointer, value as JsonSchema)
+    for (const [key, inner] of Object.entries(value))
+      visit(inner, childKind(kind, key, inner), childPointer(pointer, key))
+  }
+  visit(document, rootKind('3.2'), '')
+  return schemas
+}
+
+function checkKeywords(schema: JsonSchema, pointer: string, flag: Flag): void {
+  if (schema.type === undefined) return
+  for (const type of VALUE_TYPES) {
+    if (allowsType(schema, type) || (type === 'number' && allowsType(schema, 'integer'))) continue
+    for (const keyword of TYPE_KEYWORDS[type].filter((one) => one !== 'format' && one in schema)) {
+      flag(
+        'no-ignored-keywords',
+        childPointer(pointer, keyword),
+        `"${keyword}" is for the type ${type}, and does nothing for ${schema.type}.`,
+      )
+    }
+  }
+}
+
+function checkPropertyCase(schemas: ReadonlyMap<string, JsonSchema>, flag: Flag): void {
+  const properties = [...schemas].flatMap(([pointer, schema]) =>
+    Object.keys(schema.properties ?? {}).map((name) => ({
+      name,
+      pointer: childPointer(`${pointer}/properties`, name),
+    })),
+  )
+  const camel = properties.filter(({ name }) => /^[a-z][a-z\d]*[A-Z][^_]*$/.test(name))
+  const snake = properties.filter(({ name }) => /^[a-z][a-z\d]*(_[a-z\d]+)+$/.test(name))
+  const [odd, usual] = camel.length < snake.length ? [camel, 'snake_case'] : [snake, 'camelCase']
+  for (const { name, pointer } of odd)
+    flag(
+      'consistent-property-case',
+      pointer,
+      `"${name}" is unlike most properties, which are in ${usual}.`,
+    )
+}
+
+export function checkComponentsUsed(document: NormalizedDocument, flag: Flag): void {
+  // A description without operations is a library of components.
+  if (Object.keys({ ...document.paths, ...document.webhooks }).length === 0) return
+  const starts = Object.keys(document)
+    .filter((key) => key !== 'components')
+    .map((key) => childPointer('', key))
+  const reached = reachedFrom(document as unknown as JsonObject, starts)
+  for (const [section, entries] of Object.entries(document.components)) {
+    if (section === 'securitySchemes' || section.startsWith('x-')) continue
+    for (const name of Object.keys(Object(entries))) {
+      const pointer = childPointer(`/components/${section}`, name)
+      if (!reached.has(pointer))
+        flag('no-unused-components', pointer, `Nothing uses "${name}". Refer to it, or remove it.`)
+    }
+  }
+}

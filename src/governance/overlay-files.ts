@@ -1,0 +1,55 @@
+import { fileURLToPath, pathToFileURL } from 'node:url'
+import { sourceError } from '../codegen/source/source-error.js'
+import { isModule } from '../codegen/source.js'
+import { type FileWarning, loadDataFile } from '../openapi/load/index.js'
+import { member } from '../openapi/normalize/json.js'
+import { applyOverlays, type ConflictPolicy, type Overlaid } from '../openapi/overlay/index.js'
+import { loadDocument } from './description.js'
+import { gitSource } from './git-source.js'
+
+export interface OverlayFileOptions {
+  readonly conflicts?: ConflictPolicy | undefined
+  /** Brings the files that the description refers to into it first, so that targets can reach them. */
+  readonly bundle?: boolean | undefined
+  readonly remote?: boolean | undefined
+}
+
+/** Applies overlay files to a `<source>`. An overlay given alone is applied to what it `extends`. */
+export async function overlayFiles(
+  source: string,
+  files: readonly string[],
+  options: OverlayFileOptions = {},
+): Promise<Overlaid & { readonly flaws: readonly FileWarning[] }> {
+  const { conflicts, bundle, remote } = options
+  if (files.length === 0) return overlayFiles(await extendedBy(source, options), [source], options)
+  const isExported = isModule(source) || gitSource(source) !== undefined
+  const input =
+    bundle || isExported
+      ? await loadDocument(source, { remote, version: '3.1' })
+      : await loadDataFile(source, { remote })
+  if (member(input.document, 'overlay') !== undefined) {
+    throw sourceError(
+      { file: source },
+      'This is an overlay. Give the API first, and then the overlays.',
+    )
+  }
+  const overlays = []
+  for (const file of files) overlays.push(await loadDataFile(file, { remote }))
+  const flaws = [input, ...overlays].flatMap(({ warnings = [] }) => warnings)
+  return { ...applyOverlays(input.document, overlays, { conflicts }), flaws }
+}
+
+async function extendedBy(file: string, { remote }: OverlayFileOptions): Promise<string> {
+  const target = isModule(file)
+    ? undefined
+    : member((await loadDataFile(file, { remote })).document, 'extends')
+  if (typeof target !== 'string') {
+    throw sourceError(
+      { file },
+      'No overlay is given, and this is not one with "extends". Give the API, and then the overlays.',
+    )
+  }
+  const base = /^https?:\/\//i.test(file) ? file : pathToFileURL(file)
+  const url = new URL(target, base)
+  return url.protocol === 'file:' ? fileURLToPath(url) : url.href
+}
