@@ -36,10 +36,18 @@ export { resource } from './contract/resource.js'
 export type { Resource } from './contract/resource-types.js'
 export type { RouteResponse } from './contract/response.js'
 export { response } from './contract/response.js'
+export type { RoomSource } from './contract/rooms.js'
 export type { Method, Route, RouteDefinition } from './contract/route.js'
 export { route } from './contract/route.js'
 export type { EmptyScope, Nested } from './contract/scope.js'
-export type { ItemStream, Producer, StreamEvent, StreamState } from './contract/stream.js'
+export type { Connection, Peer, SocketHandlers } from './contract/socket-types.js'
+export type {
+  ItemStream,
+  Producer,
+  StreamEvent,
+  StreamMark,
+  StreamState,
+} from './contract/stream.js'
 export type { Routes } from './contract/tree.js'
 export { listRoutes } from './contract/tree.js'
 export type { TenonSchema } from './schema/define-schema.js'
@@ -49,6 +57,8 @@ export type { Schema } from './schema/schema.js'
 export type { Checked } from './wire/check-part.js'
 export { losslessJson } from './wire/lossless-json.js'
 export { multipart } from './wire/multipart.js'
+export type { Handshake } from './wire/socket/socket.js'
+export { socket } from './wire/socket/socket.js'
 export { ndjson } from './wire/stream/ndjson.js'
 export { sse } from './wire/stream/sse.js'
 export { validate } from './wire/validate.js'

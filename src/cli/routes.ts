@@ -23,6 +23,10 @@ function toRecord(route: Route): object {
     name,
     method,
     path,
+    socket: route.socket && {
+      client: Object.keys(route.socket.client),
+      server: Object.keys(route.socket.server),
+    },
     summary,
     tags,
     deprecated,
@@ -31,9 +35,9 @@ function toRecord(route: Route): object {
   }
 }
 
-function toRow({ method, path, name, auth, deprecated, summary = '' }: Route): string[] {
+function toRow({ method, path, name, auth, deprecated, summary = '', socket }: Route): string[] {
   const words = deprecated ? `(deprecated) ${summary}` : summary
-  return [method, path, name, describeAuth(authRules(auth)), words]
+  return [socket ? 'SOCKET' : method, path, name, describeAuth(authRules(auth)), words]
 }
 
 function describeAuth(rules: AuthRules | undefined): string {

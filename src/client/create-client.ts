@@ -40,7 +40,8 @@ export function createClient<C extends AnyContract, H extends HeaderValues = nev
 
 async function send(call: ClientCall & Call, options: ClientOptions): Promise<Result> {
   const { baseUrl, headers, fetchOptions } = options
-  return callRoute(call, {
+  const perform = (call.route.socket?.connect ?? callRoute) as typeof callRoute
+  return perform(call, {
     baseUrl,
     fetch: call.fetch,
     headers: typeof headers === 'function' ? await headers(call) : headers,

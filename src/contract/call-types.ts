@@ -173,7 +173,7 @@ type PolicyResults<Method, Idempotent, Cache, Timeout, S extends Scope> = Method
   : never
 
 /** Under a condition, so that routes with the same errors and scope share one answer. */
-type Failures<Own, S extends Scope> = S extends unknown
+export type Failures<Own, S extends Scope> = S extends unknown
   ?
       | ErrorResults<MergeErrors<S['errors'], Own>, S['errorFormat']>
       | ErrorResults<ServerErrors, S['errorFormat']>

@@ -1,6 +1,6 @@
 import { checkOptionNames, TenonError } from './error.js'
 
-/** How much a server takes from one request. */
+/** How much a server takes from one request or socket. */
 export interface Limits {
   /** Bytes of a JSON, form or text body, and of the text parts of a multipart body together. */
   readonly bodyBytes: number
@@ -12,6 +12,14 @@ export interface Limits {
   readonly fields: number
   /** Validation issues reported. */
   readonly issues: number
+  /** Bytes of one message that a socket receives. */
+  readonly messageBytes: number
+  /** Messages that one connection may send in a second. */
+  readonly messagesPerSecond: number
+  /** Bytes that may wait for one connection's reader, before it is disconnected. */
+  readonly unsentBytes: number
+  /** Rooms that one connection may ask to be in. */
+  readonly rooms: number
 }
 
 export const DEFAULT_LIMITS: Limits = {
@@ -20,6 +28,10 @@ export const DEFAULT_LIMITS: Limits = {
   depth: 128,
   fields: 10_000,
   issues: 100,
+  messageBytes: 2 ** 20,
+  messagesPerSecond: 100,
+  unsentBytes: 4 * 2 ** 20,
+  rooms: 100,
 }
 
 export function checkLimits(owner: string, limits: Partial<Limits> = {}): void {

@@ -7,6 +7,7 @@ import { FIELD_PARTS, type FieldPart, type FieldStyles } from './field-style.js'
 import type { ErrorDefinitions, ErrorFormat } from './problem.js'
 import { type ResponseDefinition, type RouteResponse, toResponse } from './response.js'
 import { type EmptyScope, INHERITABLE, type Inheritable, inherit, type Scope } from './scope.js'
+import type { SocketDescription } from './socket.js'
 import type { ResponseKey } from './status.js'
 
 export const METHODS = [
@@ -65,6 +66,8 @@ export interface Route<D extends RouteDefinition = RouteDefinition, S extends Sc
   readonly meta: Readonly<Record<string, unknown>>
   readonly errorFormat?: ErrorFormat
   readonly shapes?: ShapeReader
+  /** Present if it is a socket, in which case the rest describes its handshake. */
+  readonly socket?: SocketDescription
   /** For types only. */
   readonly '~definition': D
   /** For types only. */

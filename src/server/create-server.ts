@@ -9,6 +9,7 @@ import type { AnyHandler } from './handler-types.js'
 import type { Expect, Expectation, InferredHandlers, Unread } from './inferred-handlers.js'
 import { localCaller } from './local-call.js'
 import { consoleLogger, Reporter } from './reporter.js'
+import type { Shared } from './route-pipeline.js'
 import type { Server } from './server.js'
 import type { OptionName, OptionNames, ServerOptions } from './server-options.js'
 import {
@@ -67,7 +68,9 @@ export function createServer(
   const limits = { ...DEFAULT_LIMITS, ...options.limits }
   const recover = problemWriter(contract.errorFormat, reporter)
   const resumable = new Set<() => void>()
-  const shared = {
+  const shared: Shared = {
+    handle: (incoming) => dispatch(incoming),
+    later: (task, exchange) => reporter.later(task, exchange),
     resumable,
     security: contract.security,
     authenticators,

@@ -1,5 +1,3 @@
-import type { SecuritySchemes } from '../contract/auth.js'
-import type { Limits } from '../contract/limits.js'
 import type { Route } from '../contract/route.js'
 import { replyLevels, routeFor } from '../contract/visibility.js'
 import { andThen } from '../schema/maybe-promise.js'
@@ -11,24 +9,23 @@ import type { AnyHandler } from './handler-types.js'
 import { acceptStep } from './negotiate.js'
 import type { ServerPlugin } from './plugin.js'
 import { inputStep } from './read-input.js'
+import { handshake, type SocketSupport } from './socket/handshake.js'
+import { socketWriter } from './socket/socket-writer.js'
 import { intercept, type Responder, type Step, sequence } from './steps.js'
 import { type ReplyWriter, replyWriter } from './write-reply.js'
-import type { StreamSupport } from './write-stream.js'
 
 /** What all the routes of a server have in common. */
-export interface Shared extends StreamSupport {
-  readonly security: SecuritySchemes
+export interface Shared extends SocketSupport {
   readonly authenticators: AnyAuthenticators
   readonly context: ((info: RequestInfo) => unknown) | undefined
   readonly plugins: readonly ServerPlugin[]
-  readonly limits: Limits
 }
 
 /** Everything that happens to a request once its route is known, in order. */
 export function routePipeline(route: Route, handler: AnyHandler, shared: Shared): Responder {
   const { security, authenticators, plugins, recover } = shared
   const limits = { ...shared.limits, ...route.limits }
-  const write = visibleWriter(route, shared)
+  const write = route.socket ? socketWriter(route, limits, shared) : visibleWriter(route, shared)
 
   const handle: Responder = (exchange) =>
     andThen(handler(new HandlerCall(exchange, exchange.ctx)), (reply) => write(reply, exchange))
@@ -41,7 +38,7 @@ export function routePipeline(route: Route, handler: AnyHandler, shared: Shared)
       recover,
     ),
   )
-  return sequence(
+  const pipeline = sequence(
     [streamStep(route), contextStep(shared.context), authStep(route, security, authenticators)],
     intercept(
       plugins.map((plugin) => plugin.afterAuth?.(route)),
@@ -49,6 +46,7 @@ export function routePipeline(route: Route, handler: AnyHandler, shared: Shared)
       recover,
     ),
   )
+  return route.socket ? handshake(route, pipeline, shared) : pipeline
 }
 
 /** Where replies hold resources, the caller's levels choose among ordinary writers. */

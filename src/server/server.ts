@@ -36,7 +36,7 @@ export interface Server<C extends AnyContract = Contract> {
       ? [input?: RouteInput<R> & LocalCallOptions]
       : [input: RouteInput<R> & LocalCallOptions]
   ): Promise<RouteResult<R>>
-  /** Cuts the open `GET` event streams, which would hold up a shutdown. Their readers reconnect. */
+  /** Cuts the open sockets and `GET` event streams, which would hold up a shutdown. Their readers reconnect. */
   dropStreams(): void
   /** Resolves once no after-hook is left to run. */
   settled(): Promise<void>

@@ -1,4 +1,5 @@
 import type { HeaderSource } from '../wire/field-sources.js'
+import type { Link, LinkListener } from '../wire/socket/link.js'
 
 /** A request as a host hands it over. Members that cost anything to make should be lazy. */
 export interface Incoming extends HeaderSource {
@@ -19,6 +20,8 @@ export interface Incoming extends HeaderSource {
   readonly host: unknown
   /** The web `Request`, where the host has one already. */
   readonly request?: Request
+  /** Whether the host can turn this request's connection into a socket. */
+  readonly upgradable?: boolean
   /** False only if the body is known to be empty. */
   readonly hasBody: boolean
   /** The body as it arrives. It can be read once, by this or by `read`. */
@@ -39,4 +42,15 @@ export interface Outgoing {
   readonly status: number
   readonly headers: OutgoingHeaders
   readonly body: string | Uint8Array | Blob | ReadableStream<Uint8Array> | null
+  /** Tells the host to open a socket in the place of this response. */
+  readonly upgrade?: Upgrade
+}
+
+/** A socket that a host is to accept. */
+export interface Upgrade {
+  /** The subprotocol to agree to. */
+  readonly protocol?: string
+  readonly messageBytes: number
+  readonly heartbeatMs: number
+  open(link: Link): LinkListener
 }

@@ -4,6 +4,7 @@ import type { Route } from '../contract/route.js'
 import type { ReconnectOptions } from '../contract/stream.js'
 import { writeJson } from './json.js'
 import { contentTypeFor, mediaFor } from './media-type.js'
+import type { Dial } from './socket/link.js'
 import { carries } from './value-kinds.js'
 import { destinationOf, joinPairs, refuse, writePairs } from './write-fields.js'
 import { writeHeaders } from './write-headers.js'
@@ -15,6 +16,10 @@ export interface RequestValues extends AnyInput {
   readonly reconnect?: ReconnectOptions
   /** Set where a dropped stream asks for its next connection. */
   readonly resuming?: boolean
+  /** The last id that a dropped socket saw in each room. */
+  readonly cursors?: Readonly<Record<string, string>>
+  /** Carries a socket by other means than a WebSocket. */
+  readonly dial?: Dial
 }
 
 /** Adds a call's headers and cookies to `headers`, and gives the arguments that `fetch` needs. */

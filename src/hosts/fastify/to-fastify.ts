@@ -6,7 +6,8 @@ import { andThen } from '../../schema/maybe-promise.js'
 import type { Server } from '../../server/server.js'
 import type { Outgoing } from '../../server/transport.js'
 import { keepLines } from '../framework/keep-headers.js'
-import { discardRest } from '../node/listener.js'
+import { acceptSockets } from '../node/accept-sockets.js'
+import { discardRest, send as sendRaw } from '../node/listener.js'
 import { FastifyIncoming } from './fastify-incoming.js'
 import { addCatchAll, addRoutes } from './fastify-routes.js'
 import { toReadable } from './to-readable.js'
@@ -37,7 +38,8 @@ export function toFastify(
       andThen(server.handle(incoming), (outgoing) => {
         if (incoming.isUnrouted && fallThrough) return reply.callNotFound()
         if (incoming.hasBody) discardRest(request.raw, reply.raw)
-        send(outgoing, reply)
+        if (outgoing.upgrade) sendRaw(outgoing, reply.hijack().raw, server.logger)
+        else send(outgoing, reply)
       })
     }
 
@@ -48,6 +50,8 @@ export function toFastify(
     )
     addRoutes(app, listRoutes(server.contract.routes as Routes), handler)
     addCatchAll(app, handler)
+    acceptSockets(app.server, server)
+    app.addHook('preClose', async () => server.dropStreams())
     app.addHook('onClose', () => server.settled())
   }
 }

@@ -1,3 +1,4 @@
+export { acceptSockets } from './accept-sockets.js'
 export type { NodeListener } from './listener.js'
 export { toNodeListener } from './listener.js'
 export type { NodeHost } from './node-types.js'

@@ -9,6 +9,7 @@ import type { Outgoing } from '../../server/transport.js'
 import { NodeIncoming } from './node-incoming.js'
 import type { NodeRequest, NodeResponse } from './node-types.js'
 import { breakOff, sendStream } from './send-stream.js'
+import { upgradeResponse } from './web-socket.js'
 
 export type NodeListener = (req: NodeRequest, res: NodeResponse) => void
 
@@ -28,7 +29,7 @@ export function toNodeListener(server: Server<AnyContract>): NodeListener {
 
 /** Writes a reply. It never throws: a response that cannot be completed is broken off. */
 export function send(
-  { status, headers, body }: Outgoing,
+  { status, headers, body, upgrade }: Outgoing,
   res: ServerResponse,
   logger: Logger,
 ): void {
@@ -38,6 +39,7 @@ export function send(
     }
     breakOff(res)
   }
+  if (upgrade) return void upgradeResponse(res, upgrade).catch(fail)
   try {
     if (body instanceof ReadableStream || body instanceof Blob) {
       if (body instanceof Blob) headers['content-length'] = String(body.size)

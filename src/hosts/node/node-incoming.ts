@@ -4,6 +4,7 @@ import { concatBytes } from '../../wire/bytes.js'
 import { brokeOff, tooLarge } from '../../wire/faults.js'
 import type { NodeHost, NodeRequest, NodeResponse } from './node-types.js'
 import { hasClosed } from './send-stream.js'
+import { isUpgradable } from './web-socket.js'
 
 /** Node's request as the pipeline reads it, with no web `Request` or `URL` in between. */
 export class NodeIncoming implements Incoming {
@@ -44,6 +45,10 @@ export class NodeIncoming implements Incoming {
   get signal(): AbortSignal {
     this.#signal ??= disconnectSignal(this.#res)
     return this.#signal
+  }
+
+  get upgradable(): boolean {
+    return isUpgradable(this.#req)
   }
 
   get hasBody(): boolean {

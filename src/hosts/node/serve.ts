@@ -6,6 +6,7 @@ import { endsWithin } from '../../contract/alarm.js'
 import type { AnyContract } from '../../contract/contract.js'
 import { checkOptionNames, TenonError } from '../../contract/error.js'
 import type { Server } from '../../server/server.js'
+import { acceptSockets } from './accept-sockets.js'
 import { Connections } from './connections.js'
 import { type NodeListener, toNodeListener } from './listener.js'
 
@@ -46,6 +47,7 @@ export async function serve(
     listener(req, res)
   })
   connections.watch(node, options)
+  acceptSockets(node, server)
 
   try {
     await once(node.listen(port, hostname), 'listening')

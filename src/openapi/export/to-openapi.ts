@@ -54,7 +54,9 @@ function writeDocument(contract: AnyContract, serverErrors: boolean | undefined)
   const responses = new Responses(serverErrors, reserved('responses'))
   const security = describeSecurity(contract.security)
 
-  const paths = pathsOf(listRoutes(contract.routes as Routes), given.paths, (route, path, id) => {
+  // OpenAPI has no words for a socket. AsyncAPI describes those.
+  const routes = listRoutes(contract.routes as Routes).filter((route) => !route.socket)
+  const paths = pathsOf(routes, given.paths, (route, path, id) => {
     const request = siteOf(graph, route, 'input')
     const operation = {
       operationId: id,

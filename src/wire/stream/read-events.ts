@@ -1,18 +1,14 @@
 import { createParser } from 'eventsource-parser'
 import { itemMedia, type StreamDescription } from '../../contract/body.js'
-import type { Result } from '../../contract/call-types.js'
 import type { StreamEvent } from '../../contract/stream.js'
 import { ApiError } from '../api-error.js'
 import type { Call } from '../call.js'
-import { sleep } from '../sleep.js'
 import { END_EVENT, ERROR_EVENT, type Frame, idToHeader, MARK_EVENT } from './frames.js'
 import { chunksOf, type StreamControl } from './item-stream.js'
 import { isSentinel, readItem, streamDropped, streamFailure } from './read-item.js'
+import { Reconnector } from './reconnect.js'
 
-const MAX_DELAY_MS = 10_000
-
-/** A connection that lasted this long was a success, even if it had nothing to tell. */
-const STEADY_MS = 5000
+const ATTEMPTS = 10
 
 /** A connection is dead once this many heartbeats in a row have not come. */
 const MISSED_HEARTBEATS = 3
@@ -22,24 +18,22 @@ export class EventReader {
   readonly #stream: StreamDescription
   readonly #call: Call
   readonly #control: StreamControl
+  readonly #reconnector: Reconnector
   #lastId: string | undefined
-  #retryMs: number | undefined
-  #failures = 0
 
   constructor(stream: StreamDescription, call: Call, control: StreamControl) {
     this.#stream = stream
     this.#call = call
     this.#control = control
+    this.#reconnector = new Reconnector(call, control, ATTEMPTS)
   }
 
   async *events(first: Response): AsyncGenerator<StreamEvent, unknown> {
     const { route } = this.#call
     for (let response: Response | undefined = first; response; ) {
-      const opened = Date.now()
       try {
         return yield* this.#read(response)
       } catch (error) {
-        if (Date.now() - opened > STEADY_MS) this.#failures = 0
         response = await this.#reconnect(streamDropped(route, error))
       }
     }
@@ -54,7 +48,7 @@ export class EventReader {
     const parser = createParser({
       onEvent: (frame) => frames.push(frame),
       onRetry: (ms) => {
-        this.#retryMs = ms
+        this.#reconnector.delayMs = ms
       },
     })
     const silenceMs = foreign ? undefined : MISSED_HEARTBEATS * heartbeatMs
@@ -64,8 +58,8 @@ export class EventReader {
         if (event === END_EVENT) return final && readItem(route, { schema: final }, data)
         if (event === ERROR_EVENT) throw streamFailure(route, data)
         this.#lastId = id ?? this.#lastId
-        this.#failures = 0
         if (event === MARK_EVENT) continue
+        this.#reconnector.succeed()
         // A newer server may have events that this contract does not know yet.
         const media = itemMedia(this.#stream, event)
         if (foreign && isSentinel(media, data)) return undefined
@@ -78,34 +72,16 @@ export class EventReader {
 
   /** The next connection, or `undefined` if the server says that there is nothing more. */
   async #reconnect(drop: ApiError): Promise<Response | undefined> {
-    const { route, input, again } = this.#call
-    const { signal, setState } = this.#control
-    const { attempts = 10, delayMs = this.#retryMs ?? 250 } = input.reconnect ?? {}
-    if (drop.kind !== 'network' || route.method !== 'GET' || !again || signal.aborted) throw drop
-
-    let error: unknown = drop
-    while (this.#failures < attempts) {
-      setState('reconnecting')
-      const backoff = Math.min(delayMs * 2 ** this.#failures++, Math.max(delayMs, MAX_DELAY_MS))
-      await sleep(backoff * (1 + Math.random() / 2), signal)
-      const headers = this.#lastId ? { 'last-event-id': idToHeader(this.#lastId) } : {}
-      const result: Partial<Result> = await again({ headers, signal, resuming: true }).catch(
-        (thrown) => {
-          error = thrown
-          return { status: Object(thrown).status }
-        },
-      )
-      if (result.body instanceof Response) {
-        setState('open')
-        return result.body
-      }
-      if (result.status === 204) return undefined
-      if (result.headers) error = new ApiError('response', `${route.name} was not resumed.`, result)
-      if (!isPassing(result.status)) break
+    const { route } = this.#call
+    if (drop.kind !== 'network' || route.method !== 'GET' || this.#control.signal.aborted)
+      throw drop
+    const headers = this.#lastId ? { 'last-event-id': idToHeader(this.#lastId) } : {}
+    const result = await this.#reconnector.next(drop, { headers })
+    if (result.status === 204) return undefined
+    if (!(result.body instanceof Response)) {
+      throw new ApiError('response', `${route.name} was not resumed.`, result)
     }
-    throw error
+    this.#control.setState('open')
+    return result.body
   }
 }
-
-const isPassing = (status: number | undefined): boolean =>
-  status === undefined || status === 408 || status === 429 || status >= 500

@@ -1,0 +1,78 @@
+import type { IncomingMessage, ServerResponse } from 'node:http'
+import type { ServerOptions, WebSocket } from 'ws'
+import type { Upgrade } from '../../server/transport.js'
+import type { Link } from '../../wire/socket/link.js'
+
+const offered = new WeakSet<object>()
+
+/** Notes that a request's connection is free to become a WebSocket. */
+export const offerUpgrade = (req: IncomingMessage): void => void offered.add(req)
+
+export const isUpgradable = (req: object): boolean => offered.has(req)
+
+/** How long a client that is being closed has to take what is left, before it is cut off. */
+const CLOSE_MS = 2000
+
+const TEXT = { binary: false }
+
+let loading: Promise<typeof import('ws')> | undefined
+
+/** Turns the connection of a response that has not begun into a WebSocket. */
+export async function upgradeResponse(res: ServerResponse, upgrade: Upgrade): Promise<void> {
+  loading ??= import('ws')
+  const { WebSocketServer } = await loading
+  const { req } = res
+  const acceptor = new WebSocketServer({
+    noServer: true,
+    clientTracking: false,
+    // To `ws`, 0 means no limit, and the limit is a 32-bit number.
+    maxPayload: Math.min(Math.max(upgrade.messageBytes, 1), 2 ** 31 - 1),
+    closeTimeout: CLOSE_MS,
+    handleProtocols: () => upgrade.protocol ?? false,
+  } as ServerOptions)
+
+  acceptor.handleUpgrade(req, req.socket, Buffer.alloc(0), (socket) => {
+    res.detachSocket(req.socket)
+    const listener = upgrade.open(new NodeLink(socket))
+    socket.on('message', (data, isBinary) => listener.message(isBinary ? data : data.toString()))
+    socket.on('close', () => listener.close())
+    socket.on('error', () => listener.close())
+    dropWhenSilent(socket, upgrade.heartbeatMs)
+  })
+}
+
+/** A broadcast sends one text to many, so it is encoded once. */
+const latest = { text: '', bytes: Buffer.alloc(0) }
+
+class NodeLink implements Link {
+  readonly #socket: WebSocket
+
+  constructor(socket: WebSocket) {
+    this.#socket = socket
+  }
+
+  get unsent(): number {
+    return this.#socket.bufferedAmount
+  }
+
+  send(text: string): void {
+    if (text !== latest.text) Object.assign(latest, { text, bytes: Buffer.from(text) })
+    this.#socket.send(latest.bytes, TEXT)
+  }
+
+  close(code: number): void {
+    this.#socket.close(code)
+  }
+}
+
+/** Every client answers the protocol's own pings, even in a tab whose timers are stopped. */
+function dropWhenSilent(socket: WebSocket, heartbeatMs: number): void {
+  let missed = 0
+  const timer = setInterval(() => (++missed > 2 ? socket.terminate() : socket.ping()), heartbeatMs)
+  socket.on('pong', () => {
+    missed = 0
+  })
+  // `ws` answers each ping, and a client that never reads would have the answers pile up.
+  socket.on('ping', () => socket.bufferedAmount > 2 ** 26 && socket.terminate())
+  socket.once('close', () => clearInterval(timer))
+}

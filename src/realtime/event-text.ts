@@ -1,0 +1,56 @@
+import { invalidContract, TenonError } from '../contract/error.js'
+import type { StreamEvent } from '../contract/stream.js'
+import { narrow } from '../schema/levels.js'
+import { revive } from '../schema/revive.js'
+import { runSchema } from '../schema/run.js'
+import { isSchema, type Schema } from '../schema/schema.js'
+import { shapeOf } from '../schema/shape.js'
+import { project } from '../wire/project.js'
+import { checkEventName } from '../wire/stream/declare.js'
+import { GAP_EVENT } from './room-stream.js'
+
+/** The schema of each event's data, or `null` for an event without any. */
+export type Events = Readonly<Record<string, Schema | null>>
+
+/**
+ * Events as a log keeps them: as they were given, less undeclared fields. So the schema of each
+ * socket or stream gets its input type, and decides for itself what its reader may see.
+ */
+export class EventText {
+  readonly #schemas = new Map<string, Schema | undefined>()
+
+  constructor(events: Events) {
+    for (const [name, schema] of Object.entries(events)) {
+      checkEventName('createHub()', name)
+      if (name === GAP_EVENT || !(schema === null || isSchema(schema))) {
+        const rule = `Give each a schema or null, and a name other than "${GAP_EVENT}".`
+        throw invalidContract(`createHub() cannot have the event "${name}". ${rule}`)
+      }
+      this.#schemas.set(name, narrow(schema ?? undefined, { sees: () => true }))
+    }
+  }
+
+  readonly knows = (event: string): boolean => this.#schemas.has(event)
+
+  readonly write = async (event: string, data: unknown): Promise<string> => {
+    if (!this.knows(event)) {
+      throw invalid(event, `is unknown. Use one of: ${[...this.#schemas.keys()].join(', ')}.`)
+    }
+    const schema = this.#schemas.get(event)
+    if (!schema) return JSON.stringify({ event })
+    const { issues } = await runSchema(schema, data)
+    if (!issues) return JSON.stringify({ event, data: project(shapeOf(schema, 'input'), data) })
+    const listed = issues.map(
+      ({ path, message }) => `\n  ${path.join('.') || '(root)'}: ${message}`,
+    )
+    throw invalid(event, `breaks its schema, and was not published:${listed.slice(0, 10).join('')}`)
+  }
+
+  readonly read = (text: string): StreamEvent => {
+    const { event, data } = JSON.parse(text) as StreamEvent
+    return { event, data: revive(shapeOf(this.#schemas.get(event), 'input'), data) }
+  }
+}
+
+const invalid = (event: string, reason: string): TenonError =>
+  new TenonError('INVALID_EVENT', `The event "${event}" ${reason}`)

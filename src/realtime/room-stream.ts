@@ -1,0 +1,53 @@
+import type { Following, RoomReader } from '../contract/rooms.js'
+import type { StreamEvent } from '../contract/stream.js'
+import { MARK_EVENT } from '../wire/stream/frames.js'
+
+/** The event that tells the reader of a stream that some were lost. */
+export const GAP_EVENT = 'gap'
+
+/** Beyond this many, the events of a stalled reader wait in the log. */
+const QUEUE_SIZE = 100
+
+/** A room's events as a producer for `sse`. It follows the room only while it is being read. */
+export async function* roomStream(
+  follow: (reader: RoomReader) => Promise<Following>,
+  knows: (event: string) => boolean,
+  signal: AbortSignal,
+): AsyncGenerator<StreamEvent> {
+  const queue: StreamEvent[] = []
+  let wake = (): void => {}
+  const push = (event: string, id: string, data: unknown = null): void => {
+    queue.push({ event, data, id })
+    wake()
+  }
+  const following = await follow({
+    start: (id) => push(MARK_EVENT, id),
+    gap: (id) => push(GAP_EVENT, id),
+    // A newer instance may publish events that this one cannot write yet.
+    event: ({ event, data, id }) => (knows(event) ? push(event, id, data) : push(MARK_EVENT, id)),
+    get full() {
+      return queue.length >= QUEUE_SIZE
+    },
+  })
+  // A reader that left is never asked for more, so the generator may not get to its `finally`.
+  const stop = (): void => {
+    following.stop()
+    wake()
+  }
+  signal.addEventListener('abort', stop)
+  try {
+    while (!signal.aborted) {
+      const next = queue.shift()
+      if (next) yield next
+      else {
+        await new Promise<void>((resolve) => {
+          wake = resolve
+          following.resume()
+        })
+      }
+    }
+  } finally {
+    signal.removeEventListener('abort', stop)
+    following.stop()
+  }
+}

@@ -1,0 +1,18 @@
+import type { Limits } from '../../contract/limits.js'
+import { isPacket, type Packet } from '../../wire/socket/packets.js'
+import { parseJson } from '../../wire/untrusted-text.js'
+import { refuse } from '../failure.js'
+
+/** Whether a frame is over the limit. On Node the host has refused it before it was buffered. */
+export function isTooLarge(data: unknown, { messageBytes }: Limits): boolean {
+  // A UTF-16 unit takes at most three bytes.
+  if (typeof data === 'string' && data.length * 3 <= messageBytes) return false
+  return new Blob([data as BlobPart]).size > messageBytes
+}
+
+/** The packet in a client's frame. It throws what the client is to be told. */
+export function readPacket(data: unknown, { depth }: Limits): Packet {
+  const value = typeof data === 'string' ? parseJson(data, depth + 1) : undefined
+  if (isPacket(value)) return value
+  throw refuse('BAD_REQUEST', { detail: 'Send text frames of the form { "event": …, "data": … }.' })
+}

@@ -1,0 +1,64 @@
+import type { Result } from '../../contract/call-types.js'
+import { PROBLEM_MEDIA_TYPE } from '../../contract/problem.js'
+import type { Route } from '../../contract/route.js'
+import type { MessageOptions } from '../../contract/socket-types.js'
+import { ApiError } from '../api-error.js'
+import type { Packet } from './packets.js'
+
+/** An error packet as the HTTP response that it would have been. */
+export function problemResponse({ errorFormat }: Route, { status = 500, data }: Packet): Response {
+  const headers = { 'content-type': errorFormat?.mediaType ?? PROBLEM_MEDIA_TYPE }
+  return new Response(JSON.stringify(data), { status, headers })
+}
+
+/** The error for a refusal that has no caller to go to. */
+export function refusalError(what: string, result: Result): ApiError {
+  const { code = result.status } = Object(result.body)
+  return new ApiError('response', `${what} failed with ${code}.`, result)
+}
+
+interface Waiter {
+  resolve(packet: Packet): void
+  reject(error: unknown): void
+}
+
+/** The calls that have been sent, and that wait for their answers. */
+export class Answers {
+  readonly #waiting = new Map<number, Waiter>()
+  #count = 0
+
+  /** Has `send` send a call under a new number, and gives the packet that answers it. */
+  async ask(
+    what: string,
+    send: (call: number) => void,
+    { signal, timeoutMs = 30_000 }: MessageOptions = {},
+  ): Promise<Packet> {
+    signal?.throwIfAborted()
+    const call = ++this.#count
+    const fail = (error: unknown): void => this.#waiting.get(call)?.reject(error)
+    const abort = (): void => fail(signal?.reason)
+    const late = (): void =>
+      fail(new ApiError('network', `${what} had no answer within ${timeoutMs} ms.`))
+    // A timer that is set for longer fires at once.
+    const timer = setTimeout(late, Math.min(timeoutMs, 2 ** 31 - 1))
+    signal?.addEventListener('abort', abort)
+    try {
+      return await new Promise((resolve, reject) => {
+        this.#waiting.set(call, { resolve, reject })
+        send(call)
+      })
+    } finally {
+      this.#waiting.delete(call)
+      clearTimeout(timer)
+      signal?.removeEventListener('abort', abort)
+    }
+  }
+
+  give(call: number, packet: Packet): void {
+    this.#waiting.get(call)?.resolve(packet)
+  }
+
+  failAll(error: unknown): void {
+    for (const { reject } of this.#waiting.values()) reject(error)
+  }
+}
