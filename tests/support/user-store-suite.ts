@@ -15,7 +15,8 @@ export function userStoreSuite(open) {
     const [users, given] = [await open(), fresh()]
     const { id } = await users.create(given)
     expect(await users.findByEmail(given.email)).toEqual({ ...given, id })
-    await users.update(id, { emailVerified: true, roles: ['admin'], profile: undefined })
+    await users.update(id, { roles: ['admin'], profile: undefined })
+    await users.verifyEmail(id)
     await users.update(id, {})
     expect(await users.findById(id)).toEqual({
       ...given,
@@ -43,7 +44,7 @@ export function userStoreSuite(open) {
     expect((await users.findById(id)).passwordHash).toBe(won[0] ? 'a' : 'b')
   })
 
-  test('links an identity once', async () => {
+  test('links an identity once, until its account is removed', async () => {
     const users = await open()
     const [first, second] = [await users.create(fresh()), await users.create(fresh())]
     const identity = { provider: 'github', subject: first.id }
@@ -51,5 +52,11 @@ export function userStoreSuite(open) {
     await users.link(second.id, identity)
     expect(await users.findByIdentity(identity)).toEqual(first)
     expect(await users.findByIdentity({ ...identity, provider: 'google' })).toBeUndefined()
+    await users.remove(first.id)
+    await users.link(second.id, identity)
+    expect([await users.findById(first.id), await users.findByIdentity(identity)]).toEqual([
+      undefined,
+      second,
+    ])
   })
 }

@@ -98,6 +98,14 @@ describe('logging in', () => {
     expect([(await app.me()).status, tokens.code]).toEqual([401, 'INVALID_REFRESH_TOKEN'])
   })
 
+  test('ends with the account', async () => {
+    const { device, users, id } = await appWithAda()
+    const browser = device()
+    await unwrap(browser.login({ body: ada }))
+    await users.remove(id)
+    expect((await browser.me()).status).toBe(401)
+  })
+
   test('from a page of another site is refused', async () => {
     const browser = (await appWithAda()).device({ headers: { 'sec-fetch-site': 'cross-site' } })
     expect([(await browser.login({ body: ada })).status, browser.cookies.size]).toEqual([403, 0])

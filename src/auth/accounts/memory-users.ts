@@ -1,7 +1,7 @@
-import type { Account, Identity, UserStore } from './user-store.js'
+import type { Account, Identity, Users } from './user-store.js'
 
 /** Accounts that last as long as the process, for tests and first steps. */
-export function memoryUsers<Profile = object>(): Required<UserStore<Profile>> {
+export function memoryUsers<Profile = object>(): Users<Profile> {
   const accounts = new Map<string | undefined, Account<Profile>>()
   const idsByEmail = new Map<string, string>()
   const idsByIdentity = new Map<string, string>()
@@ -23,8 +23,17 @@ export function memoryUsers<Profile = object>(): Required<UserStore<Profile>> {
       const account = accounts.get(id)
       if (!account) return
       const { roles = account.roles, profile = account.profile } = structuredClone(changes)
-      const { emailVerified = account.emailVerified } = changes
-      accounts.set(id, { ...account, roles, profile, emailVerified })
+      accounts.set(id, { ...account, roles, profile })
+    },
+    async verifyEmail(id) {
+      const account = accounts.get(id)
+      if (account) accounts.set(id, { ...account, emailVerified: true })
+    },
+    async remove(id) {
+      accounts.delete(id)
+      for (const ids of [idsByEmail, idsByIdentity]) {
+        for (const [key, owner] of ids) if (owner === id) ids.delete(key)
+      }
     },
     async replacePassword(id, { from, to }) {
       const account = accounts.get(id)

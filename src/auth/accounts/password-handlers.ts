@@ -85,7 +85,7 @@ export function passwordHandlers(services: Services): Handlers<Pick<AllRoutes, N
       await judgePassword(call.body.password, account.email)
       if (!(await store.take(key))) throw invalid()
       if (!(await setPassword(call, account, call.body.password))) throw invalid()
-      await users.update(account.id, { emailVerified: true })
+      await users.verifyEmail(account.id)
       await lockout.clear(account.email)
       return { status: 204 }
     },

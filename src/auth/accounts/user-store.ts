@@ -11,10 +11,6 @@ export interface Account<Profile = object> {
   readonly profile: Profile
 }
 
-export type AccountChanges<Profile = object> = Partial<
-  Pick<Account<Profile>, 'emailVerified' | 'roles' | 'profile'>
->
-
 /** A user at a social provider. */
 export interface Identity {
   readonly provider: string
@@ -27,13 +23,21 @@ export interface UserStore<Profile = object> {
   findByEmail(email: string): Promise<Account<Profile> | undefined>
   /** Gives `undefined` if the address is taken. Of concurrent callers, only one may succeed. */
   create(account: Omit<Account<Profile>, 'id'>): Promise<Account<Profile> | undefined>
-  update(id: string, changes: AccountChanges<Profile>): Promise<void>
+  /** Sets `emailVerified`. */
+  verifyEmail(id: string): Promise<void>
   /** Sets the hash only if it is still `from`, in one step, and says whether it did. */
   replacePassword(id: string, hashes: { from: string | null; to: string }): Promise<boolean>
   /** Needed for social login only. */
   findByIdentity?(identity: Identity): Promise<Account<Profile> | undefined>
   /** Needed for social login only. An identity that is linked already stays as it is. */
   link?(id: string, identity: Identity): Promise<void>
+}
+
+/** The ready-made stores, which the application can also write to. */
+export interface Users<Profile = object> extends Required<UserStore<Profile>> {
+  update(id: string, changes: Partial<Pick<Account<Profile>, 'roles' | 'profile'>>): Promise<void>
+  /** Its sessions and tokens stop working at their next use. */
+  remove(id: string): Promise<void>
 }
 
 /** The one spelling under which an address is kept and looked up. */

@@ -2,7 +2,7 @@ import type { Kysely, Selectable } from 'kysely'
 import { TenonError } from '../../contract/error.js'
 import { withSchemaLock } from '../../stores/db/schema-lock.js'
 import { writeJson } from '../../wire/json.js'
-import type { Account, UserStore } from '../accounts/user-store.js'
+import type { Account, Users } from '../accounts/user-store.js'
 
 interface Tables {
   tenon_accounts: {
@@ -25,7 +25,7 @@ const FORMAT = 1
  */
 export async function sqlUsers<Profile = object, AppTables = unknown>(
   database: Kysely<AppTables>,
-): Promise<Required<UserStore<Profile>>> {
+): Promise<Users<Profile>> {
   // A plugin of the application's, such as one that renames columns, is not meant for these.
   const db = database.withoutPlugins() as unknown as Kysely<Tables>
   await createTables(db)
@@ -61,14 +61,23 @@ export async function sqlUsers<Profile = object, AppTables = unknown>(
           .onConflict((conflict) => conflict.column('email').doNothing())
           .returningAll(),
       ),
-    async update(id, { emailVerified, roles, profile }) {
+    async update(id, { roles, profile }) {
       const columns = {
         id,
-        ...(emailVerified !== undefined && { email_verified: Number(emailVerified) }),
         ...(roles !== undefined && { roles: writeJson(roles) }),
         ...(profile !== undefined && { profile: writeJson(profile) }),
       }
       await db.updateTable('tenon_accounts').set(columns).where('id', '=', id).execute()
+    },
+    async verifyEmail(id) {
+      await db
+        .updateTable('tenon_accounts')
+        .set({ email_verified: 1 })
+        .where('id', '=', id)
+        .execute()
+    },
+    async remove(id) {
+      await db.deleteFrom('tenon_accounts').where('id', '=', id).execute()
     },
     async replacePassword(id, { from, to }) {
       const { numUpdatedRows } = await db
