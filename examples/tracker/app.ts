@@ -10,16 +10,17 @@ import { issues } from './issues/handlers.js'
 import { notifications } from './notifications/handlers.js'
 import { projects } from './projects/handlers.js'
 import type { Services } from './services.js'
+import { createAuth } from './users/auth.js'
 import { users } from './users/handlers.js'
-import { findUserByToken } from './users/tokens.js'
 
 /** The tracker, bound to no port, so that tests can call it in process. */
 export function createApp(services: Services): Server<typeof contract> {
   const { env, logger, db, store, jobs, events } = services
+  const { authenticate, account } = createAuth(services)
   return createServer(contract, {
     context: (): Context => ({ db, events }),
-    authenticate: { bearer: (token) => findUserByToken(db, token) },
-    handlers: { users, projects, issues, comments, attachments, notifications },
+    authenticate,
+    handlers: { account, users, projects, issues, comments, attachments, notifications },
     logger,
     // The first is the outermost, so probes and scrapes are neither logged nor counted.
     plugins: [

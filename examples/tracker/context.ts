@@ -1,7 +1,7 @@
 import type { Handlers } from 'tenonkit/server'
 import type contract from './contract.js'
 import type { Services } from './services.js'
-import type { User } from './users/routes.js'
+import type { Caller } from './users/access.js'
 
 /** What every handler gets as `ctx`. */
 export type Context = Pick<Services, 'db' | 'events'>
@@ -10,4 +10,4 @@ export type Context = Pick<Services, 'db' | 'events'>
 export type Routes = typeof contract.routes
 
 /** The handlers of one area of the API. */
-export type AreaHandlers<Area extends keyof Routes> = Handlers<Routes[Area], Context, User>
+export type AreaHandlers<Area extends keyof Routes> = Handlers<Routes[Area], Context, Caller>

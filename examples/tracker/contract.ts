@@ -4,7 +4,7 @@ import { Comment, comments } from './comments/routes.js'
 import { Issue, issues } from './issues/routes.js'
 import { Notification, notifications } from './notifications/routes.js'
 import { Project, projects } from './projects/routes.js'
-import { User, users } from './users/routes.js'
+import { Account, account, loggedIn, User, users } from './users/routes.js'
 
 // This file and every `routes.ts` import nothing of the server, so a browser can load them.
 export default defineContract({
@@ -12,13 +12,16 @@ export default defineContract({
     title: 'Tracker',
     version: '1.0.0',
     description:
-      'A small issue tracker. Anyone may read. To write, sign up with `POST /api/users` and ' +
-      'paste the token under **Authorize**. The first user is the admin.',
+      'A small issue tracker. Anyone may read. To write, use `POST /api/account/register`, ' +
+      'which logs this page in. The first user is the admin.',
   },
   prefix: '/api',
-  security: { bearer: { type: 'http', scheme: 'bearer' } },
-  auth: 'bearer',
+  security: {
+    bearer: { type: 'http', scheme: 'bearer' },
+    session: { type: 'apiKey', in: 'cookie', name: '__Host-session' },
+  },
+  auth: loggedIn,
   rateLimit: { limit: 600, windowMs: 60_000 },
-  schemas: { User, Project, Issue, Comment, Attachment, Notification },
-  routes: { users, projects, issues, comments, attachments, notifications },
+  schemas: { Account, User, Project, Issue, Comment, Attachment, Notification },
+  routes: { account, users, projects, issues, comments, attachments, notifications },
 })

@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto'
 import type { Logger } from 'pino'
 import { createEvents, type Events, migrate, openDatabase } from 'tenonkit/db'
 import { createLogger } from 'tenonkit/ops'
@@ -12,6 +13,8 @@ export interface Services {
   readonly logger: Logger
   readonly db: Database
   readonly store: Store
+  /** Signs cookies and tokens. */
+  readonly secret: string
   readonly jobs: ReturnType<typeof createNotificationJobs>
   readonly events: Events<{ assigned: Assignment }>
   close(): Promise<void>
@@ -22,6 +25,7 @@ export async function openServices(env: Env): Promise<Services> {
   const db: Database = await openDatabase({ url: env.DATABASE_URL })
   await migrate(db, { from: new URL('database/migrations', import.meta.url) })
   const store = await openStore({ env })
+  const secret = env.AUTH_SECRET ?? (await keptSecret(store))
   const jobs = createNotificationJobs(db, { env, logger })
 
   const events: Services['events'] = createEvents({
@@ -35,5 +39,11 @@ export async function openServices(env: Env): Promise<Services> {
     await jobs.close()
     await Promise.all([store.close(), db.destroy()])
   }
-  return { env, logger, db, store, jobs, events, close }
+  return { env, logger, db, store, secret, jobs, events, close }
+}
+
+/** Lets the tracker start with no settings. Anyone who can read the store can read this too. */
+async function keptSecret(store: Store): Promise<string> {
+  const made = randomBytes(32).toString('base64url')
+  return (await store.update<string>('tracker:secret', (kept) => kept ?? made)) ?? made
 }

@@ -16,10 +16,10 @@ let member: typeof anyone
 const clientWith = (headers) =>
   createClient(contract, { baseUrl: 'http://localhost', fetch: app.fetch, headers })
 
-async function signUp(name) {
-  const { token } = await unwrap(anyone.users.signUp({ body: { name } }))
-  return clientWith({ authorization: `Bearer ${token}` })
-}
+const login = (name) => ({ email: `${name}@example.com`, password: 'analytical engine' })
+const byCookie = ({ headers }) => clientWith({ cookie: headers.get('set-cookie').split(';')[0] })
+const signUp = async (name) =>
+  byCookie(await anyone.account.register({ body: { name, ...login(name) } }))
 
 const open = (body) => unwrap(member.issues.create({ params: project, body }))
 const failure = (status, code, data) => ({ status, body: { code, ...(data && { data }) } })
@@ -39,10 +39,45 @@ afterEach(() => services.close())
 
 describe('users', () => {
   test('the first is the admin, and a name is given once', async () => {
-    expect(await unwrap(admin.users.me())).toMatchObject({ name: 'ada', roles: ['admin'] })
-    expect(await unwrap(member.users.me())).toMatchObject({ name: 'grace', roles: ['member'] })
-    const again = await anyone.users.signUp({ body: { name: 'ada' } })
-    expect(again).toMatchObject(failure(409, 'NAME_TAKEN'))
+    expect((await unwrap(admin.account.me())).roles).toEqual(['admin', 'member'])
+    expect(await unwrap(member.account.me())).toEqual({
+      name: 'grace',
+      email: 'grace@example.com',
+      roles: ['member'],
+    })
+    const again = (name, owner) => anyone.account.register({ body: { name, ...login(owner) } })
+    expect(await again('ada', 'other')).toMatchObject(failure(409, 'NAME_TAKEN'))
+    expect(await again('other', 'ada')).toMatchObject(failure(409, 'EMAIL_TAKEN'))
+  })
+
+  test('only an admin sees an address, and gives roles', async () => {
+    const params = { name: 'grace' }
+    const fields = async (client) => Object.keys(await unwrap(client.users.get({ params }))).join()
+    expect(await Promise.all([anyone, member, admin].map(fields))).toEqual([
+      'name',
+      'name,roles',
+      'name,roles,email',
+    ])
+    const promotion = { params, body: { role: 'admin' } } as const
+    expect((await member.users.setRole(promotion)).status).toBe(403)
+    await unwrap(admin.users.setRole(promotion))
+    expect(await fields(member)).toBe('name,roles,email')
+  })
+
+  test('a reset password logs out everywhere, and then gets tokens', async () => {
+    const mailed = vi.spyOn(services.logger, 'warn')
+    const { email } = login('grace')
+    await anyone.account.requestReset({ body: { email } })
+    await app.settled()
+    const token = `${mailed.mock.lastCall}`.split(' ').pop()
+    const password = 'difference engine'
+    await unwrap(anyone.account.resetPassword({ body: { token, password } }))
+    expect((await member.account.me()).status).toBe(401)
+    const { tokens } = await unwrap(
+      anyone.account.login({ body: { email, password, tokens: true } }),
+    )
+    const program = clientWith({ authorization: `Bearer ${tokens.accessToken}` })
+    expect((await unwrap(program.account.me())).name).toBe('grace')
   })
 
   test('writing needs a good token', async () => {

@@ -15,10 +15,14 @@ test('npm start prints the address of the docs, and keeps its data over a restar
     onTestFinished(() => end(child, 'SIGKILL'))
     const [docs] = await printed(child, /http:\S+\/docs/)
     expect(await (await fetch(docs)).text()).toContain('<title>Tracker</title>')
-    const signUp = await fetch(new URL('/api/users', docs), {
+    const signUp = await fetch(new URL('/api/account/register', docs), {
       method: 'POST',
       headers: { 'content-type': 'application/json' },
-      body: JSON.stringify({ name: 'ada' }),
+      body: JSON.stringify({
+        name: 'ada',
+        email: 'ada@example.com',
+        password: 'analytical engine',
+      }),
     })
     expect(signUp.status).toBe(status)
     await end(child, 'SIGTERM')

@@ -25,8 +25,11 @@ test.each([
   const [one, other = one] = instances.map(({ url }) => url)
   const client = (baseUrl: string, token?: string) =>
     createClient(contract, { baseUrl, headers: { authorization: token && `Bearer ${token}` } })
-  const signUp = async (name: string) =>
-    (await unwrap(client(one).users.signUp({ body: { name } }))).token
+  const login = (name: string) => ({ email: `${name}@example.com`, password: 'analytical engine' })
+  async function signUp(name: string) {
+    const body = { name, ...login(name), tokens: true }
+    return (await unwrap(client(one).account.register({ body }))).tokens.accessToken
+  }
   const [ada, grace] = [await signUp('ada'), await signUp('grace')]
 
   // What one instance has cached, a write on the other makes stale.
@@ -58,6 +61,13 @@ test.each([
   )
   const blob = await unwrap(client(other).attachments.download({ params: { ...onIssue, id } }))
   expect([...new Uint8Array(await blob.arrayBuffer())]).toEqual([0, 255])
+
+  // A session that one instance made, the other honours and revokes.
+  const { headers } = await client(one).account.login({ body: login('grace') })
+  const browser = { headers: { cookie: headers.get('set-cookie').split(';')[0] } }
+  expect((await unwrap(client(other).account.me(browser))).name).toBe('grace')
+  await unwrap(client(other, grace).account.logoutEverywhere())
+  expect((await client(one).account.me(browser)).status).toBe(401)
 
   expect((await (await fetch(`${one}/readyz`)).json()).checks).toEqual({
     db: 'up',

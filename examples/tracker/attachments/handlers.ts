@@ -3,9 +3,9 @@ import type { Context } from '../context.js'
 import contract from '../contract.js'
 import { newRow } from '../database/tables.js'
 import { withIssue } from '../issues/with-issue.js'
-import type { User } from '../users/routes.js'
+import type { Caller } from '../users/access.js'
 
-export const attachments = base<Context, User>()
+export const attachments = base<Context, Caller>()
   .for(contract.routes.attachments)
   .use(withIssue)
   .handle({

@@ -4,10 +4,9 @@ import contract from '../contract.js'
 import { newRow } from '../database/tables.js'
 import { withIssue } from '../issues/with-issue.js'
 import { readCursor, toPage } from '../paging.js'
-import { checkOwnership } from '../users/ownership.js'
-import type { User } from '../users/routes.js'
+import { authored, type Caller } from '../users/access.js'
 
-export const comments = base<Context, User>()
+export const comments = base<Context, Caller>()
   .for(contract.routes.comments)
   .use(withIssue)
   .handle({
@@ -43,7 +42,7 @@ export const comments = base<Context, User>()
         .where('number', '=', params.comment)
         .executeTakeFirst()
       if (!comment) throw fail('COMMENT_NOT_FOUND')
-      checkOwnership(user, comment)
+      await authored.authorize(user, 'remove', comment)
       await db.deleteFrom('comments').where('id', '=', comment.id).execute()
       return { status: 204 }
     },

@@ -6,10 +6,12 @@ interface Row {
   createdAt: string
 }
 
-interface UserRow extends Row {
+export interface UserRow extends Row {
   name: string
   role: 'admin' | 'member'
-  tokenHash: string
+  email: string
+  verifiedAt: string | null
+  passwordHash: string | null
 }
 
 export interface ProjectRow extends Row {

@@ -5,11 +5,11 @@ import contract from '../contract.js'
 import { newRow } from '../database/tables.js'
 import { toPage } from '../paging.js'
 import { findProject } from '../projects/queries.js'
-import type { User } from '../users/routes.js'
+import type { Caller } from '../users/access.js'
 import { findIssue, isUser, listIssues } from './queries.js'
 
 // Inside it, `ctx.db` is a transaction, and an event is heard only once that has committed.
-const atomically = base<Context, User>().use(transactional())
+const atomically = base<Context, Caller>().use(transactional())
 const { create, update } = contract.routes.issues
 
 export const issues: AreaHandlers<'issues'> = {
@@ -67,7 +67,7 @@ export const issues: AreaHandlers<'issues'> = {
 async function announce(
   { db, events }: Context,
   { issueId, recipient }: { issueId: string; recipient: string | null | undefined },
-  by: User,
+  by: Caller,
 ): Promise<void> {
   if (recipient && recipient !== by.name) await events.emit(db, 'assigned', { issueId, recipient })
 }

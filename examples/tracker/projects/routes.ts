@@ -1,6 +1,7 @@
 import { group, offsetPage, offsetQuery, response, route } from 'tenonkit'
 import { z } from 'zod'
 import { prose, Timestamp } from '../fields.js'
+import { admins } from '../users/routes.js'
 
 export const ProjectKey = z
   .string()
@@ -57,7 +58,7 @@ export const projects = group(
       method: 'DELETE',
       path: '/:project',
       summary: 'Delete a project and all that is in it',
-      auth: { scheme: 'bearer', roles: ['admin'] },
+      auth: admins,
       params: ProjectParams,
       responses: { 204: null },
       errors: projectErrors,

@@ -22,7 +22,9 @@ export async function up(db: Kysely<unknown>): Promise<void> {
   await table('users')
     .addColumn('name', 'text', unique)
     .addColumn('role', 'text', required)
-    .addColumn('tokenHash', 'text', unique)
+    .addColumn('email', 'text', unique)
+    .addColumn('verifiedAt', 'text')
+    .addColumn('passwordHash', 'text')
     .execute()
 
   await table('projects')
