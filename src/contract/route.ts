@@ -33,6 +33,11 @@ interface RouteSettings extends Inheritable {
   readonly query?: Schema
   readonly headers?: Schema
   readonly cookies?: Schema
+  /**
+   * One schema for the path's parameters and the fields of the body, or else of the query. Where the
+   * path has any, a server runs it in the place of theirs. Procedures set it.
+   */
+  readonly jointInput?: Schema
   readonly styles?: { readonly [Part in FieldPart]?: FieldStyles }
   readonly summary?: string
   readonly description?: string
@@ -74,15 +79,24 @@ export interface Route<D extends RouteDefinition = RouteDefinition, S extends Sc
   readonly '~scope': S
 }
 
-const OPTIONS = [
-  ...['method', 'path', 'body', 'responses', 'styles', ...FIELD_PARTS, ...INHERITABLE],
+export const ROUTE_OPTIONS = [
+  ...[
+    'method',
+    'path',
+    'body',
+    'responses',
+    'styles',
+    'jointInput',
+    ...FIELD_PARTS,
+    ...INHERITABLE,
+  ],
   ...['summary', 'description', 'operationId', 'examples', 'openapi', 'shadowed', 'accept'],
 ]
 
 /** Describes one operation: its request, its responses and who may call it. */
 export function route<const D extends RouteDefinition>(definition: D): Route<D, EmptyScope> {
   const name = `${definition.method} ${definition.path}`
-  checkOptionNames(`Route ${name}`, definition, OPTIONS)
+  checkOptionNames(`Route ${name}`, definition, ROUTE_OPTIONS)
   const responses = Object.entries(definition.responses ?? {}).map(([key, declared]) => {
     const owner = `Response ${key} of route ${name}`
     // Typically a schema that is imported in a cycle and not yet initialised.

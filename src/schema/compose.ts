@@ -145,7 +145,7 @@ const defined = ($defs: Definitions): JsonSchema => (Object.keys($defs).length >
  * A shape, made fit to stand inside another, where `#` no longer means itself and another part may
  * have given the same name to a different definition.
  */
-function embed(given: JsonSchema | undefined, name: string, $defs: Definitions): JsonSchema {
+export function embed(given: JsonSchema | undefined, name: string, $defs: Definitions): JsonSchema {
   const { $schema: _dialect, $defs: own = {}, ...shape } = given ?? {}
   const differs = (key: string): boolean =>
     Object.hasOwn($defs, key) && JSON.stringify($defs[key]) !== JSON.stringify(own[key])

@@ -27,7 +27,7 @@ export type CallUnder<Node, Ctx, User> = Node extends TypedRoute
     ? AnyCall<Ctx, User>
     : CallUnder<Node[keyof Node], Ctx, User>
 
-type Extended<Ctx, Added> = keyof Ctx & keyof Added extends never
+export type Extended<Ctx, Added> = keyof Ctx & keyof Added extends never
   ? Ctx & Added
   : Omit<Ctx, keyof Added> & Added
 

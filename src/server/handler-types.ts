@@ -51,13 +51,13 @@ type AuthOf<R extends TypedRoute> = unknown extends R['~definition']['auth']
   ? R['~scope']['auth']
   : R['~definition']['auth']
 
-type Anonymous<Auth> = Auth extends readonly unknown[]
+export type Anonymous<Auth> = Auth extends readonly unknown[]
   ? Anonymous<Auth[number]>
   : Auth extends string | (object & { optional?: false })
     ? never
     : null
 
-type FailArguments<Definition> = Definition extends { data: Schema }
+export type FailArguments<Definition> = Definition extends { data: Schema }
   ? [data: Input<Definition['data']>, options?: FailureOptions]
   : [data?: undefined, options?: FailureOptions]
 

@@ -2,6 +2,7 @@ import type { SecuritySchemes } from '../contract/auth.js'
 import type { Body } from '../contract/body.js'
 import { FIELD_PARTS, type RequestPart } from '../contract/field-style.js'
 import type { Limits } from '../contract/limits.js'
+import { paramNames, parsePath } from '../contract/path-template.js'
 import type { Issue } from '../contract/problem.js'
 import type { Route } from '../contract/route.js'
 import { andThen, isPromise, type MaybePromise } from '../schema/maybe-promise.js'
@@ -9,6 +10,7 @@ import { type Checked, checkPart } from '../wire/check-part.js'
 import { fieldCheck } from './check-fields.js'
 import type { Exchange } from './exchange.js'
 import { refuse } from './failure.js'
+import { jointCheck, readingOnly } from './joint-input.js'
 import { bodyReader, type ReadBody } from './read-body.js'
 import type { Step } from './steps.js'
 
@@ -21,6 +23,14 @@ const NOT_READ: ReadBody = { value: undefined, issues: [] }
 
 /** The step that reads the body and validates every part, so that all issues come in one reply. */
 export function inputStep(route: Route, security: SecuritySchemes, limits: Limits): Step {
+  if (route.jointInput && paramNames(parsePath(route.path)).length > 0) {
+    const read = inputStep(readingOnly(route), security, limits)
+    const check = jointCheck(route, route.jointInput)
+    const judge = (issues: readonly Issue[]): void => {
+      if (issues.length > 0) throw invalid(issues, limits.issues)
+    }
+    return (exchange) => andThen(read(exchange), () => andThen(check(exchange), judge))
+  }
   const checks: PartCheck[] = FIELD_PARTS.flatMap((part) => {
     const run = fieldCheck(route, part, { security, limits })
     return run ? { part, run } : []

@@ -5,7 +5,7 @@ import { beforeAll, describe, expect, test } from 'vitest'
 import { entries, manifest, root } from '../support/repository.js'
 import { floorOf, folderOf } from './floors.js'
 
-const RUNS_IN_BROWSERS = /^tenonkit$|[/-](client|contract|query|react)$/
+const RUNS_IN_BROWSERS = /^tenonkit$|[/-](client|ts-rest|zodios|plugins|contract|query|react)$/
 
 /** A subpath may use lower floors and the subpaths it is named under. These also use a neighbour. */
 const BUILT_ON: Record<string, string[]> = {

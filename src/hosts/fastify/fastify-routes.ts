@@ -40,7 +40,7 @@ function spell(segment: Segment, index: number): string {
  */
 export function addCatchAll(app: FastifyInstance, handler: RouteHandlerMethod): void {
   let name = 'tenon'
-  while (app.hasConstraintStrategy(name)) name += '+'
+  while (app.hasConstraintStrategy(name)) name += '_'
   const isFree = new Map<string, boolean>()
   app.addConstraintStrategy({
     name,

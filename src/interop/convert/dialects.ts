@@ -1,13 +1,10 @@
 import type { Schema } from '../../schema/schema.js'
 import type { Dialect, DialectSchema } from '../../wire/dialect.js'
-import { type Fields, isContainer } from '../../wire/value-kinds.js'
+import { isContainer } from '../../wire/value-kinds.js'
+import { mapValues } from './map-values.js'
 
 export function inDialect(schema: Schema, dialect: Dialect): DialectSchema {
   return Object.freeze({ '~standard': schema['~standard'], '~dialect': dialect })
-}
-
-export function mapValues(fields: object, change: (value: unknown) => unknown): Fields {
-  return Object.fromEntries(Object.entries(fields).map(([name, value]) => [name, change(value)]))
 }
 
 const indexed = (value: unknown): unknown =>

@@ -10,21 +10,14 @@ import type { Dialect } from '../../wire/dialect.js'
 import { essence, isJsonType } from '../../wire/media-type.js'
 import { multipart } from '../../wire/multipart.js'
 import { type Fields, isContainer } from '../../wire/value-kinds.js'
-import { inDialect, mapValues } from '../convert/dialects.js'
+import { inDialect } from '../convert/dialects.js'
+import { mapValues } from '../convert/map-values.js'
 import { fieldsOf, isVoid, toPath, withAllParams } from '../convert/parts.js'
+import { ANY_FIELDS, ANYTHING } from '../convert/unchecked.js'
 import { toSchema } from '../zod3/from-zod3.js'
 import { multipartDialect } from './dialects.js'
 import type { TsRestRoute } from './ts-rest-types.js'
 
-const unchecked = (shape: Fields): Schema =>
-  defineSchema(
-    (value) => ({ value }),
-    () => shape,
-  )
-
-/** What stands for `c.type<T>()`, of which nothing is left at run time. */
-const ANYTHING = unchecked({})
-const ANY_FIELDS = unchecked({ type: 'object', additionalProperties: true })
 const NULL = scalar({ type: 'null' }, 'null', (value) => value === null)
 
 const optionalJson = (schema: Schema, mediaType = 'application/json') =>

@@ -1,7 +1,8 @@
 import type { Dialect } from '../../wire/dialect.js'
 import type { FieldShape } from '../../wire/field-shape.js'
 import { writeJson } from '../../wire/json.js'
-import { INDEXED_LISTS, mapValues } from '../convert/dialects.js'
+import { INDEXED_LISTS } from '../convert/dialects.js'
+import { mapValues } from '../convert/map-values.js'
 
 function parsed(text: string): unknown {
   try {

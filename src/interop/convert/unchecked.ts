@@ -1,0 +1,15 @@
+import { defineSchema } from '../../schema/define-schema.js'
+import type { JsonSchema } from '../../schema/json-schema.js'
+import type { Schema } from '../../schema/schema.js'
+
+const unchecked = (shape: JsonSchema): Schema =>
+  defineSchema(
+    (value) => ({ value }),
+    () => shape,
+  )
+
+/** Stands for a value that has a type and no schema. */
+export const ANYTHING = unchecked({})
+
+/** Likewise, for a query or a form. */
+export const ANY_FIELDS = unchecked({ type: 'object', additionalProperties: true })
