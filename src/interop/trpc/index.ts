@@ -1,0 +1,3 @@
+export type { TrpcOptions } from './trpc.js'
+export { trpc } from './trpc.js'
+export type { TrpcErrorShape, TrpcProcedures, TrpcRouter } from './trpc-types.js'
