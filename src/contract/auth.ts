@@ -18,7 +18,7 @@ export interface AuthRequirement {
   readonly roles?: readonly string[]
   /** The caller needs all of these. They are OpenAPI's scopes. */
   readonly permissions?: readonly string[]
-  /** Admits a caller who presents no credential. A wrong one is still refused. */
+  /** Admits a caller who presents no credential. A wrong one, unless a cookie, is still refused. */
   readonly optional?: boolean
 }
 

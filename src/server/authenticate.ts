@@ -88,10 +88,12 @@ export function authStep(
         detail: 'The caller lacks a role or a permission that this needs.',
       })
     }
-    const presented = [...known.values()].some((identity) => identity !== undefined)
-    if (optional && !presented) return
+    const presented = names.filter((name) => known.get(name) !== undefined)
+    // A browser goes on sending a cookie that has expired, and its user cannot choose not to.
+    if (optional && presented.every((name) => schemeOf(name).in === 'cookie')) return
     throw refuse('UNAUTHENTICATED', {
-      detail: presented ? 'The credentials were not accepted.' : 'Credentials are needed.',
+      detail:
+        presented.length > 0 ? 'The credentials were not accepted.' : 'Credentials are needed.',
       headers: { 'www-authenticate': challenge },
     })
   }

@@ -60,7 +60,7 @@ test('Basic, which a browser also sends by itself, is protected too', async () =
   expect((await send({ authorization, ...elsewhere }, 'POST')).status).toBe(403)
 })
 
-test('a token counts from any site, and a cookie beside it does not', async () => {
+test('a token counts from any site, a cookie beside it does not, and a stale cookie is none', async () => {
   const contract = defineContract({
     security: { cookie: COOKIE, bearer: BEARER },
     auth: [{ scheme: 'cookie', optional: true }, 'bearer'],
@@ -68,7 +68,7 @@ test('a token counts from any site, and a cookie beside it does not', async () =
   })
   const users = []
   const server = createServer(contract, {
-    authenticate: { cookie: () => ({ id: 'by cookie' }), bearer: (id) => admit(id) && { id } },
+    authenticate: { cookie: admit, bearer: (id) => admit(id) && { id } },
     handlers: {
       act({ user }) {
         users.push(user?.id)
@@ -88,7 +88,9 @@ test('a token counts from any site, and a cookie beside it does not', async () =
   expect(await statusOf({ cookie, authorization: 'Bearer bad' })).toBe(403)
   expect(await statusOf({ cookie })).toBe(403)
   expect(await statusOf({})).toBe(204)
-  expect(users).toEqual(['token', undefined])
+  expect(await statusOf({ cookie: '__Host-session=bad' })).toBe(204)
+  expect(await statusOf({ authorization: 'Bearer bad' })).toBe(401)
+  expect(users).toEqual(['token', undefined, undefined])
 })
 
 test.each([

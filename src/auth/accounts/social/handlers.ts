@@ -79,7 +79,7 @@ export function socialHandlers(
           issues: [{ in: 'query', path: ['returnTo'], message }],
         })
       }
-      const path = call.route.path.replace(/:provider$/, () => encodeURIComponent(name))
+      const path = new URL(call.request.url).pathname.replace(/\/$/, '')
       const pending: Pending = {
         redirectUri: `${origin}${path}/callback`,
         state: randomToken(),
