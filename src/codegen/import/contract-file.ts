@@ -39,7 +39,7 @@ export function contractFile(contract: Contract, types: Types, options: NativeOp
   const [first] = Object.values(contract.schemas)
   const definitions = (first && writtenOf(first)?.definitions) ?? {}
   const natives = unlessEmpty(compact({ dates: options.dates, int64: options.int64 }))
-  const schemas = expression(new Code('importedSchemas', [definitions, natives]))
+  const schemas = expression(new Code('importedSchemas', [packed(definitions), natives]))
   return `${imports}\nconst schemas = ${schemas}\n\nexport default ${body}\n`
 }
 
@@ -59,15 +59,14 @@ export function definitionCode(contract: Contract, dialect: Dialect): object {
   }
 }
 
-/**
- * Examples and extensions can run to megabytes that nobody reads here. As JSON text they cost a
- * compiler next to nothing.
- */
+const PACKED_ABOVE = 500_000
+
+/** A map that runs to megabytes is read by nobody. As JSON text it costs a compiler next to nothing. */
 function packed(section: unknown): unknown {
   if (!isObject(section)) return section
   const texts = mapValues(section, (one) => JSON.stringify(one))
   const size = Object.values(texts).reduce((sum, text) => sum + text.length, 0)
-  return size < 100_000
+  return size < PACKED_ABOVE
     ? section
     : mapValues(texts, (text) => new Code(`JSON.parse(${jsonLiteral(text)})`))
 }

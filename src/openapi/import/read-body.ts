@@ -53,9 +53,9 @@ export function readBody(
 
   // An object in XML could only be handed over as unchecked text, which would spoil the type of its
   // JSON twin. It stays in the description, and is neither sent nor accepted.
-  const hasObjects = all.some(({ kind }) => ['json', 'form', 'multipart'].includes(kind))
+  const hasObjects = all.some(({ kind }) => !isOpaque(kind))
   const isUnspoken = ({ type, kind, nodes }: (typeof all)[number]): boolean =>
-    hasObjects && kind === 'text' && !STREAMED.test(type) && nodes.some(isContainer)
+    hasObjects && isOpaque(kind) && !STREAMED.test(type) && nodes.some(isContainer)
   const unspoken = all.filter(isUnspoken).map(({ type, media }) => [type, media])
   const rank = ({ type, kind }: (typeof all)[number]): number =>
     kind !== 'json' ? 2 : Number(!isJsonType(type) || type.includes('*'))
@@ -76,7 +76,7 @@ function streamKind(type: string, hasItems: boolean, role: BodyPlace['role']): K
 function kindOf(type: string, nodes: readonly JsonSchema[], role: BodyPlace['role']): Kind {
   if (STREAMED.test(type)) return 'text'
   if (nodes[0] && nodes.some(isBytes) && !nodes.some(isContainer)) return 'binary'
-  if (isJsonType(type) || type === 'text/json') return 'json'
+  if (/[/+.-]json\b/.test(type)) return 'json'
   if (role === 'request' && type === 'multipart/form-data') return 'multipart'
   if (role === 'request' && type === 'application/x-www-form-urlencoded') return 'form'
   if (TEXTUAL.test(type)) return 'text'
@@ -84,6 +84,8 @@ function kindOf(type: string, nodes: readonly JsonSchema[], role: BodyPlace['rol
   if (!/^(\*|application)\/\*$/.test(type) || nodes.length === 0) return 'binary'
   return nodes.every(isText) ? 'text' : 'json'
 }
+
+const isOpaque = (kind: Kind): boolean => kind === 'text' || kind === 'binary'
 
 const isBytes = (node: JsonSchema): boolean => node.format === 'binary'
 

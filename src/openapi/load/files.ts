@@ -116,7 +116,7 @@ function localPath(url: string): string | undefined {
 const STRAY_PERCENT = /%(?![\da-f]{2})/gi
 
 async function parse(source: FileText, budget: Budget): Promise<Parsed> {
-  const isJson = /^\s*(\{\s*["}]|\[\s*[{"\]])/.test(source.text)
+  const isJson = /^\s*(\{\s*["}/]|\[\s*[{"\]]|\/[/*]\s)/.test(source.text)
   const parsed = isJson
     ? parseJson(source, budget.limits)
     : (await import('./parse-yaml.js')).parseYaml(source, budget)

@@ -58,7 +58,13 @@ const sections = (table: Readonly<Record<string, string>>): Record<string, strin
 
 const shared = { security: 'value', servers: 'plain[]', externalDocs: 'plain' }
 const root = { ...shared, info: 'info', tags: 'plain[]', paths: 'paths' }
-const field = { schema: 'schema', items: 'schema', content: 'mediaType{}', examples: 'example{}' }
+const subschemas = {
+  ...all([...SUBSCHEMA_KEYWORDS.one, 'additionalItems'], 'schema'),
+  ...all(SUBSCHEMA_KEYWORDS.list, 'schema[]'),
+  ...all([...SUBSCHEMA_KEYWORDS.named, 'definitions'], 'schema{}'),
+}
+/** Swagger 2.0 has a schema's keywords on the parameter itself, and so do files upgraded by hand. */
+const field = { ...subschemas, schema: 'schema', content: 'mediaType{}', examples: 'example{}' }
 const parts = { encoding: 'encoding{}', prefixEncoding: 'encoding[]', itemEncoding: 'encoding' }
 const pathItem = {
   ...all(METHODS, 'operation'),
@@ -99,9 +105,7 @@ const OBJECTS: Readonly<Record<string, Readonly<Record<string, string>>>> = {
   },
   encoding: { ...parts, headers: 'header{}' },
   schema: {
-    ...all([...SUBSCHEMA_KEYWORDS.one, 'additionalItems'], 'schema'),
-    ...all(SUBSCHEMA_KEYWORDS.list, 'schema[]'),
-    ...all([...SUBSCHEMA_KEYWORDS.named, 'definitions'], 'schema{}'),
+    ...subschemas,
     'x-jsonschema-contentSchema': 'schema',
     ...all(['enum', 'required'], 'value'),
     dependencies: 'dependency{}',

@@ -86,6 +86,11 @@ export class Rebuilder {
         else delete copy[key]
       }
     }
+    const isProse = kind.form === 'object' && copy.description !== undefined
+    if (isProse && typeof copy.description !== 'string') {
+      // YAML reads `description: 404` as a number.
+      copy.description = JSON.stringify(copy.description)
+    }
     return this.#relink(node, copy)
   }
 
@@ -133,8 +138,11 @@ export class Rebuilder {
   #discriminator(written: JsonObject): JsonObject {
     const copy = this.#relink(written, { ...written })
     const { mapping } = written
-    if (isObject(mapping)) copy.mapping = this.#relink(mapping, { ...mapping })
-    else delete copy.mapping
+    if (isObject(mapping)) {
+      const refs = Object.entries(mapping).filter(([, ref]) => typeof ref === 'string')
+      copy.mapping = this.#relink(mapping, Object.fromEntries(refs))
+    } else delete copy.mapping
+    if (typeof copy.defaultMapping !== 'string') delete copy.defaultMapping
     return copy
   }
 

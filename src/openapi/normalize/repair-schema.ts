@@ -19,6 +19,7 @@ const REPAIRS = new Map<string, Repair>([
   ['enum', repairEnum],
   ['required', repairRequired],
   ['properties', liftRequired],
+  ['dependentRequired', checkDependencies],
   ['examples', repairExamples],
   ['pattern', checkPatterns],
   ['patternProperties', checkPatterns],
@@ -71,6 +72,13 @@ function repairExamples(schema: JsonObject, keyword: string, site: SchemaSite): 
   const named = isObject(schema.examples) ? Object.values(schema.examples) : [schema.examples]
   schema.examples = named.map((example) => member(example, 'value') ?? example)
   report(site, keyword, 'In a schema, "examples" is a list. Read as one.')
+}
+
+function checkDependencies(schema: JsonObject, keyword: string, site: SchemaSite): void {
+  const lists = schema[keyword]
+  if (isObject(lists) && Object.values(lists).every(Array.isArray)) return
+  delete schema[keyword]
+  report(site, keyword, `"${keyword}" takes a list of names for each property. Left out.`)
 }
 
 function dropEmptyList(schema: JsonObject, keyword: string, site: SchemaSite): void {

@@ -41,6 +41,14 @@ export const ANNOTATIONS = [
   ...['description', 'deprecated', 'default', 'examples', 'example', 'readOnly', 'writeOnly'],
 ]
 
+/** Keywords that are usually written as `true` or `false`. Elsewhere those become nodes. */
+export const SWITCHES = [
+  'additionalProperties',
+  'unevaluatedProperties',
+  'items',
+  'unevaluatedItems',
+]
+
 type Replace = (child: SchemaNode, keyword: string, key?: string | number) => unknown
 
 export function mapChildren(keywords: Keywords, replace: Replace): Draft {

@@ -5,7 +5,7 @@ import { type Draft, isDraft, toJson } from '../draft.js'
 import { compareText } from '../names.js'
 import { awaitClockTick, hasFixedDefault, mayHoldTime } from './defaults.js'
 import { openIntersection } from './intersection.js'
-import { SchemaNode } from './node.js'
+import { SchemaNode, SWITCHES } from './node.js'
 import { mapSubschemas } from './subschemas.js'
 
 /** The nodes already read from one `$defs`, by reference. Shapes that share `$defs` share them. */
@@ -25,9 +25,6 @@ interface Place {
 
 /** `$id` would change what the references inside it resolve against. */
 const DROPPED = ['$schema', '$id', '$defs', 'definitions', NATIVE]
-
-/** Keywords that are usually written as `true` or `false`. Elsewhere those become nodes. */
-const SWITCHES = ['additionalProperties', 'unevaluatedProperties', 'items', 'unevaluatedItems']
 
 const FIRST_KEYWORDS = ['$ref', 'title', 'description', 'type', 'format', 'properties', 'required']
 

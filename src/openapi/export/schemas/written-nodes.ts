@@ -3,7 +3,7 @@ import { mapSubschemas, visitSchemas } from '../../../schema/subschemas.js'
 import { COMPONENT, type Definitions, refName, type Written } from '../../written.js'
 import { type Draft, isDraft, mapValues } from '../draft.js'
 import { claimName } from '../names.js'
-import { type Keywords, SchemaNode } from './node.js'
+import { type Keywords, SchemaNode, SWITCHES } from './node.js'
 
 /** Imported schemas, which are printed as their descriptions had them, under the same names. */
 export class WrittenNodes {
@@ -31,7 +31,7 @@ export class WrittenNodes {
       const schema = node.written?.schema
       if (typeof schema !== 'object') continue
       const keywords: Draft = mapSubschemas(schema, (inner, [keyword]) =>
-        typeof inner === 'boolean' && keyword !== 'properties' ? inner : (nodeOf(inner) as never),
+        typeof inner === 'boolean' && SWITCHES.includes(keyword) ? inner : (nodeOf(inner) as never),
       )
       if (schema.$ref) keywords.$ref = target(refName(schema.$ref))
       for (const ref of Object.values(mappingOf(schema))) {

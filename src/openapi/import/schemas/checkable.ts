@@ -19,6 +19,7 @@ export function checkable(form: Subschema): Subschema {
   for (const key of Object.keys(form)) if (isConstraint(key)) kept[key] = form[key]
   delete kept.discriminator
   if (!(FORMATS as unknown[]).includes(form.format)) delete kept.format
+  if (Number(form.multipleOf) <= 0) delete kept.multipleOf
   if (form.format === 'int32') {
     kept.minimum ??= -(2 ** 31)
     kept.maximum ??= 2 ** 31 - 1
