@@ -28,6 +28,12 @@ program
       .choices(['3.0', '3.1', '3.2'])
       .default('3.1'),
   )
+  .addOption(
+    new Option('--asyncapi', 'write the AsyncAPI document of its sockets instead').conflicts([
+      'openapi',
+      'published',
+    ]),
+  )
   .option('--published', 'only published operations; exit 1 if one reaches something internal')
   .option('--remote', REMOTE)
   .option('--dry-run', 'say what would be written, and write nothing')

@@ -1,3 +1,5 @@
+export type { AsyncApiDocument } from './asyncapi/to-asyncapi.js'
+export { toAsyncApi } from './asyncapi/to-asyncapi.js'
 export type {
   OpenApiComponents,
   OpenApiDocument,

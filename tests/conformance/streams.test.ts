@@ -4,6 +4,9 @@ import { clientFiles, importFiles } from '../../src/codegen/import/generate.js'
 import { listRoutes } from '../../src/index.js'
 import { fromOpenApi, toOpenApi } from '../../src/openapi/index.js'
 import { loadOpenApi } from '../../src/openapi/load/index.js'
+import { chatContract } from '../sockets/chat.js'
+import { enter, startChat } from '../sockets/clients.js'
+import { wideSockets } from '../sockets/wide-contract.js'
 import { streamsContract } from '../streams/contract.js'
 import { generatedProject } from '../support/generated-code.js'
 import { root } from '../support/repository.js'
@@ -51,4 +54,24 @@ test('generated clients and contracts keep their streams, with types', () => {
     const streams = streamsOf(project.load(`${file}.ts`).default)
     expect(streams.map(outline), file).toEqual(streamsOf(streamsContract).map(outline))
   }
+})
+
+test('a generated client has the sockets of its contract', async () => {
+  const text = `import { unwrap } from 'tenonkit/client'
+import { createClient } from './client.js'
+const chat = await unwrap(createClient({ baseUrl: '' }).chat({ params: { topic: 'a' } }))
+export const at: Date | undefined = (await unwrap(chat.call('echo', { text: '' }))).at
+// @ts-expect-error
+chat.send('act', 'other')
+`
+  const project = generatedProject([
+    ...clientFiles(chatContract, 'chat'),
+    ...clientFiles(wideSockets, 'wide'),
+    { path: 'chat/use.ts', text },
+  ])
+  expect(project.typeErrors()).toBe('')
+  const options = { baseUrl: (await startChat()).url, headers: { authorization: 'Bearer ada' } }
+  const { chat } = await enter(project.load('chat/client.ts').createClient(options))
+  const line = { text: 'a', at: new Date(1) }
+  expect((await chat.call('echo', line)).body).toEqual(line)
 })

@@ -31,6 +31,8 @@ export function socketSuite(clientOf: (options?: object) => ReturnType<typeof ch
       code: 'MUTED',
       data: { until: new Date(0) },
     })
+    const deep = JSON.parse(`${'['.repeat(200)}${']'.repeat(200)}`)
+    expect((await chat.call('echo', deep)).body.code).toBe('BAD_REQUEST')
     const { status, body } = await chat.call('act', 'throw')
     expect([status, JSON.stringify(body).includes('detail')]).toEqual([500, false])
     expect((await chat.call('echo', line)).body).toEqual(line)

@@ -2,6 +2,7 @@ import type { Body, Media, StreamDescription } from '../../contract/body.js'
 import { FIELD_PARTS, type FieldStyles } from '../../contract/field-style.js'
 import type { RouteResponse } from '../../contract/response.js'
 import type { Route } from '../../contract/route.js'
+import type { SocketDescription } from '../../contract/socket.js'
 import { isRoute, type Routes } from '../../contract/tree.js'
 import { mapValues, omit, unlessEmpty } from '../../openapi/export/draft.js'
 import { compact } from '../../openapi/import/reading.js'
@@ -47,12 +48,17 @@ function routeCode(route: Route, dialect: Dialect): Code {
     status,
     data: data && dialect.schema({ schema: data, side: 'output', kind: 'json' }),
   }))
+  const styles = options(mapValues({ ...route.styles }, (given) => stylesCode(given, dialect)))
+  if (route.socket) {
+    const handshake = { path, ...Object.fromEntries(parts), styles, errors: unlessEmpty(errors) }
+    return dialect.imports.call('socket', { ...handshake, ...messagesCode(route.socket, dialect) })
+  }
   return dialect.imports.call('route', {
     method,
     path,
     ...(!dialect.isClient && { ...words, deprecated, published, auth }),
     ...Object.fromEntries(parts),
-    styles: options(mapValues({ ...route.styles }, (styles) => stylesCode(styles, dialect))),
+    styles,
     body: route.body ? bodyCode(route.body, 'input', dialect) : undefined,
     responses: mapValues(route.responses, (response) => responseCode(response, dialect)),
     errors: unlessEmpty(errors),
@@ -63,6 +69,22 @@ function routeCode(route: Route, dialect: Dialect): Code {
       openapi: route.openapi,
     }),
   })
+}
+
+function messagesCode(socket: SocketDescription, dialect: Dialect): object {
+  const { client, server, rooms, heartbeatMs } = socket
+  const code = (schema: Schema | null | undefined, side: Side): unknown =>
+    schema && dialect.schema({ schema, side, kind: 'json' })
+  return {
+    client: mapValues(client, ({ data, reply }) =>
+      reply
+        ? { data: code(data, 'input'), reply: code(reply, 'output') }
+        : (code(data, 'input') ?? null),
+    ),
+    server: mapValues(server, (schema) => code(schema, 'output')),
+    rooms: rooms && { name: code(rooms.name, 'input'), meta: code(rooms.meta, 'input') },
+    heartbeatMs: heartbeatMs === HEARTBEAT_MS ? undefined : heartbeatMs,
+  }
 }
 
 function stylesCode(styles: FieldStyles = {}, { isClient }: Dialect): object | undefined {

@@ -2,6 +2,7 @@ import type { Body, Media } from '../../contract/body.js'
 import type { Contract } from '../../contract/contract.js'
 import { FIELD_PARTS } from '../../contract/field-style.js'
 import type { Route } from '../../contract/route.js'
+import type { ClientMessage } from '../../contract/socket.js'
 import { listRoutes } from '../../contract/tree.js'
 import type { Schema, Side } from '../../schema/schema.js'
 
@@ -42,6 +43,17 @@ export function listUses(contract: Contract): Use[] {
       const part = index === 0 && status[0] === '2' ? 'Response' : `Response ${status}`
       addBody(body, 'output', part)
       add(headers, { side: 'output', part: `${part} Headers`, kind: 'fields' })
+    }
+    const { client = {}, server = {}, rooms } = route.socket ?? {}
+    for (const [name, { data, reply }] of Object.entries<ClientMessage>(client)) {
+      add(data, { side: 'input', part: `${name} Message`, kind: 'json' })
+      add(reply, { side: 'output', part: `${name} Reply`, kind: 'json' })
+    }
+    for (const [name, data] of Object.entries<Schema | null>(server)) {
+      add(data ?? undefined, { side: 'output', part: `${name} Event`, kind: 'json' })
+    }
+    for (const [name, schema] of Object.entries({ ...rooms })) {
+      add(schema, { side: 'input', part: `Room ${name}`, kind: 'json' })
     }
     for (const [code, { data }] of Object.entries(route.errors)) {
       add(data, { side: 'output', part: `${code.toLowerCase()} Data`, kind: 'json' })

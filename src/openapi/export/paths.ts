@@ -51,7 +51,7 @@ function asWritten(template: string, route: Route): string {
   return template.slice(0, -alias.used.length) + alias.written
 }
 
-function spell(segment: Segment): string {
+export function spell(segment: Segment): string {
   if (segment.kind === 'literal') return segment.text
   if (segment.kind !== 'mixed') return `{${segment.name}}`
   return (

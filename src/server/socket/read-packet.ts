@@ -16,3 +16,9 @@ export function readPacket(data: unknown, { depth }: Limits): Packet {
   if (isPacket(value)) return value
   throw refuse('BAD_REQUEST', { detail: 'Send text frames of the form { "event": …, "data": … }.' })
 }
+
+/** The number of a call whose packet could not be read. Tenon's clients write it last. */
+export function callOf(data: unknown): number | undefined {
+  const digits = typeof data === 'string' && /"call":(\d{1,15})\}$/.exec(data.slice(-32))?.[1]
+  return digits ? Number(digits) : undefined
+}

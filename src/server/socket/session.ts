@@ -23,7 +23,7 @@ import { Greeting } from './greeting.js'
 import type { SocketSupport } from './handshake.js'
 import { Memberships, type RoomHandlers } from './memberships.js'
 import { errorPacket, Outbox } from './outbox.js'
-import { isTooLarge, readPacket } from './read-packet.js'
+import { callOf, isTooLarge, readPacket } from './read-packet.js'
 
 /** `SocketHandlers`, whatever the messages are. */
 export interface AnySocketHandlers extends RoomHandlers {
@@ -126,7 +126,7 @@ export class Session implements LinkListener {
         throw refuse('RATE_LIMITED', { detail: 'Messages are coming too fast. Send fewer.' })
       } else this.#enqueue(packet, Math.max((data as string).length, LEAST_BYTES))
     } catch (error) {
-      this.#outbox.send(this.#failure(error, packet?.call))
+      this.#outbox.send(this.#failure(error, packet?.call ?? callOf(data)))
     }
   }
 

@@ -18,7 +18,7 @@ export async function connect(call: Call, channel: Channel): Promise<Result> {
     const data: Hello = { headers: Object.fromEntries(new Headers(init.headers)), cursors }
     const hello = JSON.stringify({ event: HELLO, data })
     const url = new URL(address, globalThis.location?.href)
-    const answer = await line.open(dial, { route, url, hello }, signal)
+    const answer = await line.open(dial, { url, hello }, signal)
     return answer.event === READY ? new Response() : problemResponse(route, answer)
   }
 

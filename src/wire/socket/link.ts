@@ -1,4 +1,3 @@
-import type { Route } from '../../contract/route.js'
 import type { MaybePromise } from '../../schema/maybe-promise.js'
 
 /** One end of a connection, whatever carries it. Neither method throws once it has closed. */
@@ -17,7 +16,6 @@ export interface LinkListener {
 
 /** Where a client connects, and its first packet. */
 export interface DialTarget {
-  readonly route: Route
   /** An absolute `http:` or `https:` URL. */
   readonly url: URL
   readonly hello: string

@@ -30,7 +30,7 @@ export interface Packet {
   /** A place in that room's log. */
   readonly id?: string | undefined
   /** Of an error. */
-  readonly status?: number
+  readonly status?: number | undefined
 }
 
 /** The data of a client's first packet. */

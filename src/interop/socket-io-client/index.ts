@@ -1,0 +1,1 @@
+export { overSocketIo } from './over-socket-io.js'

@@ -1,0 +1,2 @@
+export type { SocketIoOptions } from './serve-socket-io.js'
+export { serveSocketIo } from './serve-socket-io.js'

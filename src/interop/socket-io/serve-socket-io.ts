@@ -1,0 +1,70 @@
+import type { Server as HttpServer } from 'node:http'
+import type { Server as Io, ServerOptions, Socket } from 'socket.io'
+import type { AnyContract } from '../../contract/contract.js'
+import { invalidContract } from '../../contract/error.js'
+import { importPeer } from '../../contract/optional-peer.js'
+import type { Route } from '../../contract/route.js'
+import { listRoutes, type Routes } from '../../contract/tree.js'
+import { Router } from '../../server/router.js'
+import type { Server } from '../../server/server.js'
+import { errorPacket } from '../../server/socket/outbox.js'
+import { Bridge } from './bridge.js'
+import { helloOf, requestOf } from './handshake.js'
+
+/** Socket.IO's own options, such as `path` and `cors`. */
+export interface SocketIoOptions extends Partial<ServerOptions> {
+  /** Where the app has mounted the server, such as `/v1`. Namespaces then begin with it. */
+  readonly prefix?: string
+}
+
+const RESERVED = /^(connect(_error)?|disconnect(ing)?|(new|remove)Listener)$/
+
+/** Serves a contract's sockets over Socket.IO as well. A socket's path is its namespace. */
+export async function serveSocketIo(
+  node: HttpServer,
+  server: Server<AnyContract>,
+  { prefix = '', ...options }: SocketIoOptions = {},
+): Promise<Io> {
+  const router = new Router<Route>()
+  for (const route of listRoutes(server.contract.routes as Routes)) {
+    checkNames(route)
+    if (!route.shadowed) router.add(route.method, route.path, route)
+  }
+  const isSocket = (name: string): boolean =>
+    `${name}/`.startsWith(`${prefix}/`) &&
+    router.find('GET', name.slice(prefix.length) || '/', [])?.socket !== undefined
+
+  async function admit(socket: Socket, next: (error?: Error) => void): Promise<void> {
+    const outgoing = await server.handle(requestOf(socket, prefix))
+    const bridge = new Bridge(socket, next)
+    if (outgoing.upgrade) bridge.connect(outgoing.upgrade, helloOf(socket))
+    else bridge.send(errorPacket(outgoing))
+  }
+
+  const { Server: SocketIo } = await importPeer(() => import('socket.io'), {
+    install: 'socket.io@4',
+    feature: 'Socket.IO',
+  })
+  // A path with parameters makes a namespace for each value, which must not outlive its clients.
+  const io = new SocketIo(node, {
+    serveClient: false,
+    ...options,
+    cleanupEmptyChildNamespaces: true,
+  })
+  const namespaces = [io.of((name, _auth, next) => next(null, isSocket(name)))]
+  for (const namespace of isSocket('/') ? [...namespaces, io.sockets] : namespaces) {
+    namespace.use((socket, next) => void admit(socket, next).catch(next))
+    namespace.on('connection', Bridge.start)
+  }
+  return io
+}
+
+function checkNames({ name, socket }: Route): void {
+  const taken = Object.keys({ ...socket?.client, ...socket?.server }).find((one) =>
+    RESERVED.test(one),
+  )
+  if (!taken) return
+  throw invalidContract(
+    `Socket "${name}" has a message "${taken}", which Socket.IO reserves. Rename it.`,
+  )
+}

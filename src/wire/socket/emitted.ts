@@ -1,0 +1,18 @@
+import type { Packet } from './packets.js'
+
+// Packets as the arguments of an emitted event, which is how Socket.IO carries them. A message is
+// its data and, from a room, its `{ room, id }`. One of Tenon's own is a single object of its fields.
+
+const isControl = (event: string): boolean => event.startsWith('tenon.')
+
+export function toArguments({ event, data, room, id, status }: Packet): unknown[] {
+  if (isControl(event)) return [{ data, room, id, status }]
+  if (room !== undefined) return [data, { room, id }]
+  return data === undefined ? [] : [data]
+}
+
+export function fromArguments(event: string, [first, second]: readonly unknown[]): Packet {
+  const fields = isControl(event) ? first : { ...Object(second), data: first }
+  const { data, room, id, status }: Partial<Packet> = Object(fields)
+  return { event, data, room, id, status }
+}
