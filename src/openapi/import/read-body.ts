@@ -53,7 +53,7 @@ export function readBody(
 
   // An object in XML could only be handed over as unchecked text, which would spoil the type of its
   // JSON twin. It stays in the description, and is neither sent nor accepted.
-  const hasObjects = all.some(({ kind }) => !isOpaque(kind))
+  const hasObjects = all.some(({ kind }) => ['json', 'form', 'multipart'].includes(kind))
   const isUnspoken = ({ type, kind, nodes }: (typeof all)[number]): boolean =>
     hasObjects && isOpaque(kind) && !STREAMED.test(type) && nodes.some(isContainer)
   const unspoken = all.filter(isUnspoken).map(({ type, media }) => [type, media])
