@@ -39,6 +39,9 @@ export const search: Handlers<Routes>['search'] = ({ query }) => {
   return { status: 200, body: { seen: query } }
 }
 
+// @ts-expect-error The status is not declared.
+export const csv: Handlers<Routes>['csv'] = () => ({ status: 202, body: '' })
+
 const security = { bearer: { type: 'http', scheme: 'bearer' } } as const
 const posts = fromTsRest(router.posts, { security, auth: 'bearer', jsonQuery: true })
 export const server = createServer(defineContract({ routes: { posts } }), {
@@ -50,8 +53,7 @@ export const server = createServer(defineContract({ routes: { posts } }), {
         return { status: 200, body: { id: params.id, title: '', tags: [] } }
       },
       create: ({ body }) => ({ status: 201, body: { id: 1, ...body } }),
-      // @ts-expect-error The status is not declared.
-      touch: () => ({ status: 202, body: { seen: {} } }),
+      touch: () => ({ status: 200, body: { seen: {} } }),
       remove: () => ({ status: 204, body: undefined }),
     },
   },
