@@ -1,6 +1,6 @@
 import { defineContract, group } from 'tenonkit'
 import { createSessions, createTokens } from 'tenonkit/auth'
-import { createAccounts, memoryUsers } from 'tenonkit/auth/accounts'
+import { createAccounts, hashPassword, memoryUsers } from 'tenonkit/auth/accounts'
 import { accountRoutes } from 'tenonkit/auth/contract'
 import { createClient } from 'tenonkit/client'
 import { createServer } from 'tenonkit/server'
@@ -57,3 +57,14 @@ export function accountsApp({ users = memoryUsers(), store = memoryStore(), ...o
 }
 
 export const bearing = (token: string) => ({ headers: { authorization: `Bearer ${token}` } })
+
+export const passwordHash = await hashPassword(ada.password)
+
+/** An app in which Ada has an account already. */
+export async function appWithAda(options = {}, more = {}) {
+  const app = accountsApp(options)
+  const account = { email: ada.email, emailVerified: false, passwordHash, roles: [], profile: {} }
+  const { id } = await app.users.create({ ...account, ...more })
+  const login = (body = {}) => app.device().login({ body: { ...ada, ...body } })
+  return { ...app, id, login }
+}

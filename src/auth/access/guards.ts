@@ -1,15 +1,13 @@
 import { hasRights } from '../../contract/auth.js'
 import { TenonError } from '../../contract/error.js'
 import type { MaybePromise } from '../../schema/maybe-promise.js'
-import type { Principal } from '../../server/principal.js'
+import type { CallBasics } from '../../server/handler-types.js'
 import { invalidOption } from '../check-options.js'
 
 /** Decides whether a call may go on. Give one to `base().guard()`. */
 export type Guard<Call> = (call: Call) => MaybePromise<boolean>
 
-interface Called {
-  readonly user: Principal | null
-}
+type Called = Pick<CallBasics, 'user'>
 
 /** Passes a caller who has any one of these roles. */
 export function hasRole<Call extends Called>(...roles: [string, ...string[]]): Guard<Call> {

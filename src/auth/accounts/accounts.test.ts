@@ -1,24 +1,19 @@
 import { hashSync } from 'bcryptjs'
 import { defineContract } from 'tenonkit'
-import { createAccounts, hashPassword, memoryUsers, verifyPassword } from 'tenonkit/auth/accounts'
+import { createAccounts, memoryUsers, verifyPassword } from 'tenonkit/auth/accounts'
 import { accountRoutes } from 'tenonkit/auth/contract'
 import { refreshToken, unwrap } from 'tenonkit/client'
 import { toOpenApi } from 'tenonkit/openapi'
 import { memoryStore } from 'tenonkit/stores'
 import { describe, expect, test } from 'vitest'
-import { accountsApp, ada, bearing } from '../../../tests/support/accounts-app.js'
+import {
+  accountsApp,
+  ada,
+  appWithAda,
+  bearing,
+  passwordHash,
+} from '../../../tests/support/accounts-app.js'
 import { BEARER, stopClock, whoAmI } from '../../../tests/support/auth-server.js'
-
-const passwordHash = await hashPassword(ada.password)
-const next = 'difference engine'
-
-async function appWithAda(options = {}, more = {}) {
-  const app = accountsApp(options)
-  const account = { email: ada.email, emailVerified: false, passwordHash, roles: [], profile: {} }
-  const { id } = await app.users.create({ ...account, ...more })
-  const login = (body = {}) => app.device().login({ body: { ...ada, ...body } })
-  return { ...app, id, login }
-}
 
 describe('registering', () => {
   test('logs in, and takes nothing from the body but the profile', async () => {
@@ -179,84 +174,6 @@ describe('logging in', () => {
     for (const { user } of results) expect(user).toMatchObject({ id })
     expect(results[0].user).not.toHaveProperty('passwordHash')
     expect((await as('wrong')).status).toBe(401)
-  })
-})
-
-describe('a new password', () => {
-  async function loggedInElsewhere({ device, login }) {
-    const other = device()
-    await other.login({ body: ada })
-    const { tokens } = await unwrap(login({ tokens: true }))
-    return async () => [
-      (await other.me()).status,
-      (await device().me(bearing(tokens.accessToken))).status,
-    ]
-  }
-
-  test('by changing, ends every other login and every reset link', async () => {
-    const told = []
-    const app = await appWithAda({ onPasswordChange: ({ email }) => told.push(email) })
-    const [elsewhere, token, browser] = [
-      await loggedInElsewhere(app),
-      await app.resetToken(),
-      app.device(),
-    ]
-    await browser.login({ body: ada })
-    const change = (currentPassword) =>
-      browser.changePassword({ body: { currentPassword, newPassword: next } })
-    expect([(await change('wrong')).body.code, await elsewhere()]).toEqual([
-      'WRONG_PASSWORD',
-      [200, 200],
-    ])
-    await unwrap(change(ada.password))
-    expect([(await browser.me()).status, await elsewhere()]).toEqual([200, [401, 401]])
-    expect((await browser.resetPassword({ body: { token, password: next } })).status).toBe(400)
-    await app.server.settled()
-    expect(told).toEqual([ada.email])
-  })
-
-  test('by resetting, works once, even concurrently, and ends every login', async () => {
-    const app = await appWithAda()
-    const [elsewhere, token] = [await loggedInElsewhere(app), await app.resetToken()]
-    const reset = async (password) =>
-      (await app.device().resetPassword({ body: { token, password } })).status
-    expect(await reset('weak')).toBe(422)
-    expect((await Promise.all([next, next, next].map(reset))).toSorted()).toEqual([204, 400, 400])
-    expect([await reset(next), await elsewhere(), (await app.login()).status]).toEqual([
-      400,
-      [401, 401],
-      401,
-    ])
-    expect((await app.login({ password: next })).body.user.emailVerified).toBe(true)
-  })
-
-  test('by resetting, has 30 minutes', async () => {
-    const wait = stopClock()
-    const { device, resetToken } = await appWithAda()
-    const token = await resetToken()
-    wait(1_800_001)
-    expect((await device().resetPassword({ body: { token, password: next } })).body.code).toBe(
-      'INVALID_RESET_TOKEN',
-    )
-  })
-
-  test('is asked for with one answer for every address, before any is looked up', async () => {
-    stopClock()
-    const [users, gate] = [memoryUsers(), {}]
-    const opened = new Promise((open) => Object.assign(gate, { open }))
-    const findByEmail = (email) => opened.then(() => users.findByEmail(email))
-    const { device, server, mails } = await appWithAda({ users: { ...users, findByEmail } })
-    for (const email of [ada.email, ada.email, 'eve@example.com']) {
-      expect(await device().requestReset({ body: { email } })).toMatchObject({
-        status: 202,
-        body: undefined,
-      })
-    }
-    gate.open()
-    await server.settled()
-    expect(mails.map(({ account }) => [account.email, account.passwordHash])).toEqual([
-      [ada.email, undefined],
-    ])
   })
 })
 
