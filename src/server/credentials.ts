@@ -41,9 +41,11 @@ export function findCredential(scheme: SecurityScheme, incoming: Source): unknow
 function findKey(place: 'header' | 'query' | 'cookie', name: string, source: Source): unknown {
   if (place === 'header') return source.header(name.toLowerCase()) || undefined
   if (place === 'query') return findOnce([...formFields(source.query)], name, decodeForm)
-  // Libraries such as Better Auth add the prefix in production only, where a contract has one name.
   const header = source.header('cookie')
-  return findCookie(name, header) ?? findCookie(`__Secure-${name}`, header)
+  const found = findCookie(name, header)
+  // Libraries such as Better Auth add a prefix in production only, where a contract has one name.
+  // It must not stand in for `__Host-`, which promises more: that no subdomain set the cookie.
+  return found || /^__host-/i.test(name) ? found : findCookie(`__Secure-${name}`, header)
 }
 
 /** The value of a cookie that is a credential. */

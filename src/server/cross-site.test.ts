@@ -97,6 +97,7 @@ test.each([
   ['__Host-session=good', 200],
   ['a=1; __Host-session=good; b=2', 200],
   ['__Host-session=good; __Host-session=other', 401],
+  ['__Secure-__Host-session=good', 401],
   ['%5F_Host-session=good', 401],
   ['\u00a0__Host-session=good', 401],
 ])('the cookie header %j gets %i', async (header, status) => {
