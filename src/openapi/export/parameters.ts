@@ -24,16 +24,16 @@ export interface PathInDocument {
 }
 
 export function parametersOf(site: Site, path: PathInDocument): Draft[] {
-  return FIELD_PARTS.flatMap((part) => {
+  const parameters = FIELD_PARTS.flatMap((part) => {
     const schema = site.route[part]
     const node = schema && site.read(schema, `"${part}"`)
     if (part === 'params') return pathParameters(site, node, path)
     if (!node) return []
-    const named = fieldsOf(node)
-      .map((field) => parameter(site, part, field))
-      .filter((one) => !one['x-tenon-in-path'])
+    const named = fieldsOf(node).map((field) => parameter(site, part, field))
     return part === 'query' ? [...named, ...recordParameter(site, node)] : named
   })
+  // An import adds these for what its path says, and the path is given back as it was.
+  return parameters.filter((one) => !one['x-tenon-in-path'])
 }
 
 export function responseHeaders(

@@ -2,7 +2,7 @@ import { createClient } from 'tenonkit/client'
 import { createServer } from 'tenonkit/server'
 import { describe, expect, test } from 'vitest'
 import { mapRoutes } from '../../contract/tree.js'
-import { defineContract, group, listRoutes } from '../../index.js'
+import { buildPath, defineContract, group, listRoutes } from '../../index.js'
 import { fromOpenApi, toOpenApi } from '../index.js'
 
 const string = { type: 'string' }
@@ -321,6 +321,8 @@ describe('what a contract cannot hold', () => {
     '/u/{id}': { get: { operationId: 'byId', parameters: id('id'), ...done } },
     '/u/{name}': { get: { operationId: 'byName', parameters: id('name'), ...done } },
     '/x/{a}{b}': { get: { operationId: 'glued', parameters: [...id('a'), ...id('b')], ...done } },
+    '/find?q={text}': { get: { operationId: 'find', parameters: id('text'), ...done } },
+    '/a/../b': { get: { operationId: 'dots', ...done } },
     '/token': {
       get: {
         operationId: 'token',
@@ -347,9 +349,17 @@ describe('what a contract cannot hold', () => {
       'PATH_CHANGED',
       'SHADOWED_ROUTE',
       'SHADOWED_ROUTE',
+      'PATH_CHANGED',
+      'PATH_CHANGED',
       'NOT_A_ROUTE',
     ])
     expect(toOpenApi(contract).paths).toEqual(paths)
+  })
+
+  test('parameters that a path cannot have as they are can still be sent', () => {
+    const { glued, find } = fromOpenApi(api(paths)).routes
+    expect(buildPath(glued, { params: { a_b: '1.json' } })).toBe('/x/1.json')
+    expect(buildPath(find, { query: { q: 'a' } })).toBe('/find?q=a')
   })
 
   test('a query in a path is sent and required', async () => {

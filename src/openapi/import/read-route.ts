@@ -85,19 +85,16 @@ const isIgnored = ({ name, in: location }: Parameter): boolean =>
 
 function readParameters(
   declared: readonly Parameter[],
-  { fixedQuery }: RoutePath,
+  { added, replaced }: RoutePath,
   reading: Reading,
 ): { parts: Partial<RouteDefinition>; styles: RouteDefinition['styles']; ignored: Parameter[] } {
-  const ignored = declared.filter(isIgnored)
+  const ignored = [...declared.filter(isIgnored), ...replaced]
   if (ignored.some((parameter) => parameter.in === 'querystring')) {
     reading.warn('NOT_ENFORCED', 'A "querystring" parameter is exported, but not sent or checked.')
   }
-  const fixed = fixedQuery.filter(
-    ({ name }) => !declared.some((other) => other.in === 'query' && other.name === name),
-  )
   const read = FIELD_PARTS.map((part) => {
-    const fields = [...declared, ...fixed]
-      .filter((parameter) => parameter.in === LOCATIONS[part] && !isIgnored(parameter))
+    const fields = [...declared, ...added]
+      .filter((parameter) => parameter.in === LOCATIONS[part] && !ignored.includes(parameter))
       .map((parameter): NamedField => [parameter.name, parameter])
     return { part, ...readFields(fields, LOCATIONS[part], reading) }
   })

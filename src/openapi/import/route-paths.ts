@@ -1,5 +1,6 @@
 import { parsePath, type Segment, segmentKey } from '../../contract/path-template.js'
 import { METHODS } from '../../contract/route.js'
+import { claimName } from '../export/names.js'
 import type { ListedOperation, Parameter } from '../normalize/index.js'
 import type { PathAlias } from '../written.js'
 
@@ -9,8 +10,10 @@ export interface RoutePath {
   /** An earlier path that matches the same requests. */
   readonly shadowedBy?: string | undefined
   readonly alias?: PathAlias | undefined
-  /** What a path such as `/jobs?action=stop` says of the query. */
-  readonly fixedQuery: readonly Parameter[]
+  /** Parameters that only the route has, such as the `action` of `/jobs?action=stop`. */
+  readonly added: readonly Parameter[]
+  /** Path parameters that only the description has, as some of `added` stand in for them. */
+  readonly replaced: readonly Parameter[]
 }
 
 /** Gives operations their paths. For one that cannot be a route, it gives the reason. */
@@ -19,31 +22,58 @@ export function routePaths(): (operation: ListedOperation) => RoutePath | string
   return ({ method, path: written, parameters }) => {
     if (!(METHODS as readonly string[]).includes(method)) return 'its method is not a standard one'
     const [, template = '', query = ''] = /^((?:\{[^{}]*\}|[^?#])*)\??([^#]*)/.exec(written) ?? []
-    // To a route, these would be the marks of a parameter and of a wildcard.
-    const used = template
-      .replace(/\/{2,}/g, '/')
-      .replace(/(?<=\/)[:*]/g, (mark) => ESCAPES[mark] ?? '')
-    const rest = parameters.find((parameter) => parameter['x-tenon-wildcard'] === true)
+    const declared = parameters.filter((parameter) => parameter.in === 'path')
+    const { used, added } = plainTemplate(template)
+    const rest = declared.find((parameter) => parameter['x-tenon-wildcard'] === true)
     const path = rest ? used.replace(`/{${rest.name}}`, () => `/*${rest.name}`) : used
-
     const segments = tryToParse(path)
-    const isInQuery = ({ name, in: location }: Parameter): boolean =>
-      location === 'path' && !template.includes(`{${name}}`)
-    if (!segments || parameters.some(isInQuery))
-      return 'its path is not a template that can be matched'
+    if (!segments) return 'its path is not a template that can be matched'
+
     const key = `${method} ${segments.map(segmentKey).join('/')}`
-    const other = taken.get(key)
-    if (!other) taken.set(key, written)
+    const shadowedBy = taken.get(key)
+    if (!shadowedBy) taken.set(key, written)
+    const inQuery = Array.from(new URLSearchParams(query), ([name, value]) => {
+      const source = declared.find((parameter) => value === `{${parameter.name}}`)
+      const schema = value.includes('{') ? TEXT : { ...TEXT, const: value }
+      return standIn({ schema, ...source, name, in: 'query' })
+    })
+    const isNew = ({ name }: Parameter): boolean =>
+      !parameters.some((other) => other.in === 'query' && other.name === name)
     return {
       path,
-      shadowedBy: other,
+      shadowedBy,
       alias: used === written ? undefined : { written, used },
-      fixedQuery: Array.from(new URLSearchParams(query), fixedParameter),
+      added: [...added, ...inQuery.filter(isNew)],
+      replaced: declared.filter(({ name }) => !used.includes(`{${name}}`)),
     }
   }
 }
 
-const ESCAPES: Readonly<Record<string, string>> = { ':': '%3A', '*': '%2A' }
+const TEXT = { type: 'string' }
+
+/** The mark keeps it out of an export. */
+const standIn = (parameter: Parameter): Parameter => ({
+  ...parameter,
+  required: true,
+  'x-tenon-in-path': true,
+})
+
+/** A template in which each parameter has a name of its own, and text between it and the next. */
+function plainTemplate(template: string): { used: string; added: Parameter[] } {
+  const added: Parameter[] = []
+  const names = new Set<string>()
+  const used = template
+    .replace(/\/{2,}/g, '/')
+    // To a route, these would be the marks of a parameter and of a wildcard.
+    .replaceAll('/:', '/%3A')
+    .replaceAll('/*', '/%2A')
+    .replace(/(\{[^{}]+\})+/g, (run) => {
+      const name = claimName(names, run.slice(1, -1).replaceAll('}{', '_'))
+      if (`{${name}}` !== run) added.push(standIn({ name, in: 'path', schema: TEXT }))
+      return `{${name}}`
+    })
+  return { used, added }
+}
 
 function tryToParse(path: string): Segment[] | undefined {
   try {
@@ -51,9 +81,4 @@ function tryToParse(path: string): Segment[] | undefined {
   } catch {
     return undefined
   }
-}
-
-function fixedParameter([name, value]: [string, string]): Parameter {
-  const schema = { type: 'string', const: value }
-  return { name, in: 'query', required: true, schema, 'x-tenon-in-path': true }
 }

@@ -1,5 +1,5 @@
 /** An escape, a counted repetition, or any one character. */
-const TOKEN = /\\[pPu]\{[^}]*\}|\\.|\{\d+(?:,\d*)?\}|./gsu
+const TOKEN = /\\[pPu]\{[^}]*\}|\\0[0-7]{1,2}|\\.|\{\d+(?:,\d*)?\}|./gsu
 
 const ANCHORS: Readonly<Record<string, string>> = { '\\A': '^', '\\z': '$', '\\Z': '$' }
 
@@ -19,6 +19,7 @@ function respell(pattern: string): string {
   const tokens = pattern.match(TOKEN) ?? []
   let inClass = false
   const respelt = tokens.map((token, at) => {
+    if (/^\\0\d/.test(token)) return `\\u{${Number.parseInt(token.slice(1), 8).toString(16)}}`
     if (token === '\\-') return inClass ? token : '-'
     if (/^\\[^a-zA-Z\d^$\\.*+?()[\]{}|/]$/u.test(token)) return token.slice(1)
     if (inClass) {

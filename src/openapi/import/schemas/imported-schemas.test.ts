@@ -109,6 +109,7 @@ describe.each(['allowed', 'banned'])('where new Function is %s', (mode) => {
 
   test.each([
     ['^\\p{L}+$', 'Zoë', 'Z0'],
+    ['^[^\\000-\\037]+$', 'a7', 'a\t'],
     ['^.$', '😀', 'ab'],
     ['^[\\p{L}\\_\\-]+$', 'é_-', 'p{L}'],
     ['\\A[\\w-.]+\\z', 'a-b.c', 'a b'],
