@@ -42,6 +42,14 @@ export const search: Handlers<Routes>['search'] = ({ query }) => {
 // @ts-expect-error The status is not declared.
 export const csv: Handlers<Routes>['csv'] = () => ({ status: 202, body: '' })
 
+const { csv: only } = router
+createServer(fromTsRest({ only }, { info: { title: '', version: '' } }), {
+  handlers: {
+    only: () =>
+      Math.random() ? { status: 200, body: '' } : { status: 418, body: { teapot: true } },
+  },
+})
+
 const security = { bearer: { type: 'http', scheme: 'bearer' } } as const
 const posts = fromTsRest(router.posts, { security, auth: 'bearer', jsonQuery: true })
 export const server = createServer(defineContract({ routes: { posts } }), {
