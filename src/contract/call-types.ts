@@ -45,11 +45,9 @@ type Nothing = Record<never, never>
 
 type ParamsPart<T> = Nothing extends T ? { params?: T } : { params: T }
 
-type QueryPart<S> = S extends Schema
-  ? Nothing extends Input<S>
-    ? { query?: Input<S> }
-    : { query: Input<S> }
-  : { query?: undefined }
+type QueryPart<S> = S extends Schema ? QueryOf<Input<S>> : { query?: undefined }
+
+type QueryOf<T> = Nothing extends T ? { query?: T } : { query: T }
 
 /** Optional even where required, because a browser sends its cookies by itself. */
 type CookiesPart<S> = S extends Schema ? { cookies?: Partial<Input<S>> } : unknown

@@ -92,4 +92,6 @@ type ParamsNamed<Names extends string> = [Extract<Names, `${string}?`>] extends 
 /** The parameters of a path template, as strings. */
 export type PathParams<Path extends string> = string extends Path
   ? Record<string, unknown>
-  : ParamsNamed<ColonNames<Path> | BraceNames<Path> | WildcardName<Path>>
+  : Path extends `${string}${'/:' | '/*' | '{'}${string}`
+    ? ParamsNamed<ColonNames<Path> | BraceNames<Path> | WildcardName<Path>>
+    : Record<never, never>

@@ -103,10 +103,12 @@ type BareReply<Status, Body> = undefined extends Body
   ? ReplyWithout<Status, Body>
   : ReplyWith<Status, Body>
 
-type DeclaredReply<Status, Declared> = Declared extends { kind: 'response' }
-  ? Omit<BareReply<Status, BodyInput<ResponseBody<Declared>>>, 'headers'> &
-      HeadersPart<ResponseHeaders<Declared>>
-  : BareReply<Status, BodyInput<Declared>>
+type DeclaredReply<Status, Declared> = Declared extends Schema
+  ? ReplyWith<Status, Input<Declared>>
+  : Declared extends { kind: 'response' }
+    ? Omit<BareReply<Status, BodyInput<ResponseBody<Declared>>>, 'headers'> &
+        HeadersPart<ResponseHeaders<Declared>>
+    : BareReply<Status, BodyInput<Declared>>
 
 type Replies<Responses> = {
   [Key in keyof Responses]: DeclaredReply<

@@ -1,0 +1,2 @@
+await import('./costs.mjs')
+await import('./server.mjs')

@@ -1,0 +1,129 @@
+// The server beside its peers. Usage: node bench/core/server.mjs [section…] [--rounds n] [--seconds n]
+import { spawnSync } from 'node:child_process'
+import { fileURLToPath } from 'node:url'
+import { parseArgs } from 'node:util'
+import { geometricMean, interleave, machine, printTable } from '../support/figures.mjs'
+import { WORKLOADS } from './data.mjs'
+import { checkReply, LOAD_TOOL, launch, load, requestOf } from './load.mjs'
+import * as hono from './servers/hono.mjs'
+import * as tenon from './servers/tenon.mjs'
+
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { rounds: { type: 'string', default: '5' }, seconds: { type: 'string', default: '2' } },
+})
+const [rounds, seconds] = [Number(values.rounds), Number(values.seconds)]
+
+const SERVERS = {
+  Tenon: ['tenon'],
+  'Tenon, 1,000 routes': ['tenon', 1000],
+  'bare node:http, no checks': ['bare'],
+  'Fastify + Ajv': ['fastify', 'ajv'],
+  'Fastify + Zod': ['fastify', 'zod'],
+  'ts-rest on Fastify': ['ts-rest'],
+  'Hono + Zod': ['hono'],
+  oRPC: ['orpc'],
+}
+const THREE = ['get', 'post', 'list']
+
+/** Prints each contender's rates, and how many times as fast the first is. */
+function printRates(names, workloads, rates) {
+  const rows = names.map((name, at) => [
+    name,
+    ...rates.map((row) => Math.round(row[at]).toLocaleString('en')),
+    geometricMean(rates.map((row) => row[0] / row[at])).toFixed(2),
+  ])
+  printTable([['requests a second', ...workloads, `${names[0]} against it`], ...rows])
+}
+
+async function race(names, workloads) {
+  const servers = []
+  for (const name of names) servers.push(await launch(...SERVERS[name]))
+  const rates = []
+  for (const workload of workloads.map((name) => WORKLOADS[name])) {
+    for (const server of servers) await load(server, workload, 1)
+    const rate = async (server) => (await load(server, workload, seconds)).perSecond
+    rates.push(await interleave(servers, rounds, rate))
+  }
+  for (const server of servers) server.stop()
+  printRates(names, workloads, rates)
+}
+
+async function fetchEntry() {
+  const apps = [tenon.create(), hono.create()]
+  const rates = []
+  for (const workload of THREE.map((name) => WORKLOADS[name])) {
+    const init = requestOf(workload)
+    const send = (app) => app.fetch(new Request(`http://localhost${workload.path}`, init))
+    for (const app of apps) await checkReply(await send(app), workload)
+    const rate = async (app) => {
+      const end = performance.now() + seconds * 500
+      let count = 0
+      for (; performance.now() < end; count++) await (await send(app)).arrayBuffer()
+      return (count * 2) / seconds
+    }
+    rates.push(await interleave(apps, rounds, rate))
+  }
+  printRates(["Tenon's fetch", "Hono's fetch"], THREE, rates)
+}
+
+async function memory() {
+  const rows = []
+  for (const name of ['Tenon', 'Fastify + Ajv']) {
+    const server = await launch(...SERVERS[name])
+    const row = [name]
+    let served = 0
+    for (const mark of [250_000, 500_000, 1_000_000]) {
+      for (let turn = 0; served < mark; turn++) {
+        served += (await load(server, WORKLOADS[THREE[turn % 3]], 1)).requests
+      }
+      row.push(((await server.residentBytes()) / 2 ** 20).toFixed(0))
+    }
+    server.stop()
+    rows.push(row)
+  }
+  printTable([['resident MiB after requests', '250,000', '500,000', '1,000,000'], ...rows])
+}
+
+async function startUp() {
+  const node = (...args) => {
+    const started = performance.now()
+    const { stdout, status } = spawnSync(process.execPath, args, { cwd: import.meta.dirname })
+    if (status !== 0) throw new Error(`node ${args.join(' ')} failed.`)
+    return Number(stdout) || performance.now() - started
+  }
+  const cold = (setUp, work) => () =>
+    node(
+      '--input-type=module',
+      '-e',
+      `import { create, define } from './servers/tenon.mjs'
+      ${setUp}; const start = performance.now(); ${work}; console.log(performance.now() - start)`,
+    )
+  const cli = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url))
+  const cases = {
+    '`defineContract`, 1,000 routes': cold('', 'define(1000)'),
+    '`createServer`, 1,000 routes': cold('const contract = define(1000)', 'create(contract)'),
+    '`tenon --help`': () => node(cli, '--help'),
+    'an empty Node process': () => node('-e', ''),
+  }
+  const times = await interleave(Object.values(cases), rounds * 3, (run) => run())
+  printTable([
+    ['cold start', 'ms'],
+    ...Object.keys(cases).map((name, at) => [name, times[at].toFixed(0)]),
+  ])
+}
+
+const SECTIONS = {
+  throughput: () => race(Object.keys(SERVERS), THREE),
+  heavier: () => race(['Tenon', 'Fastify + Ajv', 'Fastify + Zod'], ['guarded', 'bulk']),
+  fetch: fetchEntry,
+  memory,
+  'start-up': startUp,
+}
+
+console.log(`${machine()}, ${LOAD_TOOL}, medians of ${rounds} rounds of ${seconds} s\n`)
+for (const name of positionals.length > 0 ? positionals : Object.keys(SECTIONS)) {
+  if (!SECTIONS[name])
+    throw new Error(`No section "${name}". Use: ${Object.keys(SECTIONS).join(', ')}.`)
+  await SECTIONS[name]()
+}
