@@ -3,6 +3,7 @@ import { createRequire } from 'node:module'
 import type * as Commander from 'commander'
 import { addServiceCommands } from './service-commands.js'
 import { print, runProgram } from './terminal.js'
+import { addTestingCommands } from './testing-commands.js'
 
 // Commander is CommonJS. Requiring it spares Node the scan for its exports that an import needs.
 const require = createRequire(import.meta.url)
@@ -79,6 +80,7 @@ program
   .action(async (source, options) => (await import('./routes.js')).runRoutes(source, options))
 
 addServiceCommands(program)
+addTestingCommands(program, { source: SOURCE, remote: REMOTE })
 
 const ANY_SOURCE = `${SOURCE}; as git-ref:path, the one at that commit`
 

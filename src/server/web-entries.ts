@@ -11,7 +11,7 @@ export function webEntries(
   async function respond(request: Request, details: HostDetails): Promise<Response> {
     const { waitUntil } = details
     if (waitUntil) outliveDisconnect(request, waitUntil)
-    const outgoing = await dispatch(new WebIncoming(request, details))
+    const outgoing = await dispatch(new WebIncoming(request, details), details.user)
     waitUntil?.(settled())
     if (IS_WORKERD && outgoing.status >= 400) await discardBody(request)
     return toResponse(outgoing)

@@ -1,6 +1,7 @@
 import { collect, concatBytes, limitBytes } from '../wire/bytes.js'
 import { brokeOff } from '../wire/faults.js'
 import { below } from './base-path.js'
+import type { Principal } from './principal.js'
 import type { WaitUntil } from './serverless.js'
 import type { Incoming, Outgoing } from './transport.js'
 
@@ -10,6 +11,8 @@ export interface HostDetails {
   /** Where the server is mounted, such as `/v1`. It is taken off the path before routing. */
   readonly basePath?: string
   readonly host?: unknown
+  /** The caller, where it is known already. No authenticator runs, but its rights are checked. */
+  readonly user?: Principal | undefined
   /** On a serverless runtime, lets after-hooks and clean-up run past the response. */
   readonly waitUntil?: WaitUntil | undefined
 }

@@ -22,7 +22,12 @@ const spaces = new WeakMap<object, SchemaSpace>()
  */
 export function sampleValue(schema: Subschema, options: SampleOptions = {}): unknown {
   const { root = Object(schema), seed = 0, minimal = false, name } = options
+  return new Sampler(spaceOf(root), { random: new Random(seed), minimal }).find([schema], name)
+}
+
+/** The space of a schema and its definitions. What it learns of them is kept for the next caller. */
+export function spaceOf(root: object): SchemaSpace {
   const space = spaces.get(root) ?? new SchemaSpace((ref) => resolveRef(root as JsonSchema, ref))
   spaces.set(root, space)
-  return new Sampler(space, { random: new Random(seed), minimal }).find([schema], name)
+  return space
 }

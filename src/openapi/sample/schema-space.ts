@@ -1,4 +1,4 @@
-import { type Schema, validate } from '@cfworker/json-schema'
+import { type OutputUnit, type Schema, validate } from '@cfworker/json-schema'
 import { type JsonSchema, listedValues, type Subschema } from '../../schema/json-schema.js'
 
 import { type Branch, Branches } from './branches.js'
@@ -44,6 +44,12 @@ export class SchemaSpace {
         return error instanceof SyntaxError
       }
     })
+  }
+
+  /** Why a JSON value is not valid, each failure followed by those within it. */
+  errorsOf(schema: Subschema, value: unknown): OutputUnit[] {
+    if (this.accepts([schema], value)) return []
+    return validate(value, schema as Schema, '2020-12', this.#lookup, false).errors
   }
 
   /** The valid values, split by alternative and by type. Cases that plainly hold none are left out. */

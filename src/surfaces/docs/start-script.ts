@@ -2,7 +2,7 @@
 export const START_SCRIPT = `const main = document.getElementById('docs')
 const address = (relative) => new URL(relative, location.href).href
 
-async function start() {
+async function fetchSpec() {
   const response = await fetch(address(main.dataset.document))
   if (!response.ok) throw new Error('status ' + response.status + '. The log of the server says why.')
   const spec = await response.json()
@@ -10,6 +10,12 @@ async function start() {
   // Trying a route must reach the server that serves this page, unless the reader picks another.
   const here = { url: address(main.dataset.root).slice(0, -1), description: 'This server' }
   spec.servers = [here, ...(spec.servers ?? []).filter(({ url }) => url !== here.url)]
+  return spec
+}
+
+async function start() {
+  // Static files bring the document along, and have no server of their own to try routes on.
+  const spec = globalThis.openApiText ? JSON.parse(globalThis.openApiText) : await fetchSpec()
 
   // Swagger UI would fetch the provider's discovery document as soon as the page opens.
   const schemes = spec.components?.securitySchemes ?? {}

@@ -1,0 +1,73 @@
+import { useSource } from '../codegen/source.js'
+import type { Contract } from '../contract/contract.js'
+import { listRoutes } from '../contract/tree.js'
+import { serve } from '../hosts/node/serve.js'
+import { stopSignal } from '../ops/stop-signal.js'
+import { andThen } from '../schema/maybe-promise.js'
+import type { ServerPlugin } from '../server/plugin.js'
+import { anyOrigin } from '../testing/mock/browser-access.js'
+import { createMock } from '../testing/mock/create-mock.js'
+import { numberOption } from './number-option.js'
+import { note, print } from './terminal.js'
+
+export interface MockCommandOptions {
+  readonly port: string
+  readonly hostname: string
+  readonly seed?: string
+  readonly latency?: string
+  readonly streamPause: string
+  readonly cors: boolean
+  readonly watch?: boolean
+  readonly quiet?: boolean
+  readonly remote?: boolean
+}
+
+/** What a command serves beside the routes, and the path of it to print. */
+type Extra = (contract: Contract) => { readonly plugin: ServerPlugin; readonly path: string }
+
+export async function runMock(
+  source: string,
+  options: MockCommandOptions,
+  extra?: Extra,
+): Promise<void> {
+  const { hostname, seed, remote } = options
+  const port = numberOption('--port', options.port, { most: 65_535 })
+  const latencyMs = numberOption('--latency', options.latency)
+  const streamPauseMs = numberOption('--stream-pause', options.streamPause)
+  const watching = options.watch ? await import('../testing/mock/watch.js') : undefined
+  if (watching && !watching.isWatched()) {
+    const onReload = (served: boolean): void =>
+      note(served ? `Reloaded ${source}` : 'The last version that could be read is still served.')
+    const started = await watching.serveAndWatch({ source, onReload, stop: stopSignal() })
+    if (!started) process.exitCode = 2
+    return
+  }
+
+  const [mock, path] = await useSource(
+    source,
+    (contract) => {
+      const { plugin, path = '' } = extra?.(contract) ?? {}
+      const wanted = [options.cors && anyOrigin(), plugin, !options.quiet && logRequests]
+      const plugins = wanted.filter((one) => typeof one === 'object')
+      return [createMock(contract, { seed, latencyMs, streamPauseMs, plugins }), path] as const
+    },
+    { remote },
+  )
+  const stop = stopSignal()
+  const running = await serve(mock, { port, hostname })
+  if (watching?.isFirstToServe() ?? true) {
+    note(`Mocking the ${listRoutes(mock.contract.routes).length} routes of ${source}`)
+    print(`${running.url}${path}\n`)
+  }
+  await stop
+  await running.close({ timeoutMs: 1000 })
+}
+
+const logRequests: ServerPlugin = {
+  name: 'request-log',
+  onRequest: ({ incoming: { method, path }, route }, next) =>
+    andThen(next(), (outgoing) => {
+      note(`${outgoing.status} ${method} ${path} ${route?.name ?? ''}`.trimEnd())
+      return outgoing
+    }),
+}

@@ -1,0 +1,5 @@
+export type { Mock, MockOptions } from './mock/create-mock.js'
+export { createMock } from './mock/create-mock.js'
+export type { MswOptions } from './mock/msw.js'
+export { mswHandlers } from './mock/msw.js'
+export type { Overrides } from './mock/overrides.js'

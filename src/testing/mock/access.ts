@@ -1,0 +1,22 @@
+import { authRules, type Rights } from '../../contract/auth.js'
+import type { Contract } from '../../contract/contract.js'
+import { listRoutes } from '../../contract/tree.js'
+import { replyLevels } from '../../contract/visibility.js'
+import type { Principal } from '../../server/principal.js'
+
+/** A principal with every role and permission that a contract speaks of. */
+export function superuserOf(contract: Contract): Principal {
+  const asked = listRoutes(contract.routes).flatMap((route): Rights[] => [
+    ...(authRules(route.auth)?.alternatives.flat() ?? []),
+    ...replyLevels(route),
+  ])
+  const all = (kind: keyof Rights): string[] => [
+    ...new Set(asked.flatMap((one) => one[kind] ?? [])),
+  ]
+  return { id: 'mock', roles: all('roles'), permissions: all('permissions') }
+}
+
+/** Authenticators that take any credential for that of one principal. */
+export function admitAs(contract: Contract, user: Principal): Record<string, () => Principal> {
+  return Object.fromEntries(Object.keys(contract.security).map((name) => [name, () => user]))
+}

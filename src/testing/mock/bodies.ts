@@ -1,0 +1,56 @@
+import type { Media, StreamDescription } from '../../contract/body.js'
+import { textFor } from '../../openapi/sample/plausible-text.js'
+import { Random } from '../../openapi/sample/random.js'
+import { sleep } from '../../wire/sleep.js'
+import { fileOf } from '../values/native.js'
+import { sampleOf } from '../values/sample.js'
+
+/** A stream has at least this many items, and one of each event. */
+const ITEMS = 3
+
+/** A made-up value of a media type that is not a stream. */
+export async function generateBody(media: Media, seed: string): Promise<unknown> {
+  if (media.kind === 'binary') return fileOf(media.mediaType)
+  if (media.schema) return sampleOf(media.schema, seed)
+  const words = textFor('text', new Random(seed))
+  if (/html/.test(media.mediaType)) return `<!doctype html><title>Sample</title><p>${words}</p>`
+  if (/xml/.test(media.mediaType)) return `<?xml version="1.0"?><sample>${words}</sample>`
+  return /csv/.test(media.mediaType) ? `id,text\n1,${words}\n` : words
+}
+
+/** All that a stream will send. */
+export interface Script {
+  readonly items: readonly unknown[]
+  readonly final: unknown
+}
+
+export async function generateScript(media: Media, seed: string): Promise<Script> {
+  const flow = media.flow as StreamDescription
+  const declared = Object.entries(flow.items)
+  const items: unknown[] = []
+  for (let at = 0; declared.length > 0 && at < Math.max(ITEMS, declared.length); at++) {
+    const [name, item] = declared[at % declared.length] as [string, Media]
+    const data = await generateBody(item, `${seed}/${at}`)
+    const event = name === '*' ? 'message' : name
+    items.push(media.kind === 'sse' ? { event, data, id: `${at + 1}` } : data)
+  }
+  return { items, final: flow.final && (await sampleOf(flow.final, seed)) }
+}
+
+export interface Playback {
+  /** The pause before each item but the first. */
+  readonly pauseMs: number
+  readonly lastEventId: string | undefined
+  readonly signal: AbortSignal
+}
+
+/** Plays a script, from where a reader who reconnects has left off. */
+export async function* play({ items, final }: Script, playback: Playback): AsyncGenerator {
+  const { pauseMs, lastEventId, signal } = playback
+  const seen = items.findIndex((item) => lastEventId && Object(item).id === lastEventId)
+  for (const [at, item] of items.slice(seen + 1).entries()) {
+    if (at > 0 && pauseMs > 0) await sleep(pauseMs, signal)
+    yield item
+  }
+  return final
+}

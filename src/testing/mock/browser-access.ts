@@ -1,0 +1,7 @@
+import type { ServerPlugin } from '../../server/plugin.js'
+import { cors } from '../../server/plugins/cors.js'
+import { MOCK_HEADER } from './marker.js'
+
+/** Lets any page call a mock, with cookies too. A mock has no users whom that could harm. */
+export const anyOrigin = (): ServerPlugin =>
+  cors({ origin: () => true, credentials: true, exposeHeaders: [MOCK_HEADER] })

@@ -1,0 +1,90 @@
+import { type AnyContract, type Contract, isContract } from '../../contract/contract.js'
+import { checkOptionNames, TenonError } from '../../contract/error.js'
+import type { Route } from '../../contract/route.js'
+import { mapRoutes } from '../../contract/tree.js'
+import { andThen } from '../../schema/maybe-promise.js'
+import { createServer } from '../../server/create-server.js'
+import type { AnyHandler, AnyReply } from '../../server/handler-types.js'
+import type { ServerPlugin } from '../../server/plugin.js'
+import type { Principal } from '../../server/principal.js'
+import type { Logger } from '../../server/reporter.js'
+import type { Server } from '../../server/server.js'
+import { checkNumbers } from '../check-numbers.js'
+import { admitAs, superuserOf } from './access.js'
+import { MOCK_HEADER } from './marker.js'
+import { listOverrides, type Overrides } from './overrides.js'
+import { alsoBelow, basePathsOf, markAndDelay, mockPolicies } from './plugins.js'
+import { RouteMock } from './route-mock.js'
+
+export interface MockOptions<C extends AnyContract = Contract> {
+  /** Answer for some routes in the mock's place. Their replies are checked like any handler's. */
+  readonly overrides?: Overrides<C['routes']>
+  /** One seed always gives the same data. Defaults to 0. */
+  readonly seed?: number | string | undefined
+  /** How long each reply is held back. */
+  readonly latencyMs?: number | undefined
+  /** The pause between the items of a stream, and between the messages of a socket. */
+  readonly streamPauseMs?: number | undefined
+  /** Whom any credential stands for. By default, someone with every role and permission. */
+  readonly user?: Principal
+  readonly plugins?: readonly ServerPlugin[]
+  readonly logger?: Logger
+}
+
+/** A server whose handlers are made from its contract. Give its `fetch` to a client. */
+export interface Mock<C extends AnyContract = Contract> extends Server<C> {
+  /** Overrides more routes, until `reset`. */
+  override(overrides: Overrides<C['routes']>): void
+  /** Goes back to the overrides that the mock was made with. */
+  reset(): void
+}
+
+const OPTIONS = ['overrides', 'seed', 'latencyMs', 'streamPauseMs', 'user', 'plugins', 'logger']
+
+/** Serves a contract with its examples and made-up data, through the real pipeline. */
+export function createMock<C extends AnyContract>(contract: C, options?: MockOptions<C>): Mock<C>
+export function createMock(contract: AnyContract, options: MockOptions = {}): Mock {
+  if (!isContract(contract)) {
+    const message = 'createMock needs a contract. Pass the result of defineContract().'
+    throw new TenonError('NOT_A_CONTRACT', message)
+  }
+  checkOptionNames('createMock()', options, OPTIONS)
+  checkNumbers('createMock()', options, { latencyMs: 0, streamPauseMs: 0 })
+  const { seed = 0, latencyMs = 0, streamPauseMs = 0, plugins = [], logger } = options
+  const lasting = listOverrides(contract.routes, options.overrides)
+  let overrides = new Map(lasting)
+
+  const handlerOf = (route: Route): AnyHandler => {
+    const mock = new RouteMock(route, { contract, seed, streamPauseMs })
+    return (call) => {
+      const override = overrides.get(route)
+      return override ? andThen(override(call), marked) : mock.answer(call)
+    }
+  }
+  const server = createServer(contract, {
+    authenticate: admitAs(contract, options.user ?? superuserOf(contract)),
+    handlers: mapRoutes(contract.routes, handlerOf) as never,
+    plugins: [
+      alsoBelow(basePathsOf(contract)),
+      ...plugins,
+      markAndDelay(latencyMs),
+      ...(plugins.some(({ name }) => name === 'policies') ? [] : [mockPolicies()]),
+    ],
+    logger,
+  })
+  return {
+    ...server,
+    override(more) {
+      overrides = new Map([...overrides, ...listOverrides(contract.routes, more)])
+    },
+    reset() {
+      overrides = new Map(lasting)
+    },
+  }
+}
+
+/** What is not a plain reply is left for the pipeline to judge. */
+function marked(reply: AnyReply): AnyReply {
+  if (reply?.constructor !== Object || reply.headers instanceof Headers) return reply
+  return { ...reply, headers: { ...reply.headers, [MOCK_HEADER]: 'override' } }
+}

@@ -1,0 +1,50 @@
+import { paramNames, parsePath } from '../../contract/path-template.js'
+import type { Route } from '../../contract/route.js'
+import { isObject, type JsonObject } from '../../openapi/normalize/json.js'
+import type { Schema } from '../../schema/schema.js'
+import type { AnyCall } from '../../server/handler-types.js'
+import { passes } from '../values/sample.js'
+
+/**
+ * A made-up object with the call's own values in the fields of the same name, as far as its schema
+ * allows: `GET /users/7` gives user 7, and a new user has the name that was sent.
+ */
+export async function echo(made: unknown, schema: Schema, call: AnyCall): Promise<unknown> {
+  if (!isObject(made)) return made
+  const sent = { ...(isObject(call.body) && call.body), ...call.params, ...ownId(call) }
+  const shared = Object.entries(sent)
+    .filter(([name]) => Object.hasOwn(made, name))
+    .map(([name, value]) => [name, convertLike(made[name], value)] as const)
+  if (shared.length === 0) return made
+
+  const whole = { ...made, ...Object.fromEntries(shared) }
+  if (await passes(schema, whole)) return whole
+  let echoed = made
+  for (const [name, value] of shared) {
+    const next: JsonObject = { ...echoed, [name]: value }
+    if (await passes(schema, next)) echoed = next
+  }
+  return echoed
+}
+
+const idParams = new WeakMap<Route, string | undefined>()
+
+/** A path that ends in `{petId}` names the `id` of what it gives. */
+function ownId({ route, params }: AnyCall): JsonObject {
+  if (!idParams.has(route)) {
+    const last = paramNames(parsePath(route.path).slice(-1))
+    idParams.set(
+      route,
+      last.find((name) => /id$/i.test(name)),
+    )
+  }
+  const name = idParams.get(route)
+  return name && params[name] !== undefined ? { id: params[name] } : {}
+}
+
+/** A path's parameter is often text where the reply has a number, or the other way round. */
+function convertLike(model: unknown, value: unknown): unknown {
+  if (typeof model === 'string' && typeof value === 'number') return String(value)
+  const isDigits = typeof value === 'string' && /^\d{1,15}$/.test(value)
+  return typeof model === 'number' && isDigits ? Number(value) : value
+}

@@ -1,0 +1,43 @@
+import type { AnyContract } from '../../contract/contract.js'
+import { checkOptionNames, TenonError } from '../../contract/error.js'
+import type { Route } from '../../contract/route.js'
+import { listRoutes, type Routes } from '../../contract/tree.js'
+import { below } from '../../server/base-path.js'
+import { Router } from '../../server/router.js'
+import type { Server } from '../../server/server.js'
+
+type Resolver = (info: { request: Request }) => Promise<Response> | undefined
+
+export interface MswOptions<Handler> {
+  /** `http`, as `msw` exports it. It is handed in, so that Tenon needs no copy of its own. */
+  readonly http: { all(path: RegExp, resolver: Resolver): Handler }
+  /** Where the app expects the API. In a browser it may be relative. */
+  readonly baseUrl: string | URL
+}
+
+/** Handlers for Mock Service Worker. A request that no route has is left to the next handler. */
+export function mswHandlers<Handler>(
+  server: Server<AnyContract>,
+  options: MswOptions<Handler>,
+): Handler[] {
+  checkOptionNames('mswHandlers()', options, ['http', 'baseUrl'])
+  const page = globalThis.location?.href
+  if (typeof options.http?.all !== 'function' || !URL.canParse(options.baseUrl, page)) {
+    const message = `mswHandlers() needs "http" from msw, and a "baseUrl" such as https://example.com.`
+    throw new TenonError('INVALID_OPTION', message)
+  }
+  const { origin, pathname } = new URL(options.baseUrl, page)
+  const basePath = pathname.replace(/\/$/, '')
+  const router = new Router<Route>()
+  for (const route of listRoutes(server.contract.routes as Routes)) {
+    router.add(route.method, route.path, route)
+  }
+
+  const start = `${origin}${basePath}`.replace(/[^\w/:]/g, '\\$&')
+  const handler = options.http.all(new RegExp(`^${start}(?:/|$)`), ({ request }) => {
+    const path = below(basePath, new URL(request.url).pathname)
+    const isOurs = router.find(request.method, path, []) !== undefined
+    return isOurs ? server.respond(request, { basePath }) : undefined
+  })
+  return [handler]
+}

@@ -1,0 +1,40 @@
+import { SERVER_ERRORS } from '../../contract/problem.js'
+import type { RouteResponse } from '../../contract/response.js'
+import type { Route } from '../../contract/route.js'
+import { responseFor } from '../../contract/status.js'
+import { refuse } from '../../server/failure.js'
+
+/** One way for a call to end: a declared response, a declared error, or an error of the server. */
+export type Outcome =
+  | { readonly kind: 'response'; readonly status: number; readonly response: RouteResponse }
+  | { readonly kind: 'route' | 'server'; readonly status: number; readonly code: string }
+
+/** The statuses that stand for a route's responses, the usual one first. */
+export function statusesOf({ responses }: Route): number[] {
+  const keys = Object.keys(responses)
+  const hasSuccess = keys.some((key) => key.startsWith('2'))
+  return keys
+    .map((key) => (key === 'default' ? (hasSuccess ? 500 : 200) : Number(key.replace('XX', '00'))))
+    .filter((status) => status >= 200)
+    .sort((a, b) => a - b)
+}
+
+/** The outcome that a status or an error's code names. Throws a 400 that lists the choices. */
+export function outcomeOf(route: Route, wanted: string): Outcome {
+  const status = /^[2-5]\d\d$/.test(wanted) ? Number(wanted) : 0
+  const isWanted = ([code, given]: readonly [string, number]): boolean =>
+    code === wanted || given === status
+  const declared = Object.entries(route.errors)
+    .map(([code, error]) => [code, error.status] as const)
+    .find(isWanted)
+  const response = status ? responseFor(route.responses, status) : undefined
+  if (response && (!declared || route.responses[status]))
+    return { kind: 'response', status, response }
+
+  const error = declared ?? Object.entries(SERVER_ERRORS).find(isWanted)
+  if (error) return { kind: declared ? 'route' : 'server', code: error[0], status: error[1] }
+  const choices = [...Object.keys(route.responses), ...Object.keys(route.errors)].join(', ')
+  throw refuse('BAD_REQUEST', {
+    detail: `${route.name} cannot answer with that code. In Prefer, use one of: ${choices}.`,
+  })
+}

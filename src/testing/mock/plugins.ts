@@ -1,0 +1,76 @@
+import type { Contract } from '../../contract/contract.js'
+import { announceDeprecation } from '../../policies/deprecation.js'
+import { policies } from '../../policies/policies.js'
+import { andThen } from '../../schema/maybe-promise.js'
+import { below } from '../../server/base-path.js'
+import type { ServerPlugin } from '../../server/plugin.js'
+import type { Server } from '../../server/server.js'
+import type { Incoming } from '../../server/transport.js'
+import { sleep } from '../../wire/sleep.js'
+import { MOCK_HEADER } from './marker.js'
+
+/**
+ * The policies that a client has to get right: idempotency keys, ETags and deprecation. A rate limit,
+ * a timeout or a kept reply would only get in the way of whoever is using a mock.
+ */
+export function mockPolicies(): ServerPlugin {
+  const real = policies()
+  return {
+    name: 'policies',
+    setup: real.setup,
+    onRequest: (exchange, next) =>
+      exchange.route?.deprecated ? announceDeprecation(exchange.route)(exchange, next) : next(),
+    afterValidation: (route) =>
+      real.afterValidation?.({ ...route, timeoutMs: false, cache: Boolean(route.cache) }),
+  }
+}
+
+/** Marks every reply as a mock's, and holds it back. */
+export function markAndDelay(latencyMs: number): ServerPlugin {
+  return {
+    name: 'mock',
+    onRequest: (exchange, next) =>
+      andThen(latencyMs > 0 ? sleep(latencyMs, exchange.signal).then(next) : next(), (outgoing) => {
+        outgoing.headers[MOCK_HEADER] ??= 'pipeline'
+        return outgoing
+      }),
+  }
+}
+
+/** The paths of a contract's `servers`, such as `/v1`, the longest first. */
+export function basePathsOf({ servers = [] }: Contract): string[] {
+  const paths = servers.map(({ url, variables }) =>
+    url
+      .replace(/\{([^{}]*)\}/g, (_, name) => Object(variables)[name]?.default ?? '')
+      .replace(/^[^/]*(\/\/[^/]*)?|\/+$/g, ''),
+  )
+  return [...new Set(paths)].filter(Boolean).sort((a, b) => b.length - a.length)
+}
+
+/** Serves each route below those paths too, so that a client need change only its host. */
+export function alsoBelow(basePaths: readonly string[]): ServerPlugin {
+  let server: Server
+  return {
+    name: 'base-paths',
+    setup(given) {
+      server = given
+    },
+    onRequest({ route, incoming }, next) {
+      const { path } = incoming
+      const isMissed = !route && !incoming.basePath
+      const basePath = isMissed && basePaths.find((one) => below(one, path) !== path)
+      if (!basePath) return next()
+      return server.handle(changed(incoming, { basePath, path: below(basePath, path) }))
+    },
+  }
+}
+
+/** A host's request has private members, which only the original may read. */
+function changed(incoming: Incoming, changes: Partial<Incoming>): Incoming {
+  return new Proxy(incoming, {
+    get(target, key: keyof Incoming) {
+      const value = changes[key] ?? target[key]
+      return typeof value === 'function' ? value.bind(target) : value
+    },
+  })
+}

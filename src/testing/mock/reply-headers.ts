@@ -1,0 +1,43 @@
+import type { Contract } from '../../contract/contract.js'
+import type { RouteResponse } from '../../contract/response.js'
+import type { JsonObject } from '../../openapi/normalize/json.js'
+import { shapeOf } from '../../schema/shape.js'
+import { writeHeaders } from '../../wire/write-headers.js'
+import { examplesIn } from '../values/examples.js'
+import { passes, sampleOf } from '../values/sample.js'
+
+/** A made-up value for one of these would change how the reply is read, or who may read it. */
+const BEHAVIOURAL = /^(content-(length|encoding|range|type)|access-control-.*|trailer|vary)$/i
+
+/** Values for the headers that a response declares: their examples, or else made-up ones. */
+export async function generateHeaders(
+  contract: Contract,
+  { headers: schema, styles }: RouteResponse,
+  seed: string,
+): Promise<JsonObject> {
+  if (!schema) return {}
+  const required = shapeOf(schema, 'input')?.required ?? []
+  let headers = (await sampleOf(schema, seed)) as JsonObject
+  for (const name of Object.keys(headers)) {
+    const examples = examplesIn(contract, styles?.[name]?.openapi).map(({ value }) => value)
+    const neutral = /^content-encoding$/i.test(name) ? ['identity'] : []
+    const wanted = BEHAVIOURAL.test(name) ? neutral : [...examples, headers[name]]
+    const choices = required.includes(name) ? [...wanted, 'sample'] : [...wanted, undefined]
+    for (const value of choices.filter((one) => isSendable(name, one))) {
+      const next = { ...headers, [name]: value }
+      if (!(await passes(schema, next))) continue
+      headers = next
+      break
+    }
+  }
+  return headers
+}
+
+function isSendable(name: string, value: unknown): boolean {
+  try {
+    new Headers(writeHeaders({ [name]: value }, {}))
+    return true
+  } catch {
+    return false
+  }
+}

@@ -1,0 +1,40 @@
+import type { JsonSchema } from '../../schema/json-schema.js'
+import { revive } from '../../schema/revive.js'
+import { nodesAt, type Place, placeOf } from '../../schema/walk.js'
+
+/** A copy of a JSON value as code would hold it, with Dates and bigints where its shape has them. */
+export const toNative = (shape: JsonSchema | undefined, json: unknown): unknown =>
+  revive(shape, structuredClone(json))
+
+/** Turns text into a file wherever the shape has one. */
+export function withFiles(root: JsonSchema, value: unknown, place: Place = [root]): unknown {
+  const nodes = nodesAt(root, place, value)
+  if (typeof value === 'string') {
+    const file = nodes.find((node) => node.format === 'binary')
+    const stated = nodes.find((node) => node.contentMediaType)?.contentMediaType
+    return file ? fileOf(String(stated ?? 'text/plain'), value) : value
+  }
+  if (Array.isArray(value))
+    return value.map((item, at) => withFiles(root, item, placeOf(nodes, at)))
+  if (value?.constructor !== Object) return value
+  return Object.fromEntries(
+    Object.entries(value as object).map(([key, inner]) => [
+      key,
+      withFiles(root, inner, placeOf(nodes, key)),
+    ]),
+  )
+}
+
+/** One grey pixel, so that a page which shows a mock's image has something to show. */
+const PIXEL =
+  'iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAAAAAA6fptVAAAACklEQVR4nGNoAAAAggCBd81ytgAAAABJRU5ErkJggg=='
+
+/** A small file of a media type, or of one within a range. */
+export function fileOf(range: string, text = 'sample'): File {
+  if (/^image\/(png|\*)/.test(range)) {
+    const bytes = Uint8Array.from(atob(PIXEL), (byte) => byte.charCodeAt(0))
+    return new File([bytes], 'sample.png', { type: 'image/png' })
+  }
+  const type = range.replace(/^\*/, 'application').replace('*', 'octet-stream')
+  return new File([text], type === 'text/plain' ? 'sample.txt' : 'sample.bin', { type })
+}
