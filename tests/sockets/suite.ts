@@ -2,7 +2,7 @@ import { expect, test } from 'vitest'
 import { type chatClient, enter, until } from './clients.js'
 
 /** What must hold of sockets on every host and transport. `clientOf` reaches a running chat app. */
-export function socketSuite(clientOf: (options?: object) => ReturnType<typeof chatClient>) {
+export function socketSuite(clientOf: () => ReturnType<typeof chatClient>) {
   test('a socket gets its params, query and user, and sends no undeclared field', async () => {
     const { chat, welcome } = await enter(clientOf(), {
       params: { topic: 'a b/ü' },

@@ -1,13 +1,18 @@
 import type { AnyContract } from '../../contract/contract.js'
+import { checkOptionNames } from '../../contract/error.js'
 import type { Server } from '../../server/server.js'
-import { toResponse, WebIncoming } from '../../server/web.js'
+import { type HostDetails, toResponse, WebIncoming } from '../../server/web.js'
 import { type BunSocketHandler, bunSockets } from './bun.js'
 import { upgraderFor } from './upgraders.js'
 
 /** What Bun, Deno and Workers take as a module's default export. */
 export interface WebApp {
   /** `host` is the runtime's second argument: Bun's server, Deno's info, or a Worker's `env`. */
-  fetch(request: Request, host?: unknown): Promise<Response>
+  fetch(
+    request: Request,
+    host?: unknown,
+    context?: Pick<HostDetails, 'waitUntil'>,
+  ): Promise<Response>
   /** For Bun. The others ignore it. */
   readonly websocket: BunSocketHandler
 }
@@ -17,17 +22,21 @@ class Handshake extends WebIncoming {
 }
 
 /** Like `server.fetch`, but it also serves the contract's sockets on Bun, Deno and Workers. */
-export function withSockets(server: Server<AnyContract>): WebApp {
+export function withSockets(
+  server: Server<AnyContract>,
+  options: Pick<HostDetails, 'basePath'> = {},
+): WebApp {
+  checkOptionNames('withSockets()', options, ['basePath'])
   return {
     websocket: bunSockets,
-    async fetch(request, host) {
+    async fetch(request, host, context) {
       const { method, url, headers } = request
-      const isHandshake = method === 'GET' && headers.get('upgrade')?.toLowerCase() === 'websocket'
-      const upgrader = isHandshake && upgraderFor(host)
-      if (!upgrader) return server.fetch(request, host as RequestInit)
-
+      const upgrader = upgraderFor(host)
+      const details = { ...options, host, address: upgrader?.addressOf(request) }
+      if (!upgrader || method !== 'GET' || headers.get('upgrade')?.toLowerCase() !== 'websocket') {
+        return server.respond(request, { ...details, waitUntil: context?.waitUntil?.bind(context) })
+      }
       // A copy outlives the handshake, which closes the runtime's own request and aborts its signal.
-      const details = { host, address: upgrader.addressOf(request) }
       const outgoing = await server.handle(new Handshake(new Request(url, { headers }), details))
       return outgoing.upgrade ? upgrader.accept(request, outgoing.upgrade) : toResponse(outgoing)
     },

@@ -5,9 +5,12 @@ import { PROTOCOL } from './packets.js'
 const load = (name: string): Promise<{ WebSocket: typeof WebSocket }> =>
   import(/* webpackIgnore: true */ /* @vite-ignore */ name)
 
+let fallback: typeof WebSocket | undefined
+
 /** Connects with the runtime's own `WebSocket`, or with `ws` where there is none, as in Node 20. */
 export const dialWebSocket: Dial = async ({ url, hello }, listener) => {
-  const Socket = globalThis.WebSocket ?? (await load('ws')).WebSocket
+  if (!globalThis.WebSocket) fallback ??= (await load('ws')).WebSocket
+  const Socket = globalThis.WebSocket ?? fallback
   const socket = new Socket(url.href.replace(/^http/, 'ws'), PROTOCOL)
   socket.addEventListener('open', () => socket.send(hello))
   listenTo(socket, listener)

@@ -17,20 +17,25 @@ export async function startProcess(script: string, env: NodeJS.ProcessEnv, cwd =
   return { child, url, exited }
 }
 
-// Under node_modules, the bundle finds the packages that it leaves out.
-const bundle = join(root, 'node_modules/.cache/tenon/instance.mjs')
-buildSync({
-  entryPoints: [fileURLToPath(new URL('instance.ts', import.meta.url))],
-  tsconfig: join(root, 'tsconfig.json'),
-  outfile: bundle,
-  bundle: true,
-  platform: 'node',
-  format: 'esm',
-  packages: 'external',
-})
+/** Bundles a script for `startProcess`. Under node_modules, it finds the packages that it leaves out. */
+export function bundleScript(source: string, name: string) {
+  const outfile = join(root, `node_modules/.cache/tenon/${name}.mjs`)
+  const tsconfig = join(root, 'tsconfig.json')
+  buildSync({
+    entryPoints: [source],
+    tsconfig,
+    outfile,
+    bundle: true,
+    platform: 'node',
+    format: 'esm',
+    packages: 'external',
+  })
+  return outfile
+}
 
 /** Instances of `instance.ts` that share one journal, and one prefix in a Redis. */
 export function cluster(redisUrl: string) {
+  const bundle = bundleScript(fileURLToPath(new URL('instance.ts', import.meta.url)), 'instance')
   const journal = join(temporaryFolder({ journal: '' }), 'journal')
   const shared = { REDIS_URL: redisUrl, JOURNAL: journal, PREFIX: `${crypto.randomUUID()}:` }
   return {

@@ -1,4 +1,4 @@
-import { closeRedis, connectRedis, redisUnavailable } from '../stores/redis-connection.js'
+import { closeRedis, connectRedis, redisUnavailable } from '../../stores/redis-connection.js'
 import {
   type Broker,
   type BrokerOptions,
@@ -6,7 +6,7 @@ import {
   newLogName,
   PAGE_SIZE,
   RoomListeners,
-} from './broker.js'
+} from '../broker.js'
 
 // A room's log is one hash, so that it is whole or gone: its name, its count, and each entry under
 // its number. Numbering, keeping and announcing an entry is one step, so all see the same order.

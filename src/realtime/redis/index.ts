@@ -1,0 +1,1 @@
+export { redisBroker } from './redis-broker.js'
