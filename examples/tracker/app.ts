@@ -7,6 +7,7 @@ import { comments } from './comments/handlers.js'
 import type { Context } from './context.js'
 import contract from './contract.js'
 import { issues } from './issues/handlers.js'
+import { live } from './live/handlers.js'
 import { notifications } from './notifications/handlers.js'
 import { projects } from './projects/handlers.js'
 import type { Services } from './services.js'
@@ -15,12 +16,12 @@ import { users } from './users/handlers.js'
 
 /** The tracker, bound to no port, so that tests can call it in process. */
 export function createApp(services: Services): Server<typeof contract> {
-  const { env, logger, db, store, jobs, events } = services
+  const { env, logger, db, store, jobs, events, hub } = services
   const { authenticate, account } = createAuth(services)
   return createServer(contract, {
-    context: (): Context => ({ db, events }),
+    context: (): Context => ({ db, events, hub }),
     authenticate,
-    handlers: { account, users, projects, issues, comments, attachments, notifications },
+    handlers: { account, users, projects, issues, comments, attachments, notifications, live },
     logger,
     // The first is the outermost, so probes and scrapes are neither logged nor counted.
     plugins: [

@@ -2,6 +2,7 @@ import { defineContract } from 'tenonkit'
 import { Attachment, attachments } from './attachments/routes.js'
 import { Comment, comments } from './comments/routes.js'
 import { Issue, issues } from './issues/routes.js'
+import { live } from './live/routes.js'
 import { Notification, notifications } from './notifications/routes.js'
 import { Project, projects } from './projects/routes.js'
 import { Account, account, loggedIn, User, users } from './users/routes.js'
@@ -23,5 +24,5 @@ export default defineContract({
   auth: loggedIn,
   rateLimit: { limit: 600, windowMs: 60_000 },
   schemas: { Account, User, Project, Issue, Comment, Attachment, Notification },
-  routes: { account, users, projects, issues, comments, attachments, notifications },
+  routes: { account, users, projects, issues, comments, attachments, notifications, live },
 })

@@ -2,10 +2,20 @@ import { randomBytes } from 'node:crypto'
 import type { Logger } from 'pino'
 import { createEvents, type Events, migrate, openDatabase } from 'tenonkit/db'
 import { createLogger } from 'tenonkit/ops'
+import { createHub, type Hub } from 'tenonkit/realtime'
+import { redisBroker } from 'tenonkit/realtime/redis'
 import { openStore, type Store } from 'tenonkit/stores'
+import type { z } from 'zod'
 import type { Database } from './database/tables.js'
 import type { Env } from './env.js'
+import type { Issue } from './issues/routes.js'
+import { projectEvents } from './live/routes.js'
 import { type Assignment, createNotificationJobs } from './notifications/jobs.js'
+
+interface Saved {
+  readonly how: keyof typeof projectEvents
+  readonly issue: z.input<typeof Issue>
+}
 
 /** All that the tracker stands on. The environment alone decides what each part is. */
 export interface Services {
@@ -16,7 +26,9 @@ export interface Services {
   /** Signs cookies and tokens. */
   readonly secret: string
   readonly jobs: ReturnType<typeof createNotificationJobs>
-  readonly events: Events<{ assigned: Assignment }>
+  readonly events: Events<{ assigned: Assignment; saved: Saved }>
+  /** Reaches the sockets and event streams of every instance. */
+  readonly hub: Hub<typeof projectEvents>
   close(): Promise<void>
 }
 
@@ -27,19 +39,22 @@ export async function openServices(env: Env): Promise<Services> {
   const store = await openStore({ env })
   const secret = env.AUTH_SECRET ?? (await keptSecret(store))
   const jobs = createNotificationJobs(db, { env, logger })
+  const broker = env.REDIS_URL ? await redisBroker(env.REDIS_URL) : undefined
+  const hub = createHub(projectEvents, { broker })
 
   const events: Services['events'] = createEvents({
     onError: (err, event) => logger.error({ err, event }, 'A listener failed'),
   })
   events.on('assigned', (assignment) => jobs.enqueue('notifyAssignee', assignment))
+  events.on('saved', ({ how, issue }) => hub.publish(issue.project, how, issue))
 
   // Each is closed after those that use it.
   async function close(): Promise<void> {
     await events.settled()
     await jobs.close()
-    await Promise.all([store.close(), db.destroy()])
+    await Promise.all([hub.close(), store.close(), db.destroy()])
   }
-  return { env, logger, db, store, secret, jobs, events, close }
+  return { env, logger, db, store, secret, jobs, events, hub, close }
 }
 
 /** Lets the tracker start with no settings. Anyone who can read the store can read this too. */

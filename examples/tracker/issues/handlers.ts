@@ -36,6 +36,7 @@ export const issues: AreaHandlers<'issues'> = {
     const issue = { ...row, status: 'open' as const, updatedAt: row.createdAt }
     await db.insertInto('issues').values(issue).execute()
     await announce(ctx, { issueId: issue.id, recipient: body.assignee }, user)
+    await ctx.events.emit(db, 'saved', { how: 'opened', issue })
     return { status: 201, body: issue }
   }),
 
@@ -59,6 +60,7 @@ export const issues: AreaHandlers<'issues'> = {
       .executeTakeFirst()
     if (!issue) throw fail('ISSUE_NOT_FOUND')
     await announce(ctx, { issueId: issue.id, recipient: body.assignee }, user)
+    await ctx.events.emit(db, 'saved', { how: 'changed', issue })
     return { status: 200, body: issue }
   }),
 }
