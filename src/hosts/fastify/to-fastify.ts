@@ -45,7 +45,8 @@ export function toFastify(
 
     // These apply inside this plugin alone. Tenon reads a body itself, and only after auth.
     app.removeAllContentTypeParsers()
-    app.addContentTypeParser('*', (request, payload, done) =>
+    // Fastify remembers its choice only for a type that is named.
+    app.addContentTypeParser(['application/json', '*'], (request, payload, done) =>
       done(null, payload === request.raw ? undefined : payload),
     )
     addRoutes(app, listRoutes(server.contract.routes as Routes), handler)
@@ -56,8 +57,12 @@ export function toFastify(
   }
 }
 
+const JSON_IN_UTF8 = 'application/json; charset=utf-8'
+
 /** Through Fastify's own `send`, so that `onSend` hooks such as compression see the reply. */
 function send({ status, headers, body }: Outgoing, reply: FastifyReply): void {
+  // Fastify would add this itself, and build a new string for it each time.
+  if (headers['content-type'] === 'application/json') headers['content-type'] = JSON_IN_UTF8
   keepLines('vary', headers, reply)
   if (body instanceof Blob) headers['content-length'] = String(body.size)
   reply.code(status).headers(headers)

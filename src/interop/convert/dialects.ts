@@ -1,10 +1,15 @@
+import { zodPlan } from '../../schema/plan/zod-plan.js'
 import type { Schema } from '../../schema/schema.js'
 import type { Dialect, DialectSchema } from '../../wire/dialect.js'
 import { isContainer } from '../../wire/value-kinds.js'
 import { mapValues } from './map-values.js'
 
 export function inDialect(schema: Schema, dialect: Dialect): DialectSchema {
-  return Object.freeze({ '~standard': schema['~standard'], '~dialect': dialect })
+  return Object.freeze({
+    '~standard': schema['~standard'],
+    '~plan': () => zodPlan(schema),
+    '~dialect': dialect,
+  })
 }
 
 const indexed = (value: unknown): unknown =>

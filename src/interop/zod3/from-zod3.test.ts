@@ -1,8 +1,11 @@
+import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { z as z4 } from 'zod'
 import { z as z3 } from 'zod/v3'
 import { oneRoute } from '../../../tests/support/one-route.js'
+import { zodPlan } from '../../schema/plan/zod-plan.js'
 import { shapeOf } from '../../schema/shape.js'
+import { compileReader } from '../../wire/compiled/reader.js'
 import { fromZod3 } from './from-zod3.js'
 
 test.each([
@@ -49,4 +52,24 @@ test('an async refinement runs once, and an issue echoes no value', async () => 
   expect(runs).toBe(1)
   expect(body.issues).toHaveLength(1)
   expect(JSON.stringify(body)).not.toContain('secret')
+})
+
+test('compiled code takes no value that Zod refuses, and gives the same output', () => {
+  const schema = z3.object({
+    a: z3.string().trim().min(1).optional(),
+    b: z3.array(z3.number().int().nullable()).min(1).max(2).optional(),
+    c: z3
+      .object({ a: z3.enum(['x']), b: z3.literal(1).optional() })
+      .strict()
+      .optional(),
+  })
+  const read = compileReader(zodPlan(fromZod3(schema)))
+  const leaf = fc.constantFrom(' x', 'x', ' ', 1, 1.5, null)
+  const fields = (value) =>
+    fc.dictionary(fc.constantFrom('a', 'b', 'c', 'd'), value, { maxKeys: 2 })
+  const values = fc.sample(fields(fc.oneof(leaf, fc.array(leaf, { maxLength: 3 }), fields(leaf))), {
+    seed: 1,
+    numRuns: 1000,
+  })
+  expect(values.map(read)).toEqual(values.map((value) => schema.safeParse(value).data))
 })

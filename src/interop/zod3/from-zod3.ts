@@ -2,6 +2,7 @@ import { TenonError } from '../../contract/error.js'
 import { defineSchema, type TenonSchema } from '../../schema/define-schema.js'
 import { isSchema, type Schema } from '../../schema/schema.js'
 import { hasEffects, isZod3, type Zod3Node } from './zod3-node.js'
+import { zod3Plan } from './zod3-plan.js'
 import { zod3Shape } from './zod3-shape.js'
 
 /** A Zod schema by its types. Before 3.24, Zod did not implement Standard Schema. */
@@ -36,13 +37,14 @@ function adapt(schema: Zod3Node): TenonSchema {
   let mayWait: boolean | undefined
   const result = ({ data, error }: ReturnType<Zod3Node['safeParse']>) =>
     error ? { issues: error.issues } : { value: data }
-  return defineSchema(
+  const standard = defineSchema(
     (value) => {
       mayWait ??= hasEffects(schema)
       return mayWait ? schema.safeParseAsync(value).then(result) : result(schema.safeParse(value))
     },
     (side) => zod3Shape(schema, side),
   )
+  return Object.freeze({ ...standard, '~plan': () => zod3Plan(schema) })
 }
 
 /** A Zod 3 schema or any Standard Schema, ready for a contract. Anything else gives `undefined`. */

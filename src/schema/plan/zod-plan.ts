@@ -3,11 +3,17 @@ import { hasShape } from '../shape.js'
 import { isZodNode, runsUserCode, type ZodNode } from '../zod-internals.js'
 import { type FieldPlan, MAX_PLAN_DEPTH, type Plan, type ScalarPlan } from './plan.js'
 
+/** A schema that wraps one of Zod 3 brings its own plan. */
+export interface PlannedSchema extends Schema {
+  readonly '~plan'?: () => Plan | undefined
+}
+
 /**
  * A plan that can stand in for a Zod 4 schema, if all of the schema is understood. Only structure
  * is taken over: a string's or a number's own checks are still run by Zod.
  */
-export function zodPlan(schema: Schema | undefined): Plan | undefined {
+export function zodPlan(schema: PlannedSchema | undefined): Plan | undefined {
+  if (schema?.['~plan']) return schema['~plan']()
   if (!schema || !isZodNode(schema) || !hasShape(schema) || runsUserCode(schema)) return undefined
   const known = new Map<ZodNode, Plan | undefined>()
   let depth = 0
@@ -60,7 +66,7 @@ function translate(node: ZodNode, planOf: PlanOf): Plan | undefined {
 
 const checksOf = ({ _zod }: ZodNode): readonly ZodNode[] => (_zod.def.checks as ZodNode[]) ?? []
 
-const isJsonScalar = (value: unknown): boolean =>
+export const isJsonScalar = (value: unknown): boolean =>
   value === null ||
   typeof value === 'string' ||
   typeof value === 'boolean' ||
