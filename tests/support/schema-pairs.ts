@@ -68,13 +68,11 @@ export const VALUES = [
 const some = (items) => fc.subarray(items, { minLength: 1, maxLength: 3 })
 const small = fc.integer({ min: 0, max: 3 })
 const keywords = (record, most) =>
-  fc
-    .uniqueArray(fc.constantFrom(...Object.keys(record)), { maxLength: most })
-    .chain((keys) =>
-      fc.record(Object.fromEntries(keys.map((key) => [key, record[key]])), {
-        noNullPrototype: true,
-      }),
-    )
+  fc.uniqueArray(fc.constantFrom(...Object.keys(record)), { maxLength: most }).chain((keys) =>
+    fc.record(Object.fromEntries(keys.map((key) => [key, record[key]])), {
+      noNullPrototype: true,
+    }),
+  )
 const typed = (type, record) => keywords(record, 3).map((rest) => ({ type, ...rest }))
 
 const NUMBER = {

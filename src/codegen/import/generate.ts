@@ -25,13 +25,15 @@ export interface ImportOptions extends NativeOptions {
 export function importFiles(contract: Contract, options: ImportOptions): OutputFile[] {
   const catalogue = catalogueOf(contract)
   const types = typesFile(catalogue)
-  return filesIn(options.out, {
-    'types.ts': types.text,
-    ...(options.zod
-      ? zodFiles(contract, catalogue, options.onWarning)
-      : { 'contract.ts': contractFile(contract, types, options) }),
-    'client.ts': clientFile(contract, catalogue, types),
-  })
+  const { out, zod = false, onWarning } = options
+  const server = zod
+    ? zodFiles(contract, catalogue, onWarning)
+    : { 'contract.ts': contractFile(contract, types, options) }
+  return [
+    ...filesIn(out, { 'types.ts': types.text }),
+    ...filesIn(out, server).map((file) => ({ ...file, isStartingPoint: zod })),
+    ...filesIn(out, { 'client.ts': clientFile(contract, catalogue, types) }),
+  ]
 }
 
 /** The files of `tenon generate-client`, for any contract. */

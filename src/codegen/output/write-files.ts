@@ -9,6 +9,8 @@ export interface OutputFile {
   /** Without a stamp: the writer adds it. */
   readonly text: string
   readonly format: Format
+  /** Tells its reader that it is meant to be edited. */
+  readonly isStartingPoint?: boolean
 }
 
 export interface WriteOptions {
@@ -54,10 +56,14 @@ export function writeFiles(files: readonly OutputFile[], options: WriteOptions =
   return plans.map(({ path, action }) => ({ path, action }))
 }
 
-function plan({ path, text, format }: OutputFile): Plan {
+function plan({ path, text, format, isStartingPoint }: OutputFile): Plan {
   const stats = statSync(resolve(path), { throwIfNoEntry: false })
   if (stats && !stats.isFile()) throw new Error('it is a folder or a device, not a file')
-  const write = { path, target: followLinks(resolve(path)), text: stamp(text, format) }
+  const write = {
+    path,
+    target: followLinks(resolve(path)),
+    text: stamp(text, format, isStartingPoint),
+  }
   if (!stats) return { ...write, action: 'create' }
 
   const previous = { bytes: readFileSync(write.target), mode: stats.mode }

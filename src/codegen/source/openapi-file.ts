@@ -2,13 +2,13 @@ import { createRequire } from 'node:module'
 import type { Contract } from '../../contract/contract.js'
 import { type FromOpenApiOptions, readContract } from '../../openapi/import/read-contract.js'
 import type { Libraries } from '../../openapi/import/schemas/engine.js'
+import { FileError, type FileWarning, type LoadOptions } from '../../openapi/load/index.js'
+import { loadLinked } from '../../openapi/load/load-openapi.js'
 import {
-  FileError,
-  type FileWarning,
-  type LoadOptions,
-  loadOpenApi,
-} from '../../openapi/load/index.js'
-import { DocumentError, type OpenApiWarning } from '../../openapi/normalize/index.js'
+  DocumentError,
+  normalizeDocument,
+  type OpenApiWarning,
+} from '../../openapi/normalize/index.js'
 
 export interface OpenApiFileOptions extends LoadOptions, Omit<FromOpenApiOptions, 'onWarning'> {
   /** Hears of the flaws that did not stop the reading. By default they are printed to stderr. */
@@ -21,12 +21,12 @@ export async function loadOpenApiFile(
   options: OpenApiFileOptions,
 ): Promise<Contract> {
   const { remote, limits, tags, paths, dates, int64, onWarnings = printWarnings } = options
-  const { document, warnings, locate } = await loadOpenApi(path, { remote, limits })
+  const { document, warnings, locate, links } = await loadLinked(path, { remote, limits })
   const flaws: OpenApiWarning[] = []
   try {
     const onWarning = (flaw: OpenApiWarning): void => void flaws.push(flaw)
     const contract = readContract(
-      document,
+      normalizeDocument(document, { links }),
       { tags, paths, dates, int64, onWarning },
       requireLibraries,
     )

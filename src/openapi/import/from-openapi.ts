@@ -1,5 +1,6 @@
 import type { Contract } from '../../contract/contract.js'
 import { checkOptionNames } from '../../contract/error.js'
+import { normalizeDocument } from '../normalize/index.js'
 import { type FromOpenApiOptions, readContract } from './read-contract.js'
 import { portableLibraries } from './schemas/imported-schemas.js'
 
@@ -9,5 +10,5 @@ import { portableLibraries } from './schemas/imported-schemas.js'
  */
 export function fromOpenApi(input: unknown, options: FromOpenApiOptions = {}): Contract {
   checkOptionNames('fromOpenApi()', options, ['tags', 'paths', 'dates', 'int64', 'onWarning'])
-  return readContract(input, options, portableLibraries)
+  return readContract(normalizeDocument(input), options, portableLibraries)
 }

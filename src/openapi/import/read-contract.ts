@@ -8,7 +8,7 @@ import {
   type ListedOperation,
   listOperations,
   type NormalizedDocument,
-  normalizeDocument,
+  type NormalizedOpenApi,
   type OpenApiWarning,
 } from '../normalize/index.js'
 import { isExtension, isObject, type JsonObject } from '../normalize/json.js'
@@ -30,12 +30,11 @@ export interface FromOpenApiOptions extends OperationFilter, NativeOptions {
 
 /** Does the work of `fromOpenApi`. `libraries` is called when a schema first checks a value. */
 export function readContract(
-  input: unknown,
+  normalized: NormalizedOpenApi,
   options: FromOpenApiOptions,
   libraries: () => Libraries,
 ): Contract {
   const { dates, int64, onWarning } = options
-  const normalized = normalizeDocument(input)
   for (const warning of normalized.warnings) onWarning?.(warning)
   const report = (code: string, pointer: string, message: string): void =>
     onWarning?.({ code, message, pointer: normalized.inputPointer(pointer) })

@@ -1,4 +1,4 @@
-import { findLinks, type Links } from '../normalize/links.js'
+import { findLinks, type Link, type Links } from '../normalize/links.js'
 import { DocumentError } from '../normalize/problems.js'
 import type { Failure, FileRequest, Source } from '../normalize/resolver.js'
 import { sitePointer } from '../normalize/sites.js'
@@ -27,17 +27,34 @@ export async function loadOpenApi(
   file: string | URL,
   options: LoadOptions = {},
 ): Promise<LoadedOpenApi> {
+  const { links: _, ...loaded } = await loadLinked(file, options)
+  return loaded
+}
+
+/** Like `loadOpenApi`, with the references it resolved where `normalizeDocument` can take them over. */
+export async function loadLinked(
+  file: string | URL,
+  options: LoadOptions,
+): Promise<LoadedOpenApi & { readonly links: Links | undefined }> {
   const files = new Files(options)
   const root = await files.openEntry(file)
   try {
     const version = versionOf(root.value)
     const links = await readLinks(root, version, files)
     const bundled = bundle(root, { version, links, budget: files.budget })
-    return { document: bundled.document, warnings: files.warnings, locate: locator(root, bundled) }
+    const { document } = bundled
+    const isPlain =
+      document === root.value && links.broken.length === 0 && links.all.every(isToComponent)
+    const locate = locator(root, bundled)
+    return { document, warnings: files.warnings, locate, links: isPlain ? links : undefined }
   } catch (error) {
     throw error instanceof DocumentError ? new FileError(error, root.locate(error.pointer)) : error
   }
 }
+
+/** Any other target would be given a name, which must not depend on what its file is called. */
+const isToComponent = ({ target }: Link): boolean =>
+  /^\/(components\/\w+|definitions)\/[\w.-]+$/.test(target.pointer)
 
 /** Reads any JSON or YAML file, such as an overlay, as `loadOpenApi` would, but follows no `$ref`. */
 export async function loadDataFile(

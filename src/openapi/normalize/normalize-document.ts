@@ -14,6 +14,11 @@ import { sitePointer } from './sites.js'
 import { upgradeSwagger } from './swagger.js'
 import { versionOf } from './version.js'
 
+interface Resolved {
+  /** Saves the search for references, where a loader has just made it. */
+  readonly links?: Links | undefined
+}
+
 export interface NormalizedOpenApi {
   readonly document: NormalizedDocument
   readonly warnings: readonly OpenApiWarning[]
@@ -27,13 +32,13 @@ export interface NormalizedOpenApi {
  */
 export function normalizeDocument(
   input: unknown,
-  options: NormalizeOptions = {},
+  { links: resolved, ...options }: NormalizeOptions & Resolved = {},
 ): NormalizedOpenApi {
   const version = versionOf(input)
   const { warnings, warn } = collectWarnings()
   const context: Context = { ...options, version, warn, origins: new Map() }
   const source = { url: 'file:///', value: input }
-  const links = linksWithin(source, context)
+  const links = resolved ?? linksWithin(source, context)
   const homes = new Homes(source, version, links, warn)
   const rebuilder = new Rebuilder(links, homes, context)
 
