@@ -6,8 +6,8 @@ import { bundle, here, launch, NODE_24, under } from './launch.js'
 
 // `serve` and Fastify take the same suite in tests/sockets.
 
-async function workerd(options?: object) {
-  const path = await bundle('sockets/worker', { platform: 'browser', external: [] })
+async function workerd(app: string, options?: object) {
+  const path = await bundle(`sockets/${app}`, { platform: 'browser', external: [] })
   const modules = [{ type: 'ESModule', path }]
   const running = new Miniflare({
     modules,
@@ -40,7 +40,7 @@ describe.each([
         await launch([here('node_modules/deno/deno'), ...DENO, await bundle('sockets/deno')]),
       ),
   ],
-  ['a Durable Object', () => workerd({ durableObjects: { LIVE: 'Live' } })],
+  ['a Durable Object', () => workerd('durable-object', { durableObjects: { LIVE: 'Live' } })],
 ])('sockets on %s', (_name, start) => {
   let host: { url: string; close(): unknown }
   beforeAll(async () => {
@@ -75,7 +75,7 @@ describe.each([
 })
 
 test('a plain Worker serves a socket that needs no other request', async ({ onTestFinished }) => {
-  const { url, close } = await workerd()
+  const { url, close } = await workerd('worker')
   onTestFinished(close)
   const { chat } = await enter(chatClient(url))
   expect((await chat.call('echo', { text: 'hi' })).body).toEqual({ text: 'hi' })

@@ -116,7 +116,7 @@ function awaitHello(link: Link, wait: Wait, support: SocketSupport): LinkListene
     message(data) {
       if (session) session.message(data)
       else if (frames.length > EARLY_FRAMES) end(429)
-      else if (frames.push(data) === 1) greet(data)
+      else if (frames.push(data) === 1 && !greeting.signal.aborted) greet(data)
     },
     close: () => (session ? session.close() : end()),
   }

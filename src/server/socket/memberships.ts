@@ -28,7 +28,7 @@ export interface Member {
   readonly handlers: RoomHandlers
   readonly limits: Limits
   readonly peer: unknown
-  /** Where its last connection stood in the rooms that the server had put it in. */
+  /** Where its last connection stood in each room. */
   readonly cursors: Map<string, string> | undefined
   send(text: string): void
   forward(event: RoomEvent): void

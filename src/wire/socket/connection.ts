@@ -34,8 +34,10 @@ export class SocketConnection {
   readonly #answers = new Answers()
   /** What was said on joining each room that this client asked for. */
   readonly #asked = new Map<string, unknown>()
-  /** The last id seen in each room that it is in, whoever put it there. */
+  /** The last id seen in each room, whoever put it there. */
   readonly #cursors = new Map<string, string>()
+  /** The rooms that it is in on the present line. */
+  readonly #rooms = new Set<string>()
   #line: Line | undefined
 
   constructor(call: Call, first: Line) {
@@ -46,7 +48,7 @@ export class SocketConnection {
   }
 
   get rooms(): string[] {
-    return [...this.#cursors.keys()]
+    return [...this.#rooms]
   }
 
   // Fields rather than methods, so that each can be passed on by itself.
@@ -87,8 +89,8 @@ export class SocketConnection {
     try {
       for (let line = first; (await this.#use(line)) !== NORMAL_CLOSE; ) {
         const drop = new ApiError('network', `${route.name} lost its connection.`)
-        const given = [...this.#cursors].filter(([room]) => !this.#asked.has(room))
-        line = (await reconnector.next(drop, { cursors: Object.fromEntries(given) })).body as Line
+        const cursors = Object.fromEntries(this.#cursors)
+        line = (await reconnector.next(drop, { cursors })).body as Line
       }
     } catch (error) {
       if (!signal.aborted) throw error
@@ -104,6 +106,7 @@ export class SocketConnection {
     return new Promise((resolve) => {
       const end = (code?: number): void => {
         this.#line = undefined
+        this.#rooms.clear()
         line.close()
         heartbeat.stop()
         signal.removeEventListener('abort', stop)
@@ -140,7 +143,10 @@ export class SocketConnection {
     const { event, data, call, room, id } = packet
     const { server } = this.#socket
     heartbeat.hear()
-    if (room !== undefined && id !== undefined) this.#cursors.set(room, id)
+    if (room !== undefined && id !== undefined) {
+      this.#cursors.set(room, id)
+      this.#rooms.add(room)
+    }
     if (call !== undefined) this.#answers.give(call, packet)
     else if (Object.hasOwn(server, event)) {
       this.#listeners.deliver(event, revive(server[event], data), { room, id })
@@ -185,6 +191,7 @@ export class SocketConnection {
   #forget(room: string): void {
     this.#asked.delete(room)
     this.#cursors.delete(room)
+    this.#rooms.delete(room)
   }
 
   #setState(state: StreamState): void {

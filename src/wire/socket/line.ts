@@ -53,6 +53,7 @@ export class Line {
   close(): void {
     this.#ended = true
     this.#listener = undefined
+    this.#backlog.length = 0
     this.#link?.close(NORMAL_CLOSE)
   }
 

@@ -36,7 +36,7 @@ export interface Packet {
 /** The data of a client's first packet. */
 export interface Hello {
   readonly headers?: Readonly<Record<string, string>>
-  /** The last id seen in each room that the server had put this client in. */
+  /** The last id seen in each room before a drop. */
   readonly cursors?: Readonly<Record<string, string>> | undefined
 }
 
