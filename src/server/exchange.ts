@@ -3,6 +3,7 @@ import type { Route } from '../contract/route.js'
 import { limitBytes, toStream } from '../wire/bytes.js'
 import { isCrossSite, type TrustsOrigin } from './cross-site.js'
 import type { Principal } from './principal.js'
+import { requestIdFor } from './request-id.js'
 import type { Incoming } from './transport.js'
 
 /** What `context` and authenticators are told about a request. */
@@ -21,8 +22,6 @@ export interface RequestInfo {
   /** Adds a `Set-Cookie` line to the reply, whatever that turns out to be. */
   setCookie(line: string): void
 }
-
-const WELL_FORMED_ID = /^[\w.:=+/@-]{1,128}$/
 
 /** One request, and what the pipeline has learnt about it so far. */
 export class Exchange implements RequestInfo {
@@ -52,9 +51,8 @@ export class Exchange implements RequestInfo {
   #request: { readonly value: Request; readonly bytes: Uint8Array | undefined } | undefined
 
   constructor(incoming: Incoming, user: Principal | null) {
-    const offered = incoming.header('x-request-id')
     this.incoming = incoming
-    this.requestId = offered && WELL_FORMED_ID.test(offered) ? offered : crypto.randomUUID()
+    this.requestId = requestIdFor(incoming.header('x-request-id'))
     this.user = user
   }
 

@@ -35,8 +35,8 @@ export class HandlerCall implements AnyCall {
 
   /** The same call with more in its context. The original is left as it was. */
   static extend(call: AnyCall, added: object): AnyCall {
-    const ctx = { ...(call.ctx as object), ...added }
     const prototype = call.ctx ? Object.getPrototypeOf(call.ctx) : Object.prototype
+    const ctx = Object.assign({}, call.ctx, added)
     if (prototype !== Object.prototype) Object.setPrototypeOf(ctx, prototype)
     return #exchange in call ? new HandlerCall(call.#exchange, ctx) : { ...call, ctx }
   }

@@ -56,7 +56,7 @@ function statusWriter(route: Route, status: number, support: StreamSupport): Rep
   const subject = { route, what: `a ${status} body` }
   const writers = new Map(body?.media.map((media) => [media, bodyWriter(media, subject, support)]))
 
-  return (reply, exchange) =>
+  const general: ReplyWriter = (reply, exchange) =>
     andThen(writeHeaders(reply.headers), (headers) => {
       const value = reply.body
       if (!body || (value === undefined && (body.optional || route.method === 'HEAD'))) {
@@ -76,6 +76,21 @@ function statusWriter(route: Route, status: number, support: StreamSupport): Rep
       if (media.flow) markAsStream(headers)
       return andThen(write(value, exchange), (written) => ({ status, headers, body: written }))
     })
+
+  // Most replies are JSON of one type without headers, and so have nothing to choose or to check.
+  const [only, other] = body?.media ?? []
+  if (only?.kind !== 'json' || other || declared.headers) return general
+  const write = writers.get(only) as BodyWriter
+  const type = contentTypeFor(only, undefined)
+  const respond = (text: Outgoing['body']): Outgoing => ({
+    status,
+    headers: { 'content-type': type },
+    body: text,
+  })
+  return (reply, exchange) =>
+    reply.headers || reply.body === undefined
+      ? general(reply, exchange)
+      : andThen(write(reply.body, exchange), respond)
 }
 
 function pickMedia(

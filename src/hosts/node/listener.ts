@@ -41,7 +41,7 @@ export function send(
   }
   if (upgrade) return void upgradeResponse(res, upgrade).catch(fail)
   try {
-    if (body instanceof ReadableStream || body instanceof Blob) {
+    if (typeof body === 'object' && (body instanceof ReadableStream || body instanceof Blob)) {
       if (body instanceof Blob) headers['content-length'] = String(body.size)
       res.writeHead(status, headers)
       sendStream(body instanceof Blob ? body.stream() : body, res).catch(fail)
@@ -65,7 +65,7 @@ const LINGER_MS = 2000
  * was refused. So what it sends is thrown away for a moment, and only then is it cut off.
  */
 export function discardRest(req: NodeRequest, res: NodeResponse): void {
-  if (req.readableEnded) return
+  if (req.readableEnded || (req.complete && !('stream' in req))) return
   res.once('finish', () => {
     if (req.readableEnded || req.destroyed) return
     const timer = setTimeout(

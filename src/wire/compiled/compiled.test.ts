@@ -179,6 +179,35 @@ test.each([
   )
 })
 
+test.each(['a', 'é', '😀'])(
+  'a value of many %s that outgrows the buffer is written whole',
+  (letter) => {
+    const write = compileWriter(zodPlan(z.array(z.object({ text: z.string() }))))
+    for (const size of [
+      2 ** 14 - 5,
+      2 ** 15 - 8,
+      2 ** 16 - 14,
+      2 ** 16 - 13,
+      2 ** 16 - 12,
+      2 ** 22,
+    ]) {
+      const value = [{ text: letter.repeat(size) }, { text: letter }]
+      expect(write(value) === JSON.stringify(value)).toBe(true)
+    }
+  },
+)
+
+test('a getter may have another value written', () => {
+  const write = compileWriter(zodPlan(z.object({ a: z.string(), b: z.string() })))
+  const value = {
+    a: 'outer',
+    get b() {
+      return write({ a: '1', b: '2' })
+    },
+  }
+  expect(JSON.parse(write(value))).toEqual({ a: 'outer', b: '{"a":"1","b":"2"}' })
+})
+
 test('text from a schema never becomes code', () => {
   const attack = '"]; globalThis.ran = true; //\u2028`\\'
   const plan = zodPlan(z.object({ [attack]: z.literal(attack) }))

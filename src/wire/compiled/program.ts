@@ -1,23 +1,23 @@
-import type { ObjectPlan, Plan, ScalarPlan } from '../../schema/plan/plan.js'
+import type { ObjectPlan, Plan, ScalarPlan, TaggedPlan } from '../../schema/plan/plan.js'
 
 /** Converts a value in one pass, or gives `undefined` to leave it to the plain path. */
 export type Convert<T = unknown> = (value: unknown) => T | undefined
 
 let canCompile: boolean | undefined
 
-/** Builds a converter, sharing one for each part that occurs twice. There is none without `eval`. */
-export function compile<T>(
+/** Builds a function, sharing one for each part that occurs twice. There is none without `eval`. */
+export function compile<F>(
   root: Plan | undefined,
-  build: (plan: Plan, inner: (plan: Plan) => Convert<T>) => Convert<T>,
-): Convert<T> | undefined {
+  build: (plan: Plan, inner: (plan: Plan) => F) => F,
+): F | undefined {
   if (!root) return undefined
   canCompile ??= allowsCodeGeneration()
-  const built = new Map<Plan, Convert<T>>()
-  const convert = (plan: Plan): Convert<T> => {
-    if (!built.has(plan)) built.set(plan, build(plan, convert))
-    return built.get(plan) as Convert<T>
+  const built = new Map<Plan, F>()
+  const functionFor = (plan: Plan): F => {
+    if (!built.has(plan)) built.set(plan, build(plan, functionFor))
+    return built.get(plan) as F
   }
-  return canCompile ? convert(root) : undefined
+  return canCompile ? functionFor(root) : undefined
 }
 
 function allowsCodeGeneration(): boolean {
@@ -31,36 +31,43 @@ function allowsCodeGeneration(): boolean {
 /** The only way by which text from a schema enters code. */
 export const literal = (text: string): string => JSON.stringify(text)
 
-/**
- * The function for one object, the only kind of node for which generated code beats a closure: it
- * reads each field by a fixed name. In `lines`, `value` is the object and `f0`, `f1` … are `uses`.
- */
-export function objectFunction<T>(
-  { fields, exact, plain }: ObjectPlan,
-  lines: readonly string[],
-  uses: readonly unknown[],
-): Convert<T> {
+export interface ObjectCode {
+  /** The first is `value`, the object. */
+  readonly parameters: string
+  readonly lines: readonly string[]
+  /** The functions that `lines` calls as `f0`, `f1` and so on. */
+  readonly uses: readonly unknown[]
+  /** What the function gives for a value that it turns away. */
+  readonly refused: unknown
+}
+
+/** The function for an object, where generated code beats a closure by naming each field. */
+export function objectFunction<F>({ fields, exact, plain }: ObjectPlan, code: ObjectCode): F {
   const source = [
     '"use strict"',
-    `const [${uses.map((_, at) => `f${at}`)}] = uses`,
-    'return (value) => {',
-    'if (typeof value !== "object" || value === null || Array.isArray(value)) return',
-    plain ? 'if (value.constructor !== Object) return' : '',
-    exact ? 'for (const key in value) if (!names.has(key)) return' : '',
-    ...lines,
+    `const [${code.uses.map((_, at) => `f${at}`)}] = uses`,
+    `return (${code.parameters}) => {`,
+    'if (typeof value !== "object" || value === null || Array.isArray(value)) return refused',
+    plain ? 'if (value.constructor !== Object) return refused' : '',
+    exact ? 'for (const key in value) if (!names.has(key)) return refused' : '',
+    ...code.lines,
     '}',
   ]
   const names = new Set(fields.map(({ name }) => name))
-  return new Function('uses', 'names', source.join(';\n'))(uses, names)
+  return new Function('uses', 'names', 'refused', source.join(';\n'))(
+    code.uses,
+    names,
+    code.refused,
+  )
 }
 
-/** Converts each option of a tagged union, and picks one by the value's tag. */
-export function byTag<T>(
-  { tag, options }: Extract<Plan, { kind: 'tagged' }>,
-  inner: (plan: Plan) => Convert<T>,
-): Convert<T> {
-  const converters = new Map([...options].map(([value, plan]) => [value, inner(plan)]))
-  return (value) => converters.get((value as Record<string, unknown> | null)?.[tag])?.(value)
+/** Makes the function that picks, by a value's tag, what was built for that option of a union. */
+export function optionsByTag<F>(
+  { tag, options }: TaggedPlan,
+  inner: (plan: Plan) => F,
+): (value: unknown) => F | undefined {
+  const built = new Map([...options].map(([value, plan]) => [value, inner(plan)]))
+  return (value) => built.get((value as Record<string, unknown> | null)?.[tag])
 }
 
 /** Gives back a value of each kind of scalar, and nothing else. */
@@ -70,12 +77,4 @@ export const ONLY: Record<ScalarPlan['kind'], Convert> = {
   boolean: (value) => (typeof value === 'boolean' ? value : undefined),
   bigint: (value) => (typeof value === 'bigint' ? value : undefined),
   date: (value) => (value instanceof Date && !Number.isNaN(+value) ? value : undefined),
-}
-
-/** One converter after another. */
-export function chain<T>(first: Convert, second: Convert<T>): Convert<T> {
-  return (value) => {
-    const between = first(value)
-    return between === undefined ? undefined : second(between)
-  }
 }

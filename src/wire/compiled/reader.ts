@@ -1,6 +1,6 @@
 import { readBigint, readDate } from '../../schema/native-text.js'
 import type { ListPlan, ObjectPlan, Plan } from '../../schema/plan/plan.js'
-import { byTag, type Convert, chain, compile, literal, ONLY, objectFunction } from './program.js'
+import { type Convert, compile, literal, ONLY, objectFunction, optionsByTag } from './program.js'
 
 /** A function that checks a request's value, revives its Dates and bigints, and gives the output. */
 export function compileReader(plan: Plan | undefined): Convert | undefined {
@@ -27,12 +27,21 @@ function readerOf(plan: Plan, inner: Inner): Convert {
       return listReader(plan, inner(plan.item))
     case 'object':
       return objectReader(plan, inner)
-    case 'tagged':
-      return byTag(plan, inner)
+    case 'tagged': {
+      const optionFor = optionsByTag(plan, inner)
+      return (value) => optionFor(value)?.(value)
+    }
     case 'opaque':
       return () => undefined
-    default:
-      return plan.verify ? chain(SCALARS[plan.kind], plan.verify) : SCALARS[plan.kind]
+    default: {
+      const { verify } = plan
+      const read = SCALARS[plan.kind]
+      if (!verify) return read
+      return (value) => {
+        const scalar = read(value)
+        return scalar === undefined ? undefined : verify(scalar)
+      }
+    }
   }
 }
 
@@ -57,9 +66,10 @@ function objectReader(plan: ObjectPlan, inner: Inner): Convert {
     const store = `if ((output[${key}] = ${absent}f${at}(v)) === undefined) return`
     return `v = value[${key}]; ${optional ? `if (v !== undefined || ${key} in value) ` : ''}${store}`
   })
-  return objectFunction(
-    plan,
-    ['const output = {}', 'let v', ...lines, 'return output'],
-    [...fields.map((field) => inner(field.plan)), ...fields.map((field) => field.fallback)],
-  )
+  return objectFunction(plan, {
+    parameters: 'value',
+    lines: ['const output = {}', 'let v', ...lines, 'return output'],
+    uses: [...fields.map((field) => inner(field.plan)), ...fields.map((field) => field.fallback)],
+    refused: undefined,
+  })
 }

@@ -72,6 +72,9 @@ export function replyRows({ send, client }: Probe) {
     const idFor = async (id: string) =>
       (await send('/paths/me', { headers: { 'x-request-id': id } })).headers.get('x-request-id')
     expect(await idFor('trace-1')).toBe('trace-1')
-    expect(await idFor('<b>')).toMatch(/^[\w-]{16,}$/)
+    expect(await idFor('<b>')).toMatch(
+      /^[\da-f]{8}-[\da-f]{4}-4[\da-f]{3}-[89ab][\da-f]{3}-[\da-f]{12}$/,
+    )
+    expect(await idFor('<b>')).not.toBe(await idFor('<b>'))
   })
 }
