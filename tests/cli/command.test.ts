@@ -149,3 +149,17 @@ describe.concurrent('tenon', () => {
     })
   })
 })
+
+test('a socket is listed by routes, and exported as AsyncAPI', async () => {
+  project.write({
+    'live.js': `import { defineContract, socket } from 'tenonkit'
+      const live = socket({ path: '/live', client: { wave: null }, server: {} })
+      export default defineContract({ routes: { live } })`,
+  })
+  const [listed, exported] = await Promise.all([
+    project.run('routes', 'live.js'),
+    project.run('export', 'live.js', '--asyncapi'),
+  ])
+  expect(listed.stdout).toMatch(/SOCKET +\/live +live/)
+  expect(JSON.parse(exported.stdout).operations['live.receive.wave'].action).toBe('receive')
+})

@@ -131,14 +131,24 @@ test.each([
       { event: 'c', data: '2' },
     ],
   ],
+  [
+    'an optional name, and a mark that is malformed',
+    SSE,
+    {
+      itemSchema: fields({ event: { enum: [null, 'a'] }, data: chunk }),
+      'x-tenon-stream': { heartbeatMs: 'soon' },
+    },
+    'data: {"n":1}\n\nevent: tenon.end\ndata: null\n\n',
+    one,
+  ],
   ['a line', 'application/jsonl', { schema: chunk }, '{"n":1}\n', [{ n: 1 }]],
   ['raw lines', 'application/x-ndjson', { schema: { type: 'string' } }, '{"n":1}', [{ n: 1 }]],
 ])('a description that gives %s is read as a stream', async (_what, type, media, sent, items) => {
   const responses = { 200: { description: '', content: { [type]: media } } }
   const paths = { '/': { get: { operationId: 'read', responses } } }
-  const contract = fromOpenApi({ openapi: '3.1.0', info: { title: '', version: '' }, paths })
+  const contract = fromOpenApi({ openapi: '3.2.0', info: { title: '', version: '' }, paths })
   const fetch = async () => new Response(sent, { headers: { 'content-type': type } })
   const client = createClient(contract, { baseUrl: 'http://localhost', fetch })
   expect(await collect(await unwrap(client.read()))).toEqual({ items })
-  expect(mediaAt(toOpenApi(contract), '/')).toEqual(media)
+  expect(mediaAt(toOpenApi(contract, { version: '3.2' }), '/')).toEqual(media)
 })

@@ -12,7 +12,7 @@ import { Bridge } from './bridge.js'
 import { helloOf, requestOf } from './handshake.js'
 
 /** Socket.IO's own options, such as `path` and `cors`. */
-export interface SocketIoOptions extends Partial<ServerOptions> {
+export interface SocketIoOptions extends Partial<Omit<ServerOptions, 'connectionStateRecovery'>> {
   /** Where the app has mounted the server, such as `/v1`. Namespaces then begin with it. */
   readonly prefix?: string
 }
@@ -50,6 +50,8 @@ export async function serveSocketIo(
     serveClient: false,
     ...options,
     cleanupEmptyChildNamespaces: true,
+    // It would readmit a client without its handshake. Rooms have a log of their own.
+    connectionStateRecovery: undefined,
   })
   const namespaces = [io.of((name, _auth, next) => next(null, isSocket(name)))]
   for (const namespace of isSocket('/') ? [...namespaces, io.sockets] : namespaces) {

@@ -3,6 +3,7 @@ import { type JsonSchema, listedValues, type Subschema } from '../../schema/json
 import { isString, type Place, placeOf } from '../../schema/walk.js'
 import { losslessJson } from '../../wire/lossless-json.js'
 import { isJsonType } from '../../wire/media-type.js'
+import { isHeartbeat } from '../../wire/stream/declare.js'
 import { END_EVENT, isEventName } from '../../wire/stream/frames.js'
 import { ndjson } from '../../wire/stream/ndjson.js'
 import { sse } from '../../wire/stream/sse.js'
@@ -58,7 +59,7 @@ export function readStream({ kind, role, media }: Stream, reading: Reading): Bod
     compact({
       ...options,
       final: final === undefined ? undefined : schemaOf(final),
-      heartbeatMs: own?.heartbeatMs,
+      heartbeatMs: isHeartbeat(own?.heartbeatMs) ? own.heartbeatMs : undefined,
     }),
   )
 }
@@ -100,7 +101,9 @@ function eventsOf(item: Subschema | undefined, reading: Reading): Map<string, Pl
       .map((schema) => facets(reading, schema).flatMap((node) => listedValues(node) ?? []))
       .filter((listed) => listed.length > 0)
     const [data] = field('data')
-    for (const name of names.map(String)) events.set(name, [...(events.get(name) ?? []), data])
+    // An event whose name is empty or absent is a `message`.
+    for (const name of names.map((one) => `${one ?? ''}` || 'message'))
+      events.set(name, [...(events.get(name) ?? []), data])
   }
   return events
 }

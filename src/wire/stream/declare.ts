@@ -25,8 +25,11 @@ export function checkEventName(owner: string, name: string): void {
   throw invalidContract(`${owner} cannot name an event ${JSON.stringify(name)}. ${rule}`)
 }
 
+export const isHeartbeat = (ms: unknown): ms is number =>
+  typeof ms === 'number' && ms >= 1 && ms <= 86_400_000
+
 export function checkHeartbeat(owner: string, heartbeatMs: number): void {
-  if (heartbeatMs >= 1 && heartbeatMs <= 86_400_000) return
+  if (isHeartbeat(heartbeatMs)) return
   throw invalidContract(`${owner} has the heartbeatMs ${heartbeatMs}. Give from 1 ms to a day.`)
 }
 
