@@ -1,14 +1,17 @@
 import type { MemberPath, MethodOf, ParentPath } from './convention-types.js'
 import { type Endpoint, type Parent, placeMembers, resourcePath } from './conventions.js'
+import { checkOptionNames } from './error.js'
 import { type Group, type GroupOptions, group } from './group.js'
 import { joinPaths } from './path-template.js'
 import { type Route, type RouteDefinition, route } from './route.js'
-import type { EmptyScope } from './scope.js'
+import { type EmptyScope, INHERITABLE } from './scope.js'
 
 /** The settings of a group, and where its resource lies. */
 export interface ResourceOptions extends GroupOptions {
   readonly parent?: Parent
 }
+
+export const RESOURCE_OPTIONS = ['parent', 'prefix', ...INHERITABLE]
 
 interface Member extends Omit<RouteDefinition, keyof Endpoint>, Partial<Endpoint> {}
 
@@ -37,8 +40,10 @@ export function restRoutes<
 export function restRoutes(
   resource: string,
   members: Record<string, Member>,
-  { parent, ...shared }: ResourceOptions = {},
+  options: ResourceOptions = {},
 ): Group<GroupOptions, unknown> {
+  checkOptionNames('restRoutes()', options, RESOURCE_OPTIONS)
+  const { parent, ...shared } = options
   const base = resourcePath(resource, parent)
   const placed = placeMembers(resource, members, 'give it a "method" and a "path"')
   const routes = [...placed].map(([name, { method, path }]) => [

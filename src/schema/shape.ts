@@ -35,7 +35,7 @@ export function shapeRemedy(schema: Schema): string {
     case 'valibot':
       return 'Wrap it in toStandardJsonSchema() from @valibot/to-json-schema.'
     case 'zod':
-      return 'Use Zod 4.2 or later; with Zod Mini, wrap it in z.toJSONSchema().'
+      return 'Use Zod 4.2 or later; with Zod Mini, wrap it in z.toJSONSchema(), and with Zod 3, in fromZod3() from tenonkit/ts-rest.'
     default:
       return 'Wrap it in withShape(schema, jsonSchema) from tenonkit.'
   }

@@ -2,7 +2,7 @@ import { gzipSync } from 'node:zlib'
 import express5 from 'express'
 import express4 from 'express4'
 import multer from 'multer'
-import { form, multipart } from 'tenonkit'
+import { binary, content, form, multipart, text } from 'tenonkit'
 import { docs } from 'tenonkit/docs'
 import { toExpress } from 'tenonkit/express'
 import { describe, expect, test } from 'vitest'
@@ -75,6 +75,16 @@ describe.each([
     const headers = { 'content-type': 'application/x-www-form-urlencoded' }
     await post(await listen(app), 'list[]=a&numbers=1&numbers=2&filter[min]=3&text=a+%26', headers)
     expect(calls[0].body).toEqual({ list: ['a'], numbers: [1, 2], filter: { min: 3 }, text: 'a &' })
+  })
+
+  test('text and bytes come through express.text() and express.raw()', async () => {
+    const body = content({ 'text/plain': text(), 'application/octet-stream': binary() })
+    const { server, calls } = oneRoute({ body })
+    const url = await listen(express().use(express.text(), express.raw(), toExpress(server)))
+    await post(url, Uint8Array.of(0xe9), { 'content-type': 'text/plain; charset=latin1' })
+    await post(url, Uint8Array.of(0xff), { 'content-type': 'application/octet-stream' })
+    expect(calls[0].body).toBe('é')
+    expect(new Uint8Array(await calls[1].body.arrayBuffer())).toEqual(Uint8Array.of(0xff))
   })
 
   test('with rawBody, a handler has the very bytes', async () => {

@@ -2,7 +2,9 @@ import { Miniflare } from 'miniflare'
 import { hostSuite } from './host-suite.js'
 import { bundle, here, launch, NODE_24 } from './launch.js'
 
-hostSuite('Node 20', async () => launch([process.execPath, await bundle('node')]))
+hostSuite(`Node ${Number.parseInt(process.versions.node, 10)}`, async () =>
+  launch([process.execPath, await bundle('node')]),
+)
 
 hostSuite('Node 24', async () => launch([NODE_24, await bundle('node')]))
 

@@ -11,6 +11,7 @@ import type { Method, Route } from '../../contract/route.js'
 import type { EmptyScope } from '../../contract/scope.js'
 import type { Input, Schema } from '../../schema/schema.js'
 import type { Reply } from '../../server/handler-types.js'
+import type { AsJson } from '../convert/as-json.js'
 import type { Description, Procedure } from './builder-types.js'
 
 export interface ProceduresOptions extends ResourceOptions {
@@ -46,13 +47,6 @@ type RestOf<S, InPath> = S extends Schema
         | (Nothing extends Remainder<Input<S>, keyof InPath> ? undefined : never)
       >
   : undefined
-
-/** A value as it is once it has been through JSON without a shape. */
-type AsJson<T> = T extends Date | bigint
-  ? string
-  : T extends object
-    ? { -readonly [Key in keyof T]: AsJson<T[Key]> }
-    : T
 
 type StatusOf<Name, Rest, Otherwise> = Rest extends { readonly status: number }
   ? Rest['status']

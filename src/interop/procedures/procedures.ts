@@ -1,8 +1,9 @@
 import { type Endpoint, placeMembers, resourcePath, verbOf } from '../../contract/conventions.js'
 import { defineContract } from '../../contract/define-contract.js'
-import { invalidContract } from '../../contract/error.js'
+import { checkOptionNames, invalidContract } from '../../contract/error.js'
 import { group } from '../../contract/group.js'
 import { joinPaths } from '../../contract/path-template.js'
+import { RESOURCE_OPTIONS } from '../../contract/rest-routes.js'
 import { mapValues } from '../convert/map-values.js'
 import type { Collection, Members, ProcedureRoutes, ProceduresOptions } from './collection-types.js'
 import type { Finished } from './procedure.js'
@@ -19,6 +20,7 @@ export function procedures(
   members: Members,
   options: ProceduresOptions = {},
 ): unknown {
+  checkOptionNames('procedures()', options, ['shortcuts', 'info', 'security', ...RESOURCE_OPTIONS])
   const { parent, shortcuts, info, security, ...shared } = options
   const finished = members as unknown as Readonly<Record<string, Finished>>
   const wishes = Object.entries(finished).map(([name, one]) => [name, wishOf(resource, name, one)])

@@ -46,7 +46,8 @@ export function toRoute(procedure: Finished, place: Place): { route: Route; hand
     path,
     errors,
     responses,
-    meta: { ...settings?.meta, procedure: kind },
+    // The mark by which tRPC knows to take a flat input.
+    meta: { ...settings?.meta, '~procedure': true },
   })
   const reply = (body: unknown) => {
     const isEmpty = output === null || (output === undefined && body === undefined)

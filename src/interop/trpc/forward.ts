@@ -53,7 +53,7 @@ export async function forward(server: Server, route: Route, call: TrpcCall): Pro
 /** Headers are never taken from the input, where a caller could forge what a proxy has added. */
 function toParts(route: Route, input: unknown): AnyInput {
   const fields: Fields = isContainer(input) ? input : {}
-  if (!route.meta.procedure) {
+  if (!route.meta['~procedure']) {
     return { params: fields.params as Fields, query: fields.query as Fields, body: fields.body }
   }
   const inPath = paramNames(parsePath(route.path))

@@ -37,7 +37,7 @@ function isCallable(route: Route): boolean {
   const outputs = route.method === 'GET' ? ['json', 'text', 'sse', 'ndjson'] : ['json', 'text']
   return (
     !route.shadowed &&
-    !('socket' in route && route.socket) &&
+    !route.socket &&
     !['call', 'apply'].includes(route.name) &&
     carries(route.body, ['json', 'text', 'form']) &&
     Object.entries(route.responses).every(

@@ -10,6 +10,7 @@ import type {
 import type { RouteInput, RouteOutput, TypedRoute } from '../../contract/call-types.js'
 import type { AnyContract } from '../../contract/contract.js'
 import type { Problem } from '../../contract/problem.js'
+import type { AsJson } from '../convert/as-json.js'
 
 /** tRPC's own error, with the body that the route gave over HTTP. */
 export interface TrpcErrorShape extends TRPCDefaultErrorShape {
@@ -25,23 +26,28 @@ type InputOf<R extends TypedRoute> = OrNone<
   R['~definition'] extends { readonly '~input': infer Flat } ? Flat : Parts<RouteInput<R>>
 >
 
-interface Call<R extends TypedRoute, Output = RouteOutput<R>> {
+interface Call<R extends TypedRoute, Output> {
   readonly input: InputOf<R>
   readonly output: Output
   readonly meta: unknown
 }
 
-type ProcedureOf<R extends TypedRoute> = R['~definition']['method'] extends 'GET' | 'HEAD' | 'QUERY'
+type Sent<T, Transformer> = Transformer extends true ? T : AsJson<T>
+
+type ProcedureOf<R extends TypedRoute, Transformer> = R['~definition']['method'] extends
+  | 'GET'
+  | 'HEAD'
+  | 'QUERY'
   ? [RouteOutput<R>] extends [AsyncIterable<infer Item>]
-    ? TRPCSubscriptionProcedure<Call<R, AsyncIterable<Item, void, unknown>>>
-    : TRPCQueryProcedure<Call<R>>
-  : TRPCMutationProcedure<Call<R>>
+    ? TRPCSubscriptionProcedure<Call<R, AsyncIterable<Sent<Item, Transformer>, void, unknown>>>
+    : TRPCQueryProcedure<Call<R, Sent<RouteOutput<R>, Transformer>>>
+  : TRPCMutationProcedure<Call<R, Sent<RouteOutput<R>, Transformer>>>
 
 /** A tree of routes as tRPC's procedures. */
-export type TrpcProcedures<Node> = {
+export type TrpcProcedures<Node, Transformer> = {
   readonly [Name in keyof Node]: Node[Name] extends TypedRoute
-    ? ProcedureOf<Node[Name]>
-    : TrpcProcedures<Node[Name]>
+    ? ProcedureOf<Node[Name], Transformer>
+    : TrpcProcedures<Node[Name], Transformer>
 }
 
 /** The router type for `createTRPCClient`. Say `true` if `trpc()` has a transformer. */
@@ -50,5 +56,7 @@ export type TrpcRouter<
   Transformer extends boolean = false,
 > = TRPCBuiltRouter<
   { ctx: object; meta: object; errorShape: TrpcErrorShape; transformer: Transformer },
-  TrpcProcedures<C['routes']> extends infer Record extends TRPCRouterRecord ? Record : never
+  TrpcProcedures<C['routes'], Transformer> extends infer Record extends TRPCRouterRecord
+    ? Record
+    : never
 >

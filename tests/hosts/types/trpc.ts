@@ -6,7 +6,7 @@ import { z } from 'zod'
 import { contract as coded } from './procedures.js'
 import { contract as converted } from './ts-rest.js'
 
-const ticks = route({ method: 'GET', path: '/ticks', responses: { 200: ndjson(z.number()) } })
+const ticks = route({ method: 'GET', path: '/ticks', responses: { 200: ndjson(z.bigint()) } })
 const contract = defineContract({ auth: false, routes: { coded, converted, ticks } })
 type Router = TrpcRouter<typeof contract>
 const client = createTRPCClient<Router>({ links: [httpBatchLink({ url: '/trpc' })] })
@@ -24,7 +24,7 @@ expectTypeOf(comment.at).toEqualTypeOf<string>()
 client.coded.comments.get.query({ postId: '1', id: 1 })
 // @ts-expect-error The parent's id is required.
 client.coded.comments.get.query({ id: 1 })
-client.ticks.subscribe(undefined, { onData: (tick) => expectTypeOf(tick).toEqualTypeOf<number>() })
+client.ticks.subscribe(undefined, { onData: (tick) => expectTypeOf(tick).toEqualTypeOf<string>() })
 
 declare const transformer: {
   serialize(value: unknown): unknown
