@@ -57,8 +57,15 @@ export type GivenHeaders<H> = H extends Headers ? string : Lowercase<keyof H & s
 /** The function that calls one route. Its input may be left out if nothing in it is required. */
 export type Caller<R extends TypedRoute, Given = never> =
   Record<never, never> extends RouteInput<R, Given>
-    ? (input?: RouteInput<R, Given> & CallOptions) => Promise<RouteResult<R>>
-    : (input: RouteInput<R, Given> & CallOptions) => Promise<RouteResult<R>>
+    ? {
+        (input?: RouteInput<R, Given> & CallOptions): Promise<RouteResult<R>>
+        /** For `createQueries`. */
+        readonly '~route'?: R
+      }
+    : {
+        (input: RouteInput<R, Given> & CallOptions): Promise<RouteResult<R>>
+        readonly '~route'?: R
+      }
 
 /** The client of a contract whose routes are known only at run time. */
 export interface UntypedClient {

@@ -18,7 +18,7 @@ export function createClient<C extends AnyContract, H extends HeaderValues = nev
   options: ClientOptions<H>,
 ): Client<C, GivenHeaders<H>> {
   function callerOf(route: Route): (input?: ClientCall['input']) => Promise<Result> {
-    return async function caller(input = {}) {
+    async function caller(input: ClientCall['input'] = {}): Promise<Result> {
       const plugins = [...(options.plugins ?? []), ...(input.plugins ?? [])]
       const again: Call['again'] = (changes) =>
         caller({ ...input, ...changes, headers: { ...input.headers, ...changes.headers } })
@@ -34,6 +34,7 @@ export function createClient<C extends AnyContract, H extends HeaderValues = nev
         fetch: options.fetch ?? fetch,
       })
     }
+    return Object.assign(caller, { '~route': route, '~contract': contract })
   }
   return mapRoutes(contract.routes as Routes, callerOf) as Client<C, GivenHeaders<H>>
 }

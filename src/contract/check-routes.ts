@@ -9,6 +9,7 @@ import { FIELD_PARTS } from './field-style.js'
 import { checkLimits } from './limits.js'
 import { paramNames, parsePath, pathVariants, type Segment, segmentKey } from './path-template.js'
 import { METHODS, type Route } from './route.js'
+import { pagingFault } from './route-paging.js'
 import { bodyLevels } from './visibility.js'
 
 /** Throws on the first route that is unsound by itself or that collides with another. */
@@ -21,7 +22,7 @@ export function checkRoutes(routes: readonly Route[], security: SecuritySchemes)
     checkResponses(route)
     checkAuth(route, security)
     checkLimits(`route "${route.name}"`, route.limits)
-    const fault = policyFault(route, paramNames(segments))
+    const fault = policyFault(route, paramNames(segments)) ?? pagingFault(route)
     if (fault) refuse(route, fault)
 
     for (const variant of route.shadowed ? [] : pathVariants(segments)) {

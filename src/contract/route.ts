@@ -24,6 +24,24 @@ export const METHODS = [
 
 export type Method = (typeof METHODS)[number]
 
+/** How a list is walked, by `cursor` or by `offset`. Places in the reply are dotted paths. */
+export interface Paging {
+  /** The field of the request that takes a cursor. */
+  readonly cursor?: string
+  /** The field of the request that takes the number of items to skip. */
+  readonly offset?: string
+  /** Where that field is. Defaults to `query`. */
+  readonly in?: 'query' | 'body'
+  /** The list. Defaults to `items`; `''` is the reply itself. */
+  readonly items?: string
+  /** The cursor of the next page, null or absent on the last. Defaults to `nextCursor`. */
+  readonly next?: string
+  /** The cursor of the page before, if there is a way back. */
+  readonly previous?: string
+  /** The number of items on all pages. Defaults to `total`; without one, an empty page is the last. */
+  readonly total?: string
+}
+
 interface RouteSettings extends Inheritable {
   readonly method: Method
   /** `/users/:id` or `/users/{id}`. The last segment may be `:id?` or `*rest`. */
@@ -39,6 +57,8 @@ interface RouteSettings extends Inheritable {
    */
   readonly jointInput?: Schema
   readonly styles?: { readonly [Part in FieldPart]?: FieldStyles }
+  /** Not needed with `cursorQuery` and `cursorPage`, or `offsetQuery` and `offsetPage`. */
+  readonly paging?: Paging
   readonly summary?: string
   readonly description?: string
   readonly operationId?: string
@@ -86,6 +106,7 @@ export const ROUTE_OPTIONS = [
     'body',
     'responses',
     'styles',
+    'paging',
     'jointInput',
     ...FIELD_PARTS,
     ...INHERITABLE,

@@ -2,6 +2,7 @@ import type { Body, Media, StreamDescription } from '../../contract/body.js'
 import { FIELD_PARTS, type FieldStyles } from '../../contract/field-style.js'
 import type { RouteResponse } from '../../contract/response.js'
 import type { Route } from '../../contract/route.js'
+import { pagingOf } from '../../contract/route-paging.js'
 import type { SocketDescription } from '../../contract/socket.js'
 import { isRoute, type Routes } from '../../contract/tree.js'
 import { mapValues, omit, unlessEmpty } from '../../openapi/export/draft.js'
@@ -59,6 +60,8 @@ function routeCode(route: Route, dialect: Dialect): Code {
     ...(!dialect.isClient && { ...words, deprecated, published, auth }),
     ...Object.fromEntries(parts),
     styles,
+    // A client has no shapes to tell it by.
+    paging: dialect.isClient ? pagingOf(route) : route.paging,
     body: route.body ? bodyCode(route.body, 'input', dialect) : undefined,
     responses: mapValues(route.responses, (response) => responseCode(response, dialect)),
     errors: unlessEmpty(errors),

@@ -69,6 +69,7 @@ function writeDocument(contract: AnyContract, serverErrors: boolean | undefined)
       responses: responses.of(siteOf(graph, route, 'output')),
       ...security.of(route),
       ...policyExtensions(route),
+      'x-tenon-paging': route.paging,
       'x-published': route.published,
     }
     return withFields(operation, route.openapi)

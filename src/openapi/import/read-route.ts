@@ -22,7 +22,7 @@ import type { RoutePath } from './route-paths.js'
 
 const READ = [
   ...['operationId', 'summary', 'description', 'tags', 'deprecated', 'security'],
-  ...['parameters', 'requestBody', 'responses', 'x-published', 'x-tenon-auth'],
+  ...['parameters', 'requestBody', 'responses', 'x-published', 'x-tenon-auth', 'x-tenon-paging'],
 ]
 
 /** One operation as a route. What a route has no place for is kept in its `openapi`. */
@@ -58,6 +58,7 @@ export function readRoute(listed: ListedOperation, path: RoutePath, reading: Rea
     auth,
     ...parts,
     styles,
+    paging: operation['x-tenon-paging'] as RouteDefinition['paging'],
     body,
     responses,
     accept: acceptFor(responses),

@@ -1,0 +1,78 @@
+import type { MutationFunctionContext, MutationOptions, QueryKey } from '@tanstack/query-core'
+import { unwrap } from '../client/unwrap.js'
+import type { RequestValues } from '../wire/write-request.js'
+import type { Endpoint } from './endpoint.js'
+import { type Patch, patchedBy, type Trial, tryPatches } from './patches.js'
+import { refresh } from './refresh.js'
+
+/** Queries by the start of their keys: a key, or a route or a group of `createQueries`. */
+export type Invalidated = QueryKey | { queryKey(): QueryKey }
+
+/** What a mutation does to the cache. */
+export interface CacheEffects<Input, Data> {
+  /** Made stale once it has succeeded. It stays pending until those in use have been fetched. */
+  readonly invalidates?:
+    | readonly Invalidated[]
+    | ((input: Input, data: Data) => readonly Invalidated[])
+  /** Shown at once and taken back if it fails. Either way, the patched queries are then fetched. */
+  readonly optimistic?: (input: Input) => Patch | readonly Patch[]
+}
+
+type Options = MutationOptions<unknown, unknown, RequestValues>
+
+/** By the context, which TanStack hands to every callback of one run. */
+const trials = new WeakMap<MutationFunctionContext, Trial>()
+
+/** The options of a mutation whose variables are the route's input. */
+export function mutationOptions(
+  { prefix, call }: Endpoint,
+  { invalidates, optimistic, ...own }: Options & CacheEffects<RequestValues, unknown> = {},
+): Options {
+  const options: Options = {
+    mutationKey: [...prefix],
+    ...own,
+    mutationFn: (input) => unwrap(call(input)),
+  }
+
+  if (optimistic) {
+    options.onMutate = async (input, context) => {
+      const { client } = context
+      const patches = [optimistic(input)].flat()
+      // A reply on its way would overwrite the patch. A first load has nothing to patch, and goes on.
+      const patched = patches.flatMap((patch) => patchedBy(client, patch))
+      await client.cancelQueries({
+        predicate: (query) => patched.includes(query) && query.state.data !== undefined,
+      })
+      const { settle } = tryPatches(client, patches)
+      trials.set(context, { queries: patched, settle })
+      return own.onMutate?.(input, context)
+    }
+    options.onError = (...args) => {
+      trials.get(args[3])?.settle(false)
+      return own.onError?.(...args)
+    }
+  }
+
+  if (optimistic || invalidates) {
+    options.onSettled = async (...args) => {
+      const [data, error, input, , context] = args
+      const trial = trials.get(context)
+      trial?.settle(!error)
+      const named = error
+        ? []
+        : typeof invalidates === 'function'
+          ? invalidates(input, data)
+          : invalidates
+      const stale = (named ?? []).flatMap((one) =>
+        context.client
+          .getQueryCache()
+          .findAll({ queryKey: 'queryKey' in one ? one.queryKey() : one }),
+      )
+      const refreshed = refresh(context.client, [...stale, ...(trial?.queries ?? [])])
+      // A failure is told at once: the fetch may be failing for the same reason, and retrying.
+      if (!error) await refreshed
+      return own.onSettled?.(...args)
+    }
+  }
+  return options
+}

@@ -1,0 +1,87 @@
+import type { QueryFunctionContext } from '@tanstack/query-core'
+import { TenonError } from '../contract/error.js'
+import type { Paging } from '../contract/route.js'
+import { fieldPath, pagingOf } from '../contract/route-paging.js'
+import type { Fields } from '../wire/value-kinds.js'
+import type { RequestValues } from '../wire/write-request.js'
+import { type Endpoint, fetchData } from './endpoint.js'
+import { keyOf } from './keys.js'
+
+/** The options of an infinite query, from the route's paging. */
+export function infiniteOptions(endpoint: Endpoint, input: RequestValues | symbol = {}): object {
+  const paging = pagingOf(endpoint.route)
+  if (!paging) {
+    const message = `Route "${endpoint.route.name}" is not paged. Use cursorQuery() and cursorPage(), or offsetQuery() and offsetPage(), or give it "paging".`
+    throw new TenonError('NOT_PAGED', message)
+  }
+  const steps = paging.cursor === undefined ? offsetSteps(paging) : cursorSteps(paging)
+  if (typeof input === 'symbol') {
+    return { ...steps, queryKey: keyOf(endpoint, input, 'infinite'), queryFn: input }
+  }
+
+  const { in: part = 'query', cursor, offset } = paging
+  const field = (cursor ?? offset) as string
+  const fields = input[part] as Fields | undefined
+  const at = (position: unknown): RequestValues => ({
+    ...input,
+    [part]: { ...fields, [field]: position ?? undefined },
+  })
+  return {
+    ...steps,
+    initialPageParam: fields?.[field] ?? steps.initialPageParam,
+    queryKey: keyOf(endpoint, at(undefined), 'infinite'),
+    queryFn: ({ pageParam, signal }: QueryFunctionContext) =>
+      fetchData(endpoint, at(pageParam), signal),
+  }
+}
+
+function cursorSteps({ next = 'nextCursor', previous }: Paging) {
+  const follow = (path: string) => (page: unknown) => {
+    const cursor = valueAt(page, fieldPath(path))
+    // Some APIs end with an empty cursor, which would fetch the first page again.
+    return cursor === '' ? null : cursor
+  }
+  return {
+    initialPageParam: null,
+    getNextPageParam: follow(next),
+    ...(previous !== undefined && { getPreviousPageParam: follow(previous) }),
+  }
+}
+
+function offsetSteps({ items = 'items', total = 'total' }: Paging) {
+  return {
+    initialPageParam: 0,
+    getNextPageParam(page: unknown, _pages: unknown, offset: number): number | null {
+      const { length } = (valueAt(page, fieldPath(items)) ?? []) as unknown[]
+      const count = Number(valueAt(page, fieldPath(total)) ?? Number.POSITIVE_INFINITY)
+      const next = Number(offset) + length
+      return length > 0 && next < count ? next : null
+    },
+  }
+}
+
+/** Turns a change of one item into a change of the page, or the plain list, that holds it. */
+export function eachItem(
+  { route }: Endpoint,
+  change: (item: unknown) => unknown,
+): (page: unknown) => unknown {
+  const path = fieldPath(route.paging?.items ?? 'items')
+  function within(value: unknown, [name, ...rest]: readonly string[]): unknown {
+    if (Array.isArray(value)) {
+      const changed = value.flatMap((item) => {
+        const result = change(item)
+        return result === null ? [] : [result ?? item]
+      })
+      return changed.length === value.length && changed.every((item, at) => item === value[at])
+        ? value
+        : changed
+    }
+    const inner = name === undefined ? undefined : valueAt(value, [name])
+    const changed = inner && within(inner, rest)
+    return changed === inner ? value : { ...(value as object), [name as string]: changed }
+  }
+  return (page) => within(page, path)
+}
+
+const valueAt = (value: unknown, path: readonly string[]): unknown =>
+  path.reduce((inner, name) => (inner as Fields | null | undefined)?.[name], value)

@@ -1,0 +1,76 @@
+import type { Result, RouteError, RouteOutput, TypedRoute } from '../contract/call-types.js'
+import type { ItemStream } from '../contract/stream.js'
+import type { ApiError, ApiErrorKind } from '../wire/api-error.js'
+
+// What TanStack needs to know of a route.
+
+/** The data of a query: the 2xx body, or `null` where there is none. */
+export type QueryData<R extends TypedRoute> = OrNull<RouteOutput<R>>
+
+type OrNull<T> = T extends undefined ? null : T
+
+/** A reply that the contract describes and that is not a success. */
+export interface ResponseError<Reply extends Result> extends ApiError<Reply> {
+  readonly kind: 'response'
+  readonly status: Reply['status']
+  readonly body: Reply['body']
+  readonly headers: Headers
+}
+
+/** Any other failure. The body of an `unexpected` reply is there too, but nothing is known of it. */
+export interface CallError extends ApiError<Result<false, number, undefined>> {
+  readonly kind: Exclude<ApiErrorKind, 'response'>
+}
+
+type Thrown<Reply> = Reply extends Result ? ResponseError<Reply> : never
+
+/** The error of a query or a mutation, told apart by `kind`, `status` and `body.code`. */
+export type QueryError<R extends TypedRoute> = Thrown<RouteError<R>> | CallError
+
+/** As much of an input as tells which queries are meant. */
+export type InputFilter<Input> = {
+  readonly [Part in keyof Input]?: Part extends 'params' | 'query' | 'headers' | 'body'
+    ? Partial<Input[Part]>
+    : Input[Part]
+}
+
+type At<T, Path> = Path extends ''
+  ? T
+  : Path extends `${infer Name}.${infer Rest}`
+    ? At<At<T, Name>, Rest>
+    : Path extends keyof NonNullable<T>
+      ? NonNullable<T>[Path]
+      : never
+
+type Declared<R extends TypedRoute> = R['~definition'] extends { paging: infer P } ? P : undefined
+
+/** The position of a page, or `never` for a route that is not paged. It mirrors `pagingOf`. */
+export type PageParam<R extends TypedRoute, Input> =
+  Declared<R> extends { offset: string }
+    ? number
+    : Declared<R> extends { cursor: string }
+      ? Cursor<R, Declared<R> extends { next: infer Next } ? Next : 'nextCursor'>
+      : 'cursor' extends keyof NonNullable<At<Input, 'query'>>
+        ? 'nextCursor' extends keyof RouteOutput<R>
+          ? Cursor<R, 'nextCursor'>
+          : never
+        : 'offset' extends keyof NonNullable<At<Input, 'query'>>
+          ? 'items' extends keyof RouteOutput<R>
+            ? number
+            : never
+          : never
+
+type Cursor<R extends TypedRoute, Next> = NonNullable<At<RouteOutput<R>, Next>> | null
+
+type ElementOf<List> = List extends readonly (infer Item)[] ? Item : never
+
+/** An item of a reply that is a list or a page, or `never`. */
+export type ListItem<R extends TypedRoute> =
+  | ElementOf<RouteOutput<R>>
+  | ElementOf<At<RouteOutput<R>, Declared<R> extends { items: infer Path } ? Path : 'items'>>
+
+/** An item of a route's stream, or `never`. */
+export type StreamItem<Body> = Body extends ItemStream<infer Item> ? Item : never
+
+/** The value with which a route's stream ends. */
+export type StreamFinal<Body> = Body extends ItemStream<unknown, infer Final> ? Final : never

@@ -1,0 +1,52 @@
+import type { QueryFunctionContext } from '@tanstack/query-core'
+import { TenonError } from '../contract/error.js'
+import type { ItemStream } from '../contract/stream.js'
+import { isFlow } from '../wire/value-kinds.js'
+import type { RequestValues } from '../wire/write-request.js'
+import { type Endpoint, fetchData } from './endpoint.js'
+import { keyOf } from './keys.js'
+
+export interface Gathering {
+  readonly maxItems?: number
+  readonly initial?: unknown
+  readonly reduce?: (data: unknown, item: unknown) => unknown
+  readonly onFinal?: (value: unknown) => void
+}
+
+/** The options of a query whose data grows as the items of a stream arrive. */
+export function streamOptions(
+  endpoint: Endpoint,
+  input: RequestValues | symbol | undefined,
+  { maxItems = Number.POSITIVE_INFINITY, initial = [], reduce, onFinal, ...rest }: Gathering = {},
+): object {
+  const add = reduce ?? ((items, item) => [...(items as unknown[]), item].slice(-maxItems))
+
+  async function read({ client, queryKey, signal }: QueryFunctionContext): Promise<unknown> {
+    // What a stream had when it was cut off is not fresh, so the next reader connects again.
+    signal.addEventListener('abort', () =>
+      client.invalidateQueries({ queryKey, exact: true, refetchType: 'none' }),
+    )
+    const body = await fetchData(endpoint, input as RequestValues, signal)
+    if (!isFlow(body)) {
+      const message = `Route "${endpoint.route.name}" did not answer with a stream. Use queryOptions().`
+      throw new TenonError('NOT_A_STREAM', message)
+    }
+    signal.throwIfAborted()
+    let data = initial
+    client.setQueryData(queryKey, data)
+    for await (const item of body) {
+      data = add(data, item)
+      client.setQueryData(queryKey, data)
+    }
+    onFinal?.(await (body as ItemStream).final)
+    return data
+  }
+
+  return {
+    // A stream that has ended would be played again from its start.
+    refetchOnWindowFocus: false,
+    ...rest,
+    queryKey: keyOf(endpoint, input, 'stream'),
+    queryFn: typeof input === 'symbol' ? input : read,
+  }
+}
