@@ -1,7 +1,7 @@
 import { inRange } from '../../wire/media-type.js'
 import { compareValues } from './compare-values.js'
 import { counterExample, mediaFor } from './example.js'
-import type { Both, Exchange } from './exchange.js'
+import { type Both, both, type Exchange } from './exchange.js'
 import type { Change } from './finding.js'
 import type { Media } from './message.js'
 
@@ -74,12 +74,16 @@ function compareMedia(slots: Both<Media>, exchange: Exchange): void {
   const { messages, sender, part, report } = exchange
   const [media] = [...messages[sender].content].find(([, one]) => one === slots[sender]) ?? []
   const place = `${exchange.place} body`
-  if (base.item || revision.item) {
-    const items = { base: base.item ?? base, revision: revision.item ?? revision }
+  // Before OpenAPI 3.2, a stream's `schema` stood either for its text or for one item.
+  const isItemwise =
+    base.item && revision.item
+      ? true
+      : [base, revision].some(({ item, schema }) => item && schema === true)
+  if (isItemwise) {
+    const items = both((side) => slots[side].item ?? slots[side])
     const example = (item: unknown): Change['example'] => counterExample(exchange, { media, item })
     compareValues({ slots: items, place: `${exchange.place} item`, example }, exchange)
-  }
-  if (!base.item === !revision.item) {
+  } else {
     compareValues(
       { slots, place, example: (body) => counterExample(exchange, { media, body }) },
       exchange,

@@ -12,11 +12,11 @@ export function compareTerms(
   const tell = (rule: string, level: Change['level'], text: string): void =>
     report({ rule, level, place: 'operation', text, at: { side: 'revision', pointer } })
 
-  if (before.operationId && after.operationId !== before.operationId) {
+  if (before.operationId && after.operationId && after.operationId !== before.operationId) {
     tell(
       'operation-id-changed',
       'warning',
-      `changed its id from ${before.operationId} to ${after.operationId ?? 'none'}, which renames it in generated clients`,
+      `changed its id from ${before.operationId} to ${after.operationId}, which renames it in generated clients`,
     )
   }
   if (after.deprecated && !before.deprecated) tell('operation-deprecated', 'safe', 'was deprecated')

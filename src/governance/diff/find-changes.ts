@@ -4,6 +4,7 @@ import { compareServers } from './compare-terms.js'
 import { type Both, both, type Tools } from './exchange.js'
 import { type Finding, Findings } from './finding.js'
 import { type OperationPair, pairOperations } from './pair-operations.js'
+import { untouchedIn } from './untouched.js'
 import { Comparer } from './values/comparer.js'
 import { Witnesses } from './values/evidence.js'
 import { type Part, Universe } from './values/universe.js'
@@ -34,6 +35,11 @@ export function findChanges(
   const findings = new Findings(descriptions)
   const { pairs, addresses } = pairOperations(documents)
   compareServers(addresses, '/servers', findings.about({ key: '' }))
-  for (const pair of pairs) compareOperation(pair, comparison, findings.about(pair))
+  const isUntouched = untouchedIn(comparison.readings)
+  for (const pair of pairs) {
+    const { base, revision } = pair
+    if (base && revision && isUntouched({ base, revision })) continue
+    compareOperation(pair, comparison, findings.about(pair))
+  }
   return { findings: findings.list(), pairs }
 }

@@ -1,3 +1,4 @@
+import { itemSchemaOf } from '../../openapi/import/read-stream.js'
 import type {
   Content,
   Header,
@@ -14,7 +15,6 @@ import { childPointer, percentDecode } from '../../openapi/normalize/pointer.js'
 import type { Subschema } from '../../schema/json-schema.js'
 import { essence } from '../../wire/media-type.js'
 import type { Spot } from './finding.js'
-import { unwrapEventData } from './streams.js'
 import type { Part, Side, Universe } from './values/universe.js'
 
 /** A schema in its place, and how its values travel. */
@@ -165,8 +165,8 @@ function contentOf(content: Content | undefined, owner: Site): Map<string, Media
       at: spot(below(site, keyword)),
     })
     const keyword = media.itemSchema === undefined ? 'x-oai-itemSchema' : 'itemSchema'
-    const itemSchema = media[keyword] as Subschema | undefined
-    const item = itemSchema === undefined ? undefined : slot(keyword, unwrapEventData(itemSchema))
+    const itemSchema = itemSchemaOf(media)
+    const item = itemSchema === undefined ? undefined : slot(keyword, itemSchema)
     const styled = Object.entries(media.encoding ?? {}).filter(
       ([, one]) => one.style ?? one.explode !== undefined,
     )

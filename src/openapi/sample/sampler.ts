@@ -143,6 +143,8 @@ export class Sampler {
     const random = this.#random
     if (one.values)
       return this.#minimal && !isRetry ? one.values[0] : structuredClone(random.pick(one.values))
+    const content = one.type === 'string' ? stated<Subschema>(one, 'contentSchema') : []
+    if (content.length > 0) return JSON.stringify(this.#find(content, place))
     if (one.type === 'string') return makeString(one, { random, name: place.name, isRetry })
     if (one.type === 'number') return makeNumber(one, { random, name: place.name, isRetry })
     const members: Members = {

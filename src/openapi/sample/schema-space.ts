@@ -14,6 +14,12 @@ import {
   type ValueType,
 } from './cases.js'
 
+/** The cases of a list of schemas, and of the lists that go on from it. It keeps no schema alive. */
+interface Memo {
+  cases?: readonly Case[]
+  next?: WeakMap<JsonSchema, Memo>
+}
+
 /** A range of integers up to this size is handled as the list of them. */
 const FEW = 16
 
@@ -22,7 +28,7 @@ export class SchemaSpace {
   readonly #branches: Branches
   readonly #lookup: Record<string, Schema | boolean>
   readonly #ids = new WeakMap<JsonSchema, number>()
-  readonly #cases = new WeakMap<JsonSchema, readonly Case[]>()
+  readonly #memo: Memo = {}
   #nextId = 0
 
   constructor(resolve: (ref: string) => Subschema) {
@@ -54,14 +60,15 @@ export class SchemaSpace {
 
   /** The valid values, split by alternative and by type. Cases that plainly hold none are left out. */
   casesOf(schemas: readonly Subschema[]): readonly Case[] {
-    const [only] = schemas
-    const key = schemas.length === 1 && typeof only === 'object' ? only : undefined
-    let cases = key && this.#cases.get(key)
-    if (!cases) {
-      cases = this.#branches.ofAll(schemas).flatMap((branch) => this.#split(branch))
-      if (key) this.#cases.set(key, cases)
+    if (schemas.includes(false)) return []
+    let memo = this.#memo
+    for (const schema of schemas) {
+      if (typeof schema === 'boolean') continue
+      memo.next ??= new WeakMap()
+      memo = memo.next.get(schema) ?? (memo.next.set(schema, {}).get(schema) as Memo)
     }
-    return cases
+    memo.cases ??= this.#branches.ofAll(schemas).flatMap((branch) => this.#split(branch))
+    return memo.cases
   }
 
   /** The same for two lists of the very same schema objects. */

@@ -1,4 +1,4 @@
-import { discriminatorOf, type Library } from '../../../openapi/import/schemas/library.js'
+import { armsOf, discriminatorOf, type Library } from '../../../openapi/import/schemas/library.js'
 import { isConstraint } from '../../../openapi/normalize/nullable.js'
 import { childPointer } from '../../../openapi/normalize/pointer.js'
 import { COMPONENT, refName } from '../../../openapi/written.js'
@@ -42,6 +42,9 @@ export function canonical(schema: Subschema, pointer: string, canon: Canon): Sub
     if (isKept && schema[key] !== undefined) kept[key] = schema[key]
   }
   respell(kept)
+  if (schema.properties?.event && schema.properties.data) {
+    kept.properties = { ...schema.properties, data: eventData(schema, canon.library) }
+  }
   const tag = tagOf(schema)
   if (tag) kept[TAG] = tag
   if (schema.$ref) {
@@ -70,6 +73,21 @@ function respell(schema: Record<string, unknown>): void {
   if (schema.maximum === Number.MAX_SAFE_INTEGER) delete schema.maximum
   if (schema.contentEncoding === 'base64') schema.format ??= 'byte'
   if (Array.isArray(schema.required)) schema.required = schema.required.toSorted()
+}
+
+/** The `data` of a server-sent event is JSON in a string. It is compared as the value that it holds. */
+function eventData(event: JsonSchema, library: Library): Subschema {
+  const data = event.properties?.data ?? true
+  const parts = library.partsOf(data)
+  const json = parts.find(({ contentMediaType }) => contentMediaType === 'application/json')
+  if (json) return (json.contentSchema as Subschema | undefined) ?? true
+  const saysMore = (arm: Subschema): boolean =>
+    library
+      .partsOf(arm)
+      .some(({ properties }) =>
+        library.partsOf(properties?.data).some((part) => part.contentMediaType),
+      )
+  return armsOf(event).some(saysMore) ? true : data
 }
 
 function tagOf(schema: JsonSchema): Tag | undefined {

@@ -21,6 +21,8 @@ export interface Located {
 /** No verdicts yet means that they are being reached. */
 interface Question {
   verdicts?: readonly Verdict[]
+  /** No gap lies here or beyond, so no search need pass through again. */
+  isClear?: boolean
 }
 
 const MAX_NESTING = 40
@@ -76,7 +78,7 @@ export class Comparer implements Court {
     const queue: Trail[] = [{ pair: start }]
     for (const trail of queue) {
       const question = this.#ask(trail.pair)
-      if (seen.has(question)) continue
+      if (question.isClear || seen.has(question)) continue
       seen.add(question)
       if (!question.verdicts) yield undefined
       for (const verdict of question.verdicts ?? []) {
@@ -84,6 +86,10 @@ export class Comparer implements Court {
         for (const step of verdict.steps) queue.push({ pair: step, from: { trail, verdict, step } })
       }
     }
+    const isClear = [...seen].every(({ verdicts }) =>
+      verdicts?.every(({ gaps }) => gaps.length === 0),
+    )
+    if (isClear) for (const question of seen) question.isClear = true
   }
 
   #ask(pair: Pair): Question {

@@ -33,9 +33,14 @@ export function areDisjoint(first: Case, second: Case, space: SchemaSpace): bool
   return disjoint(first, second, 2)
 }
 
+const knownTags = new WeakMap<Case, Map<string, readonly unknown[]>>()
+
 /** The properties of an object that have a few known values, such as `kind`, with those values. */
 export function tagsOf(one: Case, space: SchemaSpace): Map<string, readonly unknown[]> {
+  const known = knownTags.get(one)
+  if (known) return known
   const tags = new Map<string, readonly unknown[]>()
+  knownTags.set(one, tags)
   for (const name of one.type === 'object' ? declaredNames(one) : []) {
     const cases = space.casesOf(schemasAt(one, name))
     const isTag = cases.length > 0 && cases.every(({ values }) => values)

@@ -22,8 +22,17 @@ const ANY_TEXT: NoParent<Element> = {
 export type Difference =
   { readonly isEmpty: true } | { readonly isEmpty: false; readonly example?: string }
 
+const known = new Map<string, Difference>()
+
 /** Compares patterns as automata. One with a lookaround or a backreference proves nothing. */
 export function textOutside(outer: string, inner: readonly string[]): Difference {
+  const key = JSON.stringify([outer, inner])
+  const difference = known.get(key) ?? subtract(outer, inner)
+  known.set(key, difference)
+  return difference
+}
+
+function subtract(outer: string, inner: readonly string[]): Difference {
   const refused = automaton(outer)
   if (!refused) return { isEmpty: false }
   try {

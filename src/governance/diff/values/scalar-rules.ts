@@ -43,10 +43,11 @@ function patternsOf(one: Case): string[] {
 /** Whether it is proven that no string meets a case, as when its pattern contradicts its format. */
 export function isContradictory(one: Case): boolean {
   const patterns = one.type === 'string' ? patternsOf(one) : []
-  return (
-    patterns.length > 0 && textOutside('[]', [...patterns, lengthPattern(sizeRange(one))]).isEmpty
-  )
+  return patterns.length > 0 && textOutside('[]', [...patterns, ownLengths(one)]).isEmpty
 }
+
+/** An automaton needs a state for each character that it counts. */
+const MAX_COUNTED = 300
 
 const shown = (bound: number): number | undefined => (Number.isFinite(bound) ? bound : undefined)
 
@@ -136,11 +137,11 @@ export function compareStrings(match: Match): void {
   const known = patternsOf(sent)
   compareSizes(match, (end, limit) => {
     const pattern = lengthPattern({ min: 0, max: Number.POSITIVE_INFINITY, [end]: limit })
-    return known.length > 0 && textOutside(pattern, known).isEmpty
+    return known.length > 0 && limit <= MAX_COUNTED && textOutside(pattern, known).isEmpty
   })
 
   for (const pattern of stated<string>(taken, 'pattern').filter((one) => !patterns.includes(one))) {
-    const outside = textOutside(pattern, [...known, lengthPattern(sizeRange(sent))])
+    const outside = textOutside(pattern, [...known, ownLengths(sent)])
     if (outside.isEmpty) continue
     const counter = {
       not: { pattern },
@@ -170,4 +171,12 @@ export function compareStrings(match: Match): void {
 
 function lengthPattern({ min, max }: Range): string {
   return `^[^]{${min},${shown(max) ?? ''}}$`
+}
+
+function ownLengths(one: Case): string {
+  const { min, max } = sizeRange(one)
+  return lengthPattern({
+    min: Math.min(min, MAX_COUNTED),
+    max: max > MAX_COUNTED ? Number.POSITIVE_INFINITY : max,
+  })
 }

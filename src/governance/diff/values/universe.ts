@@ -21,6 +21,7 @@ export const writtenName = (name = ''): string => name.replace(/^(base|revision)
 export class Universe {
   readonly spaces: Readonly<Record<Part, SchemaSpace>>
   readonly #forms: Readonly<Record<Part, WireForms>>
+  readonly #shared: ReadonlyMap<string, Subschema>
   readonly #canons: Readonly<Record<Side, Canon>>
 
   constructor(definitions: Readonly<Record<Side, Definitions>>) {
@@ -29,6 +30,7 @@ export class Universe {
       revision: new Library(definitions.revision),
     }
     const shared = unchanged(libraries)
+    this.#shared = shared
     const canonOf = (side: Side): Canon => ({
       library: libraries[side],
       rename: (name) => (shared.has(name) ? name : `${side}:${name}`),
@@ -47,6 +49,14 @@ export class Universe {
     const spaceOf = (part: Part): SchemaSpace =>
       new SchemaSpace((ref) => this.#forms[part].named(refName(ref)))
     this.spaces = { request: spaceOf('request'), response: spaceOf('response') }
+  }
+
+  /** Whether a reference to a definition means the same in both documents. */
+  isUnchanged(name: string): boolean {
+    return (
+      this.#shared.has(name) &&
+      SIDES.every((side) => this.#canons[side].library.heirsOf(name).length === 0)
+    )
   }
 
   /** A schema of one document, as it holds for a request or a response. */
