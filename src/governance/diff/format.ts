@@ -31,12 +31,27 @@ function outline({
 }: DiffReport): [heading: string, operations: Map<string, Finding[]>][] {
   return Object.entries(HEADINGS).flatMap(([group, heading]) => {
     const operations = new Map<string, Finding[]>()
-    for (const finding of findings.filter((one) => groupOf(one) === group)) {
+    const members = findings.filter((one) => groupOf(one) === group)
+for (const finding of group === 'safe' ? folded(members) : members) {
       const name = finding.operation ?? 'The API'
-      operations.set(name, [...(operations.get(name) ?? []), finding])
+      if (!operations.get(name)?.push(finding)) operations.set(name, [finding])
     }
     return operations.size > 0 ? [[heading, operations] as [string, typeof operations]] : []
   })
+}
+
+/** A change to a shared schema is told once, where it is first met. */
+function folded(findings: readonly Finding[]): Finding[] {
+  const groups = new Map<string, Finding[]>()
+  for (const finding of findings) {
+    const { id, rule, place, message, location } = finding
+    const isInSchema = location?.line && /body[.[]|item[.[]/.test(place)
+    const key = isInSchema ? `${formatLocation(location)} ${rule} ${message.slice(place.lastIndexOf('.') + 1)}` : id
+    if (!groups.get(key)?.push(finding)) groups.set(key, [finding])
+  }
+  return [...groups.values()].flatMap(([first, ...others]) =>
+    first && others.length > 0 ? { ...first, message: `${first.message} (and in ${plural(others.length, 'other place')})` } : (first ?? []),
+  )
 }
 
 function asText(report: DiffReport): string {

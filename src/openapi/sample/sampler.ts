@@ -19,7 +19,8 @@ export interface SamplerOptions {
   /** Makes the least that is valid, and never gives an object a property that it does not declare. */
   readonly minimal: boolean
   readonly random: Random
-}
+/** In the units of `SchemaSpace.effort`. */
+readonly budget?: number }
 
 interface Place {
   readonly name: string
@@ -28,8 +29,8 @@ interface Place {
 }
 
 const TRIES = 24
-/** The values that one search may try, however the schemas nest. */
-const BUDGET = 6000
+/** The effort that one search may take, however the schemas nest. */
+const BUDGET = 300_000
 /** Optional members are left out below this depth, or once this many values have been made. */
 const LAVISH = { depth: 4, values: 400 }
 
@@ -41,9 +42,13 @@ export class Sampler {
   readonly #space: SchemaSpace
   readonly #random: Random
   readonly #minimal: boolean
-  #spent = 0
+  readonly #budget: number
+#made = 0
+#giveUpAt = 0
 
-  constructor(space: SchemaSpace, { random, minimal }: SamplerOptions) {
+
+  constructor(space: SchemaSpace, { random, minimal, budget = BUDGET }: SamplerOptions) {
+this.#budget = budget
     this.#space = space
     this.#random = random
     this.#minimal = minimal
@@ -51,7 +56,8 @@ export class Sampler {
 
   /** A value that meets all of the schemas, or `undefined` if none was found. */
   find(schemas: readonly Subschema[], name = ''): unknown {
-    this.#spent = 0
+    this.#made = 0
+this.#giveUpAt = this.#space.effort + this.#budget
     return this.#find(schemas, { name, trail: [] })
   }
 
@@ -61,7 +67,8 @@ export class Sampler {
     const place = { name, trail: [...trail, key] }
     const queue = this.#inOrder(this.#space.casesOf(schemas), place)
     const firstRound = queue.length
-    for (let tried = 0; tried < firstRound + TRIES && this.#spent++ < BUDGET; tried++) {
+    for (let tried = 0; tried < firstRound + TRIES && this.#space.effort++ < this.#giveUpAt; tried++) {
+this.#made++
       const one = queue.shift()
       if (!one) break
       const retries = Math.max(0, tried + 1 - firstRound)
@@ -80,7 +87,7 @@ export class Sampler {
   #isLavish({ trail }: Place): boolean {
     const isRecursive = new Set(trail).size < trail.length
     return (
-      !this.#minimal && !isRecursive && trail.length <= LAVISH.depth && this.#spent < LAVISH.values
+      !this.#minimal && !isRecursive && trail.length <= LAVISH.depth && this.#made < LAVISH.values
     )
   }
 

@@ -30,20 +30,25 @@ export class SchemaSpace {
   readonly #ids = new WeakMap<JsonSchema, number>()
   readonly #memo: Memo = {}
   #nextId = 0
+  /** A count of the work done so far. Searches are bounded by it, so that no clock decides a result. */
+  effort = 0
 
   constructor(resolve: (ref: string) => Subschema) {
     this.#branches = new Branches(resolve)
     // Given this way, the validator neither walks nor marks the definitions beforehand.
     const found: Record<string, Schema | boolean> = Object.create(null)
-    this.#lookup = new Proxy(found, {
-      get: (_, ref: string) => (found[ref] ??= resolve(ref) as Schema),
-    })
+    const get = (_: unknown, ref: string): Schema | boolean => {
+      this.effort++
+      found[ref] ??= resolve(ref) as Schema
+      return found[ref]
+    }
+    this.#lookup = new Proxy(found, { get })
   }
 
   /** Whether a JSON value is valid. */
   accepts(schemas: readonly Subschema[], value: unknown): boolean {
-    return schemas.every((schema) => {
-      try {
+    this.effort += schemas.length
+return schemas.every((schema) => { try {
         return validate(value, schema as Schema, '2020-12', this.#lookup).valid
       } catch (error) {
         // A pattern that does not compile refuses nothing.
@@ -82,6 +87,7 @@ export class SchemaSpace {
   }
 
   #split(branch: Branch): Case[] {
+this.effort += 1 + branch.parts.length
     const types = stated<string | string[]>(branch, 'type').map((type) => [type].flat())
     const integer = types.some((list) => list.includes('integer') && !list.includes('number'))
     const isAllowed = (type: ValueType): boolean =>

@@ -41,7 +41,7 @@ export class Comparer implements Court {
 
   constructor(space: SchemaSpace) {
     this.space = space
-    this.sampler = new Sampler(space, { minimal: true, random: new Random('diff') })
+    this.sampler = new Sampler(space, { minimal: true, random: new Random('diff'), budget: 40_000 })
   }
 
   /** Every gap, each once and by the shortest way. */

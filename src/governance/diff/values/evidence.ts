@@ -1,7 +1,9 @@
 import { type Case, having, notAll, schemasOf } from '../../../openapi/sample/cases.js'
+import { Random } from '../../../openapi/sample/random.js'
+import { Sampler } from '../../../openapi/sample/sampler.js'
 import type { Subschema } from '../../../schema/json-schema.js'
 import { type Comparer, type Located, stepsOf } from './comparer.js'
-import { type Gap, isNote } from './gap.js'
+import { type Gap, isNote, type Step } from './gap.js'
 import { takes } from './readings.js'
 
 /** Whether a gap is known to break something, and a whole value that shows it. */
@@ -11,61 +13,59 @@ export interface Evidence {
   readonly value?: unknown
 }
 
-/** One change to a shared schema is met in many operations. Past this, it is shown in one of them. */
-const MAX_SEARCHES = 1000
+/** A value that holds a gap, if one was found, and the values that have been built around it. */
+interface Witness {
+  readonly value: unknown
+  readonly around: Map<Step, Witness>
+}
+
+/** One change to a shared schema is met in many operations. Past this effort, one of them shows it. */
+const MAX_EFFORT = 1_500_000
 
 /** Turns gaps into values: first one at the place of the gap, then each value around it. */
 export class Witnesses {
   readonly #comparer: Comparer
-  readonly #local = new Map<Gap, unknown>()
-  readonly #last = new Map<Gap, boolean>()
-  #searches = 0
+  readonly #quick: Sampler
+  readonly #local = new Map<Gap, Witness>()
+  readonly #earlier = new Map<Gap, boolean>()
 
   constructor(comparer: Comparer) {
     this.#comparer = comparer
+    this.#quick = new Sampler(comparer.space, { minimal: true, random: new Random(0), budget: 4000 })
   }
 
   evidenceOf(located: Located): Evidence {
-    const { gap, verdict, trail } = located
-    const certain = gap.certain === true
-    if (!this.#local.has(gap)) this.#local.set(gap, this.#atPlace(located))
-    let value = this.#local.get(gap)
-    if (value === undefined) return { breaks: certain }
-    const last = this.#last.get(gap)
-    if (last !== undefined && this.#searches++ > MAX_SEARCHES) return { breaks: last }
+    const { gap, trail } = located
+    const { space } = this.#comparer
+    const local = this.#local.get(gap) ?? { value: this.#atPlace(located), around: new Map() }
+    this.#local.set(gap, local)
+    if (local.value === undefined) return { breaks: gap.certain === true }
+    const isSure = gap.certain === true || isExact(located)
+    const earlier = this.#earlier.get(gap)
+    if (earlier !== undefined && space.effort > MAX_EFFORT) return { breaks: isSure || earlier }
 
     const steps = stepsOf(trail)
-    for (const { verdict: outer, step, trail: above } of steps.toReversed()) {
-      if (value === undefined) break
-      if (step.key !== undefined)
-        value = this.#within(outer.sentCase, having(step.key, { const: value }), above.pair.taken)
-      else if (
-        outer.sentCase.type === 'string' &&
-        outer.takenCase?.type === 'string' &&
-        !step.mode.partial
-      )
-        value = JSON.stringify(value)
-    }
-    const { space } = this.#comparer
+    const { value } = steps.reduceRight((inner: Witness, { verdict, step, trail: above }) => {
+      const { key } = step
+      if (inner.value === undefined || key === undefined) return inner
+      const outer = inner.around.get(step) ?? {
+        value: this.#within(verdict.sentCase, having(key, { const: inner.value }), above.pair.taken),
+        around: new Map(),
+      }
+      inner.around.set(step, outer)
+      return outer
+    }, local)
     const whole = (steps[0]?.trail ?? trail).pair
-    const isShown =
-      value !== undefined && space.accepts(whole.sent, value) && !takes(space, whole, value)
-    const isExact =
-      gap.kind !== 'overlap' &&
-      verdict.exact &&
-      steps.every(
-        (one) => one.verdict.exact && (one.step.key !== undefined || one.step.label === ''),
-      )
-    const breaks = isShown || certain || isExact
-    this.#last.set(gap, breaks)
-    return { breaks, value: isShown ? value : undefined }
+    const isShown = value !== undefined && space.accepts(whole.sent, value) && !takes(space, whole, value)
+    this.#earlier.set(gap, isShown || earlier === true)
+    return { breaks: isShown || isSure, value: isShown ? value : undefined }
   }
 
   #atPlace({ gap, verdict, trail: { pair } }: Located): unknown {
     if (gap.counter === undefined || isNote(gap)) return undefined
     const value = this.#within(verdict.sentCase, gap.counter, pair.taken)
     const isTaken = value !== undefined && takes(this.#comparer.space, pair, value)
-    // Where a sibling takes it, the alternatives are told apart by name, and that one is changed.
+    // If alternatives are told apart by name, that a sibling takes the value is no excuse.
     return isTaken && !(verdict.exact && verdict.takenCase?.name) ? undefined : value
   }
 
@@ -74,10 +74,16 @@ export class Witnesses {
     const { sampler, space } = this.#comparer
     const own = [...schemasOf(one), counter]
     const plain = sampler.find(own)
+    if (plain === undefined) return undefined
     const exclusive = one.rivals.map((not) => ({ not }))
-    if (plain === undefined || (space.accepts(exclusive, plain) && !space.accepts(taken, plain)))
-      return plain
-    const better = sampler.find([...own, ...exclusive, notAll(taken)])
+    if (space.accepts(exclusive, plain) && !space.accepts(taken, plain)) return plain
+    const better = this.#quick.find([...own, ...exclusive, notAll(taken)])
     return better === undefined ? plain : better
   }
+}
+
+/** Whether a value that is refused at the place of a gap makes the whole value fail. */
+function isExact({ gap, verdict, trail }: Located): boolean {
+  const isCertain = ({ key, label }: Step): boolean => key !== undefined || label === ''
+  return gap.kind !== 'overlap' && verdict.exact && stepsOf(trail).every((one) => one.verdict.exact && isCertain(one.step))
 }
