@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs'
 import { isAbsolute, resolve } from 'node:path'
 import { isModule, useSource } from '../codegen/source.js'
+import type { Contract } from '../contract/contract.js'
 import { type OpenApiOptions, toOpenApi } from '../openapi/export/to-openapi.js'
 import { FileError, type FileWarning, loadOpenApi } from '../openapi/load/index.js'
 import {
@@ -9,6 +10,7 @@ import {
   normalizeDocument,
 } from '../openapi/normalize/index.js'
 import { gitSource, withCheckout } from './git-source.js'
+import { withSocketsAsRoutes } from './socket-routes.js'
 
 /** Where something was written. A contract in TypeScript has a file, but no lines. */
 export interface Location {
@@ -35,6 +37,8 @@ export interface Description {
 /** All but `remote` apply to a contract, which is exported. */
 export interface DescriptionOptions extends OpenApiOptions {
   readonly remote?: boolean | undefined
+  /** Writes sockets as operations. That is for comparing them, not for publishing. */
+  readonly sockets?: boolean | undefined
 }
 
 /** Reads a `<source>`, or one at another commit as `ref:path`. */
@@ -56,13 +60,13 @@ export async function loadDocument(
 
 async function readSource(
   file: string,
-  { remote, ...options }: DescriptionOptions,
+  { remote, sockets, ...options }: DescriptionOptions,
 ): Promise<Required<SourceDocument>> {
   // `useSource` also has the words for a file that is missing.
   if (!isModule(file) && (existsSync(file) || /^https?:\/\//i.test(file)))
     return loadOpenApi(file, { remote })
   const document = await useSource(file, (contract) =>
-    toOpenApi(contract, { version: '3.2', ...options }),
+    toOpenApi(sockets ? withSocketsAsRoutes(contract) : contract, { version: '3.2', ...options }),
   )
   return { document, warnings: [], locate: () => ({ file }) }
 }
@@ -82,9 +86,17 @@ export function describe({ document, locate }: SourceDocument): Description {
   }
 }
 
+/** A contract that is already loaded, sockets included, for `diff` and `sync`. */
+export function describeContract(contract: Contract, options?: OpenApiOptions): Description {
+  return describe({
+    document: toOpenApi(withSocketsAsRoutes(contract), { version: '3.2', ...options }),
+  })
+}
+
+/** Reads a `<source>`, or one at another commit, for `diff` and `sync`. */
 export async function loadDescription(
   source: string,
   options?: DescriptionOptions,
 ): Promise<Description> {
-  return describe(await loadDocument(source, options))
+  return describe(await loadDocument(source, { sockets: true, ...options }))
 }

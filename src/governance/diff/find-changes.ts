@@ -4,6 +4,7 @@ import { compareServers } from './compare-terms.js'
 import { type Both, both, type Tools } from './exchange.js'
 import { type Finding, Findings } from './finding.js'
 import { type OperationPair, pairOperations } from './pair-operations.js'
+import { asMessageReport, socketPartOf } from './sockets.js'
 import { untouchedIn } from './untouched.js'
 import { Comparer } from './values/comparer.js'
 import { Witnesses } from './values/evidence.js'
@@ -39,7 +40,9 @@ export function findChanges(
   for (const pair of pairs) {
     const { base, revision } = pair
     if (base && revision && isUntouched({ base, revision })) continue
-    compareOperation(pair, comparison, findings.about(pair))
+    const socket = socketPartOf(revision ?? base)
+    const report = findings.about(pair)
+    compareOperation(pair, comparison, socket ? asMessageReport(report, socket) : report)
   }
   return { findings: findings.list(), pairs }
 }

@@ -32,7 +32,7 @@ function outline({
   return Object.entries(HEADINGS).flatMap(([group, heading]) => {
     const operations = new Map<string, Finding[]>()
     const members = findings.filter((one) => groupOf(one) === group)
-for (const finding of group === 'safe' ? folded(members) : members) {
+    for (const finding of group === 'safe' ? folded(members) : members) {
       const name = finding.operation ?? 'The API'
       if (!operations.get(name)?.push(finding)) operations.set(name, [finding])
     }
@@ -46,11 +46,15 @@ function folded(findings: readonly Finding[]): Finding[] {
   for (const finding of findings) {
     const { id, rule, place, message, location } = finding
     const isInSchema = location?.line && /body[.[]|item[.[]/.test(place)
-    const key = isInSchema ? `${formatLocation(location)} ${rule} ${message.slice(place.lastIndexOf('.') + 1)}` : id
+    const key = isInSchema
+      ? `${formatLocation(location)} ${rule} ${message.slice(place.lastIndexOf('.') + 1)}`
+      : id
     if (!groups.get(key)?.push(finding)) groups.set(key, [finding])
   }
   return [...groups.values()].flatMap(([first, ...others]) =>
-    first && others.length > 0 ? { ...first, message: `${first.message} (and in ${plural(others.length, 'other place')})` } : (first ?? []),
+    first && others.length > 0
+      ? { ...first, message: `${first.message} (and in ${plural(others.length, 'other place')})` }
+      : (first ?? []),
   )
 }
 
@@ -84,7 +88,7 @@ function exampleText({ request, response }: Example): string {
   const fields = Object.entries(query ?? {}).map(
     ([name, value]) => `${name}=${typeof value === 'string' ? value : JSON.stringify(value)}`,
   )
-  const head = request
+  const head = method
     ? `${method} ${path}${fields.length > 0 ? `?${fields.join('&')}` : ''}`
     : status
   const parts = Object.entries(rest).map(([name, value]) => {
@@ -93,7 +97,7 @@ function exampleText({ request, response }: Example): string {
       ? `${contentType === 'application/json' ? '' : `${contentType} `}${text}`
       : `${name} ${text}`
   })
-  const text = [head, ...parts].join(' ')
+  const text = [head ?? [], ...parts].flat().join(' ')
   return text.length > 600 ? `${text.slice(0, 600)}… (--json has all of it)` : text
 }
 

@@ -5,9 +5,11 @@ import {
   resolveReference,
 } from '../../openapi/normalize/index.js'
 import { childPointer } from '../../openapi/normalize/pointer.js'
+import { SOCKET } from '../socket-routes.js'
 import { addressOf } from './compare-terms.js'
 import { type Both, both } from './exchange.js'
 import type { Subject } from './finding.js'
+import { socketPartOf } from './sockets.js'
 
 /** An operation as each document has it. One side is absent if it was added or removed. */
 export interface OperationPair extends Subject, Partial<Both<ListedOperation>> {
@@ -29,7 +31,11 @@ const patternOf = (path: string): string =>
 const ORIGIN = /^([a-z]+:)?\/\/[^/]*/i
 
 export function pairOperations(documents: Both<NormalizedDocument>): Pairing {
-  const operations = both((side) => listOperations(documents[side]))
+  // An OpenAPI file is silent about sockets, which does not mean that there are none.
+  const hasSockets = documents.base[SOCKET] && documents.revision[SOCKET]
+  const operations = both((side) =>
+    listOperations(documents[side]).filter((one) => hasSockets || !socketPartOf(one)),
+  )
   const addresses = both((side) => (documents[side].servers ?? []).map(addressOf))
   const prefixes = both((side) => addresses[side][0]?.replace(ORIGIN, '') ?? '')
   const asWritten = pair(
@@ -84,7 +90,7 @@ function pair(
     const { method, path } = (sides.revision ?? sides.base) as ListedOperation
     return {
       ...sides,
-      label: `${method} ${path}`,
+      label: socketPartOf(sides.revision ?? sides.base)?.label ?? `${method} ${path}`,
       key: `${method} ${prefixes ? patternOf(path) : path}`,
       isOutgoing: false,
     }

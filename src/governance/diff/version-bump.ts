@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util'
 import { omit } from '../../openapi/export/draft.js'
 import type { NormalizedDocument } from '../../openapi/normalize/index.js'
+import { SOCKET } from '../socket-routes.js'
 import type { Both } from './exchange.js'
 import type { Finding } from './finding.js'
 
@@ -20,7 +21,7 @@ export function adviseVersion(
   { base, revision }: Both<NormalizedDocument>,
 ): VersionAdvice {
   const content = (document: NormalizedDocument): object => ({
-    ...omit(document, ['openapi', 'x-tenon-checksum']),
+    ...omit(document, ['openapi', 'x-tenon-checksum', SOCKET]),
     info: omit(document.info, ['version']),
   })
   let bump: Bump = 'minor'

@@ -19,8 +19,9 @@ export interface SamplerOptions {
   /** Makes the least that is valid, and never gives an object a property that it does not declare. */
   readonly minimal: boolean
   readonly random: Random
-/** In the units of `SchemaSpace.effort`. */
-readonly budget?: number }
+  /** In the units of `SchemaSpace.effort`. */
+  readonly budget?: number
+}
 
 interface Place {
   readonly name: string
@@ -43,12 +44,11 @@ export class Sampler {
   readonly #random: Random
   readonly #minimal: boolean
   readonly #budget: number
-#made = 0
-#giveUpAt = 0
-
+  #made = 0
+  #giveUpAt = 0
 
   constructor(space: SchemaSpace, { random, minimal, budget = BUDGET }: SamplerOptions) {
-this.#budget = budget
+    this.#budget = budget
     this.#space = space
     this.#random = random
     this.#minimal = minimal
@@ -57,7 +57,7 @@ this.#budget = budget
   /** A value that meets all of the schemas, or `undefined` if none was found. */
   find(schemas: readonly Subschema[], name = ''): unknown {
     this.#made = 0
-this.#giveUpAt = this.#space.effort + this.#budget
+    this.#giveUpAt = this.#space.effort + this.#budget
     return this.#find(schemas, { name, trail: [] })
   }
 
@@ -67,8 +67,12 @@ this.#giveUpAt = this.#space.effort + this.#budget
     const place = { name, trail: [...trail, key] }
     const queue = this.#inOrder(this.#space.casesOf(schemas), place)
     const firstRound = queue.length
-    for (let tried = 0; tried < firstRound + TRIES && this.#space.effort++ < this.#giveUpAt; tried++) {
-this.#made++
+    for (
+      let tried = 0;
+      tried < firstRound + TRIES && this.#space.effort++ < this.#giveUpAt;
+      tried++
+    ) {
+      this.#made++
       const one = queue.shift()
       if (!one) break
       const retries = Math.max(0, tried + 1 - firstRound)

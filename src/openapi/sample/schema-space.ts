@@ -42,13 +42,14 @@ export class SchemaSpace {
       found[ref] ??= resolve(ref) as Schema
       return found[ref]
     }
-    this.#lookup = new Proxy(found, { get })
+    this.#lookup = new Proxy<typeof found>(found, { get })
   }
 
   /** Whether a JSON value is valid. */
   accepts(schemas: readonly Subschema[], value: unknown): boolean {
     this.effort += schemas.length
-return schemas.every((schema) => { try {
+    return schemas.every((schema) => {
+      try {
         return validate(value, schema as Schema, '2020-12', this.#lookup).valid
       } catch (error) {
         // A pattern that does not compile refuses nothing.
@@ -87,7 +88,7 @@ return schemas.every((schema) => { try {
   }
 
   #split(branch: Branch): Case[] {
-this.effort += 1 + branch.parts.length
+    this.effort += 1 + branch.parts.length
     const types = stated<string | string[]>(branch, 'type').map((type) => [type].flat())
     const integer = types.some((list) => list.includes('integer') && !list.includes('number'))
     const isAllowed = (type: ValueType): boolean =>

@@ -19,7 +19,7 @@ interface Witness {
   readonly around: Map<Step, Witness>
 }
 
-/** One change to a shared schema is met in many operations. Past this effort, one of them shows it. */
+/** One change to a shared schema is met in many operations. Past this effort, a value is built only where the verdict depends on it. */
 const MAX_EFFORT = 1_500_000
 
 /** Turns gaps into values: first one at the place of the gap, then each value around it. */
@@ -31,7 +31,11 @@ export class Witnesses {
 
   constructor(comparer: Comparer) {
     this.#comparer = comparer
-    this.#quick = new Sampler(comparer.space, { minimal: true, random: new Random(0), budget: 4000 })
+    this.#quick = new Sampler(comparer.space, {
+      minimal: true,
+      random: new Random(0),
+      budget: 4000,
+    })
   }
 
   evidenceOf(located: Located): Evidence {
@@ -42,21 +46,27 @@ export class Witnesses {
     if (local.value === undefined) return { breaks: gap.certain === true }
     const isSure = gap.certain === true || isExact(located)
     const earlier = this.#earlier.get(gap)
-    if (earlier !== undefined && space.effort > MAX_EFFORT) return { breaks: isSure || earlier }
+    const isKnown = isSure || earlier !== undefined
+    if (isKnown && space.effort > MAX_EFFORT) return { breaks: isSure || earlier === true }
 
     const steps = stepsOf(trail)
     const { value } = steps.reduceRight((inner: Witness, { verdict, step, trail: above }) => {
       const { key } = step
       if (inner.value === undefined || key === undefined) return inner
       const outer = inner.around.get(step) ?? {
-        value: this.#within(verdict.sentCase, having(key, { const: inner.value }), above.pair.taken),
+        value: this.#within(
+          verdict.sentCase,
+          having(key, { const: inner.value }),
+          above.pair.taken,
+        ),
         around: new Map(),
       }
       inner.around.set(step, outer)
       return outer
     }, local)
     const whole = (steps[0]?.trail ?? trail).pair
-    const isShown = value !== undefined && space.accepts(whole.sent, value) && !takes(space, whole, value)
+    const isShown =
+      value !== undefined && space.accepts(whole.sent, value) && !takes(space, whole, value)
     this.#earlier.set(gap, isShown || earlier === true)
     return { breaks: isShown || isSure, value: isShown ? value : undefined }
   }
@@ -85,5 +95,9 @@ export class Witnesses {
 /** Whether a value that is refused at the place of a gap makes the whole value fail. */
 function isExact({ gap, verdict, trail }: Located): boolean {
   const isCertain = ({ key, label }: Step): boolean => key !== undefined || label === ''
-  return gap.kind !== 'overlap' && verdict.exact && stepsOf(trail).every((one) => one.verdict.exact && isCertain(one.step))
+  return (
+    gap.kind !== 'overlap' &&
+    verdict.exact &&
+    stepsOf(trail).every((one) => one.verdict.exact && isCertain(one.step))
+  )
 }

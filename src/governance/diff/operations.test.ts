@@ -1,0 +1,196 @@
+import { expect, test } from 'vitest'
+import {
+  described,
+  documentOf,
+  json,
+  object,
+  ok,
+  summaries,
+} from '../../../tests/support/governance.js'
+import { describe } from '../description.js'
+import { diff } from './index.js'
+
+const text = { type: 'string' }
+const integer = { type: 'integer' }
+const list = { type: 'array', items: text }
+const query = (schema, more = {}) => ({ parameters: [{ name: 'q', in: 'query', schema, ...more }] })
+const header = (more) => ({
+  responses: { 200: { description: '', headers: more && { ETag: more } } },
+})
+const body = (type, required) => ({
+  requestBody: { required, content: { [type]: { schema: text } } },
+})
+const failing = (...statuses) => ({
+  responses: {
+    ...ok(),
+    ...Object.fromEntries(statuses.map((status) => [status, { description: '' }])),
+  },
+})
+const between = (base, revision, more) => diff(described(base, more), described(revision, more))
+const ofDocuments = (...documents) => diff(...documents.map((document) => describe({ document })))
+
+test.each([
+  [{}, query(text), 'safe request-parameter-added'],
+  [{}, query(text, { required: true }), 'breaking request-parameter-added'],
+  [query(text), query(text, { required: true }), 'breaking request-parameter-became-required'],
+  [query(text), {}, 'warning request-parameter-removed'],
+  [query(integer), query(text), 'safe request-type-changed'],
+  [query(text), query(integer), 'breaking request-type-changed'],
+  [query(text), query(list), 'safe request-type-changed'],
+  [query(list), query(text), 'breaking request-type-changed'],
+  [query({ enum: [1, 2] }), query({ enum: ['1', '2'] }), ''],
+  [query(list), query(list, { explode: false }), 'breaking request-parameter-style-changed'],
+  [query(text), query(text, { explode: false }), ''],
+  [
+    query({ ...integer, default: 1 }),
+    query({ ...integer, default: 2 }),
+    'warning request-default-changed',
+  ],
+  [{}, body('text/csv', false), 'safe request-body-added'],
+  [{}, body('text/csv', true), 'breaking request-body-added'],
+  [body('text/csv', false), body('text/csv', true), 'breaking request-body-became-required'],
+  [body('text/csv'), body('text/*'), ''],
+  [body('text/csv'), body('Text/CSV; charset=utf-8'), ''],
+  [
+    body('text/*'),
+    body('text/csv'),
+    'breaking request-media-type-removed, safe request-media-type-added',
+  ],
+  [header({ required: true, schema: text }), header(), 'breaking response-header-removed'],
+  [header({ schema: text }), header(), 'warning response-header-removed'],
+  [header({ schema: integer }), header({ schema: text }), 'breaking response-type-changed'],
+  [{ responses: ok(text) }, {}, 'breaking response-body-removed'],
+  [
+    {},
+    { responses: { 201: { description: '' } } },
+    'breaking response-status-removed, warning response-status-added',
+  ],
+  [{}, { responses: { '2XX': { description: '' } } }, 'warning response-status-added'],
+  [{}, failing(404), 'warning response-error-added'],
+  [failing('default'), failing('default', 404), ''],
+  [failing(404), {}, 'safe response-error-removed'],
+  [{ operationId: 'a' }, { operationId: 'b' }, 'warning operation-id-changed'],
+  [{}, { deprecated: true }, 'safe operation-deprecated'],
+  [{}, { 'x-rate-limit': { limit: 5, windowMs: 1000 } }, 'warning rate-limit-changed'],
+  [{ 'x-timeout-ms': 5 }, { 'x-timeout-ms': 9 }, 'safe timeout-changed'],
+])('%j to %j is "%s"', (base, revision, expected) => {
+  const { findings } = between(base, revision)
+  expect(findings.map(({ level, rule }) => `${level} ${rule}`).join(', ')).toBe(expected)
+})
+
+const securitySchemes = {
+  bearer: { type: 'http', scheme: 'bearer' },
+  token: { type: 'http', scheme: 'Bearer' },
+  key: { type: 'apiKey', in: 'header', name: 'X-Key' },
+}
+
+test.each([
+  [[], [{ bearer: [] }], 'breaking'],
+  [[], [{ bearer: [] }, {}], undefined],
+  [[{ bearer: [] }], [], 'safe'],
+  [[{ bearer: [] }], [{ token: [] }], undefined],
+  [[{ bearer: [] }], [{ key: [] }], 'breaking'],
+  [[{ bearer: [] }], [{ bearer: [] }, { key: [] }], 'safe'],
+  [[{ bearer: [] }], [{ bearer: [], key: [] }], 'breaking'],
+  [[{ bearer: ['read'] }], [{ bearer: ['read', 'write'] }], 'breaking'],
+])('security from %j to %j is %s', (base, revision, level) => {
+  const { findings } = between(
+    { security: base },
+    { security: revision },
+    { components: { securitySchemes } },
+  )
+  expect(findings.map((finding) => finding.level)).toEqual(level ? [level] : [])
+})
+
+const byId = (name, schema = integer) => ({ name, in: 'path', required: true, schema })
+
+test('a path parameter may be renamed and moved, and a prefix may move into the paths', () => {
+  const base = documentOf(
+    { '/pets/{id}': { parameters: [byId('id')], get: { responses: ok() } } },
+    { servers: [{ url: 'https://example.com/v1' }] },
+  )
+  const revision = documentOf(
+    { '/v1/pets/{petId}': { get: { parameters: [byId('petId')], responses: ok() } } },
+    { servers: [{ url: 'https://example.com' }] },
+  )
+  expect(ofDocuments(base, revision)).toMatchObject({
+    findings: [],
+    version: { bump: 'patch', suggested: '1.2.4' },
+  })
+})
+
+test('an example is a whole request, with all that is required', () => {
+  const side = (maximum) => {
+    const parameters = [
+      byId('id', { const: 'a/b' }),
+      { name: 'X-Team', in: 'header', required: true, schema: { const: 7 } },
+    ]
+    const requestBody = json(
+      object({ name: { const: 'n' }, age: { ...integer, maximum } }, ['name']),
+    )
+    return documentOf({ '/pets/{id}': { put: { parameters, requestBody, responses: ok() } } })
+  }
+  expect(ofDocuments(side(200), side(199)).findings[0].example).toEqual({
+    validIn: 'base',
+    request: {
+      method: 'PUT',
+      path: '/pets/a%2Fb',
+      headers: { 'X-Team': 7 },
+      contentType: 'application/json',
+      body: { name: 'n', age: 200 },
+    },
+  })
+})
+
+test.each(['webhook', 'callback'])(
+  'a %s is sent by the API, so its request may only narrow',
+  (kind) => {
+    const side = (values) => {
+      const item = { post: { requestBody: json({ enum: values }), responses: ok() } }
+      return kind === 'webhook'
+        ? described({}, { webhooks: { paid: item } })
+        : described({ callbacks: { paid: { '{$url}': item } } })
+    }
+    expect(summaries(diff(side(['a']), side(['a', 'b'])))).toEqual([
+      'breaking: request body can now be "b"',
+    ])
+    expect(summaries(diff(side(['a', 'b']), side(['a'])))).toEqual([
+      'safe: request body can no longer be "b"',
+    ])
+  },
+)
+
+test('an id outlives other changes, and accepts only its own', () => {
+  const [base, revision] = [
+    described(query({ ...integer, maximum: 90 })),
+    described(query({ ...integer, maximum: 50 })),
+  ]
+  const [{ id }] = diff(base, revision).findings
+  const accepted = [{ id, reason: 'Nobody asks for more.' }]
+  const noisy = described({ ...query({ maximum: 50, ...integer }), deprecated: true })
+  expect(diff(base, noisy, { accepted })).toMatchObject({
+    summary: { breaking: 0, accepted: 1 },
+    version: { bump: 'major', suggested: '2.0.0' },
+  })
+  expect(diff(base, described(query({ ...integer, maximum: 20 })), { accepted })).toMatchObject({
+    summary: { breaking: 1 },
+    unusedAccepted: [id],
+  })
+})
+
+test('before 1.0.0 a break raises the minor version', () => {
+  const info = { title: '', version: '0.4.1' }
+  expect(between({}, body('text/csv', true), { info }).version.suggested).toBe('0.5.0')
+})
+
+test('for a consumer, only what it uses counts, and not what never fitted it', () => {
+  const reading = (properties) =>
+    described({ responses: ok(object(properties, Object.keys(properties))) })
+  const [base, revision] = [reading({ a: text, b: text, c: text }), reading({ a: text })]
+  const forConsumer = (properties) =>
+    diff(base, revision, { consumer: reading(properties) }).findings
+  expect(forConsumer({ a: text, imagined: text })).toEqual([])
+  expect(forConsumer({ a: text, b: text }).map(({ id }) => id)).toEqual([
+    diff(base, revision).findings[0].id,
+  ])
+})

@@ -1,0 +1,173 @@
+import { expect, test } from 'vitest'
+import { described, json, object, ok, ref, summaries } from '../../../tests/support/governance.js'
+import { diff } from './index.js'
+
+const text = { type: 'string' }
+const integer = { type: 'integer' }
+const tagged = (kind, more = {}) => object({ kind: { const: kind }, ...more }, ['kind'])
+
+const asRequest = (schema, schemas = {}) =>
+  described({ requestBody: { required: true, ...json(schema) } }, { components: { schemas } })
+const asResponse = (schema, schemas = {}) =>
+  described({ responses: ok(schema) }, { components: { schemas } })
+
+test.each([
+  ['a type', { type: 'number' }, integer],
+  ['null', { type: ['string', 'null'] }, text],
+  ['an enum', { enum: ['a', 'b'] }, { enum: ['a'] }],
+  ['a new enum', text, { enum: ['a'] }],
+  ['an exclusive bound', { type: 'number', minimum: 0 }, { type: 'number', exclusiveMinimum: 0 }],
+  ['a multiple', { ...integer, multipleOf: 2 }, { ...integer, multipleOf: 4 }],
+  ['int32', { ...integer, format: 'int64' }, { ...integer, format: 'int32' }],
+  ['a length', text, { ...text, maxLength: 500 }],
+  [
+    'a pattern',
+    { ...text, pattern: '^[a-z0-9-]{1,40}$' },
+    { ...text, pattern: '^[a-z][a-z0-9]{0,39}$' },
+  ],
+  ['a format', text, { ...text, format: 'uuid' }],
+  [
+    'unique items',
+    { type: 'array', items: text },
+    { type: 'array', items: text, uniqueItems: true },
+  ],
+  ['a tuple', { type: 'array', items: text }, { type: 'array', prefixItems: [text], items: false }],
+  ['a required property', object({ a: text }), object({ a: text }, ['a'])],
+  [
+    'a closed object',
+    object({ a: text }),
+    object({ a: text }, [], { additionalProperties: false }),
+  ],
+  [
+    'a map',
+    { type: 'object', additionalProperties: { type: 'number' } },
+    { type: 'object', additionalProperties: integer },
+  ],
+  [
+    'a dependency',
+    object({ a: text, b: text }),
+    object({ a: text, b: text }, [], { dependentRequired: { a: ['b'] } }),
+  ],
+  [
+    'an alternative',
+    { oneOf: [tagged('a'), tagged('b'), tagged('c')] },
+    { oneOf: [tagged('b'), tagged('a')] },
+  ],
+  [
+    'something in an alternative',
+    { oneOf: [tagged('a'), tagged('b', { n: integer })] },
+    { oneOf: [tagged('b', { n: { ...integer, maximum: 9 } }), tagged('a')] },
+  ],
+])('narrowing %s breaks requests and widening it breaks responses', (_, wide, narrow) => {
+  const nest = (schema) => object({ list: { type: 'array', items: object({ value: schema }) } })
+  const [widely, narrowly] = [nest(wide), nest(narrow)]
+  const request = diff(asRequest(widely), asRequest(narrowly)).findings[0]
+  const response = diff(asResponse(narrowly), asResponse(widely)).findings[0]
+  expect(request).toMatchObject({ level: 'breaking', example: { validIn: 'base' } })
+  expect(request.place).toMatch(/^request body\.list\[\]\.value/)
+  expect(response).toMatchObject({ level: 'breaking', example: { validIn: 'revision' } })
+  for (const { summary } of [
+    diff(asRequest(narrowly), asRequest(widely)),
+    diff(asResponse(widely), asResponse(narrowly)),
+  ]) {
+    expect(summary).toMatchObject({ breaking: 0, warning: 0 })
+    expect(summary.safe).toBeGreaterThan(0)
+  }
+})
+
+test.each([
+  [
+    'allOf',
+    { allOf: [object({ a: text }, ['a']), object({ b: integer })] },
+    object({ b: integer, a: text }, ['a']),
+  ],
+  ['a reference', ref('Name'), { ...text, maxLength: 3 }],
+  ['nullable', { ...text, nullable: true }, { anyOf: [{ type: 'null' }, text] }],
+  [
+    'a union of constants',
+    { oneOf: [{ const: 'a' }, { const: 'b' }] },
+    { ...text, enum: ['b', 'a'] },
+  ],
+  ['integer bounds', { ...integer, exclusiveMinimum: 0 }, { ...integer, minimum: 1 }],
+  ['a small range', { ...integer, minimum: 1, maximum: 2 }, { enum: [1, 2] }],
+  ['a pattern', { ...text, pattern: '^\\d\\d*$' }, { ...text, pattern: '^[0-9]+$' }],
+  [
+    'a split tag',
+    object({ kind: { enum: ['a', 'b'] } }, ['kind']),
+    { oneOf: [tagged('a'), tagged('b')] },
+  ],
+  ['recursion', ref('Tree'), object({ children: { type: 'array', items: ref('Node') } })],
+])('two spellings of %s are the same', (_, one, other) => {
+  const schemas = {
+    Name: { ...text, maxLength: 3 },
+    Tree: object({ children: { type: 'array', items: ref('Tree') } }),
+    Node: object({ children: { type: 'array', items: ref('Node') } }),
+  }
+  for (const as of [asRequest, asResponse]) {
+    expect(summaries(diff(as(one, schemas), as(other, schemas)))).toEqual([])
+    expect(summaries(diff(as(other, schemas), as(one, schemas)))).toEqual([])
+  }
+})
+
+test('a change inside a cycle is found from wherever the cycle is entered', () => {
+  const schemas = (name) => ({ A: object({ b: ref('B'), name }), B: object({ a: ref('A') }) })
+  const side = (name) => asRequest(object({ first: ref('A') }), schemas(name))
+  const entered = (name) => asRequest(ref('B'), schemas(name))
+  expect(diff(side(text), side(integer)).findings[0].example.request.body).toEqual({
+    first: { name: expect.any(String) },
+  })
+  expect(diff(entered(text), entered(integer)).findings[0].place).toBe('request body.a.name')
+})
+
+test('a new optional property is safe, unless senders may use undeclared ones', () => {
+  const sides = [asRequest(object({ a: text })), asRequest(object({ a: text, b: integer }))]
+  expect(summaries(diff(...sides))).toEqual(['safe: request body.b was added'])
+  expect(diff(...sides, { undeclared: true }).findings[0]).toMatchObject({
+    level: 'breaking',
+    place: 'request body.b',
+  })
+})
+
+test.each([
+  [asRequest, object({ a: text }), object({}), 'warning: request body.a was removed'],
+  [
+    asRequest,
+    { type: 'object' },
+    object({ a: text }),
+    'warning: request body.a was free-form, and now has a schema',
+  ],
+  [asRequest, object({}), object({ id: { ...text, readOnly: true } }, ['id']), undefined],
+  [
+    asRequest,
+    { ...text, pattern: '^(?=a)\\w+$' },
+    { ...text, pattern: '^(?=a|b)\\w+$' },
+    'warning: request body changed its pattern from ^(?=a)\\w+$ to ^(?=a|b)\\w+$',
+  ],
+  [
+    asResponse,
+    object({}),
+    object({ a: text }, ['a']),
+    'safe: response 200 body.a was added, and is required',
+  ],
+  [asResponse, object({ a: text }), object({}), 'warning: response 200 body.a was removed'],
+  [asResponse, object({ a: text }, ['a']), object({}), 'breaking: response 200 body.a was removed'],
+  [
+    asResponse,
+    object({ a: text }, ['a']),
+    object({ a: { ...text, writeOnly: true } }, ['a']),
+    'breaking: response 200 body.a was removed',
+  ],
+])('says one thing of one change (%#)', (as, base, revision, expected) => {
+  expect(summaries(diff(as(base), as(revision)))).toEqual(expected ? [expected] : [])
+})
+
+test('a schema that only a discriminator leads to is compared', () => {
+  const side = (lives) =>
+    asResponse(ref('Pet'), {
+      Pet: object({ kind: text }, ['kind'], { discriminator: { propertyName: 'kind' } }),
+      Cat: { allOf: [ref('Pet'), object({ lives })] },
+    })
+  expect(summaries(diff(side(integer), side(text)))).toEqual([
+    'breaking: response 200 body.lives changed its type from integer to string',
+  ])
+})
