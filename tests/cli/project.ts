@@ -25,6 +25,7 @@ export function createProject() {
     spawn(process.execPath, [join(installed, 'dist/cli/main.js'), ...args], { cwd: folder })
 
   return {
+    folder,
     start,
     run: (...args) => finished(start(...args)),
     read: (name) => fs.readFileSync(join(folder, name), 'utf8'),

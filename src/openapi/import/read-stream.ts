@@ -127,8 +127,8 @@ function dataOf(all: Place, reading: Reading): Data {
 }
 
 /** OpenAPI 3.0 has these two keywords only as extensions. */
-const contentOf = (node: JsonSchema): Subschema | undefined =>
+export const contentOf = (node: JsonSchema): Subschema | undefined =>
   (node.contentSchema ?? node['x-jsonschema-contentSchema']) as Subschema | undefined
 
-const holdsJson = (node: JsonSchema): boolean =>
+export const holdsJson = (node: JsonSchema): boolean =>
   isJsonType(String(node.contentMediaType ?? node['x-jsonschema-contentMediaType']))

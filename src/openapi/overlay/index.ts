@@ -3,7 +3,7 @@ import { FileError, type FileLocation } from '../load/file-error.js'
 import { DocumentError } from '../normalize/problems.js'
 import { type Clash, copyOf, Editor, kindOf, type Pen } from './editor.js'
 import { type Action, overlayFault, readOverlay } from './read-overlay.js'
-import { type Node, select, withQuotedNames } from './select.js'
+import { type Node, select } from './select.js'
 
 /** What to do when two overlays write different values to one place. Past `error`, the later wins. */
 export const CONFLICT_POLICIES = ['error', 'warn', 'last-wins'] as const
@@ -17,7 +17,7 @@ export interface OverlaySource {
 }
 
 export interface OverlayWarning {
-  readonly code: 'NO_MATCH' | 'NO_EFFECT' | 'LOOSE_JSONPATH' | 'OVERLAY_CONFLICT'
+  readonly code: 'NO_MATCH' | 'NO_EFFECT' | 'OVERLAY_CONFLICT'
   /** Begins with the file and line of the action. */
   readonly message: string
 }
@@ -146,23 +146,15 @@ function applyAction(action: Action, run: Run): void {
   }
 }
 
-function nodesAt(
-  path: string,
-  field: 'target' | 'copy',
-  { document, author, isOld, warn }: Run,
-): Node[] {
-  const quoted = withQuotedNames(path)
-  if (isOld && quoted !== path)
-    warn('LOOSE_JSONPATH', `A name with a hyphen belongs in brackets. Read as ${quoted}.`)
+function nodesAt(path: string, field: 'target' | 'copy', { document, author }: Run): Node[] {
   try {
-    return select(document, isOld ? quoted : path)
+    return select(document, path)
   } catch (error) {
     const cause = (error as Error).message.replace(/ \(.*\)$/s, '')
-    const reason = `${path} is not JSONPath as RFC 9535 has it: ${cause}.`
-    const remedy =
-      quoted === path
-        ? `Quote unusual names, as in $.paths['/pets'], and write filters as [?@.name == 'id'] or [?@.tags[?@ == 'pets']].`
-        : `Write ${quoted}.`
-    throw overlayFault(`${author.pointer}/${field}`, reason, remedy)
+    throw overlayFault(
+      `${author.pointer}/${field}`,
+      `${path} is not JSONPath as RFC 9535 has it: ${cause}.`,
+      "Quote unusual names, as in $.paths['/pets'], and write filters as [?@.name == 'id'] or [?@.tags[?@ == 'pets']].",
+    )
   }
 }

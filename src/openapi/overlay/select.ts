@@ -31,11 +31,3 @@ export function childOf({ value, pointer }: Node, key: string): Node {
     pointer: childPointer(pointer, key),
   }
 }
-
-/** Writes `.x-name` as `['x-name']`. RFC 9535 needs that, but the examples of Overlay 1.0 do without. */
-export function withQuotedNames(path: string): string {
-  const TEXT_OR_NAME = /'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*"|(\.\.?)([a-z_]\w*(?:-\w+)+)/gi
-  return path.replace(TEXT_OR_NAME, (whole, dots, name) =>
-    name ? `${dots === '..' ? dots : ''}['${name}']` : whole,
-  )
-}

@@ -1,3 +1,4 @@
+import { contentOf, holdsJson } from '../../../openapi/import/read-stream.js'
 import { armsOf, discriminatorOf, type Library } from '../../../openapi/import/schemas/library.js'
 import { isConstraint } from '../../../openapi/normalize/nullable.js'
 import { childPointer } from '../../../openapi/normalize/pointer.js'
@@ -78,15 +79,10 @@ function respell(schema: Record<string, unknown>): void {
 /** The `data` of a server-sent event is JSON in a string. It is compared as the value that it holds. */
 function eventData(event: JsonSchema, library: Library): Subschema {
   const data = event.properties?.data ?? true
-  const parts = library.partsOf(data)
-  const json = parts.find(({ contentMediaType }) => contentMediaType === 'application/json')
-  if (json) return (json.contentSchema as Subschema | undefined) ?? true
+  const json = library.partsOf(data).find(holdsJson)
+  if (json) return contentOf(json) ?? true
   const saysMore = (arm: Subschema): boolean =>
-    library
-      .partsOf(arm)
-      .some(({ properties }) =>
-        library.partsOf(properties?.data).some((part) => part.contentMediaType),
-      )
+    library.partsOf(arm).some(({ properties }) => library.partsOf(properties?.data).some(holdsJson))
   return armsOf(event).some(saysMore) ? true : data
 }
 

@@ -1,0 +1,38 @@
+import { expect, test } from 'vitest'
+import { described, json } from '../../../tests/support/governance.js'
+import { formatDiff } from './format.js'
+import { diff } from './index.js'
+
+const NAME = '`x`\n::error::\u001b[2J'
+const side = (values) => ({
+  ...described({
+    requestBody: json({ type: 'object', properties: { a: { enum: values } } }),
+    operationId: values[0],
+  }),
+  locate: () => ({ file: 'a,b.yaml', line: 3, column: 5 }),
+})
+const report = diff(side([NAME, '<b>@team</b>', 'kept']), side(['kept']))
+
+test.each(['text', 'markdown', 'github'])(
+  "a description's text starts no line of its own in %s",
+  (format) => {
+    const text = formatDiff(report, format)
+    expect(text).not.toMatch(/^\s*::error::/m)
+    expect(text).not.toContain('\u001b')
+    expect(text).toContain(
+      '2 breaking, 1 warning, 0 safe. Suggested version bump: major (1.2.3 to 2.0.0).',
+    )
+  },
+)
+
+test('Markdown holds it as text or as code', () => {
+  const text = formatDiff(report, 'markdown')
+  expect(text).toContain('- `request body.a` can no longer be "\\<b\\>@\u200bteam\\</b\\>"')
+  expect(text).toContain('`` POST /things {"a":"`x`')
+})
+
+test('an annotation has the file and the line', () => {
+  expect(formatDiff(report, 'github')).toMatch(
+    /^::error file=a%2Cb.yaml,line=3,col=5,title=Breaking%3A POST \/things::request body.a .*%0Avalid before/,
+  )
+})
