@@ -4,6 +4,8 @@ import { gzippedSize, perRoute } from './measure.mjs'
 
 const CLIENTS = {
   'Tenon, `createClient`': "export { createClient } from 'tenonkit/client'",
+  'Tenon, with what a generated client adds':
+    "export { createClient, routeTable, tableRoute, typeOnly } from 'tenonkit/client'",
   'Tenon, with `defineContract` and `route`': `export { createClient } from 'tenonkit/client'
     export { defineContract, route } from 'tenonkit'`,
   tRPC: "export { createTRPCClient, httpLink } from '@trpc/client'",

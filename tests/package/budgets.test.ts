@@ -7,6 +7,11 @@ test('createClient is at most 4 kB', () => {
   expect(gzippedSize("export { createClient } from 'tenonkit/client'")).toBeLessThanOrEqual(4000)
 })
 
+test('a generated client adds little to it', () => {
+  const names = 'createClient, routeTable, tableRoute, typeOnly'
+  expect(gzippedSize(`export { ${names} } from 'tenonkit/client'`)).toBeLessThanOrEqual(4600)
+})
+
 test.each([
   ['Tenon', 312],
   ['Tenon, all inline', 430],

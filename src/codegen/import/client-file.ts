@@ -17,7 +17,7 @@ export function createClient<H extends HeaderValues = never>(options: ClientOpti
 }
 `
 
-/** The text of `client.ts`: an ordinary contract whose schemas are only types. */
+/** The text of `client.ts`: a contract whose schemas are only types. */
 export function clientFile(contract: Contract, catalogue: Catalogue, types: Types): string {
   const imports = new Imports()
   const natives = new NativeShapes(catalogue)
@@ -36,6 +36,7 @@ export function clientFile(contract: Contract, catalogue: Catalogue, types: Type
     const found = side === 'output' || lossless.has(schema) ? natives.of(form) : undefined
     return found && { ...found.shape, $defs: found.hasRefs ? new Code('$defs') : undefined }
   }
+  let hasShapes = false
   const dialect: Dialect = {
     imports,
     isClient: true,
@@ -43,12 +44,14 @@ export function clientFile(contract: Contract, catalogue: Catalogue, types: Type
     schema(use) {
       imports.add('typeOnly', 'tenonkit/client')
       const type = types.of(use.schema, use.side, imports)
-      return new Code(`typeOnly<${type}>`, [shapeFor(use)])
+      const shape = shapeFor(use)
+      hasShapes ||= shape !== undefined
+      return new Code(`typeOnly<${type}>`, [shape])
     },
   }
 
   const { errorFormat } = contract
-  const definition = imports.call('defineContract', {
+  const table = {
     info: { title: contract.info.title, version: contract.info.version },
     errorFormat:
       errorFormat &&
@@ -59,8 +62,18 @@ export function clientFile(contract: Contract, catalogue: Catalogue, types: Type
         { mediaType: errorFormat.mediaType },
       ),
     routes: routesCode(contract.routes, dialect),
-  })
-  for (const name of ['createClient as clientOf', 'type ClientOptions', 'type HeaderValues']) {
+  }
+  if (hasShapes) imports.add('shapeReader', 'tenonkit/client')
+  const definition = new Code('routeTable', [
+    table,
+    hasShapes ? new Code('shapeReader') : undefined,
+  ])
+  for (const name of [
+    'createClient as clientOf',
+    'routeTable',
+    'type ClientOptions',
+    'type HeaderValues',
+  ]) {
     imports.add(name, 'tenonkit/client')
   }
   const $defs = unlessEmpty(natives.$defs)

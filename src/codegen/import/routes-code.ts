@@ -10,7 +10,7 @@ import { compact } from '../../openapi/import/reading.js'
 import type { Schema, Side } from '../../schema/schema.js'
 import { HEARTBEAT_MS } from '../../wire/stream/frames.js'
 import { docComment } from '../code/comment.js'
-import { type Code, Documented } from '../code/expression.js'
+import { Code, Documented } from '../code/expression.js'
 import type { Imports } from '../code/imports.js'
 import type { Use } from './uses.js'
 
@@ -54,7 +54,7 @@ function routeCode(route: Route, dialect: Dialect): Code {
     const handshake = { path, ...Object.fromEntries(parts), styles, errors: unlessEmpty(errors) }
     return dialect.imports.call('socket', { ...handshake, ...messagesCode(route.socket, dialect) })
   }
-  return dialect.imports.call('route', {
+  const definition = {
     method,
     path,
     ...(!dialect.isClient && { ...words, deprecated, published, auth }),
@@ -71,7 +71,10 @@ function routeCode(route: Route, dialect: Dialect): Code {
       meta: options(omit(route.meta, ['imported'])),
       openapi: route.openapi,
     }),
-  })
+  }
+  if (!dialect.isClient) return dialect.imports.call('route', definition)
+  dialect.imports.add('tableRoute', 'tenonkit/client')
+  return new Code('tableRoute', [definition])
 }
 
 function messagesCode(socket: SocketDescription, dialect: Dialect): object {

@@ -1,0 +1,52 @@
+import { toBody } from '../contract/body.js'
+import type { ContractDefinition, DefinedContract } from '../contract/define-contract.js'
+import { type ResponseDefinition, toResponse } from '../contract/response.js'
+import type { Route, RouteDefinition } from '../contract/route.js'
+import type { EmptyScope } from '../contract/scope.js'
+import { isRoute, type Routes } from '../contract/tree.js'
+import type { JsonSchema } from '../schema/json-schema.js'
+import type { Schema } from '../schema/schema.js'
+import type { ShapeReader } from '../schema/shape-reader.js'
+
+// What generated clients are written in. Their contract was checked when they were generated, so
+// none of the code that checks one has to reach a browser.
+
+/**
+ * Stands for a schema in a generated client: it has the type, checks nothing, and carries no more
+ * of a shape than the codec needs to revive Dates and the like.
+ */
+export function typeOnly<T>(shape?: JsonSchema): Schema<T> {
+  const jsonSchema = shape && { input: () => shape, output: () => shape }
+  const validate = (value: unknown): { value: unknown } => ({ value })
+  return { '~standard': { version: 1, vendor: 'tenon-types', validate, jsonSchema } } as Schema<T>
+}
+
+/** Like `route`, for a generated client. */
+export function tableRoute<const D extends RouteDefinition>(definition: D): Route<D, EmptyScope> {
+  const { path, body, responses } = definition
+  const declared = Object.entries(responses) as [string, ResponseDefinition][]
+  return {
+    errors: {},
+    tags: [],
+    meta: {},
+    ...definition,
+    kind: 'route',
+    body: toBody(body, path),
+    responses: Object.fromEntries(declared.map(([key, one]) => [key, toResponse(one, path)])),
+  } as unknown as Route<D, EmptyScope>
+}
+
+/** Like `defineContract`, for a generated client. It needs `shapes` if any `typeOnly` has one. */
+export function routeTable<
+  const D extends Pick<ContractDefinition, 'info' | 'errorFormat' | 'routes'>,
+>(definition: D, shapes?: ShapeReader): DefinedContract<D> {
+  const { errorFormat } = definition
+  const place = (node: Route | Routes, names: string[]): unknown =>
+    isRoute(node)
+      ? { shapes, ...node, name: names.join('.'), errorFormat }
+      : Object.fromEntries(
+          Object.entries(node).map(([name, inner]) => [name, place(inner, [...names, name])]),
+        )
+  const routes = place(definition.routes as Routes, [])
+  return { ...definition, kind: 'contract', security: {}, schemas: {}, routes } as never
+}
