@@ -16,6 +16,8 @@ export default defineConfig({
   resolve: { alias },
   test: {
     ...(process.env.CI && { reporters: ['default', noSkips] }),
+    // The default of one second is too short for a loaded machine.
+    expect: { poll: { timeout: 20_000, interval: 10 } },
     projects: [
       {
         extends: true,

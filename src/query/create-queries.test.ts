@@ -34,7 +34,7 @@ describe('a query', () => {
     wire.hold = () => gate().opened
     const own = new AbortController()
     void cache.prefetchQuery(queries.ping.queryOptions({ signal: own.signal }))
-    await vi.waitUntil(() => wire.signals[0])
+    await expect.poll(() => wire.signals).toHaveLength(1)
     expect(wire.signals[0].aborted).toBe(false)
     if (who === 'the cache') await cache.cancelQueries({ queryKey: queries.queryKey() })
     else own.abort()

@@ -76,9 +76,9 @@ function firstCaller(node: unknown, depth: number): [unknown, number] | undefine
   return undefined
 }
 
-function asCaller(value: unknown): MarkedCaller {
+/** Refuses anything but a function of a client. */
+export function asCaller(value: unknown): MarkedCaller {
   if (typeof value === 'function' && '~route' in value) return value as MarkedCaller
-  const message =
-    'Queries are made from a client that has routes. Pass what createClient() returns.'
+  const message = 'This needs a client that has routes. Pass what createClient() returns.'
   throw new TenonError('NOT_A_CLIENT', message)
 }

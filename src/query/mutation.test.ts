@@ -11,7 +11,7 @@ async function open() {
   const one = new QueryObserver(cache, get.queryOptions({ params: { id: 1 } }))
   const many = new InfiniteQueryObserver(cache, list.infiniteOptions())
   for (const observer of [one, many]) onTestFinished(observer.subscribe(() => {}))
-  await vi.waitUntil(() => !cache.isFetching())
+  await expect.poll(() => cache.isFetching()).toBe(0)
   await many.fetchNextPage()
   wire.requests.length = 0
 

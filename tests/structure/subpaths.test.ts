@@ -15,6 +15,7 @@ const BUILT_ON: Record<string, string[]> = {
   'tenonkit/next': ['tenonkit/node'],
   'tenonkit/auth/accounts': ['tenonkit/auth'],
   'tenonkit/stores': ['tenonkit/db'],
+  'tenonkit/react': ['tenonkit/query'],
 }
 
 const declared = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies })

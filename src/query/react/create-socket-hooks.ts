@@ -1,0 +1,69 @@
+import { useInfiniteQuery, useQuery } from '@tanstack/react-query'
+import { createContext, createElement, useEffect, useState, useSyncExternalStore } from 'react'
+import { TenonError } from '../../contract/error.js'
+import type { RequestValues } from '../../wire/write-request.js'
+import { asCaller } from '../endpoint.js'
+import { keyText } from '../keys.js'
+import type { AnyCaller } from '../query-types.js'
+import { useLatest } from './latest.js'
+import { useProvided } from './provided.js'
+import { SharedSocket } from './shared-socket.js'
+import type { MessagesOf, SocketHooks, SocketProviderProps } from './socket-types.js'
+import { useLive } from './use-live.js'
+import { useHeldRooms } from './use-rooms.js'
+
+/** A provider and hooks for one socket of a client, as in `createSocketHooks(client.live)`. */
+export function createSocketHooks<F extends AnyCaller>(
+  socket: F,
+): SocketHooks<MessagesOf<F>, Parameters<F>[0]> {
+  const call = asCaller(socket)
+  const { name: routeName, socket: description } = call['~route']
+  if (!description) {
+    throw new TenonError(
+      'NOT_A_SOCKET',
+      `"${routeName}" is not a socket. Declare one with socket().`,
+    )
+  }
+  const names = Object.keys(description.server)
+  const context = createContext<SharedSocket | undefined>(undefined)
+  const useShared = (): SharedSocket => useProvided(context, 'SocketProvider')
+
+  function SocketProvider(props: SocketProviderProps<RequestValues | undefined>) {
+    const { children, enabled = true, identity, input } = props
+    const [shared] = useState(() => new SharedSocket(enabled))
+    const latestInput = useLatest(input)
+    // By value, so that an input written inline does not connect again on each render.
+    const target = enabled && keyText([identity, input], routeName)
+    useEffect(() => {
+      if (target) return shared.connect((signal) => call({ ...latestInput.current, signal }), names)
+      return undefined
+    }, [shared, target, latestInput])
+    return createElement(context.Provider, { value: shared }, children)
+  }
+
+  const hooks: SocketHooks<never, never> = {
+    SocketProvider,
+    useSocket() {
+      const shared = useShared()
+      const read = () => shared.status as never
+      return useSyncExternalStore(shared.subscribe, read, read)
+    },
+    useSocketEvent(name, listener) {
+      const shared = useShared()
+      const latest = useLatest(listener)
+      useEffect(() => shared.on(name, (...told) => latest.current(...told)), [shared, name, latest])
+    },
+    useRooms: (rooms: readonly string[], meta?: unknown) => useHeldRooms(useShared(), rooms, meta),
+    useLiveQuery(options, live) {
+      const result = useQuery(options)
+      useLive(useShared(), { queryKey: options.queryKey, data: result.data }, live as never)
+      return result
+    },
+    useLiveInfiniteQuery(options, live) {
+      const result = useInfiniteQuery(options)
+      useLive(useShared(), { queryKey: options.queryKey, data: result.data }, live as never)
+      return result
+    },
+  }
+  return hooks as never
+}

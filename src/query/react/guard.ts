@@ -1,0 +1,62 @@
+import type { QueryClient } from '@tanstack/react-query'
+import { hasRights, type Rights } from '../../contract/auth.js'
+import { checkOptionNames, TenonError } from '../../contract/error.js'
+import type { UserOptions } from './user-options.js'
+
+export interface GuardOptions {
+  /** The `redirect` of `@tanstack/react-router`. */
+  readonly redirect: (options: { href: string }) => unknown
+  /** The path of the login page, which gets the way back as `?redirect=`. */
+  readonly login: string
+  /** Where a user without the rights is sent. Without it, the route fails with `FORBIDDEN`. */
+  readonly forbidden?: string
+}
+
+/** What a guard reads of the argument of `beforeLoad`. */
+export interface GuardedLoad {
+  readonly context: { readonly queryClient: QueryClient }
+  readonly location: { readonly href: string }
+}
+
+/** Makes a route's `beforeLoad`. It adds the `user` to the context of the routes below. */
+export type Guard<User> = (rights?: Rights) => (load: GuardedLoad) => Promise<{ user: User }>
+
+/** Guards for TanStack Router and Start, whose context must have the `queryClient`. */
+export function createGuard<User>(
+  userOptions: UserOptions<User>,
+  options: GuardOptions,
+): Guard<NonNullable<User>> {
+  checkOptionNames('createGuard()', options, ['redirect', 'login', 'forbidden'])
+  const { redirect, login, forbidden } = options
+
+  return (rights = {}) => {
+    checkOptionNames('A guard', rights, ['roles', 'permissions'])
+    return async ({ context, location }) => {
+      if (!context?.queryClient) {
+        const message = 'A guard needs the cache. Use createRouter({ context: { queryClient } }).'
+        throw new TenonError('MISSING_QUERY_CLIENT', message)
+      }
+      const user = await context.queryClient.fetchQuery(userOptions)
+      if (!user) {
+        const back = new URLSearchParams({ redirect: location.href })
+        throw redirect({ href: `${login}${login.includes('?') ? '&' : '?'}${back}` })
+      }
+      if (hasRights(user, rights)) return { user }
+      if (forbidden !== undefined) throw redirect({ href: forbidden })
+      throw new TenonError('FORBIDDEN', 'You do not have the rights to see this page.')
+    }
+  }
+}
+
+/** Stands for the page's origin, which a server does not know. Nothing is ever sent there. */
+const HERE = 'https://here.invalid'
+
+/** Where to go after logging in. Anyone can write the link, so only a path on this site is taken. */
+export function returnPath(redirect: unknown, fallback = '/'): string {
+  if (typeof redirect !== 'string' || !redirect.startsWith('/') || !URL.canParse(redirect, HERE)) {
+    return fallback
+  }
+  const { origin, pathname, search, hash } = new URL(redirect, HERE)
+  // `/.//host` is a path here, and once its dots are resolved it is another site.
+  return origin === HERE && !pathname.startsWith('//') ? pathname + search + hash : fallback
+}

@@ -1,0 +1,13 @@
+'use client'
+
+export type { AuthHooks, AuthProviderProps, AuthState } from './create-auth-hooks.js'
+export { createAuthHooks } from './create-auth-hooks.js'
+export { createHooks } from './create-hooks.js'
+export { createSocketHooks } from './create-socket-hooks.js'
+export type { Guard, GuardedLoad, GuardOptions } from './guard.js'
+export { createGuard, returnPath } from './guard.js'
+export type { Hooks, RouteHooks } from './hook-types.js'
+export type { SocketStatus } from './shared-socket.js'
+export type { SocketHooks, SocketProviderProps } from './socket-types.js'
+export type { Live } from './use-live.js'
+export type { RoomsStatus } from './use-rooms.js'

@@ -1,0 +1,10 @@
+import { type Context, useContext } from 'react'
+import { TenonError } from '../../contract/error.js'
+
+/** The value of a context whose provider must be above. */
+export function useProvided<T>(context: Context<T | undefined>, provider: string): T {
+  const value = useContext(context)
+  if (value !== undefined) return value
+  const message = `This hook needs its provider. Put <${provider}> around the component that uses it.`
+  throw new TenonError('MISSING_PROVIDER', message)
+}

@@ -1,0 +1,107 @@
+import { unwrap } from '../../client/unwrap.js'
+import type { Result } from '../../contract/call-types.js'
+import type { Connection, MessageOrigin, Messages } from '../../contract/socket-types.js'
+import type { StreamState } from '../../contract/stream.js'
+import { sleep } from '../../wire/sleep.js'
+import { Listeners } from '../../wire/socket/listeners.js'
+import { GAP, READY } from '../../wire/socket/packets.js'
+import { mayPass } from '../defaults.js'
+import { CountedRooms } from './rooms.js'
+
+/** A provider's socket at one moment. */
+export interface SocketStatus<D extends Messages = Messages> {
+  readonly state: 'connecting' | StreamState
+  /** For sending. It is there from the first `open` on. */
+  readonly connection?: Connection<D>
+  /** Why it is closed, unless either end closed it on purpose. */
+  readonly error?: Error
+}
+
+const FIRST_DELAY_MS = 250
+const MAX_DELAY_MS = 10_000
+
+/** One connection for a tree of components, whose listeners and rooms may come before it does. */
+export class SharedSocket {
+  status: SocketStatus
+  readonly rooms = new CountedRooms(() => this.#changed())
+  readonly #listeners = new Listeners()
+  #wasOpen = false
+
+  constructor(enabled: boolean) {
+    this.status = { state: enabled ? 'connecting' : 'closed' }
+  }
+
+  readonly subscribe = (listener: () => void): (() => void) => this.#listeners.add(READY, listener)
+
+  on(name: string, listener: (data: never, origin: MessageOrigin) => void): () => void {
+    return this.#listeners.add(name, listener)
+  }
+
+  /** Tells that messages may have been missed: in one room, or with no room named, in any. */
+  onGap(listener: (room?: string) => void): () => void {
+    return this.#listeners.add(GAP, listener)
+  }
+
+  /** Connects, until the function that it returns is called. `names` are the server's messages. */
+  connect(dial: (signal: AbortSignal) => Promise<Result>, names: readonly string[]): () => void {
+    const controller = new AbortController()
+    const { signal } = controller
+    const wasOpen = this.#wasOpen
+    this.#set({ state: 'connecting' })
+    firstConnection(dial, signal)
+      .then((connection) => {
+        if (signal.aborted) return connection.close()
+        this.#adopt(connection, names, signal)
+        if (wasOpen) this.#listeners.tell(GAP)
+        return connection.closed
+      })
+      .catch((error) => signal.aborted || this.#set({ state: 'closed', error }))
+    return () => {
+      controller.abort()
+      this.#set({ state: 'closed' })
+    }
+  }
+
+  #adopt(connection: Connection, names: readonly string[], signal: AbortSignal): void {
+    this.#wasOpen = true
+    for (const name of names) {
+      connection.on(name, (data, origin) => this.#listeners.tell(name, data, origin))
+    }
+    connection.onGap((room) => this.#listeners.tell(GAP, room))
+    connection.onError((error) => this.rooms.noteLosses(error as Error))
+    connection.onState((state) => {
+      if (signal.aborted) return
+      this.#set({ state, connection })
+      if (state === 'open') this.#listeners.tell(GAP)
+    })
+    this.#set({ state: connection.state, connection })
+  }
+
+  #set(status: SocketStatus): void {
+    this.status = status
+    this.rooms.use(status.state === 'closed' ? undefined : status.connection)
+    this.#changed()
+  }
+
+  #changed(): void {
+    this.#listeners.tell(READY)
+  }
+}
+
+/** A connection mends itself once it exists. Until then, a server that is down is asked again. */
+async function firstConnection(
+  dial: (signal: AbortSignal) => Promise<Result>,
+  signal: AbortSignal,
+): Promise<Connection> {
+  // StrictMode's first mount is over before this goes on.
+  await Promise.resolve()
+  for (let delayMs = FIRST_DELAY_MS; ; delayMs = Math.min(delayMs * 2, MAX_DELAY_MS)) {
+    signal.throwIfAborted()
+    try {
+      return (await unwrap(dial(signal))) as Connection
+    } catch (error) {
+      if (signal.aborted || !mayPass(error)) throw error
+    }
+    await sleep(delayMs * (1 + Math.random() / 2), signal)
+  }
+}

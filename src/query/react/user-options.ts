@@ -1,0 +1,32 @@
+import type { QueryFunction, QueryKey } from '@tanstack/react-query'
+import { ApiError } from '../../wire/api-error.js'
+import type { QueryOptions } from '../option-types.js'
+
+/** A route of `createQueries` that answers with the caller, or with 401. */
+export interface UserRoute<User> {
+  queryKey(): QueryKey
+  queryOptions(): { queryFn: QueryFunction<User> }
+}
+
+/** The query of who is logged in. Its data is `null` for nobody. */
+export type UserOptions<User> = QueryOptions<User | null, Error>
+
+export const isUnauthenticated = (error: unknown): boolean =>
+  error instanceof ApiError && error.status === 401
+
+export function userOptionsOf<User>(route: UserRoute<User>): UserOptions<User> {
+  const { queryFn } = route.queryOptions()
+  return {
+    // Below the route's own key, so that invalidating the route asks again.
+    queryKey: [...route.queryKey(), {}, 'user'] as never,
+    staleTime: 60_000,
+    async queryFn(context) {
+      try {
+        return await queryFn(context)
+      } catch (error) {
+        if (isUnauthenticated(error)) return null
+        throw error
+      }
+    },
+  }
+}
