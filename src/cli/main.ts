@@ -1,7 +1,9 @@
 #!/usr/bin/env node
 import { createRequire } from 'node:module'
 import type * as Commander from 'commander'
+import { collect } from './repeated-option.js'
 import { addServiceCommands } from './service-commands.js'
+import { addSurfaceCommands } from './surface-commands.js'
 import { print, runProgram } from './terminal.js'
 import { addTestingCommands } from './testing-commands.js'
 
@@ -41,8 +43,6 @@ program
   .option('--force', 'overwrite a file that a person wrote or edited')
   .action(async (source, options) => (await import('./export.js')).runExport(source, options))
 
-const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value]
-
 program
   .command('import')
   .description('write the types, the contract and a client for an OpenAPI file')
@@ -80,6 +80,7 @@ program
   .action(async (source, options) => (await import('./routes.js')).runRoutes(source, options))
 
 addServiceCommands(program)
+addSurfaceCommands(program, { source: SOURCE, remote: REMOTE })
 addTestingCommands(program, { source: SOURCE, remote: REMOTE })
 
 const ANY_SOURCE = `${SOURCE}; as git-ref:path, the one at that commit`

@@ -4,6 +4,16 @@
  */
 export type OpenApiFields = Readonly<Record<string, unknown>>
 
+/** What an agent is told of a route, where the defaults will not do. */
+export interface McpMark {
+  /** Defaults to the `operationId`, or else the route's name with `_` for each dot. */
+  readonly name?: string
+  /** Stands in for the route's summary and description. */
+  readonly description?: string
+  readonly readOnly?: boolean
+  readonly destructive?: boolean
+}
+
 /** One named example of a call. Values are written as a caller sends and receives them. */
 export interface RouteExample {
   readonly summary?: string

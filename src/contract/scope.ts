@@ -1,3 +1,4 @@
+import type { McpMark } from './annotations.js'
 import type { Auth } from './auth.js'
 import type { Limits } from './limits.js'
 import { POLICIES, type Policies } from './policies.js'
@@ -13,6 +14,8 @@ export interface Inheritable extends Policies {
   readonly deprecated?: boolean
   /** Marks a route as part of the API that others may depend on. */
   readonly published?: boolean
+  /** Makes a route a tool of `mcp()` and `tenon mcp`. */
+  readonly mcp?: boolean | McpMark
   readonly limits?: Partial<Limits>
   /** Free-form data for middleware and plugins, merged key by key. Never exported. */
   readonly meta?: Readonly<Record<string, unknown>>
@@ -24,6 +27,7 @@ export const INHERITABLE = [
   'tags',
   'deprecated',
   'published',
+  'mcp',
   'limits',
   'meta',
   ...POLICIES,
@@ -38,6 +42,7 @@ export function inherit(outer: Inheritable, inner: Inheritable): Inheritable {
     tags: Object.freeze([...new Set([...(outer.tags ?? []), ...(inner.tags ?? [])])]),
     deprecated: inner.deprecated ?? outer.deprecated,
     published: inner.published ?? outer.published,
+    mcp: inner.mcp ?? outer.mcp,
     limits: Object.freeze({ ...outer.limits, ...inner.limits }),
     meta: Object.freeze({ ...outer.meta, ...inner.meta }),
   }

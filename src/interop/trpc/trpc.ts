@@ -4,10 +4,10 @@ import { importPeer } from '../../contract/optional-peer.js'
 import type { Exchange } from '../../server/exchange.js'
 import { refuse } from '../../server/failure.js'
 import type { ServerPlugin } from '../../server/plugin.js'
+import { isRelayed } from '../../server/relay.js'
 import type { Server } from '../../server/server.js'
 import type { Outgoing } from '../../server/transport.js'
 import { decodePercent } from '../../wire/untrusted-text.js'
-import { isForwarded } from './forward.js'
 import { createRouter, type Transformer } from './router.js'
 
 export interface TrpcOptions {
@@ -49,7 +49,7 @@ export function trpc(options: TrpcOptions = {}): ServerPlugin {
     },
     onRequest(exchange, next) {
       const { incoming } = exchange
-      const isOurs = incoming.path.startsWith(`${path}/`) && !isForwarded(incoming.request)
+      const isOurs = incoming.path.startsWith(`${path}/`) && !isRelayed(incoming)
       return isOurs && responder ? responder.then((respond) => respond(exchange)) : next()
     },
   }

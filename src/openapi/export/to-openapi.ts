@@ -71,6 +71,7 @@ function writeDocument(contract: AnyContract, serverErrors: boolean | undefined)
       ...policyExtensions(route),
       'x-tenon-paging': route.paging,
       'x-published': route.published,
+      'x-mcp': route.mcp,
     }
     return withFields(operation, route.openapi)
   })

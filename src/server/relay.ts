@@ -1,0 +1,35 @@
+import type { Channel } from '../wire/call-route.js'
+import type { Exchange } from './exchange.js'
+import type { Server } from './server.js'
+import type { Incoming } from './transport.js'
+
+/** These describe the outer request itself, and are not true of the calls made for it. */
+const OWN_HEADER = /^(content-|accept$|accept-encoding$|if-none-match$|transfer-encoding$|expect$)/
+
+const relayed = new WeakSet<Request>()
+
+/** Whether a request came through `relay`, and so is meant for its route and not for a plugin. */
+export const isRelayed = ({ request }: Incoming): boolean => relayed.has(request as Request)
+
+/**
+ * The way for another protocol to call routes: as new requests with the caller's own headers and
+ * address, so that auth, the cross-site check and policies judge them as they would over HTTP.
+ */
+export function relay(server: Server, exchange: Exchange): Channel & { readonly headers: Headers } {
+  const { origin, basePath = '', address, host } = exchange.incoming
+  const headers = new Headers(
+    [...exchange.incoming.headers()].filter(([name]) => !OWN_HEADER.test(name)),
+  )
+  headers.set('x-request-id', exchange.requestId)
+  return {
+    baseUrl: origin + basePath,
+    headers,
+    async fetch(url, init) {
+      const request = new Request(url, init)
+      relayed.add(request)
+      const response = await server.respond(request, { address, host, basePath })
+      for (const line of response.headers.getSetCookie()) exchange.setCookie(line)
+      return response
+    },
+  }
+}

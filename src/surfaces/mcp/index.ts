@@ -1,0 +1,2 @@
+export type { McpOptions } from './mcp.js'
+export { mcp } from './mcp.js'

@@ -1,0 +1,111 @@
+import type { Media } from '../../contract/body.js'
+import { TenonError } from '../../contract/error.js'
+import { paramNames, parsePath } from '../../contract/path-template.js'
+import type { Route } from '../../contract/route.js'
+import { embed } from '../../schema/compose.js'
+import type { JsonSchema, Subschema } from '../../schema/json-schema.js'
+import type { Schema, Side } from '../../schema/schema.js'
+import { shapeOf, shapeRemedy } from '../../schema/shape.js'
+import { nodesAt } from '../../schema/walk.js'
+import { writeJson } from '../../wire/json.js'
+
+/** What a tool's results hold. MCP wants an object, so any other body goes under `result`. */
+export interface ToolOutput {
+  readonly schema: JsonSchema
+  readonly wrapped: boolean
+}
+
+type Part = readonly [name: string, shape: JsonSchema, required: boolean]
+
+const IDEMPOTENCY_KEY: JsonSchema = {
+  type: 'string',
+  description: 'Any unique text. Repeat it when you retry, and the call takes effect only once.',
+}
+
+/** The media type in which a tool's `body` argument is sent. */
+export const requestMedia = ({ body }: Route): Media | undefined =>
+  ['json', 'form', 'text'].flatMap((kind) => body?.media.find((one) => one.kind === kind) ?? [])[0]
+
+/** The media types of each successful reply. One without a body has none. */
+export const successMedia = ({ responses }: Route): (readonly Media[])[] =>
+  Object.entries(responses).flatMap(([key, { body }]) =>
+    key[0] === '2' ? [body?.media ?? []] : [],
+  )
+
+/** A tool's arguments, which are those of a client's call: `params`, `query` and `body`. */
+export function inputSchemaOf(route: Route, withHeaders: boolean): JsonSchema {
+  const { body, idempotent } = route
+  const parts: Part[] = []
+  const addFields = (name: string, shape: JsonSchema | undefined): void => {
+    if (!shape) return
+    parts.push([name, shape, nodesAt(shape, [shape]).some((node) => node.required?.length)])
+  }
+  addFields('params', shapeFor(route, route.params, 'input') ?? plainParams(route))
+  addFields('query', shapeFor(route, route.query, 'input'))
+  const headers = withHeaders && shapeFor(route, route.headers, 'input')
+  // The connection may supply those that are required.
+  if (headers) parts.push(['headers', { ...headers, required: [] }, false])
+  if (body) {
+    const shape = shapeFor(route, requestMedia(route)?.schema, 'input') ?? { type: 'string' }
+    parts.push(['body', shape, !body.optional])
+  }
+  if (idempotent) {
+    parts.push(['idempotencyKey', IDEMPOTENCY_KEY, idempotent !== true && !!idempotent.required])
+  }
+
+  const $defs: Record<string, Subschema> = {}
+  const properties = parts.map(([name, shape]) => [name, embed(shape, name, $defs)])
+  const required = parts.flatMap(([name, , needed]) => (needed ? name : []))
+  return objectSchema(
+    { properties: Object.fromEntries(properties), required, additionalProperties: false },
+    $defs,
+  )
+}
+
+/** Undefined unless every successful body is JSON. */
+export function outputOf(route: Route): ToolOutput | undefined {
+  const replies = successMedia(route)
+  const bodies = replies.filter((media) => media.length > 0)
+  const schemas = bodies.flatMap((media) => media.find(({ kind }) => kind === 'json')?.schema ?? [])
+  if (schemas.length === 0 || schemas.length < bodies.length || route.method === 'HEAD') return
+
+  const $defs: Record<string, Subschema> = {}
+  const shapes = [...new Set(schemas)].map((schema) => shapeFor(route, schema, 'output') ?? {})
+  const isObject = (shape: JsonSchema): boolean => {
+    const types = nodesAt(shape, [shape]).flatMap((node) => node.type ?? [])
+    return types.length > 0 && types.every((type) => type === 'object')
+  }
+  const [first = {}, ...others] = shapes.map((shape) => embed(shape, 'result', $defs))
+  const result = others.length > 0 ? { anyOf: [first, ...others] } : first
+  const mayBeEmpty =
+    bodies.length < replies.length ||
+    Object.values(route.responses).some(({ body }) => body?.optional)
+  const wrapped = mayBeEmpty || !shapes.every(isObject)
+  const root = wrapped ? { properties: { result }, required: mayBeEmpty ? [] : ['result'] } : result
+  return { schema: objectSchema(root, $defs), wrapped }
+}
+
+function objectSchema(root: JsonSchema, $defs: Record<string, Subschema>): JsonSchema {
+  const whole = { ...root, type: 'object', ...(Object.keys($defs).length > 0 && { $defs }) }
+  // A default may be a bigint.
+  return JSON.parse(writeJson(whole))
+}
+
+function plainParams({ path }: Route): JsonSchema | undefined {
+  const names = paramNames(parsePath(path))
+  if (names.length === 0) return undefined
+  return {
+    type: 'object',
+    properties: Object.fromEntries(names.map((name) => [name, { type: 'string' }])),
+    required: names.filter((name) => !path.endsWith(`:${name}?`)),
+  }
+}
+
+function shapeFor(route: Route, schema: Schema | undefined, side: Side): JsonSchema | undefined {
+  const shape = shapeOf(schema, side)
+  if (shape || !schema) return shape
+  throw new TenonError(
+    'SHAPE_NEEDED',
+    `The route "${route.name}" is an MCP tool, but one of its schemas has no JSON Schema form. ${shapeRemedy(schema)}`,
+  )
+}
