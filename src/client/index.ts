@@ -14,6 +14,7 @@ export type {
   HeaderValues,
 } from './client-types.js'
 export { createClient } from './create-client.js'
+export { inProcess } from './in-process.js'
 export type { Listener, ListenerState } from './listen.js'
 export { listen } from './listen.js'
 export type { DebugLogOptions } from './plugins/debug-log.js'

@@ -1,6 +1,7 @@
 /**
  * Fields for the matching OpenAPI object that Tenon has no option for, such as `links`,
- * `callbacks`, `externalDocs` and `x-` extensions. They are exported as given and enforce nothing.
+ * `callbacks`, `externalDocs` and `x-` extensions. They are exported as given and enforce nothing,
+ * but for `x-middleware`, whose names a server demands.
  */
 export type OpenApiFields = Readonly<Record<string, unknown>>
 

@@ -37,7 +37,8 @@ function chain(layers: readonly Layer[], target: Routes | undefined): unknown {
   }
 }
 
-function middlewareLayer(wrap: Middleware): Layer {
+/** Makes a middleware into what wraps a handler. */
+export function middlewareLayer(wrap: Middleware): Layer {
   return (inner) => (call) =>
     wrap(call, async (added) => inner(added ? HandlerCall.extend(call, added) : call))
 }

@@ -8,6 +8,7 @@ import { mapHandlers } from './handler-tree.js'
 import type { AnyHandler } from './handler-types.js'
 import type { Expect, Expectation, InferredHandlers, Unread } from './inferred-handlers.js'
 import { localCaller } from './local-call.js'
+import { applyNamedMiddleware, type MiddlewareOption } from './named-middleware.js'
 import { consoleLogger, Reporter } from './reporter.js'
 import type { Shared } from './route-pipeline.js'
 import type { Server } from './server.js'
@@ -21,7 +22,16 @@ import {
 import { webEntries } from './web-entries.js'
 import { problemWriter } from './write-problem.js'
 
-const OPTIONS = ['handlers', 'context', 'authenticate', 'plugins', 'limits', 'onError', 'logger']
+const OPTIONS = [
+  'handlers',
+  'context',
+  'authenticate',
+  'middleware',
+  'plugins',
+  'limits',
+  'onError',
+  'logger',
+]
 
 /** Implements a contract. Whatever the contract declares and this cannot enforce is thrown here. */
 export function createServer<
@@ -37,11 +47,12 @@ export function createServer<
     Auth | Authenticators<C['~security'], NoInfer<Ctx>>,
     InferredHandlers<C, Ctx, Auth, E>
   > &
+    MiddlewareOption<C, NoInfer<Ctx>, NoInfer<Auth>> &
     OptionNames<C, Given>,
 ): Server<C>
 export function createServer(
   contract: AnyContract,
-  options: ServerOptions<unknown, unknown, unknown>,
+  options: ServerOptions<unknown, unknown, unknown> & { readonly middleware?: object },
 ): Server<AnyContract> {
   if (!isContract(contract)) {
     throw new TenonError(
@@ -62,6 +73,7 @@ export function createServer(
     return handler ? handlers.set(route, handler) : unhandled.push(route)
   })
   if (unhandled.length > 0) throw missingHandlers(unhandled)
+  applyNamedMiddleware(handlers, options.middleware, logger)
   warnOfMissingShapes([...handlers.keys()], logger)
 
   const reporter = new Reporter(logger, options.onError)

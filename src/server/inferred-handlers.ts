@@ -38,7 +38,7 @@ export type InferredHandlers<C extends AnyContract, Ctx, Auth, E extends Expecta
   E['tree'] | (E['unsettled'] & Settling<C['routes'], Ctx, Auth>)
 
 /** Whatever any of the authenticators can return. */
-type UserOf<Auth> = '~unread' extends keyof Auth ? Principal : PrincipalOf<Auth[keyof Auth]>
+export type UserOf<Auth> = '~unread' extends keyof Auth ? Principal : PrincipalOf<Auth[keyof Auth]>
 
 type PrincipalOf<F> = F extends (...args: never) => infer User ? NonNullable<Awaited<User>> : never
 

@@ -1,5 +1,6 @@
 import type { OpenApiFields } from '../../contract/annotations.js'
 import { FIELD_PARTS } from '../../contract/field-style.js'
+import { MIDDLEWARE_FIELD, middlewareNames } from '../../contract/middleware.js'
 import { type RouteResponse, response } from '../../contract/response.js'
 import { type Method, type Route, type RouteDefinition, route } from '../../contract/route.js'
 import { mapValues, omit, unlessEmpty } from '../export/draft.js'
@@ -13,7 +14,7 @@ import {
   type ResponseObject,
   resolveReference,
 } from '../normalize/index.js'
-import { isExtension } from '../normalize/json.js'
+import { isExtension, member } from '../normalize/json.js'
 import { readAuth } from './read-auth.js'
 import { readBody } from './read-body.js'
 import { type NamedField, readFields } from './read-fields.js'
@@ -41,6 +42,9 @@ export function readRoute(listed: ListedOperation, path: RoutePath, reading: Rea
   )
   const openapi = compact({
     ...otherFields(operation, READ),
+    ...(member(listed.pathItem, MIDDLEWARE_FIELD) !== undefined && {
+      [MIDDLEWARE_FIELD]: middlewareOfOperation(listed),
+    }),
     parameters: unlessEmpty(ignored),
     requestBody: unread,
     responses: unlessEmpty(Object.fromEntries(extensions)),
@@ -67,6 +71,13 @@ export function readRoute(listed: ListedOperation, path: RoutePath, reading: Rea
     openapi: unlessEmpty(openapi),
   }
   return route(compact(definition))
+}
+
+/** The middleware that an operation's path names, and then its own. */
+export function middlewareOfOperation(listed: ListedOperation): string[] {
+  const { method, path, pathItem, operation } = listed
+  const given = [pathItem, operation].flatMap((owner) => member(owner, MIDDLEWARE_FIELD) ?? [])
+  return middlewareNames(given, `${method} ${path}`)
 }
 
 /** A server that can answer in a media type which the route does not speak is asked not to. */

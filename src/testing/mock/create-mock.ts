@@ -1,8 +1,10 @@
 import { type AnyContract, type Contract, isContract } from '../../contract/contract.js'
 import { checkOptionNames, TenonError } from '../../contract/error.js'
+import { middlewareOf } from '../../contract/middleware.js'
 import type { Route } from '../../contract/route.js'
-import { mapRoutes } from '../../contract/tree.js'
+import { listRoutes, mapRoutes } from '../../contract/tree.js'
 import { andThen } from '../../schema/maybe-promise.js'
+import type { Middleware } from '../../server/base-types.js'
 import { createServer } from '../../server/create-server.js'
 import type { AnyHandler, AnyReply } from '../../server/handler-types.js'
 import type { ServerPlugin } from '../../server/plugin.js'
@@ -64,6 +66,11 @@ export function createMock(contract: AnyContract, options: MockOptions = {}): Mo
   const server = createServer(contract, {
     authenticate: admitAs(contract, options.user ?? superuserOf(contract)),
     handlers: mapRoutes(contract.routes, handlerOf) as never,
+    middleware: Object.fromEntries(
+      listRoutes(contract.routes)
+        .flatMap(middlewareOf)
+        .map((name) => [name, passOn]),
+    ),
     plugins: [
       alsoBelow(basePathsOf(contract)),
       ...plugins,
@@ -88,3 +95,5 @@ function marked(reply: AnyReply): AnyReply {
   if (reply?.constructor !== Object || reply.headers instanceof Headers) return reply
   return { ...reply, headers: { ...reply.headers, [MOCK_HEADER]: 'override' } }
 }
+
+const passOn: Middleware = (_call, next) => next()

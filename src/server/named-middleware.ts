@@ -1,0 +1,65 @@
+import type { TypedRoute } from '../contract/call-types.js'
+import type { AnyContract } from '../contract/contract.js'
+import { TenonError } from '../contract/error.js'
+import { middlewareOf } from '../contract/middleware.js'
+import type { Route } from '../contract/route.js'
+import type { MaybePromise } from '../schema/maybe-promise.js'
+import { middlewareLayer } from './base.js'
+import type { Middleware, Next, Passed } from './base-types.js'
+import type { AnyCall, AnyHandler } from './handler-types.js'
+import type { UserOf } from './inferred-handlers.js'
+import type { Logger } from './reporter.js'
+
+type Listed<Given> = Given extends readonly unknown[] ? Given[number] : Given
+
+type NamesUnder<Node> = Node extends TypedRoute
+  ? Node['~definition'] extends { readonly openapi: { readonly 'x-middleware': infer Given } }
+    ? Listed<Given> & string
+    : never
+  : string extends keyof Node
+    ? never
+    : NamesUnder<Node[keyof Node]>
+
+/** A method, so that a ready-made one may be typed by the routes that name it. */
+type Named<Ctx, Auth> = {
+  wrap(call: AnyCall<Ctx, UserOf<Auth>>, next: Next): MaybePromise<Passed>
+}['wrap']
+
+/** An interface, so that the routes are searched for names only if the option is given. */
+export interface MiddlewareOption<C extends AnyContract, Ctx, Auth> {
+  /** A function for each name that a route lists in `x-middleware`. */
+  readonly middleware?: { readonly [Name in NamesUnder<C['routes']>]: Named<Ctx, Auth> } & {
+    readonly [name: string]: Named<Ctx, Auth>
+  }
+}
+
+/** Wraps each handler in the middleware that its route names. One that is not given stops start-up. */
+export function applyNamedMiddleware(
+  handlers: Map<Route, AnyHandler>,
+  given: object | undefined,
+  logger: Logger,
+): void {
+  const available = new Map<string, unknown>(Object.entries(given ?? {}))
+  const unused = new Set(available.keys())
+  const missing = new Map<string, Route>()
+  for (const [route, handler] of handlers) {
+    const wrapped = middlewareOf(route).reduceRight((inner, name) => {
+      const wrap = available.get(name)
+      unused.delete(name)
+      if (typeof wrap === 'function') return middlewareLayer(wrap as Middleware)(inner)
+      if (!missing.has(name)) missing.set(name, route)
+      return inner
+    }, handler)
+    if (wrapped !== handler) handlers.set(route, wrapped)
+  }
+  if (missing.size > 0) {
+    const lines = [...missing].map(([name, route]) => `\n  ${name} (named by ${route.name})`)
+    const message = `Add a function under "middleware" for each of these names:${lines.join('')}`
+    throw new TenonError('MISSING_MIDDLEWARE', message)
+  }
+  if (unused.size > 0) {
+    const names = [...unused]
+    const message = `No route lists ${names.join(', ')} in x-middleware, so it never runs.`
+    logger.warn({ middleware: names }, message)
+  }
+}
