@@ -107,9 +107,11 @@ function linkPackages(top: string, root: string, files: readonly string[]): void
     above = dirname(above)
 }
 
-function git(args: readonly string[], env: object = {}): { ok: boolean; text: string } {
+/** Runs git. `text` is what it printed, or if it failed, its complaint. */
+export function git(args: readonly string[], env: object = {}): { ok: boolean; text: string } {
   const { status, stdout, stderr, error } = spawnSync('git', args, {
     encoding: 'utf8',
+    maxBuffer: Infinity,
     env: { ...process.env, ...env },
   })
   if (error)

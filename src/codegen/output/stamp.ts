@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto'
 
-/** How a file carries its checksum. A `json` file must hold an object. */
-export type Format = 'json' | 'yaml' | 'typescript' | 'html' | 'css'
+/** How a file carries its checksum. A `json` file must hold an object, and `plain` carries none. */
+export type Format = 'json' | 'yaml' | 'typescript' | 'html' | 'css' | 'plain'
 
 const FIELD = 'x-tenon-checksum'
 const COMMENT = { yaml: '#', typescript: '//', html: '<!--', css: '/*' }
@@ -18,6 +18,7 @@ export interface Unstamped {
 
 /** Adds the checksum by which a later run can tell that nobody has edited the file. */
 export function stamp(text: string, format: Format, isStartingPoint = false): Buffer {
+  if (format === 'plain') return Buffer.from(text)
   const { content } = unstamp(text, format)
   // Encoded once, for the checksum and for the file, as it may run to megabytes.
   const bytes = Buffer.from(content)
@@ -34,6 +35,7 @@ export function stamp(text: string, format: Format, isStartingPoint = false): Bu
 export function unstamp(text: string, format: Format): Unstamped {
   // Git and editors add these by themselves, so they are not edits.
   const plain = text.replace(/^\uFEFF/, '').replaceAll('\r\n', '\n')
+  if (format === 'plain') return { content: plain, state: 'unstamped' }
   const [content, stamped] = format === 'json' ? splitJson(plain) : splitComment(plain)
   if (stamped === undefined) return { content, state: 'unstamped' }
   return { content, state: stamped === checksum(content) ? 'intact' : 'edited' }
@@ -52,6 +54,7 @@ function splitJson(text: string): [content: string, stamped: unknown] {
   }
 }
 
-function checksum(content: string | Buffer): string {
+/** The checksum of what `unstamp` gives as content. */
+export function checksum(content: string | Buffer): string {
   return `sha256:${createHash('sha256').update(content).digest('hex').slice(0, 24)}`
 }

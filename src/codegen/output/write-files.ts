@@ -2,7 +2,7 @@ import { lstatSync, readFileSync, readlinkSync, realpathSync, statSync } from 'n
 import { dirname, resolve } from 'node:path'
 import { TenonError } from '../../contract/error.js'
 import { type Replacement, replaceAll, writeFailure } from './replace-all.js'
-import { type Format, stamp, unstamp } from './stamp.js'
+import { checksum, type Format, stamp, unstamp } from './stamp.js'
 
 export interface OutputFile {
   readonly path: string
@@ -11,6 +11,8 @@ export interface OutputFile {
   readonly format: Format
   /** Tells its reader that it is meant to be edited. */
   readonly isStartingPoint?: boolean
+  /** The checksum of what was last written there, if that is kept apart from the file. */
+  readonly recorded?: string | undefined
 }
 
 export interface WriteOptions {
@@ -56,7 +58,7 @@ export function writeFiles(files: readonly OutputFile[], options: WriteOptions =
   return plans.map(({ path, action }) => ({ path, action }))
 }
 
-function plan({ path, text, format, isStartingPoint }: OutputFile): Plan {
+function plan({ path, text, format, isStartingPoint, recorded }: OutputFile): Plan {
   const stats = statSync(resolve(path), { throwIfNoEntry: false })
   if (stats && !stats.isFile()) throw new Error('it is a folder or a device, not a file')
   const write = {
@@ -69,7 +71,9 @@ function plan({ path, text, format, isStartingPoint }: OutputFile): Plan {
   const previous = { bytes: readFileSync(write.target), mode: stats.mode }
   const { content, state } = unstamp(previous.bytes.toString(), format)
   if (content === unstamp(text, format).content) return { ...write, action: 'keep' }
-  const objection = stats.size === 0 ? undefined : OBJECTIONS[state]
+  const isAsRecorded = recorded !== undefined && recorded === checksum(content)
+  const known = recorded !== undefined && state === 'unstamped' ? 'edited' : state
+  const objection = stats.size === 0 || isAsRecorded ? undefined : OBJECTIONS[known]
   return { ...write, action: 'update', previous, objection }
 }
 

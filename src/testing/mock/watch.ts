@@ -1,13 +1,6 @@
 import cluster, { type Worker } from 'node:cluster'
-import { type FSWatcher, readdirSync, watch } from 'node:fs'
-import { dirname, join, resolve } from 'node:path'
-
-const SOURCE_FILE = /\.([cm]?[jt]sx?|json|ya?ml)$/i
-const SKIPPED_FOLDER = /^(\.|node_modules$)/
-const MAX_FOLDERS = 500
-
-/** An editor saves a file in several steps. */
-const SETTLE_MS = 80
+import { dirname, resolve } from 'node:path'
+import { isSourceFile, watchFolders } from '../../codegen/source/watch-folders.js'
 
 export interface Watch {
   readonly source: string
@@ -28,15 +21,17 @@ export const isFirstToServe = (): boolean => (cluster.worker?.id ?? 1) === 1
  * `false` if not even the first could start.
  */
 export async function serveAndWatch({ source, onReload, stop }: Watch): Promise<boolean> {
-  const watchers = new Map<string, FSWatcher>()
-  let timer: NodeJS.Timeout | undefined
   let serving: Worker | undefined
   let queue = Promise.resolve()
+  const folders = watchFolders(
+    (file) => isSourceFile(file) || file === resolve(source),
+    () => {
+      queue = queue.then(replace)
+    },
+  )
 
   async function replace(): Promise<void> {
-    for (const folder of foldersAround(source)) {
-      if (!watchers.has(folder)) watchers.set(folder, watchFolder(folder))
-    }
+    folders.add(dirname(source))
     const next = await startWorker()
     if (serving) onReload(next !== undefined)
     if (!next) return
@@ -44,23 +39,10 @@ export async function serveAndWatch({ source, onReload, stop }: Watch): Promise<
     serving = next
   }
 
-  function watchFolder(folder: string): FSWatcher {
-    const watcher = watch(folder, (_event, name) => {
-      const file = join(folder, name ?? '')
-      if (!SOURCE_FILE.test(file) && file !== resolve(source)) return
-      clearTimeout(timer)
-      timer = setTimeout(() => {
-        queue = queue.then(replace)
-      }, SETTLE_MS)
-    })
-    return watcher.on('error', () => watchers.delete(folder))
-  }
-
   queue = replace()
   await queue
   if (serving) await stop
-  for (const watcher of watchers.values()) watcher.close()
-  clearTimeout(timer)
+  folders.close()
   await Promise.all(Object.values(cluster.workers ?? {}).map((worker) => worker && end(worker)))
   return serving !== undefined
 }
@@ -76,22 +58,4 @@ function end(worker: Worker): Promise<unknown> {
   return new Promise((ended) =>
     worker.isDead() ? ended(0) : worker.once('exit', ended).process.kill(),
   )
-}
-
-/** The source's folder and those below it, the nearest first. */
-function foldersAround(source: string): string[] {
-  const queue = [dirname(resolve(source))]
-  const readable: string[] = []
-  for (const folder of queue) {
-    try {
-      const inner = readdirSync(folder, { withFileTypes: true })
-        .filter((entry) => entry.isDirectory() && !SKIPPED_FOLDER.test(entry.name))
-        .map(({ name }) => join(folder, name))
-      queue.push(...inner)
-      if (readable.push(folder) === MAX_FOLDERS) break
-    } catch {
-      // A folder that cannot be read holds no part of the source.
-    }
-  }
-  return readable
 }
