@@ -8,6 +8,8 @@ export interface Replacement {
   readonly path: string
   readonly target: string
   readonly text: string | Buffer
+  /** The permissions of a new file. */
+  readonly mode?: number | undefined
   readonly previous?: { readonly bytes: Uint8Array; readonly mode: number }
 }
 
@@ -27,12 +29,12 @@ export function replaceAll(files: readonly Replacement[]): void {
     }
   }
 
-  function stage({ target, text, previous }: Replacement): string {
+  function stage({ target, text, mode, previous }: Replacement): string {
     const created = mkdirSync(dirname(target), { recursive: true })
     if (created) undo.push(() => rmSync(created, { recursive: true, force: true }))
     const staged = join(dirname(target), `.tenon-${randomUUID()}.tmp`)
     undo.push(() => rmSync(staged, { force: true }))
-    writeFileSync(staged, text, { flag: 'wx', flush: true })
+    writeFileSync(staged, text, { flag: 'wx', flush: true, mode })
     if (previous) chmodSync(staged, previous.mode)
     return staged
   }
