@@ -14,6 +14,8 @@ const CONTENDERS = {
   Tenon: { tenon: true },
   "Tenon with ts-rest's contract": { tenon: true, converted: true },
 }
+/** After one second, some of the servers are still being compiled. */
+const WARM_UP_SECONDS = 3
 const NAMES = ['get', 'post', 'list']
 
 console.log(`${machine()}\n`)
@@ -24,7 +26,7 @@ for (const host of ['fastify', 'express']) {
   }
   const rates = []
   for (const workload of NAMES.map((name) => WORKLOADS[name])) {
-    for (const server of servers) await load(server, workload, 1)
+    for (const server of servers) await load(server, workload, WARM_UP_SECONDS)
     const rate = async (server) => (await load(server, workload, Number(values.seconds))).perSecond
     rates.push(await interleave(servers, Number(values.rounds), rate))
   }
