@@ -1,5 +1,7 @@
+import type { Written } from '../codegen/output/write-files.js'
 import { useSource } from '../codegen/source.js'
 import type { Contract } from '../contract/contract.js'
+import { TenonError } from '../contract/error.js'
 import { listRoutes } from '../contract/tree.js'
 import { serve } from '../hosts/node/serve.js'
 import { stopSignal } from '../ops/stop-signal.js'
@@ -8,6 +10,7 @@ import type { ServerPlugin } from '../server/plugin.js'
 import { anyOrigin } from '../testing/mock/browser-access.js'
 import { createMock } from '../testing/mock/create-mock.js'
 import { numberOption } from './number-option.js'
+import { reportWrites } from './report-writes.js'
 import { note, print } from './terminal.js'
 
 export interface MockCommandOptions {
@@ -20,6 +23,9 @@ export interface MockCommandOptions {
   readonly watch?: boolean
   readonly quiet?: boolean
   readonly remote?: boolean
+  readonly pact?: string
+  readonly force?: boolean | undefined
+  readonly consumer?: string
 }
 
 /** What a command serves beside the routes, and the path of it to print. */
@@ -34,6 +40,7 @@ export async function runMock(
   const port = numberOption('--port', options.port, { most: 65_535 })
   const latencyMs = numberOption('--latency', options.latency)
   const streamPauseMs = numberOption('--stream-pause', options.streamPause)
+  const recording = await startRecording(options)
   const watching = options.watch ? await import('../testing/mock/watch.js') : undefined
   if (watching && !watching.isWatched()) {
     const onReload = (served: boolean): void =>
@@ -47,7 +54,12 @@ export async function runMock(
     source,
     (contract) => {
       const { plugin, path = '' } = extra?.(contract) ?? {}
-      const wanted = [options.cors && anyOrigin(), plugin, !options.quiet && logRequests]
+      const wanted = [
+        options.cors && anyOrigin(),
+        plugin,
+        recording?.plugin,
+        !options.quiet && logRequests,
+      ]
       const plugins = wanted.filter((one) => typeof one === 'object')
       return [createMock(contract, { seed, latencyMs, streamPauseMs, plugins }), path] as const
     },
@@ -61,6 +73,30 @@ export async function runMock(
   }
   await stop
   await running.close({ timeoutMs: 1000 })
+  recording?.save()
+}
+
+async function startRecording({
+  pact,
+  consumer = 'consumer',
+  watch,
+  force,
+}: MockCommandOptions): Promise<{ plugin: ServerPlugin; save(): void } | undefined> {
+  if (pact === undefined) return undefined
+  if (watch) {
+    throw new TenonError(
+      'INVALID_OPTION',
+      'A reload would lose what --pact has recorded. Leave --watch out.',
+    )
+  }
+  const { pactRecorder } = await import('../testing/pact/recorder.js')
+  const { writeFiles } = await import('../codegen/output/write-files.js')
+  const plugin = pactRecorder({ consumer })
+  const write = (dryRun: boolean): Written[] =>
+    writeFiles([{ path: pact, text: JSON.stringify(plugin), format: 'json' }], { dryRun, force })
+  // A file that cannot be written is better learnt of before any call is made.
+  write(true)
+  return { plugin, save: () => reportWrites(write(false), {}) }
 }
 
 const logRequests: ServerPlugin = {

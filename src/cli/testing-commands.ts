@@ -6,7 +6,9 @@ interface SharedHelp {
   readonly remote: string
 }
 
-/** Declares `tenon mock` and `tenon docs`. */
+const HEADER_HELP = 'such as "Authorization: Bearer x"; may be repeated'
+
+/** Declares `tenon mock`, `docs`, `verify` and `pact …`. */
 export function addTestingCommands(program: Command, help: SharedHelp): void {
   const onSource = (name: string, description: string): Command =>
     program
@@ -25,13 +27,56 @@ export function addTestingCommands(program: Command, help: SharedHelp): void {
       .option('--watch', "reload when a file in the source's folder changes")
       .option('--quiet', 'do not log requests')
 
-  serving('mock', 'serve a contract with its examples and made-up data').action(
-    async (source, options) => (await import('./mock.js')).runMock(source, options),
-  )
+  serving('mock', 'serve a contract with its examples and made-up data')
+    .option('--pact <file>', 'record the calls, and write them as a Pact file on stopping')
+    .option('--consumer <name>', "the caller's name in that file", 'consumer')
+    .option('--force', 'overwrite a Pact file that a person wrote or edited')
+    .action(async (source, options) => (await import('./mock.js')).runMock(source, options))
 
   serving('docs', 'serve the docs page over a mock, or write it as static files')
     .option('--out <dir>', 'write static files to this folder instead of serving')
     .option('--dry-run', 'say what would be written, and write nothing')
     .option('--force', 'overwrite files that a person wrote or edited')
     .action(async (source, options) => (await import('./docs.js')).runDocs(source, options))
+
+  const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value]
+  onSource('verify', 'test a running server against a contract; exit 1 on a fault')
+    .requiredOption('--url <base>', "where the server is; the contract's paths are added to it")
+    .option('--write', 'also call POST, PUT, PATCH and DELETE, which change and delete data')
+    .option('-H, --header <line>', HEADER_HELP, collect)
+    .option('--query <name=value>', 'an API key in the query; may be repeated', collect)
+    .option('--only <name>', 'a route, a group or a path to test; may be repeated', collect)
+    .option('--exclude <name>', 'one never to call; may be repeated', collect)
+    .option('--seed <n>', 'repeats an earlier run; by default a new one')
+    .option('--max-requests <n>', 'in all; by default 4000, or 12 for each operation')
+    .option('--max-time <seconds>', 'for the whole run', '300')
+    .option('--rate <n>', 'requests in a second, at most', '200')
+    .option('--timeout <seconds>', 'for one reply', '10')
+    .option('--json', 'print JSON instead of text')
+    .option('--junit [file]', 'write JUnit XML to a file, or print it instead of text')
+    .option('--quiet', 'do not show progress')
+    .action(async (source, options) => (await import('./verify.js')).runVerify(source, options))
+
+  const pact = program
+    .command('pact')
+    .description("check a consumer's Pact file; exit 1 on a mismatch")
+  pact
+    .command('check')
+    .description('check it against a contract, with no server')
+    .argument('<source>', help.source)
+    .argument('<pact>', 'a Pact file')
+    .option('--json', 'print JSON instead of text')
+    .option('--remote', help.remote)
+    .action(async (source, file, options) =>
+      (await import('./pact.js')).runPactCheck(source, file, options),
+    )
+  pact
+    .command('replay')
+    .description('send its requests, which may write, to a running server')
+    .argument('<pact>', 'a Pact file')
+    .requiredOption('--url <base>', 'where the server is')
+    .option('--states-url <url>', 'an endpoint that sets up each provider state')
+    .option('-H, --header <line>', HEADER_HELP, collect)
+    .option('--json', 'print JSON instead of text')
+    .action(async (file, options) => (await import('./pact.js')).runPactReplay(file, options))
 }

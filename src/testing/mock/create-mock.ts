@@ -15,8 +15,9 @@ import { checkNumbers } from '../check-numbers.js'
 import { admitAs, superuserOf } from './access.js'
 import { MOCK_HEADER } from './marker.js'
 import { listOverrides, type Overrides } from './overrides.js'
-import { alsoBelow, basePathsOf, markAndDelay, mockPolicies } from './plugins.js'
+import { alsoBelow, basePathsOf, chooseTwin, markAndDelay, mockPolicies } from './plugins.js'
 import { RouteMock } from './route-mock.js'
+import { alone, twinsIn } from './twins.js'
 
 export interface MockOptions<C extends AnyContract = Contract> {
   /** Answer for some routes in the mock's place. Their replies are checked like any handler's. */
@@ -63,8 +64,16 @@ export function createMock(contract: AnyContract, options: MockOptions = {}): Mo
       return override ? andThen(override(call), marked) : mock.answer(call)
     }
   }
+  const authenticate = admitAs(contract, options.user ?? superuserOf(contract))
+  const serverFor = (route: Route): Server =>
+    createServer(alone(contract, route), {
+      authenticate,
+      handlers: { only: handlerOf(route) as never },
+      plugins: [mockPolicies()],
+      logger,
+    })
   const server = createServer(contract, {
-    authenticate: admitAs(contract, options.user ?? superuserOf(contract)),
+    authenticate,
     handlers: mapRoutes(contract.routes, handlerOf) as never,
     middleware: Object.fromEntries(
       listRoutes(contract.routes)
@@ -75,6 +84,7 @@ export function createMock(contract: AnyContract, options: MockOptions = {}): Mo
       alsoBelow(basePathsOf(contract)),
       ...plugins,
       markAndDelay(latencyMs),
+      chooseTwin(twinsIn(contract), serverFor),
       ...(plugins.some(({ name }) => name === 'policies') ? [] : [mockPolicies()]),
     ],
     logger,

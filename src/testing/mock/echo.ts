@@ -3,6 +3,7 @@ import type { Route } from '../../contract/route.js'
 import { isObject, type JsonObject } from '../../openapi/normalize/json.js'
 import type { Schema } from '../../schema/schema.js'
 import type { AnyCall } from '../../server/handler-types.js'
+import { convertLike } from '../values/native.js'
 import { passes } from '../values/sample.js'
 
 /**
@@ -40,11 +41,4 @@ function ownId({ route, params }: AnyCall): JsonObject {
   }
   const name = idParams.get(route)
   return name && params[name] !== undefined ? { id: params[name] } : {}
-}
-
-/** A path's parameter is often text where the reply has a number, or the other way round. */
-function convertLike(model: unknown, value: unknown): unknown {
-  if (typeof model === 'string' && typeof value === 'number') return String(value)
-  const isDigits = typeof value === 'string' && /^\d{1,15}$/.test(value)
-  return typeof model === 'number' && isDigits ? Number(value) : value
 }

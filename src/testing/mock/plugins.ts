@@ -1,13 +1,17 @@
 import type { Contract } from '../../contract/contract.js'
+import { DEFAULT_LIMITS } from '../../contract/limits.js'
+import type { Route } from '../../contract/route.js'
 import { announceDeprecation } from '../../policies/deprecation.js'
 import { policies } from '../../policies/policies.js'
 import { andThen } from '../../schema/maybe-promise.js'
 import { below } from '../../server/base-path.js'
 import type { ServerPlugin } from '../../server/plugin.js'
 import type { Server } from '../../server/server.js'
-import type { Incoming } from '../../server/transport.js'
+import type { Incoming, Outgoing } from '../../server/transport.js'
+import { acceptable } from '../../wire/accept.js'
 import { sleep } from '../../wire/sleep.js'
 import { MOCK_HEADER } from './marker.js'
+import { successMedia } from './twins.js'
 
 /**
  * The policies that a client has to get right: idempotency keys, ETags and deprecation. A rate limit,
@@ -61,6 +65,41 @@ export function alsoBelow(basePaths: readonly string[]): ServerPlugin {
       const basePath = isMissed && basePaths.find((one) => below(one, path) !== path)
       if (!basePath) return next()
       return server.handle(changed(incoming, { basePath, path: below(basePath, path) }))
+    },
+  }
+}
+
+/** Gives a request for a shared method and path to the first of its routes that takes it. */
+export function chooseTwin(
+  twins: ReadonlyMap<Route, readonly Route[]>,
+  serverFor: (route: Route) => Server,
+): ServerPlugin {
+  const servers = new Map(Array.from(twins.keys(), (route) => [route, serverFor(route)]))
+
+  async function choose(incoming: Incoming, routes: readonly Route[]): Promise<Outgoing> {
+    const bytes = await incoming.read(DEFAULT_LIMITS.uploadBytes)
+    const again = changed(incoming, {
+      read: async () => bytes,
+      async *chunks() {
+        yield bytes
+      },
+    })
+    const isUnwanted = (route: Route): number =>
+      Number(acceptable(successMedia(route), incoming.header('accept')).length === 0)
+    let first: Outgoing | undefined
+    for (const route of routes.toSorted((a, b) => isUnwanted(a) - isUnwanted(b))) {
+      const outgoing = await (servers.get(route) as Server).handle(again)
+      if (outgoing.headers[MOCK_HEADER]) return outgoing
+      first ??= outgoing
+    }
+    return first as Outgoing
+  }
+
+  return {
+    name: 'twins',
+    onRequest({ route, incoming }, next) {
+      const routes = route && twins.get(route)
+      return routes ? choose(incoming, routes) : next()
     },
   }
 }

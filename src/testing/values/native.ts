@@ -38,3 +38,10 @@ export function fileOf(range: string, text = 'sample'): File {
   const type = range.replace(/^\*/, 'application').replace('*', 'octet-stream')
   return new File([text], type === 'text/plain' ? 'sample.txt' : 'sample.bin', { type })
 }
+
+/** An id as the type of another value. It is often text in a path and a number in a body. */
+export function convertLike(model: unknown, value: unknown): unknown {
+  if (typeof model === 'string' && typeof value === 'number') return String(value)
+  const isDigits = typeof value === 'string' && /^\d{1,15}$/.test(value)
+  return typeof model === 'number' && isDigits ? Number(value) : value
+}

@@ -1,0 +1,107 @@
+import type { AnyContract, Contract } from '../../contract/contract.js'
+import { PROBLEM_MEDIA_TYPE, SERVER_ERRORS } from '../../contract/problem.js'
+import type { Route } from '../../contract/route.js'
+import { responseFor } from '../../contract/status.js'
+import { listRoutes } from '../../contract/tree.js'
+import { member } from '../../openapi/normalize/json.js'
+import { shapeOf } from '../../schema/shape.js'
+import { below } from '../../server/base-path.js'
+import { Router } from '../../server/router.js'
+import { essence, mediaFor } from '../../wire/media-type.js'
+import { basePathsOf } from '../mock/plugins.js'
+import { createOracle, type Oracle } from '../verify/oracle.js'
+import { type Interaction, type PactReport, type PactResponse, toReport } from './model.js'
+import { unmetBy } from './partial.js'
+import { readInteractions, toWireRequest } from './read.js'
+
+/**
+ * Checks a consumer's pact against a contract, with no server: each request must be one that the
+ * contract takes, and each expected reply one that it can give.
+ */
+export async function checkPact(given: AnyContract, pact: unknown): Promise<PactReport> {
+  const contract = given as Contract
+  const interactions = readInteractions(JSON.parse(JSON.stringify(pact ?? null)))
+  const oracle = createOracle(contract)
+  const router = new Router<Route>()
+  for (const route of listRoutes(contract.routes)) {
+    if (!route.shadowed) router.add(route.method, route.path, route)
+  }
+  const bases = ['', ...basePathsOf(contract)]
+
+  const checked = interactions.map(async (interaction) => {
+    const { description, request, response } = interaction
+    const paths = bases.map((base) => below(base, request.path))
+    const path = paths.find((one) => router.find(request.method, one, []))
+    const route = path === undefined ? undefined : router.find(request.method, path, [])
+    if (!route) {
+      const isExpected = response.status === 404 || response.status === 405
+      return {
+        description,
+        problems: isExpected ? [] : [`The contract has no ${request.method} ${request.path}.`],
+      }
+    }
+    const routed = { ...interaction, request: { ...request, path: path as string } }
+    return {
+      description,
+      problems: [...(await ofRequest(route, routed, oracle)), ...ofResponse(route, response)],
+    }
+  })
+  return toReport(await Promise.all(checked))
+}
+
+async function ofRequest(
+  route: Route,
+  { request, response }: Interaction,
+  oracle: Oracle,
+): Promise<string[]> {
+  // A consumer may well send a bad request in order to see it refused.
+  if (response.status >= 400 && response.status < 500) return []
+  const { reason } = await oracle(route, toWireRequest(request))
+  return reason === undefined ? [] : [`The request is not valid: ${reason}`]
+}
+
+function ofResponse(route: Route, { status, headers = {}, body }: PactResponse): string[] {
+  const declared = responseFor(route.responses, status)
+  const type = essence(headers['content-type'] ?? '')
+  const errors = Object.entries(route.errors).filter(([, error]) => error.status === status)
+  const own = Object.entries(SERVER_ERRORS).filter(([, given]) => given === status)
+  const codes = [...errors, ...own].map(([code]) => code)
+  const code = member(body, 'code')
+  const isProblem =
+    codes.length > 0 && (!declared || (type === PROBLEM_MEDIA_TYPE && codes.includes(`${code}`)))
+  if (isProblem) {
+    const { mediaType = PROBLEM_MEDIA_TYPE, schema } = route.errorFormat ?? {}
+    if (type && type !== mediaType) return [`A ${status} is ${mediaType}, not ${type}.`]
+    if (schema) return unmetBy(shapeOf(schema, 'output'), body, ['body'])
+    if (code !== undefined && !codes.includes(`${code}`))
+      return [`A ${status} has the code ${codes.join(' or ')}, not ${code}.`]
+    const data = errors.find(([name]) => name === code)?.[1].data
+    const { data: expected, ...rest } = Object(body)
+    return [
+      ...unmetBy(PROBLEM, rest, ['body']),
+      ...unmetBy(data ? shapeOf(data, 'output') : { not: {} }, expected, ['body', 'data']),
+    ]
+  }
+  if (!declared) return [`The contract does not declare the status ${status}.`]
+
+  const offered = declared.body?.media ?? []
+  const media = type ? mediaFor(offered, type) : offered[0]
+  if (media)
+    return media.kind === 'json' ? unmetBy(shapeOf(media.schema, 'output'), body, ['body']) : []
+  if (offered.length > 0)
+    return [`A ${status} is ${offered.map((one) => one.mediaType).join(' or ')}, not ${type}.`]
+  return body === undefined || body === null || body === '' ? [] : [`A ${status} has no body.`]
+}
+
+const TEXT = { type: 'string' }
+const PROBLEM = {
+  type: 'object',
+  properties: {
+    type: TEXT,
+    title: TEXT,
+    status: { type: 'integer' },
+    code: TEXT,
+    detail: TEXT,
+    issues: {},
+  },
+}

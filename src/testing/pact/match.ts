@@ -1,0 +1,153 @@
+import { isObject, member } from '../../openapi/normalize/json.js'
+import { typeOf } from '../../openapi/sample/cases.js'
+import type { Path } from '../../schema/run.js'
+import { essence } from '../../wire/media-type.js'
+import type { Reply } from '../verify/transport.js'
+import type { Matcher, PactResponse, Rule } from './model.js'
+
+type Rules = Readonly<Record<string, Rule>>
+
+/** How a reply differs from what a consumer expects, by Pact's rules. It may have more. */
+export function mismatches(expected: PactResponse, reply: Reply): string[] {
+  const { status, headers = {}, body, matchingRules = {} } = expected
+  if (reply.status !== status) return [`The status is ${reply.status}, not ${status}.`]
+  const ofHeaders = Object.entries(headers).flatMap(([name, value]) => {
+    const actual = reply.headers.get(name)
+    if (actual === null) return [`The header ${name} is missing.`]
+    const rule = matchingRules.header?.[name]
+    const isLoose = name === 'content-type' && !value.includes(';')
+    const plain = (text: string): string =>
+      isLoose ? essence(text) : text.replace(/([,;]) +/g, '$1')
+    const reason = rule ? breach(rule, value, actual) : breach(EQUAL, plain(value), plain(actual))
+    return reason ? [`The header ${name} ${reason}.`] : []
+  })
+  if (body === undefined || body === null || body instanceof Uint8Array) return ofHeaders
+  const actual =
+    typeof body === 'string' && typeof reply.json !== 'string' ? reply.text : reply.json
+  return [...ofHeaders, ...differences(body, actual, { path: [], rules: matchingRules.body ?? {} })]
+}
+
+const EQUAL: Rule = { matchers: [{ match: 'equality' }] }
+
+interface Place {
+  readonly path: Path
+  readonly rules: Rules
+}
+
+function differences(expected: unknown, actual: unknown, { path, rules }: Place): string[] {
+  const name = `body${path.map((key) => (typeof key === 'number' ? `[${key}]` : `.${key}`)).join('')}`
+  if (actual === undefined) return [`${name} is missing.`]
+  const { rule, isOwn } = ruleAt(path, rules)
+  const within = (key: string | number, model: unknown): string[] =>
+    differences(model, member(actual, `${key}`), { path: [...path, key], rules })
+  if (typeof expected !== 'object' || expected === null || typeOf(expected) !== typeOf(actual)) {
+    const reason = breach(rule, expected, actual)
+    return reason ? [`${name} ${reason}.`] : []
+  }
+
+  const own = isOwn ? rule.matchers : []
+  const unknown = own.find(
+    ({ match }) => !/^(type|equality|values|notEmpty)$/.test(match) && !TESTS[match],
+  )
+  if (unknown) return [`${name} ${unsupported(unknown)}.`]
+  const { length } = Object.keys(actual as object)
+  if (
+    own.some(
+      ({ match, min = match === 'notEmpty' ? 1 : 0, max = length }) => length < min || length > max,
+    )
+  ) {
+    return [`${name} has ${length} items, which is too few or too many.`]
+  }
+  if (isObject(expected)) {
+    const isMap = own.some(({ match }) => match === 'values')
+    const keys = Object.keys(isMap ? (actual as object) : expected)
+    return keys.flatMap((key) =>
+      within(key, member(expected, key) ?? (isMap ? Object.values(expected)[0] : null)),
+    )
+  }
+  const models = expected as unknown[]
+  const isExact = rule.matchers.every(({ match }) => match === 'equality')
+  if (isExact && length !== models.length)
+    return [`${name} has ${length} items, not ${models.length}.`]
+  const count = models.length > 0 ? length : 0
+  return Array.from({ length: count }, (_, at) =>
+    within(at, models[at < models.length ? at : 0]),
+  ).flat()
+}
+
+/** The rule for the longest part of a path, and of those the one with the fewest wildcards. */
+function ruleAt(path: Path, rules: Rules): { rule: Rule; isOwn: boolean } {
+  const ranked = Object.entries(rules).flatMap(([pattern, rule]) => {
+    const keys = Array.from(
+      pattern.matchAll(/\.([^.[]+)|\['(.*?)'\]|\[(\d+|\*)\]/g),
+      (m) => m[1] ?? m[2] ?? m[3],
+    )
+    const fits =
+      keys.length <= path.length && keys.every((key, at) => key === '*' || key === `${path[at]}`)
+    const rank = 100 * keys.length - keys.filter((key) => key === '*').length
+    return fits && rule.matchers.length > 0
+      ? [{ rule, isOwn: keys.length === path.length, rank }]
+      : []
+  })
+  return ranked.sort((a, b) => b.rank - a.rank)[0] ?? { rule: EQUAL, isOwn: false }
+}
+
+type Test = (actual: unknown, expected: unknown, matcher: Matcher) => boolean
+
+const sameType: Test = (actual, expected) => typeOf(actual) === typeOf(expected)
+
+/** Its format is a pattern of Java's, so only the shape of the example is held against the text. */
+const likeExample: Test = (actual, expected) => {
+  const outline = (text: unknown): string =>
+    `${text}`
+      .replace(/\d+/g, '0')
+      .replace(/(Z|[+-]0:0)$/, 'Z')
+      .replace(/[a-z]{3,}/gi, 'a')
+  return typeof actual === 'string' && outline(actual) === outline(expected)
+}
+
+const TESTS: Readonly<Record<string, Test>> = {
+  equality: (actual, expected) => actual === expected,
+  type: sameType,
+  values: sameType,
+  regex: (actual, _, { regex }) =>
+    typeof actual !== 'object' && new RegExp(`^(?:${regex})$`).test(`${actual}`),
+  include: (actual, _, { value }) => `${actual}`.includes(`${value}`),
+  integer: (actual) => Number.isInteger(actual),
+  decimal: (actual) => typeof actual === 'number',
+  number: (actual) => typeof actual === 'number',
+  boolean: (actual) => typeof actual === 'boolean',
+  null: (actual) => actual === null,
+  notEmpty: (actual, expected, matcher) => actual !== '' && sameType(actual, expected, matcher),
+  date: likeExample,
+  time: likeExample,
+  datetime: likeExample,
+  timestamp: likeExample,
+}
+
+const unsupported = ({ match }: Matcher): string =>
+  `has the matcher "${match}", which only Pact's own verifier knows`
+
+/** Why a value breaks a rule, if it does. What cannot be checked counts as broken. */
+function breach(
+  { matchers, combine }: Rule,
+  expected: unknown,
+  actual: unknown,
+): string | undefined {
+  const reasons = matchers.map((matcher) => {
+    const { match, regex } = matcher
+    if (!Object.hasOwn(TESTS, match)) return unsupported(matcher)
+    try {
+      if (TESTS[match]?.(actual, expected, matcher)) return undefined
+    } catch {
+      return `has the pattern ${regex}, which JavaScript cannot read`
+    }
+    const wanted = {
+      equality: JSON.stringify(expected),
+      type: `a ${typeOf(expected)}`,
+      regex: `like ${regex}`,
+    }[match]
+    return `is ${JSON.stringify(actual)}, not ${wanted ?? `what the matcher "${match}" takes`}`
+  })
+  return combine === 'OR' && reasons.includes(undefined) ? undefined : reasons.find(Boolean)
+}

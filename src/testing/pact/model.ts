@@ -1,0 +1,89 @@
+import type { JsonObject } from '../../openapi/normalize/json.js'
+
+// Pact's specification, version 3, as far as it speaks of HTTP.
+
+export interface ProviderState {
+  readonly name: string
+  readonly params?: JsonObject
+}
+
+export interface Matcher {
+  readonly match: string
+  readonly regex?: string
+  readonly value?: unknown
+  readonly min?: number
+  readonly max?: number
+}
+
+export interface Rule {
+  readonly matchers: readonly Matcher[]
+  readonly combine?: 'AND' | 'OR'
+}
+
+/** Rules for a body by JSONPath, and for headers by name. */
+export interface MatchingRules {
+  readonly body?: Readonly<Record<string, Rule>>
+  readonly header?: Readonly<Record<string, Rule>>
+}
+
+export interface Message {
+  readonly headers?: Readonly<Record<string, string>>
+  readonly body?: unknown
+}
+
+export interface PactRequest extends Message {
+  readonly method: string
+
+  readonly path: string
+  readonly query?: Readonly<Record<string, readonly string[]>>
+}
+
+export interface PactResponse extends Message {
+  readonly status: number
+  readonly matchingRules?: MatchingRules
+}
+
+export interface Interaction {
+  readonly description: string
+  readonly providerStates?: readonly ProviderState[]
+  readonly request: PactRequest
+  readonly response: PactResponse
+}
+
+/** A Pact file: the calls that one consumer makes of one provider, and what it needs in reply. */
+export interface Pact {
+  readonly consumer: { readonly name: string }
+  readonly provider: { readonly name: string }
+  readonly interactions: readonly Interaction[]
+  readonly metadata: JsonObject
+}
+
+/** How a pact fared against a contract or a server. */
+export interface PactReport {
+  /** The version of this format. */
+  readonly version: 1
+  readonly ok: boolean
+  readonly interactions: readonly {
+    readonly description: string
+    readonly problems: readonly string[]
+  }[]
+}
+
+export const toReport = (interactions: PactReport['interactions']): PactReport => ({
+  version: 1,
+  ok: interactions.every(({ problems }) => problems.length === 0),
+  interactions,
+})
+
+export function formatPactReport({ interactions }: PactReport): string {
+  const lines = interactions.flatMap(({ description, problems }) => [
+    `${problems.length > 0 ? 'FAIL' : 'ok  '}  ${description}`,
+    ...problems.map((problem) => `      ${problem}`),
+  ])
+  const failed = interactions.filter(({ problems }) => problems.length > 0).length
+  const all = [
+    ...lines,
+    `${interactions.length - failed} of ${interactions.length} interactions pass.`,
+  ]
+  return all.map((line) => `${line.replace(/\p{Cc}+/gu, ' ')}\n`).join('')
+}

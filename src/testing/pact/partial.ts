@@ -1,0 +1,48 @@
+import { isObject } from '../../openapi/normalize/json.js'
+import { type Case, declaredNames, schemasAt, typeOf } from '../../openapi/sample/cases.js'
+import { spaceOf } from '../../openapi/sample/index.js'
+import type { SchemaSpace } from '../../openapi/sample/schema-space.js'
+import type { JsonSchema, Subschema } from '../../schema/json-schema.js'
+import type { Path } from '../../schema/run.js'
+import { pathText } from '../verify/generate/draft.js'
+
+/**
+ * Why no valid reply could hold what a consumer expects. A consumer names only the fields and the
+ * items that it uses, so what is missing is no fault. A field that the contract lacks is one.
+ */
+export function unmetBy(shape: JsonSchema | undefined, expected: unknown, path: Path): string[] {
+  if (!shape || expected === undefined) return []
+  return [...new Set(unmet(spaceOf(shape), { schemas: [shape], path }, expected))]
+}
+
+interface Place {
+  readonly schemas: readonly Subschema[]
+  readonly path: Path
+}
+
+function unmet(space: SchemaSpace, { schemas, path }: Place, value: unknown): string[] {
+  const cases = space.casesOf(schemas)
+  const ofType = cases.filter(({ type }) => type === typeOf(value))
+  if (cases.length === 0) return [`${pathText(path)} is not declared.`]
+  if (ofType.length === 0) {
+    const types = [...new Set(cases.map(({ type }) => type))].join(' or ')
+    return [`${pathText(path)} is expected as ${typeOf(value)}, but is declared as ${types}.`]
+  }
+  if (typeof value !== 'object' || value === null) {
+    const reason = space.errorsOf({ allOf: schemas }, value).at(-1)?.error
+    return reason
+      ? [`${pathText(path)} is expected as a value that breaks its schema: ${reason}`]
+      : []
+  }
+
+  const within = (one: Case): string[] =>
+    Object.entries(value).flatMap(([name, inner]) => {
+      const key = isObject(value) ? name : Number(name)
+      const found = schemasAt(one, key)
+      const isStray =
+        found.length === 0 && declaredNames(one).size > 0 && !declaredNames(one).has(name)
+      return unmet(space, { schemas: isStray ? [false] : found, path: [...path, key] }, inner)
+    })
+  // Of the alternatives of a union, the nearest is the one that was meant.
+  return ofType.map(within).sort((a, b) => a.length - b.length)[0] ?? []
+}

@@ -1,0 +1,128 @@
+import type { AnyContract } from '../../contract/contract.js'
+import { checkOptionNames, TenonError } from '../../contract/error.js'
+import type { JsonObject } from '../../openapi/normalize/json.js'
+import type { Principal } from '../../server/principal.js'
+import type { Server } from '../../server/server.js'
+import { inProcess, isServer, overHttp } from '../target.js'
+import { Credentials, type TextFields } from '../verify/credentials.js'
+import { Transport, unreachable } from '../verify/transport.js'
+import { mismatches } from './match.js'
+import {
+  formatPactReport,
+  type Interaction,
+  type PactReport,
+  type ProviderState,
+  toReport,
+} from './model.js'
+import { readInteractions, toWireRequest } from './read.js'
+
+/** Puts the provider in a state. A function that it returns is run after the interaction. */
+export type StateHandler = (params: JsonObject) => unknown
+
+export interface ReplayOptions {
+  /** A handler for each provider state that the pact names. */
+  readonly states?: Readonly<Record<string, StateHandler>> | undefined
+  /** Added to each request, but for one that expects a 401. They are masked in the report. */
+  readonly headers?: TextFields | undefined
+  /** Calls a server in this process as this principal, likewise. */
+  readonly user?: Principal | undefined
+}
+
+const TIMEOUT_MS = 30_000
+
+/** Replays a consumer's pact against a server, in this process or at a URL. It rejects on a mismatch. */
+export async function verifyPact(
+  server: Server<AnyContract> | string | URL,
+  pact: unknown,
+  options: ReplayOptions = {},
+): Promise<PactReport> {
+  const report = await replayPact(server, pact, options)
+  if (report.ok) return report
+  throw new TenonError(
+    'PACT_FAILED',
+    `The server does not honour the pact.\n\n${formatPactReport(report)}`,
+  )
+}
+
+/** Like `verifyPact`, but gives the report whatever is in it. */
+export async function replayPact(
+  server: Server<AnyContract> | string | URL,
+  pact: unknown,
+  options: ReplayOptions,
+): Promise<PactReport> {
+  checkOptionNames('verifyPact()', options, ['states', 'headers', 'user'])
+  const interactions = readInteractions(JSON.parse(JSON.stringify(pact ?? null)))
+  const destination = isServer(server) ? inProcess(server, options.user) : overHttp(server)
+  const unbounded = Number.POSITIVE_INFINITY
+  const transport = new Transport(
+    { ...destination, rate: unbounded, timeoutMs: TIMEOUT_MS },
+    unbounded,
+  )
+  const credentials = new Credentials({}, options.headers)
+
+  async function send({ request, response }: Interaction): Promise<string[]> {
+    const wire = toWireRequest(request)
+    const anonymous = response.status === 401
+    for (const line of anonymous ? [] : credentials.given.headers) wire.headers.set(...line)
+    const isStream = (headers: Headers): boolean =>
+      /event-stream|ndjson/.test(`${headers.get('content-type')}`)
+    const reply = await transport.send(wire, { anonymous, isStream })
+    if (!('cause' in reply)) return mismatches(response, reply)
+    if (reply.cause === 'unreachable') throw unreachable(destination.url, reply)
+    return [`There was no reply: ${reply.detail}.`]
+  }
+
+  const results = []
+  for (const interaction of interactions) {
+    const { description, providerStates = [] } = interaction
+    const problems = await inStates(providerStates, options.states ?? {}, () => send(interaction))
+    results.push({ description, problems: problems.map((problem) => credentials.mask(problem)) })
+  }
+  return toReport(results)
+}
+
+async function inStates(
+  [state, ...others]: readonly ProviderState[],
+  handlers: Readonly<Record<string, StateHandler>>,
+  work: () => Promise<string[]>,
+): Promise<string[]> {
+  if (!state) return work()
+  const { name, params = {} } = state
+  if (!Object.hasOwn(handlers, name)) return [`Nothing sets up the provider state "${name}".`]
+  let undo: unknown
+  try {
+    undo = await handlers[name]?.(params)
+  } catch (error) {
+    return [`The provider state "${name}" could not be set up: ${(error as Error).message}`]
+  }
+  try {
+    return await inStates(others, handlers, work)
+  } finally {
+    if (typeof undo === 'function') await undo()
+  }
+}
+
+/** Handlers for all of a pact's states, which ask an endpoint as Pact's own verifier does. */
+export function statesAt(address: string, pact: unknown): Record<string, StateHandler> {
+  const { url } = overHttp(address)
+  async function change(body: JsonObject): Promise<void> {
+    const response = await fetch(url, {
+      method: 'POST',
+      headers: { 'content-type': 'application/json' },
+      body: JSON.stringify(body),
+      redirect: 'manual',
+      signal: AbortSignal.timeout(TIMEOUT_MS),
+    })
+    await response.body?.cancel()
+    if (!response.ok) throw new Error(`${url} answered ${response.status}.`)
+  }
+  const handlerOf =
+    (state: string): StateHandler =>
+    async (params) => {
+      await change({ state, params, action: 'setup' })
+      // Many endpoints know only how to set up.
+      return () => change({ state, params, action: 'teardown' }).catch(() => {})
+    }
+  const states = readInteractions(pact).flatMap(({ providerStates = [] }) => providerStates)
+  return Object.fromEntries(states.map(({ name }) => [name, handlerOf(name)]))
+}

@@ -1,0 +1,39 @@
+import type { AnyContract } from '../contract/contract.js'
+import { TenonError } from '../contract/error.js'
+import type { Principal } from '../server/principal.js'
+import type { Server } from '../server/server.js'
+
+/** Where requests go: to a server in this process, or over the network. */
+export interface Destination {
+  /** Has no trailing slash. */
+  readonly url: string
+  /** An `anonymous` request does not count as coming from the principal, where there is one. */
+  fetch(request: Request, anonymous?: boolean): Promise<Response>
+}
+
+export const isServer = (value: unknown): value is Server<AnyContract> =>
+  typeof (value as Partial<Server> | undefined)?.respond === 'function'
+
+/** A server in this process, called as a principal if one is given. */
+export function inProcess(server: Server<AnyContract>, user: Principal | undefined): Destination {
+  return {
+    url: 'http://localhost',
+    fetch: (request, anonymous) =>
+      server.respond(request, { user: anonymous ? undefined : user, address: '127.0.0.1' }),
+  }
+}
+
+/** A server at an address. The error does not repeat the address, which may hold a password. */
+export function overHttp(address: string | URL | undefined): Destination {
+  const url = address !== undefined && URL.canParse(address) ? new URL(address) : undefined
+  if (url && /^https?:$/.test(url.protocol) && !(url.username || url.password || url.search)) {
+    return {
+      url: url.origin + url.pathname.replace(/\/+$/, ''),
+      fetch: (request) => fetch(request),
+    }
+  }
+  throw new TenonError(
+    'INVALID_OPTION',
+    'The URL must be like http://localhost:3000/api, with no query and no password. Give credentials as a header.',
+  )
+}

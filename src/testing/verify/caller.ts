@@ -1,0 +1,179 @@
+import type { Contract } from '../../contract/contract.js'
+import type { Route } from '../../contract/route.js'
+import { responseFor } from '../../contract/status.js'
+import { mediaFor } from '../../wire/media-type.js'
+import { sleep } from '../../wire/sleep.js'
+import { MOCK_HEADER } from '../mock/marker.js'
+import type { Credentials } from './credentials.js'
+import { encode } from './encode.js'
+import type { Memory } from './follow/memory.js'
+import type { Draft } from './generate/draft.js'
+import type { Probe } from './generate/probes.js'
+import { isExpected, judgeReply } from './judge/reply.js'
+import type { Oracle, Verdict } from './oracle.js'
+import type { Flaw } from './report.js'
+import {
+  type Reply,
+  type Silence,
+  type Transport,
+  unreachable,
+  type WireRequest,
+} from './transport.js'
+
+/** What all the operations of a run share. */
+export interface Run {
+  readonly contract: Contract
+  readonly seed: number
+  readonly credentials: Credentials
+  readonly oracle: Oracle
+  readonly twins: ReadonlyMap<Route, readonly Route[]>
+  readonly memory: Memory
+  readonly transport: Transport
+  readonly warnings: Set<string>
+  /** Whether calls are made as a given principal, and so need no credentials. */
+  readonly isPrivileged: boolean
+  /** Whether the server has answered at all, and whether it has since stopped. */
+  contact: 'none' | 'made' | 'lost'
+}
+
+/** The count of requests, and the time, at which to stop. */
+export interface Limit {
+  readonly sent: number
+  readonly time: number
+}
+
+/** A request that is ready to be sent. */
+export interface Prepared {
+  readonly draft: Draft
+  readonly request: WireRequest
+  readonly verdict: Verdict
+}
+
+export interface Attempt extends Prepared {
+  readonly reply: Reply | undefined
+  readonly flaws: readonly Flaw[]
+  /** Whether the server did what a valid call asks for. */
+  readonly isTaken: boolean
+}
+
+/** A server that asks for a longer wait is left alone instead. */
+const LONGEST_WAIT_MS = 3000
+const MAX_WAITS = 5
+const MAX_STREAMS = 8
+
+/** Makes the calls of one operation, and counts them. */
+export class Caller {
+  readonly statuses: Record<number, number> = {}
+  requests = 0
+  /** Why no more calls are made, whatever the limit. */
+  halt: string | undefined
+  limit: Limit = { sent: 0, time: 0 }
+  readonly #route: Route
+  readonly #run: Run
+  #waits = 0
+  #streams = 0
+
+  constructor(route: Route, run: Run) {
+    this.#route = route
+    this.#run = run
+  }
+
+  get mayCall(): boolean {
+    const { transport, contact } = this.#run
+    const isWithin = transport.sent < this.limit.sent && Date.now() < this.limit.time
+    return isWithin && !this.halt && contact !== 'lost' && this.#streams < MAX_STREAMS
+  }
+
+  /** Encodes a draft and asks the contract about it, or says why it cannot be encoded. */
+  async prepare(draft: Draft): Promise<Prepared | string> {
+    const { credentials, oracle } = this.#run
+    try {
+      const request = await encode(this.#route, draft, credentials)
+      // Without its API key, a request may lack a required parameter too.
+      const verdict = draft.credentials
+        ? { is: 'valid' as const }
+        : await oracle(this.#route, request)
+      return { draft, request, verdict }
+    } catch (error) {
+      if (error instanceof TypeError || error instanceof URIError) return error.message
+      throw error
+    }
+  }
+
+  async call(prepared: Prepared, probe: Probe): Promise<Attempt> {
+    const route = this.#route
+    const reply = await this.#send(prepared.request, probe)
+    if ('cause' in reply) {
+      return { ...prepared, reply: undefined, flaws: this.#ofSilence(reply), isTaken: false }
+    }
+    this.#run.contact = 'made'
+    this.statuses[reply.status] = (this.statuses[reply.status] ?? 0) + 1
+    if (reply.isCut) this.#streams++
+    // A mock takes any credential, and says that it is one.
+    const isExcused = prepared.draft.credentials === 'forged' && reply.headers.has(MOCK_HEADER)
+    const flaws = isExcused ? [] : await judgeReply(route, probe, reply)
+    if (flaws.length > 0 && (await this.#isOfTwin(probe, reply))) {
+      return { ...prepared, reply, flaws: [], isTaken: false }
+    }
+    const isTaken = isExpected(route, reply.status)
+    if (isTaken && probe.intent !== 'invalid') {
+      this.#run.memory.learn({ route, draft: prepared.draft, reply })
+    }
+    return { ...prepared, reply, flaws, isTaken }
+  }
+
+  /** Where routes share a method and a path, the server may take a request for another's. */
+  async #isOfTwin(probe: Probe, reply: Reply): Promise<boolean> {
+    const others = this.#run.twins.get(this.#route)?.filter((twin) => twin !== this.#route) ?? []
+    const asked = probe.intent === 'valid' ? { ...probe, intent: 'doubtful' as const } : probe
+    const judged = await Promise.all(others.map((twin) => judgeReply(twin, asked, reply)))
+    return judged.some((flaws) => flaws.length === 0)
+  }
+
+  async #send(request: WireRequest, probe: Probe, isRepeat = false): Promise<Reply | Silence> {
+    const { responses } = this.#route
+    const streams = Object.values(responses).flatMap(({ body }) => body?.media ?? [])
+    const { transport } = this.#run
+    const before = transport.sent
+    const reply = await transport.send(request, {
+      anonymous: probe.intent === 'unauthorised',
+      // Where a page to log in on is the answer, that page is not the route's reply.
+      follows: (status) =>
+        this.mayCall && probe.intent !== 'unauthorised' && !responseFor(responses, status),
+      isStream(headers) {
+        const type = headers.get('content-type') ?? ''
+        return /event-stream/i.test(type) || mediaFor(streams, type)?.flow !== undefined
+      },
+    })
+    this.requests += transport.sent - before
+    if ('cause' in reply) {
+      // A connection that was kept alive may have been closed just as it was used again.
+      const mayRepeat = reply.cause === 'dropped' && !isRepeat && this.mayCall
+      const again = mayRepeat ? await this.#send(request, probe, true) : reply
+      if ('cause' in again && again.cause === 'unreachable' && reply.cause === 'dropped') {
+        return { cause: 'unreachable', detail: `${reply.detail}, and then ${again.detail}` }
+      }
+      return again
+    }
+    if (reply.status !== 429 || isExpected(this.#route, 429)) return reply
+    const waitMs = 1000 * (Number(reply.headers.get('retry-after') ?? 1) || 1)
+    const mayWait = waitMs <= LONGEST_WAIT_MS && Date.now() + waitMs < this.limit.time
+    if (!mayWait || ++this.#waits > MAX_WAITS)
+      this.halt = 'the server limits its rate; lower --rate'
+    if (!this.mayCall) return reply
+    await sleep(waitMs, undefined)
+    return this.#send(request, probe, isRepeat)
+  }
+
+  #ofSilence({ cause, detail }: Silence): Flaw[] {
+    const run = this.#run
+    if (cause === 'deadline') return []
+    if (run.contact === 'none' && cause === 'unreachable')
+      throw unreachable(run.transport.target.url, { cause, detail })
+    if (cause === 'unreachable') run.contact = 'lost'
+    if (cause === 'timeout') this.halt = 'a request got no reply in time'
+    const what = { unreachable: 'the server went down', dropped: 'the connection broke' }
+    const message = cause === 'timeout' ? detail : `${what[cause]}: ${detail}`
+    return [{ kind: 'no-reply', subject: cause, message }]
+  }
+}

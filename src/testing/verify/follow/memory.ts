@@ -1,0 +1,118 @@
+import type { Contract } from '../../../contract/contract.js'
+import type { Route } from '../../../contract/route.js'
+import { type JsonObject, member } from '../../../openapi/normalize/json.js'
+import { FieldShape } from '../../../wire/field-shape.js'
+import { type Draft, type Part, withValue } from '../generate/draft.js'
+import { replaceValues } from '../generate/plausible.js'
+import { type Answered, followLinks } from './links.js'
+import { nounIn, nounOf, pathNouns } from './nouns.js'
+import { idOf, type Thing, thingsIn } from './things.js'
+
+/** Of each noun, and of the links to each route. */
+const MAX_KEPT = 200
+
+/** What a run has learnt of the server's data, so that later calls can name things that exist. */
+export class Memory {
+  readonly #contract: Contract
+  readonly #things = new Map<string, Thing[]>()
+  readonly #links = new Map<Route, JsonObject[]>()
+  readonly #deleted = new Set<string>()
+  #turn = 0
+
+  constructor(contract: Contract) {
+    this.#contract = contract
+  }
+
+  /** Takes in a call that succeeded. */
+  learn(call: Answered): void {
+    const { params, isItem } = pathNouns(call.route)
+    const [name = '', noun] = params.at(-1) ?? []
+    if (call.route.method === 'DELETE' && isItem) {
+      this.#deleted.add(`${noun} ${call.draft.params?.[name]}`)
+    }
+    for (const [route, values] of followLinks(this.#contract, call))
+      keep(this.#links, route, values)
+    for (const thing of thingsIn(call)) {
+      const isKnown = (other: Thing): boolean =>
+        idOf(other, 'id') !== undefined &&
+        idOf(other, 'id') === idOf(thing, 'id') &&
+        `${[...other.parents]}` === `${[...thing.parents]}`
+      if (!this.#things.get(thing.noun)?.some(isKnown)) keep(this.#things, thing.noun, thing)
+    }
+  }
+
+  /** A draft with ids that exist in the place of its made-up ones. Each call takes the next ones. */
+  fill(route: Route, parts: readonly Part[], draft: Draft): Draft {
+    this.#turn++
+    const linked = this.#linked(route)
+    const params = { ...this.#params(route), ...linked }
+    const { noun: own, params: inPath } = pathNouns(route)
+    const byNoun = new Map(inPath.map(([name, noun]) => [noun, params[name]]))
+
+    return parts.reduce((filled, part) => {
+      const isBody = part.name === 'body'
+      const withLinked = isBody || part.name === 'params' ? filled : addLinked(filled, part, linked)
+      return replaceValues(withLinked, part, (path) => {
+        const name = `${path.findLast((key) => typeof key === 'string')}`
+        if (part.name === 'params') return member(params, name)
+        if (!isBody && Object.hasOwn(linked, name)) return linked[name]
+        const isOwnId = name === 'id' && path.length === 2 && route.method !== 'POST'
+        const noun = isOwnId ? own : nounIn(name)
+        const thing = noun && this.#pick(route, this.#things.get(noun) ?? [], name)
+        return (noun && byNoun.get(noun)) ?? (thing ? idOf(thing, name) : undefined)
+      })
+    }, draft)
+  }
+
+  #linked(route: Route): JsonObject {
+    const nouns = pathNouns(route).params
+    const live = (this.#links.get(route) ?? []).filter((values) =>
+      nouns.every(([name, noun]) => !this.#deleted.has(`${noun} ${values[name]}`)),
+    )
+    return live[this.#turn % live.length] ?? {}
+  }
+
+  /** From the last parameter back, since a thing brings the ids of those that it lies within. */
+  #params(route: Route): JsonObject {
+    const params: JsonObject = {}
+    let inner: Thing | undefined
+    for (const [name, noun] of pathNouns(route).params.toReversed()) {
+      const inherited =
+        inner?.parents.get(noun) ?? (name === 'id' ? undefined : inner?.fields[name])
+      const thing =
+        inherited === undefined ? this.#pick(route, this.#about(name, noun), name) : inner
+      const value = inherited ?? (thing && idOf(thing, name))
+      if (value !== undefined) params[name] = value
+      inner = thing ?? inner
+    }
+    return params
+  }
+
+  #about(name: string, noun: string): readonly Thing[] {
+    const named = this.#things.get(noun) ?? this.#things.get(nounIn(name) ?? nounOf(name))
+    if (named || name === 'id') return named ?? []
+    return [...this.#things.values()].flat().filter(({ fields }) => Object.hasOwn(fields, name))
+  }
+
+  /** A route that writes gets what this run has made, or else always the same one of the rest. */
+  #pick({ method }: Route, things: readonly Thing[], name: string): Thing | undefined {
+    const usable = things.filter((thing) => idOf(thing, name) !== undefined)
+    const own = usable.filter(({ isOwn }) => isOwn)
+    const allowed =
+      method === 'GET' || method === 'HEAD' ? usable : own[0] ? own : usable.slice(0, 1)
+    const live = allowed.filter((thing) => !this.#deleted.has(`${thing.noun} ${idOf(thing, name)}`))
+    return live[this.#turn % live.length] ?? allowed[0]
+  }
+}
+
+function keep<Key, T>(lists: Map<Key, T[]>, key: Key, item: T): void {
+  const list = lists.get(key) ?? []
+  if (list.length < MAX_KEPT) lists.set(key, [...list, item])
+}
+
+/** A link may give a parameter that is optional, and that the draft therefore lacks. */
+function addLinked(draft: Draft, { name, shape }: Part, linked: JsonObject): Draft {
+  return Object.entries(linked)
+    .filter(([field]) => new FieldShape(shape).names.has(field))
+    .reduce((added, [field, value]) => withValue(added, [name, field], value), draft)
+}

@@ -1,0 +1,41 @@
+import { parsePath } from '../../../contract/path-template.js'
+import type { Route } from '../../../contract/route.js'
+
+// A contract does not say which ids belong to which things, but its paths and names do.
+
+/** A word without its letter case, punctuation and plural, so that `Line-Items` is `lineItem`. */
+export const nounOf = (word: string): string =>
+  plain(word)
+    .replace(/ies$/, 'y')
+    .replace(/(?<=s|x|ch|sh)es$|(?<![su])s$/, '')
+    .replace(/e$/, '')
+
+export const plain = (name: string): string => name.toLowerCase().replace(/[^a-z\d]/g, '')
+
+/** The thing that a field such as `projectId` or `tag_ids` refers to. */
+export function nounIn(name: string): string | undefined {
+  const [, word] = /^(.+?)(?:[_-](?:ids?|uuid|key|slug)|I[Dd]s?|Uuid|Key|Slug)$/.exec(name) ?? []
+  return word && nounOf(word)
+}
+
+export interface PathNouns {
+  /** Each parameter, with the word before it in the path. */
+  readonly params: readonly (readonly [name: string, noun: string])[]
+  /** The last word of the path. */
+  readonly noun: string
+  /** Whether the path ends in a parameter, and so names one thing rather than a collection. */
+  readonly isItem: boolean
+}
+
+export function pathNouns({ path }: Pick<Route, 'path'>): PathNouns {
+  const params: [string, string][] = []
+  const segments = parsePath(path)
+  let noun = ''
+  for (const segment of segments) {
+    if (segment.kind === 'literal') noun = nounOf(segment.text.replace(/\.json$/, ''))
+    else
+      for (const name of 'names' in segment ? segment.names : [segment.name])
+        params.push([name, noun])
+  }
+  return { params, noun, isItem: (segments.at(-1)?.kind ?? 'literal') !== 'literal' }
+}

@@ -1,0 +1,67 @@
+import { isObject, type JsonObject } from '../../../openapi/normalize/json.js'
+import { percentDecode } from '../../../openapi/normalize/pointer.js'
+import type { Answered } from './links.js'
+import { nounOf, pathNouns, plain } from './nouns.js'
+
+/** Something that the server has, as one of its replies showed it. */
+export interface Thing {
+  readonly noun: string
+  /** Whether this run made it, rather than found it. */
+  readonly isOwn: boolean
+  readonly fields: JsonObject
+  /** The last segment of the `Location` that it was given. */
+  readonly located?: string | undefined
+  /** The ids in the path by which it was reached, by their nouns. */
+  readonly parents: ReadonlyMap<string, unknown>
+}
+
+const MAX_LISTED = 20
+
+/** The things that a successful call has made or listed. */
+export function thingsIn({ route, draft, reply }: Answered): Thing[] {
+  const { params, noun, isItem } = pathNouns(route)
+  const parents = new Map(params.map(([name, of]) => [of, draft.params?.[name]]))
+  if (route.method === 'PUT' && isItem) {
+    return [{ noun, isOwn: reply.status === 201, fields: { ...draft.params }, parents }]
+  }
+  if (isItem || (route.method !== 'GET' && route.method !== 'POST')) return []
+
+  const records = recordsIn(reply.json)
+  const location = /([^/?#]*)\/([^/?#]+)\/?(?:[?#]|$)/.exec(reply.headers.get('location') ?? '')
+  // A POST that gives a list is a search.
+  if (route.method === 'GET' || (records.length > 1 && reply.status !== 201)) {
+    return records.slice(0, MAX_LISTED).map((fields) => ({ noun, isOwn: false, fields, parents }))
+  }
+  const fields = { ...(isObject(draft.body) && draft.body), ...records[0] }
+  const located = location?.[2] && percentDecode(location[2])
+  const nouns = new Set([noun, location?.[1] ? nounOf(location[1]) : noun])
+  return [...nouns].map((one) => ({ noun: one, isOwn: true, fields, located, parents }))
+}
+
+/** The objects of a reply, taken out of an envelope such as `{ data: […] }`. */
+function recordsIn(json: unknown, depth = 0): JsonObject[] {
+  if (Array.isArray(json)) return json.filter(isObject)
+  if (!isObject(json))
+    return typeof json === 'string' || typeof json === 'number' ? [{ id: json }] : []
+  if (depth === 2 || Object.keys(json).some((name) => /^(_?id|uuid|slug)$/i.test(name)))
+    return [json]
+  const inner = Object.values(json)
+    .filter((value) => typeof value === 'object')
+    .map((value) => recordsIn(value, depth + 1))
+    .find((records) => records.length > 0)
+  return inner?.map((record) => ({ ...json, ...record })) ?? [json]
+}
+
+/** What a thing has for a parameter or a field of this name. */
+export function idOf({ noun, fields, located }: Thing, name: string): unknown {
+  const byName = new Map(Object.entries(fields).map(([key, value]) => [plain(key), value]))
+  const wanted = plain(name)
+  const ending = [...byName.keys()].find((key) => key.length > 1 && wanted.endsWith(key))
+  const own = [...byName.keys()].find((key) => /id$/.test(key) && nounOf(key.slice(0, -2)) === noun)
+  const others = [ending, 'id', own, 'uuid', 'slug', 'key', 'name'].map(
+    (key) => key && byName.get(key),
+  )
+  return [byName.get(wanted), located, ...others].find(
+    (value) => typeof value === 'number' || (typeof value === 'string' && value !== ''),
+  )
+}

@@ -1,0 +1,44 @@
+import fc from 'fast-check'
+import { type Case, numberRange, sizeRange } from '../../../openapi/sample/cases.js'
+import { isFreeText } from './boundaries.js'
+import type { Site } from './sites.js'
+
+/** A site, and the value to put there. */
+export type Edit = readonly [site: Site, value: unknown]
+
+/** Lists of a few edits, each of a value that its site allows. One seed always gives the same. */
+export function randomEdits(sites: readonly Site[], seed: number, count: number): Edit[][] {
+  const usable = sites.filter((site) => site.cases.length > 0)
+  if (usable.length === 0) return []
+  const edit = fc
+    .constantFrom(...usable)
+    .chain((site) => valuesOf(site).map((value): Edit => [site, value]))
+  const lists = fc.sample(fc.array(edit, { minLength: 1, maxLength: 5 }), { seed, numRuns: count })
+  return lists.map((list) =>
+    list.filter(([site, value]) => value !== undefined && site.accepts(value)),
+  )
+}
+
+const valuesOf = (site: Site): fc.Arbitrary<unknown> =>
+  fc.constantFrom(...site.cases).chain((one) => valuesOfCase(site, one))
+
+function valuesOfCase(site: Site, one: Case): fc.Arbitrary<unknown> {
+  if (one.values) return fc.constantFrom(...one.values)
+  const sampled = fc.nat().map((seed) => site.sample(one, {}, seed))
+  if (one.type === 'number') return fc.oneof(numbers(one), sampled)
+  const { min: minLength, max } = sizeRange(one)
+  if (one.type !== 'string' || !isFreeText(one) || minLength > 1000) return sampled
+
+  const lengths = { minLength, maxLength: Math.min(max, minLength + 40) }
+  // Proxies disagree on what an encoded slash in a path means.
+  if (site.part.name === 'params')
+    return fc.string(lengths).map((text) => text.replace(/[/\\]/g, '-'))
+  return fc.oneof(fc.string(lengths), fc.string({ ...lengths, unit: 'grapheme-composite' }))
+}
+
+function numbers(one: Case): fc.Arbitrary<number> {
+  const range = numberRange(one)
+  const scale = one.integer ? 1 : 100
+  const clamp = (bound: number): number => Math.round(Math.max(-1e9, Math.min(1e9, bound)) * scale)
+  return fc.integer({ min: clamp(range.min), max: clamp(range.max) }).map((whole) => whole / scale)
+}

@@ -1,0 +1,117 @@
+import { isObject } from '../../../openapi/normalize/json.js'
+import { type Case, numberRange, sizeRange, stated } from '../../../openapi/sample/cases.js'
+import { longestText } from './boundaries.js'
+import type { Site } from './sites.js'
+
+/** A value that a site does not allow. `undefined` stands for leaving it out. */
+export interface Mistake {
+  readonly value: unknown
+  /** Completes a sentence that begins with the field's name. */
+  readonly says: string
+  /** Many sound servers let it pass, so it is sent only to see that nothing breaks. */
+  readonly isVenial?: boolean
+}
+
+/** The property that is added to an object which allows no others. */
+export const STRAY_NAME = 'tenonUndeclared'
+
+const MAX_ITEMS = 1000
+
+/** The mistakes that can be made at a site, each against one rule. */
+export function* mistakes(site: Site): Generator<Mistake> {
+  const { cases, part } = site
+  const hasDefault = cases.some((one) => stated(one, 'default').length > 0)
+  if (site.isRequired && part.name !== 'params') {
+    yield { value: undefined, says: 'is missing', isVenial: hasDefault }
+  }
+  const broken = cases.slice(0, 3).map((one) => againstRules(site, one))
+  for (const list of [...broken, wrongTypes(site)]) {
+    for (const mistake of list) {
+      if (mistake.value === undefined || site.accepts(mistake.value)) continue
+      // An empty field is as good as an absent one to most frameworks.
+      yield part.isText && mistake.value === '' ? { ...mistake, isVenial: true } : mistake
+    }
+  }
+}
+
+function wrongTypes(site: Site): Mistake[] {
+  const has = (type: string): boolean => site.cases.some((one) => one.type === type)
+  const says = 'has the wrong type'
+  if (site.part.isText) {
+    const texts = has('number') ? ['abc', '12abc'] : has('boolean') ? ['maybe'] : []
+    return has('string') ? [] : texts.map((value) => ({ value, says }))
+  }
+  // Where a body has nothing that is required, a server has no cause to look at its type.
+  const isVenial = site.path.length === 1 && site.accepts({})
+  const wrong = has('string') ? [12345, { a: 1 }] : ['abc', has('array') ? { a: 1 } : [1]]
+  const spelt = has('string') ? [] : has('number') ? ['1'] : has('boolean') ? ['true'] : []
+  return [
+    ...[...wrong, ...spelt].map((value) => ({ value, says, isVenial })),
+    { value: null, says: 'is null', isVenial: !site.isRequired },
+  ]
+}
+
+function againstRules(site: Site, one: Case): Iterable<Mistake> {
+  if (one.type === 'number') return ofNumber(one)
+  if (one.type === 'string') return ofText(site, one)
+  if (one.type === 'array') return ofList(site, one)
+  return one.type === 'object' ? ofObject(site, one) : []
+}
+
+function* ofNumber(one: Case): Generator<Mistake> {
+  const { min, max, aboveMin, belowMax } = numberRange(one)
+  const isStated = (bound: number): boolean => Math.abs(bound) < Number.MAX_SAFE_INTEGER
+  if (isStated(min)) yield { value: aboveMin ? min : min - 1, says: 'is below its minimum' }
+  if (isStated(max)) yield { value: belowMax ? max : max + 1, says: 'is above its maximum' }
+  const inside = Math.min(Math.max(min, 1), max - 1)
+  if (one.integer) yield { value: inside + 0.5, says: 'is not an integer' }
+  for (const step of stated<number>(one, 'multipleOf')) {
+    const value = Math.ceil(inside / step) * step + (one.integer ? 1 : step / 2)
+    yield { value, says: `is not a multiple of ${step}` }
+  }
+  if (one.values && stated(one, 'enum').length > 0) {
+    yield { value: Math.max(...(one.values as number[])) + 1, says: 'is not one of its values' }
+  }
+}
+
+function* ofText(site: Site, one: Case): Generator<Mistake> {
+  if (one.values) return yield { value: 'not-listed', says: 'is not one of its values' }
+  const [format] = stated<string>(one, 'format')
+  if (format === 'binary') return
+  const { min, max } = sizeRange(one)
+  const valid = String(site.sample(one) ?? '')
+  const nonsense = 'not valid!'.padEnd(min, '!').slice(0, max)
+  if (format) yield { value: nonsense, says: `is not in the format ${format}` }
+  else if (stated(one, 'pattern').length > 0) {
+    const says = 'does not match its pattern'
+    yield* [nonsense, `${valid.slice(0, max - 1)}!`].map((value) => ({ value, says }))
+  }
+  if (min > 0) yield { value: valid.slice(0, min - 1), says: 'is too short' }
+  if (max < longestText(site)) {
+    const filler = /^[a-z\d]/i.exec(valid)?.[0] ?? 'x'
+    yield { value: valid.padStart(max + 1, filler), says: 'is too long' }
+  }
+  if (format === 'date' || format === 'date-time') {
+    yield { value: valid.replace(/-\d\d-\d\d/, '-13-45'), says: 'is a day that does not exist' }
+  }
+}
+
+function* ofList(site: Site, one: Case): Generator<Mistake> {
+  const { min, max } = sizeRange(one)
+  const isUnique = stated(one, 'uniqueItems').includes(true)
+  if (min === 0 && max > MAX_ITEMS && !isUnique) return
+  const unbounded = { ...one, parts: one.parts.map(({ maxItems: _, ...part }) => part) }
+  const ofLength = (minItems: number): unknown => site.sample(unbounded, { minItems })
+  const items = (ofLength(Math.max(min, 1)) ?? []) as unknown[]
+  if (min > 0) yield { value: items.slice(0, min - 1), says: 'has too few items' }
+  if (max <= MAX_ITEMS) yield { value: ofLength(max + 1), says: 'has too many items' }
+  if (isUnique) yield { value: [...items, ...items.slice(0, 1)], says: 'has an item twice' }
+}
+
+function* ofObject(site: Site, one: Case): Generator<Mistake> {
+  const valid = stated(one, 'additionalProperties').includes(false) && site.sample(one)
+  if (!isObject(valid)) return
+  // A server reads a form by its names, and so never comes across another.
+  const isVenial = site.part.isText
+  yield { value: { ...valid, [STRAY_NAME]: 1 }, says: 'has an undeclared property', isVenial }
+}

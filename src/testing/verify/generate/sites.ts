@@ -1,0 +1,100 @@
+import {
+  type Case,
+  declaredNames,
+  requiredNames,
+  schemasAt,
+  schemasOf,
+  typeOf,
+} from '../../../openapi/sample/cases.js'
+import { sampleValue, spaceOf } from '../../../openapi/sample/index.js'
+import type { JsonSchema, Subschema } from '../../../schema/json-schema.js'
+import type { Path } from '../../../schema/run.js'
+import { type Draft, type Part, valueAt, withValue } from './draft.js'
+
+const MAX_DEPTH = 6
+
+/** The alternatives of a union that are looked into. */
+const MAX_ALTERNATIVES = 4
+
+/** Where a site is: in which object or list, and which of that one's alternatives has it. */
+interface Holder {
+  readonly site: Site
+  readonly one: Case
+  readonly key: string | number
+}
+
+/** One place in a request where a value can stand, whether or not a given request has one there. */
+export class Site {
+  readonly part: Part
+  readonly path: Path
+  readonly #schemas: readonly Subschema[]
+  readonly #holder: Holder | undefined
+
+  constructor(part: Part, holder?: Holder) {
+    this.part = part
+    this.path = holder ? [...holder.site.path, holder.key] : [part.name]
+    this.#schemas = holder ? schemasAt(holder.one, holder.key) : [part.shape]
+    this.#holder = holder
+  }
+
+  /** The valid values, split by alternative and by type. */
+  get cases(): readonly Case[] {
+    return spaceOf(this.part.shape).casesOf(this.#schemas)
+  }
+
+  get isRequired(): boolean {
+    const { one, key } = this.#holder ?? {}
+    return one !== undefined && typeof key === 'string' && requiredNames(one).has(key)
+  }
+
+  /** Whether its schema has no say in what stands here. */
+  get isFree(): boolean {
+    return this.cases.length > 5 && [0, '', null, [], {}].every((value) => this.accepts(value))
+  }
+
+  accepts(value: unknown): boolean {
+    return spaceOf(this.part.shape).accepts(this.#schemas, value)
+  }
+
+  /** A value of one case that also meets `also`, or `undefined`. Without a seed, it is minimal. */
+  sample(one: Case, also: JsonSchema = {}, seed?: number): unknown {
+    const allOf = [...schemasOf(one), ...one.rivals.map((not) => ({ not })), also]
+    const name = `${this.path.findLast((key) => typeof key === 'string')}`
+    const options = { root: this.part.shape, name, seed, minimal: seed === undefined }
+    return sampleValue({ allOf }, options)
+  }
+
+  /** A draft with a value here, and with whatever has to be around it. `undefined` takes it out. */
+  put(draft: Draft, value: unknown): Draft {
+    if (!this.#holder) return withValue(draft, this.path, value)
+    const { site, one, key } = this.#holder
+    const present = valueAt(draft, site.path)
+    const fits =
+      typeOf(present) === one.type &&
+      (site.cases.length === 1 || spaceOf(this.part.shape).accepts(schemasOf(one), present))
+    const around = fits ? present : (site.sample(one) ?? (one.type === 'array' ? [] : {}))
+    return site.put(draft, withValue(around, [key], value))
+  }
+
+  children(): Site[] {
+    if (this.path.length >= MAX_DEPTH || this.isFree) return []
+    const containers = this.cases.filter(
+      ({ type, values }) => !values && (type === 'object' || type === 'array'),
+    )
+    return containers.slice(0, MAX_ALTERNATIVES).flatMap((one) => {
+      const keys = one.type === 'array' ? [0] : [...declaredNames(one)]
+      return keys.map((key) => new Site(this.part, { site: this, one, key }))
+    })
+  }
+}
+
+/** The first sites of a request, the nearest first. */
+export function listSites(parts: readonly Part[], most: number): Site[] {
+  const sites = parts.map((part) => new Site(part))
+  for (const site of sites) {
+    if (sites.length >= most + parts.length) break
+    sites.push(...site.children())
+  }
+  // Fields have no value as a whole.
+  return sites.filter(({ path }) => path.length > 1 || path[0] === 'body')
+}

@@ -1,0 +1,65 @@
+import { createParser } from 'eventsource-parser'
+import { itemMedia, type Media, type StreamDescription } from '../../../contract/body.js'
+import { member } from '../../../openapi/normalize/json.js'
+import {
+  END_EVENT,
+  ERROR_EVENT,
+  type Frame,
+  MARK_EVENT,
+  readLine,
+} from '../../../wire/stream/frames.js'
+import { isSentinel } from '../../../wire/stream/read-item.js'
+import type { Flaw } from '../report.js'
+import { parseJson, type Reply } from '../transport.js'
+import { judgeValue } from './value.js'
+
+const MAX_ITEMS = 100
+
+/** What is wrong with as much of a stream as was read. */
+export async function judgeStream(media: Media, reply: Reply): Promise<Flaw[]> {
+  const flow = media.flow as StreamDescription
+  const frames = media.kind === 'sse' ? eventsIn(reply.text) : linesIn(reply, flow)
+  const judged = await Promise.all(frames.slice(0, MAX_ITEMS).map((one) => judgeFrame(flow, one)))
+  const mustEnd = !flow.foreign && !reply.isCut && (media.kind === 'sse' || flow.final)
+  const hasEnded = [END_EVENT, ERROR_EVENT].includes(frames.at(-1)?.event ?? '')
+  const message = `the stream ended without ${END_EVENT}`
+  return [...judged.flat(), ...(mustEnd && !hasEnded ? [wrongBody('end', message)] : [])]
+}
+
+const wrongBody = (subject: string, message: string): Flaw => ({
+  kind: 'wrong-body',
+  subject,
+  message,
+})
+
+function eventsIn(text: string): Frame[] {
+  const frames: Frame[] = []
+  createParser({ onEvent: ({ event = 'message', data }) => frames.push({ event, data }) }).feed(
+    text,
+  )
+  return frames
+}
+
+function linesIn({ text, isCut }: Reply, { foreign }: StreamDescription): Frame[] {
+  const lines = text.split('\n').slice(0, isCut ? -1 : undefined)
+  return lines.filter((line) => line.trim()).map((data) => (foreign ? { data } : readLine(data)))
+}
+
+async function judgeFrame(flow: StreamDescription, { event, data }: Frame): Promise<Flaw[]> {
+  const json = parseJson(data)
+  if (event === MARK_EVENT) return []
+  if (event === END_EVENT) return judgeValue(flow.final, json, ['final'])
+  if (event === ERROR_EVENT) {
+    const message = 'the stream failed midway'
+    const isCallers = Number(member(json, 'status')) < 500
+    return isCallers ? [] : [{ kind: 'server-error', subject: 'stream', message }]
+  }
+  const media = itemMedia(flow, event)
+  if (flow.foreign && isSentinel(media, data)) return []
+  const place = event === undefined ? 'item' : `event ${event}`
+  if (!media) return [wrongBody(place, `${place} is not declared`)]
+  // Other servers send bare words where the schema allows for a string.
+  return judgeValue(media.schema, media.kind === 'text' || json === undefined ? data : json, [
+    place,
+  ])
+}

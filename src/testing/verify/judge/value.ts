@@ -1,0 +1,95 @@
+import { pathIn } from '../../../openapi/import/schemas/engine.js'
+import { member } from '../../../openapi/normalize/json.js'
+import { percentDecode } from '../../../openapi/normalize/pointer.js'
+import { spaceOf } from '../../../openapi/sample/index.js'
+import { writtenOf } from '../../../openapi/written.js'
+import type { JsonSchema } from '../../../schema/json-schema.js'
+import type { Path, SchemaIssue } from '../../../schema/run.js'
+import type { Schema } from '../../../schema/schema.js'
+import { shapeOf } from '../../../schema/shape.js'
+import { project } from '../../../wire/project.js'
+import { toNative } from '../../values/native.js'
+import { issuesOf } from '../../values/sample.js'
+import { pathText } from '../generate/draft.js'
+import { STRAY_NAME } from '../generate/mistakes.js'
+import type { Flaw } from '../report.js'
+
+/** Of each kind, for one value. */
+const MAX_FLAWS = 8
+
+/** What is wrong with a JSON value that a server sent. `place` names it, such as `['body']`. */
+export async function judgeValue(
+  schema: Schema | undefined,
+  json: unknown,
+  place: Path,
+): Promise<Flaw[]> {
+  if (!schema) return []
+  const declared = declaredPart(shapeOf(schema, 'output'), json)
+  const strays = undeclaredPaths(json, declared, place).filter((path) => path.at(-1) !== STRAY_NAME)
+  // An undeclared field is a flaw of its own, and is not to be reported as a wrong body too.
+  const isValid = (await outputIssues(schema, json)).length === 0
+  const issues = isValid ? [] : await outputIssues(schema, declared)
+
+  const wrong = issues.map(({ path, message }): Flaw => {
+    const subject = pathText([...place, ...path])
+    return { kind: 'wrong-body', subject, message: `${subject} breaks its schema: ${message}` }
+  })
+  const undeclared = strays.map(pathText).map((subject): Flaw => {
+    return { kind: 'undeclared-field', subject, message: `${subject} is not declared` }
+  })
+  return [wrong, undeclared].flatMap((flaws) =>
+    [...new Map(flaws.toReversed().map((flaw) => [flaw.subject, flaw])).values()]
+      .reverse()
+      .slice(0, MAX_FLAWS),
+  )
+}
+
+/** What Tenon's own server would have let through. */
+function declaredPart(shape: JsonSchema | undefined, json: unknown): unknown {
+  try {
+    return project(shape, json)
+  } catch {
+    // A number too large for a double has no JSON again.
+    return json
+  }
+}
+
+function undeclaredPaths(sent: unknown, declared: unknown, path: Path): Path[] {
+  if (typeof sent !== 'object' || sent === null) return []
+  return Object.entries(sent).flatMap(([key, value]) => {
+    const inner = [...path, Array.isArray(sent) ? Number(key) : key]
+    const kept = member(declared, key)
+    return kept === undefined && key !== '__proto__' ? [inner] : undeclaredPaths(value, kept, inner)
+  })
+}
+
+/** A reply holds a schema's output, which the schema itself, if it converts, need not take. */
+async function outputIssues(schema: Schema, json: unknown): Promise<readonly SchemaIssue[]> {
+  const shape = shapeOf(schema, 'output')
+  if (!shape || writtenOf(schema)) return issuesOf(schema, toNative(shape, json))
+
+  const errors = spaceOf(shape).errorsOf(shape, json)
+  const causes = errors.filter(
+    ({ keyword, keywordLocation }) =>
+      !SUMMARIES.test(keyword) && !/\/(any|one)Of\/\d+\//.test(keywordLocation),
+  )
+  const pathOf = (location: string): Path => pathIn(json, percentDecode(location.slice(1)))
+  // Libraries differ on what a format allows, and the contract's own has the last word.
+  const formatted = errors.filter(({ keyword }) => keyword === 'format')
+  const own = formatted.length > 0 ? await issuesOf(schema, toNative(shape, json)) : []
+  const isExcused = (location: string): boolean =>
+    formatted.some(({ instanceLocation }) => `${instanceLocation}/`.startsWith(`${location}/`)) &&
+    !own.some(({ path }) =>
+      pathOf(location).every((key, at) => at >= path.length || path[at] === key),
+    )
+
+  return (causes.length > 0 ? causes : errors).flatMap(({ instanceLocation, keyword, error }) => {
+    if (/^(format|anyOf|oneOf)$/.test(keyword) && isExcused(instanceLocation)) return []
+    const path = pathOf(instanceLocation)
+    const missing = keyword === 'required' && /"(.*)"/.exec(error)?.[1]
+    return missing ? { path: [...path, missing], message: 'Required' } : { path, message: error }
+  })
+}
+
+/** The keywords whose failure only says that something within has failed. */
+const SUMMARIES = /^(\$ref|allOf|if|false|(additional|pattern)?[pP]roperties|(prefixI|i)tems)$/

@@ -1,0 +1,49 @@
+import type { Route } from '../../contract/route.js'
+import { pathNouns } from './follow/nouns.js'
+
+const SAFE_METHODS = ['GET', 'HEAD', 'OPTIONS', 'QUERY']
+
+export interface Selection {
+  /** Also calls the methods that change something. */
+  readonly write?: boolean | undefined
+  /** Only these: each a route's or a group's name, an `operationId`, or a path with all below it. */
+  readonly only?: readonly string[] | undefined
+  /** Not these, named in the same ways. */
+  readonly exclude?: readonly string[] | undefined
+}
+
+export const isNamedBy = ({ name, operationId, path }: Route, wanted: string): boolean =>
+  wanted === operationId ||
+  `${name}.`.startsWith(`${wanted}.`) ||
+  (wanted.startsWith('/') && `${path}/`.startsWith(wanted.replace(/\/?$/, '/')))
+
+/** Why a route is not to be called, if it is not. */
+export function reasonToSkip(
+  route: Route,
+  { write, only, exclude }: Selection,
+): string | undefined {
+  const isIn = (names: readonly string[]): boolean => names.some((name) => isNamedBy(route, name))
+  if ((only && !isIn(only)) || (exclude && isIn(exclude))) return 'it was left out'
+  if (route.socket) return 'it is a socket'
+  if (route.method === 'TRACE') return 'fetch cannot send TRACE'
+  return write || SAFE_METHODS.includes(route.method) ? undefined : 'it writes, which needs --write'
+}
+
+/** Whether a call may take away what other calls need: a thing, or the run's own credentials. */
+export const isDestructive = (route: Route): boolean =>
+  route.method === 'DELETE' || endsLogin(route)
+
+const endsLogin = (route: Route): boolean =>
+  /(log|sign)[-_]?out|revoke/i.test(route.path) ||
+  (route.method !== 'GET' && /password|sessions?\b/i.test(route.path))
+
+/** Things are made before they are read or changed, and are deleted last, from the inside out. */
+export function inCallingOrder(routes: readonly Route[]): Route[] {
+  const rank = (route: Route): number => {
+    const depth = pathNouns(route).params.length
+    if (endsLogin(route)) return 3000
+    if (route.method === 'DELETE') return 2000 - depth
+    return depth * 3 + (route.method === 'POST' ? 0 : SAFE_METHODS.includes(route.method) ? 2 : 1)
+  }
+  return routes.toSorted((a, b) => rank(a) - rank(b))
+}

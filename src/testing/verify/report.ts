@@ -1,0 +1,58 @@
+export type FaultKind =
+  | 'server-error'
+  | 'no-reply'
+  | 'undeclared-status'
+  | 'wrong-media-type'
+  | 'wrong-header'
+  | 'wrong-body'
+  | 'undeclared-field'
+  | 'invalid-accepted'
+  | 'auth-not-enforced'
+
+/** One way in which a reply broke the contract. */
+export interface Flaw {
+  readonly kind: FaultKind
+  /** Tells two flaws of a kind apart, such as a status or a field. */
+  readonly subject: string
+  readonly message: string
+}
+
+/** A fault of the server, with the smallest request that was found to show it. */
+export interface Fault {
+  readonly kind: FaultKind
+  /** The route's name in the contract. */
+  readonly operation: string
+  readonly method: string
+  readonly path: string
+  readonly message: string
+  readonly status: number | undefined
+  /** Credentials are left to environment variables. */
+  readonly curl: string
+  readonly seed: number
+}
+
+/** How far one operation was tested. */
+export interface Coverage {
+  readonly operation: string
+  readonly method: string
+  readonly path: string
+  /** `covered` means that a valid request got a successful reply which matched the contract. */
+  readonly outcome: 'covered' | 'uncovered' | 'skipped'
+  /** Why it is not covered, or why its testing was cut short. */
+  readonly reason: string | undefined
+  readonly requests: number
+  /** How many replies had each status. */
+  readonly statuses: Readonly<Record<number, number>>
+}
+
+export interface VerifyReport {
+  /** The version of this format. */
+  readonly version: 1
+  readonly ok: boolean
+  /** Given again, it repeats the run, as far as the server's data is the same. */
+  readonly seed: number
+  readonly requests: number
+  readonly faults: readonly Fault[]
+  readonly operations: readonly Coverage[]
+  readonly warnings: readonly string[]
+}

@@ -1,0 +1,119 @@
+import type { Contract } from '../../contract/contract.js'
+import { TenonError } from '../../contract/error.js'
+import type { Route } from '../../contract/route.js'
+import { listRoutes } from '../../contract/tree.js'
+import { twinsIn } from '../mock/twins.js'
+import type { Limit, Run } from './caller.js'
+import { Credentials, type TextFields } from './credentials.js'
+import { Memory } from './follow/memory.js'
+import { OperationTest } from './operation.js'
+import { createOracle } from './oracle.js'
+import { inCallingOrder, isDestructive, isNamedBy, reasonToSkip, type Selection } from './order.js'
+import type { Coverage, VerifyReport } from './report.js'
+import { type Target, Transport } from './transport.js'
+
+export interface RunOptions extends Selection {
+  /** Sent with every request, and masked in the report. */
+  readonly headers?: TextFields | undefined
+  /** Likewise, for an API key that travels in the query. */
+  readonly query?: TextFields | undefined
+  readonly seed?: number | undefined
+  /** Requests in all. Defaults to 4,000, or to 12 for each operation if that is more. */
+  readonly maxRequests?: number | undefined
+  /** For the whole run. Defaults to five minutes. */
+  readonly maxTimeMs?: number | undefined
+  /** Hears of each operation once it has been tested. */
+  onProgress?(progress: Progress): void
+}
+
+export interface Progress {
+  readonly coverage: Coverage
+  readonly faults: number
+  readonly done: number
+  readonly total: number
+}
+
+/** What one look for a request that works may take. */
+const SCOUTING_REQUESTS = 8
+
+/** Tests a server against a contract. */
+export async function runVerifier(
+  contract: Contract,
+  target: Target & { readonly isPrivileged: boolean },
+  options: RunOptions,
+): Promise<VerifyReport> {
+  const routes = listRoutes(contract.routes)
+  checkNames(routes, options)
+  const chosen = inCallingOrder(routes.filter((route) => !reasonToSkip(route, options)))
+  const {
+    seed = 0,
+    maxRequests = Math.max(4000, 12 * chosen.length),
+    maxTimeMs = 300_000,
+  } = options
+  const deadline = Date.now() + maxTimeMs
+  const transport = new Transport(target, deadline)
+  const run: Run = {
+    contract,
+    seed,
+    transport,
+    credentials: new Credentials(contract.security, options.headers, options.query),
+    oracle: createOracle(contract),
+    twins: twinsIn(contract),
+    memory: new Memory(contract),
+    warnings: new Set(),
+    isPrivileged: target.isPrivileged,
+    contact: 'none',
+  }
+  const tests = new Map(chosen.map((route) => [route, new OperationTest(route, run)]))
+
+  // Every operation gets a first call before any gets the rest, in case a limit is reached.
+  const scouted = [...tests.values()].filter(({ route }) => !isDestructive(route))
+  for (const [at, test] of scouted.entries()) {
+    const share = Math.max(
+      1,
+      Math.min(SCOUTING_REQUESTS, (maxRequests - transport.sent) / (chosen.length - at)),
+    )
+    await test.scout({ sent: Math.min(maxRequests, transport.sent + share), time: deadline })
+  }
+  for (const [at, test] of [...tests.values()].entries()) {
+    await test.examine(
+      shareOf({ sent: maxRequests, time: deadline }, transport.sent, tests.size - at),
+    )
+    const { coverage, faults } = test
+    options.onProgress?.({ coverage, faults: faults.length, done: at + 1, total: tests.size })
+  }
+
+  const faults = routes.flatMap((route) => tests.get(route)?.faults ?? [])
+  const operations = routes.map((route) => tests.get(route)?.coverage ?? skipped(route, options))
+  if (run.contact === 'lost') run.warnings.add('The server went down, which ended the run.')
+  else if (Date.now() >= deadline) run.warnings.add('The run reached its limit of time.')
+  if (!operations.some(({ outcome }) => outcome === 'covered')) {
+    run.warnings.add('No operation is covered, so this run shows little. See the reason for each.')
+  }
+  const warnings = [...run.warnings]
+  const ok = faults.length === 0
+  return { version: 1, ok, seed, requests: transport.sent, faults, operations, warnings }
+}
+
+/** One operation's part of what is left. What it does not use goes to those after it. */
+function shareOf(whole: Limit, sent: number, operations: number): Limit {
+  // Most operations need far less than an even share, so one may take more while there is plenty.
+  const part = (left: number, plenty: number): number =>
+    Math.min(left, (left / operations) * (left / operations > plenty ? 2 : 1))
+  const now = Date.now()
+  return { sent: sent + part(whole.sent - sent, 40), time: now + part(whole.time - now, 0) }
+}
+
+function skipped(route: Route, selection: Selection): Coverage {
+  const { name: operation, method, path } = route
+  const reason = reasonToSkip(route, selection)
+  return { operation, method, path, outcome: 'skipped', reason, requests: 0, statuses: {} }
+}
+
+/** A misspelt exclusion would let through the very call that it was meant to prevent. */
+function checkNames(routes: readonly Route[], { only = [], exclude = [] }: Selection): void {
+  const unknown = [...only, ...exclude].find((name) => !routes.some((one) => isNamedBy(one, name)))
+  if (unknown === undefined) return
+  const message = `No operation is named by "${unknown}". Give a name or a path that "tenon routes" lists.`
+  throw new TenonError('UNKNOWN_ROUTE', message)
+}
