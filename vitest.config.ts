@@ -10,7 +10,7 @@ const alias = entries.map(({ name, source }) => ({
 }))
 
 /** Suites that need more than Node and this checkout, each in its own folder under `tests/`. */
-const slowSuites = ['browser', 'package', 'conformance', 'services', 'providers', 'hosts']
+const slowSuites = ['browser', 'package', 'conformance', 'services', 'providers', 'pact', 'hosts']
 
 export default defineConfig({
   resolve: { alias },
