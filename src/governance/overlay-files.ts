@@ -1,8 +1,9 @@
 import { fileURLToPath, pathToFileURL } from 'node:url'
 import { sourceError } from '../codegen/source/source-error.js'
 import { isModule } from '../codegen/source.js'
+import { omit } from '../openapi/export/draft.js'
 import { type FileWarning, loadDataFile } from '../openapi/load/index.js'
-import { member } from '../openapi/normalize/json.js'
+import { isObject, member } from '../openapi/normalize/json.js'
 import { applyOverlays, type ConflictPolicy, type Overlaid } from '../openapi/overlay/index.js'
 import { loadDocument } from './description.js'
 import { gitSource } from './git-source.js'
@@ -35,8 +36,12 @@ export async function overlayFiles(
   }
   const overlays = []
   for (const file of files) overlays.push(await loadDataFile(file, { remote }))
+  // The checksum of a written file would not hold for the result.
+  const unstamped = isObject(input.document)
+    ? omit(input.document, ['x-tenon-checksum'])
+    : input.document
   const flaws = [input, ...overlays].flatMap(({ warnings = [] }) => warnings)
-  return { ...applyOverlays(input.document, overlays, { conflicts }), flaws }
+  return { ...applyOverlays(unstamped, overlays, { conflicts }), flaws }
 }
 
 async function extendedBy(file: string, { remote }: OverlayFileOptions): Promise<string> {

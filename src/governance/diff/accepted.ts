@@ -15,7 +15,7 @@ export async function loadAccepted(file: string): Promise<AcceptedBreak[]> {
   const { document, locate } = await loadDataFile(file)
   const fault = (pointer: string, reason: string, remedy: string): FileError =>
     new FileError({ code: 'BAD_ACCEPTED', reason, remedy }, locate(pointer))
-  if (member(document, 'version') !== 1)
+  if (String(member(document, 'version')) !== '1')
     throw fault('/version', 'This is not version 1 of a file of accepted breaks.', FORM)
   const entries = member(document, 'accepted')
   if (!Array.isArray(entries)) throw fault('/accepted', '"accepted" is not a list.', FORM)

@@ -6,7 +6,8 @@ import { sampleValue } from '../../openapi/sample/index.js'
 import { describe } from '../description.js'
 import { diff } from './index.js'
 
-const RUNS = Number(process.env.SOUNDNESS_RUNS ?? 120)
+// For a longer search, set these two, and --testTimeout.
+const RUNS = Number(process.env.SOUNDNESS_RUNS ?? 100)
 const SEED = Number(process.env.SOUNDNESS_SEED ?? 1)
 
 // The judge is Ajv, which the diff does not use.

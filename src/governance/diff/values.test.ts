@@ -171,3 +171,12 @@ test('a schema that only a discriminator leads to is compared', () => {
     'breaking: response 200 body.lives changed its type from integer to string',
   ])
 })
+
+test.each([
+  [text, { maxLength: 2 ** 31 }],
+  [{ ...text, format: 'email' }, { maxLength: 254 }],
+  [{ type: 'array', items: text }, { maxItems: 50_000 }],
+  [integer, { maximum: 1e18 }],
+])('a limit breaks even if a value past it is too large to show (%#)', (schema, limit) => {
+  expect(diff(asRequest(schema), asRequest({ ...schema, ...limit })).summary.breaking).toBe(1)
+})

@@ -45,37 +45,30 @@ export interface Court extends Judge {
 export function comparePair(pair: Pair, court: Court): Verdict[] {
   const sent = court.space.casesOf(pair.sent)
   const taken = court.space.casesOf(pair.taken)
-  const isFreeText =
-    pair.mode.text && taken.some((one) => one.type === 'string' && isUnconstrained(one))
+  const fits: Field['fits'] = (one, other) => {
+    const { gaps, steps } = compareCases([one, other], pair.mode, court)
+    return gaps.every(isNote) && steps.every((step) => court.seemsToHold(step))
+  }
   const verdicts = defaultChange(sent, taken)
   const untaken: Case[] = []
-  for (const type of new Set(sent.map((one) => one.type))) {
-    if (isFreeText && (type === 'number' || type === 'boolean')) continue
-    const field: Field = {
-      sent: sent.filter((one) => one.type === type),
-      taken: taken.filter((one) => one.type === type),
-      judge: court,
-      fits(one, other) {
-        const { gaps, steps } = compareCases([one, other], pair.mode, court)
-        return gaps.every(isNote) && steps.every((step) => court.seemsToHold(step))
-      },
-    }
-    for (const one of field.sent) {
-      const refused = one.values?.filter((value) => !takes(court.space, pair, value))
-      const list =
-        pair.mode.text && type !== 'object' && type !== 'null'
-          ? listOfOne(one, taken, pair.mode)
-          : undefined
-      if (refused?.length === 0) continue
-      if (refused && field.taken.length > 0) verdicts.push(refusedValues(one, refused, field))
-      else if (field.taken.length > 0)
-        verdicts.push(...splitByTag(one, field).map((part) => compareWithin(part, field, pair)))
-      else if (list) verdicts.push(list)
+  for (const one of sent) {
+    const refused = one.values?.filter((value) => !takes(court.space, pair, value))
+    const isSpelt = pair.mode.text && one.type === 'number' && taken.some(isAnyText)
+    if (isSpelt || refused?.length === 0) continue
+
+    const ofType = ({ type }: Case): boolean => type === one.type
+    const field = { sent: sent.filter(ofType), taken: taken.filter(ofType), judge: court, fits }
+    if (field.taken.length === 0) {
+      const list = listOfOne(one, taken, pair.mode)
+      if (list) verdicts.push(list)
       else untaken.push(refused ? { ...one, parts: [...one.parts, { enum: refused }] } : one)
-    }
+    } else if (refused) verdicts.push(refusedValues(one, refused, field))
+    else verdicts.push(...splitByTag(one, field).map((part) => compareWithin(part, field, pair)))
   }
   return [...typeChange(untaken, { sent, taken }, pair.mode), ...verdicts]
 }
+
+const isAnyText = (one: Case): boolean => one.type === 'string' && isUnconstrained(one)
 
 function only(sentCase: Case, takenCase: Case | undefined, gaps: Gap[]): Verdict {
   return { sentCase, takenCase, exact: true, gaps, steps: [] }
@@ -124,6 +117,7 @@ function refusedValues(one: Case, refused: readonly unknown[], { taken }: Field)
 
 /** As text, a single value is also a list of one. */
 function listOfOne(one: Case, taken: readonly Case[], mode: Mode): Verdict | undefined {
+  if (!mode.text || one.type === 'object' || one.type === 'null') return undefined
   const list = taken.find((other) => other.type === 'array' && !other.values && !isIntricate(other))
   const asksMore =
     list && (prefixLength(list) > 0 || stated<number>(list, 'minItems').some((min) => min > 1))

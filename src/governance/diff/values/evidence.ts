@@ -43,8 +43,9 @@ export class Witnesses {
     const { space } = this.#comparer
     const local = this.#local.get(gap) ?? { value: this.#atPlace(located), around: new Map() }
     this.#local.set(gap, local)
-    if (local.value === undefined) return { breaks: gap.certain === true }
-    const isSure = gap.certain === true || isExact(located)
+    const isReal = local.value !== undefined || gap.isReal === true
+    const isSure = gap.certain === true || (isReal && isExact(located))
+    if (local.value === undefined) return { breaks: isSure }
     const earlier = this.#earlier.get(gap)
     const isKnown = isSure || earlier !== undefined
     if (isKnown && space.effort > MAX_EFFORT) return { breaks: isSure || earlier === true }

@@ -38,6 +38,8 @@ export interface Gap {
   readonly says?: readonly [sent: unknown, taken: unknown] | undefined
   /** Describes the sent values that would fall into the gap. */
   readonly counter?: Subschema | undefined
+  /** Such values exist, even if they are too large to make. */
+  readonly isReal?: boolean | undefined
   /** It breaks even if no value is refused. */
   readonly certain?: boolean | undefined
 }

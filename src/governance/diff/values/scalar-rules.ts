@@ -2,13 +2,15 @@ import { FORMATS } from '../../../openapi/import/schemas/checkable.js'
 import {
   type Case,
   numberRange,
+  prefixLength,
   type Range,
   SIZE_WORDS,
+  schemasAt,
   sizeRange,
   stated,
 } from '../../../openapi/sample/cases.js'
 import { isMultiple } from '../../../openapi/sample/scalars.js'
-import type { Gap, Match } from './gap.js'
+import type { Gap, Judge, Match } from './gap.js'
 import { textOutside } from './languages.js'
 
 /** A sent format, and the others that its values always have. */
@@ -95,12 +97,13 @@ function bound(
         : ''
     return Number.isFinite(value) ? `${value}${note}` : undefined
   }
-  return { kind: 'limit', subject, says: [written(sent), written(taken)], counter }
+  const isReal = stated(sent, 'multipleOf').length === 0
+  return { kind: 'limit', subject, says: [written(sent), written(taken)], counter, isReal }
 }
 
 /** Compares lengths or counts. `implied` is what the sender's other keywords come to. */
 export function compareSizes(
-  { sent, taken, gaps }: Match,
+  { sent, taken, gaps, judge }: Match,
   implied: (end: keyof Range, limit: number) => boolean,
 ): void {
   const word = SIZE_WORDS[sent.type]
@@ -120,8 +123,23 @@ export function compareSizes(
       subject: `max${word}`,
       says: [shown(own.max), max],
       counter: { [`min${word}`]: max + 1 },
+      isReal: growsFreely(sent, judge),
     })
   }
+}
+
+/** Whether nothing but its size keywords keeps a string or a list from growing. */
+function growsFreely(one: Case, { space }: Judge): boolean {
+  if (one.type === 'string') {
+    const isOpenEnded = (format: string): boolean =>
+      /^(email|ur[il](-reference)?|byte|binary|password)$/.test(format)
+    return stated(one, 'pattern').length === 0 && stated<string>(one, 'format').every(isOpenEnded)
+  }
+  if (one.type !== 'array' || stated(one, 'contains').length > 0) return false
+  const items = space.casesOf(schemasAt(one, prefixLength(one)))
+  return items.some(
+    (item) => !stated(one, 'uniqueItems').includes(true) || (!item.values && !item.integer),
+  )
 }
 
 /** For `compareSizes`, when the sizes that are sent are known to lie in a range. */

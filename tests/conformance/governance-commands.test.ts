@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process'
 import { afterAll, expect, test } from 'vitest'
-import { createProject } from './project.js'
+import { createProject } from '../cli/project.js'
 
 const project = createProject()
 afterAll(project.remove)
