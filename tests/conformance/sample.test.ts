@@ -1,5 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { format, Validator } from '@cfworker/json-schema'
+import { Ajv2020 } from 'ajv/dist/2020.js'
 import { expect, test } from 'vitest'
 import { compiledEngine } from '../../src/openapi/import/schemas/compiled-engine.js'
 import { Library } from '../../src/openapi/import/schemas/library.js'
@@ -20,7 +22,7 @@ test('the schemas of real APIs get values that Ajv accepts', async () => {
     const forms = new WireForms(new Library(schemas), 'response', {})
     const $defs = Object.fromEntries(Object.keys(schemas).map((name) => [name, forms.named(name)]))
     const options = { root: { $defs } }
-    const engine = compiledEngine(forms)
+    const engine = compiledEngine(forms, { Ajv2020, Validator, format })
     // Ajv takes most of the time, so it checks every fifth value.
     for (const name of Object.keys(schemas)) {
       const schema = { $ref: `#/$defs/${name}` }
