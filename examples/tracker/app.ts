@@ -1,4 +1,5 @@
 import { docs } from 'tenonkit/docs'
+import { mcp } from 'tenonkit/mcp'
 import { health, metrics, requestLog, traceRequests } from 'tenonkit/ops'
 import { policies } from 'tenonkit/policies'
 import { createServer, type Server, securityHeaders } from 'tenonkit/server'
@@ -31,6 +32,7 @@ export function createApp(services: Services): Server<typeof contract> {
       requestLog(logger),
       securityHeaders(),
       docs(),
+      mcp(),
       policies({ store, trustedProxies: env.TRUSTED_PROXIES }),
     ],
   })

@@ -47,6 +47,7 @@ export const users = group(
       path: '/:name',
       summary: 'Get a user',
       description: 'Only an admin is sent the email address.',
+      mcp: true,
       auth: anyone,
       params,
       responses: { 200: User },
