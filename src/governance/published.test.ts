@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest'
 import { z } from 'zod'
 import { documentOf, object, ok, ref } from '../../tests/support/governance.js'
-import { defineContract, listRoutes, route } from '../index.js'
+import { defineContract, listRoutes, response, route } from '../index.js'
 import { fromOpenApi, toOpenApi } from '../openapi/index.js'
 import { extractPublished } from './published.js'
 
@@ -107,4 +107,66 @@ test('a service and a method name an imported route', () => {
   expect(listRoutes(fromOpenApi(documentOf({ '/users': { get } })).routes)[0].name).toBe(
     'user.list',
   )
+})
+
+const secret = { 'x-internal': true }
+const text = { type: 'string' }
+
+test.each([
+  ['a parameter', { parameters: [{ name: 'a', in: 'query', schema: text, ...secret }] }],
+  ['a shared parameter', { parameters: [{ $ref: '#/components/parameters/P' }] }],
+  [
+    "a parameter's schema",
+    { parameters: [{ name: 'a', in: 'query', schema: { ...text, ...secret } }] },
+  ],
+  ['a body', { requestBody: { content: { 'text/plain': {} }, ...secret } }],
+  [
+    'a media type',
+    { requestBody: { content: { 'application/json': { schema: text, ...secret } } } },
+  ],
+  ['a shared response', { responses: { 200: { $ref: '#/components/responses/R' } } }],
+  [
+    'a header',
+    { responses: { 200: { description: '', headers: { A: { schema: text, ...secret } } } } },
+  ],
+  ['a reference', { responses: ok({ ...ref('Plain'), ...secret }) }],
+  ['the operation', secret],
+])('a mark on %s outlives the import and every version of the export', (_, operation) => {
+  const components = {
+    schemas: { Plain: text },
+    parameters: { P: { name: 'p', in: 'query', schema: text, ...secret } },
+    responses: { R: { description: '', ...secret } },
+  }
+  const post = { 'x-published': true, responses: ok(), ...operation }
+  for (const openapi of ['3.0.3', '3.1.0']) {
+    const contract = fromOpenApi(documentOf({ '/a': { post } }, { openapi, components }))
+    for (const version of ['3.0', '3.1', '3.2']) {
+      expect(() => extractPublished(toOpenApi(contract, { version }))).toThrow(
+        /reaches something internal/,
+      )
+    }
+  }
+})
+
+test.each([
+  ['query', (schema) => ({ query: schema })],
+  ['response headers', (headers) => ({ responses: { 204: response(null, { headers }) } })],
+  ['body', (schema) => ({ body: schema })],
+  ['error', (schema) => ({ errors: { NO: { status: 409, data: schema } } })],
+])("a mark on a contract's %s, or on a field of it, is seen", (_, part) => {
+  for (const schema of [
+    z.object({ a: z.string() }).meta(secret),
+    z.object({ a: z.string().meta(secret) }),
+  ]) {
+    const post = route({
+      method: 'POST',
+      path: '/a',
+      published: true,
+      responses: { 204: null },
+      ...part(schema),
+    })
+    expect(() => extractPublished(toOpenApi(defineContract({ routes: { post } })))).toThrow(
+      /reaches something internal/,
+    )
+  }
 })

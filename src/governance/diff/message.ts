@@ -149,7 +149,7 @@ function styleOf(
   { style, explode, 'x-collectionFormat': separator }: Serialization,
   usual: string,
 ): string {
-  const name = separator ?? style ?? usual
+  const name = String(separator ?? style ?? usual)
   return name !== 'deepObject' && (explode ?? name === 'form') ? `${name}, exploded` : name
 }
 

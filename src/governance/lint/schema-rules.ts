@@ -12,7 +12,7 @@ import type { Flag } from './rules.js'
 
 export function checkSchemas(document: NormalizedDocument, flag: Flag): void {
   const library = new Library(document.components.schemas)
-  const space = new SchemaSpace((ref) => library.get(refName(ref)))
+  const space = new SchemaSpace((ref) => library.get(refName(String(ref))))
   const schemas = schemasIn(document)
   for (const [pointer, schema] of schemas) {
     checkKeywords(schema, pointer, flag)

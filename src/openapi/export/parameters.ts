@@ -1,6 +1,7 @@
 import { FIELD_PARTS, type FieldPart, type FieldStyle } from '../../contract/field-style.js'
 import { paramNames, type Segment } from '../../contract/path-template.js'
 import type { RouteResponse } from '../../contract/response.js'
+import { isInternal } from '../marks.js'
 import { isImported } from '../written.js'
 import { type Draft, omit, unlessEmpty, withFields } from './draft.js'
 import { examplesOf } from './examples.js'
@@ -27,9 +28,10 @@ export function parametersOf(site: Site, path: PathInDocument): Draft[] {
   const parameters = FIELD_PARTS.flatMap((part) => {
     const schema = site.route[part]
     const node = schema && site.read(schema, `"${part}"`)
-    if (part === 'params') return pathParameters(site, node, path)
+    const marked = (one: Draft): Draft => withMarkOf(node, one)
+    if (part === 'params') return pathParameters(site, node, path).map(marked)
     if (!node) return []
-    const named = fieldsOf(node).map((field) => parameter(site, part, field))
+    const named = fieldsOf(node).map((field) => marked(parameter(site, part, field)))
     return part === 'query' ? [...named, ...recordParameter(site, node)] : named
   })
   // An import adds these for what its path says, and the path is given back as it was.
@@ -42,15 +44,23 @@ export function responseHeaders(
   key: string,
 ): Draft | undefined {
   if (!response.headers) return undefined
-  const fields = fieldsOf(site.read(response.headers, `the headers of response ${key}`))
-  const entries = fields.map((field) => {
+  const node = site.read(response.headers, `the headers of response ${key}`)
+  const entries = fieldsOf(node).map((field) => {
     const style = lookUp(response.styles, field.name, 'header')
     return [
       field.name,
-      withFields(describe(site, field, { location: 'header', style }), style?.openapi),
+      withMarkOf(
+        node,
+        withFields(describe(site, field, { location: 'header', style }), style?.openapi),
+      ),
     ]
   })
   return unlessEmpty(Object.fromEntries(entries))
+}
+
+/** The object that gathers fields is not written, so if it is internal, each of them says so. */
+function withMarkOf(owner: SchemaNode | undefined, field: Draft): Draft {
+  return owner && facetsOf(owner).some(isInternal) ? { ...field, 'x-internal': true } : field
 }
 
 function pathParameters(site: Site, params: SchemaNode | undefined, path: PathInDocument): Draft[] {

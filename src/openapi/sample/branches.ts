@@ -79,7 +79,7 @@ export class Branches {
     const branches = this.#of(arm)
     const ref = typeof arm === 'object' && branches.length === 1 ? arm.$ref : undefined
     return branches.map((branch) =>
-      join(branch, { ...ANYTHING, ...marks, name: ref && refName(ref) }),
+      join(branch, { ...ANYTHING, ...marks, name: ref && refName(String(ref)) }),
     )
   }
 }

@@ -26,7 +26,12 @@ const MAX_ITEMS = 10_001
 export function makeList(one: Case, members: Members): unknown[] | undefined {
   const { min, max } = sizeRange(one)
   const needed = one.parts.flatMap(({ contains, minContains = 1 }) =>
-    contains === undefined ? [] : Array<Subschema>(Number(minContains)).fill(contains as Subschema),
+    contains === undefined
+      ? []
+      : Array.from(
+          { length: Math.min(Number(minContains), MAX_ITEMS + 1) },
+          () => contains as Subschema,
+        ),
   )
   const least = Math.max(min, needed.length)
   if (least > MAX_ITEMS) return undefined

@@ -49,7 +49,7 @@ export function canonical(schema: Subschema, pointer: string, canon: Canon): Sub
   const tag = tagOf(schema)
   if (tag) kept[TAG] = tag
   if (schema.$ref) {
-    const name = refName(schema.$ref)
+    const name = refName(String(schema.$ref))
     kept.$ref = COMPONENT + canon.rename(name)
     const isExtended = /^\/components\/schemas\/[^/]+(\/allOf\/\d+)?$/.test(pointer)
     if (!isExtended && canon.library.heirsOf(name).length > 0) kept[HEIRS] = heirsOf(name, canon)
