@@ -14,6 +14,7 @@ import { projects } from './projects/handlers.js'
 import type { Services } from './services.js'
 import { createAuth } from './users/auth.js'
 import { users } from './users/handlers.js'
+import { webApp } from './web-app.js'
 
 /** The tracker, bound to no port, so that tests can call it in process. */
 export function createApp(services: Services): Server<typeof contract> {
@@ -32,6 +33,7 @@ export function createApp(services: Services): Server<typeof contract> {
       requestLog(logger),
       securityHeaders(),
       docs(),
+      webApp(new URL('web/dist/', import.meta.url)),
       mcp(),
       policies({ store, trustedProxies: env.TRUSTED_PROXIES }),
     ],

@@ -10,4 +10,4 @@ await services.jobs.start()
 
 const running = await serve(createApp(services), { hostname: env.HOST, port: env.PORT })
 drainOnSignal(running, { close: [services], logger: services.logger })
-console.log(`The tracker is running. Its docs are at ${running.url}/docs`)
+console.log(`The tracker is running at ${running.url}, and its docs are at ${running.url}/docs`)

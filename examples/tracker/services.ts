@@ -8,12 +8,12 @@ import { openStore, type Store } from 'tenonkit/stores'
 import type { z } from 'zod'
 import type { Database } from './database/tables.js'
 import type { Env } from './env.js'
-import type { Issue } from './issues/routes.js'
+import type { Issue, IssueParams } from './issues/routes.js'
 import { projectEvents } from './live/routes.js'
 import { type Assignment, createNotificationJobs } from './notifications/jobs.js'
 
 interface Saved {
-  readonly how: keyof typeof projectEvents
+  readonly how: 'opened' | 'changed'
   readonly issue: z.input<typeof Issue>
 }
 
@@ -26,7 +26,11 @@ export interface Services {
   /** Signs cookies and tokens. */
   readonly secret: string
   readonly jobs: ReturnType<typeof createNotificationJobs>
-  readonly events: Events<{ assigned: Assignment; saved: Saved }>
+  readonly events: Events<{
+    assigned: Assignment
+    saved: Saved
+    discussed: z.input<typeof IssueParams>
+  }>
   /** Reaches the sockets and event streams of every instance. */
   readonly hub: Hub<typeof projectEvents>
   close(): Promise<void>
@@ -47,6 +51,7 @@ export async function openServices(env: Env): Promise<Services> {
   })
   events.on('assigned', (assignment) => jobs.enqueue('notifyAssignee', assignment))
   events.on('saved', ({ how, issue }) => hub.publish(issue.project, how, issue))
+  events.on('discussed', (issue) => hub.publish(issue.project, 'discussed', issue))
 
   // Each is closed after those that use it.
   async function close(): Promise<void> {

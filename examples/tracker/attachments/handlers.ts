@@ -19,7 +19,7 @@ export const attachments = base<Context, Caller>()
       return { status: 200, body: rows }
     },
 
-    async upload({ body: { file }, user, ctx: { db, issue } }) {
+    async upload({ params, body: { file }, user, ctx: { db, events, issue } }) {
       const attachment = {
         ...newRow(),
         issueId: issue.id,
@@ -30,6 +30,7 @@ export const attachments = base<Context, Caller>()
         author: user.name,
       }
       await db.insertInto('attachments').values(attachment).execute()
+      await events.emit(db, 'discussed', params)
       return { status: 201, body: attachment }
     },
 

@@ -22,7 +22,7 @@ export const comments = base<Context, Caller>()
       return { status: 200, body: toPage(rows, limit) }
     },
 
-    async add({ body, user, ctx: { db, issue } }) {
+    async add({ params, body, user, ctx: { db, events, issue } }) {
       const { number } = await db
         .updateTable('issues')
         .set((sql) => ({ lastCommentNumber: sql('lastCommentNumber', '+', 1) }))
@@ -31,10 +31,11 @@ export const comments = base<Context, Caller>()
         .executeTakeFirstOrThrow()
       const comment = { ...newRow(), ...body, number, issueId: issue.id, author: user.name }
       await db.insertInto('comments').values(comment).execute()
+      await events.emit(db, 'discussed', params)
       return { status: 201, body: comment }
     },
 
-    async remove({ params, user, ctx: { db, issue }, fail }) {
+    async remove({ params, user, ctx: { db, events, issue }, fail }) {
       const comment = await db
         .selectFrom('comments')
         .select(['id', 'author'])
@@ -44,6 +45,7 @@ export const comments = base<Context, Caller>()
       if (!comment) throw fail('COMMENT_NOT_FOUND')
       await authored.authorize(user, 'remove', comment)
       await db.deleteFrom('comments').where('id', '=', comment.id).execute()
+      await events.emit(db, 'discussed', params)
       return { status: 204 }
     },
   })

@@ -1,10 +1,15 @@
 import { group, route, socket, sse } from 'tenonkit'
 import { z } from 'zod'
-import { Issue } from '../issues/routes.js'
+import { Issue, IssueParams } from '../issues/routes.js'
 import { ProjectKey, ProjectParams, projectErrors } from '../projects/routes.js'
 
 /** What is published to the room of a project, which has the project's key for its name. */
-export const projectEvents = { opened: Issue, changed: Issue }
+export const projectEvents = {
+  opened: Issue,
+  changed: Issue,
+  /** The comments or the files of an issue have changed. */
+  discussed: IssueParams,
+}
 
 export const live = group(
   { tags: ['live'] },

@@ -115,7 +115,7 @@ test('a live list misses nothing: before the join, on a message, or while reconn
       {
         rooms: () => ['all'],
         on: { changed: (page, book) => ({ ...page, items: [book] }) },
-        refetchOn: ['added'],
+        refetchOn: { added: true, changed: (book) => book.id === 1 },
       },
     )
     return data.pages[0].items[0].title

@@ -44,7 +44,7 @@ test('messages and live queries', () => {
     rooms: ({ pages }) => pages.flatMap((page) => page.items.map((book) => book.title)),
     // @ts-expect-error A book is not a page.
     on: { changed: (_page, book) => book },
-    refetchOn: ['added'],
+    refetchOn: { added: true, changed: (book) => book.id === 1 },
   })
 })
 

@@ -20,7 +20,9 @@ export interface Live<Events, Reply, Data> {
     ) => Reply | undefined
   }
   /** The messages after which only the server knows the answer. */
-  readonly refetchOn?: readonly (keyof Events)[]
+  readonly refetchOn?: {
+    readonly [Name in keyof Events]?: boolean | ((message: Events[Name]) => boolean)
+  }
   /** Fetches what changed between the first fetch and the join. Defaults to true. */
   readonly refetchOnJoin?: boolean
   /** Told when the server does not admit it to a room, so that the data is not live. */
@@ -59,13 +61,12 @@ export function useLive(
         change: (reply, at) => change(reply, message, at),
       })
     }
-    if (live.refetchOn?.includes(name)) refetch()
+    const asks = live.refetchOn?.[name]
+    if (typeof asks === 'function' ? asks(message) : asks) refetch()
   }
 
   const latest = useLatest({ receive, refetch, isFetching, concerns, live })
-  const names = JSON.stringify([
-    ...new Set([...Object.keys(live.on ?? {}), ...(live.refetchOn ?? [])]),
-  ])
+  const names = JSON.stringify(Object.keys({ ...live.on, ...live.refetchOn }))
   useEffect(() => {
     const stops = (JSON.parse(names) as string[]).map((name) =>
       socket.on(name, (message, origin) => latest.current.receive(name, message, origin)),
