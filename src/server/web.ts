@@ -81,7 +81,9 @@ export function toResponse({ status, headers, body }: Outgoing): Response {
   for (const name in headers) {
     // Only a stream's length is the handler's to state. The host knows that of any other body.
     if (name === 'content-length' && body !== null && !(body instanceof ReadableStream)) continue
-    for (const value of [headers[name] ?? []].flat()) lines.push([name, value])
+    const given = headers[name] ?? []
+    if (typeof given === 'string') lines.push([name, given])
+    else for (const value of given) lines.push([name, value])
   }
   return new Response(body as BodyInit | null, { status, headers: lines })
 }
