@@ -21,7 +21,7 @@ export interface MockCommandOptions {
   readonly streamPause: string
   readonly cors: boolean
   readonly watch?: boolean
-  readonly quiet?: boolean
+  readonly log?: boolean
   readonly remote?: boolean
   readonly pact?: string
   readonly force?: boolean | undefined
@@ -36,7 +36,8 @@ export async function runMock(
   options: MockCommandOptions,
   extra?: Extra,
 ): Promise<void> {
-  const { hostname, seed, remote } = options
+  // A pipe that nobody reads would fill up, and stop the mock.
+  const { hostname, seed, remote, log = process.stderr.isTTY } = options
   const port = numberOption('--port', options.port, { most: 65_535 })
   const latencyMs = numberOption('--latency', options.latency)
   const streamPauseMs = numberOption('--stream-pause', options.streamPause)
@@ -54,12 +55,7 @@ export async function runMock(
     source,
     (contract) => {
       const { plugin, path = '' } = extra?.(contract) ?? {}
-      const wanted = [
-        options.cors && anyOrigin(),
-        plugin,
-        recording?.plugin,
-        !options.quiet && logRequests,
-      ]
+      const wanted = [options.cors && anyOrigin(), plugin, recording?.plugin, log && logRequests]
       const plugins = wanted.filter((one) => typeof one === 'object')
       return [createMock(contract, { seed, latencyMs, streamPauseMs, plugins }), path] as const
     },

@@ -25,7 +25,8 @@ export function addTestingCommands(program: Command, help: SharedHelp): void {
       .option('--stream-pause <ms>', 'the pause between the items of a stream', '100')
       .option('--no-cors', 'do not let the pages of other origins call it')
       .option('--watch', "reload when a file in the source's folder changes")
-      .option('--quiet', 'do not log requests')
+      .option('--log', 'log each request; by default only on a terminal')
+      .option('--no-log', 'log none')
 
   serving('mock', 'serve a contract with its examples and made-up data')
     .option('--pact <file>', 'record the calls, and write them as a Pact file on stopping')

@@ -82,6 +82,7 @@ const BY_NAME: readonly (readonly [RegExp, Writer])[] = [
     /(description|summary|message|detail|text|body|comment)$/,
     (random) => `${title(random)} ${word(random)}.`,
   ],
+  [/pass_?(word|phrase)$/, (random) => `${title(random).replace(' ', '-')}-${digits(random)}-ok!`],
   [/phone/, (random) => `+120255501${random.between(10, 99)}`],
   [/(^|_)host$|domain$/, hostname],
   [/(^|_)ip(_address)?$/, ipv4],

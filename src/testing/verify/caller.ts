@@ -59,6 +59,7 @@ export interface Attempt extends Prepared {
 /** A server that asks for a longer wait is left alone instead. */
 const LONGEST_WAIT_MS = 3000
 const MAX_WAITS = 5
+const MAX_TIMEOUTS = 2
 const MAX_STREAMS = 8
 
 /** Makes the calls of one operation, and counts them. */
@@ -71,6 +72,7 @@ export class Caller {
   readonly #route: Route
   readonly #run: Run
   #waits = 0
+  #timeouts = 0
   #streams = 0
 
   constructor(route: Route, run: Run) {
@@ -171,7 +173,8 @@ export class Caller {
     if (run.contact === 'none' && cause === 'unreachable')
       throw unreachable(run.transport.target.url, { cause, detail })
     if (cause === 'unreachable') run.contact = 'lost'
-    if (cause === 'timeout') this.halt = 'a request got no reply in time'
+    if (cause === 'timeout' && ++this.#timeouts === MAX_TIMEOUTS)
+      this.halt = 'requests got no reply in time'
     const what = { unreachable: 'the server went down', dropped: 'the connection broke' }
     const message = cause === 'timeout' ? detail : `${what[cause]}: ${detail}`
     return [{ kind: 'no-reply', subject: cause, message }]

@@ -62,6 +62,9 @@ export class Credentials {
       query: new URLSearchParams(this.given.query),
     }
     if (mode) this.withdraw(presented)
+    // Logging in or registering ends the session that the request comes with.
+    const hasSessions = Object.values(this.#security).some((scheme) => scheme.in === 'cookie')
+    if (hasSessions && !route.auth && route.method === 'POST') presented.headers.delete('cookie')
     const isShort = !mode && this.isGuarded(route) && !this.suffice(route)
     if (mode === 'forged' || isShort) {
       const alternatives = this.#alternatives(route)

@@ -44,7 +44,7 @@ export class Findings {
       if (isFull || this.#isKnown(flaw, trial)) continue
       // The change may have nothing to do with it.
       const isOfChange = flaw.kind === 'invalid-accepted' || flaw.kind === 'auth-not-enforced'
-      const mayBePlain = !isOfChange && trial.probe !== PLAIN
+      const mayBePlain = !isOfChange && !isSlow(flaw) && trial.probe !== PLAIN
       const plain = mayBePlain && (await this.#retry(flaw, trial.base, { probe: PLAIN }))
       const shown = plain ? { ...trial, probe: PLAIN, attempt: plain } : trial
       const shrunk = { ...shown, attempt: await this.#shrink(flaw, shown) }
@@ -75,7 +75,7 @@ export class Findings {
 
   async #shrink(flaw: Flaw, { probe, attempt }: Trial): Promise<Attempt> {
     // Without credentials, nothing tells whether a smaller request is still valid.
-    if (attempt.draft.credentials) return attempt
+    if (attempt.draft.credentials || isSlow(flaw)) return attempt
     const caller = this.#caller
     const last = caller.requests + SHRINKING.requests
     const isTouched = (path: Path): boolean =>
@@ -108,6 +108,9 @@ export class Findings {
     this.faults.push({ kind, operation, method, path, message, status: reply?.status, curl, seed })
   }
 }
+
+/** Each further try would take as long again. */
+const isSlow = ({ subject }: Flaw): boolean => subject === 'timeout'
 
 const keyOf = ({ kind, subject }: Flaw): string => `${kind} ${subject}`
 

@@ -31,17 +31,19 @@ export function reasonToSkip(
 
 /** Whether a call may take away what other calls need: a thing, or the run's own credentials. */
 export const isDestructive = (route: Route): boolean =>
-  route.method === 'DELETE' || endsLogin(route)
+  route.method === 'DELETE' || riskOf(route) > 0
 
-const endsLogin = (route: Route): boolean =>
-  /(log|sign)[-_]?out|revoke/i.test(route.path) ||
-  (route.method !== 'GET' && /password|sessions?\b/i.test(route.path))
+/** By its words, how surely a call ends the run's own login or changes its rights. */
+function riskOf({ method, path }: Route): number {
+  if (/(log|sign)[-_]?out|revoke/i.test(path)) return 2
+  return Number(method !== 'GET' && /password|\/(role|session|me)$/i.test(path))
+}
 
 /** Things are made before they are read or changed, and are deleted last, from the inside out. */
 export function inCallingOrder(routes: readonly Route[]): Route[] {
   const rank = (route: Route): number => {
     const depth = pathNouns(route).params.length
-    if (endsLogin(route)) return 3000
+    if (riskOf(route) > 0) return 3000 + 2 * riskOf(route) + Number(route.method === 'DELETE')
     if (route.method === 'DELETE') return 2000 - depth
     return depth * 3 + (route.method === 'POST' ? 0 : SAFE_METHODS.includes(route.method) ? 2 : 1)
   }

@@ -2,6 +2,7 @@ import type { Contract } from '../../contract/contract.js'
 import { TenonError } from '../../contract/error.js'
 import type { Route } from '../../contract/route.js'
 import { listRoutes } from '../../contract/tree.js'
+import { basePathsOf } from '../mock/plugins.js'
 import { twinsIn } from '../mock/twins.js'
 import type { Limit, Run } from './caller.js'
 import { Credentials, type TextFields } from './credentials.js'
@@ -89,6 +90,10 @@ export async function runVerifier(
   else if (Date.now() >= deadline) run.warnings.add('The run reached its limit of time.')
   if (!operations.some(({ outcome }) => outcome === 'covered')) {
     run.warnings.add('No operation is covered, so this run shows little. See the reason for each.')
+    const [base] = basePathsOf(contract)
+    if (base && run.contact === 'made' && !target.url.endsWith(base)) {
+      run.warnings.add(`The contract's servers have the path ${base}. Should the URL end in it?`)
+    }
   }
   const warnings = [...run.warnings]
   const ok = faults.length === 0

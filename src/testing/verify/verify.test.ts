@@ -1,4 +1,4 @@
-import { defineContract, errorFormat, response, route, sse } from 'tenonkit'
+import { defineContract, errorFormat, response, route, sse, withShape } from 'tenonkit'
 import { createServer } from 'tenonkit/server'
 import { createMock, verify } from 'tenonkit/testing'
 import { describe, expect, test } from 'vitest'
@@ -103,7 +103,45 @@ describe('a server in this process', () => {
   })
 })
 
+test('a cursor is followed to a later page, and each listed thing is asked for', async () => {
+  const Item = z.object({ sku: z.string(), price: z.number() })
+  const items = Array.from({ length: 15 }, (_, at) => ({
+    sku: `s${at}`,
+    price: at === 13 ? null : 1,
+  }))
+  const routes = {
+    list: route({
+      method: 'GET',
+      path: '/items',
+      query: z.object({ cursor: z.string().optional() }),
+      responses: {
+        200: z.object({ data: z.array(Item.pick({ sku: true })), next_cursor: z.string() }),
+      },
+    }),
+    get: route({ method: 'GET', path: '/items/:sku', responses: { 200: Item, 404: null } }),
+  }
+  const server = rogue(routes, ({ url }) => {
+    if (url.endsWith('cursor=opaque')) return new Response(null, { status: 500 })
+    const item = items.find(({ sku }) => url.endsWith(`/${sku}`))
+    if (url.includes('/items/')) return Response.json(item ?? {}, { status: item ? 200 : 404 })
+    return Response.json({ data: items.map(({ sku }) => ({ sku })), next_cursor: 'opaque' })
+  })
+  expect((await reportOf(server)).faults.map(({ curl }) => curl)).toEqual([
+    "curl -i 'http://localhost/items?cursor=opaque'",
+    "curl -i 'http://localhost/items/s13'",
+  ])
+})
+
 describe('no false alarm', () => {
+  test('for a property that is declared under a condition', async () => {
+    const shape = JSON.parse(
+      '{"properties":{"a":{}},"if":{"required":["a"]},"then":{"properties":{"b":{}}}}',
+    )
+    const get = route({ method: 'GET', path: '/', responses: { 200: withShape(z.any(), shape) } })
+    const { faults } = await reportOf(rogue({ get }, () => Response.json({ a: 1, b: 2, c: 3 })))
+    expect(faults.map(({ message }) => message)).toEqual(['in a 200, body.c is not declared'])
+  })
+
   test('for schemas that convert, coerce or allow more than their formats say', async () => {
     const contract = defineContract({
       errorFormat: errorFormat(z.object({ error: z.string() }), ({ code }) => ({ error: code })),

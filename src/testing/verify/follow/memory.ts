@@ -17,7 +17,7 @@ export class Memory {
   readonly #things = new Map<string, Thing[]>()
   readonly #links = new Map<Route, JsonObject[]>()
   readonly #deleted = new Set<string>()
-  #turn = 0
+  readonly #turns = new Map<Route, number>()
 
   constructor(contract: Contract) {
     this.#contract = contract
@@ -43,7 +43,7 @@ export class Memory {
 
   /** A draft with ids that exist in the place of its made-up ones. Each call takes the next ones. */
   fill(route: Route, parts: readonly Part[], draft: Draft): Draft {
-    this.#turn++
+    this.#turns.set(route, (this.#turns.get(route) ?? -1) + 1)
     const linked = this.#linked(route)
     const params = { ...this.#params(route), ...linked }
     const { noun: own, params: inPath } = pathNouns(route)
@@ -69,7 +69,7 @@ export class Memory {
     const live = (this.#links.get(route) ?? []).filter((values) =>
       nouns.every(([name, noun]) => !this.#deleted.has(`${noun} ${values[name]}`)),
     )
-    return live[this.#turn % live.length] ?? {}
+    return this.#inTurn(route, live) ?? {}
   }
 
   /** From the last parameter back, since a thing brings the ids of those that it lies within. */
@@ -95,13 +95,18 @@ export class Memory {
   }
 
   /** A route that writes gets what this run has made, or else always the same one of the rest. */
-  #pick({ method }: Route, things: readonly Thing[], name: string): Thing | undefined {
+  #pick(route: Route, things: readonly Thing[], name: string): Thing | undefined {
+    const { method } = route
     const usable = things.filter((thing) => idOf(thing, name) !== undefined)
     const own = usable.filter(({ isOwn }) => isOwn)
     const allowed =
       method === 'GET' || method === 'HEAD' ? usable : own[0] ? own : usable.slice(0, 1)
     const live = allowed.filter((thing) => !this.#deleted.has(`${thing.noun} ${idOf(thing, name)}`))
-    return live[this.#turn % live.length] ?? allowed[0]
+    return this.#inTurn(route, live) ?? allowed[0]
+  }
+
+  #inTurn<T>(route: Route, choices: readonly T[]): T | undefined {
+    return choices[(this.#turns.get(route) ?? 0) % choices.length]
   }
 }
 

@@ -42,6 +42,7 @@ export interface Plan {
 }
 
 const RANDOM_PROBES = 25
+const RANDOM_PATHS = 8
 
 /** All that is worth trying on a route, in an order that spreads a small budget over every field. */
 export function* probesOf({ route, parts, seed, room }: Plan): Generator<Probe> {
@@ -80,7 +81,11 @@ function* boundariesAt(site: Site): Generator<Probe> {
 function* random(sites: readonly Site[], seed: number): Generator<Probe> {
   // With a made-up id in the path, a request would never get as far as its other values.
   const others = sites.filter(({ part }) => part.name !== 'params')
-  for (const edits of randomEdits(others.length > 0 ? others : sites, seed, RANDOM_PROBES)) {
+  const lists =
+    others.length > 0
+      ? randomEdits(others, seed, RANDOM_PROBES)
+      : randomEdits(sites, seed, RANDOM_PATHS)
+  for (const edits of lists) {
     yield {
       ...PLAIN,
       touches: edits.map(([site]) => site.path),

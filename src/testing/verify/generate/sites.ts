@@ -1,9 +1,11 @@
 import {
   type Case,
   declaredNames,
+  prefixLength,
   requiredNames,
   schemasAt,
   schemasOf,
+  stated,
   typeOf,
 } from '../../../openapi/sample/cases.js'
 import { sampleValue, spaceOf } from '../../../openapi/sample/index.js'
@@ -82,10 +84,16 @@ export class Site {
       ({ type, values }) => !values && (type === 'object' || type === 'array'),
     )
     return containers.slice(0, MAX_ALTERNATIVES).flatMap((one) => {
-      const keys = one.type === 'array' ? [0] : [...declaredNames(one)]
-      return keys.map((key) => new Site(this.part, { site: this, one, key }))
+      return keysOf(one).map((key) => new Site(this.part, { site: this, one, key }))
     })
   }
+}
+
+/** One key for each schema that the members of an object or a list can have. */
+function keysOf(one: Case): (string | number)[] {
+  if (one.type === 'array') return Array.from({ length: prefixLength(one) || 1 }, (_, at) => at)
+  const isMap = stated(one, 'additionalProperties').some((rest) => typeof rest === 'object')
+  return [...declaredNames(one), ...(isMap ? ['other'] : [])]
 }
 
 /** The first sites of a request, the nearest first. */

@@ -19,7 +19,8 @@ export async function judgeContent(
   declared: RouteResponse,
   reply: Reply,
 ): Promise<Flaw[]> {
-  const isBare = route.method === 'HEAD' || hasNoBody(reply.status)
+  const isUndescribed = !declared.body && !route.responses[reply.status]
+  const isBare = route.method === 'HEAD' || hasNoBody(reply.status) || isUndescribed
   const ofBody = isBare ? [] : await judgeBody(declared.body, reply)
   return [...(await judgeHeaders(route, declared, reply)), ...ofBody]
 }

@@ -7,6 +7,8 @@ import type { JsonSchema } from '../../../schema/json-schema.js'
 import type { Path, SchemaIssue } from '../../../schema/run.js'
 import type { Schema } from '../../../schema/schema.js'
 import { shapeOf } from '../../../schema/shape.js'
+import { visitSchemas } from '../../../schema/subschemas.js'
+import { nodesAt, placeOf } from '../../../schema/walk.js'
 import { project } from '../../../wire/project.js'
 import { toNative } from '../../values/native.js'
 import { issuesOf } from '../../values/sample.js'
@@ -24,8 +26,11 @@ export async function judgeValue(
   place: Path,
 ): Promise<Flaw[]> {
   if (!schema) return []
-  const declared = declaredPart(shapeOf(schema, 'output'), json)
-  const strays = undeclaredPaths(json, declared, place).filter((path) => path.at(-1) !== STRAY_NAME)
+  const shape = shapeOf(schema, 'output')
+  const declared = declaredPart(shape, json)
+  const strays = undeclaredPaths(json, declared, place).filter(
+    (path) => path.at(-1) !== STRAY_NAME && !isConditional(shape, `${path.at(-1)}`),
+  )
   // An undeclared field is a flaw of its own, and is not to be reported as a wrong body too.
   const isValid = (await outputIssues(schema, json)).length === 0
   const issues = isValid ? [] : await outputIssues(schema, declared)
@@ -52,6 +57,20 @@ function declaredPart(shape: JsonSchema | undefined, json: unknown): unknown {
     // A number too large for a double has no JSON again.
     return json
   }
+}
+
+/** Whether a property is declared under a condition, where projection does not look. */
+function isConditional(shape: JsonSchema = {}, name: string): boolean {
+  let isFound = false
+  visitSchemas(shape, (node) => {
+    const branches = [node.then, node.else, ...Object.values(node.dependentSchemas ?? {})]
+    isFound ||=
+      placeOf(
+        branches.flatMap((one) => nodesAt(shape, [one])),
+        name,
+      ).length > 0
+  })
+  return isFound
 }
 
 function undeclaredPaths(sent: unknown, declared: unknown, path: Path): Path[] {

@@ -1,0 +1,33 @@
+import type { Route } from '../../../contract/route.js'
+import { shapeOf } from '../../../schema/shape.js'
+import { FieldShape } from '../../../wire/field-shape.js'
+import { valuesIn } from '../generate/draft.js'
+import type { Probe } from '../generate/probes.js'
+import type { Answered } from './links.js'
+import { plain } from './nouns.js'
+
+const cursorName = ({ query }: Route): string | undefined =>
+  [...new FieldShape(shapeOf(query, 'input') ?? {}).names].find((name) =>
+    /^((next|start|page)?cursor|(next)?(page|continuation|next)token|after)$/.test(plain(name)),
+  )
+
+/** The call for the page after this one, since no made-up cursor would get there. */
+export function nextPage({ route, draft, reply }: Answered): Probe | undefined {
+  const name = route.method === 'GET' && cursorName(route)
+  if (!name) return undefined
+  for (const [path, value] of valuesIn(reply.json, [])) {
+    if (path.length > 2) break
+    const isCursor = /^(next(cursor|(page)?token)?|(end)?cursor|continuationtoken)$/.test(
+      plain(`${path.at(-1)}`),
+    )
+    if (!isCursor || typeof value !== 'string' || /^$|^https?:/.test(value)) continue
+    const edit: Probe['edit'] = () => ({ ...draft, query: { ...draft.query, [name]: value } })
+    return {
+      intent: 'valid',
+      says: 'it was asked for the next page',
+      touches: [['query', name]],
+      edit,
+    }
+  }
+  return undefined
+}
