@@ -43,6 +43,7 @@ export type { RoomSource } from './contract/rooms.js'
 export type { Method, Paging, Route, RouteDefinition } from './contract/route.js'
 export { route } from './contract/route.js'
 export type { EmptyScope, Nested } from './contract/scope.js'
+export type { Screen } from './contract/screen.js'
 export type { Connection, Peer, SocketHandlers } from './contract/socket-types.js'
 export type {
   ItemStream,
@@ -53,6 +54,8 @@ export type {
 } from './contract/stream.js'
 export type { Routes } from './contract/tree.js'
 export { listRoutes } from './contract/tree.js'
+export type { View, ViewDefinition } from './contract/view.js'
+export { view } from './contract/view.js'
 export type { TenonSchema } from './schema/define-schema.js'
 export { withShape } from './schema/define-schema.js'
 export type { JsonSchema } from './schema/json-schema.js'

@@ -1,7 +1,7 @@
 import type { Command } from 'commander'
 import { collect } from './repeated-option.js'
 
-/** Declares `tenon mcp`. */
+/** Declares `tenon mcp` and `tenon screens`. */
 export function addSurfaceCommands(
   program: Command,
   help: Record<'source' | 'remote', string>,
@@ -21,4 +21,12 @@ export function addSurfaceCommands(
     .option('--remote', help.remote)
     .addHelpText('after', '\nTENON_MCP_TOKEN in the environment is sent as a bearer token.')
     .action(async (source, options) => (await import('./mcp.js')).runMcp(source, options))
+
+  program
+    .command('screens')
+    .description('print a Mermaid map of the views of a contract')
+    .argument('<source>', help.source)
+    .option('--json', 'print the screens as JSON instead')
+    .option('--remote', help.remote)
+    .action(async (source, options) => (await import('./screens.js')).runScreens(source, options))
 }

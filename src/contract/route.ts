@@ -7,6 +7,7 @@ import { FIELD_PARTS, type FieldPart, type FieldStyles } from './field-style.js'
 import type { ErrorDefinitions, ErrorFormat } from './problem.js'
 import { type ResponseDefinition, type RouteResponse, toResponse } from './response.js'
 import { type EmptyScope, INHERITABLE, type Inheritable, inherit, type Scope } from './scope.js'
+import type { Screen } from './screen.js'
 import type { SocketDescription } from './socket.js'
 import type { ResponseKey } from './status.js'
 
@@ -64,6 +65,8 @@ interface RouteSettings extends Inheritable {
   readonly operationId?: string
   readonly examples?: Readonly<Record<string, RouteExample>>
   readonly openapi?: OpenApiFields
+  /** Makes it a view. `view()` sets it. */
+  readonly screen?: Screen
   /**
    * Lets it share its method and path with another route, as descriptions of one endpoint's several
    * modes do. A client can call it; a server gives such requests to the other route.
@@ -108,6 +111,7 @@ export const ROUTE_OPTIONS = [
     'styles',
     'paging',
     'jointInput',
+    'screen',
     ...FIELD_PARTS,
     ...INHERITABLE,
   ],

@@ -67,6 +67,7 @@ function routeCode(route: Route, dialect: Dialect): Code {
     errors: unlessEmpty(errors),
     accept: route.accept,
     shadowed: route.shadowed,
+    screen: dialect.isClient ? undefined : route.screen,
     ...(!dialect.isClient && {
       meta: options(omit(route.meta, ['imported'])),
       openapi: route.openapi,

@@ -5,6 +5,7 @@ import { asList, member } from '../../openapi/normalize/json.js'
 import { pointerKeys } from '../../openapi/normalize/pointer.js'
 import type { Location, SourceDocument } from '../description.js'
 import { publishedSurface } from '../published.js'
+import { checkLinks } from './link-rules.js'
 import { checkOperations, checkPaths } from './operation-rules.js'
 import { type Flag, type RuleName, type RuleSettings, severitiesOf } from './rules.js'
 import { checkComponentsUsed, checkSchemas } from './schema-rules.js'
@@ -74,7 +75,7 @@ export function lint(
 
   const flag: Flag = (rule, pointer, message) =>
     flagWritten(rule, normalized.inputPointer(pointer), message)
-  for (const check of [checkPaths, checkOperations, checkSchemas, checkComponentsUsed])
+  for (const check of [checkPaths, checkOperations, checkLinks, checkSchemas, checkComponentsUsed])
     check(normalized.document, flag)
   checkExamples(normalized.document, (code, pointer, message) =>
     flag(ruleFor(code), pointer, message),

@@ -42,6 +42,9 @@ const BREAKS = {
     ),
   ),
   'security-defined': api({ security: [{ key: [] }] }),
+  'no-dead-links': api({
+    responses: { ...ok(), default: { description: '', links: { next: { operationId: 'gone' } } } },
+  }),
   'published-internal': api({ 'x-published': true, 'x-internal': true }),
   'valid-marks': api({ 'x-published': 'true' }),
   'operation-id': api({ operationId: undefined }),

@@ -15,6 +15,7 @@ export const RULES = {
   'security-defined': 'error',
   'published-internal': 'error',
   'valid-marks': 'error',
+  'no-dead-links': 'error',
   'operation-id': 'warning',
   'operation-summary': 'warning',
   'success-response': 'warning',

@@ -10,6 +10,7 @@ import { policyExtensions, withPolicyParameters } from './policies.js'
 import { Responses } from './responses.js'
 import { printSchemas } from './schemas/print-schemas.js'
 import { SchemaGraph } from './schemas/schema-graph.js'
+import { screenFields } from './screens.js'
 import { describeSecurity } from './security.js'
 import { siteOf } from './site.js'
 import { toVersion30 } from './versions/to-3-0.js'
@@ -56,6 +57,7 @@ function writeDocument(contract: AnyContract, serverErrors: boolean | undefined)
 
   // OpenAPI has no words for a socket. AsyncAPI describes those.
   const routes = listRoutes(contract.routes as Routes).filter((route) => !route.socket)
+  const screenOf = screenFields(routes)
   const paths = pathsOf(routes, given.paths, (route, path, id) => {
     const request = siteOf(graph, route, 'input')
     const operation = {
@@ -73,7 +75,7 @@ function writeDocument(contract: AnyContract, serverErrors: boolean | undefined)
       'x-published': route.published,
       'x-mcp': route.mcp,
     }
-    return withFields(operation, route.openapi)
+    return withFields(withFields(operation, screenOf(route)), route.openapi)
   })
 
   const schemas = printSchemas(graph, reserved('schemas'))

@@ -16,6 +16,7 @@ import { checkExamples } from './check-examples.js'
 import { filterDocument, type OperationFilter } from './filter.js'
 import { readSecuritySchemes } from './read-auth.js'
 import { readRoute } from './read-route.js'
+import { withScreens } from './read-screens.js'
 import { compact } from './reading.js'
 import { routePaths } from './route-paths.js'
 import { routeTree } from './route-tree.js'
@@ -42,7 +43,7 @@ export function readContract(
   const document = filterDocument(normalized.document, options)
   const schemas = defineSchemas(document.components.schemas, { dates, int64 }, libraries)
   const pathOf = routePaths()
-  const routes: Route[] = []
+  const routes = new Map<Route, ListedOperation>()
   const unserved: ListedOperation[] = []
   for (const operation of listOperations(document)) {
     const warn = (code: string, message: string): void =>
@@ -58,7 +59,7 @@ export function readContract(
       warn('SHADOWED_ROUTE', `This matches the same requests as ${path.shadowedBy}. ${outcome}`)
     } else if (path.alias)
       warn('PATH_CHANGED', `This is not a plain path. It is served at ${path.path}.`)
-    routes.push(readRoute(operation, path, { document, schemas, int64, warn }))
+    routes.set(readRoute(operation, path, { document, schemas, int64, warn }), operation)
   }
   if (onWarning) checkExamples(document, report)
 
@@ -68,7 +69,7 @@ export function readContract(
     security: readSecuritySchemes(document),
     schemas: schemas.named(),
     meta: { imported: true },
-    routes: routeTree(routes),
+    routes: withScreens(routeTree([...routes.keys()]), routes, document),
     openapi: remainder(document, unserved),
   }) as Contract
 }

@@ -1,11 +1,12 @@
 'use client'
 
+export { returnPath } from '../../wire/return-path.js'
 export type { AuthHooks, AuthProviderProps, AuthState } from './create-auth-hooks.js'
 export { createAuthHooks } from './create-auth-hooks.js'
 export { createHooks } from './create-hooks.js'
 export { createSocketHooks } from './create-socket-hooks.js'
 export type { Guard, GuardedLoad, GuardOptions } from './guard.js'
-export { createGuard, returnPath } from './guard.js'
+export { createGuard } from './guard.js'
 export type { Hooks, RouteHooks } from './hook-types.js'
 export type { SocketStatus } from './shared-socket.js'
 export type { SocketHooks, SocketProviderProps } from './socket-types.js'

@@ -1,5 +1,6 @@
 import type { Contract } from '../../contract/contract.js'
 import type { Outgoing } from '../../server/transport.js'
+import { escapeMarkup } from '../escape.js'
 import { contentSecurityPolicy } from './content-security-policy.js'
 import { type Resource, reply } from './resource.js'
 import { START_SCRIPT } from './start-script.js'
@@ -55,9 +56,6 @@ function vendored(type: string, name: keyof SwaggerUi): Resource {
 const OAUTH_REDIRECT_HTML =
   '<!doctype html><title>Signing in</title><script src="oauth2-redirect.js"></script>'
 
-const escapeHtml = (text: string): string =>
-  text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`)
-
 function pageHtml(
   { title, version, requested }: { title: string; version: string; requested: string },
   paths: Paths,
@@ -70,7 +68,7 @@ function pageHtml(
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<title>${escapeHtml(String(title))}</title>
+<title>${escapeMarkup(String(title))}</title>
 <link rel="icon" href="data:,">
 <link rel="stylesheet" href="${files}/swagger-ui.css?v=${version}">
 </head>

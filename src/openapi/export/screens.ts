@@ -1,0 +1,49 @@
+import type { Route } from '../../contract/route.js'
+import { isImported } from '../written.js'
+import { type Draft, mapValues, unlessEmpty } from './draft.js'
+import { operationIds } from './operation-ids.js'
+
+/** Makes the function that gives a screen's fields, for its operation. Links and actions are `links`. */
+export function screenFields(routes: readonly Route[]): (route: Route) => Draft | undefined {
+  let ids: Map<string, string> | undefined
+  function idOf(name: string): string {
+    if (!ids) {
+      const claim = operationIds(routes)
+      ids = new Map(routes.map((route) => [route.name, claim(route)]))
+    }
+    // A name that leads nowhere is kept, for lint to find.
+    return ids.get(name) ?? name
+  }
+
+  return (route) => {
+    const { screen } = route
+    // An imported screen still has its fields as they were written.
+    if (!screen || isImported(route)) return undefined
+    const actions = Object.entries(screen.actions ?? {}).map(([name, target]) => [
+      Object.hasOwn(screen.links ?? {}, name) ? `${name}Action` : name,
+      target,
+    ])
+    const targets: NonNullable<typeof screen.links> = {
+      ...screen.links,
+      ...Object.fromEntries(actions),
+    }
+    const links = mapValues(targets, (target) =>
+      typeof target === 'string'
+        ? { operationId: idOf(target) }
+        : { operationId: idOf(target.to), 'x-event': target.event },
+    )
+    const interactions = Object.entries(screen.interactions ?? {}).map(
+      ([name, { description, event }]) => ({ name, description, 'x-event': event }),
+    )
+    return {
+      'x-screen-id': screen.id,
+      'x-screen-const': screen.constant,
+      'x-screen-name': screen.name,
+      // Always there, as it is what marks the operation as a screen.
+      'x-back-navigation': screen.back ?? false,
+      'x-event': screen.event,
+      'x-interactions': unlessEmpty(interactions),
+      ...(unlessEmpty(links) && { responses: { 200: { links } } }),
+    }
+  }
+}

@@ -1,0 +1,86 @@
+import type { Route } from '../../contract/route.js'
+import type { EventDefinition, Screen, ScreenTarget } from '../../contract/screen.js'
+import { isRoute, mapRoutes, type Routes } from '../../contract/tree.js'
+import { mapValues, unlessEmpty } from '../export/draft.js'
+import { followed, linksOf } from '../link-target.js'
+import type { ListedOperation, NormalizedDocument } from '../normalize/index.js'
+import { asList, isObject, member } from '../normalize/json.js'
+import { asText, compact } from './reading.js'
+
+const MARKS = [
+  ...['x-screen-id', 'x-screen-const', 'x-screen-name'],
+  ...['x-back-navigation', 'x-event', 'x-interactions'],
+]
+
+const PARAM_TYPES: readonly unknown[] = ['string', 'number', 'integer', 'boolean']
+
+const isScreen = ({ method, operation }: ListedOperation): boolean =>
+  method === 'GET' && MARKS.some((mark) => mark in operation)
+
+/** Gives `screen` to each `GET` that is marked as one. `read` has the operation of each route. */
+export function withScreens(
+  tree: Routes,
+  read: ReadonlyMap<Route, ListedOperation>,
+  document: NormalizedDocument,
+): Routes {
+  const operations = [...read.values()]
+  if (!operations.some(isScreen)) return tree
+  const names = new Map(namesIn(tree).map(([route, name]) => [read.get(route), name]))
+
+  function eventOf(owner: unknown): EventDefinition | undefined {
+    const event = followed(document, member(owner, 'x-event'))
+    if (!isObject(event)) return asText(event)
+    const name = asText(event.name)
+    const params = mapValues(isObject(event.params) ? event.params : {}, (given) => {
+      const type = member(given, 'type') ?? given
+      return (PARAM_TYPES.includes(type) ? type : 'string') as 'string'
+    })
+    return name && compact({ name, type: asText(event.type), params: unlessEmpty(params) })
+  }
+
+  function screenOf(listed: ListedOperation): Screen {
+    const { operation, path } = listed
+    const linked = linksOf(operation.responses[200], document, operations)
+    const writes = (one: ListedOperation | undefined): boolean => !!one && one.method !== 'GET'
+    const targets = (wanted: boolean): [string, ScreenTarget][] =>
+      linked
+        .filter(({ target }) => writes(target) === wanted)
+        .map(({ name, link, target, written }) => {
+          const event = eventOf(link) ?? (wanted ? eventOf(target?.operation) : undefined)
+          return [name, compact({ to: names.get(target) ?? written, event })]
+        })
+    // Whatever else can be done at a screen's own path is an action of it.
+    const beside = operations
+      .filter((one) => one.path === path && !['GET', 'HEAD', 'OPTIONS'].includes(one.method))
+      .filter((one) => !linked.some(({ target }) => target === one))
+      .map((one) => {
+        const to = names.get(one) as string
+        return [to.split('.').at(-1), compact({ to, event: eventOf(one.operation) })]
+      })
+    const interactions = asList(member(operation, 'x-interactions') ?? []).flatMap((one) => {
+      const name = asText(member(one, 'name') ?? one)
+      const description = asText(member(one, 'description'))
+      return name ? [[name, compact({ description, event: eventOf(one) })]] : []
+    })
+    return compact({
+      id: asText(member(operation, 'x-screen-id')),
+      constant: asText(member(operation, 'x-screen-const')),
+      name: asText(member(operation, 'x-screen-name')),
+      back: member(operation, 'x-back-navigation') === true || undefined,
+      event: eventOf(operation),
+      links: unlessEmpty(Object.fromEntries(targets(false))),
+      actions: unlessEmpty(Object.fromEntries([...beside, ...targets(true)])),
+      interactions: unlessEmpty(Object.fromEntries(interactions)),
+    })
+  }
+
+  return mapRoutes(tree, (route) => {
+    const listed = read.get(route) as ListedOperation
+    return isScreen(listed) ? { ...route, screen: screenOf(listed) } : route
+  }) as Routes
+}
+
+function namesIn(node: Route | Routes, path: readonly string[] = []): [Route, string][] {
+  if (isRoute(node)) return [[node, path.join('.')]]
+  return Object.entries(node).flatMap(([key, inner]) => namesIn(inner, [...path, key]))
+}

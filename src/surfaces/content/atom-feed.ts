@@ -1,0 +1,83 @@
+import { type Format, type Publisher, type PublisherOptions, publisherIn } from './publisher.js'
+import { element, escapeXml, isTime, isWebAddress, writeTime, XML_DECLARATION } from './xml.js'
+
+/** One item of a feed. Its text is plain, never markup. */
+export interface FeedEntry {
+  readonly url: string
+  /** A URI that outlives a change of address. Defaults to `url`. */
+  readonly id?: string
+  readonly title: string
+  readonly summary?: string | undefined
+  readonly updated: Date | string
+}
+
+export interface Feed extends Omit<FeedEntry, 'updated'> {
+  readonly author: string
+  /** The address of the feed itself. `url` is that of the site. */
+  readonly self?: string
+  /** Defaults to that of the newest entry. */
+  readonly updated?: Date | string
+  readonly entries: readonly FeedEntry[]
+}
+
+const link = (rel: string, url: string | undefined): string =>
+  url ? `<link rel="${rel}" href="${escapeXml(new URL(url).href)}"/>` : ''
+
+const idOf = ({ id, url }: FeedEntry): string => id ?? new URL(url).href
+
+const fieldsOf = (entry: FeedEntry): string =>
+  element('id', idOf(entry)) +
+  element('title', entry.title) +
+  link('alternate', entry.url) +
+  element('updated', writeTime(entry.updated))
+
+function asEntry({ entries, updated, ...feed }: Feed): FeedEntry {
+  const newest = entries.reduce((time, one) => Math.max(time, +new Date(one.updated) || 0), 0)
+  return { ...feed, updated: updated ?? new Date(newest) }
+}
+
+function faultsOf(feed: Feed): (string | false)[] {
+  const ids = new Set<string>()
+  const check = ({ url, id, title, updated }: FeedEntry, owner: string): (string | false)[] => [
+    !title && `${owner} has no title.`,
+    !isWebAddress(url) && `${owner} needs a whole http or https "url".`,
+    id !== undefined && !URL.canParse(id) && `${owner} has an "id" that is not a URI.`,
+    !isTime(updated) && `${owner} has an "updated" that is not a time.`,
+  ]
+  return [
+    ...check(asEntry(feed), 'The feed'),
+    !feed.author && 'The feed has no author.',
+    feed.self !== undefined && !isWebAddress(feed.self) && 'The feed needs a whole "self".',
+    ...feed.entries.flatMap((entry, at) => {
+      const id = entry.id ?? entry.url
+      const repeats = ids.has(id)
+      ids.add(id)
+      return [
+        ...check(entry, `Entry ${at + 1}`),
+        repeats && `Entry ${at + 1} has the id of another.`,
+      ]
+    }),
+  ]
+}
+
+const ATOM: Format<Feed> = {
+  name: 'atomFeed',
+  mediaType: 'application/atom+xml',
+  faultsOf,
+  write: (feed) =>
+    [
+      XML_DECLARATION,
+      '<feed xmlns="http://www.w3.org/2005/Atom">',
+      fieldsOf(asEntry(feed)) + element('subtitle', feed.summary) + link('self', feed.self),
+      `<author>${element('name', feed.author)}</author>`,
+      ...feed.entries.map(
+        (one) => `<entry>${fieldsOf(one)}${element('summary', one.summary)}</entry>`,
+      ),
+      '</feed>\n',
+    ].join('\n'),
+}
+
+/** Publishes an Atom feed (RFC 4287). */
+export const atomFeed = <Data, Config = unknown>(
+  options: PublisherOptions<Data, Config, Feed>,
+): Publisher<Data, Config, Feed> => publisherIn(ATOM, options)

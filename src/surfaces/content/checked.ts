@@ -1,0 +1,18 @@
+import { TenonError } from '../../contract/error.js'
+import { runSchema } from '../../schema/run.js'
+import type { Schema } from '../../schema/schema.js'
+
+/** A schema's output. Otherwise it throws with `fault`, followed by the first few issues. */
+export async function checked(
+  schema: Schema | undefined,
+  value: unknown,
+  fault: { readonly code: string; readonly message: string },
+): Promise<unknown> {
+  if (!schema) return value
+  const result = await runSchema(schema, value)
+  if (!result.issues) return result.value
+  const issues = result.issues
+    .slice(0, 10)
+    .map(({ path, message }) => `\n  ${path.join('.') || '(root)'}: ${message}`)
+  throw new TenonError(fault.code, fault.message + issues.join(''))
+}

@@ -1,0 +1,51 @@
+import { checkOptionNames, TenonError } from '../../contract/error.js'
+import type { JsonSchema } from '../../schema/json-schema.js'
+import type { MaybePromise } from '../../schema/maybe-promise.js'
+import type { Schema } from '../../schema/schema.js'
+import { shapeOf } from '../../schema/shape.js'
+
+export interface DataSourceDefinition<Given, Inputs, Config> {
+  readonly name: string
+  /** An object schema for what someone must give to connect it, such as an address or a key. */
+  readonly inputs?: Schema<Given, Inputs>
+  /** How long what it gives stays good. Defaults to a minute. `Infinity` waits for `refresh()`. */
+  readonly cache?: { readonly ttlMs: number }
+  /** How long it may take. Defaults to 30 seconds. */
+  readonly timeoutMs?: number
+  /** Its result is checked against the module's schema, so it may come from anywhere. */
+  readonly load: (call: {
+    readonly inputs: Inputs
+    readonly config: Config
+    readonly signal: AbortSignal
+  }) => MaybePromise<unknown>
+}
+
+/** One place from which a module's data can come. */
+export interface DataSource<Given = unknown, Config = unknown>
+  extends Required<Omit<DataSourceDefinition<Given, never, Config>, 'inputs'>> {
+  readonly inputs?: Schema<Given, unknown>
+  /** The JSON Schema of its inputs, from which a host can make the form that asks for them. */
+  onboarding(): JsonSchema | undefined
+}
+
+/** The longest wait that a timer can hold. */
+const LONGEST_MS = 2 ** 31 - 1
+
+/** Describes a source of data. A module may have several, of which `createContent` is given one. */
+export function dataSource<Given = undefined, Inputs = undefined, Config = unknown>(
+  definition: DataSourceDefinition<Given, Inputs, Config>,
+): DataSource<Given, Config> {
+  const { name, inputs, cache = { ttlMs: 60_000 }, timeoutMs = 30_000 } = definition
+  const owner = `The data source "${name}"`
+  checkOptionNames(owner, definition, ['name', 'inputs', 'cache', 'timeoutMs', 'load'])
+  if (!(cache.ttlMs >= 0 && timeoutMs > 0 && timeoutMs <= LONGEST_MS)) {
+    const message = `${owner} needs a "cache.ttlMs" of 0 or more, and a finite "timeoutMs" above 0.`
+    throw new TenonError('INVALID_OPTION', message)
+  }
+  return Object.freeze({
+    ...definition,
+    cache,
+    timeoutMs,
+    onboarding: () => shapeOf(inputs, 'input'),
+  })
+}

@@ -1,0 +1,86 @@
+import { TenonError } from '../../contract/error.js'
+import type { Layout } from '../views/page.js'
+import {
+  type ConfigInput,
+  type ConfigOf,
+  type ContentModule,
+  configOf,
+  pick,
+} from './content-module.js'
+
+type Loaded<Load> = Load extends () => Promise<infer Component> ? Component : never
+
+type ViewsIn<
+  M extends ContentModule,
+  Name extends keyof M['templates'],
+> = M['templates'][Name] extends {
+  readonly views: readonly (infer View extends keyof M['views'])[]
+}
+  ? Loaded<M['views'][View]>
+  : never
+
+/** What every one of these components needs. */
+type PropsOf<Components> = [Components] extends [(props: infer Props) => unknown] ? Props : unknown
+
+/** Content modules by id. No view is loaded before it is wanted. */
+export interface Registry<Modules extends Readonly<Record<string, ContentModule>>> {
+  readonly modules: Modules
+  /** Loads one component, once. */
+  view<Id extends keyof Modules, Name extends keyof Modules[Id]['views']>(
+    id: Id,
+    name: Name,
+  ): Promise<Loaded<Modules[Id]['views'][Name]>>
+  /** A template as a layout for `page()`. `config` is laid over the template's own. */
+  template<Id extends keyof Modules, Name extends keyof Modules[Id]['templates']>(
+    id: Id,
+    name: Name,
+    config?: Partial<ConfigInput<Modules[Id]>>,
+  ): Layout<PropsOf<ViewsIn<Modules[Id], Name>>, ConfigOf<Modules[Id]>>
+}
+
+/** Holds several content modules, for the server and the browser alike. */
+export function createRegistry<const M extends ContentModule>(
+  modules: readonly M[],
+): Registry<{ readonly [One in M as One['id']]: One }>
+export function createRegistry(list: readonly ContentModule[]): object {
+  const modules = Object.fromEntries(list.map((module) => [module.id, module]))
+  const twice = list.find((module) => modules[module.id] !== module)
+  if (twice) {
+    throw new TenonError(
+      'INVALID_OPTION',
+      `Two content modules have the id "${twice.id}". Change one.`,
+    )
+  }
+  const moduleOf = (id: string): ContentModule =>
+    pick(modules, id, { owner: 'The registry', kind: 'module' })
+  const loaded = new Map<unknown, object>()
+
+  async function view(id: string, name: string): Promise<object> {
+    const load = pick(moduleOf(id).views, name, {
+      owner: `The content module "${id}"`,
+      kind: 'view',
+    })
+    // Only a success is kept, so that a download that fails is tried again.
+    if (!loaded.has(load)) loaded.set(load, await load())
+    return loaded.get(load) as object
+  }
+
+  function template(id: string, name: string, overrides?: object): Layout<never, unknown> {
+    const module = moduleOf(id)
+    const owner = `The content module "${id}"`
+    const {
+      views,
+      config: defaults,
+      ...rest
+    } = pick(module.templates, name, { owner, kind: 'template' })
+    return {
+      ...rest,
+      async load() {
+        const config = await configOf(module, { ...defaults, ...overrides })
+        return { config, components: await Promise.all(views.map((one) => view(id, one))) }
+      },
+    }
+  }
+
+  return { modules, view, template }
+}

@@ -1,0 +1,98 @@
+import type { AnyContract } from '../../../contract/contract.js'
+import { checkOptionNames, TenonError } from '../../../contract/error.js'
+import type { MaybePromise } from '../../../schema/maybe-promise.js'
+import { ApiError } from '../../../wire/api-error.js'
+import type { AnyViewProps, Page, Teardown } from '../page.js'
+import { type PageState, partId, prepare, ROOT_ID, STATE_ID } from '../page-state.js'
+import type { ScreenOptions } from '../screen-of.js'
+import type { ScreenEvent } from '../screen-types.js'
+
+/** Where one component goes. */
+export interface MountPlace {
+  readonly element: Element
+  /** Whether the element holds what the server has rendered already. */
+  readonly hydrate: boolean
+  /** The one that the server's renderer was given. */
+  readonly id: string
+}
+
+/** Brings one component to life. It resolves, once that is done, with the way to remove it. */
+export type Mounter<Component = never> = (
+  component: Component,
+  props: AnyViewProps,
+  place: MountPlace,
+) => MaybePromise<Teardown>
+
+export interface StartOptions<C extends AnyContract>
+  extends Omit<ScreenOptions<ScreenEvent<NoInfer<C>>>, 'baseUrl'> {
+  readonly pages: readonly Page<C>[]
+  /** Such as `mountReact` from `tenonkit/views/react`. */
+  readonly mount: Mounter
+}
+
+/**
+ * Mounts the view that this document shows, if it is among `pages`, and runs its post-processors.
+ * It gives the function that undoes all of that, last first.
+ */
+export async function startViews<C extends AnyContract>(
+  options: StartOptions<C>,
+): Promise<Teardown> {
+  checkOptionNames('startViews()', options, ['pages', 'mount', 'onEvent', 'navigate', 'fetch'])
+  const { pages, mount, ...screenOptions } = options
+  const root = document.getElementById(ROOT_ID)
+  const state: PageState | null = JSON.parse(
+    document.getElementById(STATE_ID)?.textContent ?? 'null',
+  )
+  const page = pages.find(({ route }) => route.name === state?.view)
+  if (!root || !state || !page) return () => {}
+  if (state.version !== 1) {
+    throw new TenonError(
+      'UNKNOWN_VERSION',
+      'This page is of another version of Tenon. Build it anew.',
+    )
+  }
+
+  const hydrate = 'data' in state
+  const data = hydrate ? state.data : await fetchData(options)
+  const { components, props } = await prepare(
+    page,
+    { ...state, data },
+    screenOptions as ScreenOptions,
+  )
+  const teardowns: Teardown[] = []
+  const stop = (): void => teardowns.splice(0).reverse().forEach(reporting)
+  try {
+    for (const [at, component] of components.entries()) {
+      const element = root.children[at] ?? root.appendChild(document.createElement('div'))
+      teardowns.push(await mount(component as never, props, { element, hydrate, id: partId(at) }))
+    }
+  } catch (error) {
+    stop()
+    throw error
+  }
+  for (const process of page.postProcessors ?? []) {
+    reporting(() => {
+      const teardown = process(root, props)
+      if (typeof teardown === 'function') teardowns.push(teardown)
+    })
+  }
+  props.screen.shown({ ...props.params, ...Object(props.data) })
+  return stop
+}
+
+/** One that fails costs the page neither its view nor the others. */
+function reporting(task: () => void): void {
+  try {
+    task()
+  } catch (error) {
+    console.error(error)
+  }
+}
+
+async function fetchData({ fetch: send = fetch }: Pick<ScreenOptions, 'fetch'>): Promise<unknown> {
+  const response = await send(location.href, { headers: { accept: 'application/json' } })
+  if (response.ok) return response.json()
+  const { status, headers } = response
+  const body = await response.json().catch(() => undefined)
+  throw new ApiError('response', `The data of this view gave ${status}.`, { status, headers, body })
+}

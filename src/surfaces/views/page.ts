@@ -1,0 +1,141 @@
+import { authRules } from '../../contract/auth.js'
+import type { PathInput } from '../../contract/call-types.js'
+import type { AnyContract } from '../../contract/contract.js'
+import { checkOptionNames, TenonError } from '../../contract/error.js'
+import type { Route } from '../../contract/route.js'
+import type { MaybePromise } from '../../schema/maybe-promise.js'
+import { checkGate, type Gate } from './gates.js'
+import { handleFor, viewNamed } from './screen-of.js'
+import type { AnyScreenHandle, RouteAt, ScreenHandle, ViewModel, ViewName } from './screen-types.js'
+
+/** What the components of a view are given, on the server and in the browser alike. */
+export interface ViewProps<C extends AnyContract, Name, Config = unknown> {
+  readonly data: ViewModel<C, Name>
+  /** The path's parameters, as text. */
+  readonly params: Readonly<Record<string, string>>
+  readonly config: Config
+  readonly screen: ScreenHandle<C, Name>
+}
+
+/** The props of any view. */
+export interface AnyViewProps {
+  readonly data: unknown
+  readonly params: Readonly<Record<string, string>>
+  readonly config: unknown
+  readonly screen: AnyScreenHandle
+}
+
+/** Whatever the renderer takes. If it is a function, its props are checked. */
+export type Component<Props> = ((props: Props) => unknown) | (object & { call?: never })
+
+/** Undoes what was done to a page. */
+export type Teardown = () => void
+
+/** Works on a view's elements once they are mounted, and may give the way to undo it. */
+export type PostProcessor<Props> = (
+  root: HTMLElement,
+  props: Props,
+  // biome-ignore lint/suspicious/noConfusingVoidType: most have nothing to undo
+) => Teardown | void
+
+/** The parts of a page, once loaded. Each is rendered below the last. */
+export interface Parts<Props, Config> {
+  readonly components: readonly Component<Props>[]
+  readonly config?: Config
+}
+
+/** What a page says of itself in its `<head>`. */
+export interface Head {
+  readonly title?: string | undefined
+  readonly description?: string | undefined
+  /** JSON text, as a JSON-LD publisher gives it. */
+  readonly jsonLd?: string | undefined
+}
+
+/** How a page looks. The server and the browser must be given the same. */
+export interface Layout<Props, Config> {
+  readonly component?: Component<Props>
+  /** In place of `component`: loads several, when the page is first wanted. */
+  readonly load?: () => MaybePromise<Parts<Props, Config>>
+  readonly postProcessors?: readonly PostProcessor<Props>[]
+  readonly gates?: readonly Gate[]
+}
+
+export interface PageOptions<Props, Config, Path> extends Layout<Props, Config> {
+  /** Where it is rendered: for each request (the default), once for everyone, or in the browser. */
+  readonly mode?: 'server' | 'static' | 'browser'
+  /** The pages of a static view that `renderStatic` writes. */
+  readonly staticPaths?: () => MaybePromise<readonly Path[]>
+  /** The age past which a static page is rendered again, after it has been served. */
+  readonly revalidateMs?: number
+  readonly head?: (props: Props) => MaybePromise<Head>
+}
+
+/** A view of a contract, and how it is shown. */
+export interface Page<C extends AnyContract = AnyContract>
+  extends Omit<PageOptions<AnyViewProps, unknown, object>, 'component' | 'load'> {
+  readonly contract: C
+  readonly route: Route
+  load(): MaybePromise<Parts<AnyViewProps, unknown>>
+}
+
+const OPTIONS = [
+  'component',
+  'load',
+  'postProcessors',
+  'gates',
+  'mode',
+  'staticPaths',
+  'revalidateMs',
+  'head',
+]
+
+/** Says how a view is shown. `views()` serves the result, and `startViews` brings it to life. */
+export function page<C extends AnyContract, Name extends ViewName<C>, Config = unknown>(
+  contract: C,
+  name: Name,
+  options: PageOptions<ViewProps<C, Name, NoInfer<Config>>, Config, PathInput<RouteAt<C, Name>>>,
+): Page<C>
+export function page(contract: AnyContract, name: string, given: object): Page {
+  const options: PageOptions<AnyViewProps, unknown, object> = given
+  const owner = `The page "${name}"`
+  checkOptionNames(owner, options, OPTIONS)
+  const route = viewNamed(contract, name)
+  // Finds dead links now, and not when the page is first shown.
+  handleFor(contract, route, {})
+  options.gates?.forEach(checkGate)
+  const fault = faultOf(route, options)
+  if (fault) throw new TenonError('INVALID_OPTION', `${owner} ${fault}`)
+  const {
+    component,
+    load = () => ({ components: component ? [component] : [] }),
+    ...rest
+  } = options
+  return Object.freeze({ ...rest, contract, route, load })
+}
+
+function faultOf(
+  route: Route,
+  options: PageOptions<AnyViewProps, unknown, object>,
+): string | undefined {
+  const { component, load, mode = 'server', gates = [], staticPaths, revalidateMs } = options
+  const rules = authRules(route.auth)
+  if (!component === !load) return 'needs either "component" or "load".'
+  if (!['server', 'static', 'browser'].includes(mode)) {
+    return `has the mode "${mode}". Use server, static or browser.`
+  }
+  if (!rules && gates.some(({ login }) => login)) {
+    return 'has a login gate, but its view has no "auth" by which to know a user. Give it one.'
+  }
+  if (mode !== 'static') {
+    return staticPaths || revalidateMs !== undefined
+      ? `has "staticPaths" or "revalidateMs". Give it mode: 'static'.`
+      : undefined
+  }
+  if (revalidateMs !== undefined && !(revalidateMs >= 0))
+    return 'needs a "revalidateMs" of 0 or more.'
+  const isPersonal = (rules && !rules.optional) || route.query || route.headers || route.cookies
+  return isPersonal || gates.length > 0
+    ? `is static, and so the same for everyone. It can have no gates, required auth, query, headers or cookies. Use mode: 'server'.`
+    : undefined
+}

@@ -1,0 +1,2 @@
+export { mountReact } from './mount-react.js'
+export { renderReact } from './render-react.js'

@@ -1,0 +1,11 @@
+import type { Page } from './page.js'
+
+/** What `renderStatic` needs to know of a server's `views()`. */
+export interface ServedViews {
+  readonly pages: readonly Page[]
+  readonly staticFiles: readonly string[]
+  revalidate(): void
+}
+
+/** By server. */
+export const servedViews = new WeakMap<object, ServedViews>()

@@ -1,0 +1,123 @@
+import type { Media } from '../../contract/body.js'
+import { checkOptionNames, TenonError } from '../../contract/error.js'
+import { andThen, type MaybePromise } from '../../schema/maybe-promise.js'
+import type { Exchange } from '../../server/exchange.js'
+import type { ServerPlugin } from '../../server/plugin.js'
+import { addVary } from '../../server/reply-headers.js'
+import type { Server } from '../../server/server.js'
+import type { Outgoing } from '../../server/transport.js'
+import { acceptable } from '../../wire/accept.js'
+import type { Shell } from './document.js'
+import {
+  acceptGate,
+  cookieStore,
+  GATE_PATH,
+  type GateStore,
+  gatesByName,
+  keepGates,
+} from './gate-keeper.js'
+import { KeptPages } from './kept-pages.js'
+import type { Page } from './page.js'
+import { type Renderer, renderPage, type Site } from './render-page.js'
+import { servedViews } from './served-views.js'
+
+export interface ViewsOptions extends Shell {
+  readonly pages: readonly Page[]
+  /** Such as `renderReact` from `tenonkit/views/react`. */
+  readonly render: Renderer
+  /** Added to the headers of every page, or in the place of its own. */
+  readonly headers?: Readonly<Record<string, string>>
+  /** Keeps the answers to gates. Defaults to cookies. */
+  readonly gateStore?: GateStore
+  /** Other paths of the server that `renderStatic` is to write, such as scripts and feeds. */
+  readonly staticFiles?: readonly string[]
+}
+
+export interface ViewsPlugin extends ServerPlugin {
+  /** Forgets the static pages, so that each is rendered anew when it is next wanted. */
+  revalidate(): void
+}
+
+const OPTIONS = [
+  'pages',
+  'render',
+  'lang',
+  'scripts',
+  'styles',
+  'headers',
+  'gateStore',
+  'staticFiles',
+]
+
+/** JSON is first, so that a caller who accepts anything gets what the contract describes. */
+const OFFERED: readonly Media[] = [
+  { kind: 'json', mediaType: 'application/json' },
+  { kind: 'text', mediaType: 'text/html' },
+]
+
+/** Serves views as pages to callers who prefer HTML. Any other caller gets a view's data. */
+export function views(options: ViewsOptions): ViewsPlugin {
+  checkOptionNames('views()', options, OPTIONS)
+  const { pages, render, gateStore = cookieStore, staticFiles = [] } = options
+  if (!Array.isArray(pages) || typeof render !== 'function') {
+    throw invalidOption('needs "pages", a list of page(), and "render", such as renderReact.')
+  }
+  const byRoute = new Map(options.pages.map((page) => [page.route, page]))
+  const gates = gatesByName(options.pages.flatMap((page) => page.gates ?? []))
+  const headers = Object.fromEntries(new Headers(options.headers))
+  const kept = new KeptPages()
+  const revalidate = (): void => kept.clear()
+  let site: Site
+
+  function show(page: Page, exchange: Exchange): MaybePromise<Outgoing> {
+    return page.mode === 'static'
+      ? kept.serve(site, page, exchange)
+      : renderPage(site, page, exchange)
+  }
+
+  return {
+    name: 'views',
+    revalidate,
+    setup(server) {
+      if (site) throw invalidOption('is in use. Call views() once for each server.')
+      checkPages(pages, server)
+      site = { ...options, headers, server }
+      servedViews.set(server, { pages, staticFiles, revalidate })
+    },
+    afterAuth(route) {
+      const own = byRoute.get(route)?.gates
+      return own?.length ? keepGates(own, gateStore) : undefined
+    },
+    onRequest(exchange, next) {
+      const { incoming, route } = exchange
+      const page = route && byRoute.get(route)
+      if (page) {
+        const wantsPage = acceptable(OFFERED, incoming.header('accept'))[0]?.kind === 'text'
+        return andThen(wantsPage ? show(page, exchange) : next(), (outgoing) => {
+          addVary(outgoing.headers, 'Accept')
+          return outgoing
+        })
+      }
+      if (incoming.method !== 'POST' || !incoming.path.startsWith(GATE_PATH)) return next()
+      const gate = gates.get(incoming.path.slice(GATE_PATH.length))
+      return gate?.persist ? acceptGate(gate, gateStore, exchange) : next()
+    },
+  }
+}
+
+const invalidOption = (reason: string): TenonError =>
+  new TenonError('INVALID_OPTION', `views() ${reason}`)
+
+function checkPages(pages: readonly Page[], server: Server): void {
+  if (servedViews.has(server)) throw invalidOption('is given twice. Give all the pages to one.')
+  for (const page of pages) {
+    const { name } = page.route
+    // Its gates would otherwise guard a route that is not served.
+    if (page.contract !== server.contract) {
+      throw invalidOption(`has the page "${name}" of another contract. Give page() the server's.`)
+    }
+    if (pages.findLast(({ route }) => route === page.route) !== page) {
+      throw invalidOption(`has two pages for "${name}". Keep one.`)
+    }
+  }
+}
