@@ -6,7 +6,11 @@ import { sourceError } from './source-error.js'
 
 /** Runs a TypeScript or JavaScript module, ES or CommonJS, and returns the contract it exports. */
 export async function loadContractModule(path: string): Promise<Contract> {
-  const exported: Record<string, unknown> = Object(await importModule(resolve(path)))
+  return contractIn(Object(await importModule(resolve(path))), path)
+}
+
+/** The contract among the exports of the module at `path`. */
+export function contractIn(exported: Record<string, unknown>, path: string): Contract {
   // `module.exports = contract`, `export default contract`, and the latter compiled to CommonJS.
   const contract = [exported, exported.default, Object(exported.default).default].find(isContract)
   if (contract) return contract
