@@ -1,3 +1,5 @@
+import { isBlueprint } from '../codegen/blueprint/is-blueprint.js'
+import { missingHandlers } from '../codegen/blueprint/missing-handlers.js'
 import { importFiles } from '../codegen/import/generate.js'
 import { type WriteOptions, writeFiles } from '../codegen/output/write-files.js'
 import { printWarnings, warn } from '../codegen/source/openapi-file.js'
@@ -9,6 +11,7 @@ interface ImportOptions extends WriteOptions, Pick<SourceOptions, 'remote' | 'da
   readonly out: string
   readonly tag?: readonly string[]
   readonly path?: readonly string[]
+  readonly handlers?: boolean
   readonly zod?: boolean
   readonly allWarnings?: boolean
 }
@@ -29,7 +32,10 @@ export async function runImport(file: string, options: ImportOptions): Promise<v
     printWarnings(warnings, options.allWarnings ? Infinity : undefined)
   const files = await useSource(
     file,
-    (contract) => importFiles(contract, { out, zod, dates, int64, onWarning: warn }),
+    (contract) => [
+      ...importFiles(contract, { out, zod, dates, int64, onWarning: warn }),
+      ...((options.handlers ?? isBlueprint(file)) ? missingHandlers(contract, out, warn) : []),
+    ],
     { remote, tags, paths, dates, int64, onWarnings },
   )
   reportWrites(writeFiles(files, options), options)

@@ -2,6 +2,7 @@ import { statSync } from 'node:fs'
 import { extname } from 'node:path'
 import type { Contract } from '../contract/contract.js'
 import { TenonError } from '../contract/error.js'
+import { isBlueprint } from './blueprint/is-blueprint.js'
 import type { OpenApiFileOptions } from './source/openapi-file.js'
 import { sourceError } from './source/source-error.js'
 
@@ -10,7 +11,7 @@ const MODULE_EXTENSIONS = ['.ts', '.mts', '.cts', '.tsx', '.js', '.mjs', '.cjs',
 /** They apply to an OpenAPI file, and mean nothing for a module. */
 export type SourceOptions = OpenApiFileOptions
 
-/** Whether a `<source>` is code. Anything else is read as OpenAPI, whatever its name ends in. */
+/** Whether a `<source>` is code. Anything else is a blueprint or OpenAPI, whatever its name ends in. */
 export const isModule = (path: string): boolean => MODULE_EXTENSIONS.includes(extname(path))
 
 /** Loads the contract that a command's `<source>` names. Errors give file, line, cause and remedy. */
@@ -22,6 +23,8 @@ export async function loadSource(path: string, options: SourceOptions = {}): Pro
     if (stats.isDirectory()) throw sourceError({ file: path }, `This is a folder. ${remedy}`)
     if (isModule(path))
       return (await import('./source/contract-module.js')).loadContractModule(path)
+    if (isBlueprint(path))
+      return (await import('./blueprint/load-blueprint.js')).loadBlueprint(path, options)
   }
   return (await import('./source/openapi-file.js')).loadOpenApiFile(path, options)
 }

@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs'
 import { isAbsolute, resolve } from 'node:path'
+import { isBlueprint } from '../codegen/blueprint/is-blueprint.js'
 import { isModule, useSource } from '../codegen/source.js'
 import type { Contract } from '../contract/contract.js'
 import { type OpenApiOptions, toOpenApi } from '../openapi/export/to-openapi.js'
@@ -63,7 +64,7 @@ async function readSource(
   { remote, sockets, ...options }: DescriptionOptions,
 ): Promise<Required<SourceDocument>> {
   // `useSource` also has the words for a file that is missing.
-  if (!isModule(file) && (existsSync(file) || /^https?:\/\//i.test(file)))
+  if (!isModule(file) && !isBlueprint(file) && (existsSync(file) || /^https?:\/\//i.test(file)))
     return loadOpenApi(file, { remote })
   const document = await useSource(file, (contract) =>
     toOpenApi(sockets ? withSocketsAsRoutes(contract) : contract, { version: '3.2', ...options }),

@@ -1,0 +1,91 @@
+import { existsSync, readdirSync } from 'node:fs'
+import { join } from 'node:path'
+import type { Contract } from '../../contract/contract.js'
+import type { Route } from '../../contract/route.js'
+import { listRoutes, mapRoutes } from '../../contract/tree.js'
+import { Identifiers } from '../../openapi/import/identifiers.js'
+import { docComment } from '../code/comment.js'
+import { Code, expression } from '../code/expression.js'
+import type { OutputFile } from '../output/write-files.js'
+
+export interface HandlerFiles {
+  /** Written anew each time. */
+  readonly generated: readonly OutputFile[]
+  /** Written only where they are missing, and people's own from then on. */
+  readonly startingPoints: readonly OutputFile[]
+}
+
+const CONTEXT = `import type { Principal } from 'tenonkit/server'
+
+/** The \`ctx\` of every handler. */
+export type Context = unknown
+
+/** The \`user\` of every handler. */
+export type User = Principal
+`
+
+const QUERIES = `import type { ClientOptions, HeaderValues } from 'tenonkit/client'
+import { createQueries as queriesOf } from 'tenonkit/query'
+import { createClient } from './client.js'
+
+/** TanStack Query options and keys for each route of this API. */
+export function createQueries<H extends HeaderValues = never>(options: ClientOptions<H>) {
+  return queriesOf(createClient(options))
+}
+`
+
+/** A file for each route's handler, so that a new route never touches what people wrote. */
+export function handlerFiles(
+  contract: Contract,
+  { out, context = CONTEXT }: { readonly out: string; readonly context?: string },
+): HandlerFiles {
+  const file = (name: string, text: string): OutputFile => ({
+    path: join(out, `${name}.ts`),
+    text,
+    format: 'typescript',
+  })
+  return {
+    generated: [file('handlers', treeFile(contract)), file('queries', QUERIES)],
+    startingPoints: [
+      file('handler-context', context),
+      ...listRoutes(contract.routes).map((route) => file(stemOf(route), stubFile(route))),
+    ].map((one) => ({ ...one, format: 'plain' })),
+  }
+}
+
+/** The handler files whose routes are gone. They are people's work, so they are only reported. */
+export function orphans(out: string, { startingPoints }: HandlerFiles): string[] {
+  const folder = join(out, 'handlers')
+  if (!existsSync(folder)) return []
+  const known = new Set(startingPoints.map(({ path }) => path))
+  return readdirSync(folder, { recursive: true, encoding: 'utf8' })
+    .map((name) => join(folder, name))
+    .filter((path) => /(?<!\.test)\.ts$/.test(path) && !known.has(path))
+}
+
+const stemOf = ({ name }: Route): string => `handlers/${name.replaceAll('.', '/')}`
+
+function treeFile({ routes }: Contract): string {
+  const identifiers = new Identifiers({ style: 'camel', fallback: 'route' })
+  const imports: string[] = []
+  const tree = mapRoutes(routes, (route) => {
+    const local = identifiers.claim(`on ${route.name}`)
+    imports.push(`import { handle as ${local} } from './${stemOf(route)}.js'\n`)
+    return new Code(local)
+  })
+  return `${imports.join('')}\nexport const handlers = ${expression(tree, '', 24)}\n`
+}
+
+function stubFile({ name, method, path, summary }: Route): string {
+  const up = '../'.repeat(name.split('.').length)
+  return `import { type Handler, refuse } from 'tenonkit/server'
+import type contract from '${up}contract.js'
+import type { Context, User } from '${up}handler-context.js'
+
+type Route = typeof contract.routes.${name}
+
+${docComment([`${method} ${path}`, summary])}export const handle: Handler<Route, Context, User> = () => {
+  throw refuse('NOT_IMPLEMENTED')
+}
+`
+}

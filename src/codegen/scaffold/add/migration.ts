@@ -1,0 +1,27 @@
+import { readdirSync } from 'node:fs'
+import { join } from 'node:path'
+import { TenonError } from '../../../contract/error.js'
+import { parseName } from '../../shorthand/names.js'
+import type { Draft } from '../draft.js'
+import { render } from '../templates.js'
+
+/** The path of a migration that sorts after all the others. */
+export function nextMigration(draft: Draft, name: string): string {
+  if (!draft.has('migrations')) {
+    const remedy = 'Use "tenon add route", or start with "tenon init --database sqlite".'
+    throw new TenonError('NO_DATABASE', `This project has no migrations folder. ${remedy}`)
+  }
+  const numbers = readdirSync(join(draft.root, 'migrations')).map((file) =>
+    Number(/^\d+/.exec(file)?.[0] ?? 0),
+  )
+  const last = Math.max(0, ...numbers)
+  return `migrations/${`${last + 1}`.padStart(3, '0')}-${name}`
+}
+
+/** Adds a migration to fill in, in SQL or in TypeScript. */
+export function addMigration(draft: Draft, options: { name: string; ts?: boolean }): void {
+  const { kebab } = parseName(options.name, 'A migration')
+  const extension = options.ts ? 'ts' : 'sql'
+  const path = nextMigration(draft, `${kebab}.${extension}`)
+  draft.create(path, render(`single/migration.${extension}`, {}))
+}

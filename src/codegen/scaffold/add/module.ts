@@ -1,0 +1,37 @@
+import { checkIdentifier, parseName } from '../../shorthand/names.js'
+import type { Draft } from '../draft.js'
+import { HANDLERS, type Home, link, moduleHome, ROUTES, register } from '../project.js'
+import { renderFolder } from '../templates.js'
+
+const CONFIG = 'tenon.config.ts'
+
+/** Adds a module: a contract and handlers of its own, which the app serves with the others. */
+export function addModule(draft: Draft, options: { readonly name: string }): Home {
+  const name = parseName(options.name, 'A module')
+  checkIdentifier(name.camel)
+  const home = moduleHome(name)
+  const from = (file: string): string => `./modules/${name.kebab}/${file}.js`
+  const own = { name: name.camel }
+  link(draft, 'src/contract.ts', {
+    ...own,
+    into: ROUTES,
+    exported: 'default',
+    from: from('contract'),
+  })
+  link(draft, 'src/handlers.ts', {
+    ...own,
+    into: HANDLERS,
+    exported: 'handlers',
+    from: from('handlers'),
+  })
+  const values = { name: name.kebab, secured: draft.has('src/security.ts') }
+  for (const [path, text] of renderFolder('module', values)) {
+    draft.create(`${home.folder}/${path}`, text)
+  }
+  // Where the whole app is one entry of the configuration, that covers this module too.
+  if (draft.has(CONFIG) && !draft.read(CONFIG).includes('src/contract.ts')) {
+    const code = `${name.camel}: { source: '${home.folder}/contract.ts' }`
+    register(draft, CONFIG, { ...own, into: /\bmodules\s*:\s*\{/, code })
+  }
+  return home
+}

@@ -1,0 +1,84 @@
+import { defineContract } from '../../../contract/define-contract.js'
+import { type Method, route } from '../../../contract/route.js'
+import { Code, expression } from '../../code/expression.js'
+import { checkIdentifier, invalidArgument, type Name, parseName } from '../../shorthand/names.js'
+import type { Draft } from '../draft.js'
+import { type Field, fieldImports, parseFields } from '../fields.js'
+import { addArea, areaValues, findHome, register } from '../project.js'
+import { renderFolder } from '../templates.js'
+import { routeAuth } from './route-auth.js'
+
+export interface RouteOptions {
+  /** `group.route`, or a group alone. */
+  readonly name: string
+  /** Of the query for GET and DELETE, and otherwise of the body. */
+  readonly fields: readonly string[]
+  readonly returns?: readonly string[]
+  readonly method?: string
+  readonly path?: string
+  readonly auth?: string
+  readonly module?: string
+}
+
+const USED_IN_TEMPLATES = ['contract', 'group', 'modules', 'prose', 'refuse', 'route', 'z']
+
+/** Adds a route to a group, new or not, with a handler that answers 501. */
+export function addRoute(draft: Draft, options: RouteOptions): void {
+  const method = (options.method ?? 'GET').toUpperCase() as Method
+  const [first = '', second, ...deeper] = options.name.split('.')
+  if (deeper.length > 0) throw invalidArgument('Name a route as group.route, with one dot.')
+  const group = parseName(first, 'A group of routes')
+  const own = parseName(second ?? method.toLowerCase(), 'A route')
+  checkIdentifier(group.camel, USED_IN_TEMPLATES)
+  const home = findHome(draft, options.module)
+  const values = areaValues(home, group)
+  const file = (name: string): string => `${home.folder}/${group.kebab}/${name}.ts`
+  if (!draft.has(file('routes'))) {
+    const prefix = options.path === undefined ? `/${group.kebab}` : undefined
+    const settings = expression({ prefix, tags: [group.kebab] })
+    addArea(draft, { home, name: group }, renderFolder('area', { ...values, settings }))
+  }
+
+  const hasPrefix = /\bprefix\s*:/.test(draft.read(file('routes')))
+  const path = options.path ?? usualPath(hasPrefix ? undefined : group, second && own)
+  // The contract would refuse a bad name, method or path only when the app next starts.
+  defineContract({ routes: { [own.camel]: route({ method, path, responses: { 204: null } }) } })
+  const [takes, gives] = [parseFields(options.fields), parseFields(options.returns ?? [])]
+  const definition = {
+    method,
+    path,
+    summary: own.words.replace(/^./, (letter) => letter.toUpperCase()),
+    auth: new Code(routeAuth(draft, options.auth).code),
+    [['GET', 'HEAD', 'DELETE'].includes(method) ? 'query' : 'body']: objectOf(takes),
+    responses: gives.length > 0 ? { 200: objectOf(gives) } : { 204: null },
+  }
+  const helpers = fieldImports([...takes, ...gives]).match(/\w+/g) ?? []
+  register(draft, file('routes'), {
+    name: own.camel,
+    into: new RegExp(`\\bconst ${group.camel} = group\\([\\s\\S]*?\\},\\s*\\{`),
+    code: `${own.camel}: ${expression(new Code('route', [definition]), '    ', 100).replaceAll('\n    ', '\n')}`,
+    imports: [
+      ['{ route }', 'tenonkit'],
+      ...(takes.length + gives.length > 0 ? [['{ z }', 'zod'] as const] : []),
+      ...helpers.map((name) => [`{ ${name} }`, `${values.src}/fields.js`] as const),
+    ],
+  })
+  register(draft, file('handlers'), {
+    name: own.camel,
+    into: new RegExp(`\\bconst ${group.camel}\\b[^=]*=\\s*\\{`),
+    code: `${own.camel}() {\n  throw refuse('NOT_IMPLEMENTED')\n}`,
+    imports: [['{ refuse }', 'tenonkit/server']],
+  })
+}
+
+function usualPath(...names: (Name | '' | undefined)[]): string {
+  return `/${names.flatMap((name) => (name ? name.kebab : [])).join('/')}`
+}
+
+function objectOf(fields: readonly Field[]): Code | undefined {
+  const members = fields.map(({ name, zod, optional }) => [
+    name,
+    new Code(optional ? `${zod}.optional()` : zod),
+  ])
+  return fields.length > 0 ? new Code('z.object', [Object.fromEntries(members)]) : undefined
+}

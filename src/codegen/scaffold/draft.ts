@@ -1,0 +1,69 @@
+import { existsSync, lstatSync, readFileSync, realpathSync, statSync } from 'node:fs'
+import { join } from 'node:path'
+import { TenonError } from '../../contract/error.js'
+import { fileText } from '../../wire/file-text.js'
+import { type Replacement, replaceAll } from '../output/replace-all.js'
+import type { Written } from '../output/write-files.js'
+import { sourceError } from '../source/source-error.js'
+
+type Change = Pick<Replacement, 'text' | 'mode' | 'previous'>
+
+/** Changes to a project's own files, which are written all together or not at all. */
+export class Draft {
+  readonly root: string
+  readonly #changes = new Map<string, Change>()
+  readonly #taken: string[] = []
+
+  constructor(root: string) {
+    this.root = root
+  }
+
+  has(path: string): boolean {
+    return this.#changes.has(path) || existsSync(join(this.root, path))
+  }
+
+  /** The text that a file will have. */
+  read(path: string): string {
+    const file = join(this.root, path)
+    if (!this.has(path)) {
+      throw sourceError({ file }, 'This file, which "tenon init" writes, is missing. Put it back.')
+    }
+    const text = this.#changes.get(path)?.text ?? readFileSync(file)
+    const decoded = typeof text === 'string' ? text : fileText(text)
+    if (decoded !== undefined) return decoded
+    throw sourceError({ file }, 'This is not UTF-8 text. Save it in that encoding.')
+  }
+
+  /** Adds a file. If something has its name already, `write` refuses. */
+  create(path: string, text: string | Buffer, mode?: number): void {
+    const isTaken = lstatSync(join(this.root, path), { throwIfNoEntry: false })
+    if (isTaken || this.#changes.has(path)) this.#taken.push(path)
+    this.#changes.set(path, { text, mode })
+  }
+
+  /** Changes a file, and keeps its line endings. */
+  edit(path: string, change: (text: string) => string): void {
+    const file = join(this.root, path)
+    const before = this.read(path)
+    const after = change(before.replaceAll('\r\n', '\n'))
+    const earlier = this.#changes.get(path) ?? {
+      previous: { bytes: readFileSync(file), mode: statSync(file).mode },
+    }
+    const text = before.includes('\r\n') ? after.replaceAll('\n', '\r\n') : after
+    this.#changes.set(path, { ...earlier, text })
+  }
+
+  write({ dryRun }: { readonly dryRun?: boolean | undefined } = {}): Written[] {
+    if (this.#taken.length > 0) {
+      const lines = this.#taken.map((path) => `${join(this.root, path)} exists already.`)
+      const remedy = 'Nothing was written. Choose another name, or move what is in the way.'
+      throw new TenonError('FILE_EXISTS', [...lines, remedy].join('\n'))
+    }
+    const files = [...this.#changes].map(([name, change]) => {
+      const path = join(this.root, name)
+      return { ...change, path, target: change.previous ? realpathSync(path) : path }
+    })
+    if (!dryRun) replaceAll(files)
+    return files.map(({ path, previous }) => ({ path, action: previous ? 'update' : 'create' }))
+  }
+}

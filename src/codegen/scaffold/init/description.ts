@@ -1,0 +1,52 @@
+import { readFileSync } from 'node:fs'
+import { extname, sep } from 'node:path'
+import type { Contract } from '../../../contract/contract.js'
+import { loadOpenApi } from '../../../openapi/load/index.js'
+import { handlerFiles } from '../../blueprint/handler-files.js'
+import { isBlueprint } from '../../blueprint/is-blueprint.js'
+import { importFiles } from '../../import/generate.js'
+import { documentFile } from '../../output/document-file.js'
+import { stamp } from '../../output/stamp.js'
+import { sourceError } from '../../source/source-error.js'
+import { isModule, loadSource } from '../../source.js'
+import type { Draft } from '../draft.js'
+
+export interface Description {
+  /** The project's own copy. */
+  readonly file: string
+  readonly contract: Contract
+}
+
+export const API_FOLDER = 'src/api'
+
+const CONTEXT = `export type { AuthUser as User } from 'tenonkit/auth'
+export type { Context } from '../context.js'
+`
+
+const REFERS_ELSEWHERE = /\$ref['"]?\s*:\s*['"]?[^#'"\s]/
+
+/** Copies an OpenAPI file or a blueprint into a project, with its contract and its handlers. */
+export async function addDescription(draft: Draft, source: string): Promise<Description> {
+  if (isModule(source)) {
+    throw sourceError({ file: source }, 'This is a module. Give an OpenAPI file or a blueprint.')
+  }
+  const contract = await loadSource(source)
+  const extension = extname(source).toLowerCase() === '.json' ? 'json' : 'yaml'
+  const file = `${isBlueprint(source) ? 'blueprint' : 'openapi'}.${extension}`
+  const bytes = readFileSync(source)
+  // The files that it refers to would be left behind, so they are brought into the copy.
+  const copy = REFERS_ELSEWHERE.test(bytes.toString().replaceAll('\0', ''))
+    ? (await documentFile(file, (await loadOpenApi(source)).document as object)).text
+    : bytes
+  const isInPlace = draft.has(file) && readFileSync(`${draft.root}/${file}`).equals(bytes)
+  if (!isInPlace) draft.create(file, copy)
+
+  const out = API_FOLDER
+  const { generated, startingPoints } = handlerFiles(contract, { out, context: CONTEXT })
+  const portable = (path: string): string => path.replaceAll(sep, '/')
+  for (const { path, text, format } of [...importFiles(contract, { out }), ...generated]) {
+    draft.create(portable(path), stamp(text, format))
+  }
+  for (const { path, text } of startingPoints) draft.create(portable(path), text)
+  return { file, contract }
+}

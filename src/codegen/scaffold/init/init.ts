@@ -1,0 +1,105 @@
+import { readdirSync, statSync } from 'node:fs'
+import { basename, resolve } from 'node:path'
+import type { Contract } from '../../../contract/contract.js'
+import { listRoutes } from '../../../contract/tree.js'
+import { invalidArgument, parseName } from '../../shorthand/names.js'
+import { addModule } from '../add/module.js'
+import { Draft } from '../draft.js'
+import { APP, addArea, areaValues, FIRST_MODULE } from '../project.js'
+import { renderFolder } from '../templates.js'
+import { authValues } from './auth-values.js'
+import { type Choices, withDefaults } from './choices.js'
+import { API_FOLDER, addDescription } from './description.js'
+import { packageJson } from './package-json.js'
+import { packSelf } from './vendor.js'
+
+export interface InitOptions extends Partial<Choices> {
+  /** An OpenAPI file or a blueprint to start from. */
+  readonly description?: string | undefined
+  /** How to depend on Tenon, such as by a git URL. By default the project keeps a copy. */
+  readonly tenon?: string | undefined
+}
+
+const OWNER_ONLY = 0o600
+
+/** Whether a project can go here without being mixed with other things. */
+export function isVacant(folder: string): boolean {
+  const stats = statSync(folder, { throwIfNoEntry: false })
+  if (stats?.isDirectory() !== false) return !stats || readdirSync(folder).length === 0
+  throw invalidArgument(`${folder} is a file. Name a folder.`)
+}
+
+/** The files of a new project. */
+export async function draftProject(folder: string, options: InitOptions): Promise<Draft> {
+  const choices = withDefaults(options)
+  const { host, database } = choices
+  if (choices.auth === 'accounts' && database === 'none') {
+    throw invalidArgument('Accounts need a database. Choose one, or another kind of auth.')
+  }
+  const draft = new Draft(folder)
+  const described = options.description ? await addDescription(draft, options.description) : null
+  const name = packageName(folder)
+  const auth = authValues(choices.auth, described?.contract.security)
+  const [next, react] = [host === 'next', choices.web === 'react']
+  // In a contract with security, a route must say that it is public.
+  const isOpen = described && auth.scheme && Object.keys(described.contract.security).length === 0
+  const values = {
+    ...{ ...auth, name, next, vite: react && !next, vendored: !options.tenon },
+    database: database !== 'none',
+    modules: choices.layout === 'modules',
+    postgres: database === 'postgres',
+    described: described && { file: described.file, isOpen },
+    usesGroup: auth.accounts || isOpen,
+    web: next ? 'app' : 'web',
+    proxied: ['/docs', '/openapi.json', ...(described ? rootsOf(described.contract) : ['/api'])],
+    greetings: choices.layout === 'modules' ? `${FIRST_MODULE}.greetings` : 'greetings',
+  }
+
+  const web = react ? ['web/shared', next ? 'web/next' : 'web/vite'] : []
+  for (const set of ['project', `host/${host}`, ...web]) {
+    for (const [path, text] of renderFolder(set, values)) place(draft, path, text)
+  }
+  const home = values.modules ? addModule(draft, { name: FIRST_MODULE }) : APP
+  if (!described) {
+    const name = parseName('greetings', 'A group')
+    addArea(draft, { home, name }, renderFolder('greetings', areaValues(home, name)))
+  }
+  const generate = described
+    ? `tenon import ${described.file} --out ${API_FOLDER} --handlers`
+    : undefined
+  const tenon = options.tenon ?? vendor(draft)
+  draft.create('package.json', packageJson({ ...choices, name, tenon, generate, jwt: auth.jwt }))
+  return draft
+}
+
+/** A new repository often has a README and a `.gitignore`, and those need not be in the way. */
+function place(draft: Draft, path: string, text: string): void {
+  if (path === '.gitignore' && draft.has(path)) {
+    draft.edit(path, (theirs) => {
+      const missing = text.split('\n').filter((line) => line && !theirs.split('\n').includes(line))
+      return `${[theirs.trimEnd(), ...missing].join('\n')}\n`
+    })
+  } else if (path !== 'README.md' || !draft.has(path)) {
+    draft.create(path, text, path === '.env' ? OWNER_ONLY : undefined)
+  }
+}
+
+function vendor(draft: Draft): string {
+  const { path, bytes } = packSelf()
+  draft.create(path, bytes)
+  return `file:${path}`
+}
+
+function packageName(folder: string): string {
+  const plain = basename(resolve(folder)).normalize('NFKD').replace(/\p{M}/gu, '').toLowerCase()
+  const name = plain
+    .match(/[a-z\d]+/g)
+    ?.join('-')
+    .slice(0, 50)
+  return name && name !== 'tenonkit' ? name : 'api'
+}
+
+/** The first segments of a contract's paths, for a development server to pass on. */
+function rootsOf({ routes }: Contract): string[] {
+  return [...new Set(listRoutes(routes).flatMap(({ path }) => /^\/[\w-]+/.exec(path) ?? []))]
+}

@@ -1,0 +1,30 @@
+import { readdirSync, readFileSync } from 'node:fs'
+import { join, sep } from 'node:path'
+import Handlebars from 'handlebars'
+import { keyOf, quote } from '../code/expression.js'
+import { OWN_PACKAGE } from './own-package.js'
+
+const TEMPLATES = join(OWN_PACKAGE, 'templates')
+
+/** Fills in one file of `templates/`. Nothing is escaped, so text goes through `quote` or `key`. */
+export function render(template: string, values: object): string {
+  const source = readFileSync(join(TEMPLATES, `${template}.hbs`), 'utf8').replaceAll('\r\n', '\n')
+  return Handlebars.compile(source, { noEscape: true })(values, { helpers: { quote, key: keyOf } })
+}
+
+/**
+ * Fills in a folder of `templates/`, and leaves out the files that come out empty. In a path,
+ * `__name__` stands for a value, and `dot-` for a dot, since npm packs no `.gitignore`.
+ */
+export function renderFolder(folder: string, values: object): [path: string, text: string][] {
+  const names = readdirSync(join(TEMPLATES, folder), { recursive: true, encoding: 'utf8' })
+    .filter((name) => name.endsWith('.hbs'))
+    .map((name) => name.slice(0, -'.hbs'.length).replaceAll(sep, '/'))
+  return names.sort().flatMap((name) => {
+    const text = render(`${folder}/${name}`, values)
+    const path = name
+      .replace(/^dot-/, '.')
+      .replace(/__(\w+)__/, (_, key) => Reflect.get(values, key))
+    return text ? [[path, text]] : []
+  })
+}
