@@ -8,6 +8,8 @@ import { TenonError } from '../contract/error.js'
 export interface GitSource {
   readonly ref: string
   readonly path: string
+  /** What messages call the ref, if not by its own name. */
+  readonly label?: string
 }
 
 /** A commit's files, written out. */
@@ -36,7 +38,8 @@ export async function withCheckout<T>(
   const { top, tree, path } = locate(source)
   const outer = realpathSync(mkdtempSync(join(tmpdir(), 'tenon-git-')))
   const root = join(outer, 'tree')
-  const respell = (text: string): string => text.replaceAll(root + sep, `${source.ref}:`)
+  const respell = (text: string): string =>
+    text.replaceAll(root + sep, `${source.label ?? source.ref}:`)
   try {
     mkdirSync(root)
     const env = { GIT_INDEX_FILE: join(outer, 'index'), GIT_LFS_SKIP_SMUDGE: '1' }

@@ -22,7 +22,7 @@ export async function lintSource(
   source: string,
   options: LintSourceOptions = {},
 ): Promise<Problem[]> {
-  const { rules, remote } = options
+  const { remote } = options
   let loaded: SourceDocument
   try {
     loaded = await loadDocument(source, { remote, version: '3.1' })
@@ -44,6 +44,12 @@ export async function lintSource(
       },
     ]
   }
+  return lintDocument(loaded, options)
+}
+
+/** Like `lintSource`, for a document that is loaded already. */
+export function lintDocument(loaded: SourceDocument, options: LintSourceOptions): Problem[] {
+  const { rules } = options
   return [...lint(loaded, { rules }), ...bySpectral(loaded, options)].sort(
     ({ location: a }, { location: b }) =>
       (a?.file ?? '').localeCompare(b?.file ?? '') || (a?.line ?? 0) - (b?.line ?? 0),

@@ -58,7 +58,7 @@ export function readRoute(listed: ListedOperation, path: RoutePath, reading: Rea
     description: asText(operation.description),
     tags: operation.tags,
     deprecated: flag(operation.deprecated),
-    published: publishedMark(operation),
+    published: publishedMark(operation) ?? publishedMark(listed.pathItem),
     auth,
     ...parts,
     styles,
