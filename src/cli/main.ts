@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { createRequire } from 'node:module'
 import type * as Commander from 'commander'
+import { addProjectCommands } from './project-commands.js'
 import { collect } from './repeated-option.js'
 import { addServiceCommands } from './service-commands.js'
 import { addSurfaceCommands } from './surface-commands.js'
@@ -79,6 +80,7 @@ program
   .option('--remote', REMOTE)
   .action(async (source, options) => (await import('./routes.js')).runRoutes(source, options))
 
+addProjectCommands(program)
 addServiceCommands(program)
 addSurfaceCommands(program, { source: SOURCE, remote: REMOTE })
 addTestingCommands(program, { source: SOURCE, remote: REMOTE })

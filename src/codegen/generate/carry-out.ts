@@ -1,0 +1,45 @@
+import { readdirSync, rmdirSync, rmSync } from 'node:fs'
+import { dirname } from 'node:path'
+import { TenonError } from '../../contract/error.js'
+import { type WriteOptions, type Written, writeFiles } from '../output/write-files.js'
+import { filesIn, ledgerFile, type RecordedFile, startersIn, stateOf } from './ledger.js'
+import type { Plan } from './plan.js'
+
+export interface Generated {
+  readonly written: readonly Written[]
+  /** Files that no output makes any more. */
+  readonly removed: readonly string[]
+  /** The outputs, as `module/output`, that had nothing to do. */
+  readonly skipped: readonly string[]
+}
+
+/** The recorded files that are still on disk, and that no output makes any more. */
+export function leftOver({ before, after }: Plan): [path: string, record: RecordedFile][] {
+  const kept = new Set([...filesIn(after).keys(), ...startersIn(after)])
+  return [...filesIn(before)].filter(
+    ([path, record]) => !kept.has(path) && stateOf(path, record) !== 'missing',
+  )
+}
+
+/** Writes a plan's files and the ledger, all or none, and then removes what is left over. */
+export function carryOut(plan: Plan, options: WriteOptions): Generated {
+  const stale = leftOver(plan)
+  const edited = stale.filter(([path, record]) => stateOf(path, record) === 'edited')
+  if (edited.length > 0 && !options.force) {
+    const lines = edited.map(([path]) => `${path} is no longer generated, but was edited.`)
+    const remedy = 'Nothing was written. Move it away, or pass --force to delete it.'
+    throw new TenonError('FILE_EDITED', [...lines, remedy].join('\n'))
+  }
+  const hasRecords = plan.before.size + plan.after.size > 0
+  const written = writeFiles(hasRecords ? [...plan.files, ledgerFile(plan.after)] : [], options)
+  const removed = stale.map(([path]) => path)
+  if (!options.dryRun) removed.forEach(remove)
+  return { written, removed, skipped: plan.skipped }
+}
+
+/** Takes along the folders that this leaves empty. */
+function remove(path: string): void {
+  rmSync(path)
+  for (let folder = dirname(path); readdirSync(folder).length === 0; folder = dirname(folder))
+    rmdirSync(folder)
+}

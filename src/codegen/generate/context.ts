@@ -1,0 +1,175 @@
+import { authRules } from '../../contract/auth.js'
+import type { Contract } from '../../contract/contract.js'
+import { type ListedScreen, listScreens } from '../../contract/list-screens.js'
+import { middlewareOf } from '../../contract/middleware.js'
+import { paramNames, parsePath } from '../../contract/path-template.js'
+import type { Route } from '../../contract/route.js'
+import { listRoutes } from '../../contract/tree.js'
+import { operationIds } from '../../openapi/export/operation-ids.js'
+import { spell } from '../../openapi/export/paths.js'
+import { isInternal } from '../../openapi/marks.js'
+import { listOperations, normalizeDocument } from '../../openapi/normalize/index.js'
+import { isExtension, type JsonObject, member } from '../../openapi/normalize/json.js'
+import type { Module } from './module.js'
+
+/** One route, as a template sees it. */
+export interface OperationContext {
+  /** Its place in the contract and in a client, such as `users.get`. */
+  readonly name: string
+  /** The last part of `name`. */
+  readonly key: string
+  /** The parts of `name` before the last. Empty at the top. */
+  readonly service: string
+  readonly operationId: string
+  readonly kind: 'http' | 'stream' | 'socket'
+  readonly method: string
+  /** As OpenAPI spells it, such as `/users/{id}`. */
+  readonly path: string
+  readonly pathParams: readonly string[]
+  readonly summary: string
+  readonly description: string
+  readonly tags: readonly string[]
+  readonly deprecated: boolean
+  readonly published: boolean
+  /** The security schemes that it accepts. Empty if it is public. */
+  readonly auth: readonly string[]
+  readonly middleware: readonly string[]
+  readonly hasBody: boolean
+  readonly statuses: readonly string[]
+  readonly errors: readonly string[]
+  /** Its `x-` fields. */
+  readonly extensions: JsonObject
+  /** Its Operation Object. Null for a socket. */
+  readonly openapi: JsonObject | null
+  /** Where that is in `document`. */
+  readonly pointer: string | null
+}
+
+export interface JobContext {
+  readonly name: string
+  readonly description: string
+  /** In words. Null if it runs only when it is queued. */
+  readonly schedule: string | null
+}
+
+/** What a template, and the `when` of an output, are given. Texts are empty, never absent. */
+export interface TemplateContext {
+  readonly module: Readonly<Record<'name' | 'title' | 'version' | 'description' | 'source', string>>
+  readonly operations: readonly OperationContext[]
+  readonly services: readonly { name: string; operations: readonly OperationContext[] }[]
+  readonly middleware: readonly { name: string; operations: readonly OperationContext[] }[]
+  readonly schemas: readonly { name: string; internal: boolean; schema: unknown }[]
+  readonly dependencies: readonly { module: string; operations: readonly string[] }[]
+  /** The screen of each view, with its links, actions, interactions and events. */
+  readonly views: readonly ListedScreen[]
+  readonly jobs: readonly JobContext[]
+  readonly hasPublished: boolean
+  readonly hasMiddleware: boolean
+  readonly hasDependencies: boolean
+  readonly hasViews: boolean
+  readonly hasJobs: boolean
+  /** The module's whole OpenAPI 3.1 document. */
+  readonly document: JsonObject
+  /** The `data` of the output. */
+  readonly data: Readonly<Record<string, unknown>>
+}
+
+/** The operation id of each route, as an export gives them out. */
+export function idsOf(contract: Contract): Map<Route, string> {
+  const routes = listRoutes(contract.routes)
+  const exported = routes.filter((route) => !route.socket)
+  const idOf = operationIds(exported)
+  return new Map(
+    [...exported, ...routes.filter((one) => one.socket)].map((one) => [one, idOf(one)]),
+  )
+}
+
+export async function contextOf(module: Module): Promise<TemplateContext> {
+  const { name, source, contract } = module
+  const { title, version, description = '' } = module.document().info as Contract['info']
+  const operations = operationsOf(module)
+  const middleware = groupsOf(operations, (one) => one.middleware)
+  const schemas = Object.entries(Object(member(module.document().components, 'schemas')))
+  const dependencies = (await module.dependencies()).map(({ provider, routes }) => ({
+    module: provider.name,
+    operations: routes.map((route) => route.name),
+  }))
+  const jobs = (await module.jobs()).map((job) => ({
+    name: job.name,
+    description: job.description ?? '',
+    schedule: job.schedule ?? null,
+  }))
+  const views = listScreens(listRoutes(contract.routes))
+  return {
+    module: { name, title, version, description, source },
+    operations,
+    services: groupsOf(operations, (one) => [one.service]),
+    middleware,
+    schemas: schemas.map(([key, schema]) => ({ name: key, internal: isInternal(schema), schema })),
+    dependencies,
+    views,
+    jobs,
+    hasPublished: operations.some((one) => one.published),
+    hasMiddleware: middleware.length > 0,
+    hasDependencies: dependencies.length > 0,
+    hasViews: views.length > 0,
+    hasJobs: jobs.length > 0,
+    document: module.document(),
+    data: {},
+  }
+}
+
+function operationsOf(module: Module): OperationContext[] {
+  const ids = idsOf(module.contract)
+  const listed = listOperations(normalizeDocument(module.document()).document)
+  const byId = new Map(listed.map((one) => [one.operation.operationId, one]))
+  return listRoutes(module.contract.routes).map((route) => {
+    const { name, method, tags } = route
+    const operationId = ids.get(route) as string
+    const exported = byId.get(operationId)
+    const openapi = exported?.operation as JsonObject | undefined
+    const schemes = authRules(route.auth)?.alternatives.flat() ?? []
+    const fields = Object.entries(openapi ?? route.openapi ?? {})
+    return {
+      name,
+      key: name.slice(name.lastIndexOf('.') + 1),
+      service: name.slice(0, Math.max(name.lastIndexOf('.'), 0)),
+      operationId,
+      kind: kindOf(route),
+      method,
+      path: templateOf(route),
+      pathParams: paramNames(parsePath(route.path)),
+      summary: route.summary ?? '',
+      description: route.description ?? '',
+      tags,
+      deprecated: route.deprecated === true,
+      published: route.published === true,
+      auth: [...new Set(schemes.map(({ scheme }) => scheme))],
+      middleware: middlewareOf(route),
+      hasBody: route.body !== null,
+      statuses: Object.keys(route.responses),
+      errors: Object.keys(route.errors),
+      extensions: Object.fromEntries(fields.filter(([key]) => isExtension(key))),
+      openapi: openapi ?? null,
+      pointer: exported?.pointer ?? null,
+    }
+  })
+}
+
+const templateOf = ({ path }: Route): string => `/${parsePath(path).map(spell).join('/')}`
+
+function kindOf({ socket, responses }: Route): OperationContext['kind'] {
+  if (socket) return 'socket'
+  const media = Object.values(responses).flatMap(({ body }) => body?.media ?? [])
+  return media.some(({ flow }) => flow) ? 'stream' : 'http'
+}
+
+function groupsOf(
+  operations: readonly OperationContext[],
+  namesOf: (operation: OperationContext) => readonly string[],
+): TemplateContext['services'] {
+  return [...new Set(operations.flatMap(namesOf))].map((name) => ({
+    name,
+    operations: operations.filter((one) => namesOf(one).includes(name)),
+  }))
+}

@@ -1,0 +1,19 @@
+import type { Contract } from '../../contract/contract.js'
+import { shapeOf } from '../../schema/shape.js'
+import { listUses } from '../import/uses.js'
+import { checksum } from '../output/stamp.js'
+
+/** A checksum of data. */
+export const hashOf = (...inputs: unknown[]): string =>
+  checksum(
+    JSON.stringify(inputs, (_key, value) => (typeof value === 'bigint' ? `${value}` : value)),
+  )
+
+/** What generated code takes from a contract and OpenAPI cannot say: names, sockets and Dates. */
+export function beyondOpenApi(contract: Contract): unknown[] {
+  const outline = JSON.stringify(contract.routes, function (this: { kind?: unknown }, key, value) {
+    const isFreeForm = this.kind === 'route' && (key === 'meta' || key === 'examples')
+    return isFreeForm || typeof value === 'bigint' || value?.['~standard'] ? undefined : value
+  })
+  return [outline, listUses(contract).map(({ schema, side }) => shapeOf(schema, side))]
+}

@@ -1,0 +1,89 @@
+import { existsSync, readFileSync, statSync } from 'node:fs'
+import { compareText } from '../../openapi/export/names.js'
+import { isObject } from '../../openapi/normalize/json.js'
+import { formatJson } from '../output/document-file.js'
+import { checksum, type Format, unstamp } from '../output/stamp.js'
+import type { OutputFile } from '../output/write-files.js'
+import { sourceError } from '../source/source-error.js'
+
+/** The checksum manifest, which lies beside a project's configuration. */
+export const LEDGER_FILE = 'tenon.generated.json'
+
+export interface RecordedFile {
+  readonly format: Format
+  readonly checksum: string
+}
+
+/** What one output of one module was made from, and what it made. */
+export interface Entry {
+  readonly inputHash: string
+  readonly files: Readonly<Record<string, RecordedFile>>
+  /** Files that were written once, and have been a person's since. */
+  readonly once?: readonly string[] | undefined
+}
+
+/** Entries by `module/output`. */
+export type Ledger = ReadonlyMap<string, Entry>
+
+export function readLedger(file = LEDGER_FILE): Ledger {
+  if (!existsSync(file)) return new Map()
+  const { formatVersion, outputs } = Object(parse(readFileSync(file, 'utf8')))
+  if (typeof formatVersion === 'number' && formatVersion > 1)
+    throw sourceError({ file }, 'A newer Tenon wrote this. Upgrade tenonkit.')
+  if (formatVersion === 1 && isObject(outputs) && Object.values(outputs).every(isEntry))
+    return new Map(Object.entries(outputs as Record<string, Entry>))
+  throw sourceError(
+    { file },
+    'This is damaged, perhaps by a merge. Take either side\'s, or delete it, and run "tenon generate".',
+  )
+}
+
+function parse(text: string): unknown {
+  try {
+    return JSON.parse(unstamp(text, 'plain').content)
+  } catch {
+    return undefined
+  }
+}
+
+function isEntry(entry: unknown): boolean {
+  const { files, once = [] } = Object(entry)
+  return isObject(files) && Object.values(files).every(isObject) && Array.isArray(once)
+}
+
+/** The ledger as a file to write, over whichever is there. */
+export function ledgerFile(ledger: Ledger): OutputFile {
+  const outputs = Object.fromEntries([...ledger].sort(([a], [b]) => compareText(a, b)))
+  const text = formatJson({ formatVersion: 1, outputs })
+  return {
+    path: LEDGER_FILE,
+    text,
+    format: 'plain',
+    recorded: checksumOnDisk(LEDGER_FILE, 'plain'),
+  }
+}
+
+export const recordOf = ({ text, format }: OutputFile): RecordedFile => ({
+  format,
+  checksum: checksum(unstamp(text, format).content),
+})
+
+/** Every generated file, by its path. */
+export const filesIn = (ledger: Ledger): Map<string, RecordedFile> =>
+  new Map([...ledger.values()].flatMap(({ files }) => Object.entries(files)))
+
+/** The paths of the files that were written once. */
+export const startersIn = (ledger: Ledger): string[] =>
+  [...ledger.values()].flatMap(({ once = [] }) => once)
+
+/** How a file on disk stands to its record. */
+export function stateOf(path: string, record: RecordedFile): 'intact' | 'edited' | 'missing' {
+  const found = checksumOnDisk(path, record.format)
+  if (found === undefined) return 'missing'
+  return found === record.checksum ? 'intact' : 'edited'
+}
+
+function checksumOnDisk(path: string, format: Format): string | undefined {
+  if (!existsSync(path) || !statSync(path).isFile()) return undefined
+  return recordOf({ path, text: readFileSync(path, 'utf8'), format }).checksum
+}

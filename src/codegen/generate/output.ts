@@ -1,0 +1,42 @@
+import type { TemplateContext } from './context.js'
+
+/** What Tenon can write without a template. */
+export const OUTPUT_KINDS = [
+  'contract',
+  'client',
+  'service',
+  'deps',
+  'manifest',
+  'openapi',
+  'published',
+  'docs',
+] as const
+
+export type OutputKind = (typeof OUTPUT_KINDS)[number]
+
+/** The facts of a template's context by which an output can be turned on. */
+export const CONDITIONS = [
+  'hasPublished',
+  'hasMiddleware',
+  'hasDependencies',
+  'hasJobs',
+  'hasViews',
+] as const
+
+export type Condition = (typeof CONDITIONS)[number]
+
+/** A fact, its opposite, or a question of your own. */
+export type When = Condition | `!${Condition}` | ((context: TemplateContext) => boolean)
+
+/** One output of one module, with its placeholders filled in. */
+export interface Output {
+  readonly id: string
+  readonly kind: OutputKind | 'template'
+  readonly path: string
+  readonly when?: When | undefined
+  readonly once?: boolean | undefined
+  readonly template?: string | undefined
+  /** Files by the name under which a template includes them. */
+  readonly partials?: Readonly<Record<string, string>> | undefined
+  readonly data?: Readonly<Record<string, unknown>> | undefined
+}

@@ -1,0 +1,102 @@
+import { existsSync } from 'node:fs'
+import { dirname, relative, resolve } from 'node:path'
+import { TenonError } from '../../contract/error.js'
+import { git, withCheckout } from '../git-source.js'
+import { Project } from '../project/project.js'
+import { CONFIG_FILES, readConfig } from '../project/read-config.js'
+import { settingsOf } from '../project/settings.js'
+import { inProject } from './changed-files.js'
+import { gitPaths, isInRepository, untrackedFiles } from './files.js'
+
+/** The commit at which a change began. */
+export interface Base {
+  readonly ref: string
+  readonly commit: string
+}
+
+export interface ChangeOptions {
+  /** In place of the configuration's. */
+  readonly base?: string | undefined
+  /** In place of asking git. */
+  readonly changedFiles?: readonly string[] | undefined
+}
+
+/** The difference between a project as it is on disk and as it was at its base. */
+export class Change {
+  readonly #project: Project
+  readonly #ref: string | false | undefined
+  readonly #listed: readonly string[] | undefined
+
+  constructor(project: Project, { base, changedFiles }: ChangeOptions) {
+    this.#project = project
+    this.#ref = base ?? project.config.check?.base
+    this.#listed = changedFiles && inProject(changedFiles)
+  }
+
+  /** The base, or the reason why there rightly is none. Throws if it cannot be found. */
+  base(): Base | string {
+    const named = this.#ref
+    if (named === false) return '"check.base" is false'
+    if (!isInRepository()) {
+      const remedy = 'Run "git init", or set "check.base" to false.'
+      throw new TenonError('NO_BASE', `There is no git repository to find the base in. ${remedy}`)
+    }
+    if (named === undefined && git(['rev-list', '-1', '--all']).text === '' && !isCommit('HEAD'))
+      return 'nothing is committed yet'
+    const ref = (named === undefined ? usualBases() : [named]).find(isCommit)
+    const { ok, text } = ref ? git(['merge-base', '--end-of-options', ref, 'HEAD']) : NO_ANSWER
+    if (ref && ok) return { ref, commit: text }
+    const cause = ref
+      ? `HEAD shares no history with "${ref}".`
+      : `git knows no ${named ? `"${named}"` : 'main branch'}.`
+    const remedy = 'Name the base with --base. In CI, fetch the history: clones there are shallow.'
+    throw new TenonError('NO_BASE', `${cause} ${remedy}`)
+  }
+
+  /** Like `base`, but a list of changed files needs no repository. */
+  baseOfFiles(): Base | string {
+    const isAlone = this.#listed && this.#ref === undefined && !isInRepository()
+    return isAlone ? 'there is no git repository' : this.base()
+  }
+
+  /** Committed, staged, edited and new files. A renamed one counts at both ends. */
+  files(base: Base | string): readonly string[] | undefined {
+    if (this.#listed) return this.#listed
+    if (typeof base === 'string') return undefined
+    const options = ['-z', '--name-only', '--no-renames', '--relative']
+    return [...new Set([...gitPaths(['diff', ...options, base.commit, '--']), ...untrackedFiles()])]
+  }
+
+  /** Works with the project as it was at the base. Gives nothing if none of it was there. */
+  async atBase<T>(
+    { ref, commit }: Base,
+    work: (project: Project, folder: string) => Promise<T>,
+  ): Promise<T | undefined> {
+    const { file, config, modules } = this.#project
+    const wasThere = (path: string): boolean => git(['cat-file', '-e', `${commit}:./${path}`]).ok
+    const configFile = [file, ...CONFIG_FILES].find(wasThere)
+    const anchor = configFile ?? modules.map(({ source }) => source).find(wasThere)
+    if (anchor === undefined) return undefined
+    const source = { ref: commit, path: `./${anchor}`, label: ref }
+    return withCheckout(source, async (checkout) => {
+      const folder = resolve(dirname(checkout.file), relative(dirname(anchor), '.'))
+      const earlier = configFile ? await readConfig(checkout.file) : config
+      // Before there was a configuration, some of what today's names did not exist.
+      const present = settingsOf(earlier, folder)
+        .filter((module) => configFile || existsSync(module.source))
+        .map((module) => ({ ...module, overlays: module.overlays.filter(existsSync) }))
+      return work(new Project(file, earlier, { modules: present }), folder)
+    })
+  }
+}
+
+const NO_ANSWER = { ok: false, text: '' }
+
+const isCommit = (ref: string): boolean =>
+  git(['rev-parse', '--verify', '--quiet', '--end-of-options', `${ref}^{commit}`]).ok
+
+function usualBases(): string[] {
+  const target = process.env.GITHUB_BASE_REF || process.env.CI_MERGE_REQUEST_TARGET_BRANCH_NAME
+  const branches = ['origin/HEAD', 'origin/main', 'origin/master', 'main', 'master']
+  return target ? [`origin/${target}`, target] : branches
+}

@@ -1,0 +1,93 @@
+import { plural } from '../annotation.js'
+import { describe } from '../description.js'
+import { loadAccepted } from '../diff/accepted.js'
+import { findingLines } from '../diff/format.js'
+import { diff } from '../diff/index.js'
+import { lintDocument, loadRuleSettings } from '../lint/lint-source.js'
+import { faultsOf, graphOf } from '../project/graph.js'
+import type { Overlaid, Project } from '../project/project.js'
+import { type Check, errorIn, skipped, type Violation } from './check.js'
+
+export const lint: Check = {
+  name: 'lint',
+  gate: 2,
+  description: 'each API is valid, and publishes nothing internal',
+  async run({ project }) {
+    const rules = await loadRuleSettings()
+    const strict = project.config.check?.strict
+    const violations: Violation[] = []
+    // A ruleset that cannot run is a check that cannot run.
+    const onWarning = (message: string): never => {
+      throw new Error(message)
+    }
+    for (const { name } of project.modules) {
+      for (const problem of lintDocument(await project.describe(name), { rules, onWarning })) {
+        const { rule, severity, message, location, pointer } = problem
+        violations.push({
+          severity: strict ? 'error' : severity,
+          message: `${message} [${rule}]`,
+          location,
+          details: location?.line || !pointer ? undefined : [`at #${pointer}`],
+        })
+      }
+    }
+    return { violations }
+  },
+}
+
+export const breaking: Check = {
+  name: 'breaking',
+  gate: 2,
+  description: 'no API breaks a caller of the base',
+  async run({ project, change }) {
+    const base = change.base()
+    if (typeof base === 'string') return skipped(base)
+    const violations = await change.atBase(base, (earlier) => breaksSince(earlier, project))
+    if (!violations) return skipped(`the project is not in ${base.ref} yet`)
+    return { violations, note: `against ${base.ref}` }
+  },
+}
+
+async function breaksSince(earlier: Project, project: Project): Promise<Violation[]> {
+  const { accept, strict } = project.config.check ?? {}
+  const accepted = accept === undefined ? [] : await loadAccepted(accept)
+  const unused = new Set(accepted.map(({ id }) => id))
+  const violations: Violation[] = []
+  for (const { name } of earlier.modules) {
+    // The base's folder is temporary, so a place in it is of no use to a reader.
+    const before = describe({ document: (await earlier.describe(name)).document })
+    const now = project.modules.find((module) => module.name === name)
+    const after = now ? await project.describe(name) : withoutOperations(before)
+    for (const finding of diff(before, describe(after), { accepted }).findings) {
+      const { id, level, operation = 'The API', location } = finding
+      unused.delete(id)
+      if (level === 'safe' || finding.accepted !== undefined) continue
+      const [message, ...details] = findingLines({ ...finding, location: undefined })
+      violations.push({
+        severity: level === 'breaking' || strict ? 'error' : 'warning',
+        message: `${name}: ${operation}: ${message}`,
+        location: location ?? { file: now?.source ?? project.file },
+        details: details.map((line) => line.trim()),
+      })
+    }
+  }
+  if (accept !== undefined && unused.size > 0) {
+    const message = `${plural(unused.size, 'accepted break')} no longer needed: ${[...unused].join(', ')}.`
+    violations.push({ ...errorIn(accept, message), severity: 'warning' })
+  }
+  return violations
+}
+
+/** A module that is gone has lost each operation, and each loss can be accepted by itself. */
+function withoutOperations({ document }: { document: object }): Pick<Overlaid, 'document'> {
+  return { document: { ...document, paths: {}, webhooks: {} } }
+}
+
+export const dependencies: Check = {
+  name: 'deps',
+  gate: 2,
+  description: 'modules depend only on published operations, and not in a cycle',
+  async run({ project }) {
+    return { violations: faultsOf(await graphOf(project)).map((one) => errorIn(project.file, one)) }
+  },
+}

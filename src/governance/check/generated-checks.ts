@@ -1,0 +1,90 @@
+import { existsSync } from 'node:fs'
+import { leftOver } from '../../codegen/generate/carry-out.js'
+import {
+  filesIn,
+  LEDGER_FILE,
+  type Ledger,
+  readLedger,
+  recordOf,
+  startersIn,
+  stateOf,
+} from '../../codegen/generate/ledger.js'
+import { planGeneration } from '../project/generate.js'
+import type { Project } from '../project/project.js'
+import { type Check, errorIn, skipped, type Violation } from './check.js'
+import { matcherOf, projectFiles } from './files.js'
+
+const REGENERATE = 'Run "tenon generate".'
+
+export const EDITED =
+  'This is generated, and was edited. Make the change in its source, then run "tenon generate --force".'
+
+export const FOREIGN =
+  'Only Tenon writes here, and it did not write this. Move it, or narrow "check.generated".'
+
+/** Tells whether a path lies where only Tenon writes. A file that was written once does not. */
+export function generatedZone({ config }: Project, ledger: Ledger): (path: string) => boolean {
+  const starters = new Set([...startersIn(ledger), LEDGER_FILE])
+  const globs = config.check?.generated
+  const byGlob = matcherOf(globs ?? [])
+  const folderOf = (path: string): string | undefined =>
+    /^(.*\/)?(generated|__generated__)\//.exec(path)?.[0]
+  const folders = new Set([...filesIn(ledger).keys()].flatMap((path) => folderOf(path) ?? []))
+  const isInside = (path: string): boolean =>
+    globs ? byGlob(path) !== undefined : [...folders].some((folder) => path.startsWith(folder))
+  return (path) => !starters.has(path) && isInside(path)
+}
+
+const generatesNothing = ({ modules }: Project): boolean =>
+  modules.every(({ outputs }) => outputs.length === 0) && !existsSync(LEDGER_FILE)
+
+export const drift: Check = {
+  name: 'drift',
+  gate: 3,
+  description: 'generating again would change nothing',
+  fix: ({ generate }) => generate(),
+  async run({ project }) {
+    if (generatesNothing(project)) return skipped('the project has no outputs')
+    const plan = await planGeneration(project, { force: true })
+    const recorded = filesIn(plan.before)
+    const violations = plan.files.flatMap((file): Violation | [] => {
+      const wanted = recordOf(file)
+      const state = stateOf(file.path, wanted)
+      if (state === 'missing') return errorIn(file.path, `This is not generated yet. ${REGENERATE}`)
+      const isRecorded = recorded.get(file.path)?.checksum === wanted.checksum
+      if (state === 'edited') {
+        const remedy = isRecorded ? '' : ` ${REGENERATE}`
+        return errorIn(file.path, `This differs from what its sources give.${remedy}`)
+      }
+      return isRecorded ? [] : errorIn(file.path, `${LEDGER_FILE} is behind on this. ${REGENERATE}`)
+    })
+    const stale = leftOver(plan).map(([path]) =>
+      errorIn(path, `No output makes this any more. ${REGENERATE}`),
+    )
+    return { violations: [...violations, ...stale] }
+  },
+}
+
+export const checksums: Check = {
+  name: 'checksums',
+  gate: 3,
+  description: 'no generated file is edited, missing or extra',
+  fix: ({ generate }) => generate(),
+  async run({ project }) {
+    if (generatesNothing(project)) return skipped('the project has no outputs')
+    const ledger = readLedger()
+    const recorded = filesIn(ledger)
+    const violations = [...recorded].flatMap(([path, record]) => {
+      const state = stateOf(path, record)
+      const message = state === 'edited' ? EDITED : `This generated file is missing. ${REGENERATE}`
+      return state === 'intact' ? [] : errorIn(path, message)
+    })
+    const isInZone = generatedZone(project, ledger)
+    const extra = projectFiles().filter((path) => isInZone(path) && !recorded.has(path))
+    violations.push(...extra.map((path) => errorIn(path, FOREIGN)))
+    const isUnconditional = project.modules.some(({ outputs }) => outputs.some(({ when }) => !when))
+    if (isUnconditional && !existsSync(LEDGER_FILE))
+      violations.push(errorIn(LEDGER_FILE, `The checksums are missing. ${REGENERATE}`))
+    return { violations }
+  },
+}

@@ -1,0 +1,128 @@
+import { existsSync } from 'node:fs'
+import { resolve } from 'node:path'
+import { isDeepStrictEqual } from 'node:util'
+import type { Module } from '../../codegen/generate/module.js'
+import { importModule } from '../../codegen/source/contract-module.js'
+import { sourceError } from '../../codegen/source/source-error.js'
+import { authRules } from '../../contract/auth.js'
+import { type Contract, isContract } from '../../contract/contract.js'
+import { middlewareOf } from '../../contract/middleware.js'
+import { parsePath, segmentKey } from '../../contract/path-template.js'
+import type { Route } from '../../contract/route.js'
+import { listRoutes } from '../../contract/tree.js'
+import { omit } from '../../openapi/export/draft.js'
+import type { Project } from '../project/project.js'
+import { type Check, errorIn, skipped, type Violation } from './check.js'
+
+/** With these, `createServer` says that something declared is not implemented. */
+const UNIMPLEMENTED = /^MISSING_(HANDLER|AUTHENTICATOR|MIDDLEWARE|PLUGIN)$/
+
+export const implementation: Check = {
+  name: 'implementation',
+  gate: 4,
+  description: 'each server enforces the routes, auth and middleware that are declared',
+  async run({ project }) {
+    const files = new Set(project.modules.flatMap(({ server }) => server ?? []))
+    if (files.size === 0) return skipped('no module names its "server"')
+    const violations: Violation[] = []
+    for (const file of files) {
+      const faults = await faultsOfServer(file, project)
+      violations.push(...faults.map((fault) => errorIn(file, fault)))
+    }
+    const unserved = project.modules.filter(({ server }) => !server).map(({ name }) => name)
+    const note = unserved.length > 0 ? `no "server" for ${unserved.join(', ')}` : undefined
+    return { violations, note }
+  },
+}
+
+async function faultsOfServer(file: string, project: Project): Promise<string[]> {
+  let served: Contract
+  try {
+    served = await servedContract(file)
+  } catch (error) {
+    const refusal = [error, Object(error).cause].find((one) => UNIMPLEMENTED.test(Object(one).code))
+    if (refusal) return [`The server does not start. ${refusal.message}`]
+    throw error
+  }
+  const routes = new Map(servable(served).map((route) => [keyOf(route), route]))
+  const undeclared = new Map(routes)
+  const faults: string[] = []
+  for (const { name, server } of project.modules) {
+    const module = await project.load(name)
+    for (const declared of servable(module.contract)) {
+      const route = routes.get(keyOf(declared))
+      undeclared.delete(keyOf(declared))
+      if (server !== file) continue
+      const found = route
+        ? differences({ module, declared }, { served, route })
+        : ['is not served.']
+      faults.push(...found.map((one) => `${name}.${declared.name} (${labelOf(declared)}) ${one}`))
+    }
+  }
+  const strays = [...undeclared.values()].map(
+    (route) =>
+      `${labelOf(route)} is served, but no module declares it. Add it to a module's source.`,
+  )
+  return [...faults, ...strays]
+}
+
+/** The contract of the server that a file exports, or that its default export makes. */
+async function servedContract(file: string): Promise<Contract> {
+  if (!existsSync(file)) throw sourceError({ file }, 'There is no such file. Check the path.')
+  const exported: Record<string, unknown> = Object(await importModule(resolve(file)))
+  const made = typeof exported.default === 'function' ? await exported.default() : exported.default
+  const server = [made, ...Object.values(exported)]
+    .map(Object)
+    .find(({ contract, handle }) => isContract(contract) && typeof handle === 'function')
+  if (server) return server.contract
+  throw sourceError({ file }, 'It exports no server. Write: export default createServer(…)')
+}
+
+function differences(
+  { module, declared }: { module: Module; declared: Route },
+  { served, route }: { served: Contract; route: Route },
+): string[] {
+  const aspects = [
+    ['auth', authInWords(declared), authInWords(route)],
+    ['middleware', middlewareOf(declared).join(', '), middlewareOf(route).join(', ')],
+  ]
+  const remedy = "Serve the module's contract, or its generated one if it has overlays."
+  const found = aspects
+    .filter(([, wanted, given]) => wanted !== given)
+    .map(([aspect, wanted, given]) => {
+      return `declares the ${aspect} ${wanted || 'none'}, but is served with ${given || 'none'}. ${remedy}`
+    })
+  if (found.length > 0) return found
+  const schemeIn = ({ security }: Contract, name: string): object =>
+    omit({ ...security[name] }, ['description'])
+  return (authRules(declared.auth)?.alternatives.flat() ?? [])
+    .filter(
+      ({ scheme }) =>
+        !isDeepStrictEqual(schemeIn(module.contract, scheme), schemeIn(served, scheme)),
+    )
+    .map(({ scheme }) => `is served with another definition of the scheme "${scheme}". ${remedy}`)
+}
+
+/** Equal for two routes exactly when they admit the same callers. Empty for a public one. */
+function authInWords({ auth }: Route): string {
+  const rules = authRules(auth)
+  const listed = (label: string, names: readonly string[] = []): string =>
+    names.length > 0 ? ` (${label}: ${names.toSorted().join(', ')})` : ''
+  const alternatives = (rules?.alternatives ?? []).map((all) =>
+    all
+      .map(
+        (one) => one.scheme + listed('roles', one.roles) + listed('permissions', one.permissions),
+      )
+      .sort()
+      .join(' and '),
+  )
+  return [...alternatives.sort(), ...(rules?.optional ? ['anonymous'] : [])].join(' or ')
+}
+
+const servable = ({ routes }: Contract): Route[] =>
+  listRoutes(routes).filter(({ shadowed }) => !shadowed)
+
+const labelOf = ({ method, path }: Route): string => `${method} ${path}`
+
+const keyOf = ({ method, path, socket }: Route): string =>
+  `${socket ? 'socket' : method} /${parsePath(path).map(segmentKey).join('/')}`

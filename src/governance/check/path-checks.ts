@@ -1,0 +1,106 @@
+import { existsSync } from 'node:fs'
+import { join } from 'node:path'
+import { filesIn, LEDGER_FILE, readLedger, stateOf } from '../../codegen/generate/ledger.js'
+import { plural } from '../annotation.js'
+import type { CheckConfig } from '../config/config.js'
+import { type Check, errorIn, type Outcome, type Subject, skipped } from './check.js'
+import { matcherOf } from './files.js'
+import { EDITED, FOREIGN, generatedZone } from './generated-checks.js'
+
+/** The rules of the base hold beside today's, or a change could lift the rule that it breaks. */
+interface Rules {
+  readonly configs: readonly CheckConfig[]
+  /** The files that were generated at the base. */
+  readonly wereGenerated: readonly string[]
+}
+
+/** What is wrong with changing a path, if anything. */
+type Judge = (path: string) => string | undefined
+
+const known = new WeakMap<Subject, Rules>()
+
+async function rulesOf(subject: Subject): Promise<Rules> {
+  const { project, change } = subject
+  const base = change.baseOfFiles()
+  const own = project.config.check ?? {}
+  const alone = { configs: [own], wereGenerated: [] }
+  if (typeof base === 'string') return alone
+  const rules =
+    known.get(subject) ??
+    (await change.atBase(base, async ({ config }, folder) => ({
+      configs: [own, config.check ?? {}],
+      wereGenerated: [...filesIn(readLedger(join(folder, LEDGER_FILE))).keys()],
+    }))) ??
+    alone
+  known.set(subject, rules)
+  return rules
+}
+
+function judgeChange({ change }: Subject, judge: Judge): Outcome {
+  const base = change.baseOfFiles()
+  const files = change.files(base)
+  if (!files) return skipped(`${base}`)
+  const violations = files.flatMap((path) => {
+    const fault = judge(path)
+    return fault ? errorIn(path, fault) : []
+  })
+  return { violations, note: plural(files.length, 'changed file') }
+}
+
+const matchersFor = (key: 'allowed' | 'protected', { configs }: Rules): Judge[] =>
+  configs.flatMap(({ [key]: globs }) => (globs ? matcherOf(globs) : []))
+
+export const allowedPaths: Check = {
+  name: 'allowed',
+  gate: 1,
+  description: 'only allowed paths are changed',
+  async run(subject) {
+    const rules = await rulesOf(subject)
+    const lists = matchersFor('allowed', rules)
+    if (lists.length === 0) return skipped('"check.allowed" is not set')
+    const ledger = readLedger()
+    const generated = new Set([LEDGER_FILE, ...filesIn(ledger).keys(), ...rules.wereGenerated])
+    const guarded = matchersFor('protected', rules)
+    // These have checks of their own, so that approving a protected change takes one --skip.
+    const isJudgedElsewhere = (path: string): boolean =>
+      generated.has(path) || guarded.some((match) => match(path))
+    return judgeChange(subject, (path) =>
+      isJudgedElsewhere(path) || lists.every((match) => match(path))
+        ? undefined
+        : 'This is outside "check.allowed". Undo the change, or have it approved with --skip allowed.',
+    )
+  },
+}
+
+export const protectedPaths: Check = {
+  name: 'protected',
+  gate: 1,
+  description: 'no protected path is changed',
+  async run(subject) {
+    const lists = matchersFor('protected', await rulesOf(subject))
+    if (lists.length === 0) return skipped('"check.protected" is not set')
+    return judgeChange(subject, (path) => {
+      const glob = lists.map((match) => match(path)).find(Boolean)
+      const remedy = 'Undo the change, or have it approved with --skip protected.'
+      return glob && `This is protected by "${glob}". ${remedy}`
+    })
+  },
+}
+
+export const generatedPaths: Check = {
+  name: 'generated',
+  gate: 1,
+  description: 'generated paths are changed only by generating',
+  fix: ({ generate }) => generate(),
+  async run(subject) {
+    const ledger = readLedger()
+    const recorded = filesIn(ledger)
+    const isInZone = generatedZone(subject.project, ledger)
+    if (recorded.size === 0) return skipped('nothing is generated')
+    return judgeChange(subject, (path) => {
+      const record = recorded.get(path)
+      if (record) return stateOf(path, record) === 'edited' ? EDITED : undefined
+      return isInZone(path) && existsSync(path) ? FOREIGN : undefined
+    })
+  },
+}

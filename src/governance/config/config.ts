@@ -1,0 +1,98 @@
+import type { OutputKind, When } from '../../codegen/generate/output.js'
+import type { ConflictPolicy } from '../../openapi/overlay/index.js'
+
+interface OutputSettings {
+  /** `{module}` stands for a module's name, and `{root}` for its folder. */
+  readonly path: string
+  /** Generates it only for a module of which this holds. */
+  readonly when?: When
+  /** Writes it only if it is absent. From then on it is yours. */
+  readonly once?: boolean
+}
+
+/** A built-in output, whose `kind` is by default its name, or one from a Handlebars template. */
+export type OutputConfig =
+  | (OutputSettings & { readonly kind?: OutputKind; readonly template?: never })
+  | (OutputSettings & {
+      readonly template: string
+      readonly kind?: never
+      /** Files, by the name under which the template includes them. */
+      readonly partials?: Readonly<Record<string, string>>
+      /** Given to the template as `data`. */
+      readonly data?: Readonly<Record<string, unknown>>
+    })
+
+/** Outputs by name. A text is the path. In a module, `false` leaves out a shared one. */
+type Outputs = { readonly [Kind in OutputKind]?: string | OutputConfig | false } & {
+  readonly [name: string]: string | OutputConfig | false
+}
+
+/** One module. `Name` is the names of all of them. */
+export interface ModuleConfig<Name extends string = string> {
+  /** An OpenAPI file, or a module whose default export is a contract. */
+  readonly source: string
+  /** The folder of its code. By default that of its source. */
+  readonly root?: string
+  /** Applied after the shared ones. */
+  readonly overlays?: readonly string[]
+  readonly outputs?: Outputs
+  /** The published operations that it calls, each as `module.operation`. */
+  readonly dependsOn?: readonly `${Name}.${string}`[]
+  /** Globs, from its root, of the files that modules which depend on it may import. */
+  readonly exposes?: readonly string[]
+  /** A file that exports the server which serves it, or by default a function that makes that. */
+  readonly server?: string
+  /** A file that exports its jobs. */
+  readonly jobs?: string
+  /** Added to those that its manifest finds. */
+  readonly capabilities?: readonly string[]
+  /** For an OpenAPI source: gives `date-time` values as Date. */
+  readonly dates?: boolean
+  /** For an OpenAPI source: gives `int64` values as bigint. */
+  readonly int64?: boolean
+}
+
+export interface CommandConfig {
+  /** A shell command, which passes if it exits with 0. */
+  readonly run: string
+  /** Run by `--fix` if the first has failed. */
+  readonly fix?: string
+  /** Defaults to ten minutes. */
+  readonly timeoutMs?: number
+}
+
+export interface CheckConfig {
+  /** The git ref to compare with. By default the main branch. `false` compares with nothing. */
+  readonly base?: string | false
+  /** Globs of the files that a change may touch. By default any. */
+  readonly allowed?: readonly string[]
+  /** Globs of the files that a change may not touch. */
+  readonly protected?: readonly string[]
+  /** Globs of where only Tenon writes. By default each folder named `generated` that it writes to. */
+  readonly generated?: readonly string[]
+  /** Fails on warnings of lint too, and on changes that may break a caller. */
+  readonly strict?: boolean
+  /** A file of accepted breaks, as for `tenon diff --accept`. */
+  readonly accept?: string
+  /** Globs of the files whose imports are not judged. By default tests. */
+  readonly ignoreImports?: readonly string[]
+  /** The team's own checks, by name. */
+  readonly commands?: Readonly<Record<string, string | CommandConfig>>
+}
+
+/** A project. Paths start at the folder of its file. */
+export interface Config<Name extends string = string> {
+  readonly modules: { readonly [Key in Name]: ModuleConfig<NoInfer<Name>> }
+  /** Applied to every module. */
+  readonly overlays?: readonly string[]
+  /** What to do when two overlays write different values to one place. Defaults to `error`. */
+  readonly conflicts?: ConflictPolicy
+  /** Generated for every module. */
+  readonly outputs?: Outputs
+  readonly check?: CheckConfig
+}
+
+/** Types a project's configuration. Its values are checked when a command reads it. */
+export function defineConfig<Name extends string>(config: Config<Name>): Config<Name> {
+  return config
+}

@@ -1,0 +1,126 @@
+import { CONDITIONS, OUTPUT_KINDS } from '../../codegen/generate/output.js'
+import { isObject } from '../../openapi/normalize/json.js'
+import { CONFLICT_POLICIES } from '../../openapi/overlay/index.js'
+import type { Config } from '../config/config.js'
+
+/** Stops the reading with a sentence about the setting at these keys. */
+export type Refuse = (keys: readonly string[], message: string) => never
+
+type Rule = (value: unknown, keys: readonly string[], refuse: Refuse) => void
+
+/** Names become parts of paths, of identifiers and of `module.operation`. */
+const NAME = /^[A-Za-z][\w-]*$/
+
+const must =
+  (wanted: string, fits: (value: unknown) => boolean): Rule =>
+  (value, keys, refuse) =>
+    fits(value) || refuse(keys, `must be ${wanted}.`)
+
+const text = must('a text', (value) => typeof value === 'string' && value.trim() !== '')
+const flag = must('true or false', (value) => typeof value === 'boolean')
+const object = must('an object', isObject)
+const oneOf = (choices: readonly unknown[]): Rule =>
+  must(`one of: ${choices.join(', ')}`, (value) => choices.includes(value))
+
+const listOf =
+  (item: Rule): Rule =>
+  (value, keys, refuse) => {
+    if (!Array.isArray(value)) refuse(keys, 'must be a list.')
+    for (const [at, one] of (value as unknown[]).entries()) item(one, [...keys, `${at}`], refuse)
+  }
+
+const named =
+  (item: Rule): Rule =>
+  (value, keys, refuse) => {
+    object(value, keys, refuse)
+    for (const [name, one] of Object.entries(value as object)) {
+      const at = [...keys, name]
+      if (!NAME.test(name))
+        refuse(at, 'needs another name: a letter, then letters, digits, - or _.')
+      item(one, at, refuse)
+    }
+  }
+
+const fields =
+  (rules: Readonly<Record<string, Rule>>, required?: string): Rule =>
+  (value, keys, refuse) => {
+    object(value, keys, refuse)
+    for (const [name, one] of Object.entries(value as object)) {
+      const at = [...keys, name]
+      if (!Object.hasOwn(rules, name))
+        refuse(at, `is not a setting. Use one of: ${Object.keys(rules).join(', ')}.`)
+      if (one !== undefined) rules[name]?.(one, at, refuse)
+    }
+    if (required && Object(value)[required] === undefined) refuse(keys, `needs "${required}".`)
+  }
+
+/** Lets the value choose its rule. Without one, it is fine as it is. */
+const depending =
+  (choose: (value: unknown, name: string) => Rule | undefined): Rule =>
+  (value, keys, refuse) =>
+    choose(value, keys.at(-1) as string)?.(value, keys, refuse)
+
+const texts = listOf(text)
+const conditions = oneOf(CONDITIONS.flatMap((name) => [name, `!${name}`]))
+const when = depending((value) => (typeof value === 'function' ? undefined : conditions))
+const anyOutput = { path: text, when, once: flag }
+const builtIn = fields({ ...anyOutput, kind: oneOf(OUTPUT_KINDS), template: text }, 'path')
+const templated = fields(
+  { ...anyOutput, template: text, partials: named(text), data: object },
+  'path',
+)
+const nameless: Rule = (_value, keys, refuse) =>
+  refuse(keys, `needs a "template", or as its name or "kind" one of: ${OUTPUT_KINDS.join(', ')}.`)
+
+const outputs = named(
+  depending((value, name) => {
+    const { template, kind } = Object(value)
+    if (value === false) return undefined
+    if (template !== undefined) return templated
+    if (kind === undefined && !OUTPUT_KINDS.some((one) => one === name)) return nameless
+    return typeof value === 'string' ? text : builtIn
+  }),
+)
+
+const module = fields(
+  {
+    source: text,
+    root: text,
+    overlays: texts,
+    outputs,
+    dependsOn: texts,
+    exposes: texts,
+    server: text,
+    jobs: text,
+    capabilities: texts,
+    dates: flag,
+    int64: flag,
+  },
+  'source',
+)
+
+const timeoutMs = must('a whole number above 0', (ms) => Number.isInteger(ms) && Number(ms) > 0)
+const command = fields({ run: text, fix: text, timeoutMs }, 'run')
+
+const check = fields({
+  base: depending((value) => (value === false ? undefined : text)),
+  allowed: texts,
+  protected: texts,
+  generated: texts,
+  strict: flag,
+  accept: text,
+  ignoreImports: texts,
+  commands: named(depending((value) => (typeof value === 'string' ? text : command))),
+})
+
+const config = fields(
+  { modules: named(module), overlays: texts, conflicts: oneOf(CONFLICT_POLICIES), outputs, check },
+  'modules',
+)
+
+/** Refuses any setting that is misspelt or of the wrong type, as it would be a rule that is not kept. */
+export function checkConfig(value: unknown, refuse: Refuse): asserts value is Config {
+  config(value, [], refuse)
+  if (Object.keys((value as Config).modules).length === 0)
+    refuse(['modules'], 'is empty. Add one, such as api: { source: "src/contract.ts" }.')
+}

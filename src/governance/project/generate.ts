@@ -1,0 +1,56 @@
+import { carryOut, type Generated } from '../../codegen/generate/carry-out.js'
+import { type Plan, planOutputs } from '../../codegen/generate/plan.js'
+import type { WriteOptions } from '../../codegen/output/write-files.js'
+import { TenonError } from '../../contract/error.js'
+import type { Project } from './project.js'
+
+export interface GenerateOptions extends WriteOptions {
+  /** The modules to generate for. By default all. */
+  readonly module?: readonly string[] | undefined
+  /** The outputs to generate, by name. By default all. */
+  readonly only?: readonly string[] | undefined
+}
+
+/** What `generate` would do. With `force`, every output is made again. */
+export async function planGeneration(project: Project, options: GenerateOptions): Promise<Plan> {
+  const { module: names, only, force } = options
+  const chosen = names ? [...new Set(names)].map((name) => project.settings(name)) : project.modules
+  const known = new Set(chosen.flatMap(({ outputs }) => outputs.map(({ id }) => id)))
+  const unknown = only?.find((id) => !known.has(id))
+  if (unknown !== undefined) {
+    const remedy = known.size > 0 ? `Use one of: ${[...known].join(', ')}.` : 'Add it to "outputs".'
+    throw new TenonError('UNKNOWN_OUTPUT', `There is no output "${unknown}". ${remedy}`)
+  }
+  const isWanted = (name: string, id: string): boolean =>
+    (names?.includes(name) ?? true) && (only?.includes(id) ?? true)
+  const modules = []
+  for (const { name, outputs } of chosen) {
+    if (outputs.some(({ id }) => isWanted(name, id))) modules.push(await project.load(name))
+  }
+  const plan = await planOutputs(modules, { isWanted, fresh: force })
+  refuseToOverwriteInputs(plan, project)
+  return plan
+}
+
+/** Writes the outputs of a project's modules, and removes those that it no longer has. */
+export async function generate(project: Project, options: GenerateOptions): Promise<Generated> {
+  return carryOut(await planGeneration(project, options), options)
+}
+
+/** The files that a project is generated from, but for those that they import or refer to. */
+export function inputsOf({ file, modules }: Project): string[] {
+  const inputs = modules.flatMap(({ source, overlays, jobs, outputs }) => [
+    ...[source, jobs ?? [], overlays],
+    ...outputs.flatMap(({ template, partials = {} }) => [template ?? [], Object.values(partials)]),
+  ])
+  return [...new Set([file, ...inputs.flat()])]
+}
+
+/** Not even `--force` may do this. */
+function refuseToOverwriteInputs({ files }: Plan, project: Project): void {
+  const inputs = inputsOf(project)
+  const clash = files.find(({ path }) => inputs.includes(path))
+  if (!clash) return
+  const message = `An output would overwrite ${clash.path}, which the project is generated from. Give it another path.`
+  throw new TenonError('BAD_OUTPUT', message)
+}

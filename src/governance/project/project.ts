@@ -1,0 +1,175 @@
+import { basename, dirname, resolve } from 'node:path'
+import { beyondOpenApi, hashOf } from '../../codegen/generate/fingerprint.js'
+import type { Dependency, Module } from '../../codegen/generate/module.js'
+import { sourceError } from '../../codegen/source/source-error.js'
+import { isModule, loadSource } from '../../codegen/source.js'
+import type { Contract } from '../../contract/contract.js'
+import { TenonError } from '../../contract/error.js'
+import { toOpenApi } from '../../openapi/export/to-openapi.js'
+import { fromOpenApi } from '../../openapi/import/from-openapi.js'
+import { loadDataFile } from '../../openapi/load/index.js'
+import { dependenciesOf } from '../../openapi/marks.js'
+import { type JsonObject, member } from '../../openapi/normalize/json.js'
+import { applyOverlays } from '../../openapi/overlay/index.js'
+import type { Config } from '../config/config.js'
+import { loadDocument, type SourceDocument } from '../description.js'
+import { extractPublished } from '../published.js'
+import { declaredBy, type Need, narrowContract, resolveNeed } from './dependencies.js'
+import { overlaidContract } from './overlaid-contract.js'
+import { findConfig, readConfig } from './read-config.js'
+import { type ModuleSettings, settingsOf } from './settings.js'
+
+/** A module's description with its overlays applied. `plain` is the document without them. */
+export interface Overlaid extends SourceDocument {
+  readonly plain: unknown
+}
+
+export interface ProjectOptions {
+  /** The path of the configuration. By default it is looked for. */
+  readonly config?: string | undefined
+  readonly onWarning?: ((message: string) => void) | undefined
+}
+
+/** Reads a project, and makes its folder the working folder, from which all its paths start. */
+export async function openProject({ config, onWarning }: ProjectOptions = {}): Promise<Project> {
+  const file = config === undefined ? findConfig() : resolve(config)
+  const read = await readConfig(file)
+  process.chdir(dirname(file))
+  return new Project(basename(file), read, { modules: settingsOf(read, '.'), onWarning })
+}
+
+/** The modules of a configuration. Each is read when it is first asked for, and only once. */
+export class Project {
+  readonly file: string
+  readonly config: Config
+  readonly modules: readonly ModuleSettings[]
+  readonly #onWarning: ProjectOptions['onWarning']
+  readonly #described = new Map<string, Promise<Overlaid>>()
+  readonly #loaded = new Map<string, Promise<Module>>()
+
+  constructor(
+    file: string,
+    config: Config,
+    { modules, onWarning }: Pick<Project, 'modules'> & Pick<ProjectOptions, 'onWarning'>,
+  ) {
+    this.file = file
+    this.config = config
+    this.modules = modules
+    this.#onWarning = onWarning
+  }
+
+  /** Throws, with the names that there are, if no module has this one. */
+  settings(name: string): ModuleSettings {
+    const found = this.modules.find((module) => module.name === name)
+    if (found) return found
+    const known = this.modules.map((module) => module.name).join(', ')
+    throw new TenonError('UNKNOWN_MODULE', `There is no module "${name}". Use one of: ${known}.`)
+  }
+
+  describe(name: string): Promise<Overlaid> {
+    return remember(this.#described, name, () => this.#describe(this.settings(name)))
+  }
+
+  load(name: string): Promise<Module> {
+    return remember(this.#loaded, name, () => this.#load(this.settings(name)))
+  }
+
+  /** What a module has declared that it calls, whether or not it may. */
+  async needs(name: string): Promise<Need[]> {
+    const inInfo = dependenciesOf(member((await this.describe(name)).document, 'info'))
+    const ofModule = [...(this.settings(name).dependsOn ?? []), ...inInfo]
+    const needs: Need[] = []
+    for (const need of declaredBy(await this.load(name), ofModule)) {
+      const isKnown = this.modules.some((module) => module.name === need.provider)
+      needs.push(resolveNeed(need, isKnown ? await this.load(need.provider) : undefined))
+    }
+    return needs
+  }
+
+  async #describe({ name, source, overlays: files, conflicts }: ModuleSettings): Promise<Overlaid> {
+    const written = await loadDocument(source, { version: '3.1' })
+    if (files.length === 0) return { ...written, plain: written.document }
+    const overlays = []
+    for (const file of files) overlays.push(await loadDataFile(file))
+    const { document, warnings } = applyOverlays(written.document, overlays, { conflicts })
+    for (const { message } of warnings) this.#onWarning?.(`${name}: ${message}`)
+    return { ...written, document, plain: written.document }
+  }
+
+  async #load(settings: ModuleSettings): Promise<Module> {
+    const { name, source, outputs, capabilities = [], dates, int64 } = settings
+    const described = await this.describe(name)
+    const authored = isModule(source) ? await loadSource(source) : undefined
+    const contract = contractOf(settings, described, authored)
+    const document = once(() => (authored ? described.document : toOpenApi(contract)) as JsonObject)
+    return {
+      name,
+      source,
+      authored,
+      contract,
+      natives: { dates, int64 },
+      capabilities,
+      outputs,
+      document,
+      published: () => inSource(source, () => extractPublished(document())),
+      fingerprint: once(() =>
+        hashOf(described.document, authored ? beyondOpenApi(authored) : { dates, int64 }),
+      ),
+      dependencies: once(() => this.#dependencies(name)),
+      async jobs() {
+        if (settings.jobs === undefined) return []
+        const { loadJobsModule } = await import('../../codegen/source/jobs-module.js')
+        return (await loadJobsModule(settings.jobs)).list()
+      },
+    }
+  }
+
+  async #dependencies(name: string): Promise<Dependency[]> {
+    const needs = await this.needs(name)
+    const faults = needs.flatMap(({ fault }) => fault ?? [])
+    if (faults.length > 0) throw new TenonError('BAD_DEPENDENCY', faults.join('\n'))
+    const dependencies: Dependency[] = []
+    for (const other of new Set(needs.map(({ provider }) => provider))) {
+      const provider = await this.load(other)
+      const wanted = needs.flatMap((need) => (need.provider === other && need.route) || [])
+      const routes = [...new Set(wanted)]
+      const narrowed = (): Contract =>
+        inSource(provider.source, () => narrowContract(provider.contract, routes))
+      dependencies.push({ provider, routes, narrowed })
+    }
+    return dependencies
+  }
+}
+
+function contractOf(
+  { source, dates, int64 }: ModuleSettings,
+  { plain, document }: Overlaid,
+  authored: Contract | undefined,
+): Contract {
+  if (authored && plain === document) return authored
+  return inSource(source, () =>
+    authored
+      ? overlaidContract(authored, { plain, overlaid: document })
+      : fromOpenApi(document, { dates, int64 }),
+  )
+}
+
+/** A fault that the work finds names the source, and keeps its code. */
+function inSource<T>(file: string, work: () => T): T {
+  try {
+    return work()
+  } catch (error) {
+    if (!(error instanceof TenonError)) throw error
+    throw new TenonError(error.code, sourceError({ file }, error.message).message, { cause: error })
+  }
+}
+
+function remember<T>(known: Map<string, T>, key: string, make: () => T): T {
+  if (!known.has(key)) known.set(key, make())
+  return known.get(key) as T
+}
+
+function once<T>(make: () => T): () => T {
+  const known = new Map<string, T>()
+  return () => remember(known, '', make)
+}

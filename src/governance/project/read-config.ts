@@ -1,0 +1,55 @@
+import { existsSync } from 'node:fs'
+import { dirname, join, resolve } from 'node:path'
+import { sourceError } from '../../codegen/source/source-error.js'
+import { isModule } from '../../codegen/source.js'
+import { TenonError } from '../../contract/error.js'
+import { loadDataFile } from '../../openapi/load/index.js'
+import { childPointer } from '../../openapi/normalize/pointer.js'
+import type { Config } from '../config/config.js'
+import { checkConfig, type Refuse } from './check-config.js'
+
+/** The names under which a project's configuration is looked for. */
+export const CONFIG_FILES = ['ts', 'mts', 'js', 'mjs', 'yaml', 'yml', 'json'].map(
+  (extension) => `tenon.config.${extension}`,
+)
+
+/** The full path of the configuration in the working folder, or in the nearest one above it. */
+export function findConfig(): string {
+  for (let folder = resolve('.'); ; folder = dirname(folder)) {
+    const [file, rival] = CONFIG_FILES.map((name) => join(folder, name)).filter(existsSync)
+    if (file && rival)
+      throw sourceError({ file }, `There is also ${rival}. Remove one, or choose with --config.`)
+    if (file) return file
+    if (folder !== dirname(folder)) continue
+    throw new TenonError(
+      'NO_CONFIG',
+      'There is no tenon.config.ts or tenon.config.yaml here or above. The least that it needs is: ' +
+        "export default { modules: { api: { source: 'src/contract.ts' } } }",
+    )
+  }
+}
+
+/** Reads and checks a configuration. A fault in YAML or JSON is given with its line. */
+export async function readConfig(file: string): Promise<Config> {
+  if (!existsSync(file)) throw sourceError({ file }, 'There is no such file. Check the path.')
+  const { document, locate } = isModule(file)
+    ? { document: await defaultExport(file), locate: undefined }
+    : await loadDataFile(file)
+  const refuse: Refuse = (keys, message) => {
+    const line = locate?.(keys.reduce(childPointer, '')).line
+    const subject = keys.length > 0 ? `"${keys.join('.')}"` : 'The configuration'
+    throw sourceError({ file, line }, `${subject} ${message}`)
+  }
+  checkConfig(document, refuse)
+  return document
+}
+
+async function defaultExport(file: string): Promise<unknown> {
+  const { importModule } = await import('../../codegen/source/contract-module.js')
+  const { default: config } = Object(await importModule(resolve(file)))
+  if (config !== undefined) return config
+  throw sourceError(
+    { file },
+    'There is no default export. Write: export default defineConfig({ … })',
+  )
+}
