@@ -5,6 +5,7 @@ import { install, pack } from '../support/packed.js'
 import { manifest } from '../support/repository.js'
 import { attempt } from '../support/run.js'
 import { useTemporaryFolder, writeFiles } from '../support/temporary-folder.js'
+import { FRONT_END } from './front-end.js'
 import { LARGE_API } from './large-api.js'
 import { MISTAKES } from './mistakes.js'
 
@@ -24,8 +25,11 @@ const tsconfig = (options) =>
   })
 
 beforeAll(async () => {
-  const peers = ['zod', '@types/node'].map((name) => `${name}@${manifest.devDependencies[name]}`)
-  await install(app, [await pack(folder), ...peers])
+  const peers = ['zod', '@types/node', 'react', '@types/react'].map(
+    (name) => `${name}@${manifest.devDependencies[name]}`,
+  )
+  // The oldest that the manifest allows. All other tests run the newest.
+  await install(app, [await pack(folder), ...peers, '@tanstack/react-query@5.90.2'])
 
   cpSync(join(import.meta.dirname, 'consumer'), join(app, 'small'), { recursive: true })
   writeFiles(join(app, 'small'), {
@@ -34,6 +38,7 @@ beforeAll(async () => {
   })
   writeFiles(join(app, 'large'), {
     ...LARGE_API,
+    'front-end.ts': FRONT_END,
     'tsconfig.json': tsconfig({ declaration: true, emitDeclarationOnly: true, skipLibCheck: true }),
   })
 })
@@ -62,7 +67,7 @@ describe.each(['5.4', '5.9', '7'])('TypeScript %s', (version) => {
     expect(own[0].length, own[0]).toBeLessThan(2500)
   })
 
-  test('emits declarations for a contract of 200 routes, its client and its server', async () => {
+  test('emits declarations for a contract of 200 routes, its client, its server and a front end', async () => {
     const out = join(folder, `declarations-${version}`)
     expect(await compile('large', '--rootDir', '.', '--outDir', out)).toMatchObject({
       code: 0,
