@@ -1,6 +1,6 @@
 import type { Result, RouteInput, RouteResult, TypedRoute } from '../contract/call-types.js'
 import type { Contract } from '../contract/contract.js'
-import type { Route } from '../contract/route.js'
+import type { Route, RouteDefinition } from '../contract/route.js'
 import type { ReconnectOptions } from '../contract/stream.js'
 import type { Fetch } from '../wire/call-route.js'
 import type { RequestValues } from '../wire/write-request.js'
@@ -57,15 +57,22 @@ export type GivenHeaders<H> = H extends Headers ? string : Lowercase<keyof H & s
 /** The function that calls one route. Its input may be left out if nothing in it is required. */
 export type Caller<R extends TypedRoute, Given = never> =
   Record<never, never> extends RouteInput<R, Given>
-    ? {
-        (input?: RouteInput<R, Given> & CallOptions): Promise<RouteResult<R>>
-        /** For `createQueries`. */
-        readonly '~route'?: R
-      }
-    : {
-        (input: RouteInput<R, Given> & CallOptions): Promise<RouteResult<R>>
-        readonly '~route'?: R
-      }
+    ? (input?: RouteInput<R, Given> & CallOptions) => Promise<RouteResult<R>>
+    : (input: RouteInput<R, Given> & CallOptions) => Promise<RouteResult<R>>
+
+/** Asked first, so that a route which declares no paging costs the compiler nothing for it. */
+interface UnpagedRoute extends TypedRoute {
+  readonly '~definition': UnpagedDefinition
+}
+
+interface UnpagedDefinition extends RouteDefinition {
+  readonly paging?: undefined
+}
+
+/** Paging is all that `createQueries` cannot read off a caller's signature. */
+type PagedCaller<R extends TypedRoute, Given> = Caller<R, Given> & {
+  readonly '~paging'?: R['~definition']['paging']
+}
 
 /** The client of a contract whose routes are known only at run time. */
 export interface UntypedClient {
@@ -76,9 +83,11 @@ export interface UntypedClient {
 export type Callers<Node, Given = never> = string extends keyof Node
   ? UntypedClient
   : {
-      readonly [Name in keyof Node]: Node[Name] extends TypedRoute
+      readonly [Name in keyof Node]: Node[Name] extends UnpagedRoute
         ? Caller<Node[Name], Given>
-        : Callers<Node[Name], Given>
+        : Node[Name] extends TypedRoute
+          ? PagedCaller<Node[Name], Given>
+          : Callers<Node[Name], Given>
     }
 
 /** The client of a contract: its tree of routes, each as a function. */

@@ -85,6 +85,8 @@ test('only a paged route has infinite options', () => {
   expectTypeOf(useInfiniteQuery(flat).data).toEqualTypeOf<Book[] | undefined>()
   const found = search.infiniteOptions({ body: { text: '' } })
   expectTypeOf(found.initialPageParam).toEqualTypeOf<number | null>()
+  // @ts-expect-error It has no query at all.
+  queries.ping.infiniteOptions()
   // @ts-expect-error It is not paged.
   get.infiniteOptions(input)
 })

@@ -6,9 +6,10 @@ export { fieldErrors } from './field-errors.js'
 export type {
   InfiniteOptions,
   QueryOptions,
+  TypedKey,
   WithInitialData,
 } from './option-types.js'
 export type { Patch } from './patches.js'
-export type { GroupQueries, Queries, RouteQueries, TypesOf } from './query-types.js'
+export type { CallerTypes, GroupQueries, Queries, RouteQueries } from './query-types.js'
 export { applyPatches } from './refresh.js'
-export type { CallError, QueryData, QueryError, ResponseError } from './route-types.js'
+export type { CallError, QueryError, ResponseError } from './route-types.js'

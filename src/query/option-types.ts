@@ -22,15 +22,18 @@ export type TypedKey<Data, Failure> = DataTag<QueryKey, Data, Failure>
 
 type Supplied = 'queryKey' | 'queryFn' | 'suspense'
 
+/** By a flag, because a user's declarations cannot name the token's type. */
+type Skipped<Skippable> = Skippable extends true ? SkipToken : never
+
 type Steps = 'initialPageParam' | 'getNextPageParam'
 
 export interface QuerySettings<Data, Failure, Selected>
   extends Omit<QueryObserverOptions<Data, Failure, Selected, Data>, Supplied> {}
 
-export interface QueryOptions<Data, Failure, Selected = Data, Skip = never>
+export interface QueryOptions<Data, Failure, Selected = Data, Skippable = false>
   extends QuerySettings<Data, Failure, Selected> {
   queryKey: TypedKey<Data, Failure>
-  queryFn: QueryFunction<Data> | Skip
+  queryFn: QueryFunction<Data> | Skipped<Skippable>
 }
 
 /** With this, a query's data is never `undefined`. */
@@ -49,7 +52,7 @@ export interface QueryOptionsOf<Input, Data, Failure> {
   <Selected = Data>(
     input: Input | SkipToken,
     options?: QuerySettings<Data, Failure, Selected>,
-  ): QueryOptions<Data, Failure, Selected, SkipToken>
+  ): QueryOptions<Data, Failure, Selected, true>
 }
 
 type Infinite<Page, Failure, Selected, Param> = InfiniteQueryObserverOptions<
@@ -64,10 +67,10 @@ export interface InfiniteSettings<Page, Failure, Selected, Param>
   extends Omit<Infinite<Page, Failure, Selected, Param>, Supplied | Steps>,
     Partial<Pick<Infinite<Page, Failure, Selected, Param>, Steps>> {}
 
-export interface InfiniteOptions<Page, Failure, Selected, Param, Skip = never>
+export interface InfiniteOptions<Page, Failure, Selected, Param, Skippable = false>
   extends Omit<Infinite<Page, Failure, Selected, Param>, Supplied> {
   queryKey: TypedKey<InfiniteData<Page, Param>, Failure>
-  queryFn: QueryFunction<Page, QueryKey, Param> | Skip
+  queryFn: QueryFunction<Page, QueryKey, Param> | Skipped<Skippable>
 }
 
 export interface InfiniteOptionsOf<Input, Page, Failure, Param> {
@@ -77,7 +80,7 @@ export interface InfiniteOptionsOf<Input, Page, Failure, Param> {
   <Selected = InfiniteData<Page, Param>>(
     input: Input | SkipToken,
     options?: InfiniteSettings<Page, Failure, Selected, Param>,
-  ): InfiniteOptions<Page, Failure, Selected, Param, SkipToken>
+  ): InfiniteOptions<Page, Failure, Selected, Param, true>
 }
 
 /** How the items of a stream become data: by default, as a list of them all. */
@@ -97,7 +100,7 @@ export type StreamOptionsOf<Input, Item, Final, Failure> = <Data = Item[], Selec
     Input | SkipToken,
     StreamSettings<Item, Final, Data> & QuerySettings<NoInfer<Data>, Failure, Selected>
   >
-) => QueryOptions<NoInfer<Data>, Failure, NoInfer<Selected>, SkipToken>
+) => QueryOptions<NoInfer<Data>, Failure, NoInfer<Selected>, true>
 
 /** `mutate()` may be called with nothing where the input has nothing required. */
 // biome-ignore lint/suspicious/noConfusingVoidType: TanStack makes the argument optional only for void.

@@ -1,5 +1,5 @@
 import type { QueryKey } from '@tanstack/query-core'
-import type { AnyInput, RouteOutput, TypedRoute } from '../contract/call-types.js'
+import type { AnyInput, SuccessBody } from '../contract/call-types.js'
 import type { ApiError } from '../wire/api-error.js'
 import type {
   InfiniteOptionsOf,
@@ -10,13 +10,14 @@ import type {
 } from './option-types.js'
 import type { Patch } from './patches.js'
 import type {
+  CallError,
   InputFilter,
   ListItem,
+  OrNull,
   PageParam,
-  QueryData,
-  QueryError,
   StreamFinal,
   StreamItem,
+  Thrown,
 } from './route-types.js'
 
 /** The types of one route. Each is worked out only when it is used. */
@@ -30,14 +31,23 @@ export interface RouteTypes {
   readonly streamItem: unknown
 }
 
-export interface TypesOf<R extends TypedRoute, Input> {
-  readonly input: Input
-  readonly data: QueryData<R>
-  readonly output: RouteOutput<R>
-  readonly error: QueryError<R>
-  readonly pageParam: PageParam<R, Input>
-  readonly listItem: ListItem<R>
-  readonly streamItem: StreamItem<RouteOutput<R>>
+/** A function of a client. */
+export type AnyCaller = (input: never) => Promise<unknown>
+
+/** The 2xx body of a function of a client. */
+export type OutputOf<F extends AnyCaller> = SuccessBody<Awaited<ReturnType<F>>>
+
+type PagingOf<F> = '~paging' extends keyof F ? NonNullable<F['~paging']> : undefined
+
+/** The types of the route that a function of a client calls. */
+export interface CallerTypes<F extends AnyCaller> {
+  readonly input: Parameters<F>[0]
+  readonly data: OrNull<OutputOf<F>>
+  readonly output: OutputOf<F>
+  readonly error: Thrown<Awaited<ReturnType<F>>> | CallError
+  readonly pageParam: PageParam<PagingOf<F>, Parameters<F>[0], OutputOf<F>>
+  readonly listItem: ListItem<PagingOf<F>, OutputOf<F>>
+  readonly streamItem: StreamItem<OutputOf<F>>
 }
 
 export interface UnknownTypes extends RouteTypes {
@@ -95,14 +105,6 @@ export interface GroupQueries {
   /** The start of the keys of all the routes in it. */
   queryKey(): QueryKey
 }
-
-/** A function of a client. */
-export interface AnyCaller {
-  (input: never): unknown
-  readonly '~route'?: TypedRoute
-}
-
-export type CallerTypes<F extends AnyCaller> = TypesOf<NonNullable<F['~route']>, Parameters<F>[0]>
 
 /** The queries of a contract whose routes are known only at run time. */
 export type UntypedQueries = RouteQueries & { readonly [name: string]: UntypedQueries }

@@ -1,13 +1,11 @@
-import type { Result, RouteError, RouteOutput, TypedRoute } from '../contract/call-types.js'
+import type { Result, RouteError, TypedRoute } from '../contract/call-types.js'
 import type { ItemStream } from '../contract/stream.js'
 import type { ApiError, ApiErrorKind } from '../wire/api-error.js'
 
 // What TanStack needs to know of a route.
 
 /** The data of a query: the 2xx body, or `null` where there is none. */
-export type QueryData<R extends TypedRoute> = OrNull<RouteOutput<R>>
-
-type OrNull<T> = T extends undefined ? null : T
+export type OrNull<Body> = Body extends undefined ? null : Body
 
 /** A reply that the contract describes and that is not a success. */
 export interface ResponseError<Reply extends Result> extends ApiError<Reply> {
@@ -22,7 +20,8 @@ export interface CallError extends ApiError<Result<false, number, undefined>> {
   readonly kind: Exclude<ApiErrorKind, 'response'>
 }
 
-type Thrown<Reply> = Reply extends Result ? ResponseError<Reply> : never
+/** The errors that stand for those results of a call that are not a success. */
+export type Thrown<Reply> = Reply extends Result<false> ? ResponseError<Reply> : never
 
 /** The error of a query or a mutation, told apart by `kind`, `status` and `body.code`. */
 export type QueryError<R extends TypedRoute> = Thrown<RouteError<R>> | CallError
@@ -42,32 +41,30 @@ type At<T, Path> = Path extends ''
       ? NonNullable<T>[Path]
       : never
 
-type Declared<R extends TypedRoute> = R['~definition'] extends { paging: infer P } ? P : undefined
-
 /** The position of a page, or `never` for a route that is not paged. It mirrors `pagingOf`. */
-export type PageParam<R extends TypedRoute, Input> =
-  Declared<R> extends { offset: string }
-    ? number
-    : Declared<R> extends { cursor: string }
-      ? Cursor<R, Declared<R> extends { next: infer Next } ? Next : 'nextCursor'>
-      : 'cursor' extends keyof NonNullable<At<Input, 'query'>>
-        ? 'nextCursor' extends keyof RouteOutput<R>
-          ? Cursor<R, 'nextCursor'>
-          : never
-        : 'offset' extends keyof NonNullable<At<Input, 'query'>>
-          ? 'items' extends keyof RouteOutput<R>
-            ? number
-            : never
-          : never
+export type PageParam<Paging, Input, Page> = Paging extends { offset: string }
+  ? number
+  : Paging extends { cursor: string }
+    ? Cursor<Page, Paging extends { next: infer Next } ? Next : 'nextCursor'>
+    : Has<At<Input, 'query'>, 'cursor'> | Has<Page, 'nextCursor'> extends true
+      ? Cursor<Page, 'nextCursor'>
+      : Has<At<Input, 'query'>, 'offset'> | Has<Page, 'items'> extends true
+        ? number
+        : never
 
-type Cursor<R extends TypedRoute, Next> = NonNullable<At<RouteOutput<R>, Next>> | null
+type Has<T, Name> = [NonNullable<T>] extends [never]
+  ? false
+  : Name extends keyof NonNullable<T>
+    ? true
+    : false
+
+type Cursor<Page, Next> = NonNullable<At<Page, Next>> | null
 
 type ElementOf<List> = List extends readonly (infer Item)[] ? Item : never
 
 /** An item of a reply that is a list or a page, or `never`. */
-export type ListItem<R extends TypedRoute> =
-  | ElementOf<RouteOutput<R>>
-  | ElementOf<At<RouteOutput<R>, Declared<R> extends { items: infer Path } ? Path : 'items'>>
+export type ListItem<Paging, Page> =
+  ElementOf<Page> | ElementOf<At<Page, Paging extends { items: infer Path } ? Path : 'items'>>
 
 /** An item of a route's stream, or `never`. */
 export type StreamItem<Body> = Body extends ItemStream<infer Item> ? Item : never

@@ -26,6 +26,7 @@ export const { get, list, all } = api.books
 export const { SocketProvider, useSocket, useLiveQuery } = createSocketHooks(client.live)
 export const { AuthProvider, useAuth, userOptions } = createAuthHooks(get)
 export const options = [get.queryOptions(), list.infiniteOptions(), all.streamOptions(), get.mutationOptions()]
+export const key = get.queryKey()
 export const useBook = () => useQuery(get.queryOptions({}, { select: (book) => book.added }))
 export const useSave = () => useMutation(get.mutationOptions())
 export const year: number | undefined = useBook().data?.getFullYear()

@@ -6,17 +6,15 @@ import type {
   UseQueryResult,
 } from '@tanstack/react-query'
 import type { ReactNode } from 'react'
-import type { RouteOutput } from '../../contract/call-types.js'
 import type { Connection, MessageOrigin, Messages } from '../../contract/socket-types.js'
 import type { Output, Schema } from '../../schema/schema.js'
-import type { AnyCaller } from '../query-types.js'
+import type { AnyCaller, OutputOf } from '../query-types.js'
 import type { SocketStatus } from './shared-socket.js'
 import type { Live } from './use-live.js'
 import type { RoomsStatus } from './use-rooms.js'
 
 /** The messages of the socket that a function of a client connects to. */
-export type MessagesOf<F extends AnyCaller> =
-  RouteOutput<NonNullable<F['~route']>> extends Connection<infer D> ? D : Messages
+export type MessagesOf<F extends AnyCaller> = OutputOf<F> extends Connection<infer D> ? D : Messages
 
 type Events<D extends Messages> = {
   [Name in keyof D['server']]: D['server'][Name] extends Schema
