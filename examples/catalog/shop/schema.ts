@@ -1,5 +1,8 @@
 import { z } from 'zod'
 
+// The pages' Content-Security-Policy forbids eval, which Zod would try.
+if ('document' in globalThis) z.config({ jitless: true })
+
 export const Product = z.object({
   slug: z.string().regex(/^[a-z0-9-]+$/),
   name: z.string().min(1),

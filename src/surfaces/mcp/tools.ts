@@ -76,13 +76,12 @@ export function toolsOf(routes: readonly Route[], withHeaders = false): Tools {
 }
 
 function nameOf(route: Route, mark: McpMark, taken: Tools): string {
-  let name = mark.name ?? (route.operationId ?? route.name).replace(/[^\w-]+/g, '_')
-  if (mark.name === undefined && name.length > 64) {
-    // Long names tend to differ at their ends. A number parts those that still do not.
-    const cut = `${name.slice(0, 30)}_${name.slice(-29)}`
-    name = cut
-    for (let count = 2; taken.has(name); count++) name = `${cut}_${count}`
-  }
+  const derived = (route.operationId || route.name).replace(/[^\w-]+/g, '_')
+  // Long names tend to differ at their ends. A number parts those that still do not.
+  const cut = `${derived.slice(0, 30)}_${derived.slice(-29)}`
+  const stem = derived.length > 60 ? cut : derived
+  let name = mark.name ?? (derived.length > 64 ? cut : derived)
+  for (let count = 2; !mark.name && taken.has(name); count++) name = `${stem}_${count}`
   const holder = taken.get(name)?.route.name
   if (TOOL_NAME.test(name) && !holder) return name
   const fault = holder ? `the route "${holder}" has` : 'is not 1 to 64 letters, digits, "_" or "-"'
