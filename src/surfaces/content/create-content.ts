@@ -16,7 +16,9 @@ export interface ContentOptions<M extends ContentModule, Inputs, Name extends st
   readonly inputs?: NoInfer<Inputs>
   /** Run in order. They see data as the schema takes it, before its defaults and conversions. */
   readonly transformers?: readonly Transformer<Input<M['schema']>, ConfigOf<M>>[]
-  readonly publishers?: Readonly<Record<Name, unknown> & Record<string, Publisher<Output<M['schema']>, ConfigOf<M>>>>
+  readonly publishers?: Readonly<
+    Record<Name, unknown> & Record<string, Publisher<Output<M['schema']>, ConfigOf<M>>>
+  >
   /** Hears of each new snapshot, before any reader has it. The place for `revalidate()` of views. */
   readonly onSnapshot?: (snapshot: SnapshotOf<M>) => void
   /** Hears of each transformer and publisher that is skipped. Defaults to `console.warn`. */

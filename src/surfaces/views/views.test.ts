@@ -234,7 +234,9 @@ describe('gates', () => {
     const { get } = start({ gates: [loginGate('/login')] }, { name })
     const refused = await get(path, { cookie: 'gate-login=yes' })
     expect(refused.status).toBe(status)
-    expect(refused.find('a').getAttribute('href')).toBe(`/login?redirect=${encodeURIComponent(path)}`)
+    expect(refused.find('a').getAttribute('href')).toBe(
+      `/login?redirect=${encodeURIComponent(path)}`,
+    )
     expect((await get('/_gates/login', {}, POST)).status).toBe(404)
     expect((await get(path, ADMIN)).status).toBe(200)
   })
