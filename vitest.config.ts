@@ -10,7 +10,16 @@ const alias = entries.map(({ name, source }) => ({
 }))
 
 /** Suites that need more than Node and this checkout, each in its own folder under `tests/`. */
-const slowSuites = ['browser', 'package', 'conformance', 'services', 'providers', 'pact', 'hosts']
+const slowSuites = [
+  'browser',
+  'package',
+  'conformance',
+  'services',
+  'providers',
+  'pact',
+  'hosts',
+  'scaffold',
+]
 
 export default defineConfig({
   resolve: { alias },
@@ -47,6 +56,10 @@ export default defineConfig({
           include: [`tests/${name}/**/*.test.ts`],
           testTimeout: 300_000,
           hookTimeout: 300_000,
+          ...(name === 'scaffold' && {
+            globalSetup: 'tests/scaffold/setup.ts',
+            env: { NEXT_TELEMETRY_DISABLED: '1', NO_COLOR: '1' },
+          }),
         },
       })),
     ],

@@ -3,6 +3,7 @@ import { createRequire } from 'node:module'
 import type * as Commander from 'commander'
 import { addProjectCommands } from './project-commands.js'
 import { collect } from './repeated-option.js'
+import { addScaffoldCommands } from './scaffold-commands.js'
 import { addServiceCommands } from './service-commands.js'
 import { addSurfaceCommands } from './surface-commands.js'
 import { print, runProgram } from './terminal.js'
@@ -12,7 +13,7 @@ import { addTestingCommands } from './testing-commands.js'
 const require = createRequire(import.meta.url)
 const { Command, Option }: typeof Commander = require('commander')
 
-const SOURCE = 'an OpenAPI file, or a module whose default export is a contract'
+const SOURCE = 'an OpenAPI file, a blueprint, or a module whose default export is a contract'
 const REMOTE = 'fetch the http and https references of an OpenAPI file'
 
 const program = new Command('tenon')
@@ -21,6 +22,8 @@ const program = new Command('tenon')
   .configureOutput({ writeOut: print })
   .showHelpAfterError('Run with --help for usage.')
   .exitOverride()
+
+addScaffoldCommands(program, Option)
 
 program
   .command('export')
@@ -47,12 +50,14 @@ program
 program
   .command('import')
   .description('write the types, the contract and a client for an OpenAPI file')
-  .argument('<file>', 'Swagger 2.0 or OpenAPI 3, in JSON or YAML')
+  .argument('<file>', 'Swagger 2.0, OpenAPI 3 or a blueprint, in JSON or YAML')
   .requiredOption('--out <dir>', 'the folder to write to')
   .option('--tag <tag>', 'only operations with this tag; may be repeated', collect)
   .option('--path <path>', 'only operations at or below this path; may be repeated', collect)
   .option('--dates', 'give date-time values as Date')
   .option('--int64', 'give int64 values as bigint, with no digit lost')
+  .option('--handlers', 'also write query options, and a handler for each route that has none')
+  .option('--no-handlers', 'do not, even for a blueprint')
   .option('--zod', 'write the schemas as Zod source')
   .option('--remote', REMOTE)
   .option('--all-warnings', 'print every warning, not five of each kind')

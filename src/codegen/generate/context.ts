@@ -84,7 +84,9 @@ export function idsOf(contract: Contract): Map<Route, string> {
   )
 }
 
-export async function contextOf(module: Module): Promise<TemplateContext> {
+type Described = Pick<Module, 'name' | 'source' | 'contract' | 'document' | 'dependencies' | 'jobs'>
+
+export async function contextOf(module: Described): Promise<TemplateContext> {
   const { name, source, contract } = module
   const { title, version, description = '' } = module.document().info as Contract['info']
   const operations = operationsOf(module)
@@ -119,7 +121,7 @@ export async function contextOf(module: Module): Promise<TemplateContext> {
   }
 }
 
-function operationsOf(module: Module): OperationContext[] {
+function operationsOf(module: Described): OperationContext[] {
   const ids = idsOf(module.contract)
   const listed = listOperations(normalizeDocument(module.document()).document)
   const byId = new Map(listed.map((one) => [one.operation.operationId, one]))

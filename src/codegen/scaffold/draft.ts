@@ -18,6 +18,11 @@ export class Draft {
     this.root = root
   }
 
+  /** The files that it creates or changes. */
+  get paths(): string[] {
+    return [...this.#changes.keys()]
+  }
+
   has(path: string): boolean {
     return this.#changes.has(path) || existsSync(join(this.root, path))
   }

@@ -6,10 +6,15 @@ import { OWN_PACKAGE } from './own-package.js'
 
 const TEMPLATES = join(OWN_PACKAGE, 'templates')
 
+const compiled = new Map<string, HandlebarsTemplateDelegate>()
+
 /** Fills in one file of `templates/`. Nothing is escaped, so text goes through `quote` or `key`. */
 export function render(template: string, values: object): string {
-  const source = readFileSync(join(TEMPLATES, `${template}.hbs`), 'utf8').replaceAll('\r\n', '\n')
-  return Handlebars.compile(source, { noEscape: true })(values, { helpers: { quote, key: keyOf } })
+  const read = (): string =>
+    readFileSync(join(TEMPLATES, `${template}.hbs`), 'utf8').replaceAll('\r\n', '\n')
+  const fill = compiled.get(template) ?? Handlebars.compile(read(), { noEscape: true })
+  compiled.set(template, fill)
+  return fill(values, { helpers: { quote, key: keyOf } })
 }
 
 /**

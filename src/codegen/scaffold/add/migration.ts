@@ -18,10 +18,8 @@ export function nextMigration(draft: Draft, name: string): string {
   return `migrations/${`${last + 1}`.padStart(3, '0')}-${name}`
 }
 
-/** Adds a migration to fill in, in SQL or in TypeScript. */
-export function addMigration(draft: Draft, options: { name: string; ts?: boolean }): void {
+/** Adds a migration to fill in. It stays pending until it has a statement. */
+export function addMigration(draft: Draft, options: { readonly name: string }): void {
   const { kebab } = parseName(options.name, 'A migration')
-  const extension = options.ts ? 'ts' : 'sql'
-  const path = nextMigration(draft, `${kebab}.${extension}`)
-  draft.create(path, render(`single/migration.${extension}`, {}))
+  draft.create(nextMigration(draft, `${kebab}.sql`), render('single/migration.sql', {}))
 }

@@ -1,9 +1,11 @@
+import { expression } from '../../code/expression.js'
 import { checkIdentifier, parseName } from '../../shorthand/names.js'
 import type { Draft } from '../draft.js'
 import { HANDLERS, type Home, link, moduleHome, ROUTES, register } from '../project.js'
 import { renderFolder } from '../templates.js'
 
 const CONFIG = 'tenon.config.ts'
+const SERVER = 'src/test-server.ts'
 
 /** Adds a module: a contract and handlers of its own, which the app serves with the others. */
 export function addModule(draft: Draft, options: { readonly name: string }): Home {
@@ -30,7 +32,9 @@ export function addModule(draft: Draft, options: { readonly name: string }): Hom
   }
   // Where the whole app is one entry of the configuration, that covers this module too.
   if (draft.has(CONFIG) && !draft.read(CONFIG).includes('src/contract.ts')) {
-    const code = `${name.camel}: { source: '${home.folder}/contract.ts' }`
+    const isServed = draft.has(SERVER) && draft.read(SERVER).includes('export default')
+    const settings = { source: `${home.folder}/contract.ts`, server: isServed ? SERVER : undefined }
+    const code = `${name.camel}: ${expression(settings, '', name.camel.length + 7)}`
     register(draft, CONFIG, { ...own, into: /\bmodules\s*:\s*\{/, code })
   }
   return home

@@ -3,6 +3,7 @@ import { type Method, route } from '../../../contract/route.js'
 import { Code, expression } from '../../code/expression.js'
 import { checkIdentifier, invalidArgument, type Name, parseName } from '../../shorthand/names.js'
 import type { Draft } from '../draft.js'
+import { membersOf } from '../edit-source.js'
 import { type Field, fieldImports, parseFields } from '../fields.js'
 import { addArea, areaValues, findHome, register } from '../project.js'
 import { renderFolder } from '../templates.js'
@@ -34,12 +35,15 @@ export function addRoute(draft: Draft, options: RouteOptions): void {
   const values = areaValues(home, group)
   const file = (name: string): string => `${home.folder}/${group.kebab}/${name}.ts`
   if (!draft.has(file('routes'))) {
-    const prefix = options.path === undefined ? `/${group.kebab}` : undefined
+    const prefix = options.path === undefined ? `/api/${group.kebab}` : undefined
     const settings = expression({ prefix, tags: [group.kebab] })
     addArea(draft, { home, name: group }, renderFolder('area', { ...values, settings }))
   }
 
-  const hasPrefix = /\bprefix\s*:/.test(draft.read(file('routes')))
+  const opening = `\\bconst ${group.camel} = group\\(`
+  const shared = membersOf(draft.read(file('routes')), new RegExp(`${opening}\\s*\\{`))
+  const hasPrefix = shared.includes('prefix')
+  const inheritsAuth = options.auth === undefined && shared.includes('auth')
   const path = options.path ?? usualPath(hasPrefix ? undefined : group, second && own)
   // The contract would refuse a bad name, method or path only when the app next starts.
   defineContract({ routes: { [own.camel]: route({ method, path, responses: { 204: null } }) } })
@@ -48,14 +52,14 @@ export function addRoute(draft: Draft, options: RouteOptions): void {
     method,
     path,
     summary: own.words.replace(/^./, (letter) => letter.toUpperCase()),
-    auth: new Code(routeAuth(draft, options.auth).code),
+    auth: inheritsAuth ? undefined : new Code(routeAuth(draft, options.auth).code),
     [['GET', 'HEAD', 'DELETE'].includes(method) ? 'query' : 'body']: objectOf(takes),
     responses: gives.length > 0 ? { 200: objectOf(gives) } : { 204: null },
   }
   const helpers = fieldImports([...takes, ...gives]).match(/\w+/g) ?? []
   register(draft, file('routes'), {
     name: own.camel,
-    into: new RegExp(`\\bconst ${group.camel} = group\\([\\s\\S]*?\\},\\s*\\{`),
+    into: new RegExp(`${opening}[\\s\\S]*?\\},\\s*\\{`),
     code: `${own.camel}: ${expression(new Code('route', [definition]), '    ', 100).replaceAll('\n    ', '\n')}`,
     imports: [
       ['{ route }', 'tenonkit'],

@@ -47,11 +47,20 @@ export async function draftProject(folder: string, options: InitOptions): Promis
     ...{ ...auth, name, next, vite: react && !next, vendored: !options.tenon },
     database: database !== 'none',
     modules: choices.layout === 'modules',
+    // The routes of accounts belong to no module, so the check would take them for strays.
+    checksServer: choices.layout !== 'modules' || !auth.accounts,
     postgres: database === 'postgres',
     described: described && { file: described.file, isOpen },
     usesGroup: auth.accounts || isOpen,
     web: next ? 'app' : 'web',
-    proxied: ['/docs', '/openapi.json', ...(described ? rootsOf(described.contract) : ['/api'])],
+    proxied: [
+      ...new Set([
+        '/docs',
+        '/openapi.json',
+        '/api',
+        ...(described ? rootsOf(described.contract) : []),
+      ]),
+    ],
     greetings: choices.layout === 'modules' ? `${FIRST_MODULE}.greetings` : 'greetings',
   }
 

@@ -23,6 +23,8 @@ export interface LoadedMigration extends Migration {
   readonly name: string
   /** Of the SQL that goes up. Code has none, since what it does also depends on what it imports. */
   readonly checksum?: string
+  /** Its SQL is only comments so far. Were it recorded now, it could never be filled in. */
+  readonly isBlank?: boolean
 }
 
 /** The migrations of a source, in order. */
@@ -55,6 +57,7 @@ async function fromFiles(files: readonly ScriptFile[]): Promise<LoadedMigration>
   return {
     name: up.name,
     checksum: createHash('sha256').update(words).digest('hex'),
+    isBlank: sections.up.replace(/^\s*--.*/gm, '').trim() === '',
     up: (db) => runScript(db, sections.up),
     down: undo === undefined ? undefined : (db) => runScript(db, undo),
   }

@@ -112,7 +112,9 @@ function compare(migrations: Migrations, ledger: readonly LedgerEntry[]): Migrat
 /** A missing migration is no fault: during a deployment, an older instance sees a newer schema. */
 function pendingOf(migrations: Migrations, ledger: readonly LedgerEntry[]): Migrations {
   const edited = compare(migrations, ledger).find(({ state }) => state === 'edited')
-  if (!edited) return migrations.filter(({ name }) => !ledger.some((entry) => entry.name === name))
+  const isDue = ({ name, isBlank }: LoadedMigration): boolean =>
+    !isBlank && !ledger.some((entry) => entry.name === name)
+  if (!edited) return migrations.filter(isDue)
   throw new TenonError(
     'MIGRATION_EDITED',
     `Migration ${edited.name} has changed since it was applied. Restore it and make the change in a new one, or roll it back first.`,

@@ -1,0 +1,98 @@
+import { existsSync } from 'node:fs'
+import { dirname, join, resolve, sep } from 'node:path'
+import { checkOptionNames, TenonError } from '../../contract/error.js'
+import { formatJson } from '../output/document-file.js'
+import type { WriteOptions } from '../output/write-files.js'
+import { fromRoot } from './assets.js'
+import { loadEsbuild } from './bundle.js'
+import { checkTypes } from './check-types.js'
+import { type Diagnostic, Faults, hasErrors } from './diagnostic.js'
+import { addDocuments } from './documents.js'
+import { findLayout, type Layout, type LayoutOptions } from './layout.js'
+import { readRecord, sourcesChecksum, writeBuild } from './output-folder.js'
+import { bundlePrograms, type Outputs } from './programs.js'
+import { findTool, outcomeOf, startNode } from './project-tool.js'
+
+export interface BuildOptions extends LayoutOptions, WriteOptions {
+  /** The folder to write to, from the project's. Defaults to `dist`. */
+  readonly out?: string | undefined
+  readonly sourcemap?: boolean | undefined
+  /** Defaults to true. */
+  readonly typecheck?: boolean | undefined
+}
+
+export interface BuildResult {
+  readonly formatVersion: 1
+  /** Whether no diagnostic is an error. Otherwise nothing was written. */
+  readonly ok: boolean
+  readonly diagnostics: readonly Diagnostic[]
+  /** Paths are from the project's folder. */
+  readonly files: readonly { readonly path: string; readonly bytes: number }[]
+}
+
+const OPTIONS = ['root', 'entry', 'contract', 'out', 'sourcemap', 'typecheck', 'dryRun', 'force']
+
+/** Checks a project's types and bundles it for plain Node. It throws only if it cannot run. */
+export async function build(options: BuildOptions = {}): Promise<BuildResult> {
+  checkOptionNames('build()', options, OPTIONS)
+  const { sourcemap = false, typecheck = true, dryRun } = options
+  const layout = findLayout(options)
+  const out = outputFolder(layout, options)
+  const sources = sourcesChecksum(layout, out)
+  const outputs: Outputs = new Map([['package.json', formatJson({ type: 'module' })]])
+  const diagnostics = typecheck ? await checkTypes(layout.root) : []
+  try {
+    if (!hasErrors(diagnostics)) {
+      diagnostics.push(...(await bundlePrograms(layout, { out, sourcemap, outputs })))
+      await addDocuments(layout, outputs)
+      if (!layout.server && !dryRun) await buildNext(layout)
+    }
+  } catch (error) {
+    if (!(error instanceof Faults)) throw error
+    diagnostics.push(...error.diagnostics)
+  }
+  if (hasErrors(diagnostics)) return { formatVersion: 1, ok: false, diagnostics, files: [] }
+
+  if (!layout.dependencies.includes('tenonkit')) {
+    const message = 'The build needs tenonkit to run. List it under "dependencies".'
+    diagnostics.push({ level: 'warning', file: 'package.json', message })
+  }
+  writeBuild(out, { outputs, sources }, options)
+  const files = [...outputs].map(([name, text]) => ({
+    path: fromRoot(layout.root, join(out, name)),
+    bytes: Buffer.byteLength(text),
+  }))
+  return { formatVersion: 1, ok: true, diagnostics, files }
+}
+
+/** Whether there is a build to run: one of these sources, or any where no other can be made. */
+export function isBuilt(options: BuildOptions): boolean {
+  const out = resolve(options.root ?? '.', options.out ?? 'dist')
+  const record = readRecord(out)
+  if (!record) return false
+  let layout: Layout
+  try {
+    layout = findLayout(options)
+    loadEsbuild(layout.root)
+  } catch {
+    // A deployment has no sources, or no tools.
+    return true
+  }
+  const program = layout.server ? join(out, 'main.js') : join(layout.root, '.next/BUILD_ID')
+  return existsSync(program) && record.sources === sourcesChecksum(layout, out)
+}
+
+function outputFolder({ root, contract }: Layout, options: BuildOptions): string {
+  const out = resolve(root, options.out ?? 'dist')
+  if (![root, dirname(contract)].some((own) => join(own, sep).startsWith(join(out, sep))))
+    return out
+  const message = `${out} holds the project's own files. Give the build a folder to itself.`
+  throw new TenonError('INVALID_OPTION', message)
+}
+
+async function buildNext({ root }: Layout): Promise<void> {
+  const { ok, output } = await outcomeOf(
+    startNode([findTool(root, 'next'), 'build'], { cwd: root }),
+  )
+  if (!ok) throw new Faults([{ level: 'error', message: `"next build" failed.\n${output}` }])
+}

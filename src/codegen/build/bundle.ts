@@ -1,0 +1,78 @@
+import { createRequire } from 'node:module'
+import { join } from 'node:path'
+import type * as Esbuild from 'esbuild'
+import { explainMissingPeer } from '../../contract/optional-peer.js'
+import { movingUrls } from './assets.js'
+import { type Diagnostic, Faults } from './diagnostic.js'
+import type { Layout } from './layout.js'
+import { unsavedFiles } from './unsaved.js'
+
+export interface BundleOptions {
+  readonly entry: string
+  readonly outfile: string
+  readonly sourcemap: boolean | 'inline'
+  /** Leaves every package out, not only those that production installs. */
+  readonly isLocal?: boolean
+  /** The URL, from the bundle, of a file or a folder that the code names. */
+  moveTo(path: string): string | undefined
+}
+
+export interface Bundle {
+  /** The code, and then any source map, by absolute path. */
+  readonly files: readonly Esbuild.OutputFile[]
+  readonly warnings: readonly Diagnostic[]
+}
+
+/** A CommonJS package that is bundled may still call `require`. */
+const BANNER =
+  "import { createRequire as __requireFrom } from 'node:module'; globalThis.require ??= __requireFrom(import.meta.url);"
+
+/** The project's own esbuild. */
+export function loadEsbuild(root: string): typeof Esbuild {
+  try {
+    return createRequire(join(root, 'package.json'))('esbuild')
+  } catch (error) {
+    throw explainMissingPeer(error, { install: '-D esbuild', feature: 'Bundling' })
+  }
+}
+
+/** Bundles one entry for Node, in memory. It throws `Faults` if the code is at fault. */
+export async function bundle(
+  { root, dependencies, unsaved }: Layout,
+  options: BundleOptions,
+): Promise<Bundle> {
+  const { entry, outfile, sourcemap, isLocal, moveTo } = options
+  const esbuild = loadEsbuild(root)
+  try {
+    const { outputFiles, warnings } = await esbuild.build({
+      absWorkingDir: root,
+      entryPoints: [entry],
+      outfile,
+      sourcemap,
+      bundle: true,
+      write: false,
+      platform: 'node',
+      format: 'esm',
+      target: 'node20',
+      logLevel: 'silent',
+      packages: isLocal ? 'external' : 'bundle',
+      // Tenon loads its optional peers from wherever it is installed.
+      external: ['tenonkit', ...dependencies],
+      banner: { js: BANNER },
+      plugins: [...(unsaved ? [unsavedFiles(unsaved)] : []), movingUrls(root, moveTo)],
+    })
+    return { files: outputFiles, warnings: warnings.map((one) => toDiagnostic('warning', one)) }
+  } catch (error) {
+    const { errors } = error as Partial<Esbuild.BuildFailure>
+    throw errors ? new Faults(errors.map((one) => toDiagnostic('error', one))) : error
+  }
+}
+
+function toDiagnostic(level: Diagnostic['level'], { text, location }: Esbuild.Message): Diagnostic {
+  const place = location && {
+    file: location.file,
+    line: location.line,
+    column: location.column + 1,
+  }
+  return { level, message: text, ...place }
+}

@@ -1,0 +1,98 @@
+import { existsSync, readdirSync, readFileSync, realpathSync } from 'node:fs'
+import { basename, dirname, join, resolve } from 'node:path'
+import { TenonError } from '../../contract/error.js'
+import { sourceError } from '../source/source-error.js'
+
+/** Where the parts of a project are. Every path is absolute. */
+export interface Layout {
+  readonly root: string
+  readonly name: string
+  readonly contract: string
+  /** What starts the server. A project on Next.js has none. */
+  readonly server: string | undefined
+  readonly jobs: string | undefined
+  /** Exports `listJobs`, which describes the jobs without opening anything. */
+  readonly jobList: string | undefined
+  /** Its default export gives the files of the static views. */
+  readonly staticSite: string | undefined
+  readonly functions: Readonly<Record<string, string>>
+  /** The packages that are installed in production. */
+  readonly dependencies: readonly string[]
+  readonly scripts: Readonly<Record<string, string>>
+  /** Texts to read in place of the files at these paths. */
+  readonly unsaved?: ReadonlyMap<string, string>
+}
+
+export interface LayoutOptions {
+  /** The project's folder. Defaults to the working directory. */
+  readonly root?: string | undefined
+  /** What starts the server. Defaults to `main`, `server` or `index` beside the contract. */
+  readonly entry?: string | undefined
+  /** Defaults to `src/contract.ts` or `contract.ts`. */
+  readonly contract?: string | undefined
+}
+
+const EXTENSIONS = ['.ts', '.tsx', '.mts', '.js', '.mjs']
+
+function findModule(folder: string, ...stems: string[]): string | undefined {
+  return stems.flatMap((stem) => EXTENSIONS.map((end) => join(folder, stem + end))).find(existsSync)
+}
+
+export function findLayout(options: LayoutOptions): Layout {
+  const given = resolve(options.root ?? '.')
+  const manifest = readManifest(join(given, 'package.json'))
+  const root = realpathSync(given)
+  const named = (path: string | undefined): string | undefined => {
+    if (path === undefined || existsSync(resolve(root, path))) return path && resolve(root, path)
+    throw sourceError({ file: path }, 'There is no such file. Check the path.')
+  }
+  const contract = named(options.contract) ?? findModule(root, 'src/contract', 'contract')
+  if (!contract) throw missing('src/contract.ts', '--contract')
+  const source = dirname(contract)
+  const isNext = options.entry === undefined && findModule(root, 'next.config')
+  const server = isNext
+    ? undefined
+    : (named(options.entry) ?? findModule(source, 'main', 'server', 'index'))
+  if (!server && !isNext) throw missing('src/main.ts', '--entry')
+  const { dependencies, optionalDependencies, peerDependencies } = manifest
+  return {
+    root,
+    name: manifest.name ?? basename(root),
+    contract,
+    server,
+    jobs: findModule(source, 'jobs', 'jobs/index'),
+    jobList: findModule(source, 'jobs/list'),
+    staticSite: findModule(source, 'static'),
+    functions: findFunctions(join(source, 'functions')),
+    dependencies: Object.keys({ ...dependencies, ...optionalDependencies, ...peerDependencies }),
+    scripts: manifest.scripts ?? {},
+  }
+}
+
+const missing = (file: string, flag: string): TenonError =>
+  new TenonError(
+    'NO_PROJECT',
+    `There is no ${file}. Name the file that stands for it with ${flag}.`,
+  )
+
+function readManifest(file: string) {
+  try {
+    return Object(JSON.parse(readFileSync(file, 'utf8').replace(/^\uFEFF/, '')))
+  } catch (error) {
+    const remedy = existsSync(file)
+      ? `It cannot be read: ${(error as Error).message}. Mend it.`
+      : 'There is no such file. Go to a project, or start one with "tenon init".'
+    throw sourceError({ file }, remedy, error)
+  }
+}
+
+/** Each `name.ts` and `name/index.ts`. Tests and names that begin with `_` are not functions. */
+function findFunctions(folder: string): Record<string, string> {
+  const names = existsSync(folder) ? readdirSync(folder).sort() : []
+  const entries = names.flatMap((entry) => {
+    const name = /^([^._][^.]*)(\.\w+)?$/.exec(entry)?.[1]
+    const file = name && findModule(folder, name, `${name}/index`)
+    return file ? [[name, file]] : []
+  })
+  return Object.fromEntries(entries)
+}

@@ -1,0 +1,72 @@
+import { randomUUID } from 'node:crypto'
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs'
+import { join, resolve } from 'node:path'
+import { pathToFileURL } from 'node:url'
+import type { Contract } from '../../contract/contract.js'
+import { contractIn } from '../source/contract-module.js'
+import { explainLoadFailure } from '../source/load-failure.js'
+import { fromRoot } from './assets.js'
+import { bundle } from './bundle.js'
+import { Faults } from './diagnostic.js'
+import type { Layout } from './layout.js'
+
+/** A name for a bundle that is run on this machine, from where it finds the project's packages. */
+export function scratchFile({ root }: Layout): string {
+  const folder = join(root, '.tenon/tmp')
+  if (mkdirSync(folder, { recursive: true })) writeFileSync(join(folder, '.gitignore'), '*\n')
+  return join(folder, `${randomUUID()}.mjs`)
+}
+
+/** The code of a bundle that runs as `outfile`, and reads the project's files where they are. */
+export async function localCode(layout: Layout, entry: string, outfile: string): Promise<string> {
+  const moveTo = (path: string): string => pathToFileURL(path).href
+  const { files } = await bundle(layout, {
+    entry,
+    outfile,
+    sourcemap: 'inline',
+    isLocal: true,
+    moveTo,
+  })
+  return files[0]?.text ?? ''
+}
+
+/**
+ * Runs a module of the project as it is now, which a second import of one file would not do, and
+ * works with its exports. What either throws becomes `Faults`, with the file and the line.
+ */
+export async function useModule<Exports, T>(
+  layout: Layout,
+  entry: string,
+  work: (exported: Exports) => T | Promise<T>,
+): Promise<T> {
+  const file = scratchFile(layout)
+  writeFileSync(file, await localCode(layout, entry, file))
+  const { sourceMapsEnabled } = process
+  process.setSourceMapsEnabled(true)
+  try {
+    return await work(await import(pathToFileURL(file).href))
+  } catch (error) {
+    const isPlaced = Object(error).code === 'BAD_SOURCE'
+    const explained = isPlaced ? (error as Error) : explainLoadFailure(error, entry)
+    const [, path = entry, line, message = explained.message] =
+      /^(.+?)(?::(\d+))?: (.*)$/s.exec(explained.message) ?? []
+    const place = { file: fromRoot(layout.root, resolve(path)), line: Number(line) || undefined }
+    throw new Faults([{ level: 'error', message, ...place }])
+  } finally {
+    process.setSourceMapsEnabled(sourceMapsEnabled)
+    rmSync(file, { force: true })
+  }
+}
+
+/** Works with the project's contract as it is now. */
+export function useContract<T>(
+  layout: Layout,
+  work: (contract: Contract) => T,
+): Promise<Awaited<T>> {
+  return useModule(
+    layout,
+    layout.contract,
+    async (exported: Record<string, unknown>): Promise<Awaited<T>> =>
+      await work(contractIn(exported, layout.contract)),
+  )
+}

@@ -1,0 +1,73 @@
+import { createHash } from 'node:crypto'
+import { existsSync, readFileSync, rmSync } from 'node:fs'
+import { dirname, join, resolve, sep } from 'node:path'
+import { TenonError } from '../../contract/error.js'
+import { formatJson } from '../output/document-file.js'
+import { replaceAll } from '../output/replace-all.js'
+import { checksum } from '../output/stamp.js'
+import type { WriteOptions } from '../output/write-files.js'
+import { filesAt, fromRoot } from './assets.js'
+import type { Layout } from './layout.js'
+import type { Outputs } from './programs.js'
+
+/** What a build leaves in its folder, for the next one to tell its files from people's. */
+interface BuildRecord {
+  readonly formatVersion: 1
+  readonly sources: string
+  readonly files: Readonly<Record<string, string>>
+}
+
+const RECORD = '.tenon-build.json'
+const INPUTS = ['package.json', 'tsconfig.json', 'next.config.js', 'app', 'migrations']
+
+export function readRecord(out: string): BuildRecord | undefined {
+  try {
+    const record = JSON.parse(readFileSync(join(out, RECORD), 'utf8'))
+    return record.formatVersion === 1 && record.files ? record : undefined
+  } catch {
+    return undefined
+  }
+}
+
+/** Changes whenever a file of the project's code does. */
+export function sourcesChecksum({ root, contract }: Layout, out: string): string {
+  const hash = createHash('sha256')
+  for (const file of [dirname(contract), ...INPUTS.map((name) => join(root, name))].flatMap(
+    filesAt,
+  )) {
+    if (!file.startsWith(out + sep)) hash.update(fromRoot(root, file)).update(readFileSync(file))
+  }
+  return hash.digest('hex')
+}
+
+/** Writes a build, and removes what only the last one had. A person's files are left alone. */
+export function writeBuild(
+  out: string,
+  { outputs, sources }: { readonly outputs: Outputs; readonly sources: string },
+  { dryRun, force }: WriteOptions,
+): void {
+  const earlier = readRecord(out)?.files ?? {}
+  const sumAt = (name: string): string | undefined =>
+    existsSync(join(out, name)) ? checksum(readFileSync(join(out, name))) : undefined
+  const texts = new Map([...outputs].map(([name, text]) => [name, Buffer.from(text)]))
+  const files = Object.fromEntries([...texts].map(([name, text]) => [name, checksum(text)]))
+  const inTheWay = Object.keys(files).filter(
+    (name) => ![undefined, earlier[name], files[name]].includes(sumAt(name)),
+  )
+  if (inTheWay.length > 0 && !force) {
+    const lines = inTheWay.map((name) => `${join(out, name)} is not as a build left it.`)
+    const remedy = 'Nothing was written. Choose another --out, or pass --force to overwrite.'
+    throw new TenonError('FILE_EDITED', [...lines, remedy].join('\n'))
+  }
+  if (dryRun) return
+
+  const record: BuildRecord = { formatVersion: 1, sources, files }
+  texts.set(RECORD, Buffer.from(formatJson(record)))
+  replaceAll(
+    [...texts].map(([name, text]) => ({ path: join(out, name), target: join(out, name), text })),
+  )
+  for (const [name, sum] of Object.entries(earlier)) {
+    const isStale = !outputs.has(name) && resolve(out, name).startsWith(out + sep)
+    if (isStale && sumAt(name) === sum) rmSync(join(out, name))
+  }
+}

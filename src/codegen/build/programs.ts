@@ -1,0 +1,55 @@
+import { existsSync, readFileSync } from 'node:fs'
+import { join, posix } from 'node:path'
+import { filesAt, fromRoot } from './assets.js'
+import { bundle } from './bundle.js'
+import type { Diagnostic } from './diagnostic.js'
+import type { Layout } from './layout.js'
+
+/** The files of a build, by their path within it. */
+export type Outputs = Map<string, Uint8Array | string>
+
+interface Target {
+  readonly out: string
+  readonly sourcemap: boolean
+  readonly outputs: Outputs
+}
+
+const TYPESCRIPT = /\.[cm]?tsx?$/
+const NEVER_RUN = /\.(d|test|spec)\.\w+$/
+
+/** Bundles the server, the jobs and the functions, with the files that they name. */
+export async function bundlePrograms(layout: Layout, target: Target): Promise<Diagnostic[]> {
+  const { root, server, jobs, functions } = layout
+  const { out, sourcemap, outputs } = target
+  const programs = new Map<string, string | undefined>([
+    ['main.js', server],
+    ['jobs.js', jobs],
+    ...Object.entries(functions).map(([name, file]) => [`functions/${name}.js`, file] as const),
+  ])
+  const assetName = (path: string): string => `assets/${fromRoot(root, path)}`
+
+  /** A script in a folder, such as a migration, becomes a program, since its imports are left behind. */
+  function addAsset(path: string): string {
+    for (const file of filesAt(path)) {
+      const name = assetName(file)
+      if (!TYPESCRIPT.test(file)) outputs.set(name, readFileSync(file))
+      else if (!NEVER_RUN.test(file)) programs.set(name.replace(TYPESCRIPT, '.js'), file)
+    }
+    return assetName(path).replace(TYPESCRIPT, '.js')
+  }
+
+  const warnings: Diagnostic[] = []
+  // It also comes to the programs that are added on the way.
+  for (const [name, entry] of programs) {
+    if (!entry) continue
+    // A hidden file, such as `.env`, is a setting of one machine and no part of a build.
+    const moveTo = (path: string): string | undefined =>
+      existsSync(path) && !/(^|\/)\./.test(fromRoot(root, path)) && !out.startsWith(path)
+        ? posix.relative(posix.dirname(name), addAsset(path))
+        : undefined
+    const made = await bundle(layout, { entry, outfile: join(out, name), sourcemap, moveTo })
+    for (const { path, contents } of made.files) outputs.set(fromRoot(out, path), contents)
+    warnings.push(...made.warnings)
+  }
+  return [...new Map(warnings.map((one) => [JSON.stringify(one), one])).values()]
+}

@@ -1,0 +1,52 @@
+import type { ChildProcess } from 'node:child_process'
+import { once } from 'node:events'
+import { endsWithin } from '../../contract/alarm.js'
+import { startNode } from '../build/project-tool.js'
+
+/** How long the app has to finish its requests, before it is killed. */
+const PATIENCE_MS = 3000
+
+export interface AppSettings {
+  readonly root: string
+  readonly env: NodeJS.ProcessEnv
+  /** Hears that the app has ended without being told to. */
+  onEnd(cause: string): void
+}
+
+/** The app under development: at most one process at a time. */
+export class AppProcess {
+  readonly #settings: AppSettings
+  #child: ChildProcess | undefined
+
+  constructor(settings: AppSettings) {
+    this.#settings = settings
+  }
+
+  get isRunning(): boolean {
+    return this.#child !== undefined
+  }
+
+  async restart(args: readonly string[]): Promise<void> {
+    await this.stop()
+    const { root, env, onEnd } = this.#settings
+    const child = startNode(args, { cwd: root, env, stdio: ['ignore', 'inherit', 'inherit'] })
+    this.#child = child
+    const ended = (cause: string): void => {
+      if (this.#child !== child) return
+      this.#child = undefined
+      onEnd(cause)
+    }
+    child.on('exit', (code, signal) => ended(signal ?? `exit code ${code}`))
+    child.on('error', (error) => ended(error.message))
+  }
+
+  async stop(): Promise<void> {
+    const child = this.#child
+    if (!child) return
+    this.#child = undefined
+    const ended = once(child, 'exit')
+    child.kill()
+    if (!(await endsWithin(PATIENCE_MS, ended))) child.kill('SIGKILL')
+    await ended
+  }
+}

@@ -1,0 +1,104 @@
+import { rmSync, writeFileSync } from 'node:fs'
+import type { Contract } from '../../contract/contract.js'
+import { listRoutes } from '../../contract/tree.js'
+import { loadEsbuild } from '../build/bundle.js'
+import { checkTypes } from '../build/check-types.js'
+import { formatDiagnostic } from '../build/diagnostic.js'
+import { findLayout, type LayoutOptions } from '../build/layout.js'
+import { localCode, scratchFile, useContract } from '../build/local-module.js'
+import { findTool } from '../build/project-tool.js'
+import { watchFolders } from '../source/watch-folders.js'
+import { AppProcess } from './app-process.js'
+import { regenerate } from './regenerate.js'
+import { isReadAtStart, matters, snapshot } from './snapshot.js'
+
+export interface DevOptions extends LayoutOptions {
+  readonly port?: number | undefined
+  readonly typecheck: boolean
+  readonly stop: Promise<void>
+  say(text: string): void
+  /** Words what changed for callers, or gives nothing if nothing did. */
+  compare(before: Contract, after: Contract): string | undefined
+}
+
+/** Runs a project until `stop`. After a change that cannot run, the last good version goes on. */
+export async function dev(options: DevOptions): Promise<void> {
+  const { port, say, compare } = options
+  const layout = findLayout(options)
+  const { root, server } = layout
+  loadEsbuild(root)
+  const next = server ? undefined : findTool(root, 'next')
+  const outfile = scratchFile(layout)
+  const app = new AppProcess({
+    root,
+    env: { ...process.env, ...(port !== undefined && { PORT: `${port}` }) },
+    onEnd: (cause) => say(`The app has stopped (${cause}). It starts again on the next change.`),
+  })
+  let seen: { files?: string; program?: string; contract?: Contract } = {}
+  let checking = new AbortController()
+  let queue = Promise.resolve()
+  let isOver = false
+
+  async function restart(): Promise<void> {
+    // Next reloads by itself.
+    if (next)
+      return app.isRunning ? undefined : app.restart([next, 'dev', '--hostname', '127.0.0.1'])
+    const code = await localCode(layout, server as string, outfile)
+    const program = code + snapshot(root, isReadAtStart)
+    if (app.isRunning && program === seen.program) return
+    if (seen.program) say('Restarting.')
+    seen.program = program
+    writeFileSync(outfile, code)
+    await app.restart(['--enable-source-maps', outfile])
+  }
+
+  async function reload(): Promise<void> {
+    for (const line of await regenerate(layout)) say(line)
+    const contract = await useContract(layout, (loaded) => loaded)
+    await restart()
+    const report = seen.contract
+      ? compare(seen.contract, contract)
+      : `Serving ${listRoutes(contract.routes).length} routes, and watching for changes.`
+    seen = { ...seen, contract }
+    if (report) say(report)
+  }
+
+  function checkInBackground(): void {
+    checking = new AbortController()
+    const { signal } = checking
+    checkTypes(root, signal).then(
+      (found) => signal.aborted || say(found.map(formatDiagnostic).join('\n') || 'No type errors.'),
+      (error) => signal.aborted || say(`warning: ${error.message}`),
+    )
+  }
+
+  async function round(): Promise<void> {
+    if (isOver) return
+    watch.add(root)
+    const files = snapshot(root, (file) => matters(root, file))
+    if (files === seen.files) return
+    seen.files = files
+    checking.abort()
+    await reload()
+    if (options.typecheck) checkInBackground()
+  }
+
+  function schedule(): void {
+    queue = queue.then(round).catch((error) => {
+      const outlook = app.isRunning
+        ? 'The last good version is still running.'
+        : 'Waiting for a change.'
+      say(`${error.message}\n${outlook}`)
+    })
+  }
+
+  const watch = watchFolders((path) => matters(root, path), schedule)
+  schedule()
+  await options.stop
+  isOver = true
+  watch.close()
+  await queue
+  checking.abort()
+  await app.stop()
+  rmSync(outfile, { force: true })
+}

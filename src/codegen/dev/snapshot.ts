@@ -1,0 +1,29 @@
+import { readdirSync, statSync } from 'node:fs'
+import { basename, join } from 'node:path'
+import { filesAt, fromRoot } from '../build/assets.js'
+import { isSourceFile } from '../source/watch-folders.js'
+
+const NOT_SOURCE = /^(dist|data|coverage|vendor|node_modules)(\/|$)/
+
+/** Whether the app reads this file when it starts, rather than having it in its bundle. */
+export const isReadAtStart = (file: string): boolean =>
+  /^\.env(\.local)?$|\.sql$|^package-lock\.json$/.test(basename(file)) ||
+  /[\\/]migrations[\\/]/.test(file)
+
+/** Whether a change at this path is worth a look. One without an extension may be a new folder. */
+export function matters(root: string, path: string): boolean {
+  if (NOT_SOURCE.test(fromRoot(root, path))) return false
+  return isSourceFile(path) || isReadAtStart(path) || /^[^.]+$|\.hbs$/.test(basename(path))
+}
+
+/** Changes whenever one of the project's files that `chosen` picks does. */
+export function snapshot(root: string, chosen: (file: string) => boolean): string {
+  const files = readdirSync(root)
+    .filter((name) => !NOT_SOURCE.test(name) && /^[^.]|^\.env/.test(name))
+    .flatMap((name) => filesAt(join(root, name)))
+  const state = (file: string): string => {
+    const stats = statSync(file, { throwIfNoEntry: false })
+    return `${file} ${stats?.size} ${stats?.mtimeMs}`
+  }
+  return files.filter(chosen).map(state).join('\n')
+}

@@ -1,0 +1,106 @@
+import { join } from 'node:path'
+import { withApp } from 'tenonkit/testing'
+import { expect, test } from 'vitest'
+import { temporaryFolder } from '../support/temporary-folder.js'
+import { linkedProject } from './project.js'
+
+const EVERY_TYPE =
+  `slug:string:unique bio:text? count:integer price:number ok:boolean at:datetime day:date
+  ref:uuid mail:email site:url meta:json? tags:string[] state:enum=draft,live`.replace(/\s+/g, ' ')
+
+const BLUEPRINT = `modules:
+  users:
+    endpoints:
+      list: { path: /users, auth: false, response: [{ name: string }] }
+      delete: { method: DELETE, path: /users/:id, auth: role:admin }
+      export: { path: /export, auth: apiKey, response: text }
+`
+
+const OPENAPI = `openapi: 3.0.3
+info: { title: Pets, version: '1' }
+components: { securitySchemes: { staff: { type: http, scheme: basic } } }
+paths:
+  /pets:
+    get: { operationId: listPets, responses: { 204: { description: None } } }
+    post: { operationId: addPet, security: [{ staff: [] }], responses: { 204: { description: Added } } }
+`
+
+async function expectClean(project) {
+  await project.run('tsc')
+  await project.run('biome ci --error-on-warnings')
+  await project.run('vitest run --no-isolate --maxWorkers 1')
+  await project.run('tenon check')
+}
+
+const statuses = (project, calls: string[]) =>
+  withApp({ command: ['npm', 'start'], cwd: project.folder, timeoutMs: 120_000 }, ({ url }) =>
+    Promise.all(
+      calls.map(async (call) => {
+        const [method, path] = call.split(' ')
+        return (await fetch(url + path, { method })).status
+      }),
+    ),
+  )
+
+test('modules with accounts, a front end, and one of each addition', async () => {
+  const flags = ['--layout', 'modules', '--auth', 'accounts', '--web', 'react']
+  const project = await linkedProject(temporaryFolder(), flags)
+  for (const addition of [
+    'module billing',
+    `resource LineItem ${EVERY_TYPE} --module billing --auth false --orm prisma`,
+    'resource Post title:string',
+    'route posts.publish at:datetime --method POST --path /:id/publish',
+    'route reports.monthly year:integer --returns total:number --auth false',
+    'job send-digest --schedule @daily',
+    'job welcome email:email',
+    'view product --path /products/:id --static',
+    'view settings --auth role:admin',
+    'migration add-index',
+  ]) {
+    await project.run(`tenon add ${addition}`)
+  }
+  await expectClean(project)
+  await project.run('npm run build:web')
+
+  const clash = await project.attempt('tenon add route articles.get --path /api/posts/:slug')
+  expect(clash).toMatchObject({ code: 2, stderr: expect.stringContaining('nothing was written') })
+  expect(project.read('src/modules/core/contract.ts')).not.toContain('articles')
+
+  await project.run('tenon build')
+  expect(project.read('dist/static/products/example/index.html')).toContain('<h1>Product</h1>')
+  const { jobs, views } = JSON.parse(project.read('dist/manifest.json'))
+  expect(jobs.map(({ name }) => name)).toEqual(['setRoles', 'sendDigest', 'welcome'])
+  expect(views).toHaveLength(2)
+  await withApp({ command: ['node', 'dist/main.js'], cwd: project.folder }, async ({ url }) => {
+    const verify = 'tenon verify src/contract.ts --write --seed 1 --only billing --max-requests 300'
+    await project.run(`${verify} --url ${url}`)
+    expect((await fetch(`${url}/api/reports/monthly?year=2030`)).status).toBe(501)
+  })
+})
+
+test('no auth and no database', async () => {
+  const project = await linkedProject(temporaryFolder(), ['--auth', 'none', '--database', 'none'])
+  await expectClean(project)
+})
+
+test('from a blueprint, whose handlers answer 501 until they are filled in', async () => {
+  const outer = temporaryFolder({ 'api.yaml': BLUEPRINT })
+  const project = await linkedProject(outer, ['--blueprint', join(outer, 'api.yaml')])
+  const mine = 'src/api/handlers/users/list.ts'
+  project.replace(mine, "throw refuse('NOT_IMPLEMENTED')", 'return { status: 200, body: [] }')
+  project.replace(mine, '{ type Handler, refuse }', 'type { Handler }')
+  project.write({ 'blueprint.yaml': `${BLUEPRINT}      count: { path: /count, auth: false }\n` })
+  await project.run('npm run generate')
+  await expectClean(project)
+  const calls = ['GET /users', 'GET /count', 'DELETE /users/1', 'GET /export']
+  expect(await statuses(project, calls)).toEqual([200, 501, 401, 401])
+  await project.run('tenon sync blueprint.yaml src/contract.ts')
+})
+
+test('from OpenAPI, which it then serves unchanged', async () => {
+  const outer = temporaryFolder({ 'api.yaml': OPENAPI })
+  const project = await linkedProject(outer, ['--openapi', 'api.yaml', '--auth', 'api-key'])
+  await expectClean(project)
+  expect(await statuses(project, ['GET /pets', 'POST /pets'])).toEqual([501, 401])
+  await project.run('tenon diff openapi.yaml src/contract.ts')
+})

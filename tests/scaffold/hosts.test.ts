@@ -1,0 +1,78 @@
+import { cpSync, readdirSync, renameSync } from 'node:fs'
+import { join } from 'node:path'
+import { withApp } from 'tenonkit/testing'
+import { expect, test } from 'vitest'
+import { run } from '../support/run.js'
+import { useTemporaryFolder } from '../support/temporary-folder.js'
+import { projectAt, tenon } from './project.js'
+
+const outer = useTemporaryFolder()
+const QUIET = '--no-audit --no-fund --prefer-offline'
+const POST = 'Post title:string views:integer --paginated --soft-delete --auth role:admin'
+
+/** The README's quick start, with the folder moved before anything is installed. */
+async function quickStart(host: string, flags: string[]) {
+  await run(outer, [tenon, 'init', `${host}-at-first`, '--yes', '--host', host, ...flags])
+  const folder = join(outer, `${host} after moving`)
+  renameSync(join(outer, `${host}-at-first`), folder)
+  const project = projectAt(folder)
+  await project.run(`npm install ${QUIET}`)
+  await project.run(`tenon add resource ${POST}`)
+  expect(await project.run('npm test')).toMatch(/Test Files +3 passed/)
+  await project.run('biome ci --error-on-warnings')
+  await project.run('tenon check')
+  return project
+}
+
+async function verify(project, url: string) {
+  const token = (await project.run('npm run -s token -- ada admin')).trim()
+  const command = 'tenon verify src/contract.ts --write --json --seed 1 --max-requests 300 --url'
+  const header = `Authorization: Bearer ${token}`
+  const report = JSON.parse(await project.run(command, url, '--header', header))
+  const posts = await fetch(`${url}/api/posts`, { headers: { authorization: `Bearer ${token}` } })
+  expect(report.operations).toHaveLength(6)
+  // It got past auth, and wrote.
+  expect((await posts.json()).total).toBeGreaterThan(0)
+  expect((await fetch(`${url}/api/posts`)).status).toBe(401)
+  expect((await fetch(`${url}/docs`)).status).toBe(200)
+}
+
+const starting = (cwd: string) => ({
+  command: ['npm', 'start'],
+  cwd,
+  ready: '/readyz',
+  timeoutMs: 240_000,
+})
+
+test.concurrent('next, with a page', async () => {
+  const project = await quickStart('next', ['--web', 'react'])
+  await project.run('npm run build')
+  await withApp(starting(project.folder), async ({ url }) => {
+    await verify(project, url)
+    expect(await (await fetch(url)).text()).toContain('Your name')
+  })
+}, 600_000)
+
+test.concurrent('node, deployed without its sources and tools', async () => {
+  const project = await quickStart('node', [])
+  await project.run('npm run build')
+  const deployed = projectAt(join(outer, 'deployed'))
+  for (const name of ['dist', 'vendor', 'package.json', 'package-lock.json', '.env']) {
+    cpSync(join(project.folder, name), join(deployed.folder, name), { recursive: true })
+  }
+  await deployed.run(`npm ci --omit=dev ${QUIET}`)
+  expect(readdirSync(join(deployed.folder, 'node_modules'))).not.toContain('esbuild')
+  await withApp(starting(deployed.folder), ({ url }) => verify(project, url))
+}, 600_000)
+
+test.concurrent.each([
+  ['express', ['--layout', 'modules']],
+  ['fastify', ['--database', 'postgres']],
+])(
+  '%s, built by npm start',
+  async (host, flags) => {
+    const project = await quickStart(host, flags)
+    await withApp(starting(project.folder), ({ url }) => verify(project, url))
+  },
+  600_000,
+)
