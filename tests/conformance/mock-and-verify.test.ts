@@ -9,8 +9,8 @@ import { root } from '../support/repository.js'
 const APIS = join(root, '../shared/corpus/apis')
 const apis = JSON.parse(readFileSync(join(APIS, 'index.json'), 'utf8'))
 
-/** Enough for a valid call, both checks of auth and a few probes. More finds more, and takes longer. */
-const REQUESTS_EACH = Number(process.env.REQUESTS_EACH ?? 5)
+/** Enough for a valid call, a check of auth and a probe or two. More finds more, and takes longer. */
+const REQUESTS_EACH = Number(process.env.REQUESTS_EACH ?? 4)
 
 /** These ask for a body that is both a string and an integer. */
 const IMPOSSIBLE = {

@@ -172,3 +172,17 @@ describe('tenon docs', () => {
     })
   })
 })
+
+test('an app does not outlive a test process that is killed', async () => {
+  const app = `require('http').createServer((_, res) => res.end()).listen(process.env.PORT, process.env.HOST)`
+  project.write({
+    'killed.mjs': `import { startApp } from 'tenonkit/testing'
+      const { url } = await startApp({ command: [process.execPath, '-e', ${JSON.stringify(app)}] })
+      console.log(url)
+      process.kill(process.pid, 'SIGKILL')`,
+  })
+  // The command loads a module before it looks for a contract in it.
+  const url = (await project.run('routes', 'killed.mjs')).stderr.trim()
+  expect(url).toMatch(/^http:/)
+  await vi.waitFor(() => expect(fetch(url)).rejects.toThrow('fetch failed'), 60_000)
+})

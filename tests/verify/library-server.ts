@@ -8,6 +8,7 @@ export const FAULTS = {
   crashOnLongestTitle: ['server-error', 'POST /books', /"title":"x{80}"/],
   crashOnOtherScripts: ['server-error', 'GET /books', /q=%/],
   crashOnBrokenJson: ['server-error', 'POST /borrow', /body is (broken JSON|missing)/],
+  crashOnDeletedBook: ['server-error', 'GET /books/{id}', /deleted thing/],
   dropOnPoetry: ['no-reply', 'POST /books', /poetry/],
   goneInsteadOfNotFound: ['undeclared-status', 'GET /books/{id}', /410/],
   pagesAsText: ['wrong-body', 'GET /books/{id}', /body\.pages/],
@@ -35,6 +36,7 @@ export function libraryServer(planted = []) {
   const has = (fault) => planted.includes(fault)
   const books = new Map()
   const loans = new Map()
+  const deleted = new Set()
   const failure = (status, message) => [status, { message }]
 
   function isBook({ title, isbn, pages, genre = 'novel', tags = [] }) {
@@ -81,12 +83,13 @@ export function libraryServer(planted = []) {
 
   function getBook(id) {
     const book = books.get(id)
+    if (deleted.has(id) && has('crashOnDeletedBook')) throw new Error('The row is gone')
     if (!book) return failure(has('goneInsteadOfNotFound') ? 410 : 404, 'No such book')
     return [200, has('pagesAsText') ? { ...book, pages: `${book.pages}` } : book]
   }
 
   function deleteBook(id) {
-    if (books.delete(id)) return [204]
+    if (books.delete(id) && deleted.add(id)) return [204]
     return has('errorInOtherShape') ? [404, {}] : failure(404, 'No such book')
   }
 

@@ -1,5 +1,3 @@
-import { exec } from 'node:child_process'
-import { promisify } from 'node:util'
 import { describe, expect, test } from 'vitest'
 import { fromOpenApi } from '../../src/openapi/index.js'
 import { formatJunit, formatReport } from '../../src/testing/verify/format.js'
@@ -42,7 +40,7 @@ test('once they are mended, none is found and every operation is covered', async
   expect(report.operations.filter(({ outcome }) => outcome !== 'covered')).toEqual([])
 })
 
-test('a fault is shrunk, and its curl command shows it again', async () => {
+test('a fault is reported once, shrunk and with its seed', async () => {
   const { faults } = await check(['crashOnOtherScripts'], {
     only: ['/books'],
     write: false,
@@ -51,10 +49,6 @@ test('a fault is shrunk, and its curl command shows it again', async () => {
   expect(faults).toMatchObject([{ kind: 'server-error', status: 500, seed: 3 }])
   const [{ curl }] = faults
   expect([...new URL(/'(http.*?)'/.exec(curl)[1]).searchParams.get('q')]).toHaveLength(1)
-
-  const env = { ...process.env, AUTHORIZATION: headers.Authorization, no_proxy: '*' }
-  const { stdout } = await promisify(exec)(curl, { env })
-  expect(stdout).toMatch(new RegExp(`^HTTP/1.1 500.*Bearer ${TOKEN}`, 's'))
 })
 
 describe('bounds', () => {

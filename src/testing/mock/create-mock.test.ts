@@ -38,7 +38,7 @@ describe('made-up data', () => {
     expect(await unwrap(client.pets.get({ params: { id: 4711 } }))).toMatchObject({ id: 4711 })
     const created = await clientOf(mock, { authorization: 'Bearer x' }).pets.create({ body: rex })
     expect(created).toMatchObject({ status: 201, body: rex })
-    expect(created.headers.get('location')).toBeTruthy()
+    expect(created.headers.get('location')).toBe(`/pets/${created.body.id}`)
   })
 
   test('comes in the media type that is asked for', async () => {

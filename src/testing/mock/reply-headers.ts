@@ -1,7 +1,8 @@
 import type { Contract } from '../../contract/contract.js'
 import type { RouteResponse } from '../../contract/response.js'
-import type { JsonObject } from '../../openapi/normalize/json.js'
+import { type JsonObject, member } from '../../openapi/normalize/json.js'
 import { shapeOf } from '../../schema/shape.js'
+import type { AnyCall } from '../../server/handler-types.js'
 import { writeHeaders } from '../../wire/write-headers.js'
 import { examplesIn } from '../values/examples.js'
 import { passes, sampleOf } from '../values/sample.js'
@@ -31,6 +32,24 @@ export async function generateHeaders(
     }
   }
   return headers
+}
+
+/** For a thing that a call has made, a `Location` below the call's own path, if its schema allows. */
+export async function locate(
+  { headers: schema, styles }: RouteResponse,
+  headers: JsonObject,
+  { call, body }: { call: AnyCall; body: unknown },
+): Promise<JsonObject | undefined> {
+  const name = Object.keys(headers).find((one) => /^location$/i.test(one))
+  const id = member(body, 'id')
+  if (!name || styles?.[name]?.openapi || id === undefined || call.route.method !== 'POST')
+    return undefined
+  const { origin, pathname } = new URL(call.request.url)
+  const path = `${pathname.replace(/\/$/, '')}/${encodeURIComponent(`${id}`)}`
+  for (const location of [path, origin + path]) {
+    if (await passes(schema, { ...headers, [name]: location })) return { [name]: location }
+  }
+  return undefined
 }
 
 function isSendable(name: string, value: unknown): boolean {

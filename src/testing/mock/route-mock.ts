@@ -16,7 +16,7 @@ import { MOCK_HEADER, type ReplySource } from './marker.js'
 import { type Outcome, outcomeOf, statusesOf } from './outcome.js'
 import { type Preferences, readPrefer } from './prefer.js'
 import { exampleStatuses, isExampleOf, validExamples } from './reply-examples.js'
-import { generateHeaders } from './reply-headers.js'
+import { generateHeaders, locate } from './reply-headers.js'
 import { mockSocket } from './socket.js'
 
 /** What the routes of one mock have in common. */
@@ -68,7 +68,12 @@ export class RouteMock {
     const media = acceptable(offered, call.header('accept'))[0] ?? offered[0]
     const [source, body] = media ? await this.#body(call, { ...prefer, status, media }) : []
     const type = media && offered.length > 1 && { 'content-type': contentTypeFor(media, body) }
-    return { status, body, headers: { ...declared, ...type, [MOCK_HEADER]: source ?? 'generated' } }
+    const location = status === 201 && (await locate(response, declared, { call, body }))
+    return {
+      status,
+      body,
+      headers: { ...declared, ...location, ...type, [MOCK_HEADER]: source ?? 'generated' },
+    }
   }
 
   #usualStatus(example: string | undefined): number {

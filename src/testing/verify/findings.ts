@@ -47,6 +47,7 @@ export class Findings {
       const mayBePlain = !isOfChange && !isSlow(flaw) && trial.probe !== PLAIN
       const plain = mayBePlain && (await this.#retry(flaw, trial.base, { probe: PLAIN }))
       const shown = plain ? { ...trial, probe: PLAIN, attempt: plain } : trial
+      if (this.#isKnown(flaw, shown)) continue
       const shrunk = { ...shown, attempt: await this.#shrink(flaw, shown) }
       if (this.#isKnown(flaw, shrunk)) continue
       this.#known.push({ key: keyOf(flaw), causes: causesOf(flaw, shrunk) })
@@ -56,9 +57,10 @@ export class Findings {
 
   #isKnown(flaw: Flaw, trial: Trial): boolean {
     const causes = causesOf(flaw, trial)
-    return this.#known.some(
-      (known) => known.key === keyOf(flaw) && known.causes.every((one) => causes.includes(one)),
-    )
+    // One plain request that fails says nothing of those that are made from another.
+    const explains = (known: readonly string[]): boolean =>
+      known.length > 0 ? known.every((one) => causes.includes(one)) : causes.length === 0
+    return this.#known.some((known) => known.key === keyOf(flaw) && explains(known.causes))
   }
 
   /** The attempt, if a draft is as valid as it should be and shows the flaw again. */
@@ -73,16 +75,21 @@ export class Findings {
     return attempt.flaws.some((other) => keyOf(other) === keyOf(flaw)) ? attempt : undefined
   }
 
-  async #shrink(flaw: Flaw, { probe, attempt }: Trial): Promise<Attempt> {
+  async #shrink(flaw: Flaw, { probe, base, attempt }: Trial): Promise<Attempt> {
     // Without credentials, nothing tells whether a smaller request is still valid.
     if (attempt.draft.credentials || isSlow(flaw)) return attempt
     const caller = this.#caller
     const last = caller.requests + SHRINKING.requests
     const isTouched = (path: Path): boolean =>
       probe.touches.some((touched) => touched.every((key, at) => path[at] === key))
+    // With less than its base has, a request could slip into a fault that is known already.
+    const maySlip = this.#known.some(
+      ({ key, causes }) => key === keyOf(flaw) && causes.length === 0,
+    )
     let smallest = attempt
     let drafts = 0
     await shrink(attempt.draft, {
+      mayRemove: (path) => !maySlip || valueAt(base, path) === undefined,
       maySimplify: (path) => probe.intent === 'valid' && isTouched(path),
       shows: async (draft) => {
         if (!caller.mayCall || caller.requests >= last || ++drafts > SHRINKING.drafts)

@@ -5,7 +5,7 @@ import { type Attempt, Caller, type Limit, type Run } from './caller.js'
 import { Findings } from './findings.js'
 import { nextPage } from './follow/next-page.js'
 import { type Base, Bases, keyOf } from './generate/bases.js'
-import type { Draft } from './generate/draft.js'
+import { type Draft, hasBlankField } from './generate/draft.js'
 import { PLAIN, type Probe, probesOf, probeWith } from './generate/probes.js'
 import type { Coverage, Fault } from './report.js'
 
@@ -26,6 +26,7 @@ export class OperationTest {
   readonly #findings: Findings
   readonly #bases: Bases
   #pages = 0
+  #wasTaken = false
   #isCovered = false
   #obstacle = 'the run ended before its turn'
 
@@ -96,6 +97,17 @@ export class OperationTest {
     }
   }
 
+  /** Once things have been changed and deleted, asks for a deleted one, or for the list again. */
+  async revisit(limit: Limit): Promise<void> {
+    this.#caller.limit = limit
+    const base = this.#wasTaken && this.#caller.mayCall && (await this.#bases.usual())()
+    if (!base) return
+    const params = this.#run.memory.deletedIn(this.route)
+    if (params)
+      await this.#try(probeWith('valid', 'it was asked for a deleted thing', { params }), base)
+    else if (this.route.method === 'GET') await this.#try(PLAIN, base)
+  }
+
   async #visit(base: Base, most: number): Promise<void> {
     const drafts = Array.from({ length: most }, base)
     const distinct = new Map(drafts.map((draft) => [keyOf(draft), draft]))
@@ -116,11 +128,16 @@ export class OperationTest {
   }
 
   /** Sends a probe, unless the contract says that it is not what it was meant to be. */
-  async #try(probe: Probe, base: Draft): Promise<Attempt | undefined> {
+  async #try(given: Probe, base: Draft): Promise<Attempt | undefined> {
     if (!this.#caller.mayCall) return undefined
-    const prepared = await this.#caller.prepare(probe.edit(base))
+    const prepared = await this.#caller.prepare(this.#bases.apply(given, base))
     if (typeof prepared === 'string') return this.#noteUnusable(base, prepared)
     const { is, reason = '' } = prepared.verdict
+    const isShaky =
+      given.intent === 'valid' &&
+      given !== PLAIN &&
+      hasBlankField(prepared.draft, this.#bases.parts)
+    const probe: Probe = isShaky ? { ...given, intent: 'doubtful' } : given
     const meant = probe.intent === 'invalid' ? 'invalid' : 'valid'
     if (probe.intent === 'doubtful' ? is === 'astray' : is !== meant)
       return this.#noteUnusable(base, reason)
@@ -150,6 +167,7 @@ export class OperationTest {
         'The server took made-up credentials. Give real ones, and that is reported as a fault.',
       )
     }
+    this.#wasTaken ||= isTaken
     this.#isCovered ||= isTaken && flaws.length === 0
     if (probe !== PLAIN || (!reply && flaws.length === 0)) return
     const status = reply?.status

@@ -83,6 +83,8 @@ export async function runVerifier(
     const { coverage, faults } = test
     options.onProgress?.({ coverage, faults: faults.length, done: at + 1, total: tests.size })
   }
+  for (const test of options.write ? tests.values() : [])
+    await test.revisit({ sent: maxRequests, time: deadline })
 
   const faults = routes.flatMap((route) => tests.get(route)?.faults ?? [])
   const operations = routes.map((route) => tests.get(route)?.coverage ?? skipped(route, options))

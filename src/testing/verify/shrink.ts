@@ -4,23 +4,23 @@ import { type Draft, valuesIn, withValue } from './generate/draft.js'
 export interface Shrinking {
   /** Whether a smaller draft shows the same flaw, or `undefined` once no more may be tried. */
   shows(draft: Draft): Promise<boolean | undefined>
-  /** Whether the value at a path may be made simpler. Any may be left out. */
+  mayRemove(path: Path): boolean
   maySimplify(path: Path): boolean
 }
 
 const PARTS = ['body', 'query', 'headers', 'cookies', 'params'] as const
 
 /** The smallest draft that was found to show a flaw. */
-export async function shrink(failing: Draft, { shows, maySimplify }: Shrinking): Promise<Draft> {
+export async function shrink(failing: Draft, shrinking: Shrinking): Promise<Draft> {
   const tried = new Set<string>()
   let smallest = failing
   for (let hasShrunk = true; hasShrunk; ) {
     hasShrunk = false
-    for (const [path, value] of steps(smallest, maySimplify)) {
+    for (const [path, value] of steps(smallest, shrinking)) {
       const key = JSON.stringify([path, value])
       if (tried.has(key)) continue
       const candidate = withValue(smallest, path, value)
-      const verdict = await shows(candidate)
+      const verdict = await shrinking.shows(candidate)
       if (verdict === undefined) return smallest
       // After an item has gone, its position is another's.
       if (!verdict) tried.add(key)
@@ -35,11 +35,11 @@ export async function shrink(failing: Draft, { shows, maySimplify }: Shrinking):
 }
 
 /** Each change that makes a draft smaller: first what can be left out, and then simpler values. */
-function* steps(draft: Draft, maySimplify: Shrinking['maySimplify']): Generator<[Path, unknown]> {
+function* steps(draft: Draft, { mayRemove, maySimplify }: Shrinking): Generator<[Path, unknown]> {
   const values = PARTS.flatMap((part) => [...valuesIn(draft[part], [part])])
   for (const [path, value] of values) {
     if (Array.isArray(value) && value.length > 3) yield [path, value.slice(0, value.length / 2)]
-    if (path.length > 1 && path[0] !== 'params') yield [path, undefined]
+    if (path.length > 1 && path[0] !== 'params' && mayRemove(path)) yield [path, undefined]
   }
   for (const [path, value] of values.filter(([path]) => maySimplify(path))) {
     for (const simpler of simplerThan(value)) yield [path, simpler]

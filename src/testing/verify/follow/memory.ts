@@ -17,6 +17,8 @@ export class Memory {
   readonly #things = new Map<string, Thing[]>()
   readonly #links = new Map<Route, JsonObject[]>()
   readonly #deleted = new Set<string>()
+  /** By its noun, the ids in the path of the last thing that was deleted. */
+  readonly #lastDeleted = new Map<string | undefined, readonly unknown[]>()
   readonly #turns = new Map<Route, number>()
 
   constructor(contract: Contract) {
@@ -29,6 +31,10 @@ export class Memory {
     const [name = '', noun] = params.at(-1) ?? []
     if (call.route.method === 'DELETE' && isItem) {
       this.#deleted.add(`${noun} ${call.draft.params?.[name]}`)
+      this.#lastDeleted.set(
+        noun,
+        params.map(([one]) => call.draft.params?.[one]),
+      )
     }
     for (const [route, values] of followLinks(this.#contract, call))
       keep(this.#links, route, values)
@@ -62,6 +68,14 @@ export class Memory {
         return (noun && byNoun.get(noun)) ?? (thing ? idOf(thing, name) : undefined)
       })
     }, draft)
+  }
+
+  /** The parameters by which a route names something that this run has deleted, if it can. */
+  deletedIn(route: Route): JsonObject | undefined {
+    const { params } = pathNouns(route)
+    const ids = this.#lastDeleted.get(params.at(-1)?.[1])
+    if (ids?.length !== params.length) return undefined
+    return Object.fromEntries(params.map(([name], at) => [name, ids[at]]))
   }
 
   #linked(route: Route): JsonObject {

@@ -1,8 +1,9 @@
 import type { Route } from '../../../contract/route.js'
 import { Random } from '../../../openapi/sample/random.js'
+import { isContainer } from '../../../wire/value-kinds.js'
 import { successMedia } from '../../mock/twins.js'
 import type { Run } from '../caller.js'
-import { type Draft, type Part, partsOf } from './draft.js'
+import { type Draft, type Part, partsOf, valueAt, withValue } from './draft.js'
 import { plausibleDraft, type Recipe, replaceValues, unseen } from './plausible.js'
 import { type Probe, probeWith } from './probes.js'
 
@@ -78,6 +79,17 @@ export class Bases {
     for (const { mediaType: accept } of successMedia(this.#route).slice(1)) {
       yield probeWith('valid', '', { accept })
     }
+  }
+
+  /** A request with a probe's change, and with ids that exist within the objects and lists it adds. */
+  apply(probe: Probe, base: Draft): Draft {
+    const edited = probe.edit(base)
+    const added = probe.touches.filter(
+      (path) => path.length > 1 && isContainer(valueAt(edited, path)),
+    )
+    if (added.length === 0) return edited
+    const filled = this.#run.memory.fill(this.#route, this.parts, edited)
+    return added.reduce((draft, path) => withValue(draft, path, valueAt(filled, path)), edited)
   }
 
   async #follow({ style, ids, isFresh, seed = 0 }: Approach): Promise<Base> {

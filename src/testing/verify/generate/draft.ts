@@ -89,6 +89,16 @@ export function* valuesIn(root: unknown, start: Path): Generator<[Path, unknown]
   }
 }
 
+/** Whether a value travels as no text or as nothing, which many servers take for a missing field. */
+export const isBlank = (value: unknown): boolean =>
+  value === '' || (typeof value === 'object' && Object.keys(value ?? {}).length === 0)
+
+export const hasBlankField = (draft: Draft, parts: readonly Part[]): boolean =>
+  parts.some(
+    ({ name, isText }) =>
+      isText && [...valuesIn(draft[name], [])].slice(1).some(([, value]) => isBlank(value)),
+  )
+
 /** A path for messages, the same for every item of a list: `items[].price`. */
 export const pathText = (path: Path): string =>
   path.map((key, at) => (typeof key === 'number' ? '[]' : at > 0 ? `.${key}` : key)).join('')

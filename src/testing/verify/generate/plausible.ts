@@ -9,7 +9,7 @@ import { writeJson } from '../../../wire/json.js'
 import { examplesIn, readings } from '../../values/examples.js'
 import { convertLike, toNative, withFiles } from '../../values/native.js'
 import { passes } from '../../values/sample.js'
-import { type Draft, type Part, partsOf, valueAt, valuesIn, withValue } from './draft.js'
+import { type Draft, isBlank, type Part, partsOf, valueAt, valuesIn, withValue } from './draft.js'
 
 export interface Recipe {
   /** `lean` has only what is required, and `full` the optional values too. */
@@ -55,14 +55,15 @@ async function partValue(part: Part, { style, seed }: Recipe): Promise<unknown> 
 }
 
 /** The least that is valid, with the examples and defaults of its own properties. */
-function leanValue({ shape }: Part, options: { seed: string }): unknown {
+function leanValue({ shape, isText }: Part, options: { seed: string }): unknown {
   const least = sampleValue(shape, { ...options, minimal: true })
   if (!isObject(least) || Object.keys(least).length === 0) return least
   const rich = sampleValue(shape, options)
-  const scalars = Object.entries(isObject(rich) ? rich : {}).filter(
-    ([name, value]) => Object.hasOwn(least, name) && typeof value !== 'object',
+  const richer = Object.entries(isObject(rich) ? rich : {}).filter(
+    ([name, value]) =>
+      Object.hasOwn(least, name) && (typeof value !== 'object' || (isText && isBlank(least[name]))),
   )
-  const merged = { ...least, ...Object.fromEntries(scalars) }
+  const merged = { ...least, ...Object.fromEntries(richer) }
   return spaceOf(shape).accepts([shape], merged) ? merged : least
 }
 
@@ -97,18 +98,19 @@ function asJson(value: unknown): unknown[] {
   }
 }
 
-/** Changes each value of a part that `replace` has another for, where the part's shape allows. */
+/** Changes each value of a part that `replace` has another for, unless that is what breaks its shape. */
 export function replaceValues(
   draft: Draft,
   { name, shape }: Part,
   replace: (path: Path, value: unknown) => unknown,
 ): Draft {
+  const fits = (one: Draft): boolean => spaceOf(shape).accepts([shape], one[name])
   let changed = draft
   for (const [path, value] of valuesIn(draft[name], [name])) {
     const other = typeof value === 'object' || path.length > 5 ? undefined : replace(path, value)
     if (other === undefined || other === value) continue
     const next = withValue(changed, path, convertLike(value, other))
-    if (spaceOf(shape).accepts([shape], next[name])) changed = next
+    if (fits(next) || !fits(draft)) changed = next
   }
   return changed
 }

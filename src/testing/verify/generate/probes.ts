@@ -99,8 +99,8 @@ function* ofWholeBody({ body }: Route, sites: readonly Site[]): Generator<Probe>
   if (!body || !site) return
   const isJson = !site.part.isText && site.part.schema !== undefined
   if (isJson) yield probeWith('invalid', 'the body is broken JSON', { rawBody: '{"a":' })
-  const isNeeded = isJson && !site.accepts({})
-  const absence = body.optional ? 'valid' : isNeeded ? 'invalid' : 'doubtful'
+  // A description has an optional body wherever its author forgot to say otherwise.
+  const absence = isJson && !body.optional && !site.accepts({}) ? 'invalid' : 'doubtful'
   yield probeWith(absence, 'the body is missing', { body: undefined })
   yield probeWith('doubtful', 'the media type is wrong', { contentType: 'application/x-unknown' })
 }

@@ -79,7 +79,7 @@ function problemIn({ status, headers, json }: Reply): Problem | undefined {
   const isWellFormed =
     inRange(headers.get('content-type') ?? '', PROBLEM_MEDIA_TYPE) &&
     problem.status === status &&
-    [problem.type, problem.title, problem.code].every((text) => typeof text === 'string')
+    [problem.type ?? '', problem.title, problem.code].every((text) => typeof text === 'string')
   return isWellFormed ? problem : undefined
 }
 
