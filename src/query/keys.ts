@@ -7,8 +7,10 @@ import type { RequestValues } from '../wire/write-request.js'
 // A key is the API's name, the route's names, its input and, unless it is a plain query, its kind:
 // ['Shop', 'users', 'list', { query: { role: 'admin' } }, 'infinite']. Each prefix is a filter.
 
+const KINDS = ['infinite', 'stream', 'user'] as const
+
 /** What a query holds, where that is not one reply. */
-export type QueryKind = 'infinite' | 'stream' | 'user'
+export type QueryKind = (typeof KINDS)[number]
 
 /** Where a route's keys begin, and the schemes that say what is a credential. */
 export interface KeyBase {
@@ -37,7 +39,7 @@ export function keyOf(
 
 /** The kind that ends a key. The object before it tells it from a route of the same name. */
 export function kindOf(key: QueryKey): QueryKind | undefined {
-  return typeof key.at(-2) === 'object' ? (key.at(-1) as QueryKind) : undefined
+  return typeof key.at(-2) === 'object' ? KINDS.find((kind) => kind === key.at(-1)) : undefined
 }
 
 function keyedParts({ prefix, security }: KeyBase, input: RequestValues): object {

@@ -137,3 +137,20 @@ test('a patch leaves stale data stale', async () => {
   applyPatches(cache, retitle(1, 'A'))
   expect(cache.getQueryState(queryKey)).toMatchObject({ data: { title: 'A' }, isInvalidated: true })
 })
+
+test("a patch also fits queries whose keys are not Tenon's", async () => {
+  const { cache } = openLibrary()
+  const [plain, infinite] = [
+    ['own', {}, 'plain'],
+    ['own', 'paged'],
+  ]
+  cache.setQueryData(plain, 1)
+  await cache.prefetchInfiniteQuery({
+    queryKey: infinite,
+    queryFn: () => 1,
+    initialPageParam: 0,
+    getNextPageParam: () => null,
+  })
+  applyPatches(cache, { queryKey: ['own'], change: (reply) => reply + 1 })
+  expect([cache.getQueryData(plain), cache.getQueryData(infinite).pages]).toEqual([2, [2]])
+})

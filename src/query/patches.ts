@@ -93,7 +93,9 @@ function ledgerOf(query: Query): Ledger | undefined {
 
 function changed(query: Query, data: unknown, change: Patch['change']): unknown {
   const apply = (reply: unknown, index: number): unknown => change(reply as never, index) ?? reply
-  if (kindOf(query.queryKey) !== 'infinite') return apply(data, 0)
+  // A live query may have a key that is not Tenon's, and one that was hydrated has no options yet.
+  const hasPages = kindOf(query.queryKey) === 'infinite' || 'getNextPageParam' in query.options
+  if (!hasPages) return apply(data, 0)
   const infinite = data as InfiniteData<unknown>
   const pages = infinite.pages.map(apply)
   return pages.every((page, at) => page === infinite.pages[at]) ? data : { ...infinite, pages }

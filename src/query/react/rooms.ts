@@ -1,7 +1,7 @@
+import { unwrap } from '../../client/unwrap.js'
 import type { Connection } from '../../contract/socket-types.js'
 import { sleep } from '../../wire/sleep.js'
-import { refusalError } from '../../wire/socket/answers.js'
-import { isPassing } from '../../wire/stream/reconnect.js'
+import { mayPass } from '../defaults.js'
 
 interface Room {
   holders: number
@@ -78,11 +78,14 @@ export class CountedRooms {
       const connection = this.#connection
       const wanted = !room.joined
       const asked = wanted ? connection.join(name, room.meta as never) : connection.leave(name)
-      const result = await asked.catch(() => undefined)
+      const error = await unwrap(asked).then(
+        () => undefined,
+        (failure: Error) => failure,
+      )
       if (connection !== this.#connection) continue
-      if (!result || (!result.ok && isPassing(result.status))) await sleep(RETRY_MS, undefined)
-      else if (result.ok || !wanted) room.joined = wanted
-      else room.refusal = refusalError(`Joining ${name}`, result)
+      if (error && mayPass(error)) await sleep(RETRY_MS, undefined)
+      else if (error && wanted) room.refusal = error
+      else room.joined = wanted
       this.#changed()
     }
     room.busy = false
