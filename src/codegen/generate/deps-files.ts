@@ -24,7 +24,7 @@ function indexText(providers: readonly string[]): string {
       import: `import ${contract} from ${quote(`./${name}/client.js`)}`,
       client: `  readonly ${key}: Client<typeof ${contract}>`,
       link: `  readonly ${key}: ClientOptions`,
-      made: `    ${key}: createClient(${contract}, ${link}) as Deps[${quote(name)}],`,
+      made: `    ${key}: createClient(${contract}, ${link}),`,
     }
   })
   const all = (part: keyof (typeof lines)[number]): string =>
