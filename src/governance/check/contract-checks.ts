@@ -1,11 +1,13 @@
+import { isModule } from '../../codegen/source.js'
 import { plural } from '../annotation.js'
-import { describe } from '../description.js'
+import { describe, type SourceDocument } from '../description.js'
 import { loadAccepted } from '../diff/accepted.js'
 import { findingLines } from '../diff/format.js'
 import { diff } from '../diff/index.js'
 import { lintDocument, loadRuleSettings } from '../lint/lint-source.js'
 import { faultsOf, graphOf } from '../project/graph.js'
-import type { Overlaid, Project } from '../project/project.js'
+import { overlaidSource } from '../project/overlaid-source.js'
+import type { Project } from '../project/project.js'
 import { type Check, errorIn, skipped, type Violation } from './check.js'
 
 export const lint: Check = {
@@ -55,9 +57,9 @@ async function breaksSince(earlier: Project, project: Project): Promise<Violatio
   const violations: Violation[] = []
   for (const { name } of earlier.modules) {
     // The base's folder is temporary, so a place in it is of no use to a reader.
-    const before = describe({ document: (await earlier.describe(name)).document })
+    const before = describe({ document: (await comparable(earlier, name)).document })
     const now = project.modules.find((module) => module.name === name)
-    const after = now ? await project.describe(name) : withoutOperations(before)
+    const after = now ? await comparable(project, name) : withoutOperations(before)
     for (const finding of diff(before, describe(after), { accepted }).findings) {
       const { id, level, operation = 'The API', location } = finding
       unused.delete(id)
@@ -78,8 +80,16 @@ async function breaksSince(earlier: Project, project: Project): Promise<Violatio
   return violations
 }
 
+/** A contract in code may have sockets, which its OpenAPI document leaves out. */
+function comparable(project: Project, name: string): Promise<SourceDocument> {
+  const module = project.settings(name)
+  return isModule(module.source)
+    ? overlaidSource(module, { sockets: true })
+    : project.describe(name)
+}
+
 /** A module that is gone has lost each operation, and each loss can be accepted by itself. */
-function withoutOperations({ document }: { document: object }): Pick<Overlaid, 'document'> {
+function withoutOperations({ document }: { document: object }): SourceDocument {
   return { document: { ...document, paths: {}, webhooks: {} } }
 }
 

@@ -7,22 +7,16 @@ import type { Contract } from '../../contract/contract.js'
 import { TenonError } from '../../contract/error.js'
 import { toOpenApi } from '../../openapi/export/to-openapi.js'
 import { fromOpenApi } from '../../openapi/import/from-openapi.js'
-import { loadDataFile } from '../../openapi/load/index.js'
 import { dependenciesOf } from '../../openapi/marks.js'
-import { type JsonObject, member } from '../../openapi/normalize/json.js'
-import { applyOverlays } from '../../openapi/overlay/index.js'
+import { type JsonObject, member, objectsIn } from '../../openapi/normalize/json.js'
+import { operationsOf } from '../../openapi/normalize/operations.js'
 import type { Config } from '../config/config.js'
-import { loadDocument, type SourceDocument } from '../description.js'
 import { extractPublished } from '../published.js'
 import { declaredBy, type Need, narrowContract, resolveNeed } from './dependencies.js'
 import { overlaidContract } from './overlaid-contract.js'
+import { type OverlaidSource, overlaidSource } from './overlaid-source.js'
 import { findConfig, readConfig } from './read-config.js'
 import { type ModuleSettings, settingsOf } from './settings.js'
-
-/** A module's description with its overlays applied. `plain` is the document without them. */
-export interface Overlaid extends SourceDocument {
-  readonly plain: unknown
-}
 
 export interface ProjectOptions {
   /** The path of the configuration. By default it is looked for. */
@@ -44,7 +38,7 @@ export class Project {
   readonly config: Config
   readonly modules: readonly ModuleSettings[]
   readonly #onWarning: ProjectOptions['onWarning']
-  readonly #described = new Map<string, Promise<Overlaid>>()
+  readonly #described = new Map<string, Promise<OverlaidSource>>()
   readonly #loaded = new Map<string, Promise<Module>>()
 
   constructor(
@@ -66,8 +60,9 @@ export class Project {
     throw new TenonError('UNKNOWN_MODULE', `There is no module "${name}". Use one of: ${known}.`)
   }
 
-  describe(name: string): Promise<Overlaid> {
-    return remember(this.#described, name, () => this.#describe(this.settings(name)))
+  describe(name: string): Promise<OverlaidSource> {
+    const onWarning = this.#onWarning
+    return remember(this.#described, name, () => overlaidSource(this.settings(name), { onWarning }))
   }
 
   load(name: string): Promise<Module> {
@@ -86,21 +81,13 @@ export class Project {
     return needs
   }
 
-  async #describe({ name, source, overlays: files, conflicts }: ModuleSettings): Promise<Overlaid> {
-    const written = await loadDocument(source, { version: '3.1' })
-    if (files.length === 0) return { ...written, plain: written.document }
-    const overlays = []
-    for (const file of files) overlays.push(await loadDataFile(file))
-    const { document, warnings } = applyOverlays(written.document, overlays, { conflicts })
-    for (const { message } of warnings) this.#onWarning?.(`${name}: ${message}`)
-    return { ...written, document, plain: written.document }
-  }
-
   async #load(settings: ModuleSettings): Promise<Module> {
     const { name, source, outputs, capabilities = [], dates, int64 } = settings
     const described = await this.describe(name)
     const authored = isModule(source) ? await loadSource(source) : undefined
     const contract = contractOf(settings, described, authored)
+    for (const label of authored ? [] : withoutRoute(contract))
+      this.#onWarning?.(`${source}: ${label} cannot be called or served. "tenon routes" says why.`)
     const document = once(() => (authored ? described.document : toOpenApi(contract)) as JsonObject)
     return {
       name,
@@ -143,7 +130,7 @@ export class Project {
 
 function contractOf(
   { source, dates, int64 }: ModuleSettings,
-  { plain, document }: Overlaid,
+  { plain, document }: OverlaidSource,
   authored: Contract | undefined,
 ): Contract {
   if (authored && plain === document) return authored
@@ -151,6 +138,13 @@ function contractOf(
     authored
       ? overlaidContract(authored, { plain, overlaid: document })
       : fromOpenApi(document, { dates, int64 }),
+  )
+}
+
+/** The operations that an imported contract keeps only for its export. */
+function withoutRoute({ openapi }: Contract): string[] {
+  return objectsIn(openapi?.paths).flatMap(([path, item]) =>
+    operationsOf(item).map(({ method }) => `${method.toUpperCase()} ${path}`),
   )
 }
 
