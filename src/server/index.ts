@@ -18,6 +18,7 @@ export type {
   ReplyWith,
   ReplyWithout,
 } from './handler-types.js'
+export type { RouteMiddleware } from './named-middleware.js'
 export type { ServerPlugin } from './plugin.js'
 export type { CorsOptions } from './plugins/cors.js'
 export { cors } from './plugins/cors.js'

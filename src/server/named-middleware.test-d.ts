@@ -48,3 +48,12 @@ test('every name is demanded', () => {
     middleware: { audit: (_call, next) => next() },
   })
 })
+
+test('a middleware must give a reply', () => {
+  createServer(contract, {
+    authenticate: { key: (id) => ({ id }) },
+    handlers: { jobs: { stop: () => ({ status: 204 }) } },
+    // @ts-expect-error: it returns nothing.
+    middleware: { audit: (_call, next) => next(), tenant: () => {} },
+  })
+})

@@ -3,11 +3,11 @@ import type { AnyContract } from '../contract/contract.js'
 import { TenonError } from '../contract/error.js'
 import { middlewareOf } from '../contract/middleware.js'
 import type { Route } from '../contract/route.js'
-import type { MaybePromise } from '../schema/maybe-promise.js'
 import { middlewareLayer } from './base.js'
-import type { Middleware, Next, Passed } from './base-types.js'
+import type { CallUnder, Middleware } from './base-types.js'
 import type { AnyCall, AnyHandler } from './handler-types.js'
 import type { UserOf } from './inferred-handlers.js'
+import type { Principal } from './principal.js'
 import type { Logger } from './reporter.js'
 
 type Listed<Given> = Given extends readonly unknown[] ? Given[number] : Given
@@ -20,10 +20,19 @@ type NamesUnder<Node> = Node extends TypedRoute
     ? never
     : NamesUnder<Node[keyof Node]>
 
-/** A method, so that a ready-made one may be typed by the routes that name it. */
-type Named<Ctx, Auth> = {
-  wrap(call: AnyCall<Ctx, UserOf<Auth>>, next: Next): MaybePromise<Passed>
-}['wrap']
+/** Lets a server check what a middleware asks of it, without comparing the routes that it is typed by. */
+interface Asking<Ctx, User> {
+  /** For types only. */
+  readonly '~asks'?: (ctx: Ctx, user: User) => void
+}
+
+/** A middleware for `x-middleware`, typed by the routes that name it. */
+export type RouteMiddleware<R, Ctx = unknown, User = Principal> = Middleware<
+  CallUnder<R, Ctx, User>
+> &
+  Asking<Ctx, User>
+
+type Named<Ctx, Auth> = Middleware<AnyCall<Ctx, UserOf<Auth>>> | Asking<Ctx, UserOf<Auth>>
 
 /** An interface, so that the routes are searched for names only if the option is given. */
 export interface MiddlewareOption<C extends AnyContract, Ctx, Auth> {

@@ -7,7 +7,13 @@ import { writeFiles } from '../support/temporary-folder.js'
 import { anchorsOf, linksOf, modulesOf } from './markdown.js'
 
 const manual = filesUnder('docs', /\.md$/)
-const pages = ['README.md', 'CONTRIBUTING.md', 'examples/tracker/README.md', ...manual]
+const pages = [
+  'README.md',
+  'CONTRIBUTING.md',
+  'examples/tracker/README.md',
+  'examples/modules/README.md',
+  ...manual,
+]
 
 test('the README lists every page', () => {
   const listed = linksOf(readText('README.md'))

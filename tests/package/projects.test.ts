@@ -9,13 +9,10 @@ import { root } from '../support/repository.js'
 const project = createProject()
 afterAll(project.remove)
 
-function commit(folder) {
-  for (const args of [
-    ['init', '-b', 'main'],
-    ['add', '-A'],
-    ['commit', '-m', 'Work'],
-  ])
-    git('-C', join(project.folder, folder), ...args)
+function commit() {
+  project.write({ '.gitignore': 'node_modules\n' })
+  for (const args of ['init -b main', 'add -A', 'commit -m Work'])
+    git('-C', project.folder, ...args.split(' '))
 }
 
 /** Runs commands on the project in a folder, from outside it. */
@@ -26,9 +23,8 @@ const within = (config) => ({
 
 test('the example passes the real command, which also shows its dependencies', async () => {
   cpSync(join(root, 'examples/modules'), join(project.folder, 'shop'), { recursive: true })
-  commit('shop')
+  commit()
   const { run, edit } = within('shop/tenon.config.ts')
-  // The base's copy lies in a temporary folder, and is lent the packages above the repository.
   const passed = await run('check', '--generate', '--base', 'main')
   expect(passed).toMatchObject({ code: 0, stdout: expect.stringContaining('12 checks passed.') })
 
@@ -96,7 +92,7 @@ export default createJobs({ wind: job({ description: 'Winds it', run() {} }) })`
     jobs: [{ name: 'wind', description: 'Winds it', schedule: null }],
   })
   project.write({ 'one/tsconfig.json': '{}' })
-  commit('one')
+  commit()
   expect((await run('generate')).stderr).toContain('Skipped 4 outputs')
   expect((await run('check', '--base', 'main')).code).toBe(0)
 

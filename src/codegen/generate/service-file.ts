@@ -18,7 +18,7 @@ const PASSED = '<Ctx, User>'
 export function serviceFile(module: Module, path: string): OutputFile {
   const names = new Identifiers(TYPE_NAMES)
   const services: string[] = []
-  const callsByMiddleware = new Map<string, string[]>()
+  const routesByMiddleware = new Map<string, string[]>()
 
   function declare(routes: Routes, keys: readonly string[]): string {
     const name = names.claim(`${keys.join(' ')} service`)
@@ -26,8 +26,8 @@ export function serviceFile(module: Module, path: string): OutputFile {
       if (!isRoute(node)) return `${memberName(key)}: ${declare(node, [...keys, key])}${PASSED}`
       const route = `Routes${[...keys, key].map((one) => `[${quote(one)}]`).join('')}`
       for (const wrap of middlewareOf(node)) {
-        const calls = callsByMiddleware.get(wrap) ?? []
-        callsByMiddleware.set(wrap, [...calls, `Call<${route}, Ctx, User>`])
+        const earlier = routesByMiddleware.get(wrap) ?? []
+        routesByMiddleware.set(wrap, [...earlier, route])
       }
       const prose = [node.summary, `${node.method} ${node.path}`]
       const comment = docComment(prose, node.deprecated ? ['@deprecated'] : [])
@@ -38,10 +38,10 @@ export function serviceFile(module: Module, path: string): OutputFile {
   }
 
   declare(module.contract.routes, [])
-  const wraps = [...callsByMiddleware].map(
-    ([name, calls]) => `${memberName(name)}: Middleware<\n  | ${calls.join('\n  | ')}\n>`,
+  const wraps = [...routesByMiddleware].map(
+    ([name, routes]) => `${memberName(name)}: RouteMiddleware<${routes.join(' | ')}, Ctx, User>`,
   )
-  const imported = wraps.length > 0 ? 'Call, Handler, Middleware, Principal' : 'Handler, Principal'
+  const imported = wraps.length > 0 ? 'Handler, Principal, RouteMiddleware' : 'Handler, Principal'
   const middleware = `/** A function for each name in x-middleware, typed by the routes that it wraps. */
 export type ModuleMiddleware${DECLARED} = ${block(wraps)}\n`
   const parts = [

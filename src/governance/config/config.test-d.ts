@@ -43,4 +43,11 @@ test('an implementation has middleware typed by its routes, and a server takes i
     },
   }
   createServer(orders, { authenticate: { token: (id) => ({ id }) }, ...implementation })
+  const demanding = {} as Implementation<{ db: string }>['middleware']
+  createServer(orders, {
+    authenticate: { token: (id) => ({ id }) },
+    ...implementation,
+    // @ts-expect-error: this server has no `db`.
+    middleware: demanding,
+  })
 })

@@ -84,7 +84,7 @@ export function applyOverlays(
     .map(({ message }) => message)
   if (conflicts === 'error' && clashes.length > 0) {
     const remedy =
-      'Make them agree, remove the value before writing it again, or let the later win with --conflicts warn or last-wins.'
+      'Make them agree, remove the value before writing it again, or let the later win with --conflicts warn or last-wins (in a project, "conflicts").'
     throw new TenonError('OVERLAY_CONFLICT', [...clashes, remedy].join('\n'))
   }
   return { document: shared.document, warnings }
