@@ -1,4 +1,13 @@
+import { fileURLToPath } from 'node:url'
 import { createJiti } from 'jiti'
 
-const jiti = createJiti(import.meta.url, { tsconfigPaths: true, jsx: { runtime: 'automatic' } })
-await jiti.import('../examples/catalog/main.ts')
+// jiti finds a .ts file by its .js name, but not a .tsx file.
+const components = fileURLToPath(
+  new URL('../examples/catalog/shop/components.tsx', import.meta.url),
+)
+
+await createJiti(import.meta.url, {
+  tsconfigPaths: true,
+  jsx: { runtime: 'automatic' },
+  alias: { './components.js': components },
+}).import('../examples/catalog/main.ts')

@@ -19,14 +19,15 @@ export async function runMcp(source: string, options: McpCommandOptions): Promis
   if (!url && !json) {
     throw new TenonError('INVALID_OPTION', 'Give --url, the address of the running API.')
   }
-  const channel = url && remoteChannel({ ...options, url, token: process.env.TENON_MCP_TOKEN })
+  const token = process.env.TENON_MCP_TOKEN
+  const channel = url ? remoteChannel({ ...options, url, token }) : undefined
   const { info, tools } = await useSource(
     source,
     ({ info, routes }) => {
       const chosen = selectRoutes(listRoutes(routes), options, ({ name }, reason) =>
         note(`warning: "${name}" is left out: ${reason}.`),
       )
-      return { info, tools: toolsOf(chosen, true) }
+      return { info, tools: toolsOf(chosen, channel?.headers ?? new Headers()) }
     },
     { remote },
   )

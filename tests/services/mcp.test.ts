@@ -123,6 +123,7 @@ test('stands in front of an API that is known only by its OpenAPI file', async (
     overStdio(['pets.yaml', '--url', `${base}/v1`, ...flags]),
   )
   expect(Object.keys(tools)).toEqual(['getPet'])
+  expect(Object.keys(tools.getPet.inputSchema.properties.headers.properties)).toEqual(['X-Trace'])
   const headers = { 'X-Tenant': 'theirs', 'X-Trace': 't', 'X-Other': 'o' }
   expect(await data('getPet', { params: { id: '1' }, headers })).toEqual({
     seen: ['/v1/pets/1?key=a%26b', 'ours', 't', null],

@@ -14,9 +14,9 @@ export const shop = contentModule({
   schema: Catalog,
   config: Config,
   views: {
-    list: async () => (await import('./views.js')).List,
-    details: async () => (await import('./views.js')).Details,
-    quote: async () => (await import('./views.js')).Quote,
+    list: async () => (await import('./components.js')).List,
+    details: async () => (await import('./components.js')).Details,
+    quote: async () => (await import('./components.js')).Quote,
   },
   templates: {
     front: { views: ['list'] },

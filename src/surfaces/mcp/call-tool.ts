@@ -1,12 +1,11 @@
 import type { CallToolResult } from '@modelcontextprotocol/server'
 import type { Result } from '../../contract/call-types.js'
-import { shapeOf } from '../../schema/shape.js'
 import { nodesAt } from '../../schema/walk.js'
 import { ApiError } from '../../wire/api-error.js'
 import { type Channel, callRoute } from '../../wire/call-route.js'
 import { writeJson } from '../../wire/json.js'
 import { essence } from '../../wire/media-type.js'
-import { type Fields, isContainer } from '../../wire/value-kinds.js'
+import { type Fields, isBytes, isContainer, isFlow } from '../../wire/value-kinds.js'
 import type { RequestValues } from '../../wire/write-request.js'
 import { requestMedia, successMedia } from './tool-schemas.js'
 import type { Tool } from './tools.js'
@@ -61,19 +60,18 @@ function inputOf({ route, listing }: Tool, call: ToolCall, channel: Channel): Re
         known.length > 0 ? `Put it under one of: ${known.join(', ')}.` : 'It takes none.'
       throw new ApiError('request', `The tool has no argument "${name}". ${remedy}`)
     }
-    const isFields = isContainer(value) && !Array.isArray(value)
-    if (['params', 'query', 'headers'].includes(name) && value !== null && !isFields) {
+    if (['params', 'query', 'headers'].includes(name) && value !== null && !isRecord(value)) {
       throw new ApiError('request', `"${name}" must be an object.`)
     }
   }
 
   // An argument sets only a header that the route declares and that the connection does not.
-  const shape = shapeOf(route.headers, 'input') ?? {}
-  const declared = nodesAt(shape, [shape]).flatMap((node) => Object.keys(node.properties ?? {}))
-  const fixed = new Headers(channel.headers as HeadersInit)
-  const given = Object.entries(args.headers ?? {}).filter(
-    ([name]) =>
-      declared.some((one) => one.toLowerCase() === name.toLowerCase()) && !fixed.has(name),
+  const schema = listing.inputSchema
+  const open = nodesAt(schema, [schema.properties?.headers])
+    .flatMap((node) => Object.keys(node.properties ?? {}))
+    .map((name) => name.toLowerCase())
+  const given = Object.entries(args.headers ?? {}).filter(([name]) =>
+    open.includes(name.toLowerCase()),
   )
   const offered = successMedia(route).flat()
   const accept = (offered.find(({ kind }) => kind === 'json') ?? offered.find(({ flow }) => !flow))
@@ -85,8 +83,8 @@ function inputOf({ route, listing }: Tool, call: ToolCall, channel: Channel): Re
     body: args.body,
     headers: {
       ...Object.fromEntries(given),
-      accept: fixed.get('accept') ?? accept,
-      'idempotency-key': args.idempotencyKey ?? undefined,
+      accept: new Headers(channel.headers as HeadersInit).get('accept') ?? accept,
+      ...(args.idempotencyKey ? { 'idempotency-key': args.idempotencyKey } : {}),
     },
     contentType: contentType?.includes('*') ? undefined : contentType,
     signal,
@@ -112,19 +110,17 @@ async function success(tool: Tool, { status, body, headers }: Result): Promise<C
 }
 
 function refusal({ status = 500, body, headers }: Partial<Result>): CallToolResult {
-  const isFields = isContainer(body) && Object.getPrototypeOf(body) === Object.prototype
-  const wait = headers?.get('retry-after') ?? undefined
+  const wait = headers?.get('retry-after')?.replace(/^\d+$/, '$& seconds')
+  const said = isBytes(body) || isFlow(body) ? undefined : body
   return failure({
-    ...(isFields
-      ? body
-      : { body: typeof body === 'object' && !Array.isArray(body) ? undefined : body }),
+    ...(isRecord(said) ? said : { body: said }),
     status,
     location: headers?.get('location') ?? undefined,
-    advice: wait
-      ? `Call again after ${wait}${/^\d+$/.test(wait) ? ' seconds' : ''}.`
-      : ADVICE[status],
+    advice: wait ? `Call again after ${wait}.` : ADVICE[status],
   })
 }
+
+const isRecord = (value: unknown): value is Fields => isContainer(value) && !Array.isArray(value)
 
 // Not `structuredContent`, which some clients hold to the output schema even in an error.
 const failure = (problem: object): CallToolResult => ({

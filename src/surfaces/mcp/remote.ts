@@ -13,7 +13,12 @@ export interface RemoteApi {
 }
 
 /** The way to a running API. Messages do not repeat the values, which may be secrets. */
-export function remoteChannel({ url, header = [], query = [], token }: RemoteApi): Channel {
+export function remoteChannel({
+  url,
+  header = [],
+  query = [],
+  token,
+}: RemoteApi): Channel & { readonly headers: Headers } {
   if (!/^https?:\/\/[^?#@]+$/i.test(url) || !URL.canParse(url)) {
     throw invalid('--url must be like https://api.example.com/v1, with no query or user name.')
   }

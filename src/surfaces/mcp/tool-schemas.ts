@@ -33,7 +33,7 @@ export const successMedia = ({ responses }: Route): (readonly Media[])[] =>
   )
 
 /** A tool's arguments, which are those of a client's call: `params`, `query` and `body`. */
-export function inputSchemaOf(route: Route, withHeaders: boolean): JsonSchema {
+export function inputSchemaOf(route: Route, fixed: Headers | undefined): JsonSchema {
   const { body, idempotent } = route
   const parts: Part[] = []
   const addFields = (name: string, shape: JsonSchema | undefined): void => {
@@ -42,9 +42,7 @@ export function inputSchemaOf(route: Route, withHeaders: boolean): JsonSchema {
   }
   addFields('params', shapeFor(route, route.params, 'input') ?? plainParams(route))
   addFields('query', shapeFor(route, route.query, 'input'))
-  const headers = withHeaders && shapeFor(route, route.headers, 'input')
-  // The connection may supply those that are required.
-  if (headers) parts.push(['headers', { ...headers, required: [] }, false])
+  if (fixed) addFields('headers', headersBesides(fixed, shapeFor(route, route.headers, 'input')))
   if (body) {
     const shape = shapeFor(route, requestMedia(route)?.schema, 'input') ?? { type: 'string' }
     parts.push(['body', shape, !body.optional])
@@ -69,26 +67,47 @@ export function outputOf(route: Route): ToolOutput | undefined {
   const schemas = bodies.flatMap((media) => media.find(({ kind }) => kind === 'json')?.schema ?? [])
   if (schemas.length === 0 || schemas.length < bodies.length || route.method === 'HEAD') return
 
-  const $defs: Record<string, Subschema> = {}
   const shapes = [...new Set(schemas)].map((schema) => shapeFor(route, schema, 'output') ?? {})
   const isObject = (shape: JsonSchema): boolean => {
     const types = nodesAt(shape, [shape]).flatMap((node) => node.type ?? [])
     return types.length > 0 && types.every((type) => type === 'object')
   }
-  const [first = {}, ...others] = shapes.map((shape) => embed(shape, 'result', $defs))
-  const result = others.length > 0 ? { anyOf: [first, ...others] } : first
   const mayBeEmpty =
     bodies.length < replies.length ||
     Object.values(route.responses).some(({ body }) => body?.optional)
   const wrapped = mayBeEmpty || !shapes.every(isObject)
+  if (shapes.some(isTooLarge)) return { schema: { type: 'object' }, wrapped }
+
+  const $defs: Record<string, Subschema> = {}
+  const [first = {}, ...others] = shapes.map((shape) => embed(shape, 'result', $defs))
+  const result = others.length > 0 ? { anyOf: [first, ...others] } : first
   const root = wrapped ? { properties: { result }, required: mayBeEmpty ? [] : ['result'] } : result
   return { schema: objectSchema(root, $defs), wrapped }
 }
+
+/**
+ * Where every object of an API refers to every other, each tool would list them all, and the list
+ * would be more than a client reads. Counting comes first because it is much quicker.
+ */
+const isTooLarge = (shape: JsonSchema): boolean =>
+  Object.keys(shape.$defs ?? {}).length > 200 || writeJson(shape).length > 50_000
 
 function objectSchema(root: JsonSchema, $defs: Record<string, Subschema>): JsonSchema {
   const whole = { ...root, type: 'object', ...(Object.keys($defs).length > 0 && { $defs }) }
   // A default may be a bigint.
   return JSON.parse(writeJson(whole))
+}
+
+function headersBesides(fixed: Headers, shape: JsonSchema | undefined): JsonSchema | undefined {
+  const taken = [...fixed.keys()]
+  const isOpen = (name: string): boolean => !taken.includes(name.toLowerCase())
+  const open = Object.entries(shape?.properties ?? {}).filter(([name]) => isOpen(name))
+  if (!shape || open.length === 0) return undefined
+  return {
+    ...shape,
+    properties: Object.fromEntries(open),
+    required: shape.required?.filter(isOpen),
+  }
 }
 
 function plainParams({ path }: Route): JsonSchema | undefined {

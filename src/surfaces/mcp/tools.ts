@@ -49,8 +49,8 @@ export function obstacleOf(route: Route): string | undefined {
   return streams ? 'it answers with a stream' : undefined
 }
 
-/** Describes routes as tools. With `withHeaders`, their declared headers are arguments too. */
-export function toolsOf(routes: readonly Route[], withHeaders = false): Tools {
+/** Describes routes as tools. Given the `fixed` headers, other declared ones are arguments too. */
+export function toolsOf(routes: readonly Route[], fixed?: Headers): Tools {
   const tools = new Map<string, Tool>()
   for (const route of routes) {
     const obstacle = obstacleOf(route)
@@ -66,7 +66,7 @@ export function toolsOf(routes: readonly Route[], withHeaders = false): Tools {
       name,
       title: route.summary,
       description: describe(route, mark),
-      inputSchema: inputSchemaOf(route, withHeaders),
+      inputSchema: inputSchemaOf(route, fixed),
       outputSchema: output?.schema,
       annotations: hintsOf(route, mark),
     }

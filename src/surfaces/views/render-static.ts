@@ -51,7 +51,9 @@ export async function renderStatic(
     const request = new Request(`http://localhost${basePath}${url}`, { headers: { accept } })
     const response = await server.respond(request, { basePath })
     if (response.status !== 200) {
-      throw failed(`${url} gave ${response.status}. Mend its loader, or take it off the list.`)
+      throw failed(
+        `${url} gave ${response.status}. Mend its loader or its page, or take it off the list.`,
+      )
     }
     files.push({ path, body: new Uint8Array(await response.arrayBuffer()) })
   }
