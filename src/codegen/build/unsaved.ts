@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs'
 import { resolve } from 'node:path'
 import type { Plugin } from 'esbuild'
 
@@ -8,7 +9,8 @@ export function unsavedFiles(texts: ReadonlyMap<string, string>): Plugin {
     setup(esbuild) {
       esbuild.onResolve({ filter: /^\..*\.js$/ }, ({ path: specifier, resolveDir }) => {
         const path = resolve(resolveDir, specifier.replace(/js$/, 'ts'))
-        return texts.has(path) ? { path } : undefined
+        // From a folder that is not there yet, esbuild finds not even the files that are.
+        return texts.has(path) || existsSync(path) ? { path } : undefined
       })
       esbuild.onLoad({ filter: /\.ts$/ }, ({ path }) =>
         texts.has(path) ? { contents: texts.get(path), loader: 'ts' } : undefined,

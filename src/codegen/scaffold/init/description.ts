@@ -19,9 +19,7 @@ export interface Description {
 
 export const API_FOLDER = 'src/api'
 
-const CONTEXT = `export type { AuthUser as User } from 'tenonkit/auth'
-export type { Context } from '../context.js'
-`
+const CONTEXT = "export type { Context, User } from '../context.js'\n"
 
 const REFERS_ELSEWHERE = /\$ref['"]?\s*:\s*['"]?[^#'"\s]/
 
