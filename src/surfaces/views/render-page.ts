@@ -33,7 +33,6 @@ export interface Rendered extends Outgoing {
 
 const PAGE_HEADERS = {
   'content-type': 'text/html; charset=utf-8',
-  'cache-control': 'private, no-cache',
   'content-security-policy':
     "default-src 'self'; img-src * data:; style-src 'self' 'unsafe-inline'; base-uri 'none'; frame-ancestors 'self'",
   // With no referrer at all, a browser would hide the origin of a gate's form too.
@@ -64,7 +63,8 @@ export async function renderPage(site: Site, page: Page, exchange: Exchange): Pr
     more?: OutgoingHeaders,
   ): Rendered => ({
     status,
-    headers: { ...more, ...PAGE_HEADERS, ...site.headers },
+    // Whatever the site says for its static pages, no shared cache may keep one visitor's page.
+    headers: { ...more, ...PAGE_HEADERS, ...site.headers, 'cache-control': 'private, no-cache' },
     body: writeDocument(site, { ...content, baseUrl }),
   })
   const state: PageState = {

@@ -109,6 +109,14 @@ describe('on the server', () => {
     expect([find('a').href, find('script').src]).toEqual(['/v1/mine', '/v1/a.js'])
   })
 
+  test('only a static page can be made public', async () => {
+    const headers = { 'Cache-Control': 'public, max-age=60' }
+    const cacheControl = async (mode) =>
+      (await start({ mode }, { headers }).get('/notes/1')).headers.get('cache-control')
+    expect(await cacheControl('static')).toBe('public, max-age=60')
+    expect(await cacheControl('server')).toBe('private, no-cache')
+  })
+
   test('any function is a renderer', async () => {
     const render = (name, { params }, id) => `<b id="${id}">${name.tag} ${Number(params.id)}</b>`
     const load = () => ({ components: [{ tag: 'x' }, { tag: 'y' }] })
