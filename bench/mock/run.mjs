@@ -14,7 +14,6 @@ const CONNECTIONS = 8
 const APIS = {
   petstore: ['petstore/openapi.yaml', '/store/order/5'],
   intercom: ['intercom/api.intercom.io.yaml', '/admins/5'],
-  stripe: ['stripe/spec3.yaml', '/v1/balance'],
 }
 
 const PRISM = here('node_modules/@stoplight/prism-cli/dist/index.js')
