@@ -10,7 +10,7 @@ import { createRequestHandler } from '@tanstack/react-router/ssr/server'
 import { createElement as h, Suspense } from 'react'
 import { renderToString } from 'react-dom/server'
 import { expect, test, vi } from 'vitest'
-import { openLibrary } from '../../../tests/support/library-api.js'
+import { gate, openLibrary } from '../../../tests/support/library-api.js'
 import { render } from '../../../tests/support/render.js'
 import { createAuthHooks, createGuard, createHooks, returnPath } from './index.js'
 
@@ -38,6 +38,19 @@ test('the provider follows the user, and leaves the next one none of their data'
   await expect.poll(text).toBe('null false')
   expect(cache.getQueryData(book.queryKey)).toBeUndefined()
   expect(onChange.mock.calls).toEqual([[{ id: 'admin', roles: ['admin'] }], [null]])
+})
+
+test("StrictMode's second mount of the provider does not cancel a guard", async () => {
+  const { cache, queries, wire } = openLibrary()
+  const { AuthProvider, userOptions } = createAuthHooks(queries.me)
+  const reply = gate()
+  Object.assign(wire, { card: 'guest', hold: () => reply.opened })
+  const load = { context: { queryClient: cache }, location: { href: '/' } }
+  const guarded = createGuard(userOptions, { redirect, login: '/login' })()(load)
+  render(cache, h(AuthProvider))
+  await expect.poll(() => cache.getQueryCache().find(userOptions).getObserversCount()).toBe(1)
+  reply.open()
+  expect(await guarded).toMatchObject({ user: { id: 'guest' } })
 })
 
 /** What a server that renders with TanStack Router, as Start does, answers for a guarded page. */

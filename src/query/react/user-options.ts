@@ -20,9 +20,11 @@ export function userOptionsOf<User>(route: UserRoute<User>): UserOptions<User> {
     // Below the route's own key, so that invalidating the route asks again.
     queryKey: [...route.queryKey(), {}, 'user'] as never,
     staleTime: 60_000,
-    async queryFn(context) {
+    async queryFn({ client, queryKey, meta }) {
+      // Reading TanStack's signal would let a provider that unmounts cancel what a guard waits for.
+      const { signal } = new AbortController()
       try {
-        return await queryFn(context)
+        return await queryFn({ client, queryKey, meta, signal })
       } catch (error) {
         if (isUnauthenticated(error)) return null
         throw error
