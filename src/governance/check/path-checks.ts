@@ -4,7 +4,7 @@ import { filesIn, LEDGER_FILE, readLedger, stateOf } from '../../codegen/generat
 import { plural } from '../annotation.js'
 import type { CheckConfig } from '../config/config.js'
 import { type Check, errorIn, type Outcome, type Subject, skipped } from './check.js'
-import { matcherOf } from './files.js'
+import { isInRepository, matcherOf } from './files.js'
 import { EDITED, FOREIGN, generatedZone } from './generated-checks.js'
 
 /** The rules of the base hold beside today's, or a change could lift the rule that it breaks. */
@@ -21,10 +21,10 @@ const known = new WeakMap<Subject, Rules>()
 
 async function rulesOf(subject: Subject): Promise<Rules> {
   const { project, change } = subject
-  const base = change.baseOfFiles()
   const own = project.config.check ?? {}
   const alone = { configs: [own], wereGenerated: [] }
-  if (typeof base === 'string') return alone
+  const base = isInRepository() ? change.base() : undefined
+  if (typeof base !== 'object') return alone
   const rules =
     known.get(subject) ??
     (await change.atBase(base, async ({ config }, folder) => ({

@@ -41,6 +41,14 @@ describe('the base', () => {
     expect(lines).toEqual([])
   })
 
+  test('is needed by the rules of paths only if there are some, and no list of files', async () => {
+    enter({ protected: ['api.json'] })
+    const { statuses } = await check({ gate: ['1'] })
+    expect(statuses).toMatchObject({ allowed: 'skipped', protected: 'error' })
+    const listed = await check({ gate: ['1'], changedFiles: ['api.json'] })
+    expect(listed.statuses.protected).toBe('failed')
+  })
+
   test('fails what needs it if it cannot be found', async () => {
     enter()
     expect((await check({ only: ['breaking'] })).lines).toEqual([
