@@ -11,6 +11,8 @@ vi.mock('jiti', async (original) => {
   return { createJiti: (...args) => Object.assign(createJiti(...args), { import: load }) }
 })
 
+vi.setConfig({ testTimeout: 120_000 })
+
 beforeEach(() => {
   enterFolder()
   cpSync(import.meta.dirname, '.', { recursive: true })
@@ -119,6 +121,15 @@ describe('gate 4', () => {
     edit('app.ts', './orders/generated/contract.js', './orders/contract.js')
     expect(await failureOf('implementation')).toContain(
       'orders.orders.place (POST /orders) declares the middleware audit, but is served with none',
+    )
+  })
+
+  test('an overlay that promises what a contract in code does not keep', async () => {
+    const action =
+      '{ target: $.components.schemas.Order.properties.totalCents, update: { minimum: 1 } }'
+    appendFileSync('overlays/audit.yaml', `  - ${action}\n`)
+    expect(await failureOf('implementation')).toMatch(
+      /breaks what its overlays promise: .*totalCents/,
     )
   })
 

@@ -1,6 +1,6 @@
 import { authRules } from '../../contract/auth.js'
 import type { Contract } from '../../contract/contract.js'
-import { type ListedScreen, listScreens } from '../../contract/list-screens.js'
+import { listScreens } from '../../contract/list-screens.js'
 import { middlewareOf } from '../../contract/middleware.js'
 import { paramNames, parsePath } from '../../contract/path-template.js'
 import type { Route } from '../../contract/route.js'
@@ -10,69 +10,8 @@ import { spell } from '../../openapi/export/paths.js'
 import { isInternal } from '../../openapi/marks.js'
 import { listOperations, normalizeDocument } from '../../openapi/normalize/index.js'
 import { isExtension, type JsonObject, member } from '../../openapi/normalize/json.js'
+import type { OperationContext, TemplateContext } from './context-types.js'
 import type { Module } from './module.js'
-
-/** One route, as a template sees it. */
-export interface OperationContext {
-  /** Its place in the contract and in a client, such as `users.get`. */
-  readonly name: string
-  /** The last part of `name`. */
-  readonly key: string
-  /** The parts of `name` before the last. Empty at the top. */
-  readonly service: string
-  readonly operationId: string
-  readonly kind: 'http' | 'stream' | 'socket'
-  readonly method: string
-  /** As OpenAPI spells it, such as `/users/{id}`. */
-  readonly path: string
-  readonly pathParams: readonly string[]
-  readonly summary: string
-  readonly description: string
-  readonly tags: readonly string[]
-  readonly deprecated: boolean
-  readonly published: boolean
-  /** The security schemes that it accepts. Empty if it is public. */
-  readonly auth: readonly string[]
-  readonly middleware: readonly string[]
-  readonly hasBody: boolean
-  readonly statuses: readonly string[]
-  readonly errors: readonly string[]
-  /** Its `x-` fields. */
-  readonly extensions: JsonObject
-  /** Its Operation Object. Null for a socket. */
-  readonly openapi: JsonObject | null
-  /** Where that is in `document`. */
-  readonly pointer: string | null
-}
-
-export interface JobContext {
-  readonly name: string
-  readonly description: string
-  /** In words. Null if it runs only when it is queued. */
-  readonly schedule: string | null
-}
-
-/** What a template, and the `when` of an output, are given. Texts are empty, never absent. */
-export interface TemplateContext {
-  readonly module: Readonly<Record<'name' | 'title' | 'version' | 'description' | 'source', string>>
-  readonly operations: readonly OperationContext[]
-  readonly services: readonly { name: string; operations: readonly OperationContext[] }[]
-  readonly middleware: readonly { name: string; operations: readonly OperationContext[] }[]
-  readonly schemas: readonly { name: string; internal: boolean; schema: unknown }[]
-  readonly dependencies: readonly { module: string; operations: readonly string[] }[]
-  /** The screen of each view, with its links, actions, interactions and events. */
-  readonly views: readonly ListedScreen[]
-  readonly jobs: readonly JobContext[]
-  readonly hasPublished: boolean
-  readonly hasMiddleware: boolean
-  readonly hasDependencies: boolean
-  readonly hasViews: boolean
-  readonly hasJobs: boolean
-  /** The module's whole OpenAPI 3.1 document. */
-  readonly document: JsonObject
-  /** The `data` of the output. */
-  readonly data: Readonly<Record<string, unknown>>
-}
 
 /** The operation id of each route, as an export gives them out. */
 export function idsOf(contract: Contract): Map<Route, string> {
@@ -86,6 +25,7 @@ export function idsOf(contract: Contract): Map<Route, string> {
 
 type Described = Pick<Module, 'name' | 'source' | 'contract' | 'document' | 'dependencies' | 'jobs'>
 
+/** All that templates and the manifest know of a module. */
 export async function contextOf(module: Described): Promise<TemplateContext> {
   const { name, source, contract } = module
   const { title, version, description = '' } = module.document().info as Contract['info']

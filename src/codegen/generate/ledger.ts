@@ -25,6 +25,7 @@ export interface Entry {
 /** Entries by `module/output`. */
 export type Ledger = ReadonlyMap<string, Entry>
 
+/** An absent ledger is an empty one. A damaged one throws. */
 export function readLedger(file = LEDGER_FILE): Ledger {
   if (!existsSync(file)) return new Map()
   const { formatVersion, outputs } = Object(parse(readFileSync(file, 'utf8')))
@@ -63,6 +64,7 @@ export function ledgerFile(ledger: Ledger): OutputFile {
   }
 }
 
+/** How a file is recorded. Its stamp and its line endings do not count. */
 export const recordOf = ({ text, format }: OutputFile): RecordedFile => ({
   format,
   checksum: checksum(unstamp(text, format).content),

@@ -1,7 +1,7 @@
 import type { ListedTarget } from '../../contract/list-screens.js'
 import { unlessEmpty } from '../../openapi/export/draft.js'
 import { childPointer } from '../../openapi/normalize/pointer.js'
-import type { TemplateContext } from './context.js'
+import type { TemplateContext } from './context-types.js'
 
 /** What a tool needs to know of a module without running it. `schemas/manifest.json` describes it. */
 export function manifestOf(

@@ -1,4 +1,4 @@
-import type { TemplateContext } from './context.js'
+import type { TemplateContext } from './context-types.js'
 
 /** What Tenon can write without a template. */
 export const OUTPUT_KINDS = [

@@ -2,7 +2,8 @@ import { existsSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { TenonError } from '../../contract/error.js'
 import type { OutputFile } from '../output/write-files.js'
-import { contextOf, type TemplateContext } from './context.js'
+import { contextOf } from './context.js'
+import type { TemplateContext } from './context-types.js'
 import { hashOf } from './fingerprint.js'
 import { type Entry, filesIn, type Ledger, readLedger, recordOf, stateOf } from './ledger.js'
 import type { Module } from './module.js'
@@ -29,6 +30,7 @@ export interface Plan {
   readonly after: Ledger
 }
 
+/** Works out the files of these modules, but for outputs whose inputs are unchanged. */
 export async function planOutputs(modules: readonly Module[], options: PlanOptions): Promise<Plan> {
   const { isWanted, fresh } = options
   const before = readLedger()

@@ -6,7 +6,7 @@ import { decode } from '../../openapi/load/decode.js'
 import { docComment } from '../code/comment.js'
 import { quote } from '../code/expression.js'
 import { sourceError } from '../source/source-error.js'
-import type { TemplateContext } from './context.js'
+import type { TemplateContext } from './context-types.js'
 
 /** A template or a partial, read. */
 export interface TemplateFile {
@@ -47,6 +47,7 @@ const HELPERS: Readonly<Record<string, (...values: unknown[]) => unknown>> = {
 /** As `#if` judges: an empty list is false too. */
 const isSet = (value: unknown): boolean => Boolean(value) && !Handlebars.Utils.isEmpty(value)
 
+/** Reads a template with Unix line endings, so that it gives the same file everywhere. */
 export function readTemplateFile(file: string): TemplateFile {
   if (!statSync(file, { throwIfNoEntry: false })?.isFile())
     throw sourceError({ file }, 'There is no such template. Check the path.')

@@ -37,10 +37,12 @@ export interface Check {
   fix?(subject: Subject): Promise<unknown>
 }
 
+/** An error about a file. */
 export const errorIn = (file: string, message: string, line?: number): Violation => ({
   severity: 'error',
   message,
   location: line === undefined ? { file } : { file, line },
 })
 
+/** The outcome of a check that has nothing to judge. */
 export const skipped = (note: string): Outcome => ({ violations: [], note, isSkipped: true })

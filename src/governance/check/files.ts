@@ -23,6 +23,7 @@ export function gitPaths(args: readonly string[]): string[] {
   return text.split('\0').filter(Boolean)
 }
 
+/** Whether git tracks the working folder. */
 export function isInRepository(): boolean {
   const { ok, text } = git(['rev-parse', '--is-inside-work-tree'])
   return ok && text === 'true'

@@ -22,6 +22,7 @@ export function formatResult(result: CheckResult, format: 'text' | 'github'): st
   return `${oneLine(heading)}\n${found.join('')}`
 }
 
+/** The last line of a report. */
 export function conclusionOf(results: readonly CheckResult[]): string {
   const failed = results.filter(hasFailed).map(({ name }) => name)
   if (failed.length > 0) return `${plural(failed.length, 'check')} failed: ${failed.join(', ')}.\n`

@@ -4,6 +4,7 @@ import { isDeepStrictEqual } from 'node:util'
 import type { Module } from '../../codegen/generate/module.js'
 import { importModule } from '../../codegen/source/contract-module.js'
 import { sourceError } from '../../codegen/source/source-error.js'
+import { isModule } from '../../codegen/source.js'
 import { authRules } from '../../contract/auth.js'
 import { type Contract, isContract } from '../../contract/contract.js'
 import { middlewareOf } from '../../contract/middleware.js'
@@ -11,7 +12,10 @@ import { parsePath, segmentKey } from '../../contract/path-template.js'
 import type { Route } from '../../contract/route.js'
 import { listRoutes } from '../../contract/tree.js'
 import { omit } from '../../openapi/export/draft.js'
+import { describe } from '../description.js'
+import { diff } from '../diff/index.js'
 import type { Project } from '../project/project.js'
+import type { ModuleSettings } from '../project/settings.js'
 import { type Check, errorIn, skipped, type Violation } from './check.js'
 
 /** With these, `createServer` says that something declared is not implemented. */
@@ -29,10 +33,30 @@ export const implementation: Check = {
       const faults = await faultsOfServer(file, project)
       violations.push(...faults.map((fault) => errorIn(file, fault)))
     }
+    for (const module of project.modules.filter(({ server }) => server))
+      violations.push(...(await onlyInDocuments(module, project)))
     const unserved = project.modules.filter(({ server }) => !server).map(({ name }) => name)
     const note = unserved.length > 0 ? `no "server" for ${unserved.join(', ')}` : undefined
     return { violations, note }
   },
+}
+
+/** Overlays cannot change the schemas of a contract in code, so its server may break their promises. */
+async function onlyInDocuments(
+  { name, source }: ModuleSettings,
+  project: Project,
+): Promise<Violation[]> {
+  const { plain, document } = await project.describe(name)
+  if (!isModule(source) || plain === document) return []
+  const { findings } = diff(describe({ document }), describe({ document: plain }))
+  return findings
+    .filter(({ level }) => level === 'breaking')
+    .map(({ operation = 'The API', message }) =>
+      errorIn(
+        source,
+        `${operation} breaks what its overlays promise: ${message} Make that change in the contract.`,
+      ),
+    )
 }
 
 async function faultsOfServer(file: string, project: Project): Promise<string[]> {

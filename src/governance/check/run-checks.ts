@@ -53,6 +53,7 @@ export interface CheckResult {
   readonly violations: readonly Violation[]
 }
 
+/** A check that could not run has failed too. */
 export const hasFailed = ({ status }: CheckResult): boolean =>
   status === 'failed' || status === 'error'
 

@@ -1,3 +1,3 @@
-export type { OperationContext, TemplateContext } from '../../codegen/generate/context.js'
+export type { OperationContext, TemplateContext } from '../../codegen/generate/context-types.js'
 export type { CheckConfig, CommandConfig, Config, ModuleConfig, OutputConfig } from './config.js'
 export { defineConfig } from './config.js'

@@ -22,6 +22,7 @@ export interface Dependent extends Target {
   readonly distance: number
 }
 
+/** Loads every module, and what each has declared. */
 export async function graphOf(project: Project): Promise<Graph> {
   const modules = project.modules.map(({ name }) => name)
   const needs: Need[] = []

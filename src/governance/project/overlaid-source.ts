@@ -14,6 +14,7 @@ interface Options {
   readonly onWarning?: ((message: string) => void) | undefined
 }
 
+/** Reads a module's source, and applies the shared overlays and then its own. */
 export async function overlaidSource(
   { name, source, overlays: files, conflicts }: ModuleSettings,
   { sockets, onWarning }: Options,
