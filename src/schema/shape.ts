@@ -2,6 +2,7 @@ import type { StandardJSONSchemaV1 } from '@standard-schema/spec'
 import type { JsonSchema } from './json-schema.js'
 import { LIBRARY_OPTIONS } from './library-options.js'
 import type { Schema, Side } from './schema.js'
+import { type Convert, valibotShape } from './valibot-shape.js'
 
 const shapes = new WeakMap<Schema, Partial<Record<Side, JsonSchema>>>()
 
@@ -22,11 +23,20 @@ export function shapeOf(schema: Schema | undefined, side: Side): JsonSchema | un
   if (!schema) return undefined
   const known = shapes.get(schema) ?? {}
   shapes.set(schema, known)
-  known[side] ??= converterOf(schema)?.[side]({
-    target: 'draft-2020-12',
-    libraryOptions: LIBRARY_OPTIONS[schema['~standard'].vendor],
-  })
+  known[side] ??= describe(schema, side)
   return known[side]
+}
+
+function describe(schema: Schema, side: Side): JsonSchema | undefined {
+  const converter = converterOf(schema)
+  if (!converter) return undefined
+  const { vendor } = schema['~standard']
+  const convert: Convert = (options) =>
+    converter[side]({
+      target: 'draft-2020-12',
+      libraryOptions: { ...LIBRARY_OPTIONS[vendor], ...options },
+    })
+  return vendor === 'valibot' ? valibotShape(convert) : convert()
 }
 
 /** Tells the author of a schema without a shape how to give it one. */

@@ -1,3 +1,4 @@
+import { possibleOptions } from './fit.js'
 import {
   allowsType,
   type JsonSchema,
@@ -25,9 +26,8 @@ export function nodesAt(root: JsonSchema, place: Place, value?: unknown): JsonSc
     choose([...(node.anyOf ?? []), ...(node.oneOf ?? [])])
   }
   const choose = (options: Place): void => {
-    for (const option of options) {
-      if (value === undefined || options.length < 2 || fits(root, option, value)) add(option)
-    }
+    const isSettled = value === undefined || options.length < 2
+    for (const option of isSettled ? options : possibleOptions(root, options, value)) add(option)
   }
   choose(place)
   return [...nodes]
@@ -42,39 +42,6 @@ export function placeOf(nodes: readonly JsonSchema[], key: string | number): Pla
     const match = patterned.find(([pattern]) => matchesPattern(pattern, key))
     return match?.[1] ?? (node.additionalProperties || [])
   })
-}
-
-/**
- * Whether a value could be of this subschema, judged by types, listed values and required keys.
- * It tells alternatives apart and validates nothing. It looks only a few levels down, because a
- * full descent through recursive unions takes exponential time.
- */
-export function fits(
-  root: JsonSchema,
-  node: Subschema | undefined,
-  value: unknown,
-  levels = 3,
-  trail: Place = [],
-): boolean {
-  if (typeof node !== 'object' || trail.includes(node)) return node !== false
-  const here = (other: Subschema): boolean => fits(root, other, value, levels, [...trail, node])
-  const type = jsonType(value)
-  const record = value as Record<string, unknown>
-  return (
-    (!node.type || allowsType(node, type) || (type === 'number' && allowsType(node, 'integer'))) &&
-    (typeof value === 'bigint' ||
-      isContainer(type) ||
-      listedValues(node)?.includes(value) !== false) &&
-    (!node.$ref || here(resolveRef(root, node.$ref))) &&
-    node.allOf?.every(here) !== false &&
-    (node.anyOf ?? node.oneOf)?.some(here) !== false &&
-    (type !== 'object' ||
-      levels === 0 ||
-      (node.required?.every((key) => record[key] !== undefined) !== false &&
-        Object.entries(node.properties ?? {}).every(
-          ([key, inner]) => record[key] === undefined || fits(root, inner, record[key], levels - 1),
-        )))
-  )
 }
 
 /** Whether a node stands for ordinary strings, as opposed to a Date, a bigint or a file. */
@@ -92,14 +59,4 @@ export function takesAsString(node: JsonSchema, text: string): boolean {
     isString(node) &&
     (listedValues(node)?.includes(text) ?? (!node.pattern || matchesPattern(node.pattern, text)))
   )
-}
-
-const isContainer = (type: string): boolean => type === 'object' || type === 'array'
-
-function jsonType(value: unknown): string {
-  if (value === null) return 'null'
-  if (Array.isArray(value)) return 'array'
-  return typeof value === 'bigint' || value instanceof Date || value instanceof Blob
-    ? 'string'
-    : typeof value
 }

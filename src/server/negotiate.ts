@@ -1,7 +1,7 @@
 import type { Body, Media } from '../contract/body.js'
 import type { Route } from '../contract/route.js'
+import { fitsType } from '../schema/fit.js'
 import { shapeOf } from '../schema/shape.js'
-import { fits } from '../schema/walk.js'
 import { acceptable } from '../wire/accept.js'
 import { carries } from '../wire/value-kinds.js'
 import { type Failure, refuse } from './failure.js'
@@ -36,7 +36,7 @@ export function chooseMedia(
 ): Media | undefined {
   const suited = body.media.filter((media) => {
     const shape = shapeOf(media.schema, 'input')
-    return carries(media, value) && (!shape || fits(shape, shape, value, 0))
+    return carries(media, value) && (!shape || fitsType(shape, value))
   })
   const [best] = acceptable(suited, accept)
   if (!best && suited.length > 0) throw notAcceptable(suited)

@@ -39,17 +39,21 @@ export function checkPolicies(route: Route, plugins: readonly ServerPlugin[]): v
   )
 }
 
-/** Text fields whose schema has no shape still validate, but only ever as strings. */
+/** A schema without a shape still validates, but text is never converted for it. */
 export function warnOfMissingShapes(routes: readonly Route[], logger: Logger): void {
   const shapeless = routes.flatMap((route) => {
-    const forms =
-      route.body?.media.filter(({ kind }) => kind === 'form' || kind === 'multipart') ?? []
+    const bodies = (route.body?.media ?? []).filter(
+      ({ kind, schema }) =>
+        kind === 'form' ||
+        kind === 'multipart' ||
+        (schema && !hasShape(schema) && mentionsNative(schema)),
+    )
     const schemas = [
       route.params,
       route.query,
       route.headers,
       route.cookies,
-      ...forms.map((form) => form.schema),
+      ...bodies.map((body) => body.schema),
     ]
     const schema = schemas.find((one) => one && !hasShape(one))
     return schema ? { name: route.name, schema } : []
@@ -62,4 +66,14 @@ export function warnOfMissingShapes(routes: readonly Route[], logger: Logger): v
     `Route "${first.name}"${others} reads text fields with a schema that has no shape, so numbers, ` +
       `booleans, dates and lists of one reach it as strings. ${shapeRemedy(first.schema)}`,
   )
+}
+
+/** Whether a schema that is plain data, as Valibot's are, holds one for a Date or a bigint. */
+function mentionsNative(node: unknown, seen = new Set<unknown>()): boolean {
+  if (typeof node !== 'object' || node === null || seen.has(node)) return false
+  seen.add(node)
+  // Getters are left unread, since that of a recursive schema may build a new node each time.
+  const members = Object.getOwnPropertyDescriptors(node)
+  if (['date', 'bigint'].includes(members.type?.value)) return true
+  return Object.values(members).some(({ value }) => mentionsNative(value, seen))
 }

@@ -92,7 +92,7 @@ export class FieldShape {
       Object.entries(node.properties ?? {}).every(([name, field]) => {
         const text = textOf(name)
         const tag = this.#of(nodesAt(this.root, [field]))
-        const values = tag.isUnion ? undefined : tag.nodes.map(listedValues).find(Boolean)
+        const values = tag.#listedValues()
         return !text || !values || values.includes(text) || values.includes(tag.read(text))
       })
     const nodes = this.nodes.filter(agrees)
@@ -116,6 +116,14 @@ export class FieldShape {
       if (value !== undefined) return value
     }
     return this.isString ? text : undefined
+  }
+
+  /** Every value that this field takes, where each of its alternatives lists them. */
+  #listedValues(): readonly unknown[] | undefined {
+    if (!this.isUnion) return this.nodes.map(listedValues).find(Boolean)
+    const leaves = this.nodes.filter((node) => !(node.$ref ?? node.anyOf ?? node.oneOf))
+    const lists = leaves.map((node) => (node.type === 'null' ? [] : listedValues(node)))
+    return lists.every(Boolean) ? lists.flat() : undefined
   }
 
   #of(nodes: JsonSchema[]): FieldShape {

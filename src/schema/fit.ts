@@ -1,0 +1,96 @@
+import {
+  allowsType,
+  type JsonSchema,
+  listedValues,
+  resolveRef,
+  type Subschema,
+} from './json-schema.js'
+
+// Tells the alternatives of a union apart. Nothing here validates.
+
+type Option = Subschema | undefined
+type Fields = Readonly<Record<string, unknown>>
+
+/** How closely a value is compared with a node. */
+interface Look {
+  readonly root: JsonSchema
+  /** Kept low, because a full descent through recursive unions takes exponential time. */
+  readonly levels: number
+  /** Of an object's fields, compares only those that have one possible value. */
+  readonly tagsOnly?: boolean
+  /** The nodes already met at this place, since references may form a ring. */
+  readonly trail?: readonly Option[]
+}
+
+/**
+ * The alternatives that a value could be. A schema may take more than its shape says, as when it
+ * coerces a field or lets a required one be `undefined`. Then none fits, and tags alone decide.
+ */
+export function possibleOptions(
+  root: JsonSchema,
+  options: readonly Option[],
+  value: unknown,
+): Option[] {
+  const fitting = options.filter((option) => fits(option, value, { root, levels: 3 }))
+  if (fitting.length > 0) return fitting
+  return options.filter((option) => fits(option, value, { root, levels: 1, tagsOnly: true }))
+}
+
+/** Whether a value is of a type that a shape allows, whatever it holds. */
+export function fitsType(root: JsonSchema, value: unknown): boolean {
+  return fits(root, value, { root, levels: 0 })
+}
+
+function fits(node: Option, value: unknown, look: Look): boolean {
+  const { root, levels, tagsOnly, trail = [] } = look
+  if (typeof node !== 'object' || trail.includes(node)) return node !== false
+  const here = (other: Subschema): boolean =>
+    fits(other, value, { root, levels, tagsOnly, trail: [...trail, node] })
+  return (
+    fitsItself(node, value) &&
+    (!node.$ref || here(resolveRef(root, node.$ref))) &&
+    node.allOf?.every(here) !== false &&
+    (node.anyOf ?? node.oneOf)?.some(here) !== false &&
+    (levels === 0 || contentsFit(node, value, look))
+  )
+}
+
+function fitsItself(node: JsonSchema, value: unknown): boolean {
+  const type = jsonType(value)
+  const isOfType =
+    !node.type || allowsType(node, type) || (type === 'number' && allowsType(node, 'integer'))
+  const isComparable = typeof value !== 'bigint' && type !== 'object' && type !== 'array'
+  return isOfType && (!isComparable || listedValues(node)?.includes(value) !== false)
+}
+
+function contentsFit(node: JsonSchema, value: unknown, { root, levels, tagsOnly }: Look): boolean {
+  const inside = (inner: Option, member: unknown): boolean =>
+    member === undefined || fits(inner, member, { root, levels: levels - 1 })
+  // One item tells lists apart nearly as well as all of them.
+  if (Array.isArray(value)) return tagsOnly || inside(node.prefixItems?.[0] ?? node.items, value[0])
+  if (jsonType(value) !== 'object') return true
+
+  const fields = value as Fields
+  const { properties = {}, required = [], additionalProperties: rest } = node
+  const declared = Object.entries(properties)
+  if (tagsOnly) return declared.every(([key, inner]) => !isTag(inner) || inside(inner, fields[key]))
+  return (
+    required.every((key) => fields[key] !== undefined) &&
+    declared.every(([key, inner]) => inside(inner, fields[key])) &&
+    (typeof rest !== 'object' ||
+      node.patternProperties !== undefined ||
+      Object.keys(fields).every(
+        (key) => Object.hasOwn(properties, key) || inside(rest, fields[key]),
+      ))
+  )
+}
+
+const isTag = (node: Subschema): boolean => typeof node === 'object' && 'const' in node
+
+function jsonType(value: unknown): string {
+  if (value === null) return 'null'
+  if (Array.isArray(value)) return 'array'
+  return typeof value === 'bigint' || value instanceof Date || value instanceof Blob
+    ? 'string'
+    : typeof value
+}
