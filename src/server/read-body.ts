@@ -37,7 +37,8 @@ export function bodyReader(body: Body, limits: Limits): (exchange: Exchange) => 
     const type = incoming.header('content-type') ?? ''
     const choice = choices.get(type) ?? choices.get(mediaFor(body.media, type)?.mediaType)
     if (!choice || type === '') return absentOr(incoming, `Send the body as ${expected}.`)
-    if ((incoming.header('content-encoding') ?? 'identity') !== 'identity') {
+    const encoding = incoming.header('content-encoding')
+    if (encoding && encoding.toLowerCase() !== 'identity') {
       return absentOr(incoming, 'Send the body without a Content-Encoding.')
     }
     if (Number(incoming.header('content-length')) > choice.limit) throw tooLarge(choice.limit)

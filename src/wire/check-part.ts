@@ -17,10 +17,13 @@ export type Checked<T = unknown> =
   | { readonly value: T; readonly issues?: undefined }
   | { readonly value?: undefined; readonly issues: readonly Issue[] }
 
+/** It matches what stays: a search for trailing blanks takes quadratic time on inner ones. */
+const withoutOuterBlanks = (raw: string): string => /[^\t ](?:.*[^\t ])?/s.exec(raw)?.[0] ?? ''
+
 const SPELLINGS = {
   params: { decode: decodePercent, joined: true },
   query: { decode: decodeForm },
-  headers: { decode: (raw: string) => raw.replace(/^[\t ]+|[\t ]+$/g, ''), joined: true },
+  headers: { decode: withoutOuterBlanks, joined: true },
   cookies: { decode: decodeIfEncoded },
   form: { decode: decodeForm },
   multipart: { decode: String },

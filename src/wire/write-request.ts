@@ -24,6 +24,8 @@ export interface RequestValues extends AnyInput {
 
 /** Adds a call's headers and cookies to `headers`, and gives the arguments that `fetch` needs. */
 export function writeRequest(route: Route, input: RequestValues, headers: Headers): RequestInit {
+  // Only a call's own Content-Type chooses a media type, never one that all calls share.
+  headers.delete('content-type')
   for (const line of writeHeaders(input.headers, destinationOf(route, 'headers'))) {
     headers.set(...line)
   }
@@ -31,14 +33,14 @@ export function writeRequest(route: Route, input: RequestValues, headers: Header
   if (cookies) headers.set('cookie', [headers.get('cookie') ?? [], cookies].flat().join('; '))
 
   if (route.accept && !headers.has('accept')) headers.set('accept', route.accept)
-  headers.delete('content-type')
   const body = route.body && input.body !== undefined ? writeBody(route, input, headers) : null
+  if (body === null) headers.delete('content-type')
   // A stream as the body needs `duplex`, and the other bodies do not mind it.
   return { method: route.method, headers, body, duplex: 'half' } as RequestInit
 }
 
 function writeBody(route: Route, input: RequestValues, headers: Headers): unknown {
-  const { body: value, contentType: chosen = input.headers?.['content-type'] as string } = input
+  const { body: value, contentType: chosen = headers.get('content-type') } = input
   const fitting = (route.body as Body).media.filter((media) => carries(media, value))
   const media =
     (chosen

@@ -1,0 +1,25 @@
+import { content, text } from 'tenonkit'
+import { expect, test } from 'vitest'
+import { z } from 'zod'
+import { oneRoute } from '../support/one-route.js'
+
+test.each(['Identity', ''])('a Content-Encoding of "%s" is none', async (encoding) => {
+  const { call, calls } = oneRoute({ body: z.number() })
+  await call({ body: 1, headers: { 'content-encoding': encoding } })
+  expect(calls[0].body).toBe(1)
+})
+
+test("a call's Content-Type chooses the media type in any letter case", async () => {
+  const { call, calls } = oneRoute({
+    headers: z.object({ 'Content-Type': z.string() }),
+    body: content({ 'text/plain': text(), 'text/csv': text() }),
+  })
+  await call({ body: 'a,b', headers: { 'Content-Type': 'text/csv' } })
+  expect(calls[0].headers).toEqual({ 'Content-Type': 'text/csv' })
+})
+
+test('the items of a header lose their outer blanks and keep their inner ones', async () => {
+  const { call, calls } = oneRoute({ headers: z.object({ names: z.array(z.string()) }) })
+  await call({ headers: { names: 'a \t b \t,\t c' } })
+  expect(calls[0].headers.names).toEqual(['a \t b', 'c'])
+})
