@@ -6,14 +6,16 @@ import type { Contract } from '../../contract/contract.js'
 import { contractIn } from '../source/contract-module.js'
 import { explainLoadFailure } from '../source/load-failure.js'
 import { fromRoot } from './assets.js'
-import { bundle } from './bundle.js'
+import { bundle, loadEsbuild } from './bundle.js'
 import { Faults } from './diagnostic.js'
 import type { Layout } from './layout.js'
 
 /** A name for a bundle that is run on this machine, from where it finds the project's packages. */
 export function scratchFile({ root }: Layout): string {
-  const folder = join(root, '.tenon/tmp')
-  if (mkdirSync(folder, { recursive: true })) writeFileSync(join(folder, '.gitignore'), '*\n')
+  // A project that is not installed gets the remedy, and no node_modules folder.
+  loadEsbuild(root)
+  const folder = join(root, 'node_modules/.cache/tenon')
+  mkdirSync(folder, { recursive: true })
   return join(folder, `${randomUUID()}.mjs`)
 }
 

@@ -20,6 +20,8 @@ export class AppProcess {
 
   constructor(settings: AppSettings) {
     this.#settings = settings
+    // Left behind by a crash of this process, it would keep the port.
+    process.once('exit', () => this.#child?.kill())
   }
 
   get isRunning(): boolean {

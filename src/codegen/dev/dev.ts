@@ -1,7 +1,6 @@
 import { rmSync, writeFileSync } from 'node:fs'
 import type { Contract } from '../../contract/contract.js'
 import { listRoutes } from '../../contract/tree.js'
-import { loadEsbuild } from '../build/bundle.js'
 import { checkTypes } from '../build/check-types.js'
 import { formatDiagnostic } from '../build/diagnostic.js'
 import { findLayout, type LayoutOptions } from '../build/layout.js'
@@ -26,7 +25,6 @@ export async function dev(options: DevOptions): Promise<void> {
   const { port, say, compare } = options
   const layout = findLayout(options)
   const { root, server } = layout
-  loadEsbuild(root)
   const next = server ? undefined : findTool(root, 'next')
   const outfile = scratchFile(layout)
   const app = new AppProcess({

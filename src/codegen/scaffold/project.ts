@@ -100,12 +100,22 @@ export function link(draft: Draft, path: string, { name, into, exported, from }:
 export const ROUTES = /defineContract\([\s\S]*?\broutes\s*:\s*\{/
 export const HANDLERS = /\bconst handlers\b[^=]*=\s*\{/
 
+/** A build takes each file of `functions` for a program, and Next each of `pages` for a page. */
+function hasOtherUse(draft: Draft, folder: string): boolean {
+  const ofNext = draft.has('next.config.js') ? ['app', 'pages'] : []
+  return ['functions', 'modules', ...ofNext].includes(folder)
+}
+
 /** Adds an area's files, and makes its routes and its handlers part of their home. */
 export function addArea(
   draft: Draft,
   { home, name }: { readonly home: Home; readonly name: Name },
   files: readonly (readonly [path: string, text: string])[],
 ): void {
+  if (home === APP && hasOtherUse(draft, name.kebab)) {
+    const remedy = 'Choose another name, or add it to a module with --module.'
+    throw invalidArgument(`The folder src/${name.kebab} has another use. ${remedy}`)
+  }
   const own = { name: name.camel, exported: name.camel }
   const from = (file: string): string => `./${name.kebab}/${file}.js`
   link(draft, `${home.folder}/contract.ts`, { ...own, into: ROUTES, from: from('routes') })

@@ -1,8 +1,9 @@
 import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { join } from 'node:path'
-import { describe, expect, test } from 'vitest'
+import { describe, expect, onTestFinished, test } from 'vitest'
 import { temporaryFolder } from '../../../tests/support/temporary-folder.js'
+import { migrate, openDatabase } from '../../stores/db/index.js'
 import { filesAt } from '../build/assets.js'
 import { parseName, pluralOf } from '../shorthand/names.js'
 import { addJob } from './add/job.js'
@@ -72,6 +73,7 @@ describe('add', () => {
     [addResource, post, 'It has "posts" already'],
     [addResource, { ...post, name: '../Tag' }, 'cannot be named'],
     [addResource, { ...post, name: 'Tag', plural: 'delete' }, 'has another use'],
+    [addResource, { ...post, name: 'Function' }, 'src/functions has another use'],
     [addResource, { name: 'Tag' }, 'needs a field'],
     [addResource, { name: 'Tag', fields: ['name'] }, 'is not a field'],
     [addResource, { name: 'Tag', fields: ['a"b:string'] }, 'is not a field'],
@@ -118,6 +120,16 @@ describe('add', () => {
       "auth: { scheme: 'bearer', roles: ['admin'] }",
     ])
     expect(read('src/posts/routes.ts')).not.toContain("auth: 'bearer'")
+  })
+
+  test('a new migration stays pending until it is filled in', async () => {
+    const { root, add } = await start()
+    const [{ path }] = add(addMigration, { name: 'notes' })
+    const [db, from] = [await openDatabase({ url: ':memory:' }), join(root, 'migrations')]
+    onTestFinished(() => db.destroy())
+    expect(await migrate(db, { from })).toEqual([])
+    writeFileSync(path, 'create table notes (id text);')
+    expect(await migrate(db, { from })).toEqual(['001-notes'])
   })
 
   test('numbers a migration after the last, and lists a module for the guardrails', async () => {

@@ -19,7 +19,7 @@ export interface ResourceOptions {
 }
 
 const COLUMNS = ['id', 'createdAt', 'updatedAt', 'deletedAt']
-const USED_IN_TEMPLATES = ['Date', 'Object', 'Moment', 'JsonObject', 'params', 'rows', 'modules']
+const USED_IN_TEMPLATES = ['Date', 'Object', 'Moment', 'JsonObject', 'params', 'rows']
 const NO_TABLES = 'export type Tables = Record<never, never>'
 
 /** Adds a table with its schema, routes, handlers, migration and tests. */

@@ -21,7 +21,7 @@ export interface RouteOptions {
   readonly module?: string
 }
 
-const USED_IN_TEMPLATES = ['contract', 'group', 'modules', 'prose', 'refuse', 'route', 'z']
+const USED_IN_TEMPLATES = ['contract', 'group', 'prose', 'refuse', 'route', 'z']
 
 /** Adds a route to a group, new or not, with a handler that answers 501. */
 export function addRoute(draft: Draft, options: RouteOptions): void {

@@ -19,7 +19,7 @@ const PLUGINS = /^( *)plugins: \[\n(?:\1 .*\n)*(?=\1\])/m
 /** Adds a page: its view in the contract, its loader, its React component and a test. */
 export function addView(draft: Draft, options: ViewOptions): string | undefined {
   const name = parseName(options.name, 'A view')
-  checkIdentifier(name.camel, ['contract', 'modules', 'page', 'view', 'z'])
+  checkIdentifier(name.camel, ['contract', 'page', 'view', 'z'])
   const { path = `/${name.kebab}` } = options
   if (!/^(\/:?[\w.-]+)+$|^\/$/.test(path)) {
     throw invalidArgument(`${JSON.stringify(path)} is not a path. Write it like /products/:id.`)
