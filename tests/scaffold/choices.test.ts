@@ -1,6 +1,7 @@
 import { join } from 'node:path'
 import { withApp } from 'tenonkit/testing'
-import { expect, test } from 'vitest'
+import { expect, onTestFinished, test } from 'vitest'
+import { startPostgres } from '../support/services.js'
 import { temporaryFolder } from '../support/temporary-folder.js'
 import { linkedProject } from './project.js'
 
@@ -28,7 +29,7 @@ paths:
 async function expectClean(project) {
   await project.run('tsc')
   await project.run('biome ci --error-on-warnings')
-  await project.run('vitest run --no-isolate --maxWorkers 1')
+  await project.run('vitest run')
   await project.run('tenon check')
 }
 
@@ -42,7 +43,7 @@ const statuses = (project, calls: string[]) =>
     ),
   )
 
-test('modules with accounts, a front end, and one of each addition', async () => {
+test('modules with accounts, a front end, and one of each addition, on PostgreSQL', async () => {
   const flags = ['--layout', 'modules', '--auth', 'accounts', '--web', 'react']
   const project = await linkedProject(temporaryFolder(), flags)
   for (const addition of [
@@ -71,9 +72,14 @@ test('modules with accounts, a front end, and one of each addition', async () =>
   const { jobs, views } = JSON.parse(project.read('dist/manifest.json'))
   expect(jobs.map(({ name }) => name)).toEqual(['setRoles', 'sendDigest', 'welcome'])
   expect(views).toHaveLength(2)
-  await withApp({ command: ['node', 'dist/main.js'], cwd: project.folder }, async ({ url }) => {
-    const verify = 'tenon verify src/contract.ts --write --seed 1 --only billing --max-requests 300'
-    await project.run(`${verify} --url ${url}`)
+
+  const postgres = await startPostgres()
+  onTestFinished(postgres.stop)
+  const app = { command: ['node', 'dist/main.js'], cwd: project.folder, timeoutMs: 120_000 }
+  await withApp({ ...app, env: { DATABASE_URL: postgres.url } }, async ({ url }) => {
+    const verify = 'tenon verify src/contract.ts --write --json --seed 1 --max-requests 300'
+    const { operations } = JSON.parse(await project.run(`${verify} --only billing --url ${url}`))
+    expect(operations.filter(({ outcome }) => outcome === 'covered')).toHaveLength(5)
     expect((await fetch(`${url}/api/reports/monthly?year=2030`)).status).toBe(501)
   })
 })

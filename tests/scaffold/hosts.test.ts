@@ -29,10 +29,7 @@ async function verify(project, url: string) {
   const command = 'tenon verify src/contract.ts --write --json --seed 1 --max-requests 300 --url'
   const header = `Authorization: Bearer ${token}`
   const report = JSON.parse(await project.run(command, url, '--header', header))
-  const posts = await fetch(`${url}/api/posts`, { headers: { authorization: `Bearer ${token}` } })
-  expect(report.operations).toHaveLength(6)
-  // It got past auth, and wrote.
-  expect((await posts.json()).total).toBeGreaterThan(0)
+  expect(report.operations.map(({ outcome }) => outcome)).toEqual(Array(6).fill('covered'))
   expect((await fetch(`${url}/api/posts`)).status).toBe(401)
   expect((await fetch(`${url}/docs`)).status).toBe(200)
 }
