@@ -120,7 +120,7 @@ export function openLibrary(live: () => object = () => ({})) {
   }
 
   const server = createServer(library, {
-    logger: { debug() {}, info() {}, warn() {}, error() {} },
+    logger: { warn() {}, error() {} },
     authenticate: { card: (id) => ({ id, roles: [id] }), link: () => null },
     handlers: {
       ping: () => ({ status: 204 }),
