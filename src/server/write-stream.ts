@@ -11,11 +11,10 @@ import {
 } from '../wire/stream/frames.js'
 import { InvalidResponse, type Subject } from './check-output.js'
 import type { Exchange } from './exchange.js'
+import { type Producer, producerOf } from './producer.js'
 import { type Piece, pump, StreamBroken } from './pump.js'
 import type { Recover } from './steps.js'
 import { type TextWriter, textWriter } from './write-text.js'
-
-type Producer = AsyncIterator<unknown, unknown>
 
 /** What the streams of a server share. */
 export interface StreamSupport {
@@ -54,18 +53,14 @@ export function streamWriter(
   }
 
   return (value, exchange) => {
-    const producer = (value as AsyncIterable<unknown>)[Symbol.asyncIterator]()
+    const producer = producerOf(value as AsyncIterable<unknown>)
     return pump(() => advance(producer, exchange), {
       heartbeatMs: flow.heartbeatMs,
       exchange,
       registry: isSse && subject.route?.method === 'GET' ? resumable : undefined,
-      stop: () => stop(producer).catch((error) => recover(error, exchange)),
+      stop: () => producer.stop().catch((error) => recover(error, exchange)),
     })
   }
-}
-
-async function stop(producer: Producer): Promise<void> {
-  await producer.return?.()
 }
 
 function itemFramer(

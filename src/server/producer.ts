@@ -1,0 +1,51 @@
+/** The source of a stream's items. */
+export interface Producer {
+  next(): Promise<IteratorResult<unknown, unknown>>
+  stop(): Promise<void>
+}
+
+interface NodeStream extends AsyncIterable<unknown> {
+  destroy(): void
+}
+
+/**
+ * An iterator's `return` waits its turn behind a `next` that may never settle. So a stream, such
+ * as a database cursor or a subscription, is stopped by its own means.
+ */
+export function producerOf(source: AsyncIterable<unknown>): Producer {
+  if (source instanceof ReadableStream) return webProducer(source)
+  if ('pipe' in source && 'destroy' in source) return nodeProducer(source as NodeStream)
+  const iterator = source[Symbol.asyncIterator]()
+  return {
+    next: () => iterator.next(),
+    async stop() {
+      await iterator.return?.()
+    },
+  }
+}
+
+function webProducer(stream: ReadableStream<unknown>): Producer {
+  const reader = stream.getReader()
+  return {
+    next: () => reader.read() as ReturnType<Producer['next']>,
+    // That of a failed stream rejects with the error that `next` has thrown already.
+    stop: () => reader.cancel().catch(() => {}),
+  }
+}
+
+function nodeProducer(stream: NodeStream): Producer {
+  const iterator = stream[Symbol.asyncIterator]()
+  let stopped = false
+  return {
+    next: () =>
+      iterator.next().catch((error) => {
+        // Being destroyed is no failure.
+        if (stopped) return { done: true, value: undefined }
+        throw error
+      }),
+    async stop() {
+      stopped = true
+      stream.destroy()
+    },
+  }
+}
