@@ -36,9 +36,9 @@ export function possibleOptions(
   return options.filter((option) => fits(option, value, { root, levels: 1, tagsOnly: true }))
 }
 
-/** Whether a value is of a type that a shape allows, whatever it holds. */
-export function fitsType(root: JsonSchema, value: unknown): boolean {
-  return fits(root, value, { root, levels: 0 })
+/** Whether a value is of a type that a node allows, whatever it holds. */
+export function fitsType(root: JsonSchema, node: Option, value: unknown): boolean {
+  return fits(node, value, { root, levels: 0 })
 }
 
 function fits(node: Option, value: unknown, look: Look): boolean {

@@ -36,7 +36,7 @@ export function chooseMedia(
 ): Media | undefined {
   const suited = body.media.filter((media) => {
     const shape = shapeOf(media.schema, 'input')
-    return carries(media, value) && (!shape || fitsType(shape, value))
+    return carries(media, value) && (!shape || fitsType(shape, shape, value))
   })
   const [best] = acceptable(suited, accept)
   if (!best && suited.length > 0) throw notAcceptable(suited)

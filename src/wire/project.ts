@@ -1,3 +1,4 @@
+import { fitsType } from '../schema/fit.js'
 import type { JsonSchema } from '../schema/json-schema.js'
 import { nodesAt, type Place, placeOf } from '../schema/walk.js'
 
@@ -18,14 +19,12 @@ export function project(
     if (!root) throw new ShapeNeeded('It holds a Date or a bigint, but its schema has no shape.')
     return typeof value === 'bigint' ? String(value) : value.toISOString()
   }
+  if (typeof value === 'function') return undefined
   if (typeof value !== 'object' || value === null) return value
-  if (value instanceof Map || value instanceof Set || value instanceof Blob) {
-    throw unfit(`a ${value.constructor.name}`)
-  }
+  if (lacksJsonForm(value)) throw unfit(`a ${value.constructor.name}`)
+  if (Array.isArray(value)) return projectList(root, value, place)
 
   const nodes = root ? nodesAt(root, place, value) : []
-  if (Array.isArray(value)) return value.map((item, at) => project(root, item, placeOf(nodes, at)))
-
   const source = value as Record<string, unknown>
   const open = !root || isOpen(root, nodes, value)
   if (open && typeof source.toJSON === 'function' && !nodes.some(declaresKeys)) {
@@ -46,6 +45,23 @@ export function project(
   }
   return copy
 }
+
+function projectList(root: JsonSchema | undefined, list: unknown[], place: Place): unknown[] {
+  // ArkType takes a list for an object whose fields are all optional. Its items would go out whole.
+  if (root && place.length > 0 && !place.some((node) => fitsType(root, node, list))) {
+    throw new TypeError('It holds a list where its schema has none. Send one item in its place.')
+  }
+  const nodes = root ? nodesAt(root, place, list) : []
+  // Not `map`, which keeps the class of a list, and with it a `toJSON` that knows no shape.
+  return Array.from(list, (item, at) => project(root, item, placeOf(nodes, at)))
+}
+
+const lacksJsonForm = (value: object): boolean =>
+  value instanceof Map ||
+  value instanceof Set ||
+  value instanceof Blob ||
+  value instanceof ArrayBuffer ||
+  (ArrayBuffer.isView(value) && !('toJSON' in value))
 
 const unfit = (what: string): TypeError =>
   new TypeError(`It holds ${what}, which JSON cannot. Send a plain value in its place.`)

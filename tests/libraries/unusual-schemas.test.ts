@@ -53,6 +53,27 @@ describe('an alternative that a reply is not lets no field through', () => {
   })
 })
 
+describe('a reply that its schema takes, but that is not what it seems', () => {
+  const User = type({ 'id?': 'number' })
+  const rows = [{ id: 1, secret: 's' }]
+
+  test.each([
+    ['a list for an object', User, rows],
+    ['a list for an object or null', type({ user: User.or('null') }), { user: rows }],
+    ['a function with a JSON form', User, Object.assign(() => {}, { toJSON: () => rows })],
+    ['bytes', z.object({ key: z.instanceof(Uint8Array) }), { key: new Uint8Array(2) }],
+  ])('%s is a 500', async (_, schema, body) => {
+    expect(await replied(schema, body)).toMatchObject({ code: 'INTERNAL' })
+  })
+
+  test('a list with a JSON form of its own is sent by its items', async () => {
+    class Collection extends Array {
+      toJSON = () => rows
+    }
+    expect(await replied(User.array().or('string'), Collection.from(rows))).toEqual([{ id: 1 }])
+  })
+})
+
 test('a tag that is itself a union picks the alternative of a query', async () => {
   const schema = z.union([
     z.object({ by: z.literal('id').or(z.literal('age')), value: z.number() }),
