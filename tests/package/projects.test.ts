@@ -67,13 +67,14 @@ test('one service with one contract is generated, compiled and guarded', async (
     'one/tenon.config.yaml': `modules:
   api: { source: src/contract.ts, jobs: src/jobs.ts, capabilities: [time] }
 outputs:
-  client: generated/client
+  client: { path: generated/client, when: '!hasViews' }
   service: generated/service.ts
   manifest: generated/manifest.json
   docs: generated/docs
 `,
     'one/src/contract.ts': CONTRACT,
     'one/src/jobs.ts': `import { createJobs, job } from 'tenonkit/jobs'
+import '../generated/client/client.js'
 export default createJobs({ wind: job({ description: 'Winds it', run() {} }) })`,
     'one/tsconfig.json': JSON.stringify({
       extends: join(root, 'tsconfig.json'),

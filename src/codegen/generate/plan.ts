@@ -44,7 +44,7 @@ export async function planOutputs(modules: readonly Module[], options: PlanOptio
         shared ??= contextOf(module)
         return { ...(await shared), data: output.data ?? {} }
       }
-      if (output.when && !holds(output.when, await context())) continue
+      if (output.when && !(await holds(output.when, module, context))) continue
       const key = `${module.name}/${output.id}`
       const recipe = await RECIPES[output.kind](module, output, context)
       const { source, outputs } = module
@@ -78,9 +78,16 @@ export function ownerOf(key: string): [module: string, output: string] {
   return [module, output]
 }
 
-function holds(when: When, context: TemplateContext): boolean {
-  if (typeof when === 'function') return when(context)
-  return when.startsWith('!') !== context[when.replace('!', '') as Condition]
+async function holds(
+  when: When,
+  module: Module,
+  context: () => Promise<TemplateContext>,
+): Promise<boolean> {
+  if (typeof when === 'function') return when(await context())
+  const condition = when.replace('!', '') as Condition
+  // Jobs are not loaded without need, as they may import what is about to be generated.
+  const facts = condition === 'hasJobs' ? context() : contextOf({ ...module, jobs: async () => [] })
+  return when.startsWith('!') !== (await facts)[condition]
 }
 
 function isInPlace({ files, once = [] }: Entry): boolean {

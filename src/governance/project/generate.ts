@@ -1,8 +1,10 @@
 import { carryOut, type Generated } from '../../codegen/generate/carry-out.js'
-import { type Plan, planOutputs } from '../../codegen/generate/plan.js'
+import { ownerOf, type Plan, planOutputs } from '../../codegen/generate/plan.js'
 import type { WriteOptions } from '../../codegen/output/write-files.js'
 import { TenonError } from '../../contract/error.js'
 import type { Project } from './project.js'
+
+const IMPORTABLE = ['contract', 'client', 'deps']
 
 export interface GenerateOptions extends WriteOptions {
   /** The modules to generate for. By default all. */
@@ -34,7 +36,29 @@ export async function planGeneration(project: Project, options: GenerateOptions)
 
 /** Writes the outputs of a project's modules, and removes those that it no longer has. */
 export async function generate(project: Project, options: GenerateOptions): Promise<Generated> {
-  return carryOut(await planGeneration(project, options), options)
+  const only = codeForJobs(project, options)
+  const early =
+    only.length > 0 && carryOut(await planGeneration(project, { ...options, only }), options)
+  const rest = carryOut(await planGeneration(project, options), options)
+  if (!early) return rest
+  const changed = early.written.filter(({ action }) => action !== 'keep')
+  const others = rest.written.filter(({ path }) => !changed.some((one) => one.path === path))
+  const isSkipped = (key: string): boolean =>
+    early.skipped.includes(key) || !only.includes(ownerOf(key)[1])
+  return {
+    written: [...changed, ...others],
+    removed: [...early.removed, ...rest.removed],
+    skipped: rest.skipped.filter(isSkipped),
+  }
+}
+
+/** The outputs to write before any jobs are loaded, since those may import them. */
+function codeForJobs({ modules }: Project, { module, only, dryRun }: GenerateOptions): string[] {
+  const outputs = modules
+    .filter(({ name, jobs }) => !dryRun && jobs && (module?.includes(name) ?? true))
+    .flatMap((one) => one.outputs)
+    .filter(({ id, kind }) => IMPORTABLE.includes(kind) && (only?.includes(id) ?? true))
+  return [...new Set(outputs.map(({ id }) => id))]
 }
 
 /** The files that a project is generated from, but for those that they import or refer to. */
