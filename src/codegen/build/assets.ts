@@ -1,12 +1,12 @@
 import { readdirSync, readFileSync, statSync } from 'node:fs'
-import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path'
+import { dirname, isAbsolute, join, relative, resolve } from 'node:path'
 import type { Plugin } from 'esbuild'
+import { portable } from '../generate/paths.js'
 import { codeOnly } from '../scaffold/edit-source.js'
 
 const OWN_URL = /\bnew URL\(\s*(['"])([^'"\\\n:]+)\1\s*,\s*import\.meta\.url\s*,?\s*\)/g
 
-export const fromRoot = (root: string, path: string): string =>
-  relative(root, path).replaceAll(sep, '/')
+export const fromRoot = (root: string, path: string): string => portable(relative(root, path))
 
 /** The files at or below a path, but for hidden ones, such as `.env`, and installed packages. */
 export function filesAt(path: string): string[] {

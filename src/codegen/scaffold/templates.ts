@@ -1,7 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs'
-import { join, sep } from 'node:path'
+import { join } from 'node:path'
 import Handlebars from 'handlebars'
 import { keyOf, quote } from '../code/expression.js'
+import { portable } from '../generate/paths.js'
 import { OWN_PACKAGE } from './own-package.js'
 
 const TEMPLATES = join(OWN_PACKAGE, 'templates')
@@ -24,7 +25,7 @@ export function render(template: string, values: object): string {
 export function renderFolder(folder: string, values: object): [path: string, text: string][] {
   const names = readdirSync(join(TEMPLATES, folder), { recursive: true, encoding: 'utf8' })
     .filter((name) => name.endsWith('.hbs'))
-    .map((name) => name.slice(0, -'.hbs'.length).replaceAll(sep, '/'))
+    .map((name) => portable(name.slice(0, -'.hbs'.length)))
   return names.sort().flatMap((name) => {
     const text = render(`${folder}/${name}`, values)
     const path = name

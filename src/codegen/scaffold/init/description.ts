@@ -1,9 +1,10 @@
 import { readFileSync } from 'node:fs'
-import { extname, sep } from 'node:path'
+import { extname } from 'node:path'
 import type { Contract } from '../../../contract/contract.js'
 import { loadOpenApi } from '../../../openapi/load/index.js'
 import { handlerFiles } from '../../blueprint/handler-files.js'
 import { isBlueprint } from '../../blueprint/is-blueprint.js'
+import { portable } from '../../generate/paths.js'
 import { importFiles } from '../../import/generate.js'
 import { documentFile } from '../../output/document-file.js'
 import { stamp } from '../../output/stamp.js'
@@ -41,7 +42,6 @@ export async function addDescription(draft: Draft, source: string): Promise<Desc
 
   const out = API_FOLDER
   const { generated, startingPoints } = handlerFiles(contract, { out, context: CONTEXT })
-  const portable = (path: string): string => path.replaceAll(sep, '/')
   for (const { path, text, format } of [...importFiles(contract, { out }), ...generated]) {
     draft.create(portable(path), stamp(text, format))
   }

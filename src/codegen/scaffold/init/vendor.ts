@@ -1,8 +1,9 @@
 import { createHash } from 'node:crypto'
 import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs'
-import { join, sep } from 'node:path'
+import { join } from 'node:path'
 import { gzipSync } from 'node:zlib'
 import { TenonError } from '../../../contract/error.js'
+import { portable } from '../../generate/paths.js'
 import { formatJson } from '../../output/document-file.js'
 import { OWN_PACKAGE, ownManifest } from '../own-package.js'
 
@@ -30,7 +31,7 @@ export function packSelf(): { readonly path: string; readonly bytes: Buffer } {
 
 function filesAt(name: string): string[] {
   const stats = statSync(join(OWN_PACKAGE, name), { throwIfNoEntry: false })
-  if (!stats?.isDirectory()) return stats ? [name.replaceAll(sep, '/')] : []
+  if (!stats?.isDirectory()) return stats ? [portable(name)] : []
   return readdirSync(join(OWN_PACKAGE, name)).flatMap((inner) => filesAt(join(name, inner)))
 }
 
