@@ -21,19 +21,24 @@ const slowSuites = [
   'scaffold',
 ]
 
+/** Tests that need nothing more than the others do, but take too long for `npm test`. */
+const SLOW = '{src,tests,examples}/**/*.slow.test.ts'
+
 export default defineConfig({
   resolve: { alias },
   test: {
     ...(process.env.CI && { reporters: ['default', noSkips] }),
     // The default of one second is too short for a loaded machine.
     expect: { poll: { timeout: 20_000, interval: 10 } },
+    // The default leaves a core idle, which on a small machine is half of them.
+    maxWorkers: '100%',
     projects: [
       {
         extends: true,
         test: {
           name: 'unit',
           include: ['{src,tests,examples}/**/*.test.ts'],
-          exclude: ['**/node_modules/**', ...slowSuites.map((name) => `tests/${name}/**`)],
+          exclude: ['**/node_modules/**', SLOW, ...slowSuites.map((name) => `tests/${name}/**`)],
           testTimeout: 30_000,
         },
       },
@@ -48,6 +53,10 @@ export default defineConfig({
             tsconfig: 'tsconfig.type-tests.json',
           },
         },
+      },
+      {
+        extends: true,
+        test: { name: 'slow', include: [SLOW], testTimeout: 300_000, hookTimeout: 300_000 },
       },
       ...slowSuites.map((name) => ({
         extends: true as const,

@@ -67,33 +67,6 @@ test('a stalled socket stops an endless producer, and a disconnect ends it', asy
   await vi.waitFor(() => expect(seen).toMatchObject({ running: 0, aborted: 1 }), 5000)
 })
 
-test('10,000 connects and drops leave no timer, generator or stream behind', async () => {
-  vi.useFakeTimers({ toFake: ['setTimeout', 'setInterval', 'clearTimeout', 'clearInterval'] })
-  onTestFinished(() => vi.useRealTimers())
-  let running = 0
-  const { server, errors } = streaming(sse({ message: z.int() }), async function* ({ signal }) {
-    running++
-    try {
-      yield { event: 'message', data: 1 }
-      await once(signal, 'abort')
-      signal.throwIfAborted()
-    } finally {
-      running--
-    }
-  })
-  const request = new Request('http://localhost')
-  for (let count = 0; count < 10_000; count++) {
-    const reader = (await server.fetch(request.clone())).body.getReader()
-    await reader.read()
-    await reader.read()
-    const waiting = reader.read()
-    await new Promise(setImmediate)
-    await Promise.all([reader.cancel(), waiting])
-  }
-  await new Promise(setImmediate)
-  expect([running, vi.getTimerCount(), errors]).toEqual([0, 0, []])
-}, 120_000)
-
 test('a silence is filled with heartbeats', async () => {
   const { server } = streaming(
     sse({ message: z.int() }, { heartbeatMs: 5 }),
