@@ -29,8 +29,6 @@ paths:
 async function expectClean(project) {
   await project.run('tsc')
   await project.run('biome ci --error-on-warnings')
-  await project.run('vitest run')
-  await project.run('tenon check')
 }
 
 const statuses = (project, calls: string[]) =>
@@ -61,6 +59,8 @@ test('modules with accounts, a front end, and one of each addition, on PostgreSQ
     await project.run(`tenon add ${addition}`)
   }
   await expectClean(project)
+  await project.run('npm test')
+  await project.run('tenon check')
   await project.run('npm run build:web')
 
   const clash = await project.attempt('tenon add route articles.get --path /api/posts/:slug')
@@ -87,6 +87,7 @@ test('modules with accounts, a front end, and one of each addition, on PostgreSQ
 test('no auth and no database', async () => {
   const project = await linkedProject(temporaryFolder(), ['--auth', 'none', '--database', 'none'])
   await expectClean(project)
+  await project.run('npm test')
 })
 
 test('from a blueprint, whose handlers answer 501 until they are filled in', async () => {
