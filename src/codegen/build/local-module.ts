@@ -43,8 +43,7 @@ export async function useModule<Exports, T>(
 ): Promise<T> {
   const file = scratchFile(layout)
   writeFileSync(file, await localCode(layout, entry, file))
-  const { sourceMapsEnabled } = process
-  process.setSourceMapsEnabled(true)
+  const restore = mapStacks()
   try {
     return await work(await import(pathToFileURL(file).href))
   } catch (error) {
@@ -55,8 +54,20 @@ export async function useModule<Exports, T>(
     const place = { file: fromRoot(layout.root, resolve(path)), line: Number(line) || undefined }
     throw new Faults([{ level: 'error', message, ...place }])
   } finally {
-    process.setSourceMapsEnabled(sourceMapsEnabled)
+    restore()
     rmSync(file, { force: true })
+  }
+}
+
+/** Makes stacks point into the source, even under a test runner that writes them its own way. */
+function mapStacks(): () => void {
+  const { sourceMapsEnabled } = process
+  const { prepareStackTrace, stackTraceLimit } = Error
+  process.setSourceMapsEnabled(true)
+  Object.assign(Error, { prepareStackTrace: undefined, stackTraceLimit: 100 })
+  return () => {
+    process.setSourceMapsEnabled(sourceMapsEnabled)
+    Object.assign(Error, { prepareStackTrace, stackTraceLimit })
   }
 }
 
