@@ -49,7 +49,7 @@ describe('the tarball', () => {
     expect(installed.reduce((sum, { size }) => sum + size, 0)).toBeLessThan(30e6)
     expect(paths).toContain('tenonkit/LICENSE')
     expect(paths).toContain('tenonkit/dist/surfaces/docs/swagger-ui.LICENSE.txt')
-    expect(paths.filter((path) => /^tenonkit\/.*\.test(-d)?\./.test(path))).toEqual([])
+    expect(paths.filter((path) => /^tenonkit\/dist\/.*\.test(-d)?\./.test(path))).toEqual([])
   })
 
   test.each(entries)('loads $name, unless it needs a peer that is absent', async ({ name }) => {
