@@ -26,6 +26,9 @@ const SERVERS = {
 }
 const THREE = ['get', 'post', 'list']
 
+/** On its one core, a server compiles its hot code no faster than this. */
+const WARM_UP_SECONDS = 3
+
 /** Prints each contender's rates, and how many times as fast the first is. */
 function printRates(names, workloads, rates) {
   const rows = names.map((name, at) => [
@@ -41,7 +44,7 @@ async function race(names, workloads) {
   for (const name of names) servers.push(await launch(...SERVERS[name]))
   const rates = []
   for (const workload of workloads.map((name) => WORKLOADS[name])) {
-    for (const server of servers) await load(server, workload, 1)
+    for (const server of servers) await load(server, workload, WARM_UP_SECONDS)
     const rate = async (server) => (await load(server, workload, seconds)).perSecond
     rates.push(await interleave(servers, rounds, rate))
   }

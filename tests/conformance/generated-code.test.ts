@@ -66,7 +66,7 @@ test('an awkward description gives code that compiles, runs, and keeps its text 
   expect(toOpenApi(project.load('contract.ts').default)).toEqual(toOpenApi(fromOpenApi(awkward)))
   expect(globalThis).not.toHaveProperty('ran')
   expect(project.forBrowser('client.ts')).not.toMatch(
-    /only-in-schemas|writeOnly|ajv|unevaluatedItems/,
+    /only-in-schemas|writeOnly|ajv|exclusiveMaximum/,
   )
 })
 
