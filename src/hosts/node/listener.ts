@@ -58,6 +58,10 @@ export function send(
   }
 }
 
+/** HTTP/1 knows that a body is complete before its stream has been read to the end. */
+const hasArrived = (req: NodeRequest): boolean =>
+  req.readableEnded || (req.complete && !('stream' in req))
+
 const LINGER_MS = 2000
 
 /**
@@ -65,9 +69,9 @@ const LINGER_MS = 2000
  * was refused. So what it sends is thrown away for a moment, and only then is it cut off.
  */
 export function discardRest(req: NodeRequest, res: NodeResponse): void {
-  if (req.readableEnded || (req.complete && !('stream' in req))) return
+  if (hasArrived(req)) return
   res.once('finish', () => {
-    if (req.readableEnded || req.destroyed) return
+    if (hasArrived(req) || req.destroyed) return
     const timer = setTimeout(
       () => ('stream' in req ? req.stream.close() : req.destroy()),
       LINGER_MS,

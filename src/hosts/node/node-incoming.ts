@@ -81,15 +81,6 @@ export class NodeIncoming implements Incoming {
   }
 
   read(limit: number): Promise<Uint8Array> {
-    // A small body comes with its headers, and a moment later it can be taken without any listener.
-    return Promise.resolve().then(() => {
-      const size = this.#req.readableLength
-      const isWhole = size > 0 && size <= limit && size === Number(this.header('content-length'))
-      return isWhole ? this.#req.read() : this.#collect(limit)
-    })
-  }
-
-  #collect(limit: number): Promise<Uint8Array> {
     const req = this.#req
     return new Promise((resolve, reject) => {
       if (req.destroyed || req.aborted) return reject(brokeOff())
