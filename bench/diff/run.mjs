@@ -6,6 +6,7 @@ import { mkdirSync, mkdtempSync, readdirSync, rmSync, symlinkSync, writeFileSync
 import { cpus, tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
+import { median } from '../support/figures.mjs'
 
 const here = (path) => fileURLToPath(new URL(path, import.meta.url))
 const GENERATED = here('../import/node_modules/@octokit/openapi/generated')
@@ -33,8 +34,6 @@ function node(...args) {
 }
 
 const tenon = (...args) => node(here('../../dist/cli/main.js'), ...args)
-const median = (numbers) => numbers.toSorted((a, b) => a - b)[Math.floor(numbers.length / 2)]
-
 tenon('import', GITHUB, '--out', 'api')
 writeFileSync(join(project, 'exported.json'), tenon('export', GITHUB).stdout)
 

@@ -6,6 +6,7 @@ import { cpus, tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { buildSync } from 'esbuild'
+import { median } from '../support/figures.mjs'
 
 const here = (path) => fileURLToPath(new URL(path, import.meta.url))
 const DESCRIPTION = here('node_modules/@octokit/openapi/generated/api.github.com.json')
@@ -34,8 +35,6 @@ function measure(args) {
   if (status !== 0) throw new Error(`node ${args.join(' ')} failed:\n${stderr}`)
   return { seconds: (performance.now() - started) / 1000, MiB: Number(output[3]) / 1024 }
 }
-
-const median = (numbers) => numbers.toSorted((a, b) => a - b)[Math.floor(numbers.length / 2)]
 
 const serving = (loading) => `${loading}
 import { listRoutes } from 'tenonkit'

@@ -4,6 +4,7 @@ import { Agent, get } from 'node:http'
 import { cpus } from 'node:os'
 import { fileURLToPath } from 'node:url'
 import { startApp } from '../../dist/testing/index.js'
+import { median } from '../support/figures.mjs'
 
 const here = (path) => fileURLToPath(new URL(path, import.meta.url))
 const rounds = Number(process.argv[2] ?? 5)
@@ -68,8 +69,6 @@ async function measure(args, path) {
     await app.stop()
   }
 }
-
-const median = (numbers) => numbers.toSorted((a, b) => a - b)[Math.floor(numbers.length / 2)]
 
 const rows = {}
 for (const name of process.argv[4] ? [process.argv[4]] : Object.keys(APIS)) {
