@@ -1,3 +1,4 @@
+export { TenonError } from './common/error.js'
 export type { OpenApiFields, RouteExample } from './contract/annotations.js'
 export type { Auth, AuthRequirement, Rights, SecurityScheme } from './contract/auth.js'
 export type { Body, Bytes, Media } from './contract/body.js'
@@ -11,19 +12,25 @@ export type {
   RouteResult,
 } from './contract/call-types.js'
 export type { AnyContract, Contract } from './contract/contract.js'
-export type { ContractDefinition, DefinedContract } from './contract/define-contract.js'
-export { defineContract } from './contract/define-contract.js'
-export { TenonError } from './contract/error.js'
+export type { ContractDefinition, DefinedContract } from './contract/define/define-contract.js'
+export { defineContract } from './contract/define/define-contract.js'
+export type { Group, GroupOptions } from './contract/define/group.js'
+export { group } from './contract/define/group.js'
+export type { Mounted } from './contract/define/mount.js'
 export type { FieldStyle } from './contract/field-style.js'
-export type { Group, GroupOptions } from './contract/group.js'
-export { group } from './contract/group.js'
-export { idParams } from './contract/id-params.js'
+export { idParams } from './contract/helpers/id-params.js'
+export { withMiddleware } from './contract/helpers/middleware.js'
+export type { CursorPage, OffsetPage } from './contract/helpers/paging.js'
+export { cursorPage, cursorQuery, offsetPage, offsetQuery } from './contract/helpers/paging.js'
+export type { RestRoutes, RestRoutesOptions } from './contract/helpers/rest-routes.js'
+export { restRoutes } from './contract/helpers/rest-routes.js'
 export type { Limits } from './contract/limits.js'
-export { withMiddleware } from './contract/middleware.js'
-export type { Mounted } from './contract/mount.js'
-export type { CursorPage, OffsetPage } from './contract/paging.js'
-export { cursorPage, cursorQuery, offsetPage, offsetQuery } from './contract/paging.js'
-export type { Caching, Idempotency, RateLimit, RateLimitCaller } from './contract/policies.js'
+export type {
+  Caching,
+  Idempotency,
+  RateLimit,
+  RateLimitCaller,
+} from './contract/policies/policies.js'
 export type {
   ErrorDefinition,
   ErrorFormat,
@@ -33,45 +40,43 @@ export type {
   ServerErrorCode,
 } from './contract/problem.js'
 export { errorFormat } from './contract/problem.js'
-export { resource } from './contract/resource.js'
-export type { Resource } from './contract/resource-types.js'
-export type { RouteResponse } from './contract/response.js'
-export { response } from './contract/response.js'
-export type { RestRoutes, RestRoutesOptions } from './contract/rest-routes.js'
-export { restRoutes } from './contract/rest-routes.js'
-export type { RoomSource } from './contract/rooms.js'
-export type { Method, Paging, Route, RouteDefinition } from './contract/route.js'
-export { route } from './contract/route.js'
-export type { EmptyScope, Nested, Scope } from './contract/scope.js'
-export type { Screen } from './contract/screen.js'
+export type { RoomSource } from './contract/realtime/rooms.js'
 export type {
   Connection,
   MessageOrigin,
   Messages,
   Peer,
   SocketHandlers,
-} from './contract/socket-types.js'
+} from './contract/realtime/socket-types.js'
 export type {
   ItemStream,
   Producer,
   StreamEvent,
   StreamMark,
   StreamState,
-} from './contract/stream.js'
+} from './contract/realtime/stream.js'
+export { resource } from './contract/resource/resource.js'
+export type { Resource } from './contract/resource/resource-types.js'
+export type { RouteResponse } from './contract/response.js'
+export { response } from './contract/response.js'
+export type { Method, Paging, Route, RouteDefinition } from './contract/route.js'
+export { route } from './contract/route.js'
+export type { EmptyScope, Nested, Scope } from './contract/scope.js'
+export type { Screen } from './contract/screen.js'
 export type { Routes } from './contract/tree.js'
 export { listRoutes } from './contract/tree.js'
-export type { View, ViewDefinition } from './contract/view.js'
-export { view } from './contract/view.js'
+export type { View, ViewDefinition } from './contract/views/view.js'
+export { view } from './contract/views/view.js'
 export type { TenonSchema } from './schema/define-schema.js'
 export { withShape } from './schema/define-schema.js'
-export type { JsonSchema } from './schema/json-schema.js'
+export type { JsonSchema } from './schema/json-schema/json-schema.js'
 export type { Schema } from './schema/schema.js'
-export type { Checked } from './wire/check-part.js'
-export { losslessJson } from './wire/lossless-json.js'
-export { multipart } from './wire/multipart.js'
+export { losslessJson } from './wire/body/lossless-json.js'
+export { multipart } from './wire/body/write-multipart.js'
+export { validate } from './wire/call/validate.js'
+export type { Checked } from './wire/fields/check-part.js'
+export { buildPath } from './wire/fields/write-path.js'
 export type { Handshake, SocketDefinition } from './wire/socket/socket.js'
 export { socket } from './wire/socket/socket.js'
 export { ndjson } from './wire/stream/ndjson.js'
 export { sse } from './wire/stream/sse.js'
-export { validate } from './wire/validate.js'
-export { buildPath } from './wire/write-path.js'

@@ -1,4 +1,4 @@
-import { findCredential } from '../server/credentials.js'
+import { findCredential } from '../server/auth/credentials.js'
 import type { RequestInfo } from '../server/exchange.js'
 
 /** The token in a request's `Authorization`, read as the server reads it for a bearer scheme. */

@@ -1,4 +1,4 @@
-import { invalidOption } from '../contract/error.js'
+import { invalidOption } from '../common/error.js'
 import type { Store } from '../stores/store.js'
 
 /** Refuses what is not text, which is typically an environment variable that is not set. */

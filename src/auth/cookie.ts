@@ -1,4 +1,4 @@
-import { checkOptionNames, invalidOption } from '../contract/error.js'
+import { checkOptionNames, invalidOption } from '../common/error.js'
 
 /** A cookie is always `HttpOnly`, with `Path=/`. */
 export interface CookieOptions {

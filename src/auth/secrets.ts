@@ -1,5 +1,5 @@
 import { base64url } from 'jose'
-import { TenonError } from '../contract/error.js'
+import { TenonError } from '../common/error.js'
 
 /** A secret of at least 32 bytes, or several. The first signs, and all of them verify. */
 export type Secrets = string | Uint8Array | readonly (string | Uint8Array)[]

@@ -1,6 +1,6 @@
-import { invalidOption } from '../contract/error.js'
-import type { MaybePromise } from '../schema/maybe-promise.js'
-import type { Authenticator, AuthInfo } from '../server/authenticate.js'
+import { invalidOption } from '../common/error.js'
+import type { MaybePromise } from '../common/maybe-promise.js'
+import type { Authenticator, AuthInfo } from '../server/auth/authenticate.js'
 import type { Principal } from '../server/principal.js'
 
 /** The principal that every ready-made authenticator gives. */

@@ -8,7 +8,7 @@ import {
   OUT_FILE,
   REMOTE,
   SOURCE,
-} from './shared-options.js'
+} from './options/shared-options.js'
 
 /** Declares the commands that turn one contract into something else. */
 export function addContractCommands(program: Command): void {
@@ -32,7 +32,9 @@ export function addContractCommands(program: Command): void {
     .option(...REMOTE)
     .option(...DRY_RUN)
     .option(...FORCE)
-    .action(async (source, options) => (await import('./export.js')).runExport(source, options))
+    .action(async (source, options) =>
+      (await import('./commands/export.js')).runExport(source, options),
+    )
 
   program
     .command('import')
@@ -50,7 +52,9 @@ export function addContractCommands(program: Command): void {
     .option(...REMOTE)
     .option(...DRY_RUN)
     .option(...FORCE)
-    .action(async (file, options) => (await import('./import.js')).runImport(file, options))
+    .action(async (file, options) =>
+      (await import('./commands/import.js')).runImport(file, options),
+    )
 
   onSource('generate-client', 'write a typed client that holds no schemas')
     .requiredOption(...OUT_DIR)
@@ -58,18 +62,22 @@ export function addContractCommands(program: Command): void {
     .option(...DRY_RUN)
     .option(...FORCE)
     .action(async (source, options) =>
-      (await import('./generate-client.js')).runGenerateClient(source, options),
+      (await import('./commands/generate-client.js')).runGenerateClient(source, options),
     )
 
   onSource('routes', 'list the routes of a contract')
     .option(...AS_JSON)
     .option(...REMOTE)
-    .action(async (source, options) => (await import('./routes.js')).runRoutes(source, options))
+    .action(async (source, options) =>
+      (await import('./commands/routes.js')).runRoutes(source, options),
+    )
 
   onSource('screens', 'print a Mermaid map of the views of a contract')
     .option(...AS_JSON)
     .option(...REMOTE)
-    .action(async (source, options) => (await import('./screens.js')).runScreens(source, options))
+    .action(async (source, options) =>
+      (await import('./commands/screens.js')).runScreens(source, options),
+    )
 
   onSource('mcp', 'serve the routes of a running API as MCP tools, over stdio')
     .option('--url <base>', 'the address of the running API')
@@ -82,5 +90,5 @@ export function addContractCommands(program: Command): void {
     .option('--json', 'print the tools instead of serving them')
     .option(...REMOTE)
     .addHelpText('after', '\nTENON_MCP_TOKEN in the environment is sent as a bearer token.')
-    .action(async (source, options) => (await import('./mcp.js')).runMcp(source, options))
+    .action(async (source, options) => (await import('./commands/mcp.js')).runMcp(source, options))
 }

@@ -8,7 +8,7 @@ import {
   OUT_FILE,
   REMOTE,
   SOURCE,
-} from './shared-options.js'
+} from './options/shared-options.js'
 
 const ANY_SOURCE = `${SOURCE}; as git-ref:path, the one at that commit`
 
@@ -38,7 +38,7 @@ export function addChangeCommands(program: Command): void {
     .option('--undeclared', 'assume that senders use properties which their schemas do not declare')
     .option(...REMOTE)
     .action(async (base, revision, options) =>
-      (await import('./diff.js')).runDiff(base, revision, options),
+      (await import('./commands/diff.js')).runDiff(base, revision, options),
     )
 
   program
@@ -49,7 +49,7 @@ export function addChangeCommands(program: Command): void {
     .option(...AS_JSON)
     .option(...REMOTE)
     .action(async (consumer, provider, options) =>
-      (await import('./sync.js')).runSync(consumer, provider, options),
+      (await import('./commands/sync.js')).runSync(consumer, provider, options),
     )
 
   program
@@ -67,7 +67,9 @@ export function addChangeCommands(program: Command): void {
     )
     .option('--ruleset <file>', 'a Spectral ruleset to run too; by default .spectral.yaml')
     .option(...REMOTE)
-    .action(async (sources, options) => (await import('./lint.js')).runLint(sources, options))
+    .action(async (sources, options) =>
+      (await import('./commands/lint.js')).runLint(sources, options),
+    )
 
   program
     .command('overlay')
@@ -89,7 +91,7 @@ export function addChangeCommands(program: Command): void {
     .option(...DRY_RUN)
     .option(...FORCE)
     .action(async (file, overlays, options) =>
-      (await import('./overlay.js')).runOverlay(file, overlays, options),
+      (await import('./commands/overlay.js')).runOverlay(file, overlays, options),
     )
 }
 
@@ -113,7 +115,7 @@ export function addProjectCommands(program: Command): void {
     .option('--watch', 'generate again after each change')
     .option(...DRY_RUN)
     .option('--force', 'ignore input hashes, and overwrite files that a person wrote or edited')
-    .action(async (options) => (await import('./generate.js')).runGenerate(options))
+    .action(async (options) => (await import('./commands/generate.js')).runGenerate(options))
 
   onProject('check', "run a project's guardrails, gate by gate; exit 1 if one fails")
     .option('--only <checks>', 'only these checks', list)
@@ -126,7 +128,7 @@ export function addProjectCommands(program: Command): void {
     .option('--fix', 'mend what can be mended, and check it again')
     .option('--force', 'let --fix and --generate overwrite files that a person edited')
     .addOption(formatOption(program, ['github']))
-    .action(async (options) => (await import('./check.js')).runCheck(options))
+    .action(async (options) => (await import('./commands/check.js')).runCheck(options))
 
   onProject('deps', 'show which modules call which, as a Mermaid graph')
     .addOption(
@@ -139,5 +141,5 @@ export function addProjectCommands(program: Command): void {
       alone('--who-depends-on <target>', 'what calls a module or module.operation', ['validate']),
     )
     .option('--validate', 'exit 1 on a cycle, or an operation that is unknown or not published')
-    .action(async (options) => (await import('./deps.js')).runDeps(options))
+    .action(async (options) => (await import('./commands/deps.js')).runDeps(options))
 }

@@ -1,5 +1,5 @@
 #!/usr/bin/env node
+import { runProgram } from './output/terminal.js'
 import { createProgram } from './program.js'
-import { runProgram } from './terminal.js'
 
 await runProgram(() => createProgram().parseAsync())

@@ -2,9 +2,9 @@ import { createRequire } from 'node:module'
 import type * as Commander from 'commander'
 import { addContractCommands } from './contract-commands.js'
 import { addChangeCommands, addProjectCommands } from './governance-commands.js'
+import { print } from './output/terminal.js'
 import { addScaffoldCommands } from './scaffold-commands.js'
 import { addServiceCommands } from './service-commands.js'
-import { print } from './terminal.js'
 import { addTestingCommands } from './testing-commands.js'
 
 // Commander is CommonJS. Requiring it spares Node the scan for its exports that an import needs.

@@ -1,6 +1,6 @@
 import type { Command } from 'commander'
 import { QUESTIONS, TOPICS } from '../codegen/scaffold/init/choices.js'
-import { AS_JSON, DRY_RUN, FORCE, OUT_DIR } from './shared-options.js'
+import { AS_JSON, DRY_RUN, FORCE, OUT_DIR } from './options/shared-options.js'
 
 const AUTH = 'who may call: false, jwt, apiKey or role:<name>; by default anyone who has logged in'
 const MODULE = 'the module to add it to'
@@ -27,7 +27,7 @@ export function addScaffoldCommands(program: Command): void {
     .option('--no-git', 'make no git repository')
     .option('--force', 'write into a folder that is not empty; no file in it is replaced')
     .option(...DRY_RUN)
-    .action(async (dir, options) => (await import('./init.js')).runInit(dir, options))
+    .action(async (dir, options) => (await import('./commands/init.js')).runInit(dir, options))
 
   const add = program.command('add').description('add to a project that "tenon init" made')
   const adding = (usage: string, description: string): Command =>
@@ -37,7 +37,11 @@ export function addScaffoldCommands(program: Command): void {
       .option(...DRY_RUN)
       .action(async function (this: Command) {
         const [name, fields] = this.processedArgs
-        await (await import('./add.js')).runAdd(this.name(), { ...this.opts(), name, fields })
+        await (await import('./commands/add.js')).runAdd(this.name(), {
+          ...this.opts(),
+          name,
+          fields,
+        })
       })
 
   adding('resource <name> [fields...]', 'a table with its routes; a field is like title:string')
@@ -82,7 +86,7 @@ export function addScaffoldCommands(program: Command): void {
   running('dev', 'run the project; on a change, restart it and say what changed for callers')
     .option('--port <n>', 'the port; by default PORT')
     .option('--no-typecheck', 'do not check types in the background')
-    .action(async (options) => (await import('./dev.js')).runDev(options))
+    .action(async (options) => (await import('./commands/dev.js')).runDev(options))
 
   running('build', 'check types, then bundle the project for plain Node; exit 1 on a fault')
     .option(...OUT_DIR, 'dist')
@@ -95,5 +99,5 @@ export function addScaffoldCommands(program: Command): void {
     .option(...AS_JSON)
     .option(...DRY_RUN)
     .option(...FORCE)
-    .action(async (options) => (await import('./build.js')).runBuild(options))
+    .action(async (options) => (await import('./commands/build.js')).runBuild(options))
 }

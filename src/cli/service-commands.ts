@@ -1,5 +1,5 @@
 import type { Command } from 'commander'
-import { AS_JSON } from './shared-options.js'
+import { AS_JSON } from './options/shared-options.js'
 
 /** Declares `tenon db …` and `tenon jobs …`. */
 export function addServiceCommands(program: Command): void {
@@ -13,14 +13,14 @@ export function addServiceCommands(program: Command): void {
   const change = (name: 'migrate' | 'rollback' | 'seed', description: string): Command =>
     onFolder(name, name === 'seed' ? 'seeds' : 'migrations', description)
       .option('--dry-run', 'say what would run, and run nothing')
-      .action(async (options) => (await import('./db.js')).runDbChange(name, options))
+      .action(async (options) => (await import('./commands/db.js')).runDbChange(name, options))
 
   change('migrate', 'apply the pending migrations')
   onFolder(
     'status',
     'migrations',
     'list the migrations; exit 1 if an applied one was edited',
-  ).action(async (options) => (await import('./db.js')).runDbStatus(options))
+  ).action(async (options) => (await import('./commands/db.js')).runDbStatus(options))
   change('rollback', 'undo the latest migrations').option('--steps <n>', 'how many; by default 1')
   change('seed', 'run the seeds, in one transaction')
 
@@ -33,11 +33,11 @@ export function addServiceCommands(program: Command): void {
 
   onJobs('list', 'list the jobs and their schedules')
     .option(...AS_JSON)
-    .action(async (options) => (await import('./jobs.js')).runJobsList(options))
+    .action(async (options) => (await import('./commands/jobs.js')).runJobsList(options))
   onJobs('run <name>', 'run one job here and now; exit 1 if it fails')
     .option('--payload <json>', "the job's payload")
-    .action(async (name, options) => (await import('./jobs.js')).runJobsRun(name, options))
+    .action(async (name, options) => (await import('./commands/jobs.js')).runJobsRun(name, options))
   onJobs('work', 'run queued and scheduled jobs until SIGTERM').action(async (options) =>
-    (await import('./jobs.js')).runJobsWork(options),
+    (await import('./commands/jobs.js')).runJobsWork(options),
   )
 }

@@ -1,5 +1,5 @@
 import type { Command } from 'commander'
-import { AS_JSON, collect, DRY_RUN, FORCE, REMOTE, SOURCE } from './shared-options.js'
+import { AS_JSON, collect, DRY_RUN, FORCE, REMOTE, SOURCE } from './options/shared-options.js'
 
 const HEADER_HELP = 'send "Name: value" with every request; may be repeated'
 
@@ -27,13 +27,17 @@ export function addTestingCommands(program: Command): void {
     .option('--pact <file>', 'record the calls, and write them as a Pact file on stopping')
     .option('--consumer <name>', "the caller's name in that file", 'consumer')
     .option('--force', 'overwrite a Pact file that a person wrote or edited')
-    .action(async (source, options) => (await import('./mock.js')).runMock(source, options))
+    .action(async (source, options) =>
+      (await import('./commands/mock.js')).runMock(source, options),
+    )
 
   serving('docs', 'serve the docs page over a mock, or write it as static files')
     .option('--out <dir>', 'write static files to this folder instead of serving')
     .option(...DRY_RUN)
     .option(...FORCE)
-    .action(async (source, options) => (await import('./docs.js')).runDocs(source, options))
+    .action(async (source, options) =>
+      (await import('./commands/docs.js')).runDocs(source, options),
+    )
 
   onSource('verify', 'test a running server against a contract; exit 1 on a fault')
     .requiredOption('--url <base>', "where the server is; the contract's paths are added to it")
@@ -53,7 +57,9 @@ export function addTestingCommands(program: Command): void {
     .option(...AS_JSON)
     .option('--junit [file]', 'write JUnit XML to a file, or print it instead of text')
     .option('--quiet', 'do not show progress')
-    .action(async (source, options) => (await import('./verify.js')).runVerify(source, options))
+    .action(async (source, options) =>
+      (await import('./commands/verify.js')).runVerify(source, options),
+    )
 
   const pact = program
     .command('pact')
@@ -66,7 +72,7 @@ export function addTestingCommands(program: Command): void {
     .option(...AS_JSON)
     .option(...REMOTE)
     .action(async (source, file, options) =>
-      (await import('./pact.js')).runPactCheck(source, file, options),
+      (await import('./commands/pact.js')).runPactCheck(source, file, options),
     )
   pact
     .command('replay')
@@ -76,5 +82,7 @@ export function addTestingCommands(program: Command): void {
     .option('--states-url <url>', 'an endpoint that sets up each provider state')
     .option('-H, --header <line>', HEADER_HELP, collect)
     .option(...AS_JSON)
-    .action(async (file, options) => (await import('./pact.js')).runPactReplay(file, options))
+    .action(async (file, options) =>
+      (await import('./commands/pact.js')).runPactReplay(file, options),
+    )
 }

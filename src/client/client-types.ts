@@ -1,9 +1,9 @@
 import type { Result, RouteInput, RouteResult, TypedRoute } from '../contract/call-types.js'
 import type { Contract } from '../contract/contract.js'
+import type { ReconnectOptions } from '../contract/realtime/stream.js'
 import type { Route, RouteDefinition } from '../contract/route.js'
-import type { ReconnectOptions } from '../contract/stream.js'
-import type { Fetch } from '../wire/call-route.js'
-import type { RequestValues } from '../wire/write-request.js'
+import type { Fetch } from '../wire/call/call-route.js'
+import type { RequestValues } from '../wire/call/write-request.js'
 
 /** Passed to `fetch` as they are. */
 export interface FetchOptions extends Omit<RequestInit, 'method' | 'headers' | 'body' | 'signal'> {

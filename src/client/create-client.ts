@@ -2,8 +2,8 @@ import type { Result } from '../contract/call-types.js'
 import type { AnyContract, Contract } from '../contract/contract.js'
 import type { Route } from '../contract/route.js'
 import { mapRoutes, type Routes } from '../contract/tree.js'
-import type { Call } from '../wire/call.js'
-import { callRoute } from '../wire/call-route.js'
+import type { Call } from '../wire/call/call.js'
+import { callRoute } from '../wire/call/call-route.js'
 import type {
   Client,
   ClientCall,

@@ -1,4 +1,4 @@
-import type { Fetch } from '../wire/call-route.js'
+import type { Fetch } from '../wire/call/call-route.js'
 import type { ClientOptions } from './client-types.js'
 
 interface Reachable {

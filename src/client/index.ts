@@ -1,9 +1,9 @@
-export type { ReconnectOptions } from '../contract/stream.js'
+export type { ReconnectOptions } from '../contract/realtime/stream.js'
 export { SHAPE_READER as shapeReader } from '../schema/shape-reader.js'
-export type { ApiErrorKind } from '../wire/api-error.js'
-export { ApiError } from '../wire/api-error.js'
-export type { Fetch } from '../wire/call-route.js'
-export type { RequestValues } from '../wire/write-request.js'
+export type { ApiErrorKind } from '../wire/call/api-error.js'
+export { ApiError } from '../wire/call/api-error.js'
+export type { Fetch } from '../wire/call/call-route.js'
+export type { RequestValues } from '../wire/call/write-request.js'
 export type {
   Caller,
   Callers,

@@ -1,5 +1,5 @@
 import type { Result, SuccessBody } from '../contract/call-types.js'
-import type { ItemStream, StreamEvent, StreamState } from '../contract/stream.js'
+import type { ItemStream, StreamEvent, StreamState } from '../contract/realtime/stream.js'
 import { unwrap } from './unwrap.js'
 
 /** Whether a listener's stream is connected. */

@@ -1,10 +1,10 @@
 import { toBody } from '../contract/body.js'
-import type { ContractDefinition, DefinedContract } from '../contract/define-contract.js'
+import type { ContractDefinition, DefinedContract } from '../contract/define/define-contract.js'
 import { type ResponseDefinition, toResponse } from '../contract/response.js'
 import type { Route, RouteDefinition } from '../contract/route.js'
 import type { EmptyScope } from '../contract/scope.js'
 import { isRoute, type Routes } from '../contract/tree.js'
-import type { JsonSchema } from '../schema/json-schema.js'
+import type { JsonSchema } from '../schema/json-schema/json-schema.js'
 import type { Schema } from '../schema/schema.js'
 import type { ShapeReader } from '../schema/shape-reader.js'
 

@@ -1,6 +1,6 @@
 import type { Result, SuccessBody } from '../contract/call-types.js'
 import type { Problem } from '../contract/problem.js'
-import { ApiError } from '../wire/api-error.js'
+import { ApiError } from '../wire/call/api-error.js'
 
 /** The body of a successful call. Any other result is thrown as an `ApiError` of kind `response`. */
 export async function unwrap<R extends Result>(call: R | PromiseLike<R>): Promise<SuccessBody<R>> {

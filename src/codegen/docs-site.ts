@@ -1,9 +1,9 @@
 import { extname, join } from 'node:path'
+import { formatJson } from '../common/write-json.js'
 import type { Contract } from '../contract/contract.js'
 import { toOpenApi } from '../openapi/export/to-openapi.js'
+import type { Format } from '../sources/stamp.js'
 import { pageResources } from '../surfaces/docs/page.js'
-import { formatJson } from './output/document-file.js'
-import type { Format } from './output/stamp.js'
 import type { OutputFile } from './output/write-files.js'
 
 /** By the kind of comment that each can hold. */

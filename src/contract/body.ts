@@ -1,6 +1,6 @@
+import { invalidContract } from '../common/error.js'
 import { type Input, isSchema, type Output, type Schema } from '../schema/schema.js'
 import type { OpenApiFields } from './annotations.js'
-import { invalidContract } from './error.js'
 import type { FieldStyles } from './field-style.js'
 
 /** One media type of a body, and how values are written in it. */

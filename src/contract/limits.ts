@@ -1,4 +1,4 @@
-import { checkOptionNames, TenonError } from './error.js'
+import { checkOptionNames, TenonError } from '../common/error.js'
 
 /** How much a server takes from one request or socket. */
 export interface Limits {

@@ -1,4 +1,4 @@
-import { invalidContract } from './error.js'
+import { invalidContract } from '../common/error.js'
 
 /** One segment of a path template. */
 export type Segment =

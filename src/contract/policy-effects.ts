@@ -1,4 +1,4 @@
-import { POLICIES, type Policies } from './policies.js'
+import { POLICIES, type Policies } from './policies/policies.js'
 import type { ErrorDefinitions } from './problem.js'
 import { response } from './response.js'
 import type { Route } from './route.js'

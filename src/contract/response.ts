@@ -1,7 +1,7 @@
+import { checkOptionNames } from '../common/error.js'
 import type { Schema } from '../schema/schema.js'
 import type { OpenApiFields } from './annotations.js'
 import { type Body, type BodyDefinition, toBody } from './body.js'
-import { checkOptionNames } from './error.js'
 import type { FieldStyles } from './field-style.js'
 
 /** One response of a route. */

@@ -1,7 +1,7 @@
+import { checkOptionNames } from '../common/error.js'
+import { nodesAt, placeOf } from '../schema/json-schema/walk.js'
 import type { Schema, Side } from '../schema/schema.js'
 import { shapeOf } from '../schema/shape.js'
-import { nodesAt, placeOf } from '../schema/walk.js'
-import { checkOptionNames } from './error.js'
 import type { Paging, Route } from './route.js'
 
 /** The keys in a dotted path. The empty path is the value itself. */

@@ -1,7 +1,7 @@
 import type { McpMark } from './annotations.js'
 import type { Auth } from './auth.js'
 import type { Limits } from './limits.js'
-import { POLICIES, type Policies } from './policies.js'
+import { POLICIES, type Policies } from './policies/policies.js'
 import type { ErrorDefinitions } from './problem.js'
 
 /** Settings that a route takes from its groups and its contract, unless it states its own. */

@@ -1,5 +1,5 @@
 import { relative, resolve, sep } from 'node:path'
-import { oneLine } from '../contract/wording.js'
+import { oneLine } from '../common/wording.js'
 import type { Location } from './description.js'
 import { gitSource } from './git-source.js'
 

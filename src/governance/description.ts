@@ -1,7 +1,5 @@
 import { existsSync } from 'node:fs'
 import { isAbsolute, resolve } from 'node:path'
-import { isBlueprint } from '../codegen/blueprint/is-blueprint.js'
-import { isModule, useSource } from '../codegen/source.js'
 import type { Contract } from '../contract/contract.js'
 import { type OpenApiOptions, toOpenApi } from '../openapi/export/to-openapi.js'
 import { FileError, type FileWarning, loadOpenApi } from '../openapi/load/index.js'
@@ -10,6 +8,8 @@ import {
   type NormalizedDocument,
   normalizeDocument,
 } from '../openapi/normalize/index.js'
+import { isBlueprint } from '../sources/blueprint/is-blueprint.js'
+import { isModule, useSource } from '../sources/load-source.js'
 import { gitSource, withCheckout } from './git-source.js'
 import { withSocketsAsRoutes } from './socket-routes.js'
 

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process'
 import { existsSync, mkdirSync, mkdtempSync, realpathSync, rmSync, symlinkSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { dirname, join, posix, sep } from 'node:path'
-import { TenonError } from '../contract/error.js'
+import { TenonError } from '../common/error.js'
 
 /** A file as it was at a commit, written `ref:path`. */
 export interface GitSource {

@@ -1,18 +1,12 @@
-import { TenonError } from '../contract/error.js'
-import { omit, unlessEmpty } from '../openapi/export/draft.js'
+import { TenonError } from '../common/error.js'
+import { isExtension, isObject, type JsonObject, member, objectsIn } from '../common/json.js'
+import { childPointer, pointerKeys, valueAtRef } from '../common/json-pointer.js'
+import { mapValues } from '../common/map-values.js'
+import { omit, unlessEmpty } from '../openapi/export/document/draft.js'
 import { DEPENDENCY_FIELDS, isInternal, publishedMark } from '../openapi/marks.js'
-import {
-  isExtension,
-  isObject,
-  type JsonObject,
-  member,
-  objectsIn,
-} from '../openapi/normalize/json.js'
-import { operationsOf } from '../openapi/normalize/operations.js'
-import { childPointer, pointerKeys, valueAtRef } from '../openapi/normalize/pointer.js'
-import { definitionOf } from '../openapi/normalize/resolve-reference.js'
+import { operationsOf } from '../openapi/normalize/document/operations.js'
+import { definitionOf } from '../openapi/normalize/document/resolve-reference.js'
 import { copyOf } from '../openapi/overlay/editor.js'
-import { mapValues } from '../schema/map-values.js'
 import { type Reached, reachedFrom } from './reach.js'
 
 /** Something internal that a published operation reaches. */

@@ -1,11 +1,6 @@
+import { isObject, type JsonObject, member } from '../common/json.js'
+import { childPointer, percentDecode, pointerKeys, valueAtRef } from '../common/json-pointer.js'
 import { Library } from '../openapi/import/schemas/library.js'
-import { isObject, type JsonObject, member } from '../openapi/normalize/json.js'
-import {
-  childPointer,
-  percentDecode,
-  pointerKeys,
-  valueAtRef,
-} from '../openapi/normalize/pointer.js'
 import type { Definitions } from '../openapi/written.js'
 
 /** A place that was reached, and the place that it was reached from. */

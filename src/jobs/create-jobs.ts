@@ -1,6 +1,6 @@
 import { AsyncResource } from 'node:async_hooks'
-import { endsWithin } from '../contract/alarm.js'
-import { checkOptionNames, TenonError, unavailable } from '../contract/error.js'
+import { endsWithin } from '../common/alarm.js'
+import { checkOptionNames, TenonError, unavailable } from '../common/error.js'
 import { consoleLogger } from '../server/reporter.js'
 import { warnSparingly } from '../server/sparing-logger.js'
 import { DEFAULT_PREFIX } from '../stores/store-over.js'

@@ -1,4 +1,4 @@
-import { checkOptionNames, TenonError } from '../contract/error.js'
+import { checkOptionNames, TenonError } from '../common/error.js'
 import { type Input, isSchema, type Output, type Schema } from '../schema/schema.js'
 import { readSchedule, type Schedule } from './schedule.js'
 

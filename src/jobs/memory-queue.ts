@@ -1,4 +1,4 @@
-import { setAlarm } from '../contract/alarm.js'
+import { setAlarm } from '../common/alarm.js'
 import type { Logger } from '../server/reporter.js'
 import {
   type Entry,

@@ -1,8 +1,8 @@
-import { TenonError } from '../contract/error.js'
-import { revive } from '../schema/revive.js'
+import { TenonError } from '../common/error.js'
+import { writeJson } from '../common/write-json.js'
+import { revive } from '../schema/json-schema/revive.js'
 import { listIssues, runSchema } from '../schema/run.js'
 import { shapeOf } from '../schema/shape.js'
-import { writeJson } from '../wire/json.js'
 import type { Job } from './job.js'
 
 // A payload always travels as JSON, in one process too, so that a job behaves the same on Redis.

@@ -1,6 +1,6 @@
 import type * as Bull from 'bullmq'
 import type { Redis } from 'ioredis'
-import { importPeer } from '../contract/optional-peer.js'
+import { importPeer } from '../common/optional-peer.js'
 import type { Warn } from '../server/sparing-logger.js'
 import {
   closeRedis,

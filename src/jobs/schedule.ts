@@ -1,5 +1,5 @@
 import { Cron } from 'croner'
-import { checkOptionNames, TenonError } from '../contract/error.js'
+import { checkOptionNames, TenonError } from '../common/error.js'
 
 /** When a job runs by itself. A string is a cron expression, or a name such as `@daily`. */
 export type Schedule<Payload = unknown> = string | ScheduleOptions<Payload>

@@ -1,4 +1,4 @@
-import { setAlarm } from '../contract/alarm.js'
+import { setAlarm } from '../common/alarm.js'
 import type { Timetable } from './schedule.js'
 
 /** For this long after a time is due, a queue remembers that its job has been added. */

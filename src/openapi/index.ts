@@ -9,9 +9,9 @@ export type {
   OpenApiPathItem,
   OpenApiResponse,
   OpenApiVersion,
-} from './export/document.js'
+} from './export/document/document.js'
 export type { OpenApiOptions } from './export/to-openapi.js'
 export { toOpenApi } from './export/to-openapi.js'
 export { fromOpenApi } from './import/from-openapi.js'
 export type { FromOpenApiOptions } from './import/read-contract.js'
-export type { OpenApiWarning } from './normalize/problems.js'
+export type { OpenApiWarning } from './normalize/document/problems.js'

@@ -1,6 +1,6 @@
+import { isObject, type JsonObject, member, objectsIn } from '../common/json.js'
+import { percentDecode, valueAtRef } from '../common/json-pointer.js'
 import type { ListedOperation, NormalizedDocument } from './normalize/index.js'
-import { isObject, type JsonObject, member, objectsIn } from './normalize/json.js'
-import { percentDecode, valueAtRef } from './normalize/pointer.js'
 
 /** One Link Object of a response, and where it leads. */
 export interface ListedLink {

@@ -1,4 +1,4 @@
-import { asList, member } from './normalize/json.js'
+import { asList, member } from '../common/json.js'
 
 // The extensions by which a description marks its surface, each with its other spelling.
 

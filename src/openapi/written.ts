@@ -1,5 +1,5 @@
 import type { Route } from '../contract/route.js'
-import type { Subschema } from '../schema/json-schema.js'
+import type { Subschema } from '../schema/json-schema/json-schema.js'
 import type { Schema } from '../schema/schema.js'
 
 // What an import leaves on a contract, so that an export can give the description back as it was.

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import { endsWithin } from '../contract/alarm.js'
-import { checkOptionNames, TenonError } from '../contract/error.js'
+import { endsWithin } from '../common/alarm.js'
+import { checkOptionNames, TenonError } from '../common/error.js'
 import type { RunningServer } from '../hosts/node/serve.js'
 import { consoleLogger, type Logger } from '../server/reporter.js'
 import type { HealthPlugin } from './health.js'

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs'
 import { parse } from 'dotenv'
-import { TenonError } from '../contract/error.js'
+import { TenonError } from '../common/error.js'
 import { fileText } from '../wire/file-text.js'
 
 export type Environment = Record<string, string | undefined>

@@ -1,11 +1,11 @@
-import { checkOptionNames, TenonError } from '../contract/error.js'
+import { checkOptionNames, TenonError } from '../common/error.js'
 import { DEFAULT_LIMITS } from '../contract/limits.js'
 import type { Issue } from '../contract/problem.js'
 import type { Output, Schema } from '../schema/schema.js'
-import { checkPart, layoutOf } from '../wire/check-part.js'
-import type { Entry } from '../wire/field-entries.js'
-import type { FieldShape } from '../wire/field-shape.js'
-import { readFields } from '../wire/read-fields.js'
+import { checkPart, layoutOf } from '../wire/fields/check-part.js'
+import type { Entry } from '../wire/fields/field-entries.js'
+import type { FieldShape } from '../wire/fields/field-shape.js'
+import { readFields } from '../wire/fields/read-fields.js'
 import { applyEnvFiles, type Environment } from './env-files.js'
 
 /** Options of `loadEnv`. */

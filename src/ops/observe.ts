@@ -1,6 +1,6 @@
-import { andThen } from '../schema/maybe-promise.js'
+import { andThen } from '../common/maybe-promise.js'
+import { relayedFor } from '../server/entry/relay.js'
 import type { Exchange } from '../server/exchange.js'
-import { relayedFor } from '../server/relay.js'
 import type { Interceptor } from '../server/steps.js'
 
 /** A request whose reply has begun. */

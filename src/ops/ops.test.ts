@@ -12,7 +12,7 @@ import { createJobs, job } from 'tenonkit/jobs'
 import { createServer, type Server } from 'tenonkit/server'
 import { memoryStore } from 'tenonkit/stores'
 import { afterAll, beforeEach, describe, expect, test, vi } from 'vitest'
-import { relay } from '../server/relay.js'
+import { relay } from '../server/entry/relay.js'
 import {
   createLogger,
   drainOnSignal,

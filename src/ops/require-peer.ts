@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module'
-import { explainMissingPeer, type Peer } from '../contract/optional-peer.js'
+import { explainMissingPeer, type Peer } from '../common/optional-peer.js'
 
 /** Loads an optional peer at once, so that making a plugin needs no `await`. */
 export function requirePeer<T>(name: string, peer: Peer): T {

@@ -1,4 +1,4 @@
-import { TAG_PARAM } from '../contract/policies.js'
+import { TAG_PARAM } from '../contract/policies/policies.js'
 import type { Exchange } from '../server/exchange.js'
 import type { Interceptor } from '../server/steps.js'
 import type { Store } from '../stores/store.js'

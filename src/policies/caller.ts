@@ -1,4 +1,4 @@
-import { TenonError } from '../contract/error.js'
+import { TenonError } from '../common/error.js'
 import type { Exchange } from '../server/exchange.js'
 import type { Enforcer } from './enforcer.js'
 import { networkOf, parseAddress, parseRange } from './ip-address.js'

@@ -1,5 +1,5 @@
+import { andThen, attempt } from '../common/maybe-promise.js'
 import type { Route } from '../contract/route.js'
-import { andThen, attempt } from '../schema/maybe-promise.js'
 import { Failure, withHeaders } from '../server/failure.js'
 import type { Interceptor } from '../server/steps.js'
 

@@ -1,5 +1,5 @@
-import { isUnavailable } from '../contract/error.js'
-import type { RateLimit } from '../contract/policies.js'
+import { isUnavailable } from '../common/error.js'
+import type { RateLimit } from '../contract/policies/policies.js'
 import type { Route } from '../contract/route.js'
 import type { Exchange } from '../server/exchange.js'
 import { refuse } from '../server/failure.js'

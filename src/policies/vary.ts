@@ -1,10 +1,10 @@
 import type { Contract } from '../contract/contract.js'
-import type { Caching } from '../contract/policies.js'
+import type { Caching } from '../contract/policies/policies.js'
 import type { Route } from '../contract/route.js'
 import { shapeOf } from '../schema/shape.js'
 import type { Exchange } from '../server/exchange.js'
 import type { Outgoing } from '../server/transport.js'
-import { FieldShape } from '../wire/field-shape.js'
+import { FieldShape } from '../wire/fields/field-shape.js'
 
 // What keeps one caller's reply from another, in the server's cache and in those of clients alike.
 

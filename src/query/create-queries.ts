@@ -1,5 +1,5 @@
 import type { QueryFunctionContext } from '@tanstack/query-core'
-import type { RequestValues } from '../wire/write-request.js'
+import type { RequestValues } from '../wire/call/write-request.js'
 import { type Endpoint, fetchData, mirror, type QueriesOptions } from './endpoint.js'
 import { keyOf } from './keys.js'
 import { mutationOptions } from './mutation.js'

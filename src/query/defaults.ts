@@ -1,4 +1,4 @@
-import { ApiError } from '../wire/api-error.js'
+import { ApiError } from '../wire/call/api-error.js'
 import { isPassing } from '../wire/stream/reconnect.js'
 import { deserializeData, isPlain, mapPlain, serializeData } from './hydration.js'
 

@@ -1,10 +1,10 @@
 import type { QueryKey } from '@tanstack/query-core'
 import { unwrap } from '../client/unwrap.js'
+import { checkOptionNames, TenonError } from '../common/error.js'
 import type { Result } from '../contract/call-types.js'
 import type { Contract } from '../contract/contract.js'
-import { checkOptionNames, TenonError } from '../contract/error.js'
 import type { Route } from '../contract/route.js'
-import type { RequestValues } from '../wire/write-request.js'
+import type { RequestValues } from '../wire/call/write-request.js'
 import type { KeyBase } from './keys.js'
 
 /** Options of `createQueries` and `createHooks`. */

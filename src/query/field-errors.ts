@@ -1,5 +1,5 @@
 import type { Issue, Problem } from '../contract/problem.js'
-import { ApiError } from '../wire/api-error.js'
+import { ApiError } from '../wire/call/api-error.js'
 
 /** A message for each field, by its dotted path. What concerns no one field is under `root`. */
 export type FieldErrors = Readonly<Partial<Record<string, string>>>

@@ -1,4 +1,4 @@
-import { TenonError } from '../contract/error.js'
+import { TenonError } from '../common/error.js'
 
 // JSON has neither Dates nor bigints. Where they were is written beside the data, so that text
 // which only looks like a date stays text.

@@ -1,8 +1,8 @@
 import type { QueryKey } from '@tanstack/query-core'
+import { TenonError } from '../common/error.js'
 import type { SecuritySchemes } from '../contract/auth.js'
-import { TenonError } from '../contract/error.js'
+import type { RequestValues } from '../wire/call/write-request.js'
 import { definedEntries, isBytes, isFlow } from '../wire/value-kinds.js'
-import type { RequestValues } from '../wire/write-request.js'
 
 // A key is the API's name, the route's names, its input and, unless it is a plain query, its kind:
 // ['Shop', 'users', 'list', { query: { role: 'admin' } }, 'infinite']. Each prefix is a filter.

@@ -5,7 +5,7 @@ import type {
   QueryKey,
 } from '@tanstack/query-core'
 import { unwrap } from '../client/unwrap.js'
-import type { RequestValues } from '../wire/write-request.js'
+import type { RequestValues } from '../wire/call/write-request.js'
 import type { Endpoint } from './endpoint.js'
 import { type Patch, patchedBy, type Trial, tryPatches } from './patches.js'
 import { refresh } from './refresh.js'

@@ -1,9 +1,9 @@
 import type { QueryFunctionContext } from '@tanstack/query-core'
-import { TenonError } from '../contract/error.js'
+import { TenonError } from '../common/error.js'
 import type { Paging } from '../contract/route.js'
 import { fieldPath, pagingOf } from '../contract/route-paging.js'
+import type { RequestValues } from '../wire/call/write-request.js'
 import type { Fields } from '../wire/value-kinds.js'
-import type { RequestValues } from '../wire/write-request.js'
 import { type Endpoint, fetchData } from './endpoint.js'
 import { keyOf } from './keys.js'
 

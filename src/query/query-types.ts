@@ -1,6 +1,6 @@
 import type { QueryKey } from '@tanstack/query-core'
 import type { AnyInput, SuccessBody } from '../contract/call-types.js'
-import type { ApiError } from '../wire/api-error.js'
+import type { ApiError } from '../wire/call/api-error.js'
 import type {
   InfiniteOptionsOf,
   MutationOptionsOf,

@@ -1,5 +1,5 @@
 import type { QueryClient } from '@tanstack/query-core'
-import { TenonError } from '../contract/error.js'
+import { TenonError } from '../common/error.js'
 
 /**
  * The manifest takes any TanStack Query, so that an old one cannot stop a project from installing

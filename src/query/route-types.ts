@@ -1,6 +1,6 @@
 import type { Result, RouteError, TypedRoute } from '../contract/call-types.js'
-import type { ItemStream } from '../contract/stream.js'
-import type { ApiError, ApiErrorKind } from '../wire/api-error.js'
+import type { ItemStream } from '../contract/realtime/stream.js'
+import type { ApiError, ApiErrorKind } from '../wire/call/api-error.js'
 
 // What TanStack needs to know of a route.
 

@@ -1,4 +1,4 @@
-import { checkOptionNames, TenonError } from '../contract/error.js'
+import { checkOptionNames, TenonError } from '../common/error.js'
 
 /** A place in a room's log. A log that was lost or has expired starts anew under another name. */
 export interface Position {

@@ -1,4 +1,4 @@
-import type { RoomEvent, RoomReader } from '../contract/rooms.js'
+import type { RoomEvent, RoomReader } from '../contract/realtime/rooms.js'
 import { idOf, type Position } from './broker.js'
 
 /** An event, and where it stands in its log. */

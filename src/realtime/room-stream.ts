@@ -1,5 +1,5 @@
-import type { Following, RoomReader } from '../contract/rooms.js'
-import type { StreamEvent } from '../contract/stream.js'
+import type { Following, RoomReader } from '../contract/realtime/rooms.js'
+import type { StreamEvent } from '../contract/realtime/stream.js'
 import { MARK_EVENT } from '../wire/stream/frames.js'
 
 /** The event that tells the reader of a stream that some were lost. */

@@ -1,5 +1,5 @@
-import type { Following, RoomReader } from '../contract/rooms.js'
-import type { StreamEvent } from '../contract/stream.js'
+import type { Following, RoomReader } from '../contract/realtime/rooms.js'
+import type { StreamEvent } from '../contract/realtime/stream.js'
 import { type Broker, type Entry, idOf, type Position, positionOf } from './broker.js'
 import { Follower, type Logged, type ReadLog } from './follower.js'
 

@@ -1,11 +1,11 @@
+import { all, andThen } from '../common/maybe-promise.js'
 import { defineSchema } from './define-schema.js'
-import type { JsonSchema, Subschema } from './json-schema.js'
+import type { JsonSchema, Subschema } from './json-schema/json-schema.js'
+import { mapSubschemas } from './json-schema/subschemas.js'
 import { levelsOf, narrow, withFamily } from './levels.js'
-import { all, andThen } from './maybe-promise.js'
 import { runSchema, type SchemaIssue, type SchemaResult } from './run.js'
 import type { Schema, Side } from './schema.js'
 import { hasShape, shapeOf } from './shape.js'
-import { mapSubschemas } from './subschemas.js'
 
 // Just enough to wrap a user's schema in a list or an object, whichever library made it.
 

@@ -1,6 +1,6 @@
 import type { StandardJSONSchemaV1, StandardSchemaV1 } from '@standard-schema/spec'
-import type { JsonSchema } from './json-schema.js'
-import { isPromise, type MaybePromise } from './maybe-promise.js'
+import { isPromise, type MaybePromise } from '../common/maybe-promise.js'
+import type { JsonSchema } from './json-schema/json-schema.js'
 import { runSchema } from './run.js'
 import type { Input, Output, Schema, Side } from './schema.js'
 

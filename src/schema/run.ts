@@ -1,9 +1,9 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec'
+import { andThen, type MaybePromise } from '../common/maybe-promise.js'
 import { safeMessage } from './issue-message.js'
 import { valueAt } from './large-value.js'
-import { andThen, type MaybePromise } from './maybe-promise.js'
 import type { Schema } from './schema.js'
-import { isZodNode, runsUserCode } from './zod-internals.js'
+import { isZodNode, runsUserCode } from './vendors/zod.js'
 
 export type Path = readonly (string | number)[]
 

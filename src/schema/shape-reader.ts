@@ -1,9 +1,9 @@
-import { allowsType, type JsonSchema } from './json-schema.js'
-import { revive } from './revive.js'
+import { allowsType, type JsonSchema } from './json-schema/json-schema.js'
+import { revive } from './json-schema/revive.js'
+import { isString, nodesAt, type Place, placeOf } from './json-schema/walk.js'
 import type { Path } from './run.js'
 import type { Schema } from './schema.js'
 import { shapeOf } from './shape.js'
-import { isString, nodesAt, type Place, placeOf } from './walk.js'
 
 /**
  * All that a client asks of shapes. Routes carry it, so that a generated client whose routes have

@@ -1,9 +1,9 @@
 import type { StandardJSONSchemaV1 } from '@standard-schema/spec'
-import type { JsonSchema } from './json-schema.js'
-import { LIBRARY_OPTIONS } from './library-options.js'
-import { NESTING_REMEDY } from './misplaced.js'
+import type { JsonSchema } from './json-schema/json-schema.js'
 import type { Schema, Side } from './schema.js'
-import { type Convert, valibotShape } from './valibot-shape.js'
+import { LIBRARY_OPTIONS } from './vendors/library-options.js'
+import { NESTING_REMEDY } from './vendors/misplaced.js'
+import { type Convert, valibotShape } from './vendors/valibot.js'
 
 const shapes = new WeakMap<Schema, Partial<Record<Side, JsonSchema>>>()
 

@@ -1,5 +1,5 @@
+import { attempt } from '../common/maybe-promise.js'
 import type { Route } from '../contract/route.js'
-import { attempt } from '../schema/maybe-promise.js'
 
 /** Where the server writes what went wrong. A pino logger fits. */
 export interface Logger {

@@ -1,16 +1,28 @@
+import type { MaybePromise } from '../common/maybe-promise.js'
 import type { RouteInput, RouteResult, TypedRoute } from '../contract/call-types.js'
 import type { AnyContract, Contract } from '../contract/contract.js'
-import type { MaybePromise } from '../schema/maybe-promise.js'
 import type { Principal } from './principal.js'
 import type { Logger } from './reporter.js'
+import type { WaitUntil } from './serverless.js'
 import type { Incoming, Outgoing } from './transport.js'
-import type { HostDetails } from './web.js'
 
 export interface LocalCallOptions {
   /** Calls as this principal. No authenticator runs, but roles and permissions are checked. */
   readonly user?: Principal
   readonly signal?: AbortSignal
   readonly contentType?: string
+}
+
+/** What a host that speaks `fetch` may know beyond the `Request`. */
+export interface HostDetails {
+  readonly address?: string | undefined
+  /** Where the server is mounted, such as `/v1`. It is taken off the path before routing. */
+  readonly basePath?: string
+  readonly host?: unknown
+  /** The caller, where it is known already. No authenticator runs, but its rights are checked. */
+  readonly user?: Principal | undefined
+  /** On a serverless runtime, lets after-hooks and clean-up run past the response. */
+  readonly waitUntil?: WaitUntil | undefined
 }
 
 /** A contract, implemented. It knows no runtime: a host such as `serve` connects it to one. */

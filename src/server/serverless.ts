@@ -1,4 +1,4 @@
-import { sleep } from '../wire/sleep.js'
+import { sleep } from '../common/sleep.js'
 
 // A serverless runtime ends a request's work with its response. These make up for that.
 

@@ -1,4 +1,4 @@
-import { attempt, isPromise, type MaybePromise } from '../schema/maybe-promise.js'
+import { attempt, isPromise, type MaybePromise } from '../common/maybe-promise.js'
 import type { Exchange } from './exchange.js'
 import type { Outgoing } from './transport.js'
 

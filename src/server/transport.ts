@@ -1,5 +1,5 @@
-import type { HeaderSource } from '../wire/field-sources.js'
-import type { Link, LinkListener } from '../wire/socket/link.js'
+import type { HeaderSource } from '../wire/fields/field-sources.js'
+import type { Link, LinkListener } from '../wire/link.js'
 
 /** A request as a host hands it over. Members that cost anything to make should be lazy. */
 export interface Incoming extends HeaderSource {

@@ -1,4 +1,4 @@
-import type { MaybePromise } from '../schema/maybe-promise.js'
+import type { MaybePromise } from '../common/maybe-promise.js'
 import type { Count } from './store.js'
 
 /** A write that happens only if the key still holds `expected`. `undefined` means no record. */

@@ -1,4 +1,4 @@
-import { checkOptionNames, TenonError, unavailable } from '../contract/error.js'
+import { checkOptionNames, TenonError, unavailable } from '../common/error.js'
 import type { Driver, Swap } from './driver.js'
 import { COUNTER } from './record.js'
 import type { Count, Store } from './store.js'

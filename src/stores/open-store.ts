@@ -1,5 +1,5 @@
-import { checkOptionNames } from '../contract/error.js'
-import { parseDatabaseUrl } from './db/database-url.js'
+import { checkOptionNames } from '../common/error.js'
+import { parseDatabaseUrl } from '../db/database-url.js'
 import { memoryStore } from './memory.js'
 import { redisStore } from './redis.js'
 import { sqlStore } from './sql.js'

@@ -1,5 +1,5 @@
-import { TenonError } from '../contract/error.js'
-import { writeJson } from '../wire/json.js'
+import { TenonError } from '../common/error.js'
+import { writeJson } from '../common/write-json.js'
 
 // A record is a format version, a mark and JSON. Whole numbers have a mark of their own, so that
 // Redis and SQL can tell a counter without parsing.

@@ -1,7 +1,7 @@
 import type { Redis, RedisOptions } from 'ioredis'
-import { endsWithin } from '../contract/alarm.js'
-import { TenonError, unavailable } from '../contract/error.js'
-import { importPeer } from '../contract/optional-peer.js'
+import { endsWithin } from '../common/alarm.js'
+import { TenonError, unavailable } from '../common/error.js'
+import { importPeer } from '../common/optional-peer.js'
 
 /** The longest that a command waits for a Redis that has gone silent. */
 const REDIS_TIMEOUT_MS = 2000

@@ -1,4 +1,4 @@
-import { checkOptionNames } from '../contract/error.js'
+import { checkOptionNames } from '../common/error.js'
 import type { Driver } from './driver.js'
 import { COUNTER } from './record.js'
 import { closeRedis, connectRedis, redisReply } from './redis-connection.js'

@@ -1,7 +1,7 @@
 import { type Kysely, type QueryResult, type RawBuilder, sql } from 'kysely'
-import { dialectOf } from './db/dialect.js'
-import { hasTable } from './db/has-table.js'
-import { withSchemaLock } from './db/schema-lock.js'
+import { dialectOf } from '../db/dialect.js'
+import { hasTable } from '../db/has-table.js'
+import { withSchemaLock } from '../db/schema-lock.js'
 import type { Driver, Swap } from './driver.js'
 import { COUNTER } from './record.js'
 

@@ -1,6 +1,6 @@
-import { checkOptionNames } from '../contract/error.js'
-import { loadKysely } from './db/kysely.js'
-import { openDatabase } from './db/open-database.js'
+import { checkOptionNames } from '../common/error.js'
+import { loadKysely } from '../db/kysely.js'
+import { openDatabase } from '../db/open-database.js'
 import type { Store } from './store.js'
 import { DEFAULT_PREFIX, type SharedStoreOptions, storeOver } from './store-over.js'
 

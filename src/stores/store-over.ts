@@ -1,4 +1,4 @@
-import { checkOptionNames, isUnavailable, TenonError, unavailable } from '../contract/error.js'
+import { checkOptionNames, isUnavailable, TenonError, unavailable } from '../common/error.js'
 import { digest } from './digest.js'
 import type { Driver } from './driver.js'
 import { fromRecord, toRecord } from './record.js'

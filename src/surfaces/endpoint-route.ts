@@ -1,6 +1,6 @@
 import type { Auth } from '../contract/auth.js'
-import { checkRoutes } from '../contract/check-routes.js'
 import type { Contract } from '../contract/contract.js'
+import { checkRoutes } from '../contract/define/check-routes.js'
 import { type Method, type Route, route } from '../contract/route.js'
 
 /** Something that a plugin serves by itself, and who may ask for it. */

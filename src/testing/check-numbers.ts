@@ -1,4 +1,4 @@
-import { TenonError } from '../contract/error.js'
+import { TenonError } from '../common/error.js'
 
 /** Refuses an option that is given, but is not a number of at least `least`. */
 export function checkNumbers(owner: string, options: object, least: Record<string, number>): void {

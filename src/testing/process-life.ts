@@ -1,5 +1,5 @@
 import type { ChildProcess } from 'node:child_process'
-import { endsWithin } from '../contract/alarm.js'
+import { endsWithin } from '../common/alarm.js'
 
 const GRACE_MS = 5000
 const KEPT_OUTPUT = 2 ** 16

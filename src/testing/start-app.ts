@@ -1,6 +1,6 @@
 import type { AddressInfo } from 'node:net'
-import { checkOptionNames, TenonError } from '../contract/error.js'
-import { sleep } from '../wire/sleep.js'
+import { checkOptionNames, TenonError } from '../common/error.js'
+import { sleep } from '../common/sleep.js'
 import { checkNumbers } from './check-numbers.js'
 import { watchOver } from './process-life.js'
 

@@ -1,5 +1,5 @@
+import { TenonError } from '../common/error.js'
 import type { AnyContract } from '../contract/contract.js'
-import { TenonError } from '../contract/error.js'
 import type { Principal } from '../server/principal.js'
 import type { Server } from '../server/server.js'
 

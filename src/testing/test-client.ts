@@ -1,7 +1,7 @@
 import type { Client, ClientOptions, GivenHeaders, HeaderValues } from '../client/client-types.js'
 import { createClient } from '../client/create-client.js'
+import { checkOptionNames, TenonError } from '../common/error.js'
 import type { AnyContract } from '../contract/contract.js'
-import { checkOptionNames, TenonError } from '../contract/error.js'
 import type { Principal } from '../server/principal.js'
 import type { Server } from '../server/server.js'
 import { CookieJar } from './cookie-jar.js'

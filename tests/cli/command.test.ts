@@ -2,7 +2,7 @@ import { join } from 'node:path'
 import { load } from 'js-yaml'
 import { afterAll, describe, expect, test } from 'vitest'
 import manifest from '../../package.json'
-import { loadSource } from '../../src/codegen/source.js'
+import { loadSource } from '../../src/sources/load-source.js'
 import { createProject, finished } from './project.js'
 
 const project = createProject()

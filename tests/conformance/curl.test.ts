@@ -2,8 +2,8 @@ import { exec } from 'node:child_process'
 import { buffer } from 'node:stream/consumers'
 import { promisify } from 'node:util'
 import { expect, test } from 'vitest'
-import { Credentials } from '../../src/testing/verify/credentials.js'
-import { toCurl } from '../../src/testing/verify/curl.js'
+import { Credentials } from '../../src/testing/verify/send/credentials.js'
+import { toCurl } from '../../src/testing/verify/send/curl.js'
 import { listen } from '../support/listen.js'
 
 const TEXT = `@it's "$HOME" \`x\` \\n 100% !é`

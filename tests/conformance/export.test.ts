@@ -6,7 +6,7 @@ import { defineContract, errorFormat } from 'tenonkit'
 import { toOpenApi } from 'tenonkit/openapi'
 import { describe, expect, test } from 'vitest'
 import { z } from 'zod'
-import { resolveRef } from '../../src/schema/json-schema.js'
+import { resolveRef } from '../../src/schema/json-schema/json-schema.js'
 import { OAS_SCHEMAS, officialValidator } from './official-schemas.js'
 import { wideContract } from './wide-contract.js'
 

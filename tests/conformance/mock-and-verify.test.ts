@@ -3,7 +3,7 @@ import { join } from 'node:path'
 import { listRoutes } from 'tenonkit'
 import { createMock, verify } from 'tenonkit/testing'
 import { expect, test } from 'vitest'
-import { loadSource } from '../../src/codegen/source.js'
+import { loadSource } from '../../src/sources/load-source.js'
 import { root } from '../support/repository.js'
 
 const APIS = join(root, '../shared/corpus/apis')

@@ -8,7 +8,7 @@ import { Library } from '../../src/openapi/import/schemas/library.js'
 import { WireForms } from '../../src/openapi/import/schemas/wire-forms.js'
 import { loadOpenApi } from '../../src/openapi/load/index.js'
 import { normalizeDocument } from '../../src/openapi/normalize/index.js'
-import { sampleValue } from '../../src/openapi/sample/index.js'
+import { sampleValue } from '../../src/sampling/index.js'
 import { root } from '../support/repository.js'
 
 const APIS = join(root, '../shared/corpus/apis')

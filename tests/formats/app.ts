@@ -3,11 +3,11 @@ import { createAccounts } from '../../src/auth/accounts/index.js'
 import { accountRoutes } from '../../src/auth/contract/index.js'
 import { createApiKeys, createSessions, createTokens } from '../../src/auth/index.js'
 import { sqlUsers } from '../../src/auth/sql/index.js'
+import { openDatabase } from '../../src/db/index.js'
 import { defineContract, route, view } from '../../src/index.js'
 import { job } from '../../src/jobs/index.js'
 import { policies } from '../../src/policies/index.js'
 import { createServer } from '../../src/server/index.js'
-import { openDatabase } from '../../src/stores/db/index.js'
 import { sqlStore } from '../../src/stores/index.js'
 
 // The application that wrote the fixtures, and opens them again. Its names, paths and secret are

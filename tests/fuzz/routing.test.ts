@@ -2,7 +2,7 @@ import fc from 'fast-check'
 import { content, form, multipart, text } from 'tenonkit'
 import { expect } from 'vitest'
 import { z } from 'zod'
-import { Router } from '../../src/server/router.js'
+import { Router } from '../../src/server/entry/router.js'
 import { oneRoute } from '../support/one-route.js'
 import { fuzz, PROTOTYPE_KEYS, send, soup } from './fuzz.js'
 

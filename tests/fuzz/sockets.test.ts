@@ -4,7 +4,7 @@ import { ApiError, createClient } from 'tenonkit/client'
 import { serve } from 'tenonkit/node'
 import { afterAll, expect } from 'vitest'
 import { WebSocket } from 'ws'
-import type { LinkListener } from '../../src/wire/socket/link.js'
+import type { LinkListener } from '../../src/wire/link.js'
 import { chatContract, chatServer } from '../sockets/chat.js'
 import { damaged, fuzz, PROTOTYPE_KEYS } from './fuzz.js'
 

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, mkdtempSync, rmSync, symlinkSync } from 'node:fs'
 import { join, posix } from 'node:path'
 import { expect, onTestFinished, test } from 'vitest'
-import { mapValues } from '../../src/schema/map-values.js'
+import { mapValues } from '../../src/common/map-values.js'
 import { filesUnder, readText, root } from '../support/repository.js'
 import { attempt } from '../support/run.js'
 import { writeFiles } from '../support/temporary-folder.js'

@@ -5,7 +5,7 @@ import { screenMap } from 'tenonkit/views'
 import { screenOf } from 'tenonkit/views/client'
 import { expect, test, vi } from 'vitest'
 import { z } from 'zod'
-import { listScreens } from '../../src/contract/list-screens.js'
+import { listScreens } from '../../src/contract/views/list-screens.js'
 import { lint } from '../../src/governance/lint/index.js'
 import { shop } from '../support/screens.js'
 

@@ -1,15 +1,25 @@
 /** The folders under `src/`, lowest floor first. CONTRIBUTING.md says what each is for. */
 const FLOORS = [
-  ['schema'],
+  ['common', 'schema'],
   ['contract', 'wire'],
-  ['server', 'client', 'openapi', 'stores'],
+  ['server', 'client', 'openapi', 'db', 'stores'],
   ['hosts', 'auth', 'policies', 'realtime', 'ops', 'jobs', 'query'],
-  ['codegen', 'governance', 'testing', 'surfaces', 'interop'],
+  [
+    'sampling',
+    'sources',
+    'codegen',
+    'governance',
+    'testing',
+    'surfaces',
+    'interop',
+    'procedures',
+    'plugins',
+  ],
   ['cli'],
 ]
 
 /** The folders whose code never runs in production. */
-export const TOOLING = ['cli', 'codegen', 'governance', 'testing']
+export const TOOLING = ['cli', 'codegen', 'governance', 'sampling', 'sources', 'testing']
 
 export const folderOf = (file: string) => file.split('/')[1] as string
 

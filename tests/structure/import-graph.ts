@@ -14,6 +14,22 @@ export function importsOf(file: string, text: string) {
     .map((specifier) => posix.join(posix.dirname(file), specifier).replace(/\.js$/, ''))
 }
 
+/**
+ * Imports between files as imports between the two folders where their paths part. `x/*` stands for
+ * the files directly in `x`. An `index.ts` is a folder's front door, and may import all that is inside.
+ */
+export function folderEdges(edges: readonly Edge[]): Edge[] {
+  return edges.flatMap(([from, to]): Edge[] => {
+    const [ours = [], theirs = []] = [from, to].map((file) => [
+      ...file.split('/').slice(0, -1),
+      '*',
+    ])
+    const fork = ours.findIndex((name, depth) => name !== theirs[depth])
+    if (fork < 0 || (ours[fork] === '*' && from.endsWith('/index.ts'))) return []
+    return [[ours.slice(0, fork + 1).join('/'), theirs.slice(0, fork + 1).join('/')]]
+  })
+}
+
 /** Each cycle that a depth-first walk meets, written as `a → b → a`. */
 export function cyclesIn(edges: readonly Edge[]) {
   const targets = new Map<string, Set<string>>()

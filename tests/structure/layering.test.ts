@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest'
 import { filesUnder, readText } from '../support/repository.js'
 import { floorOf, folderOf, TOOLING } from './floors.js'
-import { cyclesIn, type Edge, importsOf } from './import-graph.js'
+import { cyclesIn, type Edge, folderEdges, importsOf } from './import-graph.js'
 
 const files = filesUnder('src', /(?<!\.test|\.test-d)\.tsx?$/)
 const byStem = new Map(files.map((file) => [file.replace(/\.tsx?$/, ''), file]))
@@ -21,7 +21,7 @@ describe('the source', () => {
   })
 
   test('imports only from the same floor or below', () => {
-    expect(edges).toContainEqual(['src/server/create-server.ts', 'src/contract/contract.ts'])
+    expect(edges).toContainEqual(['src/server/entry/create-server.ts', 'src/contract/contract.ts'])
     expect(importsWhere((from, to) => floorOf(to) > floorOf(from))).toEqual([])
   })
 
@@ -35,6 +35,16 @@ describe('the source', () => {
     expect(importsWhere((from, to) => isTooling(to) && !isTooling(from))).toEqual([])
   })
 
+  test('keeps common code free of the rest', () => {
+    const isCommon = (file: string) => folderOf(file) === 'common'
+    expect(importsWhere((from, to) => isCommon(from) && !isCommon(to))).toEqual([])
+  })
+
+  test('needs no generator to mock, verify, diff, lint or sync', () => {
+    const reads = (file: string) => /^src\/(testing|governance\/(diff|lint|sync))\//.test(file)
+    expect(importsWhere((from, to) => reads(from) && folderOf(to) === 'codegen')).toEqual([])
+  })
+
   test('has no cycle between files', () => {
     expect(cyclesIn(edges)).toEqual([])
   })
@@ -42,6 +52,10 @@ describe('the source', () => {
   test('has no cycle between folders', () => {
     const folders = edges.map(([from, to]): Edge => [folderOf(from), folderOf(to)])
     expect(cyclesIn(folders.filter(([from, to]) => from !== to))).toEqual([])
+  })
+
+  test('has no cycle between subfolders, at any depth', () => {
+    expect(cyclesIn(folderEdges(edges))).toEqual([])
   })
 })
 
@@ -62,6 +76,15 @@ describe('the import graph', () => {
       'src/x/d',
       'src/x/e',
     ])
+  })
+
+  test.each([
+    ['two subfolders', 'x/a/1.ts x/b/1.ts', 'x/b/2.ts x/a/2.ts', 'x/a → x/b → x/a'],
+    ['their own subfolders', 'x/a/i/1.ts x/b/1.ts', 'x/b/j/1.ts x/a/2.ts', 'x/a → x/b → x/a'],
+    ['a folder and its subfolder', 'x/1.ts x/a/1.ts', 'x/a/2.ts x/2.ts', 'x/* → x/a → x/*'],
+  ])('sees a cycle between %s', (_, there, back, cycle) => {
+    const imports = [there, back].map((pair) => pair.split(' ') as unknown as Edge)
+    expect(cyclesIn(folderEdges(imports))).toEqual([cycle])
   })
 
   test('tells a cycle from a diamond', () => {

@@ -1,5 +1,5 @@
 import fc from 'fast-check'
-import { mapSubschemas } from '../../src/schema/subschemas.js'
+import { mapSubschemas } from '../../src/schema/json-schema/subschemas.js'
 
 // Schemas and values are drawn from one small world, so that they often meet at the edges.
 

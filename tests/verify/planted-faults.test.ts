@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest'
 import { fromOpenApi } from '../../src/openapi/index.js'
-import { formatJunit, formatReport } from '../../src/testing/verify/format.js'
+import { formatJunit, formatReport } from '../../src/testing/verify/report/format.js'
 import { findFaults } from '../../src/testing/verify/verify.js'
 import { listen } from '../support/listen.js'
 import { library } from './library.js'

@@ -1,9 +1,9 @@
+import { invalidOption } from '../../common/error.js'
 import { hasRights } from '../../contract/auth.js'
 import type { TypedRoute } from '../../contract/call-types.js'
-import { invalidOption } from '../../contract/error.js'
+import { replyLevels } from '../../contract/resource/visibility.js'
 import type { Route } from '../../contract/route.js'
-import { replyLevels } from '../../contract/visibility.js'
-import type { Call, Handler, Returned } from '../../server/handler-types.js'
+import type { Call, Handler, Returned } from '../../server/handlers/handler-types.js'
 import type { Principal } from '../../server/principal.js'
 
 /** Handlers by access level. Any but `public` is called only with a user. */

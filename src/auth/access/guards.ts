@@ -1,7 +1,7 @@
+import { invalidOption, TenonError } from '../../common/error.js'
+import type { MaybePromise } from '../../common/maybe-promise.js'
 import { hasRights } from '../../contract/auth.js'
-import { invalidOption, TenonError } from '../../contract/error.js'
-import type { MaybePromise } from '../../schema/maybe-promise.js'
-import type { CallBasics } from '../../server/handler-types.js'
+import type { CallBasics } from '../../server/handlers/handler-types.js'
 
 /** Decides whether a call may go on. Give one to `base().guard()`. */
 export type Guard<Call> = (call: Call) => MaybePromise<boolean>

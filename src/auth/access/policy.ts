@@ -1,5 +1,5 @@
-import { TenonError } from '../../contract/error.js'
-import type { MaybePromise } from '../../schema/maybe-promise.js'
+import { TenonError } from '../../common/error.js'
+import type { MaybePromise } from '../../common/maybe-promise.js'
 import { refuse } from '../../server/failure.js'
 import { type Guard, verdictOf } from './guards.js'
 

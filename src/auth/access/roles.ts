@@ -1,4 +1,4 @@
-import { checkOptionNames, invalidOption } from '../../contract/error.js'
+import { checkOptionNames, invalidOption } from '../../common/error.js'
 import type { Principal } from '../../server/principal.js'
 import { namesIn } from '../jwt/claims.js'
 

@@ -1,11 +1,16 @@
 export type { Accounts, AccountUser } from './accounts.js'
 export { createAccounts } from './accounts.js'
-export type { LockoutOptions } from './lockout.js'
-export { memoryUsers } from './memory-users.js'
-export type { AccountsOptions, RegistrationMail, ResetMail, SocialOptions } from './options.js'
-export { hashPassword, verifyPassword } from './password-hash.js'
-export type { PasswordPolicy } from './password-policy.js'
+export type {
+  AccountsOptions,
+  RegistrationMail,
+  ResetMail,
+  SocialOptions,
+} from './handlers/options.js'
+export type { LockoutOptions } from './passwords/lockout.js'
+export { hashPassword, verifyPassword } from './passwords/password-hash.js'
+export type { PasswordPolicy } from './passwords/password-policy.js'
 export { githubLogin } from './social/github.js'
 export { googleLogin, oidcLogin } from './social/oidc-login.js'
 export type { LoginAttempt, LoginProvider, SocialUser } from './social/provider.js'
-export type { Account, Identity, UserStore, Users } from './user-store.js'
+export { memoryUsers } from './users/memory-users.js'
+export type { Account, Identity, UserStore, Users } from './users/user-store.js'

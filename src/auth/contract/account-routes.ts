@@ -1,8 +1,8 @@
-import { checkOptionNames, invalidContract } from '../../contract/error.js'
+import { checkOptionNames, invalidContract } from '../../common/error.js'
 import { response } from '../../contract/response.js'
 import { route } from '../../contract/route.js'
 import type { Input, Output, Schema } from '../../schema/schema.js'
-import type { TokenPair } from '../tokens.js'
+import type { TokenPair } from '../credentials/tokens.js'
 import {
   type AccountView,
   accountView,

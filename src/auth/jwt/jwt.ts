@@ -1,5 +1,5 @@
 import type { JSONWebKeySet } from 'jose'
-import { checkOptionNames, invalidOption } from '../../contract/error.js'
+import { checkOptionNames, invalidOption } from '../../common/error.js'
 import { checkTexts } from '../check-options.js'
 import type { Secrets } from '../secrets.js'
 import type { AuthUser } from '../user.js'

@@ -7,7 +7,7 @@ import {
   type JSONWebKeySet,
   type JWSHeaderParameters,
 } from 'jose'
-import { invalidOption, unavailable } from '../../contract/error.js'
+import { invalidOption, unavailable } from '../../common/error.js'
 import { secureUrl } from '../check-options.js'
 import { type Secrets, secretBytes } from '../secrets.js'
 

@@ -5,7 +5,7 @@ import {
   type JWTVerifyResult,
   jwtVerify,
 } from 'jose'
-import { invalidOption } from '../../contract/error.js'
+import { invalidOption } from '../../common/error.js'
 import { checkTexts } from '../check-options.js'
 import type { Keys } from './keys.js'
 

@@ -1,4 +1,4 @@
-import { checkOptionNames } from '../../contract/error.js'
+import { checkOptionNames } from '../../common/error.js'
 import { checkTexts, secureUrl } from '../check-options.js'
 import type { ClaimPath } from '../jwt/claims.js'
 import { authenticatorOver, type TokenAuthenticator } from '../jwt/jwt.js'

@@ -1,5 +1,5 @@
 import { base64url, type JWTPayload } from 'jose'
-import { checkOptionNames, invalidOption } from '../../contract/error.js'
+import { checkOptionNames, invalidOption } from '../../common/error.js'
 import { checkTexts } from '../check-options.js'
 import { namesIn } from '../jwt/claims.js'
 import type { TokenAuthenticator } from '../jwt/jwt.js'

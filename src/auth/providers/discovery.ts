@@ -4,7 +4,7 @@ import {
   discoveryRequest,
   processDiscoveryResponse,
 } from 'oauth4webapi'
-import { unavailable } from '../../contract/error.js'
+import { unavailable } from '../../common/error.js'
 import { secureUrl } from '../check-options.js'
 
 const TIMEOUT_MS = 5000

@@ -1,4 +1,4 @@
-import { checkOptionNames } from '../../contract/error.js'
+import { checkOptionNames } from '../../common/error.js'
 import { checkTexts } from '../check-options.js'
 import { CLAIM_NAMES, type ClaimNames } from '../jwt/claims.js'
 import { authenticatorOver, pinned, type TokenAuthenticator } from '../jwt/jwt.js'

@@ -1,8 +1,8 @@
 import type { Kysely, Selectable } from 'kysely'
-import { TenonError } from '../../contract/error.js'
-import { withSchemaLock } from '../../stores/db/schema-lock.js'
-import { writeJson } from '../../wire/json.js'
-import type { Account, Users } from '../accounts/user-store.js'
+import { TenonError } from '../../common/error.js'
+import { writeJson } from '../../common/write-json.js'
+import { withSchemaLock } from '../../db/schema-lock.js'
+import type { Account, Users } from '../accounts/users/user-store.js'
 
 interface Tables {
   tenon_accounts: {

@@ -1,5 +1,5 @@
-import { invalidOption } from '../../contract/error.js'
-import { MAX_TIMER_MS } from '../../wire/sleep.js'
+import { invalidOption } from '../../common/error.js'
+import { MAX_TIMER_MS } from '../../common/sleep.js'
 
 /** Refuses a duration that no timer could hold. */
 export function checkWaits(owner: string, waits: Readonly<Record<string, number>>): void {

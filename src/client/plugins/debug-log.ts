@@ -1,4 +1,4 @@
-import { checkOptionNames } from '../../contract/error.js'
+import { checkOptionNames } from '../../common/error.js'
 import { isBytes, isContainer, isFlow } from '../../wire/value-kinds.js'
 import type { ClientCall, ClientPlugin } from '../client-types.js'
 

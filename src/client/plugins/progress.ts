@@ -1,5 +1,5 @@
-import { checkOptionNames } from '../../contract/error.js'
-import type { Fetch } from '../../wire/call-route.js'
+import { checkOptionNames } from '../../common/error.js'
+import type { Fetch } from '../../wire/call/call-route.js'
 import type { ClientPlugin } from '../client-types.js'
 import { xhrFetch } from './xhr-fetch.js'
 

@@ -1,6 +1,6 @@
+import { invalidOption } from '../../common/error.js'
 import type { Result } from '../../contract/call-types.js'
-import { invalidOption } from '../../contract/error.js'
-import { ApiError } from '../../wire/api-error.js'
+import { ApiError } from '../../wire/call/api-error.js'
 import type { ClientCall, ClientPlugin } from '../client-types.js'
 import { isStreamed, ownHeader, withHeader } from './repeating.js'
 

@@ -1,14 +1,14 @@
 import { FIELD_PARTS } from '../../contract/field-style.js'
 import { type Issue, PROBLEM_MEDIA_TYPE } from '../../contract/problem.js'
 import { responseFor } from '../../contract/status.js'
-import { NATIVE } from '../../schema/json-schema.js'
+import { NATIVE } from '../../schema/json-schema/json-schema.js'
+import { nodesAt, placeOf } from '../../schema/json-schema/walk.js'
 import { type Path, runSchema } from '../../schema/run.js'
 import type { Schema, Side } from '../../schema/schema.js'
 import { shapeOf } from '../../schema/shape.js'
-import { nodesAt, placeOf } from '../../schema/walk.js'
-import { ApiError } from '../../wire/api-error.js'
+import { ApiError } from '../../wire/call/api-error.js'
+import { validate } from '../../wire/call/validate.js'
 import { inRange, mediaFor } from '../../wire/media-type.js'
-import { validate } from '../../wire/validate.js'
 import type { ClientPlugin } from '../client-types.js'
 
 const summarise = (issues: readonly Issue[]): string =>

@@ -1,4 +1,4 @@
-import { hasNoBody } from '../../wire/read-response.js'
+import { hasNoBody } from '../../wire/call/read-response.js'
 
 type Listener = (progress: { loaded: number; total: number | undefined }) => void
 

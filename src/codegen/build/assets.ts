@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync, statSync } from 'node:fs'
 import { dirname, join, relative, resolve, sep } from 'node:path'
 import type { Plugin } from 'esbuild'
+import { codeOnly } from '../code/edit-source.js'
 import { portable } from '../generate/paths.js'
-import { codeOnly } from '../scaffold/edit-source.js'
 
 const OWN_URL = /\bnew URL\(\s*(['"])([^'"\\\n:]+)\1\s*,\s*import\.meta\.url\s*,?\s*\)/g
 

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import type * as Esbuild from 'esbuild'
-import { explainMissingPeer } from '../../contract/optional-peer.js'
+import { explainMissingPeer } from '../../common/optional-peer.js'
 import { movingUrls } from './assets.js'
 import { type Diagnostic, Faults } from './diagnostic.js'
 import type { Layout } from './layout.js'

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, realpathSync } from 'node:fs'
 import { basename, dirname, join, resolve } from 'node:path'
-import { TenonError } from '../../contract/error.js'
-import { checkFile } from '../source/check-file.js'
+import { TenonError } from '../../common/error.js'
+import { checkFile } from '../../sources/check-file.js'
 import { readPackageFile } from './package-file.js'
 
 /** Where the parts of a project are. Every path is absolute. */

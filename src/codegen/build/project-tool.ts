@@ -2,7 +2,7 @@ import { type ChildProcess, type SpawnOptions, spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { createRequire } from 'node:module'
 import { dirname, join } from 'node:path'
-import { explainMissingPeer } from '../../contract/optional-peer.js'
+import { explainMissingPeer } from '../../common/optional-peer.js'
 
 const TOOLS = {
   tsc: { name: 'typescript', install: '-D typescript', feature: 'Checking types' },

@@ -1,3 +1,4 @@
+import { quote } from '../../common/string-literal.js'
 import { isIdentifier } from '../../openapi/import/identifiers.js'
 
 /** Source code within data: `head`, then the arguments of a call if there are any, then `tail`. */
@@ -30,17 +31,6 @@ export class Documented {
 }
 
 const WIDTH = 100
-
-/** Text as a string literal, in which it can be nothing but text. */
-export function quote(text: string): string {
-  if (/^[ -&(-[\]-~]*$/.test(text)) return `'${text}'`
-  const escaped = JSON.stringify(text).replace(/[\u2028-\u202e\u2066-\u2069]/g, unicodeEscape)
-  if (text.includes("'")) return escaped
-  return `'${escaped.slice(1, -1).replace(/\\./g, (pair) => (pair === '\\"' ? '"' : pair))}'`
-}
-
-export const unicodeEscape = (character: string): string =>
-  `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`
 
 /** The name of a member of a type. */
 export const memberName = (name: string): string => (isIdentifier(name) ? name : quote(name))

@@ -1,4 +1,4 @@
-import { compareText } from '../../openapi/export/names.js'
+import { compareText } from '../../openapi/export/document/names.js'
 import { Code } from './expression.js'
 
 /** The names that a generated module has used, so that it imports those and no others. */

@@ -1,6 +1,6 @@
 import type { ChildProcess } from 'node:child_process'
 import { once } from 'node:events'
-import { endsWithin } from '../../contract/alarm.js'
+import { endsWithin } from '../../common/alarm.js'
 import { startNode } from '../build/project-tool.js'
 
 /** How long the app has to finish its requests, before it is killed. */

@@ -1,7 +1,7 @@
 import { readdirSync, statSync } from 'node:fs'
 import { basename, join } from 'node:path'
+import { isSourceFile } from '../../sources/watch-folders.js'
 import { filesAt, fromRoot } from '../build/assets.js'
-import { isSourceFile } from '../source/watch-folders.js'
 
 const NOT_SOURCE = /^(dist|data|coverage|vendor|node_modules)(\/|$)/
 

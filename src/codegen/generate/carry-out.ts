@@ -1,6 +1,6 @@
 import { existsSync, lstatSync, readdirSync, realpathSync, rmdirSync, rmSync } from 'node:fs'
 import { dirname } from 'node:path'
-import { TenonError } from '../../contract/error.js'
+import { TenonError } from '../../common/error.js'
 import { type WriteOptions, type Written, writeFiles } from '../output/write-files.js'
 import { filesIn, ledgerFile, type RecordedFile, startersIn, stateOf } from './ledger.js'
 import type { Plan } from './plan.js'

@@ -1,5 +1,5 @@
-import type { ListedScreen } from '../../contract/list-screens.js'
-import type { JsonObject } from '../../openapi/normalize/json.js'
+import type { JsonObject } from '../../common/json.js'
+import type { ListedScreen } from '../../contract/views/list-screens.js'
 
 /** One route, as a template sees it. */
 export interface OperationContext {

@@ -1,6 +1,7 @@
 import { join } from 'node:path'
+import { quote } from '../../common/string-literal.js'
 import { Identifiers } from '../../openapi/import/identifiers.js'
-import { memberName, quote } from '../code/expression.js'
+import { memberName } from '../code/expression.js'
 import { clientFiles } from '../import/generate.js'
 import type { OutputFile } from '../output/write-files.js'
 import type { Dependency } from './module.js'

@@ -1,7 +1,7 @@
 import type { Contract } from '../../contract/contract.js'
 import { shapeOf } from '../../schema/shape.js'
-import { listUses } from '../import/uses.js'
-import { checksum } from '../output/stamp.js'
+import { checksum } from '../../sources/stamp.js'
+import { listUses } from '../import/catalogue/uses.js'
 
 /** A checksum of data. */
 export const hashOf = (...inputs: unknown[]): string =>

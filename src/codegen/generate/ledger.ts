@@ -1,10 +1,10 @@
 import { existsSync, readFileSync, statSync } from 'node:fs'
-import { compareText } from '../../openapi/export/names.js'
-import { isObject } from '../../openapi/normalize/json.js'
-import { formatJson } from '../output/document-file.js'
-import { checksum, type Format, unstamp } from '../output/stamp.js'
+import { isObject } from '../../common/json.js'
+import { formatJson } from '../../common/write-json.js'
+import { compareText } from '../../openapi/export/document/names.js'
+import { sourceError } from '../../sources/source-error.js'
+import { checksum, type Format, unstamp } from '../../sources/stamp.js'
 import type { OutputFile } from '../output/write-files.js'
-import { sourceError } from '../source/source-error.js'
 
 /** The checksum manifest, which lies beside a project's configuration. */
 export const LEDGER_FILE = 'tenon.generated.json'

@@ -1,6 +1,6 @@
-import type { ListedTarget } from '../../contract/list-screens.js'
-import { unlessEmpty } from '../../openapi/export/draft.js'
-import { childPointer } from '../../openapi/normalize/pointer.js'
+import { childPointer } from '../../common/json-pointer.js'
+import type { ListedTarget } from '../../contract/views/list-screens.js'
+import { unlessEmpty } from '../../openapi/export/document/draft.js'
 import type { TemplateContext } from './context-types.js'
 
 /** What a tool needs to know of a module without running it. `schemas/manifest.json` describes it. */

@@ -1,8 +1,8 @@
+import type { JsonObject } from '../../common/json.js'
 import type { Contract } from '../../contract/contract.js'
 import type { Route } from '../../contract/route.js'
 import type { JobSummary } from '../../jobs/jobs.js'
 import type { NativeOptions } from '../../openapi/import/schemas/leaf-form.js'
-import type { JsonObject } from '../../openapi/normalize/json.js'
 import type { Output } from './output.js'
 
 /** A module of a project, loaded and with its overlays applied. */

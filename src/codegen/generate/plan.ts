@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs'
 import { createRequire } from 'node:module'
-import { TenonError } from '../../contract/error.js'
+import { TenonError } from '../../common/error.js'
 import type { OutputFile } from '../output/write-files.js'
 import { contextOf } from './context.js'
 import type { TemplateContext } from './context-types.js'

@@ -1,5 +1,5 @@
+import { mapValues } from '../../common/map-values.js'
 import { fromOpenApi } from '../../openapi/import/from-openapi.js'
-import { mapValues } from '../../schema/map-values.js'
 import { clientFiles } from '../import/generate.js'
 import { documentFile } from '../output/document-file.js'
 import type { OutputFile } from '../output/write-files.js'

@@ -1,11 +1,11 @@
 import { readFileSync, statSync } from 'node:fs'
-import { camelCase, pascalCase } from '../../openapi/export/names.js'
+import { mapValues } from '../../common/map-values.js'
+import { quote } from '../../common/string-literal.js'
+import { camelCase, pascalCase } from '../../openapi/export/document/names.js'
 import { decode } from '../../openapi/load/decode.js'
-import { mapValues } from '../../schema/map-values.js'
+import { sourceError } from '../../sources/source-error.js'
 import { docComment } from '../code/comment.js'
-import { quote } from '../code/expression.js'
 import { Handlebars } from '../handlebars.js'
-import { sourceError } from '../source/source-error.js'
 import type { TemplateContext } from './context-types.js'
 
 /** A template or a partial, read. */

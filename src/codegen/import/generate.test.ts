@@ -3,8 +3,8 @@ import { awkward } from '../../../tests/conformance/awkward-description.js'
 import * as tenon from '../../index.js'
 import * as runtime from '../../openapi/import/schemas/index.js'
 import { fromOpenApi, toOpenApi } from '../../openapi/index.js'
-import { stamp } from '../output/stamp.js'
-import { generatedContractAsScript } from '../source/generated-contract.js'
+import { generatedContractAsScript } from '../../sources/generated-contract.js'
+import { stamp } from '../../sources/stamp.js'
 import { importFiles } from './generate.js'
 
 const ref = (to) => ({ $ref: `#/components/${to}` })

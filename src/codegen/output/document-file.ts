@@ -1,8 +1,5 @@
+import { formatJson } from '../../common/write-json.js'
 import type { OutputFile } from './write-files.js'
-
-export function formatJson(value: unknown): string {
-  return `${JSON.stringify(value, null, 2)}\n`
-}
 
 /** A document as a file to write: YAML if the path ends in `.yaml` or `.yml`, or else JSON. */
 export async function documentFile(path: string, document: object): Promise<OutputFile> {

@@ -1,8 +1,8 @@
 import { lstatSync, readFileSync, readlinkSync, realpathSync, statSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
-import { TenonError } from '../../contract/error.js'
+import { TenonError } from '../../common/error.js'
+import { checksum, type Format, stamp, unstamp } from '../../sources/stamp.js'
 import { type Replacement, replaceAll, writeFailure } from './replace-all.js'
-import { checksum, type Format, stamp, unstamp } from './stamp.js'
 
 export interface OutputFile {
   readonly path: string

@@ -1,6 +1,6 @@
 import { realpathSync } from 'node:fs'
 import { join } from 'node:path'
-import { TenonError } from '../../contract/error.js'
+import { TenonError } from '../../common/error.js'
 import { Faults } from '../build/diagnostic.js'
 import { findLayout } from '../build/layout.js'
 import { useContract } from '../build/local-module.js'

@@ -1,10 +1,10 @@
 import { existsSync, lstatSync, readFileSync, realpathSync, statSync } from 'node:fs'
 import { join } from 'node:path'
-import { TenonError } from '../../contract/error.js'
+import { TenonError } from '../../common/error.js'
+import { sourceError } from '../../sources/source-error.js'
 import { fileText } from '../../wire/file-text.js'
 import { type Replacement, replaceAll } from '../output/replace-all.js'
 import type { Written } from '../output/write-files.js'
-import { sourceError } from '../source/source-error.js'
 
 type Change = Pick<Replacement, 'text' | 'mode' | 'previous'>
 

@@ -1,5 +1,5 @@
-import { type FieldType, parseType } from '../shorthand/field-types.js'
-import { invalidArgument } from '../shorthand/names.js'
+import { type FieldType, parseType } from '../../sources/shorthand/field-types.js'
+import { invalidArgument } from '../../sources/shorthand/names.js'
 
 /** A field from the command line, with what templates need of it. */
 export interface Field extends FieldType {

@@ -1,10 +1,10 @@
 import { existsSync, readdirSync } from 'node:fs'
 import { dirname, join, posix, relative, resolve } from 'node:path'
-import { TenonError } from '../../contract/error.js'
-import { invalidArgument, type Name, parseName } from '../shorthand/names.js'
-import { sourceError } from '../source/source-error.js'
+import { TenonError } from '../../common/error.js'
+import { invalidArgument, type Name, parseName } from '../../sources/shorthand/names.js'
+import { sourceError } from '../../sources/source-error.js'
+import { addImport, addMember, type Member, membersOf, mentions } from '../code/edit-source.js'
 import { Draft } from './draft.js'
-import { addImport, addMember, type Member, membersOf, mentions } from './edit-source.js'
 
 /** The module that a project of modules begins with, and that things are added to by default. */
 export const FIRST_MODULE = 'core'

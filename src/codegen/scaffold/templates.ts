@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { keyOf, quote } from '../code/expression.js'
+import { quote } from '../../common/string-literal.js'
+import { keyOf } from '../code/expression.js'
 import { portable } from '../generate/paths.js'
 import { Handlebars } from '../handlebars.js'
 import { OWN_PACKAGE } from './own-package.js'

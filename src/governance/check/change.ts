@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs'
 import { dirname, relative, resolve } from 'node:path'
-import { TenonError } from '../../contract/error.js'
+import { TenonError } from '../../common/error.js'
 import { git, withCheckout } from '../git-source.js'
 import { Project } from '../project/project.js'
 import { CONFIG_FILES, readConfig } from '../project/read-config.js'

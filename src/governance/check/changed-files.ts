@@ -1,8 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs'
 import { isAbsolute, posix, relative } from 'node:path'
 import { portable } from '../../codegen/generate/paths.js'
-import { sourceError } from '../../codegen/source/source-error.js'
 import { decode } from '../../openapi/load/decode.js'
+import { sourceError } from '../../sources/source-error.js'
 import { git } from '../git-source.js'
 import { isInRepository } from './files.js'
 

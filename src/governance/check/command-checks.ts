@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process'
 import { delimiter, resolve } from 'node:path'
 import { stripVTControlCharacters } from 'node:util'
-import { TenonError } from '../../contract/error.js'
+import { TenonError } from '../../common/error.js'
 import type { CheckConfig } from '../config/config.js'
 import type { Check, Violation } from './check.js'
 

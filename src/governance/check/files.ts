@@ -1,7 +1,7 @@
 import { existsSync, readdirSync } from 'node:fs'
 import { posix } from 'node:path'
 import picomatch from 'picomatch'
-import { TenonError } from '../../contract/error.js'
+import { TenonError } from '../../common/error.js'
 import { git } from '../git-source.js'
 
 /** The last of the globs that matches a path, or that names a folder around it. `!` takes paths out again. */

@@ -1,4 +1,4 @@
-import { oneLine, plural } from '../../contract/wording.js'
+import { oneLine, plural } from '../../common/wording.js'
 import { formatLocation, githubAnnotation } from '../annotation.js'
 import type { Violation } from './check.js'
 import { type CheckResult, hasFailed } from './run-checks.js'

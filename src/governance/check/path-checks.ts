@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
 import { filesIn, LEDGER_FILE, readLedger, stateOf } from '../../codegen/generate/ledger.js'
-import { plural } from '../../contract/wording.js'
+import { plural } from '../../common/wording.js'
 import type { CheckConfig } from '../config/config.js'
 import { type Check, errorIn, type Outcome, type Subject, skipped } from './check.js'
 import { isInRepository, matcherOf } from './files.js'

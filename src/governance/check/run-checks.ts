@@ -1,5 +1,5 @@
 import type { Generated } from '../../codegen/generate/carry-out.js'
-import { TenonError } from '../../contract/error.js'
+import { TenonError } from '../../common/error.js'
 import { generate } from '../project/generate.js'
 import type { Project } from '../project/project.js'
 import { Change, type ChangeOptions } from './change.js'

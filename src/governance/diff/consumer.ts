@@ -1,6 +1,6 @@
 import type { Description } from '../description.js'
 import { type CompareOptions, findChanges } from './find-changes.js'
-import type { Finding } from './finding.js'
+import type { Finding } from './findings/finding.js'
 
 /** A consumer describes what it uses. That it leaves these out, or has its own, is no fault. */
 const OWN_AFFAIRS =

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest'
 import { z } from 'zod'
 import { summaries } from '../../../tests/support/governance.js'
-import { resource } from '../../contract/resource.js'
+import { resource } from '../../contract/resource/resource.js'
 import { defineContract, ndjson, route, socket, sse } from '../../index.js'
 import { toOpenApi } from '../../openapi/index.js'
 import { describe, describeContract } from '../description.js'

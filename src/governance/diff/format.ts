@@ -1,7 +1,7 @@
-import { formatJson } from '../../codegen/output/document-file.js'
-import { oneLine, plural } from '../../contract/wording.js'
+import { oneLine, plural } from '../../common/wording.js'
+import { formatJson } from '../../common/write-json.js'
 import { formatLocation, githubAnnotation } from '../annotation.js'
-import type { Example, Finding } from './finding.js'
+import type { Example, Finding } from './findings/finding.js'
 import type { DiffReport } from './index.js'
 
 export type DiffFormat = 'text' | 'json' | 'markdown' | 'github'

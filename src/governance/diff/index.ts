@@ -1,9 +1,9 @@
-import { checkOptionNames } from '../../contract/error.js'
+import { checkOptionNames } from '../../common/error.js'
 import type { Description } from '../description.js'
-import type { AcceptedBreak } from './accepted.js'
 import { changesFor } from './consumer.js'
 import { type CompareOptions, findChanges } from './find-changes.js'
-import type { Finding, Level } from './finding.js'
+import type { AcceptedBreak } from './findings/accepted.js'
+import type { Finding, Level } from './findings/finding.js'
 import { adviseVersion, type VersionAdvice } from './version-bump.js'
 
 export interface DiffOptions extends CompareOptions {

@@ -7,7 +7,7 @@ import {
   ok,
   summaries,
 } from '../../../tests/support/governance.js'
-import { mapValues } from '../../schema/map-values.js'
+import { mapValues } from '../../common/map-values.js'
 import { describe } from '../description.js'
 import { diff } from './index.js'
 

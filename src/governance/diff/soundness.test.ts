@@ -2,7 +2,7 @@ import { Ajv2020 } from 'ajv/dist/2020.js'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { NAMES, schemaPairs, VALUES } from '../../../tests/support/schema-pairs.js'
-import { sampleValue } from '../../openapi/sample/index.js'
+import { sampleValue } from '../../sampling/index.js'
 import { describe } from '../description.js'
 import { diff } from './index.js'
 

@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from 'node:util'
-import { omit } from '../../openapi/export/draft.js'
+import { omit } from '../../openapi/export/document/draft.js'
 import type { NormalizedDocument } from '../../openapi/normalize/index.js'
 import { SOCKET } from '../socket-routes.js'
-import type { Both } from './exchange.js'
-import type { Finding } from './finding.js'
+import type { Finding } from './findings/finding.js'
+import type { Both } from './operations/exchange.js'
 
 export type Bump = 'major' | 'minor' | 'patch' | 'none'
 

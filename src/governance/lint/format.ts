@@ -1,5 +1,5 @@
-import { formatJson } from '../../codegen/output/document-file.js'
-import { oneLine, plural } from '../../contract/wording.js'
+import { oneLine, plural } from '../../common/wording.js'
+import { formatJson } from '../../common/write-json.js'
 import { formatLocation, githubAnnotation } from '../annotation.js'
 import type { Problem } from './index.js'
 

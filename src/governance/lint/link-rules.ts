@@ -1,7 +1,7 @@
+import { member } from '../../common/json.js'
+import { childPointer } from '../../common/json-pointer.js'
 import { linksOf } from '../../openapi/link-target.js'
 import { listOperations, type NormalizedDocument } from '../../openapi/normalize/index.js'
-import { member } from '../../openapi/normalize/json.js'
-import { childPointer } from '../../openapi/normalize/pointer.js'
 import type { Flag } from './rules.js'
 
 /** Every link must lead to an operation, and no two screens may share an id or a constant. */

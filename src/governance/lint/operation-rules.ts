@@ -1,4 +1,6 @@
-import { MIDDLEWARE_FIELD } from '../../contract/middleware.js'
+import { isExtension, member, objectsIn } from '../../common/json.js'
+import { childPointer } from '../../common/json-pointer.js'
+import { MIDDLEWARE_FIELD } from '../../contract/helpers/middleware.js'
 import { patternOf } from '../../openapi/export/paths.js'
 import { isIdentifier } from '../../openapi/import/identifiers.js'
 import { readSecuritySchemes } from '../../openapi/import/read-auth.js'
@@ -11,8 +13,6 @@ import {
   type ResponseObject,
   resolveReference,
 } from '../../openapi/normalize/index.js'
-import { isExtension, member, objectsIn } from '../../openapi/normalize/json.js'
-import { childPointer } from '../../openapi/normalize/pointer.js'
 import type { Flag } from './rules.js'
 
 const SECRET = /^(pass(word|wd)?|(client_?)?secret|api[-_]?key|access_?token)$/i

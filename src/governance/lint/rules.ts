@@ -1,4 +1,4 @@
-import { TenonError } from '../../contract/error.js'
+import { TenonError } from '../../common/error.js'
 
 const SEVERITIES = ['error', 'warning', 'off'] as const
 

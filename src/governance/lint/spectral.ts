@@ -3,9 +3,9 @@ import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'no
 import { createRequire } from 'node:module'
 import { tmpdir } from 'node:os'
 import { dirname, join, resolve } from 'node:path'
-import { TenonError } from '../../contract/error.js'
-import { explainMissingPeer } from '../../contract/optional-peer.js'
-import { childPointer } from '../../openapi/normalize/pointer.js'
+import { TenonError } from '../../common/error.js'
+import { childPointer } from '../../common/json-pointer.js'
+import { explainMissingPeer } from '../../common/optional-peer.js'
 import type { SourceDocument } from '../description.js'
 import type { Problem } from './index.js'
 

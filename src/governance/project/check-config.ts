@@ -1,5 +1,5 @@
 import { CONDITIONS, OUTPUT_KINDS } from '../../codegen/generate/output.js'
-import { isObject } from '../../openapi/normalize/json.js'
+import { isObject } from '../../common/json.js'
 import { CONFLICT_POLICIES } from '../../openapi/overlay/index.js'
 import type { Config } from '../config/config.js'
 

@@ -1,12 +1,12 @@
 import { idsOf } from '../../codegen/generate/context.js'
 import type { Module } from '../../codegen/generate/module.js'
+import { member } from '../../common/json.js'
 import type { Contract } from '../../contract/contract.js'
 import type { Route } from '../../contract/route.js'
 import { isRoute, listRoutes, type Routes } from '../../contract/tree.js'
-import { componentName } from '../../openapi/export/names.js'
+import { componentName } from '../../openapi/export/document/names.js'
 import { toOpenApi } from '../../openapi/export/to-openapi.js'
 import { dependenciesOf, serviceMarks } from '../../openapi/marks.js'
-import { member } from '../../openapi/normalize/json.js'
 import { extractPublished } from '../published.js'
 
 /** One declared use of another module's operation. */

@@ -1,7 +1,7 @@
 import { carryOut, type Generated } from '../../codegen/generate/carry-out.js'
 import { ownerOf, type Plan, planOutputs } from '../../codegen/generate/plan.js'
 import type { WriteOptions } from '../../codegen/output/write-files.js'
-import { TenonError } from '../../contract/error.js'
+import { TenonError } from '../../common/error.js'
 import type { Project } from './project.js'
 
 const IMPORTABLE = ['contract', 'client', 'deps']

@@ -1,4 +1,4 @@
-import { TenonError } from '../../contract/error.js'
+import { TenonError } from '../../common/error.js'
 import { findRoute, type Need, splitReference } from './dependencies.js'
 import type { Project } from './project.js'
 

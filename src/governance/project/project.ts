@@ -1,16 +1,16 @@
 import { basename, dirname, resolve } from 'node:path'
 import { beyondOpenApi, hashOf } from '../../codegen/generate/fingerprint.js'
 import type { Dependency, Module } from '../../codegen/generate/module.js'
-import { sourceError } from '../../codegen/source/source-error.js'
-import { isModule, loadSource } from '../../codegen/source.js'
+import { TenonError } from '../../common/error.js'
+import { type JsonObject, member, objectsIn } from '../../common/json.js'
+import { once } from '../../common/once.js'
 import type { Contract } from '../../contract/contract.js'
-import { TenonError } from '../../contract/error.js'
-import { once } from '../../contract/once.js'
 import { toOpenApi } from '../../openapi/export/to-openapi.js'
 import { fromOpenApi } from '../../openapi/import/from-openapi.js'
 import { dependenciesOf } from '../../openapi/marks.js'
-import { type JsonObject, member, objectsIn } from '../../openapi/normalize/json.js'
-import { operationsOf } from '../../openapi/normalize/operations.js'
+import { operationsOf } from '../../openapi/normalize/document/operations.js'
+import { isModule, loadSource } from '../../sources/load-source.js'
+import { sourceError } from '../../sources/source-error.js'
 import type { Config } from '../config/config.js'
 import { extractPublished } from '../published.js'
 import { declaredBy, type Need, narrowContract, resolveNeed } from './dependencies.js'
@@ -106,7 +106,7 @@ export class Project {
       dependencies: once(() => this.#dependencies(name)),
       async jobs() {
         if (settings.jobs === undefined) return []
-        const { loadJobsModule } = await import('../../codegen/source/jobs-module.js')
+        const { loadJobsModule } = await import('../../sources/jobs-module.js')
         return (await loadJobsModule(settings.jobs)).list()
       },
     }

@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
-import { sourceError } from '../../codegen/source/source-error.js'
-import { isModule } from '../../codegen/source.js'
-import { TenonError } from '../../contract/error.js'
+import { TenonError } from '../../common/error.js'
+import { childPointer } from '../../common/json-pointer.js'
 import { loadDataFile } from '../../openapi/load/load-openapi.js'
-import { childPointer } from '../../openapi/normalize/pointer.js'
+import { isModule } from '../../sources/load-source.js'
+import { sourceError } from '../../sources/source-error.js'
 import type { Config } from '../config/config.js'
 import { checkConfig, type Refuse } from './check-config.js'
 
@@ -45,7 +45,7 @@ export async function readConfig(file: string): Promise<Config> {
 }
 
 async function defaultExport(file: string): Promise<unknown> {
-  const { importModule } = await import('../../codegen/source/contract-module.js')
+  const { importModule } = await import('../../sources/contract-module.js')
   const { default: config } = Object(await importModule(resolve(file)))
   if (config !== undefined) return config
   throw sourceError(

@@ -1,8 +1,8 @@
 import { dirname, isAbsolute, join, relative } from 'node:path'
 import type { Output, OutputKind } from '../../codegen/generate/output.js'
 import { portable } from '../../codegen/generate/paths.js'
-import { TenonError } from '../../contract/error.js'
-import { mapValues } from '../../schema/map-values.js'
+import { TenonError } from '../../common/error.js'
+import { mapValues } from '../../common/map-values.js'
 import type { Config, ModuleConfig } from '../config/config.js'
 
 /** A module's configuration, with what is shared merged in and paths from the working folder. */

@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { dirname, relative, resolve } from 'node:path'
 import { filesIn, LEDGER_FILE, readLedger } from '../../codegen/generate/ledger.js'
-import { isSourceFile, watchFolders } from '../../codegen/source/watch-folders.js'
+import { isSourceFile, watchFolders } from '../../sources/watch-folders.js'
 import { inputsOf } from './generate.js'
 import type { Project } from './project.js'
 

@@ -1,7 +1,7 @@
-import { oneLine } from '../../contract/wording.js'
+import { oneLine } from '../../common/wording.js'
 import type { Description } from '../description.js'
 import { unmetNeeds } from '../diff/consumer.js'
-import type { Finding } from '../diff/finding.js'
+import type { Finding } from '../diff/findings/finding.js'
 import { findingLines } from '../diff/format.js'
 
 export type SyncStatus = 'match' | 'missing' | 'differs'

@@ -1,6 +1,6 @@
 import { parsePath } from '../../contract/path-template.js'
 import type { Route } from '../../contract/route.js'
-import { type Router, routerOf } from '../../server/router.js'
+import { type Router, routerOf } from '../../server/entry/router.js'
 import { decodeIfEncoded } from '../../wire/untrusted-text.js'
 import type { ExpressIncoming } from './express-incoming.js'
 

@@ -1,6 +1,6 @@
 import { Readable } from 'node:stream'
 import type { FastifyReply, FastifyRequest } from 'fastify'
-import { below } from '../../server/base-path.js'
+import { below } from '../../server/entry/base-path.js'
 import { collect, concatBytes, limitBytes } from '../../wire/bytes.js'
 import { Unreadable } from '../../wire/faults.js'
 import { FrameworkIncoming } from '../framework/framework-incoming.js'

@@ -1,5 +1,5 @@
 import type { IncomingMessage } from 'node:http'
-import { TenonError } from '../../contract/error.js'
+import { TenonError } from '../../common/error.js'
 import { Unreadable } from '../../wire/faults.js'
 import { essence, isJsonType } from '../../wire/media-type.js'
 

@@ -1,9 +1,9 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
+import { checkOptionNames, TenonError } from '../../common/error.js'
 import type { AnyContract } from '../../contract/contract.js'
-import { checkOptionNames, TenonError } from '../../contract/error.js'
-import { below } from '../../server/base-path.js'
+import { below } from '../../server/entry/base-path.js'
+import { toResponse, WebIncoming } from '../../server/entry/web.js'
 import type { Server } from '../../server/server.js'
-import { toResponse, WebIncoming } from '../../server/web.js'
 import { FrameworkIncoming } from '../framework/framework-incoming.js'
 import { sendReply } from '../framework/send-reply.js'
 

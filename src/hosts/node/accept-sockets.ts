@@ -3,7 +3,7 @@ import type { Server as NetServer, Socket } from 'node:net'
 import type { AnyContract } from '../../contract/contract.js'
 import type { Route } from '../../contract/route.js'
 import { listRoutes, type Routes } from '../../contract/tree.js'
-import { Router } from '../../server/router.js'
+import { Router } from '../../server/entry/router.js'
 import type { Server } from '../../server/server.js'
 import { offerUpgrade } from './web-socket.js'
 

@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import type { ServerOptions, WebSocket } from 'ws'
 import type { Upgrade } from '../../server/transport.js'
-import type { Link } from '../../wire/socket/link.js'
+import type { Link } from '../../wire/link.js'
 
 const offered = new WeakSet<object>()
 

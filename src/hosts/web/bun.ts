@@ -1,5 +1,5 @@
 import type { Upgrade } from '../../server/transport.js'
-import type { LinkListener } from '../../wire/socket/link.js'
+import type { LinkListener } from '../../wire/link.js'
 
 // Bun has one handler for all the sockets of a server, and keeps each one's own state in `data`.
 

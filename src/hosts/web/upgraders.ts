@@ -1,5 +1,5 @@
 import type { Upgrade } from '../../server/transport.js'
-import { linkOver, listenTo, type StandardSocket } from '../../wire/socket/link.js'
+import { linkOver, listenTo, type StandardSocket } from '../../wire/link.js'
 import { NORMAL_CLOSE } from '../../wire/socket/packets.js'
 import type { BunSocketData } from './bun.js'
 

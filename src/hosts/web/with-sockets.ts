@@ -1,7 +1,7 @@
+import { checkOptionNames } from '../../common/error.js'
 import type { AnyContract } from '../../contract/contract.js'
-import { checkOptionNames } from '../../contract/error.js'
-import type { Server } from '../../server/server.js'
-import { type HostDetails, toResponse, WebIncoming } from '../../server/web.js'
+import { toResponse, WebIncoming } from '../../server/entry/web.js'
+import type { HostDetails, Server } from '../../server/server.js'
 import { type BunSocketHandler, bunSockets } from './bun.js'
 import { upgraderFor } from './upgraders.js'
 

@@ -1,7 +1,7 @@
-import { mapValues } from '../../schema/map-values.js'
+import { mapValues } from '../../common/map-values.js'
 import { zodPlan } from '../../schema/plan/zod-plan.js'
 import type { Schema } from '../../schema/schema.js'
-import type { Dialect, DialectSchema } from '../../wire/dialect.js'
+import type { Dialect, DialectSchema } from '../../wire/fields/dialect.js'
 import { isContainer } from '../../wire/value-kinds.js'
 
 export function inDialect(schema: Schema, dialect: Dialect): DialectSchema {

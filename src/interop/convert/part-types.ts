@@ -1,4 +1,4 @@
-import type { ContractDefinition } from '../../contract/define-contract.js'
+import type { ContractDefinition } from '../../contract/define/define-contract.js'
 import type { PathParams } from '../../contract/path-template.js'
 import type { Input, Output, Schema } from '../../schema/schema.js'
 import type { AsSchema } from '../zod3/from-zod3.js'

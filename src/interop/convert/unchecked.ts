@@ -1,5 +1,5 @@
 import { defineSchema } from '../../schema/define-schema.js'
-import type { JsonSchema } from '../../schema/json-schema.js'
+import type { JsonSchema } from '../../schema/json-schema/json-schema.js'
 import type { Schema } from '../../schema/schema.js'
 
 const unchecked = (shape: JsonSchema): Schema =>

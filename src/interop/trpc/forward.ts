@@ -1,10 +1,10 @@
 import type { AnyInput, Result } from '../../contract/call-types.js'
 import { paramNames, parsePath } from '../../contract/path-template.js'
 import type { Route } from '../../contract/route.js'
+import { relay } from '../../server/entry/relay.js'
 import type { Exchange } from '../../server/exchange.js'
-import { relay } from '../../server/relay.js'
 import type { Server } from '../../server/server.js'
-import { callRoute } from '../../wire/call-route.js'
+import { callRoute } from '../../wire/call/call-route.js'
 import { type Fields, isContainer } from '../../wire/value-kinds.js'
 
 /** One call out of a tRPC request. */

@@ -1,11 +1,11 @@
 import type * as Trpc from '@trpc/server'
+import { writeJson } from '../../common/write-json.js'
 import type { Result } from '../../contract/call-types.js'
 import type { Route } from '../../contract/route.js'
 import { listRoutes } from '../../contract/tree.js'
 import type { Exchange } from '../../server/exchange.js'
 import type { Server } from '../../server/server.js'
-import { ApiError } from '../../wire/api-error.js'
-import { writeJson } from '../../wire/json.js'
+import { ApiError } from '../../wire/call/api-error.js'
 import { forward, type TrpcCall } from './forward.js'
 
 export type Transformer = Trpc.TRPCDataTransformer | Trpc.TRPCCombinedDataTransformer

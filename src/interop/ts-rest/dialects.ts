@@ -1,8 +1,8 @@
-import { mapValues } from '../../schema/map-values.js'
-import type { Dialect } from '../../wire/dialect.js'
-import type { FieldShape } from '../../wire/field-shape.js'
-import { writeJson } from '../../wire/json.js'
-import { tryJson } from '../../wire/try-json.js'
+import { mapValues } from '../../common/map-values.js'
+import { tryJson } from '../../common/try-json.js'
+import { writeJson } from '../../common/write-json.js'
+import type { Dialect } from '../../wire/fields/dialect.js'
+import type { FieldShape } from '../../wire/fields/field-shape.js'
 import { INDEXED_LISTS } from '../convert/dialects.js'
 
 /** Whether a `jsonQuery` client puts this string in quotes. It sends any other bare. */

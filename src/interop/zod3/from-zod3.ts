@@ -1,4 +1,4 @@
-import { TenonError } from '../../contract/error.js'
+import { TenonError } from '../../common/error.js'
 import { defineSchema, type TenonSchema } from '../../schema/define-schema.js'
 import { isSchema, type Schema } from '../../schema/schema.js'
 import { hasEffects, isZod3, type Zod3Node } from './zod3-node.js'

@@ -1,5 +1,5 @@
-import type { JsonSchema } from '../../schema/json-schema.js'
-import { bigintLiteral, wireForm } from '../../schema/library-options.js'
+import type { JsonSchema } from '../../schema/json-schema/json-schema.js'
+import { bigintLiteral, wireForm } from '../../schema/vendors/library-options.js'
 import type { Zod3Check, Zod3Definition } from './zod3-node.js'
 
 /** The shape of a Zod 3 schema that holds no other. One that JSON cannot describe allows anything. */

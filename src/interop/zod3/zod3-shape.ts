@@ -1,6 +1,6 @@
-import type { JsonSchema } from '../../schema/json-schema.js'
+import { writeJson } from '../../common/write-json.js'
+import type { JsonSchema } from '../../schema/json-schema/json-schema.js'
 import type { Side } from '../../schema/schema.js'
-import { writeJson } from '../../wire/json.js'
 import type { Zod3Definition, Zod3Node } from './zod3-node.js'
 import { scalarShape } from './zod3-scalars.js'
 

@@ -1,5 +1,5 @@
-import { mapSubschemas } from '../../schema/subschemas.js'
-import { type Draft, isDraft } from '../export/draft.js'
+import { mapSubschemas } from '../../schema/json-schema/subschemas.js'
+import { type Draft, isDraft } from '../export/document/draft.js'
 
 /** A Schema Object of OpenAPI in the dialect of AsyncAPI, which is JSON Schema's draft 7. */
 export function toDraft7(schema: unknown): unknown {

@@ -1,6 +1,6 @@
+import { mapValues } from '../../common/map-values.js'
 import type { SecurityScheme } from '../../contract/auth.js'
-import { mapValues } from '../../schema/map-values.js'
-import { type Draft, unlessEmpty } from '../export/draft.js'
+import { type Draft, unlessEmpty } from '../export/document/draft.js'
 
 const FLOWS = ['implicit', 'password', 'clientCredentials', 'authorizationCode']
 

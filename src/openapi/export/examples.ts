@@ -1,6 +1,6 @@
 import type { RouteExample } from '../../contract/annotations.js'
 import type { Route } from '../../contract/route.js'
-import { type Draft, toJson, unlessEmpty } from './draft.js'
+import { type Draft, toJson, unlessEmpty } from './document/draft.js'
 
 /** One part of each of a route's examples, under the same names, so that a reader can pair them. */
 export function examplesOf(

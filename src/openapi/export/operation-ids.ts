@@ -1,5 +1,5 @@
 import type { Route } from '../../contract/route.js'
-import { camelCase, claimName, pascalCase } from './names.js'
+import { camelCase, claimName, pascalCase } from './document/names.js'
 
 /**
  * Hands out unique operation ids. Those that routes state are set aside first, so that a derived

@@ -1,7 +1,7 @@
 import { paramNames, parsePath, pathVariants, type Segment } from '../../contract/path-template.js'
 import type { Route } from '../../contract/route.js'
 import { isImported, type PathAlias } from '../written.js'
-import { type Draft, isDraft, withFields } from './draft.js'
+import { type Draft, isDraft, withFields } from './document/draft.js'
 import { operationIds } from './operation-ids.js'
 import type { PathInDocument } from './parameters.js'
 

@@ -1,6 +1,6 @@
 import { policyHeaders, RATE_LIMIT_HEADERS } from '../../contract/policy-effects.js'
 import type { Route } from '../../contract/route.js'
-import type { Draft } from './draft.js'
+import type { Draft } from './document/draft.js'
 
 const HEADERS: Readonly<Record<string, string>> = {
   RateLimit: 'The calls that are left (r), and the seconds until the count starts again (t).',

@@ -3,7 +3,7 @@ import { FIELD_PARTS } from '../../contract/field-style.js'
 import { paramNames, parsePath } from '../../contract/path-template.js'
 import { SERVER_ERRORS, type ServerErrorCode } from '../../contract/problem.js'
 import type { Route } from '../../contract/route.js'
-import { pascalCase } from './names.js'
+import { pascalCase } from './document/names.js'
 import { SchemaNode } from './schemas/node.js'
 
 /** The codes that the server gives with one status. The first names the group. */

@@ -1,7 +1,7 @@
+import { mapValues } from '../../common/map-values.js'
 import type { Route } from '../../contract/route.js'
-import { mapValues } from '../../schema/map-values.js'
 import { isImported } from '../written.js'
-import { type Draft, unlessEmpty } from './draft.js'
+import { type Draft, unlessEmpty } from './document/draft.js'
 import { operationIds } from './operation-ids.js'
 
 /** Makes the function that gives a screen's fields, for its operation. Links and actions are `links`. */

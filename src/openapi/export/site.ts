@@ -1,6 +1,6 @@
 import type { Route } from '../../contract/route.js'
 import type { Schema, Side } from '../../schema/schema.js'
-import { pascalCase } from './names.js'
+import { pascalCase } from './document/names.js'
 import type { SchemaNode } from './schemas/node.js'
 import type { SchemaGraph } from './schemas/schema-graph.js'
 

@@ -1,8 +1,8 @@
+import { mapValues } from '../../common/map-values.js'
 import type { Media, StreamDescription } from '../../contract/body.js'
-import { mapValues } from '../../schema/map-values.js'
 import { END_EVENT, ERROR_EVENT, MARK_EVENT } from '../../wire/stream/frames.js'
 import { OWN_STREAM } from '../written.js'
-import type { Draft } from './draft.js'
+import type { Draft } from './document/draft.js'
 import { type Keywords, SchemaNode } from './schemas/node.js'
 import type { Site } from './site.js'
 

@@ -1,5 +1,5 @@
 import type { FieldStyle } from '../../contract/field-style.js'
-import type { Draft } from './draft.js'
+import type { Draft } from './document/draft.js'
 import { itemsOf, mayBe, type SchemaNode } from './schemas/node.js'
 
 /** Where a field travels. A form's fields are spelt like a query's. */

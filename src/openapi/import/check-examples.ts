@@ -1,11 +1,11 @@
-import type { JsonSchema, Subschema } from '../../schema/json-schema.js'
-import { rootKind } from '../normalize/grammar.js'
+import { type JsonObject, member, objectsIn } from '../../common/json.js'
+import { childPointer } from '../../common/json-pointer.js'
+import type { JsonSchema, Subschema } from '../../schema/json-schema/json-schema.js'
+import { rootKind } from '../normalize/document/grammar.js'
+import type { Warn } from '../normalize/document/problems.js'
+import { definitionOf } from '../normalize/document/resolve-reference.js'
+import { type Position, walk } from '../normalize/document/walk.js'
 import type { NormalizedDocument } from '../normalize/index.js'
-import { type JsonObject, member, objectsIn } from '../normalize/json.js'
-import { childPointer } from '../normalize/pointer.js'
-import type { Warn } from '../normalize/problems.js'
-import { definitionOf } from '../normalize/resolve-reference.js'
-import { type Position, walk } from '../normalize/walk.js'
 import { misfitFinder } from './schemas/misfit.js'
 
 const ILLUSTRATED = ['schema', 'mediaType', 'parameter', 'header']

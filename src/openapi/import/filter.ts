@@ -1,13 +1,13 @@
-import { TenonError } from '../../contract/error.js'
-import { mapValues } from '../../schema/map-values.js'
-import { omit } from '../export/draft.js'
+import { TenonError } from '../../common/error.js'
+import { isExtension, isObject, type JsonObject, member } from '../../common/json.js'
+import { percentDecode, pointerKeys } from '../../common/json-pointer.js'
+import { mapValues } from '../../common/map-values.js'
+import { omit } from '../export/document/draft.js'
 import {
   type ListedOperation,
   listOperations,
   type NormalizedDocument,
 } from '../normalize/index.js'
-import { isExtension, isObject, type JsonObject, member } from '../normalize/json.js'
-import { percentDecode, pointerKeys } from '../normalize/pointer.js'
 import { Library } from './schemas/library.js'
 
 /** Which operations to import. With both, an operation must meet both. */

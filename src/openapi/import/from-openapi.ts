@@ -1,5 +1,5 @@
+import { checkOptionNames } from '../../common/error.js'
 import type { Contract } from '../../contract/contract.js'
-import { checkOptionNames } from '../../contract/error.js'
 import { normalizeDocument } from '../normalize/index.js'
 import { type FromOpenApiOptions, readContract } from './read-contract.js'
 import { portableLibraries } from './schemas/imported-schemas.js'

@@ -1,3 +1,5 @@
+import { asList, member } from '../../common/json.js'
+import { mapValues } from '../../common/map-values.js'
 import type {
   Auth,
   AuthAlternative,
@@ -5,13 +7,11 @@ import type {
   SecurityScheme,
   SecuritySchemes,
 } from '../../contract/auth.js'
-import { mapValues } from '../../schema/map-values.js'
 import {
   type ListedOperation,
   type NormalizedDocument,
   resolveReference,
 } from '../normalize/index.js'
-import { asList, member } from '../normalize/json.js'
 import { compact } from './reading.js'
 
 export function readSecuritySchemes(document: NormalizedDocument): SecuritySchemes {

@@ -1,10 +1,11 @@
+import { isExtension, isObject, type JsonObject } from '../../common/json.js'
+import { mapValues } from '../../common/map-values.js'
 import type { OpenApiFields } from '../../contract/annotations.js'
 import type { Contract, Info, ServerAddress } from '../../contract/contract.js'
-import { defineContract } from '../../contract/define-contract.js'
+import { defineContract } from '../../contract/define/define-contract.js'
 import type { Route } from '../../contract/route.js'
-import { mapValues } from '../../schema/map-values.js'
-import { omit, unlessEmpty } from '../export/draft.js'
-import { METHODS } from '../normalize/grammar.js'
+import { omit, unlessEmpty } from '../export/document/draft.js'
+import { METHODS } from '../normalize/document/grammar.js'
 import {
   type ListedOperation,
   listOperations,
@@ -12,7 +13,6 @@ import {
   type NormalizedOpenApi,
   type OpenApiWarning,
 } from '../normalize/index.js'
-import { isExtension, isObject, type JsonObject } from '../normalize/json.js'
 import { checkExamples } from './check-examples.js'
 import { filterDocument, type OperationFilter } from './filter.js'
 import { readSecuritySchemes } from './read-auth.js'

@@ -1,9 +1,9 @@
+import { member } from '../../common/json.js'
 import type { FieldStyle, FieldStyles } from '../../contract/field-style.js'
-import type { JsonSchema, Subschema } from '../../schema/json-schema.js'
+import type { JsonSchema, Subschema } from '../../schema/json-schema/json-schema.js'
 import type { Schema } from '../../schema/schema.js'
-import { unlessEmpty } from '../export/draft.js'
+import { unlessEmpty } from '../export/document/draft.js'
 import { type Header, type MediaType, resolveReference } from '../normalize/index.js'
-import { member } from '../normalize/json.js'
 import { readStyle } from './read-style.js'
 import {
   asText,

@@ -1,10 +1,11 @@
+import { isExtension, member } from '../../common/json.js'
 import type { OpenApiFields } from '../../contract/annotations.js'
 import { FIELD_PARTS } from '../../contract/field-style.js'
-import { MIDDLEWARE_FIELD, middlewareNames } from '../../contract/middleware.js'
+import { MIDDLEWARE_FIELD, middlewareNames } from '../../contract/helpers/middleware.js'
 import { type RouteResponse, response } from '../../contract/response.js'
 import { type Method, type Route, type RouteDefinition, route } from '../../contract/route.js'
 import { byStatus } from '../../contract/status.js'
-import { unlessEmpty } from '../export/draft.js'
+import { unlessEmpty } from '../export/document/draft.js'
 import { LOCATIONS } from '../export/parameters.js'
 import { publishedMark } from '../marks.js'
 import {
@@ -16,7 +17,6 @@ import {
   type ResponseObject,
   resolveReference,
 } from '../normalize/index.js'
-import { isExtension, member } from '../normalize/json.js'
 import { readAuth } from './read-auth.js'
 import { readBody } from './read-body.js'
 import { type NamedField, readFields } from './read-fields.js'

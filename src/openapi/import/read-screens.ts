@@ -1,11 +1,11 @@
+import { asList, isObject, member } from '../../common/json.js'
+import { mapValues } from '../../common/map-values.js'
 import type { Route } from '../../contract/route.js'
 import type { EventDefinition, Screen, ScreenTarget } from '../../contract/screen.js'
 import { isRoute, mapRoutes, type Routes } from '../../contract/tree.js'
-import { mapValues } from '../../schema/map-values.js'
-import { unlessEmpty } from '../export/draft.js'
+import { unlessEmpty } from '../export/document/draft.js'
 import { followed, linksOf } from '../link-target.js'
 import type { ListedOperation, NormalizedDocument } from '../normalize/index.js'
-import { asList, isObject, member } from '../normalize/json.js'
 import { asText, compact } from './reading.js'
 
 const MARKS = [

@@ -1,14 +1,18 @@
+import { mapValues } from '../../common/map-values.js'
 import { type Body, json, text } from '../../contract/body.js'
-import { type JsonSchema, listedValues, type Subschema } from '../../schema/json-schema.js'
-import { mapValues } from '../../schema/map-values.js'
-import { isString, type Place, placeOf } from '../../schema/walk.js'
-import { losslessJson } from '../../wire/lossless-json.js'
+import {
+  type JsonSchema,
+  listedValues,
+  type Subschema,
+} from '../../schema/json-schema/json-schema.js'
+import { isString, type Place, placeOf } from '../../schema/json-schema/walk.js'
+import { losslessJson } from '../../wire/body/lossless-json.js'
 import { isJsonType } from '../../wire/media-type.js'
 import { isHeartbeat } from '../../wire/stream/declare.js'
 import { END_EVENT, isEventName } from '../../wire/stream/frames.js'
 import { ndjson } from '../../wire/stream/ndjson.js'
 import { sse } from '../../wire/stream/sse.js'
-import { omit } from '../export/draft.js'
+import { omit } from '../export/document/draft.js'
 import type { MediaType } from '../normalize/index.js'
 import { OWN_STREAM } from '../written.js'
 import { compact, facets, otherFields, type Reading } from './reading.js'

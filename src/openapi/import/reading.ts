@@ -1,9 +1,9 @@
+import { type JsonObject, setMember } from '../../common/json.js'
 import type { OpenApiFields } from '../../contract/annotations.js'
-import type { JsonSchema, Subschema } from '../../schema/json-schema.js'
-import { nodesAt, placeOf } from '../../schema/walk.js'
-import { omit, unlessEmpty } from '../export/draft.js'
+import type { JsonSchema, Subschema } from '../../schema/json-schema/json-schema.js'
+import { nodesAt, placeOf } from '../../schema/json-schema/walk.js'
+import { omit, unlessEmpty } from '../export/document/draft.js'
 import type { NormalizedDocument } from '../normalize/index.js'
-import { type JsonObject, setMember } from '../normalize/json.js'
 import type { ImportedSchemas } from './schemas/define-schemas.js'
 import type { SharedParts } from './shared-parts.js'
 

@@ -1,6 +1,6 @@
 import { parsePath, type Segment, segmentKey } from '../../contract/path-template.js'
 import { METHODS } from '../../contract/route.js'
-import { claimName } from '../export/names.js'
+import { claimName } from '../export/document/names.js'
 import type { ListedOperation, Parameter } from '../normalize/index.js'
 import type { PathAlias } from '../written.js'
 

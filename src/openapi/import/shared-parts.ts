@@ -1,5 +1,5 @@
+import { member, objectsIn } from '../../common/json.js'
 import type { NormalizedDocument } from '../normalize/index.js'
-import { member, objectsIn } from '../normalize/json.js'
 
 const sharedNames = new WeakMap<object, string>()
 

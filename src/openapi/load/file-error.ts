@@ -1,4 +1,4 @@
-import { TenonError } from '../../contract/error.js'
+import { TenonError } from '../../common/error.js'
 
 /** A place in a file. Lines and columns count from 1. */
 export interface FileLocation {

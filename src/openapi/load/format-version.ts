@@ -1,4 +1,4 @@
-import { member } from '../normalize/json.js'
+import { member } from '../../common/json.js'
 import { FileError } from './file-error.js'
 import type { LoadedFile } from './load-openapi.js'
 

@@ -1,4 +1,4 @@
-import { checkOptionNames, TenonError } from '../../contract/error.js'
+import { checkOptionNames, TenonError } from '../../common/error.js'
 import type { Fault } from './file-error.js'
 
 /** How much a description may ask of the machine that reads it. */

@@ -1,4 +1,4 @@
-import { isObject, type JsonObject, member } from '../normalize/json.js'
+import { isObject, type JsonObject, member } from '../../common/json.js'
 import { outlineJson } from './json-outline.js'
 import { type LoadLimits, pastLimit } from './limits.js'
 import type { FileText, Parsed } from './text.js'

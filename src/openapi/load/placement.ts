@@ -1,10 +1,10 @@
-import { allocateName, naturalName } from '../normalize/component-names.js'
-import { kindNamed, rootKind, sectionOf } from '../normalize/grammar.js'
-import { isBareRef, isObject, objectsIn } from '../normalize/json.js'
-import { type Link, type Links, refLink } from '../normalize/links.js'
-import { childPointer, pointerKeys, pointerToRef } from '../normalize/pointer.js'
-import { childPlace, type Place, type Source, topOf } from '../normalize/resolver.js'
-import type { OpenApiVersion } from '../normalize/version.js'
+import { isBareRef, isObject, objectsIn } from '../../common/json.js'
+import { childPointer, pointerKeys, pointerToRef } from '../../common/json-pointer.js'
+import { kindNamed, rootKind, sectionOf } from '../normalize/document/grammar.js'
+import type { OpenApiVersion } from '../normalize/document/version.js'
+import { allocateName, naturalName } from '../normalize/references/component-names.js'
+import { type Link, type Links, refLink } from '../normalize/references/links.js'
+import { childPlace, type Place, type Source, topOf } from '../normalize/references/resolver.js'
 
 /** Only these can contain themselves, so only these need a name that the root did not give. */
 const NAMED_KINDS = ['schema', 'callback']

@@ -19,8 +19,8 @@ export type {
   SecuritySchemeObject,
   Serialization,
   ServerObject,
-} from './model.js'
+} from './document/model.js'
+export { type ListedOperation, listOperations } from './document/operations.js'
+export { DocumentError, type OpenApiWarning } from './document/problems.js'
+export { resolveReference } from './document/resolve-reference.js'
 export { type NormalizedOpenApi, normalizeDocument } from './normalize-document.js'
-export { type ListedOperation, listOperations } from './operations.js'
-export { DocumentError, type OpenApiWarning } from './problems.js'
-export { resolveReference } from './resolve-reference.js'

@@ -1,12 +1,19 @@
+import {
+  asList,
+  isExtension,
+  isObject,
+  type JsonObject,
+  objectsIn,
+  setMember,
+} from '../../common/json.js'
+import { childPointer } from '../../common/json-pointer.js'
 import { byStatus } from '../../contract/status.js'
-import { type Context, derived, originOf } from './context.js'
-import { asList, isExtension, isObject, type JsonObject, objectsIn, setMember } from './json.js'
-import { operationsOf } from './operations.js'
-import { allPathItems } from './path-items.js'
-import { childPointer } from './pointer.js'
+import { type Context, derived, originOf } from './document/context.js'
+import { operationsOf } from './document/operations.js'
+import { allPathItems } from './document/path-items.js'
+import { definitionOf } from './document/resolve-reference.js'
 import { completeField, repairParameters } from './repair-parameters.js'
 import { repairSchemes, repairSecurity } from './repair-security.js'
-import { definitionOf } from './resolve-reference.js'
 
 /** Mends the flaws that real descriptions carry in their paths and operations. */
 export function repairOperations(document: JsonObject, context: Context): void {

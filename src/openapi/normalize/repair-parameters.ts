@@ -1,9 +1,9 @@
-import { type Context, derived, originOf } from './context.js'
-import type { JsonObject } from './json.js'
-import { operationsOf, parameterKey } from './operations.js'
-import { type FoundPathItem, parametersOf } from './path-items.js'
-import { definitionOf } from './resolve-reference.js'
-import { extractSchema } from './swagger-fields.js'
+import type { JsonObject } from '../../common/json.js'
+import { type Context, derived, originOf } from './document/context.js'
+import { operationsOf, parameterKey } from './document/operations.js'
+import { type FoundPathItem, parametersOf } from './document/path-items.js'
+import { definitionOf } from './document/resolve-reference.js'
+import { extractSchema } from './swagger/swagger-fields.js'
 
 const LOCATIONS = ['path', 'query', 'querystring', 'header', 'cookie']
 

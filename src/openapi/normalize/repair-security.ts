@@ -1,8 +1,15 @@
-import { IS_COMPLETE } from '../../contract/check-auth.js'
-import { type Context, originOf } from './context.js'
-import { asList, isObject, type JsonObject, member, objectsIn, setMember } from './json.js'
-import { childPointer } from './pointer.js'
-import { DocumentError } from './problems.js'
+import {
+  asList,
+  isObject,
+  type JsonObject,
+  member,
+  objectsIn,
+  setMember,
+} from '../../common/json.js'
+import { childPointer } from '../../common/json-pointer.js'
+import { IS_COMPLETE } from '../../contract/define/check-auth.js'
+import { type Context, originOf } from './document/context.js'
+import { DocumentError } from './document/problems.js'
 
 const STAND_IN = { type: 'apiKey', in: 'header', name: 'Authorization' }
 

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util'
-import { isObject, type JsonObject, member, setMember } from '../normalize/json.js'
+import { isObject, type JsonObject, member, setMember } from '../../common/json.js'
 import { childOf, type Node } from './select.js'
 
 /** A value that one author wrote, and another is about to replace. */

@@ -1,6 +1,6 @@
-import { checkOptionNames, TenonError } from '../../contract/error.js'
+import { checkOptionNames, TenonError } from '../../common/error.js'
 import { FileError, type FileLocation } from '../load/file-error.js'
-import { DocumentError } from '../normalize/problems.js'
+import { DocumentError } from '../normalize/document/problems.js'
 import { type Clash, copyOf, Editor, kindOf, type Pen } from './editor.js'
 import { type Action, overlayFault, readOverlay } from './read-overlay.js'
 import { type Node, select } from './select.js'

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util'
-import { isExtension, isObject, type JsonObject } from '../normalize/json.js'
-import { childPointer } from '../normalize/pointer.js'
-import { DocumentError } from '../normalize/problems.js'
+import { isExtension, isObject, type JsonObject } from '../../common/json.js'
+import { childPointer } from '../../common/json-pointer.js'
+import { DocumentError } from '../normalize/document/problems.js'
 
 export interface Action {
   readonly target: string

@@ -1,8 +1,8 @@
 import { JSONPathEnvironment, type JSONValue } from 'json-p3'
-import { member } from '../normalize/json.js'
-import { childPointer } from '../normalize/pointer.js'
+import { member } from '../../common/json.js'
+import { childPointer } from '../../common/json-pointer.js'
 
-import { MAX_DEPTH } from '../normalize/walk.js'
+import { MAX_DEPTH } from '../normalize/document/walk.js'
 
 /** A place in a document. The root has no `parent`. */
 export interface Node {

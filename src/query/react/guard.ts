@@ -1,6 +1,6 @@
 import type { QueryClient } from '@tanstack/react-query'
+import { checkOptionNames, TenonError } from '../../common/error.js'
 import { hasRights, type Rights } from '../../contract/auth.js'
-import { checkOptionNames, TenonError } from '../../contract/error.js'
 import type { UserOptions } from './user-options.js'
 
 /** Options of `createRouteGuard`. */

@@ -1,5 +1,5 @@
 import { type Context, useContext } from 'react'
-import { TenonError } from '../../contract/error.js'
+import { TenonError } from '../../common/error.js'
 
 /** The value of a context whose provider must be above. */
 export function useProvided<T>(context: Context<T | undefined>, provider: string): T {

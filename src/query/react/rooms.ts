@@ -1,6 +1,6 @@
 import { unwrap } from '../../client/unwrap.js'
-import type { Connection } from '../../contract/socket-types.js'
-import { sleep } from '../../wire/sleep.js'
+import { sleep } from '../../common/sleep.js'
+import type { Connection } from '../../contract/realtime/socket-types.js'
 import { mayPass } from '../defaults.js'
 
 interface Room {

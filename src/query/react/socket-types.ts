@@ -6,7 +6,7 @@ import type {
   UseQueryResult,
 } from '@tanstack/react-query'
 import type { ReactNode } from 'react'
-import type { Connection, MessageOrigin, Messages } from '../../contract/socket-types.js'
+import type { Connection, MessageOrigin, Messages } from '../../contract/realtime/socket-types.js'
 import type { Output, Schema } from '../../schema/schema.js'
 import type { AnyCaller, OutputOf } from '../query-types.js'
 import type { SocketStatus } from './shared-socket.js'

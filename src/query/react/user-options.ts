@@ -1,5 +1,5 @@
 import type { QueryFunction, QueryKey } from '@tanstack/react-query'
-import { ApiError } from '../../wire/api-error.js'
+import { ApiError } from '../../wire/call/api-error.js'
 import type { QueryOptions } from '../option-types.js'
 
 /** A route of `createQueries` that answers with the caller, or with 401. */

@@ -1,4 +1,4 @@
-import type { JsonSchema } from '../json-schema.js'
+import type { JsonSchema } from '../json-schema/json-schema.js'
 
 /**
  * The common values of a schema, in a form that compiles to fast code. A plan may turn away a

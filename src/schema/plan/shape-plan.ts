@@ -1,4 +1,4 @@
-import { type JsonSchema, NATIVE, resolveRef, type Subschema } from '../json-schema.js'
+import { type JsonSchema, NATIVE, resolveRef, type Subschema } from '../json-schema/json-schema.js'
 import { MAX_PLAN_DEPTH, type Plan } from './plan.js'
 
 /** Keywords by which the keys that a value keeps depend on more than `properties` and `items`. */

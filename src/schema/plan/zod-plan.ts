@@ -1,6 +1,6 @@
 import type { Schema } from '../schema.js'
 import { hasShape } from '../shape.js'
-import { isZodNode, runsUserCode, type ZodNode } from '../zod-internals.js'
+import { isZodNode, runsUserCode, type ZodNode } from '../vendors/zod.js'
 import { type FieldPlan, MAX_PLAN_DEPTH, type Plan, type ScalarPlan } from './plan.js'
 
 /** A schema that wraps one of Zod 3 brings its own plan. */

@@ -1,12 +1,12 @@
-import { checkOptionNames, TenonError } from '../../contract/error.js'
+import { checkOptionNames, TenonError } from '../../common/error.js'
+import { andThen } from '../../common/maybe-promise.js'
 import { policyHeaders } from '../../contract/policy-effects.js'
 import type { Route } from '../../contract/route.js'
 import { listRoutes } from '../../contract/tree.js'
-import { andThen } from '../../schema/maybe-promise.js'
 import { shapeOf } from '../../schema/shape.js'
-import { FieldShape } from '../../wire/field-shape.js'
-import type { ServerPlugin } from '../plugin.js'
-import { addVary } from '../reply-headers.js'
+import { FieldShape } from '../../wire/fields/field-shape.js'
+import type { ServerPlugin } from '../pipeline/plugin.js'
+import { addVary } from '../response/reply-headers.js'
 import type { OutgoingHeaders } from '../transport.js'
 
 /** Options of `cors`. */

@@ -1,6 +1,6 @@
-import { andThen } from '../../schema/maybe-promise.js'
-import type { ServerPlugin } from '../plugin.js'
-import { toOutgoingHeaders } from '../reply-headers.js'
+import { andThen } from '../../common/maybe-promise.js'
+import type { ServerPlugin } from '../pipeline/plugin.js'
+import { toOutgoingHeaders } from '../response/reply-headers.js'
 
 /** Fit for an API: nothing it sends is meant to run, be framed or be sniffed as another type. */
 const DEFAULTS = {

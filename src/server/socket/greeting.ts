@@ -1,7 +1,7 @@
 import { authRules, type SecuritySchemes } from '../../contract/auth.js'
 import type { Route } from '../../contract/route.js'
 import { shapeOf } from '../../schema/shape.js'
-import { FieldShape } from '../../wire/field-shape.js'
+import { FieldShape } from '../../wire/fields/field-shape.js'
 import type { Hello } from '../../wire/socket/packets.js'
 import type { Incoming } from '../transport.js'
 

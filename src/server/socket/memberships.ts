@@ -1,11 +1,11 @@
-import { TenonError } from '../../contract/error.js'
+import { TenonError } from '../../common/error.js'
 import type { Limits } from '../../contract/limits.js'
 import {
   type Following,
   isRoomName,
   type RoomEvent,
   type RoomSource,
-} from '../../contract/rooms.js'
+} from '../../contract/realtime/rooms.js'
 import type { RoomsDefinition } from '../../contract/socket.js'
 import { GAP, JOIN, LEAVE, type Packet, writePacket } from '../../wire/socket/packets.js'
 import { MARK_EVENT } from '../../wire/stream/frames.js'

@@ -1,5 +1,5 @@
-import { isPromise, type MaybePromise } from '../../schema/maybe-promise.js'
-import type { Link } from '../../wire/socket/link.js'
+import { isPromise, type MaybePromise } from '../../common/maybe-promise.js'
+import type { Link } from '../../wire/link.js'
 import { closeCode, writePacket } from '../../wire/socket/packets.js'
 import { ERROR_EVENT } from '../../wire/stream/frames.js'
 import type { Outgoing } from '../transport.js'

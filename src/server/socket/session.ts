@@ -1,8 +1,8 @@
+import { attempt, type MaybePromise } from '../../common/maybe-promise.js'
 import type { Limits } from '../../contract/limits.js'
-import type { RoomEvent } from '../../contract/rooms.js'
+import type { RoomEvent } from '../../contract/realtime/rooms.js'
 import type { SocketDescription } from '../../contract/socket.js'
-import { attempt, type MaybePromise } from '../../schema/maybe-promise.js'
-import type { Link, LinkListener } from '../../wire/socket/link.js'
+import type { Link, LinkListener } from '../../wire/link.js'
 import {
   closeCode,
   JOIN,

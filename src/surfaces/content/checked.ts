@@ -1,4 +1,4 @@
-import { TenonError } from '../../contract/error.js'
+import { TenonError } from '../../common/error.js'
 import { listIssues, runSchema } from '../../schema/run.js'
 import type { Schema } from '../../schema/schema.js'
 

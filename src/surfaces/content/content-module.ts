@@ -1,4 +1,4 @@
-import { checkOptionNames, invalidOption, TenonError } from '../../contract/error.js'
+import { checkOptionNames, invalidOption, TenonError } from '../../common/error.js'
 import { type Input, isSchema, type Output, type Schema } from '../../schema/schema.js'
 import type { Gate } from '../views/gates.js'
 import type { AnyViewProps, PostProcessor } from '../views/page.js'

@@ -1,4 +1,4 @@
-import { checkOptionNames, invalidOption, TenonError } from '../../contract/error.js'
+import { checkOptionNames, invalidOption, TenonError } from '../../common/error.js'
 import type { Input, Output } from '../../schema/schema.js'
 import { refuse } from '../../server/failure.js'
 import { type ConfigInput, type ConfigOf, type ContentModule, pick } from './content-module.js'

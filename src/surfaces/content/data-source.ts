@@ -1,9 +1,9 @@
-import { checkOptionNames, invalidOption } from '../../contract/error.js'
-import type { JsonSchema } from '../../schema/json-schema.js'
-import type { MaybePromise } from '../../schema/maybe-promise.js'
+import { checkOptionNames, invalidOption } from '../../common/error.js'
+import type { MaybePromise } from '../../common/maybe-promise.js'
+import { MAX_TIMER_MS } from '../../common/sleep.js'
+import type { JsonSchema } from '../../schema/json-schema/json-schema.js'
 import type { Schema } from '../../schema/schema.js'
 import { shapeOf } from '../../schema/shape.js'
-import { MAX_TIMER_MS } from '../../wire/sleep.js'
 
 export interface DataSourceDefinition<Given, Inputs, Config> {
   readonly name: string

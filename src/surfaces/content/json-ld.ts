@@ -1,4 +1,4 @@
-import { writeJson } from '../../wire/json.js'
+import { writeJson } from '../../common/write-json.js'
 import { escapeJson } from '../escape.js'
 import { type Format, type Publisher, type PublisherOptions, publisherIn } from './publisher.js'
 

@@ -1,5 +1,5 @@
-import { checkOptionNames } from '../../contract/error.js'
-import type { MaybePromise } from '../../schema/maybe-promise.js'
+import { checkOptionNames } from '../../common/error.js'
+import type { MaybePromise } from '../../common/maybe-promise.js'
 import { type FieldPath, type Requirement, type Shortfall, shortfallsOf } from './coverage.js'
 import { reasonOf } from './snapshot.js'
 

@@ -1,4 +1,4 @@
-import { invalidOption } from '../../contract/error.js'
+import { invalidOption } from '../../common/error.js'
 import type { Layout } from '../views/page.js'
 import {
   type ConfigInput,

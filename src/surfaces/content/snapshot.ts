@@ -1,5 +1,5 @@
-import { TenonError } from '../../contract/error.js'
-import type { MaybePromise } from '../../schema/maybe-promise.js'
+import { TenonError } from '../../common/error.js'
+import type { MaybePromise } from '../../common/maybe-promise.js'
 import { checked } from './checked.js'
 import { type ContentModule, configOf } from './content-module.js'
 import type { DataSource } from './data-source.js'

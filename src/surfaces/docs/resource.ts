@@ -1,4 +1,4 @@
-import type { MaybePromise } from '../../schema/maybe-promise.js'
+import type { MaybePromise } from '../../common/maybe-promise.js'
 import type { Outgoing, OutgoingHeaders } from '../../server/transport.js'
 
 /** Answers a `GET` for one of the docs' addresses. It is told the path as it was requested. */

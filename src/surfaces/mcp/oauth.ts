@@ -1,5 +1,5 @@
 import { checkTexts, secureUrl } from '../../auth/check-options.js'
-import { checkOptionNames, invalidOption } from '../../contract/error.js'
+import { checkOptionNames, invalidOption } from '../../common/error.js'
 import { Failure, withHeaders } from '../../server/failure.js'
 import type { Outgoing } from '../../server/transport.js'
 

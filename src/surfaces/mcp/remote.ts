@@ -1,5 +1,5 @@
-import { invalidOption } from '../../contract/error.js'
-import type { Channel } from '../../wire/call-route.js'
+import { invalidOption } from '../../common/error.js'
+import type { Channel } from '../../wire/call/call-route.js'
 
 /** A running API, and the credentials with which every tool calls it. */
 export interface RemoteApi {

@@ -1,4 +1,4 @@
-import { TenonError } from '../../contract/error.js'
+import { TenonError } from '../../common/error.js'
 import type { Route } from '../../contract/route.js'
 import { isReadOnly, markOf, obstacleOf } from './tools.js'
 

@@ -1,13 +1,13 @@
+import { TenonError } from '../../common/error.js'
+import { writeJson } from '../../common/write-json.js'
 import type { Media } from '../../contract/body.js'
-import { TenonError } from '../../contract/error.js'
 import { paramNames, parsePath } from '../../contract/path-template.js'
 import type { Route } from '../../contract/route.js'
 import { embed } from '../../schema/compose.js'
-import type { JsonSchema, Subschema } from '../../schema/json-schema.js'
+import type { JsonSchema, Subschema } from '../../schema/json-schema/json-schema.js'
+import { nodesAt } from '../../schema/json-schema/walk.js'
 import type { Schema, Side } from '../../schema/schema.js'
 import { shapeOf, shapeRemedy } from '../../schema/shape.js'
-import { nodesAt } from '../../schema/walk.js'
-import { writeJson } from '../../wire/json.js'
 
 /** What a tool's results hold. MCP wants an object, so any other body goes under `result`. */
 export interface ToolOutput {

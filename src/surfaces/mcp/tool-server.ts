@@ -1,7 +1,7 @@
 import type * as Sdk from '@modelcontextprotocol/server'
+import { importPeer } from '../../common/optional-peer.js'
 import type { Info } from '../../contract/contract.js'
-import { importPeer } from '../../contract/optional-peer.js'
-import type { Channel } from '../../wire/call-route.js'
+import type { Channel } from '../../wire/call/call-route.js'
 import { callTool } from './call-tool.js'
 import type { Tools } from './tools.js'
 

@@ -1,10 +1,10 @@
+import { checkOptionNames, invalidContract } from '../../common/error.js'
 import type { McpMark } from '../../contract/annotations.js'
 import { type AuthRequirement, authRules } from '../../contract/auth.js'
-import { checkOptionNames, invalidContract } from '../../contract/error.js'
 import { titleOf } from '../../contract/problem.js'
 import type { Route } from '../../contract/route.js'
-import type { JsonSchema } from '../../schema/json-schema.js'
-import { routerOf } from '../../server/router.js'
+import type { JsonSchema } from '../../schema/json-schema/json-schema.js'
+import { routerOf } from '../../server/entry/router.js'
 import { inputSchemaOf, outputOf, requestMedia, successMedia } from './tool-schemas.js'
 
 /** A route as an agent is told of it. */

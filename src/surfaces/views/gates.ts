@@ -1,5 +1,5 @@
-import { checkOptionNames, invalidOption } from '../../contract/error.js'
-import type { MaybePromise } from '../../schema/maybe-promise.js'
+import { checkOptionNames, invalidOption } from '../../common/error.js'
+import type { MaybePromise } from '../../common/maybe-promise.js'
 import type { RequestInfo } from '../../server/exchange.js'
 import type { Principal } from '../../server/principal.js'
 

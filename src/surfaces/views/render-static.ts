@@ -1,9 +1,9 @@
+import { checkOptionNames, TenonError } from '../../common/error.js'
 import type { AnyContract } from '../../contract/contract.js'
-import { checkOptionNames, TenonError } from '../../contract/error.js'
 import { paramNames, parsePath } from '../../contract/path-template.js'
 import type { Server } from '../../server/server.js'
+import { buildPath } from '../../wire/fields/write-path.js'
 import { decodePercent } from '../../wire/untrusted-text.js'
-import { buildPath } from '../../wire/write-path.js'
 import type { Page } from './page.js'
 import { servedViews } from './served-views.js'
 

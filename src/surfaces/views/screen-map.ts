@@ -1,6 +1,6 @@
 import type { AnyContract } from '../../contract/contract.js'
-import { listScreens } from '../../contract/list-screens.js'
 import { listRoutes, type Routes } from '../../contract/tree.js'
+import { listScreens } from '../../contract/views/list-screens.js'
 
 /** A Mermaid flowchart of a contract's views. Links are solid arrows, and actions dotted ones. */
 export function screenMap(contract: AnyContract): string {

@@ -1,12 +1,16 @@
+import { checkOptionNames, invalidContract, TenonError } from '../../common/error.js'
 import type { AnyContract } from '../../contract/contract.js'
-import { checkOptionNames, invalidContract, TenonError } from '../../contract/error.js'
-import { describeScreen, type ListedEvent, type ListedTarget } from '../../contract/list-screens.js'
 import type { Route } from '../../contract/route.js'
 import { isRoute, listRoutes, type Routes } from '../../contract/tree.js'
-import { callRoute, type Fetch } from '../../wire/call-route.js'
+import {
+  describeScreen,
+  type ListedEvent,
+  type ListedTarget,
+} from '../../contract/views/list-screens.js'
+import { callRoute, type Fetch } from '../../wire/call/call-route.js'
+import type { RequestValues } from '../../wire/call/write-request.js'
+import { buildPath } from '../../wire/fields/write-path.js'
 import type { Fields } from '../../wire/value-kinds.js'
-import { buildPath } from '../../wire/write-path.js'
-import type { RequestValues } from '../../wire/write-request.js'
 import type {
   AnyScreenHandle,
   ScreenEvent,

@@ -1,9 +1,9 @@
 import { authRules, type Rights } from '../../contract/auth.js'
 import type { Contract } from '../../contract/contract.js'
-import { middlewareOf } from '../../contract/middleware.js'
+import { middlewareOf } from '../../contract/helpers/middleware.js'
+import { replyLevels } from '../../contract/resource/visibility.js'
 import { listRoutes } from '../../contract/tree.js'
-import { replyLevels } from '../../contract/visibility.js'
-import type { Middleware } from '../../server/base-types.js'
+import type { Middleware } from '../../server/handlers/base-types.js'
 import type { Principal } from '../../server/principal.js'
 
 /** A principal with every role and permission that a contract speaks of. */

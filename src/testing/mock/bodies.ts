@@ -1,7 +1,7 @@
+import { sleep } from '../../common/sleep.js'
 import type { Media, StreamDescription } from '../../contract/body.js'
-import { textFor } from '../../openapi/sample/plausible-text.js'
-import { Random } from '../../openapi/sample/random.js'
-import { sleep } from '../../wire/sleep.js'
+import { textFor } from '../../sampling/plausible-text.js'
+import { Random } from '../../sampling/random.js'
 import { fileOf } from '../values/native.js'
 import { sampleOf } from '../values/sample.js'
 

@@ -1,4 +1,4 @@
-import type { ServerPlugin } from '../../server/plugin.js'
+import type { ServerPlugin } from '../../server/pipeline/plugin.js'
 import { cors } from '../../server/plugins/cors.js'
 import { MOCK_HEADER } from './marker.js'
 

@@ -1,7 +1,7 @@
 import type { Contract } from '../../contract/contract.js'
 import type { Route } from '../../contract/route.js'
 import { listRoutes } from '../../contract/tree.js'
-import { Router } from '../../server/router.js'
+import { Router } from '../../server/entry/router.js'
 
 /** Where a mock can serve its docs without hiding a route: the usual paths, or else its own. */
 export function freeDocsPaths(contract: Contract): { path: string; openApiPath: string } {

@@ -1,8 +1,8 @@
+import { isObject, type JsonObject } from '../../common/json.js'
 import { paramNames, parsePath } from '../../contract/path-template.js'
 import type { Route } from '../../contract/route.js'
-import { isObject, type JsonObject } from '../../openapi/normalize/json.js'
 import type { Schema } from '../../schema/schema.js'
-import type { AnyCall } from '../../server/handler-types.js'
+import type { AnyCall } from '../../server/handlers/handler-types.js'
 import { convertLike } from '../values/native.js'
 import { passes } from '../values/sample.js'
 

@@ -1,9 +1,9 @@
+import { checkOptionNames, TenonError } from '../../common/error.js'
 import type { AnyContract } from '../../contract/contract.js'
-import { checkOptionNames, TenonError } from '../../contract/error.js'
 import type { Route } from '../../contract/route.js'
 import { listRoutes, type Routes } from '../../contract/tree.js'
-import { below } from '../../server/base-path.js'
-import { Router } from '../../server/router.js'
+import { below } from '../../server/entry/base-path.js'
+import { Router } from '../../server/entry/router.js'
 import type { Server } from '../../server/server.js'
 
 type Resolver = (info: { request: Request }) => Promise<Response> | undefined

@@ -1,8 +1,9 @@
+import { TenonError } from '../../common/error.js'
 import type { TypedRoute } from '../../contract/call-types.js'
-import { TenonError } from '../../contract/error.js'
 import type { Route } from '../../contract/route.js'
 import { isRoute, type Routes } from '../../contract/tree.js'
-import type { AnyHandler, AnyReply, Handler, Reply } from '../../server/handler-types.js'
+import type { AnyHandler, Handler } from '../../server/handlers/handler-types.js'
+import type { AnyReply, Reply } from '../../server/response/reply-types.js'
 
 interface UntypedOverrides {
   readonly [name: string]: AnyHandler | AnyReply | UntypedOverrides

@@ -1,9 +1,9 @@
+import { type JsonObject, member } from '../../common/json.js'
 import type { Contract } from '../../contract/contract.js'
 import type { RouteResponse } from '../../contract/response.js'
-import { type JsonObject, member } from '../../openapi/normalize/json.js'
 import { shapeOf } from '../../schema/shape.js'
-import type { AnyCall } from '../../server/handler-types.js'
-import { writeHeaders } from '../../wire/write-headers.js'
+import type { AnyCall } from '../../server/handlers/handler-types.js'
+import { writeHeaders } from '../../wire/fields/write-headers.js'
 import { examplesIn } from '../values/examples.js'
 import { passes, sampleOf } from '../values/sample.js'
 

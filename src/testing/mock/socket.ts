@@ -1,10 +1,10 @@
+import { sleep } from '../../common/sleep.js'
+import type { Peer } from '../../contract/realtime/socket-types.js'
 import type { Route } from '../../contract/route.js'
 import type { SocketDescription } from '../../contract/socket.js'
-import type { Peer } from '../../contract/socket-types.js'
 import { createHub } from '../../realtime/hub.js'
 import type { Schema } from '../../schema/schema.js'
 import type { AnySocketHandlers } from '../../server/socket/session.js'
-import { sleep } from '../../wire/sleep.js'
 import { sampleOf } from '../values/sample.js'
 
 /**

@@ -1,6 +1,6 @@
 import cluster, { type Worker } from 'node:cluster'
 import { dirname, resolve } from 'node:path'
-import { isSourceFile, watchFolders } from '../../codegen/source/watch-folders.js'
+import { isSourceFile, watchFolders } from '../../sources/watch-folders.js'
 
 export interface Watch {
   readonly source: string

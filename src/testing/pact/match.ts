@@ -1,7 +1,7 @@
-import { isObject, member } from '../../openapi/normalize/json.js'
-import { typeOf } from '../../openapi/sample/cases.js'
+import { isObject, member } from '../../common/json.js'
+import { typeOf } from '../../sampling/cases.js'
 import type { Path } from '../../schema/run.js'
-import type { Reply } from '../verify/transport.js'
+import type { Reply } from '../verify/send/transport.js'
 import type { Matcher, PactResponse, Rule } from './model.js'
 
 type Rules = Readonly<Record<string, Rule>>

@@ -1,5 +1,5 @@
-import { oneLine } from '../../contract/wording.js'
-import type { JsonObject } from '../../openapi/normalize/json.js'
+import type { JsonObject } from '../../common/json.js'
+import { oneLine } from '../../common/wording.js'
 
 // Pact's specification, version 3, as far as it speaks of HTTP.
 

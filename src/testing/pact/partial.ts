@@ -1,8 +1,8 @@
-import { isObject } from '../../openapi/normalize/json.js'
-import { type Case, declaredNames, schemasAt, typeOf } from '../../openapi/sample/cases.js'
-import { spaceOf } from '../../openapi/sample/index.js'
-import type { SchemaSpace } from '../../openapi/sample/schema-space.js'
-import type { JsonSchema, Subschema } from '../../schema/json-schema.js'
+import { isObject } from '../../common/json.js'
+import { type Case, declaredNames, schemasAt, typeOf } from '../../sampling/cases.js'
+import { spaceOf } from '../../sampling/index.js'
+import type { SchemaSpace } from '../../sampling/schema-space.js'
+import type { JsonSchema, Subschema } from '../../schema/json-schema/json-schema.js'
 import type { Path } from '../../schema/run.js'
 import { pathText } from '../verify/generate/draft.js'
 

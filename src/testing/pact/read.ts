@@ -1,9 +1,9 @@
-import { TenonError } from '../../contract/error.js'
-import { asList, isObject, type JsonObject, member } from '../../openapi/normalize/json.js'
-import { mapValues } from '../../schema/map-values.js'
+import { TenonError } from '../../common/error.js'
+import { asList, isObject, type JsonObject, member } from '../../common/json.js'
+import { mapValues } from '../../common/map-values.js'
+import { tryJson } from '../../common/try-json.js'
 import { isJsonType } from '../../wire/media-type.js'
-import { tryJson } from '../../wire/try-json.js'
-import type { WireRequest } from '../verify/transport.js'
+import type { WireRequest } from '../verify/send/transport.js'
 import type {
   Interaction,
   Matcher,

@@ -1,11 +1,11 @@
+import { checkOptionNames, TenonError } from '../../common/error.js'
+import type { JsonObject } from '../../common/json.js'
 import type { AnyContract } from '../../contract/contract.js'
-import { checkOptionNames, TenonError } from '../../contract/error.js'
-import type { JsonObject } from '../../openapi/normalize/json.js'
 import type { Principal } from '../../server/principal.js'
 import type { Server } from '../../server/server.js'
 import { inProcess, isServer, overHttp } from '../target.js'
-import { Credentials, type TextFields } from '../verify/credentials.js'
-import { Transport, unreachable } from '../verify/transport.js'
+import { Credentials, type TextFields } from '../verify/send/credentials.js'
+import { Transport, unreachable } from '../verify/send/transport.js'
 import { mismatches } from './match.js'
 import {
   formatPactReport,

@@ -1,8 +1,8 @@
+import { member } from '../../common/json.js'
+import { valueAtRef } from '../../common/json-pointer.js'
+import { tryJson } from '../../common/try-json.js'
 import type { OpenApiFields } from '../../contract/annotations.js'
 import type { Contract } from '../../contract/contract.js'
-import { member } from '../../openapi/normalize/json.js'
-import { valueAtRef } from '../../openapi/normalize/pointer.js'
-import { tryJson } from '../../wire/try-json.js'
 
 export interface Example {
   readonly name?: string

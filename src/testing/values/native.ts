@@ -1,6 +1,6 @@
-import type { JsonSchema } from '../../schema/json-schema.js'
-import { revive } from '../../schema/revive.js'
-import { nodesAt, type Place, placeOf } from '../../schema/walk.js'
+import type { JsonSchema } from '../../schema/json-schema/json-schema.js'
+import { revive } from '../../schema/json-schema/revive.js'
+import { nodesAt, type Place, placeOf } from '../../schema/json-schema/walk.js'
 
 /** A copy of a JSON value as code would hold it, with Dates and bigints where its shape has them. */
 export const toNative = (shape: JsonSchema | undefined, json: unknown): unknown =>

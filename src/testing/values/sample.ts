@@ -1,5 +1,5 @@
-import { TenonError } from '../../contract/error.js'
-import { sampleValue } from '../../openapi/sample/index.js'
+import { TenonError } from '../../common/error.js'
+import { sampleValue } from '../../sampling/index.js'
 import { narrow } from '../../schema/levels.js'
 import { runSchema, type SchemaIssue } from '../../schema/run.js'
 import type { Schema } from '../../schema/schema.js'

@@ -1,24 +1,24 @@
+import { sleep } from '../../common/sleep.js'
 import type { Contract } from '../../contract/contract.js'
 import type { Route } from '../../contract/route.js'
 import { responseFor } from '../../contract/status.js'
 import { mediaFor } from '../../wire/media-type.js'
-import { sleep } from '../../wire/sleep.js'
 import { MOCK_HEADER } from '../mock/marker.js'
-import type { Credentials } from './credentials.js'
-import { encode } from './encode.js'
 import type { Memory } from './follow/memory.js'
 import type { Draft } from './generate/draft.js'
 import type { Probe } from './generate/probes.js'
 import { isExpected, judgeReply } from './judge/reply.js'
 import type { Oracle, Verdict } from './oracle.js'
-import type { Flaw } from './report.js'
+import type { Flaw } from './report/report.js'
+import type { Credentials } from './send/credentials.js'
+import { encode } from './send/encode.js'
 import {
   type Reply,
   type Silence,
   type Transport,
   unreachable,
   type WireRequest,
-} from './transport.js'
+} from './send/transport.js'
 
 /** What all the operations of a run share. */
 export interface Run {

@@ -1,11 +1,11 @@
+import { isObject } from '../../common/json.js'
 import type { Route } from '../../contract/route.js'
-import { isObject } from '../../openapi/normalize/json.js'
 import type { Path } from '../../schema/run.js'
 import type { Attempt, Caller, Run } from './caller.js'
-import { toCurl } from './curl.js'
 import { type Draft, pathText, valueAt } from './generate/draft.js'
 import { PLAIN, type Probe } from './generate/probes.js'
-import type { Fault, Flaw } from './report.js'
+import type { Fault, Flaw } from './report/report.js'
+import { toCurl } from './send/curl.js'
 import { shrink } from './shrink.js'
 
 /** A request that was made by changing another. */

@@ -1,13 +1,13 @@
 import type { Route } from '../../contract/route.js'
-import { Random } from '../../openapi/sample/random.js'
+import { Random } from '../../sampling/random.js'
 import { MOCK_HEADER } from '../mock/marker.js'
+import { type Base, Bases, keyOf } from './bases.js'
 import { type Attempt, Caller, type Limit, type Run } from './caller.js'
 import { Findings } from './findings.js'
 import { nextPage } from './follow/next-page.js'
-import { type Base, Bases, keyOf } from './generate/bases.js'
 import { type Draft, hasBlankField } from './generate/draft.js'
 import { PLAIN, type Probe, probesOf, probeWith } from './generate/probes.js'
-import type { Coverage, Fault } from './report.js'
+import type { Coverage, Fault } from './report/report.js'
 
 /** How many of the things that exist are asked for, since a fault may lie in one of them. */
 const MAX_VISITS = 30

@@ -2,12 +2,12 @@ import type { Contract } from '../../contract/contract.js'
 import type { Problem } from '../../contract/problem.js'
 import type { Route } from '../../contract/route.js'
 import { mapRoutes } from '../../contract/tree.js'
-import { createServer } from '../../server/create-server.js'
-import type { ServerPlugin } from '../../server/plugin.js'
+import { createServer } from '../../server/entry/create-server.js'
+import type { ServerPlugin } from '../../server/pipeline/plugin.js'
 import { admitAs, idleMiddleware, superuserOf } from '../mock/access.js'
 import { alone, twinsIn } from '../mock/twins.js'
 import { pathText } from './generate/draft.js'
-import { toRequest, type WireRequest } from './transport.js'
+import { toRequest, type WireRequest } from './send/transport.js'
 
 /** What the contract makes of a request. An `astray` one is not for its route, or is past a limit. */
 export type Verdict =

@@ -1,17 +1,17 @@
+import { TenonError } from '../../common/error.js'
 import type { Contract } from '../../contract/contract.js'
-import { TenonError } from '../../contract/error.js'
 import type { Route } from '../../contract/route.js'
 import { listRoutes } from '../../contract/tree.js'
 import { basePathsOf } from '../mock/plugins.js'
 import { twinsIn } from '../mock/twins.js'
 import type { Limit, Run } from './caller.js'
-import { Credentials, type TextFields } from './credentials.js'
 import { Memory } from './follow/memory.js'
 import { OperationTest } from './operation.js'
 import { createOracle } from './oracle.js'
 import { inCallingOrder, isDestructive, isNamedBy, reasonToSkip, type Selection } from './order.js'
-import type { Coverage, VerifyReport } from './report.js'
-import { type Target, Transport } from './transport.js'
+import type { Coverage, VerifyReport } from './report/report.js'
+import { Credentials, type TextFields } from './send/credentials.js'
+import { type Target, Transport } from './send/transport.js'
 
 export interface RunOptions extends Selection {
   /** Sent with every request, and masked in the report. */

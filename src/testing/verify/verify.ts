@@ -1,11 +1,11 @@
+import { checkOptionNames, TenonError } from '../../common/error.js'
 import { type AnyContract, type Contract, isContract } from '../../contract/contract.js'
-import { checkOptionNames, TenonError } from '../../contract/error.js'
 import type { Principal } from '../../server/principal.js'
 import type { Server } from '../../server/server.js'
 import { checkNumbers } from '../check-numbers.js'
 import { inProcess, isServer, overHttp } from '../target.js'
-import { formatFaults } from './format.js'
-import type { VerifyReport } from './report.js'
+import { formatFaults } from './report/format.js'
+import type { VerifyReport } from './report/report.js'
 import { type RunOptions, runVerifier } from './run.js'
 
 /** Options of `verify`. */

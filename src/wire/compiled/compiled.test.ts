@@ -14,12 +14,12 @@ import {
   sample,
   texts,
 } from '../../../tests/support/arbitrary-schemas.js'
+import { writeJson } from '../../common/write-json.js'
+import { revive } from '../../schema/json-schema/revive.js'
 import { shapePlan } from '../../schema/plan/shape-plan.js'
 import { zodPlan } from '../../schema/plan/zod-plan.js'
-import { revive } from '../../schema/revive.js'
 import { shapeOf } from '../../schema/shape.js'
-import { writeJson } from '../json.js'
-import { project } from '../project.js'
+import { project } from '../body/project.js'
 import { compileMatcher } from './matcher.js'
 import { compileReader } from './reader.js'
 import { compileWriter } from './writer.js'

@@ -1,4 +1,4 @@
-import { readBigint, readDate } from '../../schema/native-text.js'
+import { readBigint, readDate } from '../../schema/json-schema/native-text.js'
 import type { ListPlan, ObjectPlan, Plan, ScalarPlan } from '../../schema/plan/plan.js'
 import { type Convert, compile, literal, ONLY, objectFunction, optionsByTag } from './program.js'
 

@@ -1,5 +1,5 @@
 import type { ListPlan, ObjectPlan, Plan, ScalarPlan } from '../../schema/plan/plan.js'
-import { project } from '../project.js'
+import { project } from '../body/project.js'
 import { type Convert, compile, literal, ONLY, objectFunction, optionsByTag } from './program.js'
 import { type Put, putAscii, putBytes, putJson, putString, REFUSED } from './scalar-bytes.js'
 

@@ -1,9 +1,9 @@
+import { MAX_TIMER_MS } from '../../common/sleep.js'
 import type { Result } from '../../contract/call-types.js'
 import { PROBLEM_MEDIA_TYPE } from '../../contract/problem.js'
+import type { MessageOptions } from '../../contract/realtime/socket-types.js'
 import type { Route } from '../../contract/route.js'
-import type { MessageOptions } from '../../contract/socket-types.js'
-import { ApiError } from '../api-error.js'
-import { MAX_TIMER_MS } from '../sleep.js'
+import { ApiError } from '../call/api-error.js'
 import type { Packet } from './packets.js'
 
 /** An error packet as the HTTP response that it would have been. */

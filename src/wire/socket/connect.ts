@@ -1,6 +1,6 @@
 import type { Result } from '../../contract/call-types.js'
-import type { Call } from '../call.js'
-import { type Channel, callRoute, type Fetch } from '../call-route.js'
+import type { Call } from '../call/call.js'
+import { type Channel, callRoute, type Fetch } from '../call/call-route.js'
 import { problemResponse } from './answers.js'
 import { SocketConnection } from './connection.js'
 import { dialWebSocket } from './dial-web-socket.js'

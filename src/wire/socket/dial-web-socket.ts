@@ -1,4 +1,4 @@
-import { type Dial, linkOver, listenTo } from './link.js'
+import { type Dial, linkOver, listenTo } from '../link.js'
 import { PROTOCOL } from './packets.js'
 
 /** Takes the name as a value, so that a bundler for browsers leaves the package alone. */

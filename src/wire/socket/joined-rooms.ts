@@ -1,4 +1,4 @@
-import { sleep } from '../sleep.js'
+import { sleep } from '../../common/sleep.js'
 import { JOIN, type Packet } from './packets.js'
 
 /** The wait after a room could not be rejoined for the moment. */

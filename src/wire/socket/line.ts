@@ -1,5 +1,5 @@
+import type { Dial, DialTarget, Link, LinkListener } from '../link.js'
 import { ERROR_EVENT } from '../stream/frames.js'
-import type { Dial, DialTarget, Link, LinkListener } from './link.js'
 import { HANDSHAKE_MS, isPacket, NORMAL_CLOSE, type Packet, READY } from './packets.js'
 
 interface LineListener {

@@ -1,6 +1,6 @@
+import { invalidContract } from '../../common/error.js'
 import { type Body, type Media, toBody } from '../../contract/body.js'
-import { invalidContract } from '../../contract/error.js'
-import type { Producer } from '../../contract/stream.js'
+import type { Producer } from '../../contract/realtime/stream.js'
 import type { Input, Output, Schema } from '../../schema/schema.js'
 import { isEventName } from './frames.js'
 

@@ -1,5 +1,5 @@
-import type { ItemStream, StreamState } from '../../contract/stream.js'
-import { ApiError } from '../api-error.js'
+import type { ItemStream, StreamState } from '../../contract/realtime/stream.js'
+import { ApiError } from '../call/api-error.js'
 
 /** What the source of a stream's items is given. */
 export interface StreamControl {

@@ -1,3 +1,5 @@
+import { checkOptionNames, invalidContract } from '../../common/error.js'
+import { writeJson } from '../../common/write-json.js'
 import {
   type Body,
   type BodyInput,
@@ -7,13 +9,11 @@ import {
   type MediaOptions,
   type StreamDescription,
 } from '../../contract/body.js'
-import { checkOptionNames, invalidContract } from '../../contract/error.js'
+import type { ItemStream } from '../../contract/realtime/stream.js'
 import type { Route } from '../../contract/route.js'
-import type { ItemStream } from '../../contract/stream.js'
 import type { Schema } from '../../schema/schema.js'
 import { toStream } from '../bytes.js'
-import type { Call } from '../call.js'
-import { writeJson } from '../json.js'
+import type { Call } from '../call/call.js'
 import { type FinalOf, type ProducerOf, type StreamOptions, toItemMedia } from './declare.js'
 import { END_EVENT, ERROR_EVENT, readLine } from './frames.js'
 import { chunksOf, itemStream } from './item-stream.js'

@@ -1,11 +1,11 @@
 import type { Media } from '../../contract/body.js'
 import type { Problem } from '../../contract/problem.js'
 import type { Route } from '../../contract/route.js'
-import { allowsType } from '../../schema/json-schema.js'
+import { allowsType } from '../../schema/json-schema/json-schema.js'
+import { isString, nodesAt } from '../../schema/json-schema/walk.js'
 import { shapeOf } from '../../schema/shape.js'
 import { SHAPE_READER } from '../../schema/shape-reader.js'
-import { isString, nodesAt } from '../../schema/walk.js'
-import { ApiError } from '../api-error.js'
+import { ApiError } from '../call/api-error.js'
 
 /** The value of an item that a server sent. Throws an `unexpected` ApiError if it is not JSON. */
 export function readItem(route: Route, media: Partial<Media>, text: string): unknown {

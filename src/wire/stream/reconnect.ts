@@ -1,8 +1,8 @@
+import { MAX_TIMER_MS, sleep } from '../../common/sleep.js'
 import type { Result } from '../../contract/call-types.js'
-import { ApiError } from '../api-error.js'
-import type { Call } from '../call.js'
-import { MAX_TIMER_MS, sleep } from '../sleep.js'
-import type { RequestValues } from '../write-request.js'
+import { ApiError } from '../call/api-error.js'
+import type { Call } from '../call/call.js'
+import type { RequestValues } from '../call/write-request.js'
 import type { StreamControl } from './item-stream.js'
 
 const MAX_DELAY_MS = 10_000

@@ -1,3 +1,4 @@
+import { checkOptionNames } from '../../common/error.js'
 import {
   type Body,
   type BodyInput,
@@ -6,10 +7,9 @@ import {
   type Media,
   type MediaOptions,
 } from '../../contract/body.js'
-import { checkOptionNames } from '../../contract/error.js'
-import type { ItemStream, StreamEvent, StreamMark } from '../../contract/stream.js'
+import type { ItemStream, StreamEvent, StreamMark } from '../../contract/realtime/stream.js'
 import type { Schema } from '../../schema/schema.js'
-import type { Call } from '../call.js'
+import type { Call } from '../call/call.js'
 import {
   checkEventName,
   checkHeartbeat,

@@ -1,4 +1,4 @@
-import { checkOptionNames, invalidOption, unavailable } from '../../../contract/error.js'
+import { checkOptionNames, invalidOption, unavailable } from '../../../common/error.js'
 import { checkTexts, secureUrl } from '../../check-options.js'
 import {
   authorizationUrl,

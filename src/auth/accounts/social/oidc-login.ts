@@ -6,7 +6,7 @@ import {
   type UserInfoResponse,
   userInfoRequest,
 } from 'oauth4webapi'
-import { checkOptionNames } from '../../../contract/error.js'
+import { checkOptionNames } from '../../../common/error.js'
 import { checkTexts, secureUrl } from '../../check-options.js'
 import { discovery } from '../../providers/discovery.js'
 import {

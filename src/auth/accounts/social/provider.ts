@@ -10,7 +10,7 @@ import {
   UnsupportedOperationError,
   validateAuthResponse,
 } from 'oauth4webapi'
-import { unavailable } from '../../../contract/error.js'
+import { unavailable } from '../../../common/error.js'
 import { fail } from '../../../server/failure.js'
 import { secureUrl } from '../../check-options.js'
 import { requestOptions } from '../../providers/discovery.js'

@@ -1,7 +1,7 @@
-import { type JsonObject, member, setMember } from '../../../openapi/normalize/json.js'
-import { isConstraint } from '../../../openapi/normalize/nullable.js'
-import { type JsonSchema, NATIVE, type Subschema } from '../../../schema/json-schema.js'
-import { nodesAt } from '../../../schema/walk.js'
+import { type JsonObject, member, setMember } from '../../../common/json.js'
+import { isConstraint } from '../../../openapi/normalize/schemas/nullable.js'
+import { type JsonSchema, NATIVE, type Subschema } from '../../../schema/json-schema/json-schema.js'
+import { nodesAt } from '../../../schema/json-schema/walk.js'
 
 /**
  * A schema with its `$ref` and `allOf` as one, or nothing if they cannot be. A part that holds only

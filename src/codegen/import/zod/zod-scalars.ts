@@ -1,4 +1,4 @@
-import { type JsonSchema, NATIVE } from '../../../schema/json-schema.js'
+import { type JsonSchema, NATIVE } from '../../../schema/json-schema/json-schema.js'
 import { expression } from '../../code/expression.js'
 
 const STRING_FORMATS: Readonly<Record<string, string>> = {

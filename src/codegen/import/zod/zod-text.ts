@@ -1,10 +1,15 @@
+import { quote } from '../../../common/string-literal.js'
 import { FORMATS } from '../../../openapi/import/schemas/checkable.js'
-import { isConstraint } from '../../../openapi/normalize/nullable.js'
+import { isConstraint } from '../../../openapi/normalize/schemas/nullable.js'
 import { refName } from '../../../openapi/written.js'
-import { type JsonSchema, listedValues, type Subschema } from '../../../schema/json-schema.js'
-import { keyOf, quote } from '../../code/expression.js'
-import type { Definition, Form } from '../catalogue.js'
-import { typesOf } from '../type-text.js'
+import {
+  type JsonSchema,
+  listedValues,
+  type Subschema,
+} from '../../../schema/json-schema/json-schema.js'
+import { keyOf } from '../../code/expression.js'
+import type { Definition, Form } from '../catalogue/catalogue.js'
+import { typesOf } from '../files/type-text.js'
 import { mergeParts } from './merge-parts.js'
 import { checks, hasZodFormat, zodNumber, zodString, zodValues } from './zod-scalars.js'
 

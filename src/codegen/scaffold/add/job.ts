@@ -1,5 +1,5 @@
 import { createJobs, job } from '../../../jobs/index.js'
-import { checkIdentifier, invalidArgument, parseName } from '../../shorthand/names.js'
+import { checkIdentifier, invalidArgument, parseName } from '../../../sources/shorthand/names.js'
 import type { Draft } from '../draft.js'
 import { fieldImports, parseFields } from '../fields.js'
 import { localName, register } from '../project.js'

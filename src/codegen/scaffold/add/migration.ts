@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs'
 import { join } from 'node:path'
-import { TenonError } from '../../../contract/error.js'
-import { parseName } from '../../shorthand/names.js'
+import { TenonError } from '../../../common/error.js'
+import { parseName } from '../../../sources/shorthand/names.js'
 import type { Draft } from '../draft.js'
 import { render } from '../templates.js'
 

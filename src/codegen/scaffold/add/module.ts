@@ -1,5 +1,5 @@
+import { checkIdentifier, parseName } from '../../../sources/shorthand/names.js'
 import { expression } from '../../code/expression.js'
-import { checkIdentifier, parseName } from '../../shorthand/names.js'
 import type { Draft } from '../draft.js'
 import { HANDLERS, type Home, link, moduleHome, ROUTES, register } from '../project.js'
 import { renderFolder } from '../templates.js'

@@ -1,6 +1,6 @@
 import { join } from 'node:path'
-import { checkIdentifier } from '../../shorthand/names.js'
-import { sourceError } from '../../source/source-error.js'
+import { checkIdentifier } from '../../../sources/shorthand/names.js'
+import { sourceError } from '../../../sources/source-error.js'
 import type { Draft } from '../draft.js'
 import type { Field } from '../fields.js'
 import { render } from '../templates.js'

@@ -1,4 +1,9 @@
-import { checkIdentifier, invalidArgument, parseName, pluralOf } from '../../shorthand/names.js'
+import {
+  checkIdentifier,
+  invalidArgument,
+  parseName,
+  pluralOf,
+} from '../../../sources/shorthand/names.js'
 import type { Draft } from '../draft.js'
 import { type Field, fieldImports, parseFields } from '../fields.js'
 import { addArea, areaValues, findHome, register } from '../project.js'

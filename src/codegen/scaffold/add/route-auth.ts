@@ -1,6 +1,7 @@
-import { expression, quote } from '../../code/expression.js'
-import { parseAccess } from '../../shorthand/access.js'
-import { invalidArgument } from '../../shorthand/names.js'
+import { quote } from '../../../common/string-literal.js'
+import { parseAccess } from '../../../sources/shorthand/access.js'
+import { invalidArgument } from '../../../sources/shorthand/names.js'
+import { expression } from '../../code/expression.js'
 import type { Draft } from '../draft.js'
 
 /** A route's `auth`, and how a test gets past it. */

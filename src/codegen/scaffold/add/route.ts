@@ -1,9 +1,14 @@
-import { defineContract } from '../../../contract/define-contract.js'
+import { defineContract } from '../../../contract/define/define-contract.js'
 import { type Method, route } from '../../../contract/route.js'
+import {
+  checkIdentifier,
+  invalidArgument,
+  type Name,
+  parseName,
+} from '../../../sources/shorthand/names.js'
+import { membersOf } from '../../code/edit-source.js'
 import { Code, expression } from '../../code/expression.js'
-import { checkIdentifier, invalidArgument, type Name, parseName } from '../../shorthand/names.js'
 import type { Draft } from '../draft.js'
-import { membersOf } from '../edit-source.js'
 import { type Field, fieldImports, parseFields } from '../fields.js'
 import { addArea, areaValues, findHome, register } from '../project.js'
 import { renderFolder } from '../templates.js'

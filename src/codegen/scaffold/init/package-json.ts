@@ -1,4 +1,4 @@
-import { formatJson } from '../../output/document-file.js'
+import { formatJson } from '../../../common/write-json.js'
 import { ownManifest } from '../own-package.js'
 import type { Choices } from './choices.js'
 

@@ -2,9 +2,9 @@ import { createHash } from 'node:crypto'
 import { existsSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { gzipSync } from 'node:zlib'
-import { TenonError } from '../../../contract/error.js'
+import { TenonError } from '../../../common/error.js'
+import { formatJson } from '../../../common/write-json.js'
 import { filesAt, fromRoot } from '../../build/assets.js'
-import { formatJson } from '../../output/document-file.js'
 import { OWN_PACKAGE, ownManifest } from '../own-package.js'
 
 const BLOCK = 512

@@ -1,4 +1,4 @@
-import { type Case, declaredNames, stated } from '../../../openapi/sample/cases.js'
+import { type Case, declaredNames, stated } from '../../../sampling/cases.js'
 import { ACCESS_LEVELS } from './canonical.js'
 import type { Match } from './gap.js'
 

@@ -4,8 +4,8 @@ import {
   having,
   requiredNames,
   schemasOf,
-} from '../../../openapi/sample/cases.js'
-import type { SchemaSpace } from '../../../openapi/sample/schema-space.js'
+} from '../../../sampling/cases.js'
+import type { SchemaSpace } from '../../../sampling/schema-space.js'
 import { tagsOf } from './disjoint.js'
 import type { Judge } from './gap.js'
 import { writtenName } from './universe.js'

@@ -1,10 +1,10 @@
+import { childPointer } from '../../../common/json-pointer.js'
 import { contentOf, holdsJson } from '../../../openapi/import/read-stream.js'
 import { armsOf, discriminatorOf, type Library } from '../../../openapi/import/schemas/library.js'
-import { isConstraint } from '../../../openapi/normalize/nullable.js'
-import { childPointer } from '../../../openapi/normalize/pointer.js'
+import { isConstraint } from '../../../openapi/normalize/schemas/nullable.js'
 import { COMPONENT, refName } from '../../../openapi/written.js'
-import type { JsonSchema, Subschema } from '../../../schema/json-schema.js'
-import { mapSubschemas } from '../../../schema/subschemas.js'
+import type { JsonSchema, Subschema } from '../../../schema/json-schema/json-schema.js'
+import { mapSubschemas } from '../../../schema/json-schema/subschemas.js'
 
 /** Being a symbol, it is carried along by copies, and is no part of a schema's text. */
 const POINTER = Symbol('pointer')

@@ -9,7 +9,7 @@ import {
   schemasOf,
   sizeRange,
   stated,
-} from '../../../openapi/sample/cases.js'
+} from '../../../sampling/cases.js'
 import {
   counterpartOf,
   describeAlternative,

@@ -1,7 +1,7 @@
-import { Random } from '../../../openapi/sample/random.js'
-import { Sampler } from '../../../openapi/sample/sampler.js'
-import type { SchemaSpace } from '../../../openapi/sample/schema-space.js'
-import type { JsonSchema, Subschema } from '../../../schema/json-schema.js'
+import { Random } from '../../../sampling/random.js'
+import { Sampler } from '../../../sampling/sampler.js'
+import type { SchemaSpace } from '../../../sampling/schema-space.js'
+import type { JsonSchema, Subschema } from '../../../schema/json-schema/json-schema.js'
 import { type Court, comparePair, type Verdict } from './compare-pair.js'
 import { type Gap, isNote, type Pair, type Step } from './gap.js'
 

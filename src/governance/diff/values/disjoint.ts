@@ -6,8 +6,8 @@ import {
   schemasAt,
   schemasOf,
   sizeRange,
-} from '../../../openapi/sample/cases.js'
-import type { SchemaSpace } from '../../../openapi/sample/schema-space.js'
+} from '../../../sampling/cases.js'
+import type { SchemaSpace } from '../../../sampling/schema-space.js'
 
 /** Whether it is proven that no value belongs to both cases. */
 export function areDisjoint(first: Case, second: Case, space: SchemaSpace): boolean {

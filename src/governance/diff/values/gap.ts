@@ -1,7 +1,7 @@
-import type { Case } from '../../../openapi/sample/cases.js'
-import type { Sampler } from '../../../openapi/sample/sampler.js'
-import type { SchemaSpace } from '../../../openapi/sample/schema-space.js'
-import type { Subschema } from '../../../schema/json-schema.js'
+import type { Case } from '../../../sampling/cases.js'
+import type { Sampler } from '../../../sampling/sampler.js'
+import type { SchemaSpace } from '../../../sampling/schema-space.js'
+import type { Subschema } from '../../../schema/json-schema/json-schema.js'
 
 /** The question that the diff asks: does a receiver take every value that a sender may send? */
 export interface Pair {

@@ -1,5 +1,5 @@
-import { prefixLength, schemasAt, sizeRange, stated } from '../../../openapi/sample/cases.js'
-import type { JsonSchema, Subschema } from '../../../schema/json-schema.js'
+import { prefixLength, schemasAt, sizeRange, stated } from '../../../sampling/cases.js'
+import type { JsonSchema, Subschema } from '../../../schema/json-schema/json-schema.js'
 import type { Match } from './gap.js'
 import { compareSizes, within } from './scalar-rules.js'
 

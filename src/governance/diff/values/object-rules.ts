@@ -8,8 +8,8 @@ import {
   schemasAt,
   sizeRange,
   stated,
-} from '../../../openapi/sample/cases.js'
-import type { JsonSchema, Subschema } from '../../../schema/json-schema.js'
+} from '../../../sampling/cases.js'
+import type { JsonSchema, Subschema } from '../../../schema/json-schema/json-schema.js'
 import { compareAccess } from './access-rules.js'
 import { MEMBERS } from './canonical.js'
 import { type Match, propertyLabel } from './gap.js'

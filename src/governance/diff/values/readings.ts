@@ -1,5 +1,5 @@
-import { isObject } from '../../../openapi/normalize/json.js'
-import type { SchemaSpace } from '../../../openapi/sample/schema-space.js'
+import { isObject } from '../../../common/json.js'
+import type { SchemaSpace } from '../../../sampling/schema-space.js'
 import type { Pair } from './gap.js'
 
 /** Whether a receiver takes a value: as it is or, if it travels as text, however that text is read. */

@@ -8,8 +8,8 @@ import {
   schemasAt,
   sizeRange,
   stated,
-} from '../../../openapi/sample/cases.js'
-import { isMultiple } from '../../../openapi/sample/scalars.js'
+} from '../../../sampling/cases.js'
+import { isMultiple } from '../../../sampling/scalars.js'
 import type { Gap, Judge, Match } from './gap.js'
 import { textOutside } from './languages.js'
 

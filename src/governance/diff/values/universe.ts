@@ -1,9 +1,9 @@
+import { childPointer } from '../../../common/json-pointer.js'
 import { Library } from '../../../openapi/import/schemas/library.js'
 import { WireForms } from '../../../openapi/import/schemas/wire-forms.js'
-import { childPointer } from '../../../openapi/normalize/pointer.js'
-import { SchemaSpace } from '../../../openapi/sample/schema-space.js'
 import { type Definitions, refName } from '../../../openapi/written.js'
-import type { Subschema } from '../../../schema/json-schema.js'
+import { SchemaSpace } from '../../../sampling/schema-space.js'
+import type { Subschema } from '../../../schema/json-schema/json-schema.js'
 import { type Canon, canonical } from './canonical.js'
 
 export type Side = 'base' | 'revision'

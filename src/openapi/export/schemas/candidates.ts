@@ -1,5 +1,5 @@
 import type { Side } from '../../../schema/schema.js'
-import type { Draft } from '../draft.js'
+import type { Draft } from '../document/draft.js'
 import { compareNodes } from './equality.js'
 import { matchListings } from './listed-names.js'
 import { ANNOTATIONS, type SchemaNode } from './node.js'

@@ -1,5 +1,5 @@
 import type { Side } from '../../../schema/schema.js'
-import { compareText, pascalCase } from '../names.js'
+import { compareText, pascalCase } from '../document/names.js'
 import type { Candidate, Hint } from './candidates.js'
 import { findDiscriminator } from './discriminator.js'
 import { mapChildren, mayBe, type SchemaNode } from './node.js'

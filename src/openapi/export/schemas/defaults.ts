@@ -1,6 +1,6 @@
-import type { JsonSchema } from '../../../schema/json-schema.js'
-import { NATIVE } from '../../../schema/json-schema.js'
-import { toJson } from '../draft.js'
+import type { JsonSchema } from '../../../schema/json-schema/json-schema.js'
+import { NATIVE } from '../../../schema/json-schema/json-schema.js'
+import { toJson } from '../document/draft.js'
 
 /**
  * Whether a default is the same on every run. Shapes hold only what a default's function returned,

@@ -1,4 +1,4 @@
-import { type Draft, omit } from '../draft.js'
+import { type Draft, omit } from '../document/draft.js'
 import { ANNOTATIONS, mapChildren, type SchemaNode } from './node.js'
 
 /** Equal for two nodes that say the same, their own annotations aside. */

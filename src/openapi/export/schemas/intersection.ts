@@ -1,4 +1,4 @@
-import { omit } from '../draft.js'
+import { omit } from '../document/draft.js'
 import { facetsOf, mapChildren, SchemaNode } from './node.js'
 
 const SAME_VALUE = ['$ref', 'allOf', 'anyOf', 'oneOf']

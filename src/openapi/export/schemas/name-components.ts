@@ -1,4 +1,4 @@
-import { claimName, componentName } from '../names.js'
+import { claimName, componentName } from '../document/names.js'
 import type { Candidate } from './candidates.js'
 
 /**

@@ -1,6 +1,6 @@
-import { mapSubschemas } from '../../../schema/subschemas.js'
+import { mapSubschemas } from '../../../schema/json-schema/subschemas.js'
 import type { Written } from '../../written.js'
-import type { Draft } from '../draft.js'
+import type { Draft } from '../document/draft.js'
 
 /** A schema's keywords, with nodes in the place of subschemas and of what `$ref` points to. */
 export interface Keywords {

@@ -1,5 +1,5 @@
-import { type Draft, isDraft, omit } from '../draft.js'
-import { compareText } from '../names.js'
+import { type Draft, isDraft, omit } from '../document/draft.js'
+import { compareText } from '../document/names.js'
 import { type Candidate, groupNodes } from './candidates.js'
 import { chooseComponents } from './choose-components.js'
 import { findDiscriminator } from './discriminator.js'

@@ -1,5 +1,5 @@
-import { TenonError } from '../../../contract/error.js'
-import type { JsonSchema } from '../../../schema/json-schema.js'
+import { TenonError } from '../../../common/error.js'
+import type { JsonSchema } from '../../../schema/json-schema/json-schema.js'
 import { isSchema, type Schema, type Side } from '../../../schema/schema.js'
 import { conversionFault, hasShape, shapeOf, shapeRemedy } from '../../../schema/shape.js'
 import { writtenOf } from '../../written.js'

@@ -1,9 +1,9 @@
-import type { JsonSchema, Subschema } from '../../../schema/json-schema.js'
-import { mapValues } from '../../../schema/map-values.js'
-import { mapSubschemas, visitSchemas } from '../../../schema/subschemas.js'
+import { mapValues } from '../../../common/map-values.js'
+import type { JsonSchema, Subschema } from '../../../schema/json-schema/json-schema.js'
+import { mapSubschemas, visitSchemas } from '../../../schema/json-schema/subschemas.js'
 import { COMPONENT, type Definitions, refName, type Written } from '../../written.js'
-import { type Draft, isDraft } from '../draft.js'
-import { claimName } from '../names.js'
+import { type Draft, isDraft } from '../document/draft.js'
+import { claimName } from '../document/names.js'
 import { type Keywords, SchemaNode, SWITCHES } from './node.js'
 
 /** Imported schemas, which are printed as their descriptions had them, under the same names. */

@@ -1,6 +1,6 @@
-import { mapValues } from '../../../schema/map-values.js'
-import { mapSubschemas } from '../../../schema/subschemas.js'
-import { type Draft, isDraft } from '../draft.js'
+import { mapValues } from '../../../common/map-values.js'
+import { mapSubschemas } from '../../../schema/json-schema/subschemas.js'
+import { type Draft, isDraft } from '../document/draft.js'
 
 export type Kind =
   | 'document'

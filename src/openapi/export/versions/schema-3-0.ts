@@ -1,5 +1,5 @@
-import { mapSubschemas } from '../../../schema/subschemas.js'
-import { type Draft, isDraft, omit } from '../draft.js'
+import { mapSubschemas } from '../../../schema/json-schema/subschemas.js'
+import { type Draft, isDraft, omit } from '../document/draft.js'
 import { toExtensions } from './rewrite.js'
 
 const KEYWORDS = new Set([

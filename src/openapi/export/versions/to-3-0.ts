@@ -1,8 +1,8 @@
-import { TenonError } from '../../../contract/error.js'
-import { mapValues } from '../../../schema/map-values.js'
-import type { OpenApiDocument } from '../document.js'
-import type { Draft } from '../draft.js'
-import { hasScopes } from '../security.js'
+import { TenonError } from '../../../common/error.js'
+import { mapValues } from '../../../common/map-values.js'
+import type { OpenApiDocument } from '../document/document.js'
+import type { Draft } from '../document/draft.js'
+import { hasScopes } from '../document/security.js'
 import { rewrite, toExtensions } from './rewrite.js'
 import { toSchema30 } from './schema-3-0.js'
 

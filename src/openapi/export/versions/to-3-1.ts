@@ -1,4 +1,4 @@
-import { type Draft, unlessEmpty } from '../draft.js'
+import { type Draft, unlessEmpty } from '../document/draft.js'
 import { rewrite, toExtensions } from './rewrite.js'
 
 const added = (...fields: string[]): ((object: Draft) => Draft) => toExtensions('x-oai-', fields)

@@ -1,7 +1,12 @@
-import { allowsType, type JsonSchema, NATIVE, type Subschema } from '../../../schema/json-schema.js'
-import { mapSubschemas } from '../../../schema/subschemas.js'
-import type { JsonObject } from '../../normalize/json.js'
-import { isConstraint } from '../../normalize/nullable.js'
+import type { JsonObject } from '../../../common/json.js'
+import {
+  allowsType,
+  type JsonSchema,
+  NATIVE,
+  type Subschema,
+} from '../../../schema/json-schema/json-schema.js'
+import { mapSubschemas } from '../../../schema/json-schema/subschemas.js'
+import { isConstraint } from '../../normalize/schemas/nullable.js'
 import { armsOf, discriminatorOf } from './library.js'
 import { TAGS } from './tags.js'
 

@@ -1,5 +1,5 @@
-import type { JsonSchema } from '../../../schema/json-schema.js'
-import { nodesAt } from '../../../schema/walk.js'
+import type { JsonSchema } from '../../../schema/json-schema/json-schema.js'
+import { nodesAt } from '../../../schema/json-schema/walk.js'
 import { misfitFinder } from './misfit.js'
 
 /** The defaults of a route's parameters, as JSON. One that is not of its own type is ignored. */

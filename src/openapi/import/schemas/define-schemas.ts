@@ -1,4 +1,4 @@
-import { once } from '../../../contract/once.js'
+import { once } from '../../../common/once.js'
 import { defineSchema, type TenonSchema } from '../../../schema/define-schema.js'
 import type { Definitions } from '../../written.js'
 import { compiledEngine } from './compiled-engine.js'

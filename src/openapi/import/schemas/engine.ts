@@ -1,9 +1,9 @@
 import type { format, Validator } from '@cfworker/json-schema'
 import type { Ajv2020 } from 'ajv/dist/2020.js'
-import type { Subschema } from '../../../schema/json-schema.js'
+import { member } from '../../../common/json.js'
+import { pointerKeys } from '../../../common/json-pointer.js'
+import type { Subschema } from '../../../schema/json-schema/json-schema.js'
 import type { Path, SchemaIssue } from '../../../schema/run.js'
-import { member } from '../../normalize/json.js'
-import { pointerKeys } from '../../normalize/pointer.js'
 
 /** What the engines are built on. It is handed in, as a command that checks no value need not load it. */
 export interface Libraries {

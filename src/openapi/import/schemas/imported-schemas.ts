@@ -1,6 +1,6 @@
 import { format, Validator } from '@cfworker/json-schema'
 import { Ajv2020 } from 'ajv/dist/2020.js'
-import { checkOptionNames } from '../../../contract/error.js'
+import { checkOptionNames } from '../../../common/error.js'
 import { defineSchemas, type ImportedSchemas } from './define-schemas.js'
 import type { Libraries } from './engine.js'
 import type { NativeOptions } from './leaf-form.js'

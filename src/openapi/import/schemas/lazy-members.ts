@@ -1,4 +1,4 @@
-import { once } from '../../../contract/once.js'
+import { once } from '../../../common/once.js'
 
 /** An object whose members are each made when they are first read. */
 export function lazyMembers<Value>(

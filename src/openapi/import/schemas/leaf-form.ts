@@ -1,6 +1,6 @@
-import { allowsType, type JsonSchema, NATIVE } from '../../../schema/json-schema.js'
-import type { JsonObject } from '../../normalize/json.js'
-import { unicodePattern } from '../../normalize/pattern.js'
+import type { JsonObject } from '../../../common/json.js'
+import { allowsType, type JsonSchema, NATIVE } from '../../../schema/json-schema/json-schema.js'
+import { unicodePattern } from '../../../schema/json-schema/pattern.js'
 
 /** Which values of a description become JavaScript's own types. */
 export interface NativeOptions {

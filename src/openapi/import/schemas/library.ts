@@ -1,5 +1,5 @@
-import type { JsonSchema, Subschema } from '../../../schema/json-schema.js'
-import { isObject } from '../../normalize/json.js'
+import { isObject } from '../../../common/json.js'
+import type { JsonSchema, Subschema } from '../../../schema/json-schema/json-schema.js'
 import { COMPONENT, type Definitions, refName } from '../../written.js'
 
 export const UNIONS = ['oneOf', 'anyOf'] as const

@@ -1,12 +1,12 @@
+import { isBareRef } from '../../../common/json.js'
+import { childPointer } from '../../../common/json-pointer.js'
 import {
   allowsType,
   type JsonSchema,
   listedValues,
   type Subschema,
-} from '../../../schema/json-schema.js'
-import { nodesAt, type Place, placeOf } from '../../../schema/walk.js'
-import { isBareRef } from '../../normalize/json.js'
-import { childPointer } from '../../normalize/pointer.js'
+} from '../../../schema/json-schema/json-schema.js'
+import { nodesAt, type Place, placeOf } from '../../../schema/json-schema/walk.js'
 
 /** The pointer, within a value, of the first part that no alternative allows. */
 export type Misfit = (value: unknown, schema: Subschema) => string | undefined

@@ -1,7 +1,7 @@
-import { allowsType, type JsonSchema, NATIVE } from '../../../schema/json-schema.js'
+import { type JsonObject, setMember } from '../../../common/json.js'
+import { allowsType, type JsonSchema, NATIVE } from '../../../schema/json-schema/json-schema.js'
+import { nodesAt, type Place, placeOf } from '../../../schema/json-schema/walk.js'
 import type { Path, SchemaIssue } from '../../../schema/run.js'
-import { nodesAt, type Place, placeOf } from '../../../schema/walk.js'
-import { type JsonObject, setMember } from '../../normalize/json.js'
 import { OMITTED } from './wire-forms.js'
 
 /** A value made ready for checking. */

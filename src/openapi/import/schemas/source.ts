@@ -1,4 +1,4 @@
-import type { JsonSchema, Subschema } from '../../../schema/json-schema.js'
+import type { JsonSchema, Subschema } from '../../../schema/json-schema/json-schema.js'
 import type { SchemaResult } from '../../../schema/run.js'
 import type { Schema } from '../../../schema/schema.js'
 import { type Definitions, type Written, writtenOf } from '../../written.js'

@@ -1,5 +1,9 @@
-import { type JsonSchema, listedValues, type Subschema } from '../../../schema/json-schema.js'
-import { asType } from '../../normalize/repair-enum.js'
+import {
+  type JsonSchema,
+  listedValues,
+  type Subschema,
+} from '../../../schema/json-schema/json-schema.js'
+import { asType } from '../../normalize/schemas/repair-enum.js'
 import { refName } from '../../written.js'
 import { armsOf, type Discriminator, discriminatorOf, type Library, refTo } from './library.js'
 

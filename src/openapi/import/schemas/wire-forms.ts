@@ -1,6 +1,10 @@
-import type { JsonSchema, Subschema } from '../../../schema/json-schema.js'
-import { mapSubschemas, SUBSCHEMA_KEYWORDS, visitSchemas } from '../../../schema/subschemas.js'
-import type { JsonObject } from '../../normalize/json.js'
+import type { JsonObject } from '../../../common/json.js'
+import type { JsonSchema, Subschema } from '../../../schema/json-schema/json-schema.js'
+import {
+  mapSubschemas,
+  SUBSCHEMA_KEYWORDS,
+  visitSchemas,
+} from '../../../schema/json-schema/subschemas.js'
 import { refName } from '../../written.js'
 import { adaptLeaf, mayBeNative, type NativeOptions } from './leaf-form.js'
 import { type Library, UNIONS } from './library.js'

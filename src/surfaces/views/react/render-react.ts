@@ -1,5 +1,5 @@
 import { type ComponentType, createElement } from 'react'
-import { importPeer } from '../../../contract/optional-peer.js'
+import { importPeer } from '../../../common/optional-peer.js'
 import type { AnyViewProps } from '../page.js'
 
 /** The renderer for React components, for `views()`. */

@@ -1,14 +1,14 @@
+import { type JsonObject, member } from '../../../common/json.js'
+import { percentDecode, pointerKeys } from '../../../common/json-pointer.js'
 import type { Contract } from '../../../contract/contract.js'
 import { FIELD_PARTS } from '../../../contract/field-style.js'
 import type { Route } from '../../../contract/route.js'
 import { responseFor } from '../../../contract/status.js'
 import { listRoutes } from '../../../contract/tree.js'
 import { LOCATIONS } from '../../../openapi/export/parameters.js'
-import { type JsonObject, member } from '../../../openapi/normalize/json.js'
-import { percentDecode, pointerKeys } from '../../../openapi/normalize/pointer.js'
 import { followRef } from '../../values/examples.js'
 import { type Draft, valueAt } from '../generate/draft.js'
-import type { Reply } from '../transport.js'
+import type { Reply } from '../send/transport.js'
 
 /** A call that has been answered. */
 export interface Answered {

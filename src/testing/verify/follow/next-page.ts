@@ -1,6 +1,6 @@
 import type { Route } from '../../../contract/route.js'
 import { shapeOf } from '../../../schema/shape.js'
-import { FieldShape } from '../../../wire/field-shape.js'
+import { FieldShape } from '../../../wire/fields/field-shape.js'
 import { valuesIn } from '../generate/draft.js'
 import type { Probe } from '../generate/probes.js'
 import type { Answered } from './links.js'

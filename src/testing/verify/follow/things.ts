@@ -1,5 +1,5 @@
-import { isObject, type JsonObject } from '../../../openapi/normalize/json.js'
-import { percentDecode } from '../../../openapi/normalize/pointer.js'
+import { isObject, type JsonObject } from '../../../common/json.js'
+import { percentDecode } from '../../../common/json-pointer.js'
 import type { Answered } from './links.js'
 import { nounOf, pathNouns, plain } from './nouns.js'
 

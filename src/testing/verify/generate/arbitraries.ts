@@ -1,5 +1,5 @@
 import fc from 'fast-check'
-import { type Case, numberRange, sizeRange } from '../../../openapi/sample/cases.js'
+import { type Case, numberRange, sizeRange } from '../../../sampling/cases.js'
 import { isFreeText } from './boundaries.js'
 import type { Site } from './sites.js'
 

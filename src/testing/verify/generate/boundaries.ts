@@ -1,4 +1,4 @@
-import { type Case, numberRange, sizeRange, stated } from '../../../openapi/sample/cases.js'
+import { type Case, numberRange, sizeRange, stated } from '../../../sampling/cases.js'
 import type { Site } from './sites.js'
 
 const MAX_LISTED = 16

@@ -1,5 +1,5 @@
-import { isObject } from '../../../openapi/normalize/json.js'
-import { type Case, numberRange, sizeRange, stated } from '../../../openapi/sample/cases.js'
+import { isObject } from '../../../common/json.js'
+import { type Case, numberRange, sizeRange, stated } from '../../../sampling/cases.js'
 import { longestText } from './boundaries.js'
 import type { Site } from './sites.js'
 

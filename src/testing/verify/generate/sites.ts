@@ -7,9 +7,9 @@ import {
   schemasOf,
   stated,
   typeOf,
-} from '../../../openapi/sample/cases.js'
-import { sampleValue, spaceOf } from '../../../openapi/sample/index.js'
-import type { JsonSchema, Subschema } from '../../../schema/json-schema.js'
+} from '../../../sampling/cases.js'
+import { sampleValue, spaceOf } from '../../../sampling/index.js'
+import type { JsonSchema, Subschema } from '../../../schema/json-schema/json-schema.js'
 import type { Path } from '../../../schema/run.js'
 import { type Draft, type Part, valueAt, withValue } from './draft.js'
 

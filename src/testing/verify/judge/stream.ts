@@ -1,6 +1,7 @@
 import { createParser } from 'eventsource-parser'
+import { member } from '../../../common/json.js'
+import { tryJson } from '../../../common/try-json.js'
 import { itemMedia, type Media, type StreamDescription } from '../../../contract/body.js'
-import { member } from '../../../openapi/normalize/json.js'
 import {
   END_EVENT,
   ERROR_EVENT,
@@ -9,9 +10,8 @@ import {
   readLine,
 } from '../../../wire/stream/frames.js'
 import { isSentinel } from '../../../wire/stream/read-item.js'
-import { tryJson } from '../../../wire/try-json.js'
-import type { Flaw } from '../report.js'
-import type { Reply } from '../transport.js'
+import type { Flaw } from '../report/report.js'
+import type { Reply } from '../send/transport.js'
 import { judgeValue } from './value.js'
 
 const MAX_ITEMS = 100

@@ -1,0 +1,34 @@
+import { invalidOption } from '../../../common/error.js'
+import { fail } from '../../../server/failure.js'
+import { emailNotVerified, type SocialUser } from '../social/provider.js'
+import { type Account, normalEmail, type UserStore } from '../users/user-store.js'
+import type { AccountsOptions, SocialOptions } from './options.js'
+
+/** Gives the account of a provider's user, which it links or makes on a first login. */
+export type AccountFinder = (provider: string, user: SocialUser) => Promise<Account>
+
+export function accountFinder(options: AccountsOptions, social: SocialOptions): AccountFinder {
+  if (!options.users.findByIdentity || !options.users.link) {
+    throw invalidOption('Social login needs findByIdentity() and link(). Add them to "users".')
+  }
+  const users = options.users as Required<UserStore>
+  const { roles = [] } = options
+  const { profile = ({ name }) => ({ name }) } = social
+
+  return async (provider, user) => {
+    const identity = { provider, subject: user.subject }
+    const linked = await users.findByIdentity(identity)
+    if (linked) return linked
+    if (!user.email || !user.emailVerified) throw emailNotVerified()
+    const email = normalEmail(user.email)
+    const fresh = { email, emailVerified: true, passwordHash: null, roles, profile: profile(user) }
+    const account = (await users.create(fresh)) ?? (await users.findByEmail(email))
+    // Anyone can register with another's address, and would then share the account with its owner.
+    if (!account?.emailVerified) {
+      const detail = 'This address has an account. Log in with its password, or reset that first.'
+      throw fail('EMAIL_TAKEN', undefined, { detail })
+    }
+    await users.link(account.id, identity)
+    return account
+  }
+}

@@ -1,9 +1,0 @@
-import { type Addition, type AddOptions, add } from '../codegen/scaffold/add/add.js'
-import { reportWrites } from './report-writes.js'
-import { note } from './terminal.js'
-
-export async function runAdd(kind: string, options: AddOptions): Promise<void> {
-  const { written, advice } = await add(kind as Addition, options)
-  reportWrites(written, options)
-  if (advice) note(advice)
-}

@@ -1,0 +1,45 @@
+import { setFlagsFromString } from 'node:v8'
+import { missingHandlers } from '../../codegen/handlers/missing-handlers.js'
+import { importFiles } from '../../codegen/import/generate.js'
+import { type WriteOptions, writeFiles } from '../../codegen/output/write-files.js'
+import { isBlueprint } from '../../sources/blueprint/is-blueprint.js'
+import { isModule, type SourceOptions, useSource } from '../../sources/load-source.js'
+import { printWarnings, warn } from '../../sources/openapi-file.js'
+import { sourceError } from '../../sources/source-error.js'
+import { reportWrites } from '../output/report-writes.js'
+
+interface ImportOptions extends WriteOptions, Pick<SourceOptions, 'remote' | 'dates' | 'int64'> {
+  readonly out: string
+  readonly tag?: readonly string[]
+  readonly path?: readonly string[]
+  readonly handlers?: boolean
+  readonly zod?: boolean
+  readonly allWarnings?: boolean
+}
+
+export async function runImport(file: string, options: ImportOptions): Promise<void> {
+  // Over a run of seconds, inlining costs V8 more time than the code that it makes wins back.
+  if (!process.versions.bun) setFlagsFromString('--no-turbo-inlining')
+  const { out, zod, remote, dates, tag: tags, path: paths } = options
+  if (isModule(file)) {
+    throw sourceError(
+      { file },
+      'This is a module, not OpenAPI. Use "tenon generate-client" for it.',
+    )
+  }
+  if (zod && options.int64) {
+    warn('Zod cannot say that a bigint travels as a JSON number, so --int64 is not applied.')
+  }
+  const int64 = zod ? undefined : options.int64
+  const onWarnings: SourceOptions['onWarnings'] = (warnings) =>
+    printWarnings(warnings, options.allWarnings ? Infinity : undefined)
+  const files = await useSource(
+    file,
+    (contract) => [
+      ...importFiles(contract, { out, zod, dates, int64, onWarning: warn }),
+      ...((options.handlers ?? isBlueprint(file)) ? missingHandlers(contract, out, warn) : []),
+    ],
+    { remote, tags, paths, dates, int64, onWarnings },
+  )
+  reportWrites(writeFiles(files, options), options)
+}

@@ -1,0 +1,46 @@
+import { Writable } from 'node:stream'
+import { TenonError } from '../../common/error.js'
+import { formatJson } from '../../common/write-json.js'
+import { listRoutes } from '../../contract/tree.js'
+import { useSource } from '../../sources/load-source.js'
+import { type RemoteApi, remoteChannel } from '../../surfaces/mcp/remote.js'
+import { type Selection, selectRoutes } from '../../surfaces/mcp/select.js'
+import { serveStdio } from '../../surfaces/mcp/stdio.js'
+import { toolsOf } from '../../surfaces/mcp/tools.js'
+import { note, print } from '../output/terminal.js'
+
+interface McpCommandOptions extends Selection, Partial<RemoteApi> {
+  readonly json?: boolean
+  readonly remote?: boolean
+}
+
+export async function runMcp(source: string, options: McpCommandOptions): Promise<void> {
+  const { url, json, remote } = options
+  if (!url && !json) {
+    throw new TenonError('INVALID_OPTION', 'Give --url, the address of the running API.')
+  }
+  const token = process.env.TENON_MCP_TOKEN
+  const channel = url ? remoteChannel({ ...options, url, token }) : undefined
+  const { info, tools } = await useSource(
+    source,
+    ({ info, routes }) => {
+      const all = listRoutes(routes)
+      const chosen = selectRoutes(all, options, ({ name }, reason) =>
+        note(`warning: "${name}" is left out: ${reason}.`),
+      )
+      return { info, tools: toolsOf(chosen, all, channel?.headers ?? new Headers()) }
+    },
+    { remote },
+  )
+  if (json || !channel) return print(formatJson([...tools.values()].map((tool) => tool.listing)))
+
+  note(`Serving ${tools.size} of the routes of ${source} as MCP tools`)
+  // `process.stdout` leads to stderr here, so that nothing a module logs can enter the protocol.
+  const output = new Writable({
+    write(chunk, _encoding, done) {
+      print(String(chunk))
+      done()
+    },
+  })
+  await serveStdio({ info, tools, channel }, { input: process.stdin, output })
+}

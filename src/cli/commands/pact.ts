@@ -1,0 +1,54 @@
+import { formatJson } from '../../common/write-json.js'
+import { loadDataFile } from '../../openapi/load/load-openapi.js'
+import { loadSource } from '../../sources/load-source.js'
+import { sourceError } from '../../sources/source-error.js'
+import { checkPact } from '../../testing/pact/check.js'
+import { formatPactReport, type PactReport } from '../../testing/pact/model.js'
+import { readInteractions } from '../../testing/pact/read.js'
+import { replayPact, statesAt } from '../../testing/pact/replay.js'
+import { headerOptions } from '../options/pair-options.js'
+import { print } from '../output/terminal.js'
+
+interface CheckOptions {
+  readonly json?: boolean
+  readonly remote?: boolean
+}
+
+interface ReplayPactOptions extends CheckOptions {
+  readonly url: string
+  readonly statesUrl?: string
+  readonly header?: string[]
+}
+
+export async function runPactCheck(
+  source: string,
+  file: string,
+  options: CheckOptions,
+): Promise<void> {
+  const pact = await loadPact(file)
+  report(await checkPact(await loadSource(source, { remote: options.remote }), pact), options)
+}
+
+export async function runPactReplay(file: string, options: ReplayPactOptions): Promise<void> {
+  const pact = await loadPact(file)
+  const states = options.statesUrl === undefined ? undefined : statesAt(options.statesUrl, pact)
+  report(
+    await replayPact(options.url, pact, { states, headers: headerOptions(options.header) }),
+    options,
+  )
+}
+
+async function loadPact(file: string): Promise<unknown> {
+  const { document } = await loadDataFile(file)
+  try {
+    readInteractions(document)
+    return document
+  } catch (error) {
+    throw sourceError({ file }, (error as Error).message, error)
+  }
+}
+
+function report(result: PactReport, { json }: CheckOptions): void {
+  print(json ? formatJson(result) : formatPactReport(result))
+  if (!result.ok) process.exitCode = 1
+}

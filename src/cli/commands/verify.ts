@@ -1,0 +1,62 @@
+import { writeReport } from '../../codegen/output/write-report.js'
+import { oneLine } from '../../common/wording.js'
+import { formatJson } from '../../common/write-json.js'
+import { loadSource } from '../../sources/load-source.js'
+import { overHttp } from '../../testing/target.js'
+import { formatJunit, formatReport } from '../../testing/verify/report/format.js'
+import type { Progress } from '../../testing/verify/run.js'
+import { findFaults } from '../../testing/verify/verify.js'
+import { durationOption } from '../options/duration-option.js'
+import { numberOption } from '../options/number-option.js'
+import { headerOptions, queryOptions } from '../options/pair-options.js'
+import { note, print } from '../output/terminal.js'
+
+interface VerifyCommandOptions {
+  readonly url: string
+  readonly write?: boolean
+  readonly header?: string[]
+  readonly query?: string[]
+  readonly only?: string[]
+  readonly skip?: string[]
+  readonly seed?: string
+  readonly maxRequests?: string
+  readonly maxTime: string
+  readonly rate: string
+  readonly timeout: string
+  readonly json?: boolean
+  readonly junit?: string | true
+  readonly quiet?: boolean
+  readonly remote?: boolean
+}
+
+export async function runVerify(source: string, options: VerifyCommandOptions): Promise<void> {
+  const { write, only, skip, junit, remote } = options
+  const settings = {
+    url: overHttp(options.url).url,
+    headers: headerOptions(options.header),
+    query: queryOptions(options.query),
+    seed:
+      numberOption('--seed', options.seed, { most: Number.MAX_SAFE_INTEGER }) ??
+      Math.floor(Math.random() * 1e9),
+    maxRequests: numberOption('--max-requests', options.maxRequests, { least: 1 }),
+    maxTimeMs: durationOption('--max-time', options.maxTime, { least: 1 }),
+    rate: numberOption('--rate', options.rate, { least: 1 }),
+    timeoutMs: durationOption('--timeout', options.timeout, { least: 1 }),
+    onProgress: options.quiet ? undefined : showProgress,
+  }
+  const contract = await loadSource(source, { remote })
+  if (!options.quiet) note(`Verifying ${settings.url} with the seed ${settings.seed}`)
+  const report = await findFaults(contract, { ...settings, write, only, skip })
+
+  if (options.json) print(formatJson(report))
+  else print(junit === true ? formatJunit(report) : formatReport(report))
+  if (typeof junit === 'string')
+    writeReport(junit, formatJunit(report), /<testsuites name="tenon verify"/)
+  if (!report.ok) process.exitCode = 1
+}
+
+function showProgress({ coverage, faults, done, total }: Progress): void {
+  const { method, path, requests } = coverage
+  const line = `[${done}/${total}] ${method} ${path}: ${requests} sent${faults > 0 ? `, ${faults} found` : ''}`
+  note(oneLine(line))
+}

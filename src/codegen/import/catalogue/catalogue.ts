@@ -1,0 +1,44 @@
+import type { Identifiers } from '../../../openapi/import/identifiers.js'
+import type { JsonSchema, Subschema } from '../../../schema/json-schema/json-schema.js'
+import type { Schema, Side } from '../../../schema/schema.js'
+import type { Use } from './uses.js'
+
+/** A schema that has a name in generated code. */
+export interface Definition {
+  readonly identifier: string
+  /** Its name in the description or the contract. Absent for the request's twin of another. */
+  readonly name: string | undefined
+  readonly form: Form
+}
+
+/** A JSON Schema as a caller meets it, with what it takes to read it. */
+export interface Form {
+  readonly schema: Subschema
+  readonly scope: Scope
+  /** Whether `format: binary` is a file here. In JSON it is only text. */
+  readonly hasFiles: boolean
+}
+
+/** What the references of one side lead to. */
+export interface Scope {
+  /** By the last part of a `$ref`. */
+  readonly definitions: Map<string, Definition>
+  /** Resolves the same references, for `nodesAt`. */
+  readonly root: JsonSchema
+}
+
+/** The schemas of a contract, in the one form that every generated file is written from. */
+export interface Catalogue {
+  readonly uses: readonly Use[]
+  readonly definitions: readonly Definition[]
+  /** Holds the identifiers of the definitions, and hands out further ones. */
+  readonly names: Identifiers
+  /** False where it is known, without a search, that no schema has a Date or a bigint. */
+  readonly mayHoldNatives: boolean
+  formOf(schema: Schema, side: Side): Form
+}
+
+/** Type names start with a capital, which also keeps them clear of every reserved word. */
+export const TYPE_NAMES = { style: 'pascal', fallback: 'Schema' } as const
+
+export const isTypeName = (name: string): boolean => /^[A-Z]\w*$/.test(name)

@@ -1,0 +1,90 @@
+import type { Contract } from '../../../contract/contract.js'
+import { listRoutes } from '../../../contract/tree.js'
+import { unlessEmpty } from '../../../openapi/export/document/draft.js'
+import { Code, expression } from '../../code/expression.js'
+import { Imports } from '../../code/imports.js'
+import type { Catalogue } from '../catalogue/catalogue.js'
+import { Constants } from './constants.js'
+import { fieldTypes, takesNull } from './field-types.js'
+import { NativeShapes } from './native-shapes.js'
+import { type Dialect, routesCode, type SchemaPlace } from './routes-code.js'
+import type { Types } from './types-file.js'
+
+const CREATE_CLIENT = `export default contract
+
+/** A typed client for this API. */
+export function createClient<H extends HeaderValues = never>(options: ClientOptions<H>) {
+  return clientOf(contract, options)
+}
+`
+
+/** The text of `client.ts`: a contract whose schemas are only types. */
+export function clientFile(contract: Contract, catalogue: Catalogue, types: Types): string {
+  const imports = new Imports()
+  const natives = new NativeShapes(catalogue)
+  // A Date or a bigint is otherwise written without a look at the shape.
+  const sent = listRoutes(contract.routes)
+    .flatMap(({ body }) => body?.media ?? [])
+    .map((media) => media.flow?.items['*'] ?? media)
+  const lossless = new Set(sent.map(({ codec, schema }) => codec && schema))
+
+  const shapeFor = ({ schema, side, kind }: SchemaPlace): unknown => {
+    const form = catalogue.formOf(schema, side)
+    if (kind === 'fields' || kind === 'form' || kind === 'multipart') {
+      const fields = fieldTypes(form.scope.root, [form.schema])
+      return side === 'output' || takesNull(fields) ? fields : undefined
+    }
+    const found = side === 'output' || lossless.has(schema) ? natives.of(form) : undefined
+    return found && { ...found.shape, $defs: found.hasRefs ? new Code('$defs') : undefined }
+  }
+  let hasShapes = false
+  const dialect: Dialect = {
+    imports,
+    responses: new Constants('responses'),
+    isClient: true,
+    hasWideIntegers: (schema, side) => natives.holdsAny(catalogue.formOf(schema, side)),
+    schema(use) {
+      imports.add('typeOnly', 'tenonkit/client')
+      const type = types.of(use.schema, use.side, imports)
+      const shape = shapeFor(use)
+      hasShapes ||= shape !== undefined
+      return new Code(`typeOnly<${type}>`, [shape])
+    },
+  }
+
+  const { errorFormat } = contract
+  const table = {
+    info: { title: contract.info.title, version: contract.info.version },
+    errorFormat:
+      errorFormat &&
+      imports.call(
+        'errorFormat',
+        dialect.schema({ schema: errorFormat.schema, side: 'output', kind: 'json' }),
+        new Code('(problem) => problem as never'),
+        { mediaType: errorFormat.mediaType },
+      ),
+    routes: routesCode(contract.routes, dialect),
+  }
+  if (hasShapes) imports.add('shapeReader', 'tenonkit/client')
+  const definition = new Code('routeTable', [
+    table,
+    hasShapes ? new Code('shapeReader') : undefined,
+  ])
+  for (const name of [
+    'createClient as clientOf',
+    'routeTable',
+    'type ClientOptions',
+    'type HeaderValues',
+  ]) {
+    imports.add(name, 'tenonkit/client')
+  }
+  const $defs = unlessEmpty(natives.$defs)
+  return [
+    `${imports}`,
+    ...($defs
+      ? [`/** Where the Dates and bigints are. */\nconst $defs = ${expression($defs)} as const\n`]
+      : []),
+    `${dialect.responses}/** The routes and their types. Nothing here validates. */\nexport const contract = ${expression(definition)}\n`,
+    CREATE_CLIENT,
+  ].join('\n')
+}

@@ -1,0 +1,123 @@
+import { isObject, member } from '../../../common/json.js'
+import { mapValues } from '../../../common/map-values.js'
+import { quote, unicodeEscape } from '../../../common/string-literal.js'
+import type { Contract } from '../../../contract/contract.js'
+import { unlessEmpty } from '../../../openapi/export/document/draft.js'
+import { compact } from '../../../openapi/import/reading.js'
+import { defaultsOf } from '../../../openapi/import/schemas/defaults.js'
+import type { NativeOptions } from '../../../openapi/import/schemas/leaf-form.js'
+import { type Written, writtenOf } from '../../../openapi/written.js'
+import { type JsonSchema, NATIVE, type Subschema } from '../../../schema/json-schema/json-schema.js'
+import { visitSchemas } from '../../../schema/json-schema/subschemas.js'
+import type { Schema } from '../../../schema/schema.js'
+import { shapeOf } from '../../../schema/shape.js'
+import { Code, deferred, expression } from '../../code/expression.js'
+import { Imports } from '../../code/imports.js'
+import { Constants } from './constants.js'
+import { type Dialect, routesCode, type SchemaPlace } from './routes-code.js'
+import type { Types } from './types-file.js'
+
+const RUNTIME = 'tenonkit/openapi/schemas'
+
+/**
+ * The text of `contract.ts`: the description's own JSON Schemas, typed by `types.ts`. It may hold
+ * no TypeScript but what `generatedContractAsScript` takes out.
+ */
+export function contractFile(contract: Contract, types: Types, options: NativeOptions): string {
+  const imports = new Imports()
+  const fields = new Constants('fields')
+  const fieldSets = new Constants('fieldSets')
+  const responses = new Constants('responses')
+
+  const fieldsCode = (whole: JsonSchema): unknown =>
+    fieldSets.codeFor(whole, () => ({
+      ...whole,
+      properties: mapValues(whole.properties ?? {}, (field) => fields.codeFor(field, () => field)),
+    }))
+  const schema: Dialect['schema'] = (place) => {
+    const { role, schema: written } = writtenOf(place.schema) as Written
+    const given = role === 'fields' ? fieldsCode(written as JsonSchema) : deferredIfLarge(written)
+    return new Code(`schemas.${role}<${typeArguments(place, types, imports)}>`, [given])
+  }
+  const dialect = { imports, responses, isClient: false, schema, hasWideIntegers }
+  const body = imports.call('defineContract', {
+    schemas: new Code('schemas.named()'),
+    meta: { imported: true },
+    ...definitionCode(contract, dialect),
+  })
+
+  imports.add('importedSchemas', RUNTIME)
+  const [first] = Object.values(contract.schemas)
+  const definitions = (first && writtenOf(first)?.definitions) ?? {}
+  const natives = unlessEmpty(compact({ dates: options.dates, int64: options.int64 }))
+  const schemas = new Code('importedSchemas', [packed(definitions, imports), natives])
+  const declarations = `const schemas = ${expression(schemas)}\n\n${fields}${fieldSets}${responses}`
+  return `${imports}\n${declarations}export default ${expression(body)}\n`
+}
+
+/** A reference, or a list of them, is quicker to load than the function that would give it. */
+function deferredIfLarge(schema: Subschema | undefined): unknown {
+  if (typeof schema !== 'object') return schema
+  const { properties, allOf, anyOf, oneOf, items } = schema
+  const isLarge = properties ?? allOf ?? anyOf ?? oneOf ?? member(items, 'properties')
+  return isLarge ? deferred(schema) : schema
+}
+
+/** The type that a caller gives and, if it is another, the one that a handler gets. */
+function typeArguments(
+  { schema, side, kind }: SchemaPlace,
+  types: Types,
+  imports: Imports,
+): string {
+  const given = types.of(schema, side, imports)
+  if (kind === 'multipart') {
+    imports.add('type Uploaded', RUNTIME)
+    return `${given}, Uploaded<${given}>`
+  }
+  const defaults =
+    side === 'input' && kind === 'fields' ? defaultsOf(shapeOf(schema, side) ?? {}) : []
+  if (defaults.length === 0) return given
+  imports.add('type Defaulted', RUNTIME)
+  return `${given}, Defaulted<${given}, ${defaults.map(([name]) => quote(name)).join(' | ')}>`
+}
+
+/** What `defineContract` is given, whichever way its schemas are written. */
+export function definitionCode(contract: Contract, dialect: Dialect): object {
+  const { components, ...others } = contract.openapi ?? {}
+  const pack = (sections: object): object =>
+    mapValues({ ...sections }, (section) => packed(section, dialect.imports))
+  return {
+    info: contract.info,
+    servers: contract.servers,
+    security: unlessEmpty(contract.security),
+    routes: routesCode(contract.routes, dialect),
+    openapi: contract.openapi && { ...pack(others), components: components && pack(components) },
+  }
+}
+
+const PACKED_ABOVE = 500_000
+
+/** A map that runs to megabytes is read by nobody. As JSON text it costs a compiler next to nothing. */
+function packed(section: unknown, imports: Imports): unknown {
+  if (!isObject(section)) return section
+  const texts = mapValues(section, (one) => JSON.stringify(one))
+  const size = Object.values(texts).reduce((sum, text) => sum + text.length, 0)
+  if (size < PACKED_ABOVE) return section
+  imports.add('lazyMembers', RUNTIME)
+  // V8 skims a function that has braces, and parses in full one that has none.
+  const maker = (text: string): Code =>
+    new Code(`() => { return JSON.parse(${jsonLiteral(text)}) }`)
+  return new Code('lazyMembers', [mapValues(texts, maker)])
+}
+
+/** JSON has no line breaks, so that only these need escaping. In ASCII it takes half the memory. */
+const jsonLiteral = (json: string): string =>
+  `'${json.replace(/[^ -&(-[\]-~]/g, (one) => (one === '\\' ? '\\\\' : unicodeEscape(one)))}'`
+
+function hasWideIntegers(schema: Schema): boolean {
+  let found = false
+  visitSchemas(shapeOf(schema, 'input') as JsonSchema, (node) => {
+    found ||= node[NATIVE] === 'bigint'
+  })
+  return found
+}

@@ -1,0 +1,91 @@
+import { unlessEmpty } from '../../../openapi/export/document/draft.js'
+import { refsIn } from '../../../openapi/import/schemas/wire-forms.js'
+import { refName } from '../../../openapi/written.js'
+import {
+  type JsonSchema,
+  listedValues,
+  NATIVE,
+  type Subschema,
+} from '../../../schema/json-schema/json-schema.js'
+import { mapSubschemas, visitSchemas } from '../../../schema/json-schema/subschemas.js'
+import { nodesAt } from '../../../schema/json-schema/walk.js'
+import type { Catalogue, Definition, Form, Scope } from '../catalogue/catalogue.js'
+
+const STRUCTURE = new Set([
+  ...['type', NATIVE, '$ref', 'allOf', 'anyOf', 'oneOf', 'const', 'enum', 'required'],
+  ...['properties', 'patternProperties', 'additionalProperties', 'items', 'prefixItems'],
+])
+
+/** Cuts JSON bodies down to what the codec needs to find their Dates and bigints. */
+export class NativeShapes {
+  /** The cut-down definitions that the shapes refer to. */
+  readonly $defs: Record<string, Subschema> = {}
+  readonly #holders = new Set<Definition>()
+  /** The names of the properties that hold one, in any object. */
+  readonly #names = new Set<string>()
+  readonly #unwritten = new Set<Definition>()
+
+  readonly #isNeeded: boolean
+
+  constructor({ definitions, uses, formOf, mayHoldNatives }: Catalogue) {
+    this.#isNeeded = mayHoldNatives
+    if (!mayHoldNatives) return
+    for (let count = -1; count < this.#holders.size; ) {
+      count = this.#holders.size
+      for (const one of definitions) {
+        if (!this.#holders.has(one) && this.holdsAny(one.form)) this.#holders.add(one)
+      }
+    }
+    const forms = [
+      ...definitions.map(({ form }) => form),
+      ...uses.map((use) => formOf(use.schema, use.side)),
+    ]
+    for (const form of forms.filter((one) => this.holdsAny(one))) {
+      visitSchemas(form.schema, ({ properties = {} }) => {
+        for (const [name, schema] of Object.entries(properties)) {
+          if (this.holdsAny({ ...form, schema })) this.#names.add(name)
+        }
+      })
+    }
+  }
+
+  holdsAny({ schema, scope }: Form): boolean {
+    if (!this.#isNeeded) return false
+    let found = false
+    visitSchemas(schema, (node) => {
+      const target = node.$ref && scope.definitions.get(refName(node.$ref))
+      found ||= NATIVE in node || this.#holders.has(target as Definition)
+    })
+    return found
+  }
+
+  /** The shape of a body, or nothing if it is plain JSON. */
+  of(form: Form): { shape: JsonSchema; hasRefs: boolean } | undefined {
+    if (!this.holdsAny(form)) return undefined
+    const shape = this.#cut(form.schema, form.scope) as JsonSchema
+    for (const { identifier, form: inner } of this.#unwritten) {
+      this.$defs[identifier] ??= this.#cut(inner.schema, inner.scope)
+    }
+    this.#unwritten.clear()
+    return { shape, hasRefs: refsIn(shape).length > 0 }
+  }
+
+  #cut(schema: Subschema, scope: Scope): Subschema {
+    if (typeof schema === 'boolean') return schema
+    const kept = Object.fromEntries(Object.entries(schema).filter(([key]) => STRUCTURE.has(key)))
+    // A tag, or a namesake that is no Date, tells the alternatives of a union apart.
+    const telling = Object.entries(schema.properties ?? {}).filter(
+      ([name, inner]) =>
+        this.#names.has(name) || isTag(inner, scope) || schema.additionalProperties,
+    )
+    if (schema.properties) kept.properties = unlessEmpty(Object.fromEntries(telling))
+    const cut = mapSubschemas(kept, (inner) => this.#cut(inner, scope))
+    const target = schema.$ref && scope.definitions.get(refName(schema.$ref))
+    if (!target) return cut
+    this.#unwritten.add(target)
+    return { ...cut, $ref: `#/$defs/${target.identifier}` }
+  }
+}
+
+const isTag = (schema: Subschema, { root }: Scope): boolean =>
+  nodesAt(root, [schema]).some((node) => (listedValues(node)?.length ?? 9) < 3)

@@ -1,0 +1,177 @@
+import { mapValues } from '../../../common/map-values.js'
+import type { Body, Media, StreamDescription } from '../../../contract/body.js'
+import { FIELD_PARTS, type FieldStyles } from '../../../contract/field-style.js'
+import type { RouteResponse } from '../../../contract/response.js'
+import type { Route } from '../../../contract/route.js'
+import { pagingOf } from '../../../contract/route-paging.js'
+import type { SocketDescription } from '../../../contract/socket.js'
+import { byStatus } from '../../../contract/status.js'
+import { isRoute, type Routes } from '../../../contract/tree.js'
+import { omit, unlessEmpty } from '../../../openapi/export/document/draft.js'
+import { compact } from '../../../openapi/import/reading.js'
+import type { Schema, Side } from '../../../schema/schema.js'
+import { HEARTBEAT_MS } from '../../../wire/stream/frames.js'
+import { docComment } from '../../code/comment.js'
+import { Code, Documented } from '../../code/expression.js'
+import type { Imports } from '../../code/imports.js'
+import type { Use } from '../catalogue/uses.js'
+import type { Constants } from './constants.js'
+
+export type SchemaPlace = Pick<Use, 'schema' | 'side' | 'kind'>
+
+/** What differs between the generated modules that hold a tree of routes. */
+export interface Dialect {
+  readonly imports: Imports
+  /** Takes the responses that the description has as components. */
+  readonly responses: Constants
+  /** Leaves out all that only a server or a reader needs. */
+  readonly isClient: boolean
+  schema(place: SchemaPlace): unknown
+  /** Whether a JSON body that keeps every digit has any integer to do that for. */
+  hasWideIntegers(schema: Schema, side: Side): boolean
+}
+
+/** A tree of routes as the code that builds it. */
+export function routesCode(routes: Routes, dialect: Dialect): object {
+  return mapValues(routes, (node) => {
+    if (!isRoute(node)) return routesCode(node, dialect)
+    const prose = dialect.isClient ? [node.summary, node.description] : []
+    const comment = docComment(prose, node.deprecated ? ['@deprecated'] : [])
+    return new Documented(comment, routeCode(node, dialect))
+  })
+}
+
+const options = (fields: object): object | undefined => unlessEmpty(compact(fields))
+
+function routeCode(route: Route, dialect: Dialect): Code {
+  const { method, path, operationId, summary, description, deprecated, published, auth } = route
+  const words = { operationId, summary, description, tags: unlessEmpty(route.tags) }
+  const parts = FIELD_PARTS.map((part) => {
+    const schema = route[part]
+    return [part, schema && dialect.schema({ schema, side: 'input', kind: 'fields' })]
+  })
+  const errors = mapValues(route.errors, ({ status, data }) => ({
+    status,
+    data: data && dialect.schema({ schema: data, side: 'output', kind: 'json' }),
+  }))
+  const styles = options(mapValues({ ...route.styles }, (given) => stylesCode(given, dialect)))
+  if (route.socket) {
+    const handshake = { path, ...Object.fromEntries(parts), styles, errors: unlessEmpty(errors) }
+    return dialect.imports.call('socket', { ...handshake, ...messagesCode(route.socket, dialect) })
+  }
+  const definition = {
+    method,
+    path,
+    ...(!dialect.isClient && { ...words, deprecated, published, auth }),
+    ...Object.fromEntries(parts),
+    styles,
+    // A client has no shapes to tell it by.
+    paging: dialect.isClient ? pagingOf(route) : route.paging,
+    body: route.body ? bodyCode(route.body, 'input', dialect) : undefined,
+    responses: byStatus(
+      Object.entries(route.responses).map(([key, one]) => [
+        key,
+        dialect.responses.codeFor(one, () => responseCode(one, dialect)),
+      ]),
+    ),
+    errors: unlessEmpty(errors),
+    accept: route.accept,
+    shadowed: route.shadowed,
+    screen: dialect.isClient ? undefined : route.screen,
+    ...(!dialect.isClient && {
+      meta: options(omit(route.meta, ['imported'])),
+      openapi: route.openapi,
+    }),
+  }
+  if (!dialect.isClient) return dialect.imports.call('route', definition)
+  dialect.imports.add('tableRoute', 'tenonkit/client')
+  return new Code('tableRoute', [definition])
+}
+
+function messagesCode(socket: SocketDescription, dialect: Dialect): object {
+  const { client, server, rooms, heartbeatMs } = socket
+  const code = (schema: Schema | null | undefined, side: Side): unknown =>
+    schema && dialect.schema({ schema, side, kind: 'json' })
+  return {
+    client: mapValues(client, ({ data, reply }) =>
+      reply
+        ? { data: code(data, 'input'), reply: code(reply, 'output') }
+        : (code(data, 'input') ?? null),
+    ),
+    server: mapValues(server, (schema) => code(schema, 'output')),
+    rooms: rooms && { name: code(rooms.name, 'input'), meta: code(rooms.meta, 'input') },
+    heartbeatMs: heartbeatMs === HEARTBEAT_MS ? undefined : heartbeatMs,
+  }
+}
+
+function stylesCode(styles: FieldStyles = {}, { isClient }: Dialect): object | undefined {
+  return options(
+    mapValues(styles, (style) => (isClient ? options(omit(style, ['openapi'])) : style)),
+  )
+}
+
+function responseCode(response: RouteResponse, dialect: Dialect): unknown {
+  const { description, openapi, headers } = response
+  const body = response.body && bodyCode(response.body, 'output', dialect)
+  const given = options({
+    description: dialect.isClient ? undefined : description,
+    headers: headers && dialect.schema({ schema: headers, side: 'output', kind: 'fields' }),
+    styles: stylesCode(response.styles, dialect),
+    openapi: dialect.isClient ? undefined : openapi,
+  })
+  return given ? dialect.imports.call('response', body, given) : body
+}
+
+const USUAL_TYPES: Readonly<Record<string, string>> = {
+  json: 'application/json',
+  form: 'application/x-www-form-urlencoded',
+  multipart: 'multipart/form-data',
+  sse: 'text/event-stream',
+  ndjson: 'application/x-ndjson',
+}
+
+function bodyCode(body: Body, side: Side, dialect: Dialect): unknown {
+  const { optional, description, openapi, media } = body
+  const given = options({ optional, ...(!dialect.isClient && { description, openapi }) })
+  const [first, second] = media
+  const isUsual = first && (USUAL_TYPES[first.kind] ?? first.mediaType) === first.mediaType
+  if (isUsual && !second && !given) return mediaCode(first, side, dialect)
+  const byType = media.map((one) => [one.mediaType, mediaCode(one, side, dialect)])
+  return dialect.imports.call('content', Object.fromEntries(byType), given)
+}
+
+function mediaCode(media: Media, side: Side, dialect: Dialect): unknown {
+  const { imports } = dialect
+  const { kind, mediaType, stream } = media
+  const schema = media.schema && dialect.schema({ schema: media.schema, side, kind })
+  const openapi = dialect.isClient ? undefined : media.openapi
+  switch (kind) {
+    case 'text':
+    case 'binary':
+      return imports.call(kind, mediaType, options({ schema, stream, openapi }))
+    case 'form':
+    case 'multipart':
+      return imports.call(
+        kind,
+        schema,
+        options({ styles: stylesCode(media.styles, dialect), openapi }),
+      )
+    case 'json':
+      if (media.codec && dialect.hasWideIntegers(media.schema as Schema, side)) {
+        return imports.call('losslessJson', schema, options({ openapi }))
+      }
+      return openapi ? imports.call('json', schema, { openapi }) : schema
+    case 'sse':
+    case 'ndjson': {
+      const { items, final, foreign, heartbeatMs } = media.flow as StreamDescription
+      const codes = mapValues(items, (item) => mediaCode(item, side, dialect))
+      const given = options({
+        final: final && dialect.schema({ schema: final, side, kind: 'json' }),
+        foreign,
+        heartbeatMs: heartbeatMs === HEARTBEAT_MS ? undefined : heartbeatMs,
+        openapi,
+      })
+      return imports.call(kind, kind === 'sse' ? codes : codes['*'], given)
+    }
+  }
+}

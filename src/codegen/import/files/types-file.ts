@@ -1,0 +1,55 @@
+import type { Schema, Side } from '../../../schema/schema.js'
+import { docComment } from '../../code/comment.js'
+import type { Imports } from '../../code/imports.js'
+import type { Catalogue } from '../catalogue/catalogue.js'
+import type { Use } from '../catalogue/uses.js'
+import { commentOf, typeText } from './type-text.js'
+
+/** The text of `types.ts`, and how another generated module names the type of a schema. */
+export interface Types {
+  readonly text: string
+  of(schema: Schema, side: Side, imports: Imports): string
+}
+
+/** A type short enough to need no name: a name or a primitive, or a list of them. */
+const SIMPLE = /^([A-Za-z]\w*)(\[\])*$/
+
+export function typesFile({ definitions, uses, names, formOf }: Catalogue): Types {
+  const defined = new Set(definitions.map(({ identifier }) => identifier))
+  const global = (name: string): string => (defined.has(name) ? `globalThis.${name}` : name)
+  const declarations = definitions.map(
+    ({ identifier, form }) =>
+      `${commentOf(form.schema)}export type ${identifier} = ${typeText(form, global)}\n`,
+  )
+
+  const references = { input: new Map<Schema, string>(), output: new Map<Schema, string>() }
+  let latest: { key: string; text: string; identifier: string } | undefined
+  for (const use of uses) {
+    const { schema, side } = use
+    if (!references[side].has(schema)) references[side].set(schema, referenceTo(use))
+  }
+
+  function referenceTo({ route, schema, side, part, component }: Use): string {
+    const text = typeText(formOf(schema, side), global)
+    const [, simple] = SIMPLE.exec(text) ?? []
+    if (simple) return defined.has(simple) ? `types.${text}` : text
+    const owner = component?.replace(/response$/i, '') ?? route.operationId ?? route.name
+    // The media types of one body often have one schema.
+    const key = `${component ?? route.name} ${part}`
+    if (latest?.key !== key || latest.text !== text) {
+      latest = { key, text, identifier: names.claim(`${owner} ${part}`) }
+      const comment = docComment(component === undefined ? [`${route.method} ${route.path}`] : [])
+      declarations.push(`${comment}export type ${latest.identifier} = ${text}\n`)
+    }
+    return `types.${latest.identifier}`
+  }
+
+  return {
+    text: declarations.join('\n') || 'export {}\n',
+    of(schema, side, imports) {
+      const reference = references[side].get(schema) ?? 'unknown'
+      if (reference.startsWith('types.')) imports.add('type * as types', './types.js')
+      return reference
+    },
+  }
+}

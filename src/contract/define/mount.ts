@@ -1,0 +1,70 @@
+import { invalidContract } from '../../common/error.js'
+import type { Contract } from '../contract.js'
+import { joinPaths } from '../path-template.js'
+import { settlePolicies } from '../policy-effects.js'
+import type { ErrorFormat } from '../problem.js'
+import type { Route, RouteDefinition } from '../route.js'
+import { inherit, type Nested, type Scope } from '../scope.js'
+import type { Routes } from '../tree.js'
+import type { Group, GroupOptions, TreeNode } from './group.js'
+
+/** A node with its groups dissolved and each route told what it inherits. It mirrors `mount`. */
+export type Mounted<Node, S extends Scope> = Node extends {
+  readonly '~definition': RouteDefinition
+  readonly '~scope': Scope
+}
+  ? Route<Node['~definition'], Nested<S, Node['~scope']>>
+  : Node extends { readonly kind: 'group'; readonly options: object; readonly routes: unknown }
+    ? Mounted<Node['routes'], Nested<S, Node['options']>>
+    : Node extends { readonly kind: 'contract'; readonly routes: unknown }
+      ? Mounted<Node['routes'], S>
+      : string extends keyof Node
+        ? Routes
+        : { readonly [Name in keyof Node]: Mounted<Node[Name], S> }
+
+export interface Site extends GroupOptions {
+  readonly names: readonly string[]
+  readonly errorFormat: ErrorFormat | undefined
+  /** Collects the contracts met on the way. */
+  readonly included: Contract[]
+}
+
+/** `then` would make a client look like a promise, and `__proto__` is not an ordinary key. */
+const RESERVED_NAMES = ['then', '__proto__']
+
+export function mount(node: TreeNode, site: Site): Route | Routes {
+  const name = site.names.join('.')
+  if (typeof node !== 'object' || node === null || Array.isArray(node)) {
+    throw invalidContract(
+      `"${name || 'routes'}" is not a route. Use route(), group(), a contract or an object of them.`,
+    )
+  }
+  if (node.kind === 'route') {
+    const route = node as Route
+    const path = joinPaths(site.prefix ?? '', rooted(route.path, `Route "${name}" has the path`))
+    const { errorFormat } = site
+    const placed = { ...route, ...inherit(site, route), name, path, errorFormat } as Route
+    return Object.freeze(settlePolicies(placed, route))
+  }
+  if (node.kind === 'group') {
+    const { options, routes } = node as Group
+    const own = rooted(options.prefix || '/', `"${name || 'The contract'}" has the prefix`)
+    const prefix = joinPaths(site.prefix ?? '', own)
+    return mount(routes, { ...site, ...inherit(site, options), prefix })
+  }
+  if (node.kind === 'contract') {
+    site.included.push(node as Contract)
+    return mount((node as Contract).routes, site)
+  }
+  const entries = Object.entries(node).map(([key, inner]) => {
+    const names = [...site.names, key]
+    if (!RESERVED_NAMES.includes(key)) return [key, mount(inner, { ...site, names })]
+    throw invalidContract(`"${names.join('.')}" uses the reserved name "${key}". Rename it.`)
+  })
+  return Object.freeze(Object.fromEntries(entries))
+}
+
+function rooted(path: string, owner: string): string {
+  if (typeof path === 'string' && path.startsWith('/')) return path
+  throw invalidContract(`${owner} "${path}", which must start with "/".`)
+}

@@ -1,0 +1,54 @@
+import type { Method } from '../route.js'
+import type { CONVENTIONS, Verb } from './conventions.js'
+
+// These mirror conventions.ts.
+
+type BeginsWord<Rest> = Rest extends `${infer First}${string}`
+  ? Uppercase<First> extends First
+    ? true
+    : false
+  : true
+
+export type VerbOf<Name, Word = Verb> = Word extends Verb
+  ? Name extends `${Word}${infer Rest}`
+    ? BeginsWord<Rest> extends true
+      ? Word
+      : never
+    : never
+  : never
+
+export type MethodOf<Name, Own> = Own extends { readonly method: Method }
+  ? Own['method']
+  : (typeof CONVENTIONS)[VerbOf<Name>]['method']
+
+type Below<Resource extends string, Path> = Path extends '/' | `/${Resource}`
+  ? ''
+  : Path extends `/${Resource}/${infer Rest}`
+    ? `/${Rest}`
+    : Path & string
+
+/** A member's path from its resource on, which for the resource itself is empty. */
+export type MemberPath<Resource extends string, Name, Own> = Below<
+  Resource,
+  Own extends { readonly path: string } ? Own['path'] : (typeof CONVENTIONS)[VerbOf<Name>]['path']
+>
+
+type Singular<Plural> = Plural extends `${infer Stem}ies`
+  ? `${Stem}y`
+  : Plural extends `${string}${'ss' | 'x' | 'ch' | 'sh'}es`
+    ? Plural extends `${infer Stem}es`
+      ? Stem
+      : never
+    : Plural extends `${string}ss`
+      ? Plural
+      : Plural extends `${infer Stem}s`
+        ? Stem
+        : Plural & string
+
+export type ParentPath<Parent> = Parent extends `/${string}`
+  ? Parent
+  : Parent extends string
+    ? `/${Parent}/:${Singular<Parent>}Id`
+    : Parent extends readonly [infer Outer, ...infer Inner]
+      ? `${ParentPath<Outer>}${ParentPath<Inner>}`
+      : ''

@@ -1,0 +1,24 @@
+import { TenonError } from '../common/error.js'
+
+export type DatabaseTarget =
+  | { readonly dialect: 'sqlite'; readonly path: string }
+  | { readonly dialect: 'postgres'; readonly url: string }
+
+/** Reads `postgres://…`, `file:…`, `sqlite:…`, `:memory:` or a path. It never repeats the URL. */
+export function parseDatabaseUrl(url: string): DatabaseTarget {
+  if (/^postgres(ql)?:\/\//i.test(url)) return { dialect: 'postgres', url }
+  if (/^file:\/\/\//i.test(url)) {
+    const path = decodeURIComponent(new URL(url).pathname).replace(/^\/(?=[a-z]:)/i, '')
+    return { dialect: 'sqlite', path }
+  }
+  const [, path] = /^(?:file|sqlite):(?:\/\/)?(.+)$/i.exec(url) ?? []
+  if (path) return { dialect: 'sqlite', path }
+  // A mistyped URL must not become the name of a new, empty file.
+  if (url === ':memory:' || /^([a-z]:)?[^:@=]+\.(db|sqlite3?)$/i.test(url)) {
+    return { dialect: 'sqlite', path: url }
+  }
+  throw new TenonError(
+    'INVALID_URL',
+    'The database URL names neither PostgreSQL nor SQLite. Write postgres://user:password@host/name or file:data/app.db.',
+  )
+}

@@ -1,0 +1,65 @@
+import type { Kysely } from 'kysely'
+import { checkOptionNames } from '../common/error.js'
+import { afterCommit } from './after-commit.js'
+
+/** Options of `createEvents`. */
+export interface EventsOptions {
+  /** Is told of a listener that fails. Defaults to the console. */
+  readonly onError?: (error: unknown, event: string) => void
+}
+
+/** Events of one process. `Payloads` gives the type of each by its name. */
+export interface Events<Payloads> {
+  /** Adds a listener, and gives the function that removes it. */
+  on<Name extends keyof Payloads>(
+    name: Name,
+    listener: (payload: Payloads[Name]) => unknown,
+  ): () => void
+  /**
+   * Given a transaction, the event is delivered once that commits, and never if it rolls back.
+   * Given the database itself, it is delivered straight away. Listeners are not waited for.
+   */
+  emit<Name extends keyof Payloads, Tables>(
+    db: Kysely<Tables>,
+    name: Name,
+    payload: Payloads[Name],
+  ): Promise<void>
+  /** Resolves once no listener is running. */
+  settled(): Promise<void>
+}
+
+/** Typed events that nobody hears of before what they report is in the database. */
+export function createEvents<Payloads>(options: EventsOptions = {}): Events<Payloads> {
+  checkOptionNames('createEvents()', options, ['onError'])
+  const { onError = logFailure } = options
+  const listeners = new Set<{ name: keyof Payloads; listener: (payload: never) => unknown }>()
+  const running = new Set<Promise<unknown>>()
+
+  function deliver(name: keyof Payloads, payload: unknown): void {
+    for (const entry of listeners) {
+      if (entry.name !== name) continue
+      const done = Promise.resolve(payload as never)
+        .then(entry.listener)
+        .catch((error) => onError(error, String(name)))
+        .catch((error) => logFailure(error, String(name)))
+        .finally(() => running.delete(done))
+      running.add(done)
+    }
+  }
+
+  return {
+    on(name, listener) {
+      const entry = { name, listener }
+      listeners.add(entry)
+      return () => void listeners.delete(entry)
+    },
+    emit: (db, name, payload) => afterCommit(db, () => deliver(name, payload)),
+    async settled() {
+      while (running.size > 0) await Promise.all(running)
+    },
+  }
+}
+
+function logFailure(error: unknown, event: string): void {
+  console.error('A listener of "%s" failed', event, error)
+}

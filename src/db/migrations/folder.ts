@@ -1,0 +1,75 @@
+import { readdir, readFile } from 'node:fs/promises'
+import { join, resolve } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import { TenonError } from '../../common/error.js'
+import { fileText } from '../../wire/file-text.js'
+
+/** A `.sql` file or a module among migrations or seeds. */
+export interface ScriptFile {
+  /** The file's name without its dialect, direction and extension. */
+  readonly name: string
+  readonly path: string
+  readonly isSql: boolean
+  /** From a name such as `001_users.down.sql`. */
+  readonly direction: 'up' | 'down' | undefined
+}
+
+const FILE_NAME = /^(.+?)(?:\.(sqlite|postgres))?(?:\.(up|down))?\.(sql|[cm]?[jt]s)$/i
+const NOT_A_SCRIPT = /^[._]|\.(d|test|spec)\.[cm]?[jt]s$/
+
+/** The scripts for a dialect. `x.postgres.sql` is for PostgreSQL alone, and there replaces `x.sql`. */
+export async function listScripts(folder: string | URL, dialect: string): Promise<ScriptFile[]> {
+  const path = folder instanceof URL ? fileURLToPath(folder) : folder
+  const entries = await readdir(path).catch((cause) => {
+    const message = `Cannot read the folder ${resolve(path)} (${cause.code}). Create it, or name another.`
+    throw new TenonError('NO_FOLDER', message, { cause })
+  })
+  const files = entries.flatMap((entry) => {
+    const [, name, only, direction, extension] = FILE_NAME.exec(entry) ?? []
+    if (!name || NOT_A_SCRIPT.test(entry) || (only && only.toLowerCase() !== dialect)) return []
+    return {
+      name,
+      only,
+      path: join(path, entry),
+      isSql: extension?.toLowerCase() === 'sql',
+      direction: direction?.toLowerCase() as ScriptFile['direction'],
+    }
+  })
+  const specific = new Set(files.filter(({ only }) => only).map(({ name }) => name))
+  return files
+    .filter(({ name, only }) => only || !specific.has(name))
+    .sort((a, b) => compareNames(a.name, b.name))
+}
+
+/** Numbers count by value, so that `2_b` comes before `10_c`. */
+export const compareNames: (a: string, b: string) => number = new Intl.Collator('en', {
+  numeric: true,
+}).compare
+
+/** Its commit would end Tenon's transaction, and the lock with it. A block's `begin` has no `;`. */
+const BEGINS_TRANSACTION =
+  /^[ \t]*(begin|start)([ \t]+(deferred|immediate|exclusive|transaction|work))*[ \t]*;/im
+
+export async function readSql({ path }: ScriptFile): Promise<string> {
+  const text = fileText(await readFile(path))
+  if (text === undefined) throw invalidScript(path, 'is not UTF-8 text. Save it in that encoding.')
+  if (!BEGINS_TRANSACTION.test(text)) return text
+  throw invalidScript(path, 'begins a transaction, but runs in one. Remove its BEGIN and COMMIT.')
+}
+
+/** The exports of a TypeScript or JavaScript module, with those of its default export. */
+export async function importScript({ path }: ScriptFile): Promise<Record<string, unknown>> {
+  const { createJiti } = await import('jiti')
+  const file = resolve(path)
+  const jiti = createJiti(file, { interopDefault: false, tsconfigPaths: true, moduleCache: false })
+  try {
+    const exported = await jiti.import<Record<string, unknown>>(file)
+    return { ...Object(exported.default), ...exported }
+  } catch (error) {
+    throw invalidScript(path, `cannot be loaded: ${(error as Error).message}`)
+  }
+}
+
+export function invalidScript(path: string, reason: string): TenonError {
+  return new TenonError('INVALID_MIGRATION', `${path} ${reason}`)
+}

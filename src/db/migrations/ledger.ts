@@ -1,0 +1,48 @@
+import type { Kysely } from 'kysely'
+import { TenonError } from '../../common/error.js'
+import { hasTable } from '../has-table.js'
+import { runScript } from '../script.js'
+
+/** A migration that has been applied. */
+export interface LedgerEntry {
+  readonly name: string
+  readonly position: number
+  readonly checksum: string | null
+  /** An ISO time. */
+  readonly applied: string
+  readonly format: number
+}
+
+const FORMAT = 1
+
+/** The application's plugins may rename columns, and these are not its tables. */
+const ledgerOf = (db: Kysely<unknown>) =>
+  db.withoutPlugins() as unknown as Kysely<{ tenon_migrations: LedgerEntry }>
+
+/** What has been applied, in order. It writes nothing. */
+export async function readLedger(db: Kysely<unknown>): Promise<LedgerEntry[]> {
+  if (!(await hasTable(db, 'tenon_migrations'))) return []
+
+  const query = ledgerOf(db).selectFrom('tenon_migrations').selectAll().orderBy('position')
+  const entries = await query.execute()
+  if (entries.every(({ format }) => format === FORMAT)) return entries
+  const message = 'A later version of tenonkit has migrated this database. Upgrade tenonkit.'
+  throw new TenonError('UNKNOWN_FORMAT', message)
+}
+
+export async function record(
+  db: Kysely<unknown>,
+  entry: Pick<LedgerEntry, 'name' | 'position' | 'checksum'>,
+): Promise<void> {
+  await runScript(
+    db,
+    `create table if not exists tenon_migrations (name text primary key,
+      position integer not null, checksum text, applied text not null, format integer not null)`,
+  )
+  const row = { ...entry, applied: new Date().toISOString(), format: FORMAT }
+  await ledgerOf(db).insertInto('tenon_migrations').values(row).execute()
+}
+
+export async function erase(db: Kysely<unknown>, name: string): Promise<void> {
+  await ledgerOf(db).deleteFrom('tenon_migrations').where('name', '=', name).execute()
+}

@@ -1,0 +1,44 @@
+import type { Kysely } from 'kysely'
+import { checkOptionNames } from '../../common/error.js'
+import { dialectOf } from '../dialect.js'
+import { withSchemaLock } from '../schema-lock.js'
+import { runScript } from '../script.js'
+import { importScript, invalidScript, listScripts, readSql, type ScriptFile } from './folder.js'
+import { runStep } from './run-step.js'
+
+/** Options of `seed`. */
+export interface SeedOptions {
+  /** Defaults to the folder `seeds`. */
+  readonly from?: string | URL
+  /** Gives the names that would run, and runs nothing. */
+  readonly dryRun?: boolean
+}
+
+/** Runs every seed of a folder, in order and in one transaction, and gives their names. */
+export async function seed<Tables>(
+  db: Kysely<Tables>,
+  options: SeedOptions = {},
+): Promise<string[]> {
+  checkOptionNames('seed()', options, ['from', 'dryRun'])
+  const files = await listScripts(options.from ?? 'seeds', dialectOf(db))
+  const seeds = await Promise.all(
+    files.map(async (file) => ({ name: file.name, run: await loadSeed<Tables>(file) })),
+  )
+  if (!options.dryRun) {
+    await withSchemaLock(db, 'migrations', async (trx) => {
+      for (const { name, run } of seeds) await runStep(`Seed ${name}`, () => run(trx))
+    })
+  }
+  return seeds.map(({ name }) => name)
+}
+
+async function loadSeed<Tables>(file: ScriptFile): Promise<(db: Kysely<Tables>) => unknown> {
+  if (file.isSql) {
+    const text = await readSql(file)
+    return (db) => runScript(db, text)
+  }
+  const exported = await importScript(file)
+  const run = exported.seed ?? exported.default
+  if (typeof run === 'function') return (db) => run(db)
+  throw invalidScript(file.path, 'is no seed. Write: export async function seed(db) { … }')
+}

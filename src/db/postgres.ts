@@ -1,0 +1,68 @@
+import { type Dialect, PostgresDialect, type PostgresPoolClient } from 'kysely'
+import type { CustomTypesConfig, Pool } from 'pg'
+import { unavailable } from '../common/error.js'
+import { importPeer } from '../common/optional-peer.js'
+import { narrowInteger } from './big-integer.js'
+import { transactionFailed } from './transaction-failed.js'
+
+interface PoolOptions {
+  readonly poolSize?: number
+  readonly queryTimeoutMs?: number
+}
+
+/** Also the longest wait for a turn in a pool that is busy. */
+const CONNECT_TIMEOUT_MS = 5000
+
+export async function postgresDialect(url: string, options: PoolOptions): Promise<Dialect> {
+  const { default: pg } = await importPeer(() => import('pg'), {
+    install: 'pg@8',
+    feature: 'PostgreSQL',
+  })
+  // Not `pg.TypeOverrides`, which older releases of pg 8 do not export.
+  const types: CustomTypesConfig = {
+    getTypeParser: (oid, format) =>
+      oid === pg.types.builtins.INT8
+        ? (text: string) => narrowInteger(BigInt(text))
+        : pg.types.getTypeParser(oid, format),
+  }
+  const pool = new pg.Pool({
+    connectionString: url,
+    max: options.poolSize,
+    query_timeout: options.queryTimeoutMs,
+    connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
+    keepAlive: true,
+    types,
+  })
+  // Unheard, a dropped connection would end the process. The pool replaces it when next asked.
+  pool.on('error', () => {}).on('connect', (client) => client.on('error', () => {}))
+  return new PostgresDialect({ pool: { connect: () => borrow(pool), end: () => pool.end() } })
+}
+
+async function borrow(pool: Pool): Promise<PostgresPoolClient> {
+  let broken = false
+  const explain = (error: unknown): never => {
+    if (!isOutage(error)) throw error
+    broken = true
+    const { message, code } = error as NodeJS.ErrnoException
+    throw unavailable(`PostgreSQL is unavailable: ${message || code}`, { cause: error })
+  }
+  const client = await pool.connect().catch(explain)
+  async function query(text: string, values: unknown[]): Promise<unknown> {
+    const result = await client.query(text, values).catch(explain)
+    // PostgreSQL reports no error when it is asked to commit a transaction that has failed.
+    if (text !== 'commit' || result.command !== 'ROLLBACK') return result
+    throw transactionFailed()
+  }
+  return { query, release: () => client.release(broken) } as unknown as PostgresPoolClient
+}
+
+/** Connection faults, a shortage of connections, a shutdown and a start-up. */
+const OUTAGE_CODES = /^(08(?!P01)...|53300|57P0[123]|E[A-Z_]+)$/
+
+/** The faults that `pg` itself finds have no code. */
+const OUTAGE_MESSAGES = /Connection terminated|timeout|not queryable/
+
+function isOutage(error: unknown): boolean {
+  const { code, message } = error as NodeJS.ErrnoException
+  return code ? !code.startsWith('ERR_') && OUTAGE_CODES.test(code) : OUTAGE_MESSAGES.test(message)
+}

@@ -1,0 +1,92 @@
+import { mkdir } from 'node:fs/promises'
+import { dirname } from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
+import type Libsql from 'libsql'
+import { TenonError, unavailable } from '../common/error.js'
+import { importPeer } from '../common/optional-peer.js'
+
+export type Handle = Libsql.Database
+
+const LOCK_TIMEOUT_MS = 15_000
+
+/** A database with its one writer, which is taken in turns, and a reader that never waits. */
+export class SqliteFile {
+  readonly writer: Handle
+  /** A database in memory has none. */
+  readonly reader: Handle | undefined
+  readonly #waiting = new Set<() => void>()
+  #taken = false
+
+  private constructor(writer: Handle, reader: Handle | undefined) {
+    this.writer = writer
+    this.reader = reader
+  }
+
+  static async open(path: string): Promise<SqliteFile> {
+    const { default: Database } = await importPeer(() => import('libsql'), {
+      install: 'libsql@0.5',
+      feature: 'SQLite',
+    })
+    if (path === ':memory:') return new SqliteFile(new Database(path), undefined)
+    try {
+      await mkdir(dirname(path), { recursive: true })
+      const writer = new Database(path)
+      await execWhenFree(writer, 'pragma journal_mode = wal')
+      return new SqliteFile(writer, new Database(path, { timeout: 1000 }))
+    } catch (cause) {
+      const message = `Cannot open the SQLite file ${path}: ${(cause as Error).message}. Check DATABASE_URL.`
+      throw new TenonError('CANNOT_CONNECT', message, { cause })
+    }
+  }
+
+  async take(): Promise<void> {
+    if (!this.#taken) {
+      this.#taken = true
+      return
+    }
+    await new Promise<void>((resolve, reject) => {
+      const admit = (): void => {
+        clearTimeout(timer)
+        resolve()
+      }
+      const timer = setTimeout(() => {
+        this.#waiting.delete(admit)
+        reject(stillLocked())
+      }, LOCK_TIMEOUT_MS)
+      this.#waiting.add(admit)
+    })
+  }
+
+  release(): void {
+    const [next] = this.#waiting
+    this.#taken = next !== undefined && this.#waiting.delete(next)
+    next?.()
+  }
+
+  async close(): Promise<void> {
+    await this.take()
+    this.reader?.close()
+    this.writer.close()
+  }
+}
+
+/** Waits for another process to finish writing. SQLite's own waiting would block the event loop. */
+export async function execWhenFree(handle: Handle, statement: string): Promise<void> {
+  const deadline = Date.now() + LOCK_TIMEOUT_MS
+  for (;;) {
+    try {
+      handle.exec(statement)
+      return
+    } catch (error) {
+      if (!String((error as { code?: unknown }).code).startsWith('SQLITE_BUSY')) throw error
+      if (Date.now() > deadline) throw stillLocked()
+      await sleep(1 + Math.random() * 10)
+    }
+  }
+}
+
+function stillLocked(): TenonError {
+  return unavailable(
+    'SQLite has one writer at a time, and a transaction has not ended. Inside a transaction, write through it and not through the outer database.',
+  )
+}

@@ -1,0 +1,110 @@
+import { createHash } from 'node:crypto'
+import type { Description, Location } from '../../description.js'
+import type { Side } from '../values/universe.js'
+
+/** A warning is a change that may break a caller, where the descriptions cannot tell. */
+export type Level = 'breaking' | 'warning' | 'safe'
+
+/** The worst first. */
+const LEVELS: readonly Level[] = ['breaking', 'warning', 'safe']
+
+/** A request or a response, with its values as JSON. */
+export interface ExampleMessage {
+  readonly method?: string
+  readonly path?: string
+  readonly status?: number
+  /** The schemes whose credentials are sent, with their scopes and roles. */
+  readonly credentials?: string
+  readonly query?: Readonly<Record<string, unknown>>
+  readonly headers?: Readonly<Record<string, unknown>>
+  readonly cookies?: Readonly<Record<string, unknown>>
+  readonly contentType?: string
+  readonly body?: unknown
+  /** One item of a stream, or one message of a socket. */
+  readonly item?: unknown
+}
+
+/** A message that one description accepts and the other refuses. */
+export interface Example {
+  readonly request?: ExampleMessage
+  readonly response?: ExampleMessage
+  readonly validIn: Side
+}
+
+/** One change. */
+export interface Finding {
+  /** The same for the same change, wherever it is written and whatever else changes. */
+  readonly id: string
+  readonly rule: string
+  readonly level: Level
+  /** Such as `GET /users/{id}`. Absent for a change to the API as a whole. */
+  readonly operation?: string | undefined
+  /** Such as `request body.address.city`. */
+  readonly place: string
+  readonly message: string
+  readonly location?: Location | undefined
+  readonly example?: Example | undefined
+  /** The reason for which this break was accepted. */
+  readonly accepted?: string
+}
+
+/** A place in one of the two documents. */
+export interface Spot {
+  readonly side: Side
+  readonly pointer: string
+}
+
+/** A change as a rule reports it. */
+export interface Change extends Pick<Finding, 'rule' | 'level' | 'place' | 'example'> {
+  /** Follows the place, to make a sentence. */
+  readonly text: string
+  readonly at: Spot
+  /** Stands for the place in the id, where that has a name which may change freely. */
+  readonly key?: string | undefined
+}
+
+export type Report = (change: Change) => void
+
+/** An operation as it is shown, and as it is recognised. */
+export interface Subject {
+  readonly label?: string
+  readonly key: string
+}
+
+/** Collects findings. One that is met again, as under a second media type, is kept once. */
+export class Findings {
+  readonly #descriptions: Readonly<Record<Side, Description>>
+  readonly #byId = new Map<string, Finding>()
+
+  constructor(descriptions: Readonly<Record<Side, Description>>) {
+    this.#descriptions = descriptions
+  }
+
+  about(subject: Subject): Report {
+    return ({ rule, level, place, text, at, example, key = place }) => {
+      const hash = createHash('sha256').update([subject.key, key, text].join('\n'))
+      const id = `${rule}:${hash.digest('hex').slice(0, 10)}`
+      const earlier = this.#byId.get(id)
+      if (earlier && LEVELS.indexOf(earlier.level) <= LEVELS.indexOf(level)) return
+      const location = this.#descriptions[at.side].locate(at.pointer)
+      const message = `${place} ${text}`
+      this.#byId.set(id, {
+        id,
+        rule,
+        level,
+        operation: subject.label,
+        place,
+        message,
+        location,
+        example,
+      })
+    }
+  }
+
+  /** The worst first, and otherwise in the order of the documents. */
+  list(): Finding[] {
+    return [...this.#byId.values()].sort(
+      (a, b) => LEVELS.indexOf(a.level) - LEVELS.indexOf(b.level),
+    )
+  }
+}

@@ -1,0 +1,175 @@
+import { member, objectsIn } from '../../../common/json.js'
+import { type AuthRequirement, authRules, type SecurityScheme } from '../../../contract/auth.js'
+import { readAuth, readSecuritySchemes } from '../../../openapi/import/read-auth.js'
+import type { ListedOperation, NormalizedDocument } from '../../../openapi/normalize/index.js'
+import type { Side } from '../values/universe.js'
+import { validExample } from './example.js'
+import { type Both, both, type Exchange, otherThan } from './exchange.js'
+import type { Message } from './message.js'
+
+interface Need extends AuthRequirement {
+  readonly definition: SecurityScheme | undefined
+}
+
+/** Any one of these lets a caller in. An empty one is for callers without credentials. */
+type Alternatives = readonly (readonly Need[])[]
+
+/** Whoever was let in must still be. A scheme may be renamed, if it travels as before. */
+export function compareAuth(
+  operations: Both<ListedOperation>,
+  documents: Both<NormalizedDocument>,
+  request: Exchange,
+): void {
+  const ways = both((side) => alternativesOf(operations[side], documents[side]))
+  const { sender, report } = request
+  const site = {
+    place: 'auth',
+    at: { side: 'revision', pointer: `${operations.revision.pointer}/security` },
+  } as const
+  const isAlike = describeAll(ways.base) === describeAll(ways.revision)
+  const shown = both((side) =>
+    isAlike
+      ? [...new Set(ways[side].flat().map(({ scheme }) => `"${scheme}"`))].join(', ')
+      : describeAll(ways[side]),
+  )
+  const text = `changed from ${shown.base} to ${shown.revision}`
+  const refused = (side: Side): Alternatives => {
+    const receiver = otherThan(side)
+    const schemes = readSecuritySchemes(documents[receiver])
+    return ways[side]
+      .flatMap(byRole)
+      .filter((held) => !ways[receiver].some((needed) => satisfies(held, needed, schemes)))
+  }
+  const lockedOut = refused(sender)
+  const { fields } = request.messages[sender]
+  const stranded = lockedOut.find(
+    (held) => !ways[otherThan(sender)].some((needed) => maySend(needed, held, fields)),
+  )
+  if (stranded) {
+    const valid = validExample(request, sender)
+    const example = valid && {
+      ...valid,
+      request: { ...valid.request, credentials: describe(stranded) },
+    }
+    const rule = sender === 'base' && stranded.length === 0 ? 'auth-added' : 'auth-changed'
+    report({ ...site, rule, level: 'breaking', text, example })
+  } else if (lockedOut.length > 0) report({ ...site, rule: 'auth-respelt', level: 'warning', text })
+  else if (refused(otherThan(sender)).length > 0)
+    report({ ...site, rule: 'auth-relaxed', level: 'safe', text })
+
+  const sources = ways.revision.flat().flatMap(tokenSources)
+  for (const need of lockedOut.length > 0 || sources.length === 0 ? [] : ways.base.flat()) {
+    for (const source of tokenSources(need).filter((one) => !sources.includes(one))) {
+      report({
+        ...site,
+        rule: 'auth-flow-changed',
+        level: 'warning',
+        text: `no longer offers ${source}`,
+      })
+    }
+  }
+}
+
+function alternativesOf(operation: ListedOperation, document: NormalizedDocument): Alternatives {
+  const rules = authRules(readAuth(operation))
+  if (!rules) return [[]]
+  const schemes = readSecuritySchemes(document)
+  const needs = rules.alternatives.map((all) =>
+    all.map((one) => ({ ...one, definition: member(schemes, one.scheme) as Need['definition'] })),
+  )
+  return rules.optional ? [...needs, []] : needs
+}
+
+/** Any one role lets a caller in, so each is a caller of its own. */
+function byRole(needs: readonly Need[]): Alternatives {
+  return needs.reduce<Alternatives>(
+    (callers, need) => {
+      const each = need.roles?.map((role) => ({ ...need, roles: [role] })) ?? [need]
+      return callers.flatMap((held) => each.map((one) => [...held, one]))
+    },
+    [[]],
+  )
+}
+
+/** `schemes` are the receiver's. A scheme that is still among them has not been renamed. */
+function satisfies(held: readonly Need[], needed: readonly Need[], schemes: object): boolean {
+  return needed.every((need) =>
+    held.some(
+      (own) =>
+        carrier(own) === carrier(need) &&
+        (own.scheme === need.scheme || !Object.hasOwn(schemes, own.scheme)) &&
+        hasRights(own, need),
+    ),
+  )
+}
+
+function hasRights(own: Need, { permissions = [], roles }: Need): boolean {
+  return (
+    permissions.every((permission) => own.permissions?.includes(permission)) &&
+    (!roles || roles.some((role) => own.roles?.includes(role)))
+  )
+}
+
+/**
+ * Whether a caller may be sending these credentials already, described in another way: as a required
+ * parameter or, as Swagger 2 must, a token as an API key in `Authorization`.
+ */
+function maySend(
+  needed: readonly Need[],
+  held: readonly Need[],
+  fields: Message['fields'],
+): boolean {
+  const isKey = ({ definition }: Need): boolean => definition?.type === 'apiKey'
+  return needed.every(
+    (need) =>
+      (fields.get(fieldOf(need))?.required && !need.roles && !need.permissions?.length) ||
+      held.some(
+        (own) =>
+          fieldOf(own) === fieldOf(need) && isKey(own) !== isKey(need) && hasRights(own, need),
+      ),
+  )
+}
+
+/** The keys of the fields in which every caller of an operation sends a credential. */
+export function credentialFields(
+  operation: ListedOperation,
+  document: NormalizedDocument,
+): string[] {
+  const [first = [], ...others] = alternativesOf(operation, document).map((all) => all.map(fieldOf))
+  return first.filter((key) => others.every((keys) => keys.includes(key)))
+}
+
+function fieldOf(need: Need): string {
+  const type = need.definition?.type
+  return type === 'apiKey' || type === 'mutualTLS' ? carrier(need) : 'header authorization'
+}
+
+/** How a credential travels. */
+function carrier({ scheme, definition }: Pick<Need, 'scheme' | 'definition'>): string {
+  if (definition?.type === 'http') return `http ${String(definition.scheme).toLowerCase()}`
+  if (definition?.type !== 'apiKey') return definition?.type ?? scheme
+  return `${definition.in} ${definition.in === 'header' ? String(definition.name).toLowerCase() : definition.name}`
+}
+
+/** Where callers get their tokens. */
+function tokenSources({ definition }: Need): string[] {
+  if (definition?.type === 'openIdConnect')
+    return [`OpenID Connect at ${definition.openIdConnectUrl}`]
+  return objectsIn(definition?.flows).map(
+    ([name, { authorizationUrl, tokenUrl }]) =>
+      `the ${name} flow at ${[authorizationUrl, tokenUrl].filter(Boolean).join(' and ')}`,
+  )
+}
+
+const describeAll = (ways: Alternatives): string => ways.map(describe).sort().join(' or ')
+
+function describe(needs: readonly Need[]): string {
+  const each = needs.map((need) => {
+    const details = [
+      need.roles && `role ${need.roles.toSorted().join(' or ')}`,
+      ...(need.permissions?.toSorted() ?? []),
+    ].filter(Boolean)
+    return details.length > 0 ? `${carrier(need)} (${details.join(', ')})` : carrier(need)
+  })
+  return each.sort().join(' and ') || 'none'
+}

@@ -1,0 +1,135 @@
+import { declaredNames, schemasAt } from '../../../sampling/cases.js'
+import { inRange } from '../../../wire/media-type.js'
+import type { Change } from '../findings/finding.js'
+import { propertyLabel } from '../values/gap.js'
+import { isRespelt } from './compare-fields.js'
+import { compareValues } from './compare-values.js'
+import { counterExample } from './example.js'
+import { type Both, both, type Exchange, otherThan } from './exchange.js'
+import { type Encoding, type Media, mediaFor } from './message.js'
+
+export function compareBodies(exchange: Exchange): void {
+  const {
+    messages: { base, revision },
+    part,
+    sender,
+    report,
+  } = exchange
+  const tell = (rule: string, change: Omit<Change, 'rule' | 'place'>): void =>
+    report({ ...change, rule: `${part}-${rule}`, place: `${exchange.place} body` })
+
+  if (
+    part === 'request' &&
+    revision.content.size > 0 &&
+    (base.needsBody !== revision.needsBody || base.content.size === 0)
+  ) {
+    const breaks =
+      base.needsBody !== revision.needsBody && revision.needsBody === (sender === 'base')
+    const state = revision.needsBody ? 'required' : 'optional'
+    const [rule, text] =
+      base.content.size === 0
+        ? ['body-added', `was added, and is ${state}`]
+        : [`body-became-${state}`, `became ${state}`]
+    const isMissed = breaks && (base.content.size > 0 || sender === 'base')
+    tell(rule, {
+      level: isMissed ? 'breaking' : 'safe',
+      text,
+      at: revision.at,
+      example: isMissed ? counterExample(exchange) : undefined,
+    })
+  }
+
+  const kept = new Set<Media>()
+  for (const [key, media] of base.content) {
+    // What is sent as `image/*` may come to be sent as `image/png` alone.
+    const narrower =
+      sender === 'revision' && !revision.content.has(key)
+        ? [...revision.content].filter(([own]) => key.includes('*') && inRange(own, key))
+        : []
+    const counterparts =
+      narrower.length > 0 ? narrower.map(([, one]) => one) : [mediaFor(revision, key) ?? []].flat()
+    if (counterparts.length === 0) {
+      const [rule, text] =
+        revision.content.size === 0
+          ? ['body-removed', 'was removed']
+          : ['media-type-removed', `can no longer be ${media.type}`]
+      tell(rule, {
+        level: 'breaking',
+        text,
+        at: revision.at,
+        example: counterExample(exchange, { by: 'base', media: key }),
+      })
+    }
+    for (const counterpart of counterparts) {
+      kept.add(counterpart)
+      compareMedia({ base: media, revision: counterpart }, exchange)
+    }
+  }
+  for (const media of revision.content.values()) {
+    const isTold = kept.has(media) || (part === 'request' && base.content.size === 0)
+    if (!isTold)
+      tell('media-type-added', { level: 'safe', text: `can now be ${media.type}`, at: media.at })
+  }
+}
+
+function compareMedia(slots: Both<Media>, exchange: Exchange): void {
+  const { base, revision } = slots
+  const { messages, sender } = exchange
+  const [media] = [...messages[sender].content].find(([, one]) => one === slots[sender]) ?? []
+  const place = `${exchange.place} body`
+  // Before OpenAPI 3.2, a stream's `schema` stood either for its text or for one item.
+  const isItemwise =
+    base.item && revision.item
+      ? true
+      : [base, revision].some(({ item, schema }) => item && schema === true)
+  if (isItemwise) {
+    const items = both((side) => slots[side].item ?? slots[side])
+    const example = (item: unknown): Change['example'] => counterExample(exchange, { media, item })
+    compareValues({ slots: items, place: `${exchange.place} item`, example }, exchange)
+  } else {
+    compareValues(
+      { slots, place, example: (body) => counterExample(exchange, { media, body }) },
+      exchange,
+    )
+  }
+  compareEncodings(slots, exchange)
+}
+
+/** Those of a file and of an object, where none is stated. */
+const USUAL_TYPES = ['application/octet-stream', 'application/json']
+const USUAL: Encoding = { style: 'form, exploded', types: [] }
+
+/** Compares how the fields of a form are written, and the media types of its parts. */
+function compareEncodings(slots: Both<Media>, exchange: Exchange): void {
+  const { comparer, sender, part, report } = exchange
+  const objects = comparer.space.casesOf([slots[sender].schema])
+  for (const name of new Set([
+    ...slots.base.encodings.keys(),
+    ...slots.revision.encodings.keys(),
+  ])) {
+    const holder = objects.find((one) => one.type === 'object' && declaredNames(one).has(name))
+    if (!holder) continue
+    const schema = { allOf: schemasAt(holder, name) }
+    const fields = both((side) => ({ ...(slots[side].encodings.get(name) ?? USUAL), schema }))
+    const tell = (level: Change['level'], text: string): void =>
+      report({
+        rule: `${part}-encoding-changed`,
+        level,
+        place: `${exchange.place} body${propertyLabel(name)}`,
+        text,
+        at: slots.revision.at,
+      })
+    const { base, revision } = fields
+    if (isRespelt(fields, exchange))
+      tell('breaking', `changed its style from "${base.style}" to "${revision.style}"`)
+
+    const [sent, taken] = [fields[sender].types, fields[otherThan(sender)].types]
+    const shown = both((side) => fields[side].types.toSorted().join(', ') || 'any')
+    if (shown.base === shown.revision) continue
+    const isLost = taken.length > 0 && sent.some((type) => !taken.some((one) => inRange(type, one)))
+    // Where no type was stated, what is sent cannot be known.
+    const isUnknown = sent.length === 0 && !taken.some((one) => USUAL_TYPES.includes(one))
+    const level = isLost ? 'breaking' : isUnknown ? 'warning' : 'safe'
+    tell(level, `changed its media types from ${shown.base} to ${shown.revision}`)
+  }
+}

@@ -1,0 +1,105 @@
+import { member } from '../../../common/json.js'
+import { publishedMark } from '../../../openapi/marks.js'
+import type { ListedOperation, ServerObject } from '../../../openapi/normalize/index.js'
+import type { Change, Report } from '../findings/finding.js'
+import type { Both } from './exchange.js'
+
+/** Compares what an operation promises beside its messages: its name, its future and its limits. */
+export function compareTerms({ base, revision }: Both<ListedOperation>, report: Report): void {
+  const { operation: before } = base
+  const { operation: after, pointer } = revision
+  const tell = (rule: string, level: Change['level'], text: string): void =>
+    report({ rule, level, place: 'operation', text, at: { side: 'revision', pointer } })
+
+  if (before.operationId && after.operationId && after.operationId !== before.operationId) {
+    tell(
+      'operation-id-changed',
+      'warning',
+      `changed its id from ${before.operationId} to ${after.operationId}, which renames it in generated clients`,
+    )
+  }
+  if (after.deprecated && !before.deprecated) tell('operation-deprecated', 'safe', 'was deprecated')
+
+  if (isPublished(base) && !isPublished(revision))
+    tell('operation-unpublished', 'warning', 'is no longer published')
+
+  const [oldSunset, sunset] = [before, after].map((one) => one['x-sunset'])
+  if (sunset && !(Date.parse(`${oldSunset}`) <= Date.parse(`${sunset}`)) && sunset !== oldSunset) {
+    tell(
+      'sunset-announced',
+      'warning',
+      `will be removed on ${sunset}${oldSunset ? `, earlier than ${oldSunset}` : ''}`,
+    )
+  }
+
+  const [oldRate, rate] = [before, after].map((one) => rateOf(one['x-rate-limit']))
+  if (oldRate?.text !== rate?.text) {
+    const isTighter = rate && (!oldRate || rate.limit < oldRate.limit || rate.perMs < oldRate.perMs)
+    tell(
+      'rate-limit-changed',
+      isTighter ? 'warning' : 'safe',
+      `changed its rate limit from ${oldRate?.text ?? 'none'} to ${rate?.text ?? 'none'}`,
+    )
+  }
+
+  const [oldTimeout, timeout] = [before, after].map(
+    (one) => Number(one['x-timeout-ms']) || Number.POSITIVE_INFINITY,
+  ) as [number, number]
+  if (timeout !== oldTimeout) {
+    const shown = (ms: number): string => (Number.isFinite(ms) ? `${ms} ms` : 'none')
+    tell(
+      'timeout-changed',
+      timeout < oldTimeout ? 'warning' : 'safe',
+      `changed its timeout from ${shown(oldTimeout)} to ${shown(timeout)}`,
+    )
+  }
+}
+
+const isPublished = ({ operation, pathItem }: ListedOperation): boolean | undefined =>
+  publishedMark(operation, pathItem)
+
+function rateOf(policy: unknown): { limit: number; perMs: number; text: string } | undefined {
+  const [limit, windowMs] = [member(policy, 'limit'), member(policy, 'windowMs')]
+  if (typeof limit !== 'number' || typeof windowMs !== 'number') return undefined
+  return { limit, perMs: limit / windowMs, text: `${limit} calls in ${windowMs} ms` }
+}
+
+/** A server's URL with its variables at their defaults, and no usual port or last slash. */
+export function addressOf({ url, variables }: ServerObject): string {
+  const filled = String(url).replace(/\{([^{}]+)\}/g, (whole, name) =>
+    String(member(member(variables, name), 'default') ?? whole),
+  )
+  const plainly = (origin: string): string =>
+    /^http/i.test(origin) && URL.canParse(origin) ? new URL(origin).origin : origin
+  return filled.replace(ORIGIN, plainly).replace(/\/+$/, '')
+}
+
+const ORIGIN = /^([a-z]+:)?\/\/[^/]*/i
+
+/** The scheme and host of an address. Empty for a relative one. */
+export const originOf = (address: string): string => ORIGIN.exec(address)?.[0] ?? ''
+
+/** The path with which an address begins every call. */
+export const prefixOf = (address: string): string => address.replace(ORIGIN, '')
+
+/** Whether anyone calls a host that is gone cannot be known. A prefix that is gone moves every path. */
+export function compareServers(
+  { base, revision }: Both<readonly string[]>,
+  pointer: string,
+  report: Report,
+): void {
+  // A relative address is on whichever host serves the API.
+  const kept = ['', ...revision, ...revision.map(prefixOf)]
+  for (const address of base.filter((one) => !kept.includes(one))) {
+    const isMoved =
+      revision.some((one) => originOf(one) === originOf(address) && !base.includes(one)) &&
+      revision.every((one) => prefixOf(one) !== prefixOf(address))
+    report({
+      rule: isMoved ? 'server-path-changed' : 'server-removed',
+      level: isMoved ? 'breaking' : 'warning',
+      place: 'servers',
+      text: `no longer include ${address}`,
+      at: { side: 'revision', pointer },
+    })
+  }
+}

@@ -1,0 +1,227 @@
+import { member } from '../../../common/json.js'
+import { childPointer, percentDecode } from '../../../common/json-pointer.js'
+import { omit } from '../../../openapi/export/document/draft.js'
+import { itemSchemaOf } from '../../../openapi/import/read-stream.js'
+import { parameterKey } from '../../../openapi/normalize/document/operations.js'
+import type {
+  Content,
+  Header,
+  ListedOperation,
+  MediaType,
+  NormalizedDocument,
+  RequestBody,
+  ResponseObject,
+  Serialization,
+} from '../../../openapi/normalize/index.js'
+import { resolveReference } from '../../../openapi/normalize/index.js'
+import { isUnconstrained } from '../../../sampling/cases.js'
+import type { Subschema } from '../../../schema/json-schema/json-schema.js'
+import { essence, inRange } from '../../../wire/media-type.js'
+import type { Spot } from '../findings/finding.js'
+import type { Part, Side, Universe } from '../values/universe.js'
+
+/** A schema in its place, and how its values travel. */
+export interface Slot {
+  readonly schema: Subschema
+  readonly isText: boolean
+  readonly at: Spot
+}
+
+/** A parameter or a header. */
+export interface Field extends Slot {
+  readonly name: string
+  readonly in: string
+  readonly required: boolean
+  readonly deprecated: boolean
+  readonly style: string
+  /** A path parameter that takes the rest of the path, slashes included. */
+  readonly isWildcard: boolean
+}
+
+export interface Encoding {
+  readonly style: string
+  /** The media types that a part may have. Empty if they are not stated. */
+  readonly types: readonly string[]
+}
+
+export interface Media extends Slot {
+  readonly type: string
+  /** For a stream. */
+  readonly item: Slot | undefined
+  /** How the fields of a form are written, where that is stated. */
+  readonly encodings: ReadonlyMap<string, Encoding>
+}
+
+/** A request or a response: the two are compared by the same rules. */
+export interface Message {
+  readonly at: Spot
+  /** By location and name, or for a path parameter by position. */
+  readonly fields: ReadonlyMap<string, Field>
+  /** The fields in which all callers send a credential, by the same keys. */
+  readonly credentials?: readonly string[]
+  readonly needsBody: boolean
+  readonly content: ReadonlyMap<string, Media>
+}
+
+/** One of the two documents. */
+export interface Reading {
+  readonly side: Side
+  readonly document: NormalizedDocument
+  readonly universe: Universe
+}
+
+type Site = Reading & { readonly part: Part; readonly pointer: string }
+
+const below = (site: Site, ...keys: (string | number)[]): Site => ({
+  ...site,
+  pointer: keys.reduce<string>(childPointer, site.pointer),
+})
+
+/** An object, and where it is really written. */
+function follow<Target extends object>(node: object, site: Site): [Target, Site] {
+  const { $ref } = node as { $ref?: string }
+  return [
+    resolveReference(site.document, node as Target),
+    $ref ? { ...site, pointer: percentDecode($ref.slice(1)) } : site,
+  ]
+}
+
+export const pathNames = (path: string): string[] =>
+  Array.from(path.matchAll(/\{([^{}]+)\}/g), ([, name = '']) => name)
+
+export function requestOf(
+  { operation, pathItem, path, pointer }: ListedOperation,
+  reading: Reading,
+): Message {
+  const site: Site = { ...reading, part: 'request', pointer }
+  const itemSite = { ...site, pointer: pointer.replace(/(\/additionalOperations)?\/[^/]*$/, '') }
+  const fields = new Map<string, Field>()
+  for (const [list = [], owner] of [
+    [pathItem.parameters, itemSite],
+    [operation.parameters, site],
+  ] as const) {
+    for (const [index, node] of list.entries()) {
+      const [parameter, at] = follow<Header & Pick<Field, 'name' | 'in'>>(
+        node,
+        below(owner, 'parameters', index),
+      )
+      const position = parameter.in === 'path' ? pathNames(path).indexOf(parameter.name) : -1
+      const key = position < 0 ? parameterKey(parameter) : `path ${position}`
+      if (!isNegotiated(key)) fields.set(key, fieldOf(parameter, at))
+    }
+  }
+  const [body, bodySite] = follow<Partial<RequestBody>>(
+    operation.requestBody ?? {},
+    below(site, 'requestBody'),
+  )
+  const content = contentOf(body.content, bodySite)
+  return { at: spot(site), fields, needsBody: body.required === true && content.size > 0, content }
+}
+
+export function responseOf(
+  { operation, pointer }: ListedOperation,
+  status: string,
+  reading: Reading,
+): Message {
+  const written = below({ ...reading, part: 'response', pointer }, 'responses', status)
+  const [response, site] = follow<ResponseObject>(operation.responses[status] ?? {}, written)
+  const fields = new Map<string, Field>()
+  for (const [name, node] of Object.entries(response.headers ?? {})) {
+    const [header, at] = follow<Header>(node, below(site, 'headers', name))
+    const named = { ...header, name, in: 'header' }
+    if (!isNegotiated(parameterKey(named))) fields.set(parameterKey(named), fieldOf(named, at))
+  }
+  const content = contentOf(response.content, site)
+  return { at: spot(site), fields, needsBody: content.size > 0, content }
+}
+
+/** OpenAPI says to ignore these, as the media types describe them. */
+const isNegotiated = (key: string): boolean =>
+  key === 'header accept' || key === 'header content-type'
+
+const spot = ({ side, pointer }: Site): Spot => ({ side, pointer })
+
+const NOT_EMPTY = { minLength: 1 }
+
+function fieldOf(field: Header & Pick<Field, 'name' | 'in'>, site: Site): Field {
+  const [media] = contentOf(field.content, site).values()
+  const schema = media?.schema ?? site.universe.adopt(field.schema ?? true, below(site, 'schema'))
+  return {
+    // A segment of a path is never empty, whether or not its schema says so.
+    schema: field.in === 'path' ? { allOf: [schema, NOT_EMPTY] } : schema,
+    isWildcard: member(field, 'x-tenon-wildcard') === true,
+    isText: media?.isText ?? true,
+    at: spot(site),
+    name: field.name,
+    in: field.in,
+    required: field.required === true || field.in === 'path',
+    deprecated: field.deprecated === true,
+    style:
+      media?.type ??
+      styleOf(field, field.in === 'path' || field.in === 'header' ? 'simple' : 'form'),
+  }
+}
+
+function styleOf(
+  { style, explode, 'x-collectionFormat': separator }: Serialization,
+  usual: string,
+): string {
+  const name = String(separator ?? style ?? usual)
+  return name !== 'deepObject' && (explode ?? name === 'form') ? `${name}, exploded` : name
+}
+
+function contentOf(content: Content | undefined, owner: Site): Map<string, Media> {
+  const entries = Object.entries(content ?? {}).map(([type, node]): [string, Media] => {
+    const [media, site] = follow<MediaType>(node, below(owner, 'content', type))
+    const isText = /^(multipart\/|application\/x-www-form-urlencoded$|text\/plain$)/.test(
+      essence(type),
+    )
+    const slot = (keyword: string, schema: Subschema): Slot => ({
+      schema: site.universe.adopt(schema, below(site, keyword)),
+      isText,
+      at: spot(below(site, keyword)),
+    })
+    const keyword = media.itemSchema === undefined ? 'x-oai-itemSchema' : 'itemSchema'
+    const itemSchema = itemSchemaOf(media)
+    const item = itemSchema === undefined ? undefined : slot(keyword, itemSchema)
+    const encodings = new Map(
+      Object.entries(media.encoding ?? {}).map(([name, one]) => [
+        name,
+        { style: styleOf(one, 'form'), types: one.contentType?.split(/\s*,\s*/) ?? [] },
+      ]),
+    )
+    const body = slot('schema', media.schema ?? true)
+    const schema = !item && isAnyBytes(type, body.schema, site) ? BYTES : body.schema
+    return [
+      type.toLowerCase().replace(/\s+|;\s*charset=[^;]*/g, ''),
+      { ...body, schema, type, item, encodings },
+    ]
+  })
+  return new Map(entries)
+}
+
+const BYTES = { type: 'string' }
+const STRUCTURED = /json|xml|yaml|cbor|msgpack|form|^multipart\/|event-stream|^(\*|application)\/\*/
+
+/** A file or a text is written with no schema, as a string, or as a binary string. All mean the same. */
+function isAnyBytes(type: string, schema: Subschema, { universe, part }: Site): boolean {
+  if (STRUCTURED.test(essence(type))) return false
+  return universe.spaces[part].casesOf([schema]).some((one) => {
+    const parts = one.parts.map((own) => (own.format === 'binary' ? omit(own, ['format']) : own))
+    return one.type === 'string' && isUnconstrained({ ...one, parts })
+  })
+}
+
+/** The media type of a message under which a body of the given type is read. */
+export function mediaFor({ content }: Message, key: string): Media | undefined {
+  const find = (matches: (own: string) => boolean): Media | undefined =>
+    [...content].find(([own]) => matches(own))?.[1]
+  return (
+    content.get(key) ??
+    find(
+      (own) => essence(own) === essence(key) && (own === essence(own) || key === essence(key)),
+    ) ??
+    find((own) => own.includes('*') && own !== '*/*' && inRange(key, own)) ??
+    content.get('*/*')
+  )
+}

@@ -1,0 +1,122 @@
+import { childPointer } from '../../../common/json-pointer.js'
+import { patternOf } from '../../../openapi/export/paths.js'
+import {
+  type ListedOperation,
+  listOperations,
+  type NormalizedDocument,
+  resolveReference,
+} from '../../../openapi/normalize/index.js'
+import { SOCKET } from '../../socket-routes.js'
+import type { Subject } from '../findings/finding.js'
+import { addressOf, originOf, prefixOf } from './compare-terms.js'
+import { type Both, both } from './exchange.js'
+import { socketPartOf } from './sockets.js'
+
+/** An operation as each document has it. One side is absent if it was added or removed. */
+export interface OperationPair extends Subject, Partial<Both<ListedOperation>> {
+  readonly label: string
+  /** The API makes the request, and the caller answers it. */
+  readonly isOutgoing: boolean
+}
+
+/** The operations of two documents, side by side, and the addresses that their paths follow. */
+export interface Pairing {
+  readonly pairs: readonly OperationPair[]
+  readonly addresses: Both<readonly string[]>
+}
+
+/** Paths that differ only in their parameters' names, or in a last slash, are one path. */
+const identityOf = (path: string): string => patternOf(path).replace(/(?<=.)\/$/, '')
+
+export function pairOperations(documents: Both<NormalizedDocument>): Pairing {
+  // An OpenAPI file is silent about sockets, which does not mean that there are none.
+  const hasSockets = documents.base[SOCKET] && documents.revision[SOCKET]
+  const operations = both((side) =>
+    listOperations(documents[side]).filter((one) => hasSockets || !socketPartOf(one)),
+  )
+  const addresses = both((side) => (documents[side].servers ?? []).map(addressOf))
+  const prefixes = both((side) => prefixOf(addresses[side][0] ?? ''))
+  const asWritten = pair(
+    operations,
+    both(() => ''),
+  )
+  // A prefix such as /v1 may have moved between the server's address and the paths.
+  const inFull = prefixes.base === prefixes.revision ? asWritten : pair(operations, prefixes)
+  const hasMoved = inFull.length < asWritten.length
+  const hooks = pair(both((side) => listOperations(documents[side], 'webhooks'))).map((one) =>
+    outgoing(one, 'webhook'),
+  )
+  const pairs = [
+    ...(hasMoved ? inFull : asWritten).flatMap((one) => [one, ...callbacksOf(one, documents)]),
+    ...hooks,
+  ]
+  return {
+    pairs,
+    addresses: hasMoved ? both((side) => addresses[side].map(originOf)) : addresses,
+  }
+}
+
+/** Without prefixes, the paths are names, which are compared as they are. */
+function pair(
+  operations: Both<readonly ListedOperation[]>,
+  prefixes?: Both<string>,
+): OperationPair[] {
+  const keyOf = ({ method, path }: ListedOperation, side: keyof Both<0>): string =>
+    `${method} ${prefixes ? identityOf(prefixes[side] + path) : path}`
+  const unpaired = new Map<string, ListedOperation[]>()
+  for (const one of operations.revision)
+    unpaired.set(keyOf(one, 'revision'), [...(unpaired.get(keyOf(one, 'revision')) ?? []), one])
+  const take = (
+    key: string,
+    matches: (one: ListedOperation) => boolean,
+  ): ListedOperation | undefined => {
+    const index = unpaired.get(key)?.findIndex(matches) ?? -1
+    return index < 0 ? undefined : unpaired.get(key)?.splice(index, 1)[0]
+  }
+  // Some descriptions have two paths of one pattern, so those spelt alike are paired first.
+  const alike = operations.base.map((one) =>
+    take(keyOf(one, 'base'), ({ path }) => path === one.path),
+  )
+  const kept = operations.base.map((base, at) => ({
+    base,
+    revision: alike[at] ?? take(keyOf(base, 'base'), () => true),
+  }))
+  const added = [...unpaired.values()].flat().map((revision) => ({ base: undefined, revision }))
+  return [...kept, ...added].map((sides) => {
+    const { method, path } = (sides.revision ?? sides.base) as ListedOperation
+    return {
+      ...sides,
+      label: socketPartOf(sides.revision ?? sides.base)?.label ?? `${method} ${path}`,
+      key: `${method} ${prefixes ? identityOf(path) : path}`,
+      isOutgoing: false,
+    }
+  })
+}
+
+function outgoing(one: OperationPair, kind: string, parent?: Subject): OperationPair {
+  const under = (text: string | undefined): string => (parent ? ` of ${text}` : '')
+  return {
+    ...one,
+    label: `${kind} ${one.label}${under(parent?.label)}`,
+    key: `${kind} ${one.key}${under(parent?.key)}`,
+    isOutgoing: true,
+  }
+}
+
+function callbacksOf(parent: OperationPair, documents: Both<NormalizedDocument>): OperationPair[] {
+  if (!parent.base || !parent.revision) return []
+  const callbacks = both((side) => {
+    const { operation, pointer } = parent[side] as ListedOperation
+    return Object.entries(operation.callbacks ?? {}).flatMap(([name, callback]) => {
+      const paths = resolveReference<object>(
+        documents[side],
+        callback,
+      ) as NormalizedDocument['paths']
+      return listOperations({ ...documents[side], paths, security: undefined }).map((one) => ({
+        ...one,
+        pointer: one.pointer.replace('/paths', () => childPointer(`${pointer}/callbacks`, name)),
+      }))
+    })
+  })
+  return pair(callbacks).map((one) => outgoing(one, 'callback', parent))
+}

@@ -1,0 +1,32 @@
+import type { ListedOperation } from '../../../openapi/normalize/index.js'
+import { SOCKET, type SocketPart } from '../../socket-routes.js'
+import type { Example, Report } from '../findings/finding.js'
+
+export function socketPartOf(listed: ListedOperation | undefined): SocketPart | undefined {
+  return listed?.operation[SOCKET] as SocketPart | undefined
+}
+
+/** Puts the changes to a socket's message, which was compared as an operation, in a socket's words. */
+export function asMessageReport(report: Report, { kind }: SocketPart): Report {
+  if (kind === 'handshake') return report
+  return (change) => {
+    // A message has no statuses, so those that the export added mean nothing.
+    if (/^response (?!200)/.test(change.place)) return
+    const place = change.place
+      .replace(/^operation/, 'message')
+      .replace(/^request body/, 'data')
+      .replace(/^response 200 body/, kind === 'client' ? 'reply' : 'data')
+    report({
+      ...change,
+      place,
+      rule: change.rule.replace(/^operation/, 'message'),
+      text: change.rule.endsWith('media-type-added') ? 'was added' : change.text,
+      example: change.example && asItem(change.example),
+    })
+  }
+}
+
+function asItem({ request, response, validIn }: Example): Example | undefined {
+  const item = (request ?? response)?.body
+  return item === undefined ? undefined : { [request ? 'request' : 'response']: { item }, validIn }
+}

@@ -1,0 +1,40 @@
+import { isObject, type JsonObject } from '../../../common/json.js'
+import { childPointer } from '../../../common/json-pointer.js'
+import { baseInside, type Position } from '../document/walk.js'
+import type { Place, Source } from './resolver.js'
+
+/** Text that points elsewhere: a `$ref`, a `$dynamicRef`, or a discriminator's mapping. */
+export interface Site {
+  /** The object in which the text stands, under `key`. */
+  readonly holder: JsonObject
+  readonly key: string
+  readonly ref: string
+  /** The holder's place, with the kind that the target must be. */
+  readonly from: Place
+  /** A mapping may give a schema's name in place of a reference. */
+  readonly isMapping: boolean
+}
+
+/** Adds the references that one object makes to a list. */
+export function collectSites(node: JsonObject, at: Position, source: Source, sites: Site[]): void {
+  const isSchema = at.kind.name === 'schema'
+  const add = (holder: JsonObject, key: string, pointer: string): void => {
+    const ref = holder[key]
+    if (typeof ref !== 'string') return
+    const base = isSchema ? baseInside(node, at.base) : at.base
+    const from = { source, value: holder, kind: at.kind, pointer, base }
+    sites.push({ holder, key, ref, from, isMapping: holder !== node })
+  }
+  add(node, '$ref', at.pointer)
+  if (!isSchema) return
+  add(node, '$dynamicRef', at.pointer)
+  const { discriminator } = node
+  if (!isObject(discriminator)) return
+  const pointer = `${at.pointer}/discriminator`
+  add(discriminator, 'defaultMapping', pointer)
+  const { mapping } = discriminator
+  if (!isObject(mapping)) return
+  for (const tag of Object.keys(mapping)) add(mapping, tag, `${pointer}/mapping`)
+}
+
+export const sitePointer = (site: Site): string => childPointer(site.from.pointer, site.key)

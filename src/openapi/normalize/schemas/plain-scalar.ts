@@ -1,0 +1,20 @@
+import { isObject } from '../../../common/json.js'
+
+const SCALARS = new Set<unknown>(['string', 'number', 'integer', 'boolean'])
+
+/**
+ * Whether a schema has a scalar type and, beyond that, only words and examples. Most schemas are
+ * such, and going by their few keys spares them the many questions that any other is asked.
+ */
+export function isPlainScalar(schema: unknown): boolean {
+  if (!isObject(schema)) return false
+  let isTyped = false
+  for (const key in schema) {
+    const value = schema[key]
+    if (key === 'type') isTyped = SCALARS.has(value)
+    else if (key === 'description' || key === 'title' || key === 'format') {
+      if (typeof value !== 'string') return false
+    } else if ((key !== 'example' && key !== 'default') || value === undefined) return false
+  }
+  return isTyped
+}

@@ -1,0 +1,38 @@
+import { isObject, type JsonObject } from '../../../common/json.js'
+import { report, type SchemaSite } from '../document/context.js'
+
+/** Mends an `enum` that no value of its schema's type could meet. */
+export function repairEnum(schema: JsonObject, keyword: string, site: SchemaSite): void {
+  if (!Array.isArray(schema.enum)) {
+    schema.enum = [schema.enum]
+    report(site, keyword, 'A list belongs here. Read as a list of one.')
+  }
+  const listed = schema.enum as unknown[]
+  const { type, items = {} } = schema
+  if (type === 'array' && isObject(items) && listed.length > 0 && listed.every(isScalar)) {
+    const values = listed.map((value) => asType(value, items.type))
+    schema.items = items.$ref ? { allOf: [items], enum: values } : { enum: values, ...items }
+    delete schema.enum
+    report(
+      site,
+      keyword,
+      'The type is array, but no value is one. Read as the values of its items.',
+    )
+    return
+  }
+  const values = listed.map((value) => asType(value, type))
+  if (values.every((value, at) => Object.is(value, listed[at]))) return
+  schema.enum = [...new Set(values)]
+  report(site, keyword, `The type is ${type}, but not every value is. They are read as such.`)
+}
+
+const isScalar = (value: unknown): boolean => typeof value !== 'object'
+
+/** A scalar with quotes that its type does not want, or without those it does, as it was meant. */
+export function asType(value: unknown, type: unknown): unknown {
+  if (type === 'string') return isScalar(value) ? String(value) : value
+  if (typeof value !== 'string') return value
+  if (type === 'boolean') return /^(true|false)$/.test(value) ? value === 'true' : value
+  const isNumeric = type === 'integer' || type === 'number'
+  return isNumeric && /^-?\d+(\.\d+)?$/.test(value) ? Number(value) : value
+}

@@ -1,0 +1,39 @@
+import { asList, type JsonObject } from '../../../common/json.js'
+import { report, type SchemaSite } from '../document/context.js'
+
+const TYPES = new Set(['string', 'number', 'integer', 'boolean', 'object', 'array', 'null'])
+
+/** Type names borrowed from programming languages, with the type and format that they mean. */
+const BORROWED_TYPES: readonly (readonly [RegExp, string, string?])[] = [
+  [/^file$/, 'string', 'binary'],
+  [/^(date|date-time|uuid|binary|byte)$/, 'string', '$&'],
+  [/^datetime$/, 'string', 'date-time'],
+  [/^(str|text)$/, 'string'],
+  [/^int(32|64)$/, 'integer', '$&'],
+  [/^(int|long|short)$/, 'integer'],
+  [/^(float|double)$/, 'number', '$&'],
+  [/^decimal$/, 'number'],
+  [/^bool$/, 'boolean'],
+  [/^(dict|map)$/, 'object'],
+  [/^list$/, 'array'],
+]
+
+export function repairType(schema: JsonObject, keyword: string, site: SchemaSite): void {
+  if (TYPES.has(schema.type as string)) return
+  const types = asList(schema.type).map((written) => {
+    const name = String(written).toLowerCase()
+    const [pattern, type = TYPES.has(name) ? name : undefined, format] =
+      BORROWED_TYPES.find(([known]) => known.test(name)) ?? []
+    if (name === 'file') schema.format = 'binary'
+    else if (pattern && format) schema.format ??= name.replace(pattern, format)
+    if (type !== written && !(written === 'file' && site.context.version === '2.0')) {
+      const outcome = type ? `Read as "${type}".` : 'Any type is accepted here.'
+      report(site, keyword, `${JSON.stringify(written)} is not a type. ${outcome}`, 'UNKNOWN_TYPE')
+    }
+    return type
+  })
+  if (types.length === 0 || types.includes(undefined)) {
+    schema['x-original-type'] = schema.type
+    delete schema.type
+  } else schema.type = Array.isArray(schema.type) ? [...new Set(types)] : types[0]
+}

@@ -1,0 +1,90 @@
+import { TenonError } from '../common/error.js'
+import type { TypedRoute } from '../contract/call-types.js'
+import { type AnyContract, type Contract, isContract } from '../contract/contract.js'
+import { ROUTE_OPTIONS, type Route } from '../contract/route.js'
+import { mapRoutes } from '../contract/tree.js'
+
+/** Extend it to say what a plugin adds. Inside, `RouteOf<this>` is the route that it is added to. */
+export interface RouteMethods {
+  /** For types only. */
+  readonly '~route': unknown
+}
+
+/** The route that a plugin's methods are on, as in `RouteOf<this>`. */
+export type RouteOf<Methods extends RouteMethods> = Extract<Methods['~route'], TypedRoute>
+
+/** Adds methods to every route of a contract. */
+export interface ContractPlugin<Methods extends RouteMethods = RouteMethods> {
+  readonly name: string
+  readonly methodsFor: (route: Route, contract: Contract) => object
+  /** For types only. */
+  readonly '~methods': Methods
+}
+
+/** Makes a plugin. `methodsFor` runs once for each route, of which it knows no types. */
+export function contractPlugin<Methods extends RouteMethods>(
+  name: string,
+  methodsFor: (
+    route: Route,
+    contract: Contract,
+  ) => Omit<Methods & { readonly '~route': Route }, '~route'>,
+): ContractPlugin<Methods> {
+  return Object.freeze({ name, methodsFor }) as unknown as ContractPlugin<Methods>
+}
+
+type AllMethods<Plugins> = Plugins extends readonly [
+  infer First extends ContractPlugin,
+  ...infer Rest,
+]
+  ? First['~methods'] & AllMethods<Rest>
+  : unknown
+
+/** A tree of routes, each with the methods. */
+export type WithMethods<Node, Methods> = {
+  readonly [Name in keyof Node]: Node[Name] extends TypedRoute
+    ? Node[Name] & Methods & { readonly '~route': Node[Name] }
+    : WithMethods<Node[Name], Methods>
+}
+
+/** The same contract, with the plugins' methods on every route. It serves wherever the first did. */
+export function withPlugins<C extends AnyContract, const Plugins extends readonly ContractPlugin[]>(
+  contract: C,
+  plugins: Plugins,
+): Contract<WithMethods<C['routes'], AllMethods<Plugins>>, C['~security']>
+export function withPlugins(
+  contract: AnyContract,
+  plugins: readonly ContractPlugin[],
+): AnyContract {
+  if (
+    !isContract(contract) ||
+    !Array.isArray(plugins) ||
+    !plugins.every((one) => one?.methodsFor)
+  ) {
+    const message = 'withPlugins() needs a contract and a list of what contractPlugin() returns.'
+    throw new TenonError('INVALID_OPTION', message)
+  }
+  const routes = mapRoutes(contract.routes, (route) => extend(route, contract, plugins))
+  return Object.freeze({ ...contract, routes: deepFreeze(routes as object) })
+}
+
+function extend(route: Route, contract: Contract, plugins: readonly ContractPlugin[]): Route {
+  const extended = Object.defineProperties({}, Object.getOwnPropertyDescriptors(route))
+  for (const { name, methodsFor } of plugins) {
+    const methods = Object.getOwnPropertyDescriptors(methodsFor(route, contract))
+    for (const [key, descriptor] of Object.entries(methods)) {
+      if (key in extended || ROUTE_OPTIONS.includes(key) || key === 'then') {
+        const message = `The plugin "${name}" adds "${key}", which a route or another plugin has. Rename it.`
+        throw new TenonError('PLUGIN_CONFLICT', message)
+      }
+      // Not enumerable: a contract that includes this one moves its routes, and must not copy
+      // methods that know the old path.
+      Object.defineProperty(extended, key, { ...descriptor, enumerable: false })
+    }
+  }
+  return Object.freeze(extended) as Route
+}
+
+function deepFreeze(tree: object): object {
+  if (!Object.isFrozen(tree)) Object.values(tree).forEach(deepFreeze)
+  return Object.freeze(tree)
+}

@@ -1,0 +1,141 @@
+import { member } from '../common/json.js'
+import {
+  type JsonSchema,
+  matchesPattern,
+  type Subschema,
+} from '../schema/json-schema/json-schema.js'
+import type { Branch } from './branches.js'
+
+/** The types of JSON. An integer is a number. */
+export const VALUE_TYPES = ['object', 'array', 'string', 'number', 'boolean', 'null'] as const
+
+export type ValueType = (typeof VALUE_TYPES)[number]
+
+/** The keywords that bear on the values of one type only. */
+export const TYPE_KEYWORDS: Readonly<Record<ValueType, readonly string[]>> = {
+  object: [
+    ...['properties', 'required', 'additionalProperties', 'patternProperties'],
+    ...['propertyNames', 'minProperties', 'maxProperties'],
+  ],
+  array: ['items', 'prefixItems', 'contains', 'uniqueItems', 'minItems', 'maxItems'],
+  string: ['pattern', 'format', 'minLength', 'maxLength'],
+  number: ['minimum', 'maximum', 'exclusiveMinimum', 'exclusiveMaximum', 'multipleOf'],
+  boolean: [],
+  null: [],
+}
+
+/** The values of one type that meet a branch. */
+export interface Case extends Branch {
+  readonly type: ValueType
+  readonly integer: boolean
+  /** Every one of the values, if they are few. */
+  readonly values?: readonly unknown[] | undefined
+}
+
+export interface Range {
+  readonly min: number
+  readonly max: number
+}
+
+/** Like `Range`, where an end may be left out. */
+export interface NumberRange extends Range {
+  readonly aboveMin: boolean
+  readonly belowMax: boolean
+}
+
+export function typeOf(value: unknown): ValueType {
+  return value === null ? 'null' : Array.isArray(value) ? 'array' : (typeof value as ValueType)
+}
+
+/** What each part says for a keyword. */
+export function stated<T>({ parts }: Pick<Branch, 'parts'>, keyword: string): T[] {
+  return parts.flatMap((part) => (part[keyword] === undefined ? [] : [part[keyword] as T]))
+}
+
+/** Whether a case is more than its parts. */
+export function isIntricate({ nots, rivals, conditions, opaque }: Case): boolean {
+  return nots.length + rivals.length + conditions.length + opaque.length > 0
+}
+
+/** Whether a case holds every value of its type. */
+export function isUnconstrained(one: Case): boolean {
+  const keywords = ['enum', 'const', ...TYPE_KEYWORDS[one.type]]
+  return !isIntricate(one) && keywords.every((keyword) => stated(one, keyword).length === 0)
+}
+
+/** A case as schemas again, without its rivals. */
+export function schemasOf({ type, integer, parts, nots, conditions, opaque }: Case): Subschema[] {
+  const own = { type: integer ? 'integer' : type }
+  return [own, ...parts, ...nots.map((not) => ({ not })), ...conditions, ...opaque]
+}
+
+/** The schema of the values that fail one of these. */
+export const notAll = (schemas: readonly Subschema[]): JsonSchema => ({ not: { allOf: schemas } })
+
+/** What the size keywords of a type end in. */
+export const SIZE_WORDS: Partial<Record<ValueType, string>> = {
+  string: 'Length',
+  array: 'Items',
+  object: 'Properties',
+}
+
+/** The characters, items or properties that a value may have, by its keywords alone. */
+export function sizeRange(one: Case): Range {
+  const word = SIZE_WORDS[one.type]
+  return {
+    min: Math.max(0, ...stated<number>(one, `min${word}`)),
+    max: Math.min(...stated<number>(one, `max${word}`)),
+  }
+}
+
+export function numberRange(one: Case): NumberRange {
+  const above = Math.max(...stated<number>(one, 'exclusiveMinimum'))
+  const below = Math.min(...stated<number>(one, 'exclusiveMaximum'))
+  const min = Math.max(above, ...stated<number>(one, 'minimum'))
+  const max = Math.min(below, ...stated<number>(one, 'maximum'))
+  const aboveMin = min === above && Number.isFinite(min)
+  const belowMax = max === below && Number.isFinite(max)
+  if (!one.integer) return { min, max, aboveMin, belowMax }
+  return {
+    min: aboveMin ? Math.floor(min) + 1 : Math.ceil(min),
+    max: belowMax ? Math.ceil(max) - 1 : Math.floor(max),
+    aboveMin: false,
+    belowMax: false,
+  }
+}
+
+export const requiredNames = (one: Case): Set<string> =>
+  new Set(stated<string[]>(one, 'required').flat())
+
+/** The properties that a case describes or requires. */
+export function declaredNames(one: Case): Set<string> {
+  const described = stated<object>(one, 'properties').flatMap(Object.keys)
+  return new Set([...described, ...requiredNames(one)])
+}
+
+/** How many items have a schema of their own. */
+export function prefixLength(one: Case): number {
+  return Math.max(0, ...stated<unknown[]>(one, 'prefixItems').map((list) => list.length))
+}
+
+/** All that a property or an item must meet. */
+export function schemasAt({ parts }: Case, key: string | number): Subschema[] {
+  return parts.flatMap<Subschema>((part) => {
+    if (typeof key === 'number') return part.prefixItems?.[key] ?? part.items ?? []
+    const named = member(part.properties, key) as Subschema | undefined
+    const found = Object.entries(part.patternProperties ?? {})
+      .filter(([pattern]) => matchesPattern(pattern, key))
+      .map(([, schema]) => schema)
+    if (named !== undefined) return [named, ...found]
+    return found.length > 0 ? found : (part.additionalProperties ?? [])
+  })
+}
+
+/** The schema of the objects or lists that have such a value under a key. */
+export function having(key: string | number, schema: Subschema): JsonSchema {
+  if (typeof key === 'string') return { required: [key], properties: { [key]: schema } }
+  return { minItems: key + 1, prefixItems: [...Array(key).fill(true), schema] }
+}
+
+/** The schema of the objects that do not have a property. */
+export const lacking = (name: string): JsonSchema => ({ properties: { [name]: false } })

@@ -1,0 +1,179 @@
+import { isObject } from '../common/json.js'
+import type { Subschema } from '../schema/json-schema/json-schema.js'
+import {
+  type Case,
+  declaredNames,
+  isIntricate,
+  schemasOf,
+  stated,
+  TYPE_KEYWORDS,
+  typeOf,
+} from './cases.js'
+import { type Members, makeList, makeObject } from './collections.js'
+import type { Random } from './random.js'
+import { makeNumber, makeString } from './scalars.js'
+import type { SchemaSpace } from './schema-space.js'
+import { violationsOf } from './violations.js'
+
+export interface SamplerOptions {
+  /** Makes the least that is valid, and never gives an object a property that it does not declare. */
+  readonly minimal: boolean
+  readonly random: Random
+  /** In the units of `SchemaSpace.effort`. */
+  readonly budget?: number
+}
+
+interface Place {
+  readonly name: string
+  /** The schemas of the enclosing values, by which recursion is noticed. */
+  readonly trail: readonly string[]
+}
+
+const TRIES = 24
+/** The effort that one search may take, however the schemas nest. */
+const BUDGET = 300_000
+/** Optional members are left out below this depth, or once this many values have been made. */
+const LAVISH = { depth: 4, values: 400 }
+
+/** What building an object or a list from valid members does not see to. */
+const OVERALL = ['propertyNames', 'minProperties', 'maxProperties', 'contains', 'uniqueItems']
+
+/** Searches for valid values: builds one to the keywords, validates it, and tries again if need be. */
+export class Sampler {
+  readonly #space: SchemaSpace
+  readonly #random: Random
+  readonly #minimal: boolean
+  readonly #budget: number
+  #made = 0
+  #giveUpAt = 0
+
+  constructor(space: SchemaSpace, { random, minimal, budget = BUDGET }: SamplerOptions) {
+    this.#budget = budget
+    this.#space = space
+    this.#random = random
+    this.#minimal = minimal
+  }
+
+  /** A value that meets all of the schemas, or `undefined` if none was found. */
+  find(schemas: readonly Subschema[], name = ''): unknown {
+    this.#made = 0
+    this.#giveUpAt = this.#space.effort + this.#budget
+    return this.#find(schemas, { name, trail: [] })
+  }
+
+  #find(schemas: readonly Subschema[], { name, trail }: Place): unknown {
+    const key = this.#space.keyOf(schemas)
+    if (trail.length > 40 || trail.filter((outer) => outer === key).length > 2) return undefined
+    const place = { name, trail: [...trail, key] }
+    const queue = this.#inOrder(this.#space.casesOf(schemas), place)
+    const firstRound = queue.length
+    for (
+      let tried = 0;
+      tried < firstRound + TRIES && this.#space.effort++ < this.#giveUpAt;
+      tried++
+    ) {
+      this.#made++
+      const one = queue.shift()
+      if (!one) break
+      const retries = Math.max(0, tried + 1 - firstRound)
+      const example = retries > 0 ? undefined : this.#exampleOf(one, schemas)
+      if (example !== undefined) return example
+      const narrowed = this.#narrow(one, retries)
+      const value = narrowed && this.#make(narrowed, place, retries > 0)
+      if (value !== undefined && (isValidAsBuilt(one) || this.#space.accepts(schemas, value)))
+        return value
+      // What could not be built at all will fare no better next time, unless a choice was made.
+      if (value !== undefined || isIntricate(one)) queue.push(one)
+    }
+    return undefined
+  }
+
+  #isLavish({ trail }: Place): boolean {
+    const isRecursive = new Set(trail).size < trail.length
+    return (
+      !this.#minimal && !isRecursive && trail.length <= LAVISH.depth && this.#made < LAVISH.values
+    )
+  }
+
+  #inOrder(cases: readonly Case[], place: Place): Case[] {
+    const isLavish = this.#isLavish(place)
+    const rank = (one: Case): number => {
+      if (one.type === 'null') return isLavish || this.#minimal ? 4 : 1
+      const isMeant =
+        one.values?.length === 1 ||
+        ['type', 'enum', ...TYPE_KEYWORDS[one.type]].some((key) => stated(one, key).length > 0)
+      if (!isMeant) return one.type === 'string' ? 2 : 3
+      return !isLavish && one.type === 'object' ? 1 : 0
+    }
+    const mixed = this.#minimal ? [...cases] : this.#random.shuffled(cases)
+    return mixed.sort((a, b) => rank(a) - rank(b))
+  }
+
+  #exampleOf(one: Case, schemas: readonly Subschema[]): unknown {
+    if (this.#minimal) return undefined
+    const listed = stated(one, 'examples').flatMap((list) => (Array.isArray(list) ? list : []))
+    const examples = this.#random.shuffled([...listed, ...stated(one, 'example')])
+    const usual = stated(one, 'default').filter(
+      (value) => typeof value !== 'object' && value !== '',
+    )
+    const found = [...examples, ...usual].find(
+      (value) => typeOf(value) === one.type && this.#space.accepts(schemas, value),
+    )
+    return isObject(found) || Array.isArray(found) ? structuredClone(found) : found
+  }
+
+  /** Settles each condition one way, and on a retry picks ways to miss what must not match. */
+  #narrow(one: Case, retries: number): Case | undefined {
+    const random = this.#random
+    const isNeeded = retries > 0 ? isIntricate(one) : one.conditions.length > 0
+    if (one.values || !isNeeded) return one
+    const settled = one.conditions.flatMap((condition): Subschema[] =>
+      condition.if === true || random.fraction() < 0.5
+        ? [condition.if, condition.then ?? true]
+        : [{ not: condition.if }, condition.else ?? true],
+    )
+    const own = [...schemasOf({ ...one, conditions: [], opaque: [] }), ...settled]
+    const chosen = random.pick<Case | undefined>(this.#space.casesOf(own))
+    if (!chosen || retries === 0) return chosen
+
+    const declared = declaredNames(chosen)
+    const mayStray = !this.#minimal && retries > TRIES / 2
+    const choices = [...chosen.nots, ...one.rivals]
+      .flatMap((schema) => this.#space.casesOf([schema]))
+      .filter((other) => other.type === one.type)
+      .map((other) => violationsOf(other, (name) => mayStray || declared.has(name)))
+    // Most are missed as it is, and a way to miss one may rule out every value.
+    const chance = Math.min(0.9, 2.5 / choices.length)
+    const misses = choices.flatMap((ways) =>
+      ways.length > 0 && random.fraction() < chance ? [random.pick(ways)] : [],
+    )
+    return random.pick<Case | undefined>(this.#space.casesOf([...schemasOf(chosen), ...misses]))
+  }
+
+  #make(one: Case, place: Place, isRetry: boolean): unknown {
+    const random = this.#random
+    if (one.values)
+      return this.#minimal && !isRetry ? one.values[0] : structuredClone(random.pick(one.values))
+    const content = one.type === 'string' ? stated<Subschema>(one, 'contentSchema') : []
+    if (content.length > 0) return JSON.stringify(this.#find(content, place))
+    if (one.type === 'string') return makeString(one, { random, name: place.name, isRetry })
+    if (one.type === 'number') return makeNumber(one, { random, name: place.name, isRetry })
+    const members: Members = {
+      random,
+      isLavish: () =>
+        isRetry ? random.fraction() < 0.3 && place.trail.length < 4 : this.#isLavish(place),
+      make: (schemas, key) =>
+        this.#find(schemas, { ...place, name: typeof key === 'string' ? key : place.name }),
+    }
+    return one.type === 'array' ? makeList(one, members) : makeObject(one, members)
+  }
+}
+
+function isValidAsBuilt(one: Case): boolean {
+  const isCollection = one.type === 'object' || one.type === 'array'
+  return (
+    isCollection &&
+    !isIntricate(one) &&
+    OVERALL.every((keyword) => stated(one, keyword).length === 0)
+  )
+}

@@ -1,0 +1,69 @@
+import { fitsType } from '../json-schema/fit.js'
+import { type JsonSchema, matchesPattern } from '../json-schema/json-schema.js'
+import { nodesAt, type Place, placeOf } from '../json-schema/walk.js'
+import { isPlainData, keysOf, weightOf } from '../large-value.js'
+import type { Path } from '../run.js'
+
+/** The gaps between spots are random, so that a sender cannot hide in them. */
+const nextGap = (): number => Math.floor(Math.random() * 64)
+
+/** So many misfits among the spots stand for several hundred in the value. */
+const MISFITS = 16
+
+interface Misfits {
+  readonly paths: readonly Path[]
+  /** Of the start of the value that holds them all. */
+  readonly size: number
+}
+
+/** Compares spots of a large value with its shape, until many do not fit. Only a schema can judge. */
+export function spotMisfits(root: JsonSchema, whole: unknown): Misfits | undefined {
+  const paths: Path[] = []
+  const path: (string | number)[] = []
+  let [size, gap] = [0, nextGap()]
+
+  function isMisfit(value: unknown, place: Place): boolean {
+    if (place.length > 0 && !place.some((node) => fitsType(root, node, value))) return true
+    return nodesAt(root, place, value).some((node) => breaks(node, value))
+  }
+
+  function visit(value: unknown, place: () => Place): void {
+    if (gap-- === 0) {
+      gap = nextGap()
+      if (isMisfit(value, place())) paths.push([...path])
+    }
+    if (!isPlainData(value)) return
+    let nodes: JsonSchema[] | undefined
+    for (const key of keysOf(value)) {
+      if (paths.length >= MISFITS) return
+      size += weightOf(key)
+      path.push(key)
+      visit(value[key], () => {
+        nodes ??= nodesAt(root, place(), value)
+        return placeOf(nodes, key)
+      })
+      path.pop()
+    }
+  }
+
+  visit(whole, () => [root])
+  return paths.length >= MISFITS ? { paths, size } : undefined
+}
+
+/** Whether a value breaks one of the usual keywords of a node, whatever its members hold. */
+function breaks(node: JsonSchema, value: unknown): boolean {
+  const isOutside = (number: number, least: unknown, most: unknown): boolean =>
+    number < Number(least) || number > Number(most)
+  if (typeof value === 'number') {
+    const isPastOpenEnd =
+      value <= Number(node.exclusiveMinimum) || value >= Number(node.exclusiveMaximum)
+    const isFraction = node.type === 'integer' && !Number.isInteger(value)
+    return isPastOpenEnd || isFraction || isOutside(value, node.minimum, node.maximum)
+  }
+  if (typeof value === 'string') {
+    if (isOutside(value.length, node.minLength, node.maxLength)) return true
+    return !!node.pattern && !matchesPattern(node.pattern, value)
+  }
+  if (Array.isArray(value)) return isOutside(value.length, node.minItems, node.maxItems)
+  return isPlainData(value) && !!node.required?.some((key) => value[key] === undefined)
+}

@@ -1,0 +1,55 @@
+import type { JsonSchema, Subschema } from '../json-schema/json-schema.js'
+import { mapSubschemas } from '../json-schema/subschemas.js'
+import { type ValibotContext, type ValibotSchema, valibotWireForm } from './library-options.js'
+
+/** Runs a library's converter, with options beyond the usual ones. */
+export type Convert = (options?: Record<string, unknown>) => JsonSchema
+
+const PREFIX = 'tenon-wrapped-'
+
+/** A lazy schema that builds a new wrapper each time would never run out of them. */
+const MAX_ROUNDS = 8
+
+/**
+ * Valibot's converter does not look into `nonOptional`, `nonNullable` and `nonNullish`, of which
+ * `required` is made. What they wrap is handed back to it as definitions, and then put in place.
+ */
+export function valibotShape(convert: Convert): JsonSchema {
+  const names = new Map<ValibotSchema, string>()
+  const definitions: Record<string, ValibotSchema> = {}
+
+  function overrideSchema(context: ValibotContext): JsonSchema | undefined {
+    const { valibotSchema: schema } = context
+    if (!schema.type.startsWith('non_') || !schema.wrapped) return valibotWireForm(context)
+    const name = names.get(schema) ?? `${PREFIX}${names.size}`
+    names.set(schema, name)
+    // A copy, or other uses of the same schema would become references too.
+    definitions[name] ??= { ...remainderOf(schema.type, schema.wrapped) }
+    return { $ref: name }
+  }
+
+  let shape = convert({ overrideSchema })
+  if (names.size === 0) return shape
+  for (let round = 0, described = 0; described < names.size && round < MAX_ROUNDS; round++) {
+    described = names.size
+    shape = convert({ overrideSchema, definitions: { ...definitions } })
+  }
+  return inlined(shape)
+}
+
+/** What is left of a schema once its wrapper has ruled `null` out. */
+function remainderOf(wrapper: string, schema: ValibotSchema): ValibotSchema {
+  const losesNull = wrapper !== 'non_optional' && /^null(able|ish)$/.test(schema.type)
+  return (losesNull && schema.wrapped) || schema
+}
+
+function inlined({ $defs = {}, ...shape }: JsonSchema): JsonSchema {
+  const inline = (node: Subschema): Subschema => {
+    if (typeof node === 'boolean') return node
+    const { $ref, ...rest } = node
+    if (!$ref?.startsWith(PREFIX)) return mapSubschemas(node, inline)
+    return inline({ ...($defs[$ref] as JsonSchema | undefined), ...rest })
+  }
+  const own = Object.entries($defs).filter(([name]) => !name.startsWith(PREFIX))
+  return inline(own.length > 0 ? { ...shape, $defs: Object.fromEntries(own) } : shape) as JsonSchema
+}

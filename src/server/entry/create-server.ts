@@ -1,0 +1,117 @@
+import { checkOptionNames, TenonError } from '../../common/error.js'
+import { type AnyContract, isContract } from '../../contract/contract.js'
+import { checkLimits, DEFAULT_LIMITS } from '../../contract/limits.js'
+import type { Route } from '../../contract/route.js'
+import type { AnyAuthenticators, Authenticators } from '../auth/authenticate.js'
+import { mapHandlers } from '../handlers/handler-tree.js'
+import type { AnyHandler } from '../handlers/handler-types.js'
+import type {
+  Expect,
+  Expectation,
+  InferredHandlers,
+  Unread,
+} from '../handlers/inferred-handlers.js'
+import { applyNamedMiddleware, type MiddlewareOption } from '../handlers/named-middleware.js'
+import { pluginAuthStep, type Shared } from '../pipeline/route-pipeline.js'
+import {
+  checkAuthenticators,
+  checkPlugins,
+  checkPolicies,
+  missingHandlers,
+  warnOfMissingShapes,
+} from '../pipeline/start-up.js'
+import { consoleLogger, Reporter } from '../reporter.js'
+import { problemWriter } from '../response/write-problem.js'
+import type { Server } from '../server.js'
+import { dispatcher } from './dispatch.js'
+import { localCaller } from './local-call.js'
+import type { OptionName, OptionNames, ServerOptions } from './server-options.js'
+import { webEntries } from './web-entries.js'
+
+const OPTIONS = [
+  'handlers',
+  'context',
+  'authenticate',
+  'middleware',
+  'plugins',
+  'limits',
+  'onError',
+  'logger',
+]
+
+/** Implements a contract. Whatever the contract declares and this cannot enforce is thrown here. */
+export function createServer<
+  C extends AnyContract,
+  Ctx = unknown,
+  Auth extends Authenticators<C['~security'], Ctx> | Unread = Unread,
+  Given extends OptionName = OptionName,
+  E extends Expectation = Expect<C, Ctx, Auth, Given>,
+>(
+  contract: C,
+  options: ServerOptions<
+    Ctx,
+    Auth | Authenticators<C['~security'], NoInfer<Ctx>>,
+    InferredHandlers<C, Ctx, Auth, E>
+  > &
+    MiddlewareOption<C, NoInfer<Ctx>, NoInfer<Auth>> &
+    OptionNames<C, Given>,
+): Server<C>
+export function createServer(
+  contract: AnyContract,
+  options: ServerOptions<unknown, unknown, unknown> & { readonly middleware?: object },
+): Server<AnyContract> {
+  if (!isContract(contract)) {
+    throw new TenonError(
+      'NOT_A_CONTRACT',
+      'createServer needs a contract. Pass the result of defineContract().',
+    )
+  }
+  checkOptionNames('createServer()', options, OPTIONS)
+  checkLimits('createServer()', options.limits)
+  const { context, plugins = [], logger = consoleLogger } = options
+  checkPlugins(plugins)
+  const authenticators = (options.authenticate ?? {}) as AnyAuthenticators
+
+  const handlers = new Map<Route, AnyHandler>()
+  const unhandled: Route[] = []
+  mapHandlers(contract.routes, options.handlers, (route, handler) => {
+    checkAuthenticators(route, authenticators)
+    checkPolicies(route, plugins)
+    return handler ? handlers.set(route, handler) : unhandled.push(route)
+  })
+  if (unhandled.length > 0) throw missingHandlers(unhandled)
+  applyNamedMiddleware(handlers, options.middleware, logger)
+  warnOfMissingShapes([...handlers.keys()], logger)
+
+  const reporter = new Reporter(logger, options.onError)
+  const limits = { ...DEFAULT_LIMITS, ...options.limits }
+  const recover = problemWriter(contract.errorFormat, reporter)
+  const resumable = new Set<() => void>()
+  const shared: Shared = {
+    handle: (incoming) => dispatch(incoming),
+    later: (task, exchange) => reporter.later(task, exchange),
+    resumable,
+    security: contract.security,
+    authenticators,
+    context,
+    plugins,
+    limits,
+    recover,
+  }
+  const dispatch = dispatcher(handlers, shared, reporter)
+
+  const server: Server = {
+    contract,
+    logger,
+    ...webEntries(dispatch, () => reporter.settled()),
+    handle: (incoming) => dispatch(incoming),
+    call: localCaller(dispatch, handlers) as Server['call'],
+    dropStreams() {
+      for (const drop of resumable) drop()
+    },
+    settled: () => reporter.settled(),
+  }
+  const tools = { authCheck: (route: Route) => pluginAuthStep(route, shared) }
+  for (const plugin of plugins) plugin.setup?.(server, tools)
+  return server
+}

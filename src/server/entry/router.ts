@@ -1,0 +1,128 @@
+import { parsePath, pathVariants, type Segment, segmentKey } from '../../contract/path-template.js'
+import type { Route } from '../../contract/route.js'
+import { decodeIfEncoded } from '../../wire/untrusted-text.js'
+
+interface Node<T> {
+  readonly targets: Map<string, T>
+  literals?: Map<string, Node<T>>
+  /** The one with the most text comes first. */
+  mixed?: { readonly key: string; readonly texts: readonly string[]; readonly node: Node<T> }[]
+  param?: Node<T>
+  wildcard?: Node<T>
+}
+
+/** Finds what serves a path: literals before parameters before wildcards, with backtracking. */
+export class Router<T> {
+  readonly #root: Node<T> = { targets: new Map() }
+  readonly #methods = new Set<string>()
+
+  add(method: string, path: string, target: T): void {
+    this.#methods.add(method)
+    for (const segments of pathVariants(parsePath(path))) {
+      segments.reduce(childFor<T>, this.#root).targets.set(method, target)
+    }
+  }
+
+  /** Adds the parameters' values to `captures`, in order and still percent-encoded. */
+  find(method: string, path: string, captures: string[]): T | undefined {
+    if (!path.startsWith('/')) return undefined
+    return search(this.#root, method, path.endsWith('/') ? path.slice(0, -1) : path, 1, captures)
+  }
+
+  /** The methods that have a route for this path. */
+  methodsFor(path: string): string[] {
+    const methods = new Set([...this.#methods, 'HEAD'])
+    return [...methods].filter((method) => this.find(method, path, []) !== undefined).sort()
+  }
+}
+
+/** The router of these routes, as a server has it: a shadowed route is never found. */
+export function routerOf(routes: Iterable<Route>): Router<Route> {
+  const router = new Router<Route>()
+  for (const route of routes) if (!route.shadowed) router.add(route.method, route.path, route)
+  return router
+}
+
+function childFor<T>(parent: Node<T>, segment: Segment): Node<T> {
+  const fresh: Node<T> = { targets: new Map() }
+  if (segment.kind === 'param' || segment.kind === 'wildcard') {
+    parent[segment.kind] ??= fresh
+    return parent[segment.kind] ?? fresh
+  }
+  if (segment.kind === 'literal') {
+    const text = decodeIfEncoded(segment.text)
+    parent.literals ??= new Map()
+    if (!parent.literals.has(text)) parent.literals.set(text, fresh)
+    return parent.literals.get(text) ?? fresh
+  }
+  const key = segmentKey(segment)
+  parent.mixed ??= []
+  const known = parent.mixed.find((mixed) => mixed.key === key)
+  if (known) return known.node
+  // Matched against the encoded path, where a value's own `:` or `.` can differ from the template's.
+  const texts = segment.texts.map((text) => encodeURI(decodeIfEncoded(text)))
+  parent.mixed.push({ key, texts, node: fresh })
+  parent.mixed.sort((a, b) => b.key.length - a.key.length || (a.key < b.key ? -1 : 1))
+  return fresh
+}
+
+function targetAt<T>(node: Node<T>, method: string): T | undefined {
+  return node.targets.get(method) ?? (method === 'HEAD' ? node.targets.get('GET') : undefined)
+}
+
+function search<T>(
+  node: Node<T>,
+  method: string,
+  path: string,
+  start: number,
+  captures: string[],
+): T | undefined {
+  if (start > path.length) return targetAt(node, method)
+  const slash = path.indexOf('/', start)
+  const end = slash < 0 ? path.length : slash
+  const segment = path.slice(start, end)
+  if (segment === '') return undefined
+
+  const literal = node.literals?.get(decodeIfEncoded(segment))
+  let found = literal && search(literal, method, path, end + 1, captures)
+  if (found) return found
+
+  const captured = captures.length
+  for (const { texts, node: next } of node.mixed ?? []) {
+    const values = splitMixed(withUpperEscapes(segment), texts)
+    if (!values) continue
+    captures.push(...values)
+    found = search(next, method, path, end + 1, captures)
+    if (found) return found
+    captures.length = captured
+  }
+  if (node.param) {
+    captures.push(segment)
+    found = search(node.param, method, path, end + 1, captures)
+    if (found) return found
+    captures.length = captured
+  }
+  found = node.wildcard && targetAt(node.wildcard, method)
+  if (found) captures.push(path.slice(start))
+  return found
+}
+
+/** Escapes are the same in either letter case (RFC 3986, 6.2.2.1), and curl writes lower. */
+const withUpperEscapes = (segment: string): string =>
+  segment.includes('%') ? segment.replace(/%[\da-f]{2}/gi, (code) => code.toUpperCase()) : segment
+
+/** The values between `texts`, taken from the right so that `a.tar.gz` is `a.tar` and `gz`. */
+function splitMixed(segment: string, texts: readonly string[]): string[] | undefined {
+  const [prefix = '', ...separators] = texts
+  const suffix = separators.pop() ?? ''
+  if (!segment.startsWith(prefix) || !segment.endsWith(suffix)) return undefined
+  let rest = segment.slice(prefix.length, segment.length - suffix.length)
+  const values: string[] = []
+  for (const separator of separators.reverse()) {
+    const at = rest.lastIndexOf(separator, rest.length - separator.length - 1)
+    if (at < 1) return undefined
+    values.unshift(rest.slice(at + separator.length))
+    rest = rest.slice(0, at)
+  }
+  return rest === '' ? undefined : [rest, ...values]
+}

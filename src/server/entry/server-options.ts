@@ -1,0 +1,31 @@
+import type { MaybePromise } from '../../common/maybe-promise.js'
+import type { AnyContract } from '../../contract/contract.js'
+import type { Limits } from '../../contract/limits.js'
+import type { RequestInfo } from '../exchange.js'
+import type { MiddlewareDemand } from '../handlers/named-middleware.js'
+import type { ServerPlugin } from '../pipeline/plugin.js'
+import type { ErrorListener, Logger } from '../reporter.js'
+
+export interface ServerOptions<Ctx, Auth, Handlers> {
+  /** Runs first for each request that has a route. Its result is `ctx`. */
+  readonly context?: (info: RequestInfo) => MaybePromise<Ctx>
+  /** A function for each security scheme. What they return is `user`. */
+  readonly authenticate?: Auth
+  /** Write it after `context` and `authenticate`: TypeScript infers from top to bottom. */
+  readonly handlers: Handlers
+  readonly plugins?: readonly ServerPlugin[]
+  readonly limits?: Partial<Limits>
+  /** Sees every error that becomes a 500. */
+  readonly onError?: ErrorListener
+  /** Defaults to the console. */
+  readonly logger?: Logger
+}
+
+export type OptionName = keyof ServerOptions<unknown, unknown, unknown>
+
+type NeededFor<Security> = [keyof Security] extends [never] ? never : 'authenticate'
+
+/** Records which options are present, and demands those that the contract cannot do without. */
+export type OptionNames<C extends AnyContract, Given extends OptionName> = {
+  readonly [Name in Given]?: unknown
+} & { readonly [Name in NeededFor<C['~security']> | MiddlewareDemand<C>]: unknown }

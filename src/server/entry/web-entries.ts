@@ -1,0 +1,28 @@
+import type { HostDetails, Server } from '../server.js'
+import { discardBody, IS_WORKERD, outliveDisconnect } from '../serverless.js'
+import type { Dispatch } from './dispatch.js'
+import { toResponse, WebIncoming } from './web.js'
+
+/** The two ways into a server for a host that speaks `fetch`. */
+export function webEntries(
+  dispatch: Dispatch,
+  settled: () => Promise<void>,
+): Pick<Server, 'fetch' | 'respond'> {
+  async function respond(request: Request, details: HostDetails): Promise<Response> {
+    const { waitUntil } = details
+    if (waitUntil) outliveDisconnect(request, waitUntil)
+    const outgoing = await dispatch(new WebIncoming(request, details), details.user)
+    waitUntil?.(settled())
+    if (IS_WORKERD && outgoing.status >= 400) await discardBody(request)
+    return toResponse(outgoing)
+  }
+
+  return {
+    respond,
+    // Runtimes pass their own arguments with a Request, so `init` goes only with a URL.
+    fetch: async (request: Request | string | URL, second?: unknown, context?: HostDetails) =>
+      typeof request === 'string' || request instanceof URL
+        ? respond(new Request(request, second as RequestInit), {})
+        : respond(request, { host: second, waitUntil: context?.waitUntil?.bind(context) }),
+  }
+}

@@ -1,0 +1,76 @@
+import { collect, concatBytes, limitBytes } from '../../wire/bytes.js'
+import { brokeOff } from '../../wire/faults.js'
+import type { HostDetails } from '../server.js'
+import type { Incoming, Outgoing } from '../transport.js'
+import { below } from './base-path.js'
+
+/** A web `Request` as the pipeline reads it. */
+export class WebIncoming implements Incoming {
+  readonly request: Request
+  readonly method: string
+  readonly origin: string
+  readonly path: string
+  readonly basePath: string | undefined
+  readonly query: string
+  readonly address: string | undefined
+  readonly host: unknown
+
+  constructor(request: Request, details: HostDetails | undefined) {
+    // The URL of a Request is already normalised, so slicing it is enough.
+    const [, origin = '', path = '', query = ''] =
+      /^([^/]*\/\/[^/]*)([^?#]*)\??([^#]*)/.exec(request.url) ?? []
+    this.request = request
+    this.method = request.method
+    this.origin = origin
+    this.basePath = details?.basePath
+    this.path = this.basePath ? below(this.basePath, path) : path
+    this.query = query
+    this.address = details?.address
+    this.host = details?.host
+  }
+
+  get signal(): AbortSignal {
+    return this.request.signal
+  }
+
+  get hasBody(): boolean {
+    return this.request.body !== null && this.header('content-length') !== '0'
+  }
+
+  header(name: string): string | undefined {
+    return this.request.headers.get(name) ?? undefined
+  }
+
+  headers(): Iterable<[string, string]> {
+    return this.request.headers
+  }
+
+  async *chunks(): AsyncGenerator<Uint8Array> {
+    const reader = this.request.body?.getReader()
+    if (!reader) return
+    try {
+      for (let next = await reader.read(); !next.done; next = await reader.read()) yield next.value
+    } catch {
+      throw brokeOff()
+    } finally {
+      // Not cancelled: some hosts would then drop the connection before the refusal is sent.
+      reader.releaseLock()
+    }
+  }
+
+  async read(limit: number): Promise<Uint8Array> {
+    return concatBytes(await collect(limitBytes(this.chunks(), limit)))
+  }
+}
+
+export function toResponse({ status, headers, body }: Outgoing): Response {
+  const lines: [string, string][] = []
+  for (const name in headers) {
+    // Only a stream's length is the handler's to state. The host knows that of any other body.
+    if (name === 'content-length' && body !== null && !(body instanceof ReadableStream)) continue
+    const given = headers[name] ?? []
+    if (typeof given === 'string') lines.push([name, given])
+    else for (const value of given) lines.push([name, value])
+  }
+  return new Response(body as BodyInit | null, { status, headers: lines })
+}

@@ -1,0 +1,99 @@
+import { TenonError } from '../../common/error.js'
+import type { TypedRoute } from '../../contract/call-types.js'
+import type { AnyContract } from '../../contract/contract.js'
+import { middlewareOf } from '../../contract/helpers/middleware.js'
+import type { Route } from '../../contract/route.js'
+import type { Principal } from '../principal.js'
+import type { Logger } from '../reporter.js'
+import { middlewareLayer } from './base.js'
+import type { CallUnder, Middleware } from './base-types.js'
+import type { AnyCall, AnyHandler } from './handler-types.js'
+import type { UserOf } from './inferred-handlers.js'
+import { withLayers } from './layers.js'
+
+type Listed<Given> = Given extends readonly unknown[] ? Given[number] : Given
+
+type NamesUnder<Node> = Node extends TypedRoute
+  ? Node['~definition'] extends { readonly openapi: { readonly 'x-middleware': infer Given } }
+    ? Listed<Given> & string
+    : never
+  : string extends keyof Node
+    ? never
+    : NamesUnder<Node[keyof Node]>
+
+/** Those of its routes, and those that `withMiddleware` has given it. */
+type NamesIn<C extends AnyContract> =
+  | NamesUnder<C['routes']>
+  | (C extends { readonly '~middleware': infer Names extends string } ? Names : never)
+
+/** Routes without an `openapi` option. To compare with this costs far less than to look for names. */
+type Unmarked =
+  | { readonly '~definition': { readonly path: string; readonly openapi?: undefined } }
+  | { readonly [name: string]: Unmarked }
+
+/** The name of the `middleware` option, if the contract names some and so cannot do without it. */
+export type MiddlewareDemand<C extends AnyContract> = C extends {
+  readonly routes: Unmarked
+  readonly '~middleware'?: undefined
+}
+  ? never
+  : // A name that is typed as any string may stand in an empty list.
+    [NamesIn<C>] extends [never]
+    ? never
+    : string extends NamesIn<C>
+      ? never
+      : 'middleware'
+
+/** Lets a server check what a middleware asks of it, without comparing the routes that it is typed by. */
+interface Asking<Ctx, User> {
+  /** For types only. */
+  readonly '~asks'?: (ctx: Ctx, user: User) => void
+}
+
+/** A middleware for `x-middleware`, typed by the routes that name it. */
+export type RouteMiddleware<R, Ctx = unknown, User = Principal> = Middleware<
+  CallUnder<R, Ctx, User>
+> &
+  Asking<Ctx, User>
+
+type Named<Ctx, Auth> = Middleware<AnyCall<Ctx, UserOf<Auth>>> | Asking<Ctx, UserOf<Auth>>
+
+/** An interface, so that the routes are searched for names only if the option is given. */
+export interface MiddlewareOption<C extends AnyContract, Ctx, Auth> {
+  /** A function for each name that a route lists in `x-middleware`. */
+  readonly middleware?: { readonly [Name in NamesIn<C>]: Named<Ctx, Auth> } & {
+    readonly [name: string]: Named<Ctx, Auth>
+  }
+}
+
+/** Wraps each handler in the middleware that its route names. One that is not given stops start-up. */
+export function applyNamedMiddleware(
+  handlers: Map<Route, AnyHandler>,
+  given: object | undefined,
+  logger: Logger,
+): void {
+  const available = new Map<string, unknown>(Object.entries(given ?? {}))
+  const unused = new Set(available.keys())
+  const missing = new Map<string, Route>()
+  for (const [route, handler] of handlers) {
+    const wrapped = middlewareOf(route).reduceRight((inner, name) => {
+      const wrap = available.get(name)
+      unused.delete(name)
+      if (typeof wrap === 'function')
+        return withLayers([middlewareLayer(wrap as Middleware)], inner)
+      if (!missing.has(name)) missing.set(name, route)
+      return inner
+    }, handler)
+    if (wrapped !== handler) handlers.set(route, wrapped)
+  }
+  if (missing.size > 0) {
+    const lines = [...missing].map(([name, route]) => `\n  ${name} (named by ${route.name})`)
+    const message = `Add a function under "middleware" for each of these names:${lines.join('')}`
+    throw new TenonError('MISSING_MIDDLEWARE', message)
+  }
+  if (unused.size > 0) {
+    const names = [...unused]
+    const message = `No route lists ${names.join(', ')} in x-middleware, so it never runs.`
+    logger.warn({ middleware: names }, message)
+  }
+}

@@ -1,0 +1,118 @@
+import type { Body, Media } from '../../contract/body.js'
+import type { Limits } from '../../contract/limits.js'
+import { readMultipart } from '../../wire/body/read-multipart.js'
+import { collect, limitBytes, toStream } from '../../wire/bytes.js'
+import { tooLarge } from '../../wire/faults.js'
+import { layoutOf } from '../../wire/fields/check-part.js'
+import { toEntries } from '../../wire/fields/field-entries.js'
+import { formFields } from '../../wire/fields/field-sources.js'
+import { type FieldValues, readFields } from '../../wire/fields/read-fields.js'
+import { essence, mediaFor } from '../../wire/media-type.js'
+import { decodeText } from '../../wire/untrusted-text.js'
+import type { Exchange } from '../exchange.js'
+import { type FailureOptions, refuse } from '../failure.js'
+import type { Incoming } from '../transport.js'
+import { itemReader } from './read-items.js'
+import { jsonReader } from './read-json.js'
+
+/** A body that has been read but not yet validated. Without `media`, none was sent. */
+export interface ReadBody extends FieldValues {
+  readonly media?: Media
+}
+
+type Reader = (exchange: Exchange, contentType: string) => Promise<ReadBody>
+
+const ABSENT: ReadBody = { value: undefined, issues: [] }
+
+/** Makes the function that reads a route's body in whichever of its media types arrives. */
+export function bodyReader(body: Body, limits: Limits): (exchange: Exchange) => Promise<ReadBody> {
+  const choices = new Map<string | undefined, { read: Reader; limit: number }>()
+  for (const media of body.media) {
+    const limit = isUpload(media) ? limits.uploadBytes : limits.bodyBytes
+    choices.set(media.mediaType, { read: readerFor(media, body, limits), limit })
+  }
+  const expected = body.media.map((media) => media.mediaType).join(' or ')
+
+  return (exchange) => {
+    const { incoming } = exchange
+    const type = incoming.header('content-type') ?? ''
+    const choice = choices.get(type) ?? choices.get(mediaFor(body.media, type)?.mediaType)
+    if (!choice || type === '')
+      return absentOr(incoming, { detail: `Send the body as ${expected}.` })
+    const encoding = incoming.header('content-encoding')
+    if (encoding && encoding.toLowerCase() !== 'identity') {
+      const detail = 'Send the body without a Content-Encoding.'
+      return absentOr(incoming, { detail, headers: { 'accept-encoding': 'identity' } })
+    }
+    if (Number(incoming.header('content-length')) > choice.limit) throw tooLarge(choice.limit)
+    return choice.read(exchange, type)
+  }
+}
+
+const isUpload = ({ kind }: Media): boolean =>
+  kind === 'multipart' || kind === 'binary' || kind === 'ndjson'
+
+/** A media type that does not fit matters only if bytes come with it. */
+async function absentOr(incoming: Incoming, remedy: FailureOptions): Promise<ReadBody> {
+  if (incoming.hasBody) {
+    for await (const chunk of incoming.chunks()) {
+      if (chunk.length > 0) throw refuse('UNSUPPORTED_MEDIA_TYPE', remedy)
+    }
+  }
+  return ABSENT
+}
+
+function readerFor(media: Media, body: Body, limits: Limits): Reader {
+  const sent = (value: unknown): ReadBody => ({ media, value, issues: [] })
+  const upload = ({ incoming }: Exchange) => limitBytes(incoming.chunks(), limits.uploadBytes)
+
+  // Empty text and an empty form are values. Empty JSON is not.
+  const emptyIsAbsent = body.optional || media.kind === 'json'
+  const whole =
+    (parse: (text: string) => ReadBody): Reader =>
+    (exchange, type) =>
+      exchange.incoming.read(limits.bodyBytes).then((bytes) => {
+        exchange.bytes = bytes
+        return bytes.length === 0 && emptyIsAbsent ? ABSENT : parse(decodeText(bytes, type))
+      })
+
+  switch (media.kind) {
+    case 'json': {
+      const parse = jsonReader(media, limits)
+      return whole((text) => {
+        const { value, issues, checked } = parse(text)
+        return { media, value, issues, checked }
+      })
+    }
+    case 'sse':
+    case 'ndjson': {
+      const read = itemReader(media, limits)
+      return async (exchange) => sent(read(upload(exchange)))
+    }
+    case 'text':
+      return whole(sent)
+    case 'form': {
+      const layout = layoutOf('form', media, limits)
+      return whole((text) => ({
+        media,
+        ...readFields(toEntries(formFields(text), layout), layout),
+      }))
+    }
+    case 'multipart': {
+      const layout = layoutOf('multipart', media, limits)
+      return async (exchange, type) => {
+        if (!exchange.incoming.hasBody) return ABSENT
+        const fields = await readMultipart(upload(exchange), type, limits)
+        return { media, ...readFields(toEntries(fields, layout), layout, true) }
+      }
+    }
+    case 'binary':
+      return async (exchange, type) => {
+        if (body.optional && !exchange.incoming.hasBody) return ABSENT
+        if (media.stream) return sent(toStream(upload(exchange)))
+        return sent(
+          new Blob((await collect(upload(exchange))) as BlobPart[], { type: essence(type) }),
+        )
+      }
+  }
+}

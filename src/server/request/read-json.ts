@@ -1,0 +1,27 @@
+import type { Media } from '../../contract/body.js'
+import type { Limits } from '../../contract/limits.js'
+import { revive } from '../../schema/json-schema/revive.js'
+import { zodPlan } from '../../schema/plan/zod-plan.js'
+import { shapeOf } from '../../schema/shape.js'
+import { compileMatcher } from '../../wire/compiled/matcher.js'
+import { compileReader } from '../../wire/compiled/reader.js'
+import type { FieldValues } from '../../wire/fields/read-fields.js'
+import { parseUnvetted, vetJson } from '../../wire/untrusted-text.js'
+
+/** Makes the function that turns a caller's JSON into the value that its schema expects. */
+export function jsonReader(
+  { schema, codec }: Media,
+  limits: Limits,
+): (text: string) => FieldValues {
+  const plan = codec ? undefined : zodPlan(schema)
+  const [matches, quick] = [compileMatcher(plan), compileReader(plan)]
+  return (text) => {
+    const unvetted = parseUnvetted(text)
+    if (matches?.(unvetted, limits.depth)) return { value: unvetted, issues: [], checked: true }
+    const parsed = vetJson(unvetted, limits.depth)
+    const output = quick?.(parsed)
+    if (output !== undefined) return { value: output, issues: [], checked: true }
+    const value = revive(shapeOf(schema, 'input'), codec ? codec.read(parsed, text) : parsed)
+    return { value, issues: [] }
+  }
+}

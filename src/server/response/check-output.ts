@@ -1,0 +1,63 @@
+import { TenonError } from '../../common/error.js'
+import { andThen, type MaybePromise } from '../../common/maybe-promise.js'
+import type { Route } from '../../contract/route.js'
+import { listIssues, runSchema, type SchemaIssue } from '../../schema/run.js'
+import type { Schema } from '../../schema/schema.js'
+import { shapeOf, shapeRemedy } from '../../schema/shape.js'
+import { project, ShapeNeeded } from '../../wire/body/project.js'
+
+/** The server was about to send something that its contract does not allow. */
+export class InvalidResponse extends TenonError {
+  readonly issues: readonly SchemaIssue[]
+
+  constructor(route: Route | undefined, reason: string, issues: readonly SchemaIssue[] = []) {
+    super(
+      'INVALID_RESPONSE',
+      `${route ? `Route "${route.name}"` : 'The server'} ${reason}${listIssues(issues)}`,
+    )
+    this.issues = issues
+  }
+}
+
+/** What is being sent, for messages: `what` reads like "a 200 body". */
+export interface Subject {
+  readonly route: Route | undefined
+  readonly what: string
+}
+
+export function checkOutput(
+  schema: Schema,
+  value: unknown,
+  subject: Subject,
+): MaybePromise<unknown> {
+  return andThen(runSchema(schema, value), (result) => {
+    if (!result.issues) return result.value
+    throw new InvalidResponse(
+      subject.route,
+      `gave ${subject.what} that breaks its schema:`,
+      result.issues,
+    )
+  })
+}
+
+/** Checks a value and gives its JSON form, without undeclared fields. */
+export function toJsonValue(
+  schema: Schema,
+  value: unknown,
+  subject: Subject,
+): MaybePromise<unknown> {
+  return andThen(checkOutput(schema, value, subject), (output) =>
+    toJsonForm(schema, output, subject),
+  )
+}
+
+/** The JSON form of a value that has passed its schema, without undeclared fields. */
+export function toJsonForm(schema: Schema, output: unknown, subject: Subject): unknown {
+  try {
+    return project(shapeOf(schema, 'output'), output)
+  } catch (error) {
+    const remedy = error instanceof ShapeNeeded ? ` ${shapeRemedy(schema)}` : ''
+    const reason = `gave ${subject.what} that cannot be sent. ${(error as Error).message}${remedy}`
+    throw new InvalidResponse(subject.route, reason)
+  }
+}

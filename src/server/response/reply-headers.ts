@@ -1,0 +1,85 @@
+import { andThen, type MaybePromise } from '../../common/maybe-promise.js'
+import type { RouteResponse } from '../../contract/response.js'
+import { shapeOf } from '../../schema/shape.js'
+import { FieldShape } from '../../wire/fields/field-shape.js'
+import { writeHeaders } from '../../wire/fields/write-headers.js'
+import { definedEntries, type Fields } from '../../wire/value-kinds.js'
+import type { OutgoingHeaders } from '../transport.js'
+import { checkOutput, InvalidResponse, type Subject } from './check-output.js'
+
+const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/
+
+/** The host frames the body. A handler's word for these could only disagree with it. */
+const FRAMING = ['transfer-encoding', 'connection', 'keep-alive', 'upgrade', '__proto__']
+
+/** Headers as text. Every host gets the same refusal of a line break or an illegal name. */
+export function toOutgoingHeaders(
+  fields: Fields | undefined,
+  subject: Subject,
+  styles?: RouteResponse['styles'],
+): OutgoingHeaders {
+  const headers: OutgoingHeaders = {}
+  const write = (name: string, value: unknown): string =>
+    writeHeaders({ [name]: value ?? '' }, { styles })[0]?.[1] ?? ''
+  try {
+    for (const [name, value] of definedEntries(fields)) {
+      if (!HEADER_NAME.test(name))
+        throw new TypeError(`${JSON.stringify(name)} is not a header name`)
+      const key = name.toLowerCase()
+      if (FRAMING.includes(key)) continue
+      const lines = Array.isArray(value) && !styles?.[name]
+      headers[key] = lines ? value.map((line) => write(name, line)) : write(name, value)
+    }
+  } catch (error) {
+    const reason = `gave ${subject.what} that cannot be sent: ${(error as Error).message}. Percent-encode it.`
+    throw new InvalidResponse(subject.route, reason)
+  }
+  return headers
+}
+
+/** Makes the function that checks a response's declared headers and lets the others through. */
+export function headerWriter(
+  { headers: schema, styles }: RouteResponse,
+  subject: Subject,
+): (given: Fields | undefined) => MaybePromise<OutgoingHeaders> {
+  if (!schema) return (given) => (given ? toOutgoingHeaders(plain(given), subject) : {})
+  const { names } = new FieldShape(shapeOf(schema, 'input') ?? {})
+  const spelling = new Map([...names].map((name) => [name.toLowerCase(), name]))
+  return (given) => {
+    const declared: Record<string, unknown> = {}
+    const others: Record<string, unknown> = {}
+    for (const [name, value] of definedEntries(given && plain(given))) {
+      const spelt = names.size > 0 ? spelling.get(name.toLowerCase()) : name
+      if (spelt) declared[spelt] = value
+      if (!spelt || names.size === 0) others[name] = value
+    }
+    return andThen(checkOutput(schema, declared, subject), (checked) =>
+      toOutgoingHeaders({ ...others, ...(checked as Fields) }, subject, styles),
+    )
+  }
+}
+
+/** A `Headers` object has no own keys, so its lines would otherwise be lost in silence. */
+function plain(given: Fields): Fields {
+  if (!(given instanceof Headers)) return given
+  return { ...Object.fromEntries(given), 'set-cookie': given.getSetCookie() }
+}
+
+export function addVary(headers: OutgoingHeaders, name: string): void {
+  headers.vary = [headers.vary ?? [], name].flat().join(', ')
+}
+
+/** A shared cache that kept this reply would give one user's cookie to the next. */
+export function addCookies(headers: OutgoingHeaders, lines: readonly string[]): void {
+  const cookies = lines.map(cookieIdentity)
+  const latest = lines.filter((_line, at) => !cookies.includes(cookies[at] as string, at + 1))
+  headers['set-cookie'] = [...latest, headers['set-cookie'] ?? []].flat()
+  if (!/no-store|private/.test(`${headers['cache-control']}`)) headers['cache-control'] = 'private'
+}
+
+/** The name and scope of a line. A browser keeps only the last cookie that has them. */
+function cookieIdentity(line: string): string {
+  const [pair = '', ...attributes] = line.split(';').map((part) => part.trim())
+  const scope = attributes.filter((one) => /^(domain=|path=|partitioned$)/i.test(one))
+  return [pair.split('=')[0], ...scope.sort()].join(';')
+}

@@ -1,0 +1,27 @@
+import { replyLevels, routeFor } from '../../contract/resource/visibility.js'
+import type { Route } from '../../contract/route.js'
+import type { Exchange } from '../exchange.js'
+import { byAudience } from './by-audience.js'
+import type { AnyReply } from './reply-types.js'
+import { type ReplyWriter, replyWriter } from './write-reply.js'
+import type { StreamSupport } from './write-stream.js'
+
+/** Where replies hold resources, the caller's levels choose among ordinary writers. */
+export function visibleWriter(route: Route, support: StreamSupport | undefined): ReplyWriter {
+  const levels = replyLevels(route)
+  if (levels.length === 0) return replyWriter(route, support)
+  const writerFor = byAudience(levels, (audience) =>
+    replyWriter(routeFor(route, audience), support),
+  )
+  return (reply, exchange) => writerFor(exchange.user)(reply, exchange)
+}
+
+const checkers = new WeakMap<Route, ReplyWriter>()
+
+/** Writes a reply only to learn whether it can be written. A stream is left unread. */
+export async function checkReply(route: Route, reply: AnyReply, exchange: Exchange): Promise<void> {
+  if (route.socket) return
+  const check = checkers.get(route) ?? visibleWriter(route, undefined)
+  checkers.set(route, check)
+  await check(reply, exchange)
+}

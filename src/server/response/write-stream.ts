@@ -1,0 +1,86 @@
+import { itemMedia, type Media, type StreamDescription } from '../../contract/body.js'
+import type { StreamEvent } from '../../contract/realtime/stream.js'
+import {
+  END_EVENT,
+  ERROR_EVENT,
+  type Frame,
+  isEventName,
+  MARK_EVENT,
+  writeEvent,
+  writeLine,
+} from '../../wire/stream/frames.js'
+import type { Exchange } from '../exchange.js'
+import type { Recover } from '../steps.js'
+import { InvalidResponse, type Subject } from './check-output.js'
+import { type Producer, producerOf } from './producer.js'
+import { type Piece, pump, StreamBroken } from './pump.js'
+import { type TextWriter, textWriter } from './write-text.js'
+
+/** What the streams of a server share. */
+export interface StreamSupport {
+  readonly recover: Recover
+  /** For each open stream whose reader would reconnect, the function that cuts it. */
+  readonly resumable: Set<() => void>
+}
+
+/** Makes the function that turns a handler's async iterable into checked, framed bytes. */
+export function streamWriter(
+  media: Media,
+  subject: Subject,
+  { recover, resumable }: StreamSupport,
+): (value: unknown, exchange: Exchange) => ReadableStream<Uint8Array> {
+  const flow = media.flow as StreamDescription
+  const isSse = media.kind === 'sse'
+  const write = isSse ? writeEvent : writeLine
+  const frameOf = itemFramer(flow, isSse, subject)
+  const writeFinal =
+    flow.final &&
+    textWriter({ kind: 'json', schema: flow.final }, { ...subject, what: 'a final value' })
+
+  async function advance(producer: Producer, exchange: Exchange): Promise<Piece> {
+    try {
+      const { done, value } = await producer.next()
+      if (!done) return { text: write(await frameOf(value)) }
+      if (flow.foreign || !(isSse || writeFinal)) return { text: '', last: true }
+      const data = writeFinal ? await writeFinal(value) : 'null'
+      return { text: write({ event: END_EVENT, data }), last: true }
+    } catch (error) {
+      const { body } = await recover(error, exchange)
+      // Its readers know no frame for an error, so only a broken connection tells them of one.
+      if (flow.foreign) throw new StreamBroken()
+      return { text: write({ event: ERROR_EVENT, data: body as string }), last: true }
+    }
+  }
+
+  return (value, exchange) => {
+    const producer = producerOf(value as AsyncIterable<unknown>)
+    return pump(() => advance(producer, exchange), {
+      heartbeatMs: flow.heartbeatMs,
+      exchange,
+      registry: isSse && subject.route?.method === 'GET' ? resumable : undefined,
+      stop: () => producer.stop().catch((error) => recover(error, exchange)),
+    })
+  }
+}
+
+function itemFramer(
+  flow: StreamDescription,
+  isSse: boolean,
+  { route }: Subject,
+): (item: unknown) => Promise<Frame> {
+  const writers = new Map<Media | undefined, TextWriter>()
+  for (const [name, media] of Object.entries(flow.items)) {
+    writers.set(media, textWriter(media, { route, what: isSse ? `a "${name}" event` : 'an item' }))
+  }
+  return async (item) => {
+    const { event, data, id } = isSse ? (Object(item) as StreamEvent) : { data: item }
+    if (event === MARK_EVENT && !flow.foreign) return { event, data: 'null', id: id?.toString() }
+    const writer = (!isSse || isEventName(event)) && writers.get(itemMedia(flow, event))
+    if (writer) return { event, data: await writer(data), id: id?.toString() }
+    const known = Object.keys(flow.items).join(', ')
+    throw new InvalidResponse(
+      route,
+      `gave an undeclared event. Yield { event, data } for: ${known}.`,
+    )
+  }
+}

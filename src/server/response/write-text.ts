@@ -1,0 +1,41 @@
+import { andThen, type MaybePromise } from '../../common/maybe-promise.js'
+import type { Media } from '../../contract/body.js'
+import { shapePlan } from '../../schema/plan/shape-plan.js'
+import { zodPlan } from '../../schema/plan/zod-plan.js'
+import type { Schema } from '../../schema/schema.js'
+import { shapeOf } from '../../schema/shape.js'
+import { compileWriter } from '../../wire/compiled/writer.js'
+import { checkOutput, InvalidResponse, type Subject, toJsonForm } from './check-output.js'
+
+export type TextWriter = (value: unknown) => MaybePromise<string>
+
+/** Makes the function that checks a value and writes it, for a body or for an item of a stream. */
+export function textWriter(
+  { kind, schema, codec }: Pick<Media, 'kind' | 'schema' | 'codec'>,
+  subject: Subject,
+): TextWriter {
+  if (kind === 'json') {
+    const write = jsonWriter(schema as Schema, subject)
+    return codec ? (value) => andThen(write(value), codec.write) : write
+  }
+  const asText = (value: unknown): string => {
+    if (typeof value === 'string') return value
+    throw new InvalidResponse(subject.route, `gave ${subject.what} that is not a string.`)
+  }
+  return schema ? (value) => andThen(checkOutput(schema, value, subject), asText) : asText
+}
+
+/** Tries compiled code first. Whatever that turns away, the plain path writes or explains. */
+function jsonWriter(schema: Schema, subject: Subject): TextWriter {
+  const checkAndWrite = compileWriter(zodPlan(schema))
+  const shape = checkAndWrite ? undefined : shapeOf(schema, 'output')
+  const writeChecked = compileWriter(shape && shapePlan(shape))
+
+  function write(output: unknown): string {
+    const text = writeChecked?.(output) ?? JSON.stringify(toJsonForm(schema, output, subject))
+    if (text !== undefined) return text
+    const reason = `gave undefined as ${subject.what}, which JSON cannot hold. Declare null for no body.`
+    throw new InvalidResponse(subject.route, reason)
+  }
+  return (value) => checkAndWrite?.(value) ?? andThen(checkOutput(schema, value, subject), write)
+}

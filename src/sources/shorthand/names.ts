@@ -1,0 +1,65 @@
+import { TenonError } from '../../common/error.js'
+
+/** One name, in each of the spellings that a project needs. */
+export interface Name {
+  /** `blogPost` */
+  readonly camel: string
+  /** `BlogPost` */
+  readonly pascal: string
+  /** `blog-post` */
+  readonly kebab: string
+  /** `blog_post` */
+  readonly snake: string
+  /** `blog post` */
+  readonly words: string
+}
+
+const KEYWORDS = `arguments await break case catch class const constructor continue debugger default
+  delete do else enum eval export extends false finally for function if implements import in
+  instanceof interface let new null package private protected prototype public return static super
+  switch then this throw true try typeof undefined var void while with yield`.split(/\s+/)
+
+const IRREGULAR = new Map(
+  Object.entries({ person: 'people', child: 'children', man: 'men', woman: 'women' }),
+)
+
+export const invalidArgument = (message: string): TenonError =>
+  new TenonError('INVALID_ARGUMENT', message)
+
+/** Reads a name in any of its spellings. `what` begins a sentence, as in "A job". */
+export function parseName(text: string, what: string): Name {
+  if (!/^[a-z][a-z\d]*([-_ ][a-z\d]+)*$/i.test(text) || text.length > 40) {
+    const rule = 'Use up to 40 ASCII letters, digits and hyphens, and begin with a letter.'
+    throw invalidArgument(`${what} cannot be named ${JSON.stringify(text)}. ${rule}`)
+  }
+  const spaced = text.replace(/(?<=[a-z\d])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})/g, ' ')
+  return nameOf(spaced.toLowerCase().split(/[-_ ]/))
+}
+
+/** Refuses an identifier that JavaScript, or the code around it, has another use for. */
+export function checkIdentifier(identifier: string, reserved: readonly string[] = []): void {
+  if (!KEYWORDS.includes(identifier) && !reserved.includes(identifier)) return
+  throw invalidArgument(`The name "${identifier}" has another use in the code. Choose another.`)
+}
+
+/** The plural of an English noun. One that looks plural already is left as it is. */
+export function pluralOf({ words }: Name): Name {
+  const all = words.split(' ')
+  const last = all.pop() as string
+  const regular = last
+    .replace(/(?<=[^aeiou])y$/, 'ies')
+    .replace(/(?<=ss|us|x|z|ch|sh)$/, 'es')
+    .replace(/(?<!s)$/, 's')
+  return nameOf([...all, IRREGULAR.get(last) ?? regular])
+}
+
+function nameOf(words: readonly string[]): Name {
+  const pascal = words.map((word) => word.charAt(0).toUpperCase() + word.slice(1)).join('')
+  return {
+    camel: pascal.charAt(0).toLowerCase() + pascal.slice(1),
+    pascal,
+    kebab: words.join('-'),
+    snake: words.join('_'),
+    words: words.join(' '),
+  }
+}

@@ -1,0 +1,120 @@
+import type { Route } from '../../contract/route.js'
+import { Random } from '../../sampling/random.js'
+import { isContainer } from '../../wire/value-kinds.js'
+import { successMedia } from '../mock/twins.js'
+import type { Run } from './caller.js'
+import { type Draft, type Part, partsOf, valueAt, withValue } from './generate/draft.js'
+import { plausibleDraft, type Recipe, replaceValues, unseen } from './generate/plausible.js'
+import { type Probe, probeWith } from './generate/probes.js'
+
+/** Gives a request for probes to change. Each may have other ids, and other text. */
+export type Base = () => Draft
+
+/** A way to come by a request that the server may take. */
+interface Approach {
+  readonly style: Recipe['style']
+  /** `known` ids are those that other replies gave. Where there are none, 1 is the best guess. */
+  readonly ids: 'known' | 'own' | 'ones'
+  /** Changes the body's text each time, for a server that refuses what it has already. */
+  readonly isFresh?: boolean
+  readonly seed?: number
+}
+
+const USUAL: Approach = { style: 'lean', ids: 'known' }
+
+const APPROACHES: readonly Approach[] = [
+  USUAL,
+  { style: 'lean', ids: 'known', isFresh: true },
+  { style: 'example', ids: 'known' },
+  { style: 'full', ids: 'known', isFresh: true },
+  { style: 'example', ids: 'known', isFresh: true },
+  { style: 'example', ids: 'own' },
+  { style: 'lean', ids: 'ones' },
+  ...[1, 2, 3, 4].map(
+    (seed): Approach => ({ style: seed % 2 ? 'lean' : 'full', ids: 'known', seed }),
+  ),
+]
+
+/** The plausible requests of one route. */
+export class Bases {
+  readonly parts: readonly Part[]
+  readonly #route: Route
+  readonly #run: Run
+  readonly #random: Random
+  readonly #drafts = new Map<string, Promise<Draft>>()
+
+  constructor(route: Route, run: Run) {
+    this.parts = partsOf(route, route.body?.media[0])
+    this.#route = route
+    this.#run = run
+    this.#random = new Random(`${run.seed} ${route.name}`)
+  }
+
+  usual(): Promise<Base> {
+    return this.#follow(USUAL)
+  }
+
+  /** The likeliest first. */
+  async *all(): AsyncGenerator<Base> {
+    for (const approach of APPROACHES) yield this.#follow(approach)
+  }
+
+  /** Whole requests of other kinds: the examples, every optional value, and each media type. */
+  async *variants(): AsyncGenerator<Probe> {
+    const others = this.#route.body?.media.slice(1) ?? []
+    const recipes: Recipe[] = [
+      { style: 'full', seed: '0' },
+      { style: 'example', seed: '0' },
+      ...others.map((media): Recipe => ({ style: 'lean', seed: '0', media })),
+    ]
+    const lean = await this.#draft({ style: 'lean', seed: '0' })
+    for (const recipe of recipes) {
+      const draft = await this.#draft(recipe)
+      if (draft.media === lean.media && keyOf(draft) === keyOf(lean)) continue
+      const { params: _, ...rest } = this.#run.memory.fill(this.#route, this.parts, draft)
+      yield probeWith('valid', '', rest)
+      // The ids in an example may be the only ones that exist.
+      if (recipe.style === 'example') yield probeWith('valid', '', draft)
+    }
+    for (const { mediaType: accept } of successMedia(this.#route).slice(1)) {
+      yield probeWith('valid', '', { accept })
+    }
+  }
+
+  /** A request with a probe's change, and with ids that exist within the objects and lists it adds. */
+  apply(probe: Probe, base: Draft): Draft {
+    const edited = probe.edit(base)
+    const added = probe.touches.filter(
+      (path) => path.length > 1 && isContainer(valueAt(edited, path)),
+    )
+    if (added.length === 0) return edited
+    const filled = this.#run.memory.fill(this.#route, this.parts, edited)
+    return added.reduce((draft, path) => withValue(draft, path, valueAt(filled, path)), edited)
+  }
+
+  async #follow({ style, ids, isFresh, seed = 0 }: Approach): Promise<Base> {
+    const plausible = await this.#draft({ style, seed: `${seed}` })
+    const [body, params] = ['body', 'params'].map((wanted) =>
+      this.parts.find(({ name }) => name === wanted),
+    )
+    return () => {
+      const fresh =
+        isFresh && body
+          ? replaceValues(plausible, body, (path, value) => unseen(path, value, this.#random))
+          : plausible
+      if (ids === 'known') return this.#run.memory.fill(this.#route, this.parts, fresh)
+      return ids === 'ones' && params ? replaceValues(fresh, params, () => 1) : fresh
+    }
+  }
+
+  #draft({ style, seed, media }: Recipe): Promise<Draft> {
+    const key = `${style} ${seed} ${media?.mediaType}`
+    const recipe = { style, media, seed: `${this.#run.seed} ${this.#route.name} ${seed}` }
+    const draft = this.#drafts.get(key) ?? plausibleDraft(this.#run.contract, this.#route, recipe)
+    this.#drafts.set(key, draft)
+    return draft
+  }
+}
+
+/** The same for two drafts with the same values. */
+export const keyOf = (draft: Draft): string => JSON.stringify({ ...draft, media: undefined })

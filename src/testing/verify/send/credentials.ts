@@ -1,0 +1,130 @@
+import { TenonError } from '../../../common/error.js'
+import { authRules, type SecurityScheme } from '../../../contract/auth.js'
+import type { Contract } from '../../../contract/contract.js'
+import type { Route } from '../../../contract/route.js'
+import { findCredential } from '../../../server/auth/credentials.js'
+import type { Draft } from '../generate/draft.js'
+
+export type TextFields = Readonly<Record<string, string>>
+
+/** What is added to a request, beside its generated values. */
+export interface Presented {
+  readonly headers: Headers
+  readonly query: URLSearchParams
+}
+
+const FORGED = 'tenon-made-this-up'
+
+/** The headers and query parameters that the user gave, none of which may appear in a report. */
+export class Credentials {
+  readonly given: Presented
+  readonly #security: Contract['security']
+  readonly #secrets: readonly string[]
+
+  constructor(security: Contract['security'], headers: TextFields = {}, query: TextFields = {}) {
+    this.#security = security
+    this.given = { headers: toHeaders(headers), query: new URLSearchParams(query) }
+    const values = [...this.given.headers.values(), ...this.given.query.values()]
+    const pieces = values.flatMap((value) => [
+      value,
+      ...value.split(/^\w+ +|(?:^|; *)[^=;]+=(?=[^=])/),
+    ])
+    const spellings = pieces.flatMap((piece) => [
+      piece,
+      encodeURIComponent(piece),
+      JSON.stringify(piece).slice(1, -1),
+    ])
+    // A shorter one would be found within ordinary words.
+    this.#secrets = spellings.filter(({ length }) => length > 3).sort((a, b) => b.length - a.length)
+  }
+
+  /** Text without any of the user's secrets, which a server may well have echoed. */
+  mask(text: string): string {
+    return this.#secrets.reduce((masked, secret) => masked.replaceAll(secret, '***'), text)
+  }
+
+  /** Whether a call without credentials must be refused. A client certificate cannot be withheld. */
+  isGuarded(route: Route): boolean {
+    const isCertificate = (scheme: SecurityScheme): boolean => scheme.type === 'mutualTLS'
+    const isOptional = authRules(route.auth)?.optional ?? true
+    return !isOptional && !this.#alternatives(route).some((all) => all.every(isCertificate))
+  }
+
+  /** Whether the user gave all that one of a route's alternatives asks for. */
+  suffice(route: Route): boolean {
+    return this.#alternatives(route).some((all) => all.every((scheme) => this.#has(scheme)))
+  }
+
+  /** What to send. Where the user gave too little, the rest is made up, which satisfies a mock. */
+  presentFor(route: Route, mode: Draft['credentials']): Presented {
+    const presented = {
+      headers: new Headers(this.given.headers),
+      query: new URLSearchParams(this.given.query),
+    }
+    if (mode) this.withdraw(presented)
+    // Logging in or registering ends the session that the request comes with.
+    const hasSessions = Object.values(this.#security).some((scheme) => scheme.in === 'cookie')
+    if (hasSessions && !route.auth && route.method === 'POST') presented.headers.delete('cookie')
+    const isShort = !mode && this.isGuarded(route) && !this.suffice(route)
+    if (mode === 'forged' || isShort) {
+      const alternatives = this.#alternatives(route)
+      const usual = alternatives.find((all) => all.every((scheme) => this.#has(scheme)))
+      for (const scheme of usual ?? alternatives[0] ?? []) {
+        if (mode || !this.#has(scheme)) forge(scheme, presented)
+      }
+    }
+    return presented
+  }
+
+  /** Takes out whatever could be a credential. Other headers, such as a tenant's, stay. */
+  withdraw({ headers, query }: Presented): void {
+    headers.delete('authorization')
+    headers.delete('cookie')
+    for (const scheme of Object.values(this.#security)) {
+      if (scheme.type !== 'apiKey' || scheme.in === 'cookie') continue
+      const place = scheme.in === 'query' ? query : headers
+      place.delete(scheme.name)
+    }
+  }
+
+  #alternatives({ auth }: Route): SecurityScheme[][] {
+    const alternatives = authRules(auth)?.alternatives ?? []
+    return alternatives.map((all) =>
+      all.map(({ scheme }) => this.#security[scheme] as SecurityScheme),
+    )
+  }
+
+  #has(scheme: SecurityScheme): boolean {
+    const { headers, query } = this.given
+    const source = { header: (name: string) => headers.get(name) ?? undefined, query: `${query}` }
+    return findCredential(scheme, source) !== undefined
+  }
+}
+
+/** The platform's own error would quote the secret. */
+function toHeaders(fields: TextFields): Headers {
+  const headers = new Headers()
+  for (const [name, value] of Object.entries(fields)) {
+    try {
+      headers.set(name, value)
+    } catch {
+      const message = 'A header has a character that no header can hold. Check its name and value.'
+      throw new TenonError('INVALID_OPTION', message)
+    }
+  }
+  return headers
+}
+
+function forge(scheme: SecurityScheme, { headers, query }: Presented): void {
+  if (scheme.type === 'mutualTLS') return
+  if (scheme.type !== 'apiKey') {
+    const word = scheme.type === 'http' ? scheme.scheme.toLowerCase() : 'bearer'
+    const token = word === 'basic' ? btoa(`${FORGED}:${FORGED}`) : FORGED
+    headers.set('authorization', `${word.replace(/^./, (first) => first.toUpperCase())} ${token}`)
+  } else if (scheme.in === 'cookie') addCookie(headers, `${scheme.name}=${FORGED}`)
+  else (scheme.in === 'query' ? query : headers).set(scheme.name, FORGED)
+}
+
+export function addCookie(headers: Headers, cookie: string): void {
+  headers.set('cookie', [headers.get('cookie') ?? [], cookie].flat().join('; '))
+}

@@ -1,0 +1,145 @@
+import { endsWithin } from '../../../common/alarm.js'
+import { TenonError } from '../../../common/error.js'
+import { sleep } from '../../../common/sleep.js'
+import { tryJson } from '../../../common/try-json.js'
+import { concatBytes } from '../../../wire/bytes.js'
+import type { Destination } from '../../target.js'
+
+/** A request as it travels. */
+export interface WireRequest {
+  readonly method: string
+  /** The path and the query, below the server's base. */
+  readonly target: string
+  readonly headers: Headers
+  readonly body: Uint8Array | undefined
+}
+
+export interface Reply {
+  readonly status: number
+  readonly headers: Headers
+  readonly text: string
+  /** What the text spells, if it is JSON. */
+  readonly json: unknown
+  /** Whether the reading stopped before the body's end, as it must for an endless stream. */
+  readonly isCut: boolean
+}
+
+/** Why there is no reply. */
+export interface Silence {
+  readonly cause: 'unreachable' | 'dropped' | 'timeout' | 'deadline'
+  readonly detail: string
+}
+
+/** The server under test, and how it may be treated. */
+export interface Target extends Destination {
+  /** Requests in a second, at most. */
+  readonly rate: number
+  readonly timeoutMs: number
+}
+
+export interface SendOptions {
+  readonly anonymous?: boolean
+  /** Whether a redirect with this status is to be followed, if it stays on the origin. */
+  readonly follows?: (status: number) => boolean
+  /** Whether the body may never end. */
+  readonly isStream?: (headers: Headers) => boolean
+}
+
+export function toRequest(base: string, request: WireRequest, signal?: AbortSignal): Request {
+  const { method, target, headers, body } = request
+  const init = { method, headers, body, signal, redirect: 'manual' }
+  return new Request(base + target, init as RequestInit)
+}
+
+const MAX_BYTES = 32 * 2 ** 20
+const STREAM = { bytes: 2 ** 18, ms: 400 }
+const MAX_REDIRECTS = 3
+
+/** The codes by which the platform says that there was no connection at all. */
+const CANNOT_CONNECT = /REFUSED|NOTFOUND|UNREACH|EAI_AGAIN|CONNECT_TIMEOUT|CERT|SSL|TLS|bad port/
+
+/** Sends requests to one origin, one at a time and no faster than it may. */
+export class Transport {
+  readonly target: Target
+  sent = 0
+  #nextAt = 0
+  readonly #deadline: number
+
+  /** At the `deadline`, it gives up on whatever is under way. */
+  constructor(target: Target, deadline: number) {
+    this.target = target
+    this.#deadline = deadline
+  }
+
+  async send(request: WireRequest, options: SendOptions = {}): Promise<Reply | Silence> {
+    const { origin, href } = new URL(this.target.url + request.target)
+    let address = href
+    for (let hops = 0; ; hops++) {
+      const reply = await this.#once(address, request, options)
+      if ('cause' in reply || hops === MAX_REDIRECTS) return reply
+      const location = reply.headers.get('location') ?? ''
+      const next = location && URL.canParse(location, address) && new URL(location, address)
+      const keepsMethod = request.method === 'GET' ? /^30[12378]$/ : /^30[78]$/
+      const mayFollow = keepsMethod.test(`${reply.status}`) && options.follows?.(reply.status)
+      if (!next || next.origin !== origin || next.username || !mayFollow) return reply
+      address = next.href
+    }
+  }
+
+  async #once(
+    address: string,
+    request: WireRequest,
+    options: SendOptions,
+  ): Promise<Reply | Silence> {
+    const { rate, timeoutMs } = this.target
+    while (performance.now() < this.#nextAt)
+      await sleep(this.#nextAt - performance.now(), undefined)
+    this.#nextAt = performance.now() + 1000 / rate
+    this.sent++
+
+    const controller = new AbortController()
+    const exchange = this.target
+      .fetch(toRequest(address, { ...request, target: '' }, controller.signal), options.anonymous)
+      .then((response) => readReply(response, options.isStream?.(response.headers) ?? false))
+      .catch(explain)
+    const waitMs = Math.min(timeoutMs, this.#deadline - Date.now())
+    const isInTime = await endsWithin(waitMs, exchange)
+    const outcome = isInTime ? await exchange : undefined
+    if (!outcome || ('isCut' in outcome && outcome.isCut)) controller.abort()
+    const cause = waitMs < timeoutMs ? 'deadline' : 'timeout'
+    return outcome ?? { cause, detail: `no complete reply came within ${timeoutMs} ms` }
+  }
+}
+
+export const unreachable = (url: string, { detail }: Silence): TenonError =>
+  new TenonError(
+    'CANNOT_CONNECT',
+    `Cannot reach ${url}: ${detail}. Start the server, or correct the URL.`,
+  )
+
+function explain(error: Error): Silence {
+  const { code = '', message = error.message } = Object(error.cause)
+  const cause = CANNOT_CONNECT.test(`${code} ${message}`) ? 'unreachable' : 'dropped'
+  return { cause, detail: message || code }
+}
+
+async function readReply({ status, headers, body }: Response, isStream: boolean): Promise<Reply> {
+  const reader = body?.getReader()
+  const chunks: Uint8Array[] = []
+  const deadline = Date.now() + STREAM.ms
+  let room = isStream ? STREAM.bytes : MAX_BYTES
+  let isCut = false
+  while (reader && !isCut) {
+    const reading = reader.read()
+    isCut =
+      isStream && (!(await endsWithin(deadline - Date.now(), reading)) || Date.now() > deadline)
+    const { value } = isCut ? { value: undefined } : await reading
+    if (!value) break
+    chunks.push(value)
+    room -= value.length
+    isCut = room < 0
+  }
+  if (isCut) reader?.cancel().catch(() => {})
+  const text = new TextDecoder().decode(concatBytes(chunks))
+  return { status, headers, text, json: tryJson(text), isCut }
+}

@@ -1,0 +1,68 @@
+import { randomToken } from '../../common/random-token.js'
+import { type Body, json, type MediaOptions } from '../../contract/body.js'
+import { allowsType, type JsonSchema, NATIVE } from '../../schema/json-schema/json-schema.js'
+import { nodesAt, type Place, placeOf, takesAsString } from '../../schema/json-schema/walk.js'
+import type { Input, Output, Schema } from '../../schema/schema.js'
+import { shapeOf } from '../../schema/shape.js'
+
+/** A string, which is passed over, or a number. */
+const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g
+
+const INTEGER = /^-?\d+$/
+
+/**
+ * A JSON body whose 64-bit integers travel as numbers and are bigints at both ends, with every
+ * digit. It applies where the shape marks a bigint and allows `integer`, as an imported one does.
+ */
+export function losslessJson<S extends Schema>(
+  schema: S,
+  options?: MediaOptions,
+): Body<Input<S>, Output<S>> {
+  const codec = {
+    read(value: unknown, text: string): unknown {
+      const quoted = text.replace(TOKEN, (token) => (INTEGER.test(token) ? `"${token}"` : token))
+      const digits = JSON.parse(quoted.trimStart())
+      return replaceIntegers(shapeOf(schema, 'output') ?? {}, [value, digits], (rounded, exact) => {
+        if (!Number.isInteger(rounded)) return rounded
+        return typeof exact === 'string' || Number.isSafeInteger(exact)
+          ? BigInt(exact as string)
+          : rounded
+      })
+    },
+    write(text: string): string {
+      const value = JSON.parse(text)
+      // No sender can foresee it, so no text of theirs is taken for a number.
+      const mark = randomToken()
+      const marked = replaceIntegers(shapeOf(schema, 'input') ?? {}, [value, value], (leaf) =>
+        typeof leaf === 'string' && INTEGER.test(leaf) ? mark + BigInt(leaf) : leaf,
+      )
+      return JSON.stringify(marked).replace(new RegExp(`"${mark}(-?\\d+)"`, 'g'), '$1')
+    },
+  }
+  return json(schema, { ...options, codec } as MediaOptions)
+}
+
+type Container = Record<string, unknown>
+
+/** Replaces, in place, what stands where the shape has such an integer. `twin` has the same form. */
+function replaceIntegers(
+  root: JsonSchema,
+  start: [value: unknown, twin: unknown],
+  replace: (leaf: unknown, twin: unknown) => unknown,
+): unknown {
+  function visit(value: unknown, twin: unknown, place: Place): unknown {
+    const nodes = nodesAt(root, place, value)
+    if (typeof value !== 'object' || value === null) {
+      const isText = typeof value === 'string' && nodes.some((node) => takesAsString(node, value))
+      const isWide = nodes.some((node) => node[NATIVE] === 'bigint' && allowsType(node, 'integer'))
+      return isWide && !isText ? replace(value, twin) : value
+    }
+    const container = value as Container
+    for (const key of nodes.length > 0 ? Object.keys(container) : []) {
+      const inner = placeOf(nodes, Array.isArray(value) ? Number(key) : key)
+      container[key] = visit(container[key], (twin as Container)[key], inner)
+    }
+    return value
+  }
+  return visit(...start, [root])
+}

@@ -1,0 +1,58 @@
+import type { Result } from '../../contract/call-types.js'
+import { refuse } from '../fields/write-fields.js'
+import { buildPath } from '../fields/write-path.js'
+import { definedEntries } from '../value-kinds.js'
+import { ApiError, type ApiErrorKind } from './api-error.js'
+import type { Call } from './call.js'
+import { readResponse } from './read-response.js'
+import { writeRequest } from './write-request.js'
+
+/** As much of `fetch` as a client needs. */
+export type Fetch = (url: string, init: RequestInit) => Promise<Response>
+
+export interface Channel {
+  readonly baseUrl: string | URL
+  readonly fetch: Fetch
+  /** Sent unless the call has a header of the same name. */
+  readonly headers?: object
+  readonly init?: RequestInit
+}
+
+/** Encodes one call, sends it and reads the reply. It throws an `ApiError` or an abort's reason. */
+export async function callRoute(
+  call: Call,
+  { baseUrl, fetch, headers: shared, init }: Channel,
+): Promise<Result> {
+  const { route, input } = call
+  const { signal } = input
+  let kind: ApiErrorKind = 'request'
+  let response: Response | undefined
+  try {
+    signal?.throwIfAborted()
+    // `fetch` would take the host of `localhost:3000` for a scheme, and fail as if it were down.
+    if (/^(\w[^/]*[.:]\w|undefined)/.test(`${baseUrl}`))
+      refuse('baseUrl', 'must begin like http:// or /')
+    const lines =
+      shared instanceof Headers ? shared : (definedEntries(shared) as [string, string][])
+    const url = `${baseUrl}`.replace(/\/$/, '') + buildPath(route, input)
+    const request = writeRequest(route, input, new Headers(lines))
+    // Where a redirect is the only answer that is not a failure, the caller wants to see it.
+    const redirect = Object.keys(route.responses).sort()[0]?.[0] === '3' ? 'manual' : 'follow'
+    kind = 'network'
+    response = await fetch(url, { redirect, ...init, ...request, signal })
+    return await readResponse(call, response)
+  } catch (error) {
+    if (signal?.aborted) throw signal.reason
+    if (error instanceof ApiError) throw error
+    const { message, code, cause } = Object(error)
+    if (code === 'NO_SHAPE' && response) kind = 'unexpected'
+    // Node's message is "fetch failed", whatever the reason. With several addresses, it has a code alone.
+    const reason = (kind === 'network' && (cause?.message || cause?.code)) || message
+    throw new ApiError(
+      kind,
+      `${route.name}: ${kind} error: ${reason}`,
+      { status: response?.status, headers: response?.headers },
+      error,
+    )
+  }
+}

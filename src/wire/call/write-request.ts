@@ -1,0 +1,59 @@
+import { writeJson } from '../../common/write-json.js'
+import type { Body } from '../../contract/body.js'
+import type { AnyInput } from '../../contract/call-types.js'
+import type { ReconnectOptions } from '../../contract/realtime/stream.js'
+import type { Route } from '../../contract/route.js'
+import { destinationOf, joinPairs, refuse, writePairs } from '../fields/write-fields.js'
+import { writeHeaders } from '../fields/write-headers.js'
+import type { Dial } from '../link.js'
+import { contentTypeFor, mediaFor } from '../media-type.js'
+import { carries } from '../value-kinds.js'
+
+/** The input of a call to any route, as a client plugin sees it. */
+export interface RequestValues extends AnyInput {
+  /** Picks one of several declared media types, or names the type within a range. */
+  readonly contentType?: string
+  readonly signal?: AbortSignal | undefined
+  readonly reconnect?: ReconnectOptions
+  /** Set where a dropped stream asks for its next connection. */
+  readonly resuming?: boolean
+  /** The last id that a dropped socket saw in each room. */
+  readonly cursors?: Readonly<Record<string, string>>
+  /** Carries a socket by other means than a WebSocket. */
+  readonly dial?: Dial
+}
+
+/** Adds a call's headers and cookies to `headers`, and gives the arguments that `fetch` needs. */
+export function writeRequest(route: Route, input: RequestValues, headers: Headers): RequestInit {
+  // Only a call's own Content-Type chooses a media type, never one that all calls share.
+  headers.delete('content-type')
+  for (const line of writeHeaders(input.headers, destinationOf(route, 'headers'))) {
+    headers.set(...line)
+  }
+  const cookies = joinPairs(writePairs(input.cookies, destinationOf(route, 'cookies')), '; ')
+  if (cookies) headers.set('cookie', [headers.get('cookie') ?? [], cookies].flat().join('; '))
+
+  if (route.accept && !headers.has('accept')) headers.set('accept', route.accept)
+  const body = route.body && input.body !== undefined ? writeBody(route, input, headers) : null
+  if (body === null) headers.delete('content-type')
+  // A stream as the body needs `duplex`, and the other bodies do not mind it.
+  return { method: route.method, headers, body, duplex: 'half' } as RequestInit
+}
+
+function writeBody(route: Route, input: RequestValues, headers: Headers): unknown {
+  const { body: value, contentType: chosen = headers.get('content-type') } = input
+  const fitting = (route.body as Body).media.filter((media) => carries(media, value))
+  const media =
+    (chosen
+      ? mediaFor(fitting, chosen)
+      : (fitting.find(({ kind }) => kind === 'text') ?? fitting[0])) ??
+    refuse('body', 'fits no media type of the route')
+  headers.set('content-type', chosen ?? contentTypeFor(media, value))
+
+  if (media.kind === 'json') return (media.codec?.write ?? String)(writeJson(value))
+  if (media.kind === 'form') {
+    const to = { ...media, shapes: route.shapes, escape: encodeURIComponent }
+    return joinPairs(writePairs(value as object, to), '&')
+  }
+  return media.write?.(value as never, headers, route as never) ?? value
+}

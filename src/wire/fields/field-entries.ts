@@ -1,0 +1,149 @@
+import type { FieldStyle, FieldStyles } from '../../contract/field-style.js'
+import type { Limits } from '../../contract/limits.js'
+import { tooDeep, tooManyFields } from '../faults.js'
+import { isJsonType } from '../media-type.js'
+import type { Dialect } from './dialect.js'
+import type { FieldShape } from './field-shape.js'
+import { DELIMITERS, isStyled } from './write-fields.js'
+
+/** A part of a multipart body that is more than plain text. */
+export interface Part {
+  readonly chunks: readonly Uint8Array[]
+  /** Its `Content-Type`, with any parameters. */
+  readonly type: string
+  readonly filename: string | undefined
+}
+
+/** A field that its style declares to be JSON text. */
+interface JsonText {
+  readonly json: string
+}
+
+export type Leaf = string | Part | JsonText
+
+/** One value that arrived, and the keys that lead to it. An empty key appends to a list. */
+export interface Entry {
+  readonly keys: readonly string[]
+  readonly leaf: Leaf
+}
+
+/** A decoded name and its value, still escaped: a style's delimiters must be found first. */
+export type RawField = readonly [name: string, raw: string | Part]
+
+/** How the fields of one part of a request are laid out. */
+export interface Layout {
+  readonly shape: FieldShape
+  readonly styles: FieldStyles | undefined
+  readonly limits: Limits
+  readonly decode: (raw: string) => string
+  readonly respell?: Dialect['read']
+  /** Whether each field is one piece of text, as in a path or a header, without bracket names. */
+  readonly joined?: boolean
+}
+
+/** Takes bracket names and styled values apart, so that every spelling is read the same way. */
+export function toEntries(fields: Iterable<RawField>, layout: Layout): Entry[] {
+  const { limits, decode, joined, respell } = layout
+  const entries: Entry[] = []
+  for (const [name, raw] of fields) {
+    const style =
+      layout.styles && Object.hasOwn(layout.styles, name) ? layout.styles[name] : undefined
+    if (typeof raw === 'string' && (joined || (style && isStyled(style)))) {
+      const how: FieldStyle = joined ? { style: 'simple', ...style } : { ...style }
+      for (const entry of unpack(name, raw, how, layout)) entries.push(entry)
+    } else {
+      const keys = keysOf(name, layout)
+      let leaf: Leaf | undefined = typeof raw === 'string' ? decode(raw) : raw
+      if (respell && keys.length === 1 && typeof leaf === 'string') {
+        leaf = respell(leaf, layout.shape.at(name))
+      }
+      if (leaf !== undefined) entries.push({ keys, leaf })
+    }
+    if (entries.length > limits.fields) throw tooManyFields(limits.fields)
+  }
+  return entries
+}
+
+function keysOf(name: string, { shape, styles, limits }: Layout): string[] {
+  if (shape.names.has(name)) return [name]
+  const open = name.indexOf('[')
+  if (open < 1 || !name.endsWith(']')) {
+    const owner = styles && explodedOwner(name, shape, styles)
+    return owner ? [owner, name] : [name]
+  }
+  const keys = name.slice(open + 1, -1).split('][', limits.depth)
+  if (keys.length >= limits.depth) throw tooDeep(limits.depth)
+  return [name.slice(0, open), ...keys]
+}
+
+/** An exploded object sends its keys bare, so a name that is not declared may be one of them. */
+function explodedOwner(key: string, shape: FieldShape, styles: FieldStyles): string | undefined {
+  const exploded = Object.entries(styles)
+    .filter(([name, how]) => explodes(how) && isStyled(how) && shape.at(name).isObject)
+    .map(([name]) => name)
+  return (
+    exploded.find((name) => shape.at(name).names.has(key)) ??
+    exploded.find((name) => isOpen(shape.at(name)))
+  )
+}
+
+const explodes = ({
+  style = 'form',
+  explode = style === 'form',
+  contentType,
+}: FieldStyle): boolean => explode && !isJsonType(contentType)
+
+const isOpen = (shape: FieldShape): boolean =>
+  shape.names.size === 0 || shape.nodes.some((node) => node.additionalProperties)
+
+function unpack(name: string, raw: string, how: FieldStyle, layout: Layout): Entry[] {
+  const { decode, joined, limits } = layout
+  const { style = 'form' } = how
+  if (isJsonType(how.contentType)) return [{ keys: [name], leaf: { json: decode(raw) } }]
+
+  const field = layout.shape.at(name)
+  const mark = style === 'label' ? '.' : style === 'matrix' ? ';' : ''
+  const body = mark && raw.startsWith(mark) ? raw.slice(1) : raw
+  const unnamed = (text: string): string => (mark === ';' ? text.replace(/^[^=]*=?/, '') : text)
+  // An exploded object may have a key of its own name, as in `page=2&size=10`.
+  if (explodes(how) && !joined && field.names.has(name)) {
+    return [{ keys: [name, name], leaf: decode(raw) }]
+  }
+  const flat = !field.isList && !field.isObject
+  if (
+    flat ||
+    body === '' ||
+    (explodes(how) && !joined) ||
+    (field.isScalar && !body.includes(','))
+  ) {
+    return [{ keys: [name], leaf: decode(unnamed(body)) }]
+  }
+
+  const split = (text: string, delimiter: string): string[] =>
+    text.split(delimiter, 2 * limits.fields + 2)
+  let texts: string[]
+  if (explodes(how)) {
+    const items = split(body, mark || ',')
+    texts = (field.isList ? items.map(unnamed) : items.flatMap(splitAssignment)).map(decode)
+  } else if (
+    style in DELIMITERS ||
+    (field.isList && !field.at(0).isString && !field.at(0).isUnknown)
+  ) {
+    // These delimiters travel escaped, and so may a comma between items that cannot hold one.
+    texts = split(decode(unnamed(body)), DELIMITERS[style] ?? ',').map((text) =>
+      joined ? text.trim() : text,
+    )
+  } else {
+    texts = split(unnamed(body), ',').map(decode)
+  }
+  if (field.isList) return texts.map((leaf) => ({ keys: [name, ''], leaf }))
+  return texts.flatMap((key, at) =>
+    at % 2 ? [] : { keys: [name, key], leaf: texts[at + 1] ?? '' },
+  )
+}
+
+/** `key=value` as its two halves. Without `=`, the value is empty. */
+export function splitAssignment(text: string): [key: string, value: string] {
+  const at = text.indexOf('=')
+  return at < 0 ? [text, ''] : [text.slice(0, at), text.slice(at + 1)]
+}

@@ -1,0 +1,182 @@
+import {
+  allowsType,
+  type JsonSchema,
+  listedValues,
+  NATIVE,
+} from '../../schema/json-schema/json-schema.js'
+import { readBigint, readDate } from '../../schema/json-schema/native-text.js'
+import {
+  isString,
+  nodesAt,
+  type Place,
+  placeOf,
+  takesAsString,
+} from '../../schema/json-schema/walk.js'
+import { readBoolean, readNumber } from './scalar-text.js'
+
+interface ScalarReader {
+  readonly expected: string
+  readonly read: (text: string) => unknown
+}
+
+/** In order of precedence, for a field that may be of several types. */
+const READERS: Record<string, ScalarReader> = {
+  number: { expected: 'a decimal number', read: readNumber },
+  integer: {
+    expected: 'an integer within ±2^53',
+    read: (text) => [readNumber(text)].find(Number.isSafeInteger),
+  },
+  bigint: { expected: 'decimal digits', read: readBigint },
+  boolean: { expected: 'true or false', read: readBoolean },
+  date: { expected: 'an RFC 3339 date', read: readDate },
+}
+
+/** What one place of a shape says about reading text, worked out once. */
+export class FieldShape {
+  readonly root: JsonSchema
+  readonly nodes: readonly JsonSchema[]
+  readonly names: ReadonlySet<string>
+  readonly isString: boolean
+  readonly isList: boolean
+  readonly isObject: boolean
+  readonly isFile: boolean
+  readonly isNullable: boolean
+  /** The shape does not say, so text stays text. */
+  readonly isUnknown: boolean
+  readonly isUnion: boolean
+  readonly #readers: readonly ScalarReader[]
+  readonly #known: Map<unknown, FieldShape>
+  #required: readonly string[] | undefined
+
+  constructor(
+    root: JsonSchema,
+    nodes = nodesAt(root, [root]),
+    known = new Map<unknown, FieldShape>(),
+  ) {
+    const has = (type: string): boolean => nodes.some((node) => speaksOf(node, type))
+    this.root = root
+    this.nodes = nodes
+    // Beside another `type`, `properties` says nothing.
+    const objects = nodes.filter((node) => !node.type || allowsType(node, 'object'))
+    this.names = new Set(objects.flatMap((node) => Object.keys(node.properties ?? {})))
+    this.isString = nodes.some(isString)
+    this.isList = has('array')
+    this.isObject = has('object') || this.names.size > 0
+    this.isFile = nodes.some((node) => node.format === 'binary')
+    this.isNullable = has('null')
+    this.isUnion = nodes.some((node) => node.anyOf ?? node.oneOf)
+    this.#readers = Object.entries(READERS).flatMap(([type, reader]) => (has(type) ? reader : []))
+    this.isUnknown = !(
+      this.isScalar ||
+      this.isList ||
+      this.isObject ||
+      this.isFile ||
+      this.isNullable
+    )
+    this.#known = known
+  }
+
+  get isScalar(): boolean {
+    return this.isString || this.#readers.length > 0
+  }
+
+  /** For messages: what kind of text this field takes. */
+  get expected(): string {
+    const kinds = this.#readers.map((reader) => reader.expected)
+    if (this.isString) kinds.push('text')
+    if (this.isList) kinds.push('a list')
+    if (this.isObject) kinds.push('an object')
+    if (this.isFile) kinds.push('a file')
+    return kinds.join(' or ') || 'an empty value'
+  }
+
+  /** The shape of a property or, for a number, of a list item. */
+  at(key: string | number): FieldShape {
+    return this.#atPlace(placeOf(this.nodes, key))
+  }
+
+  /** Without the alternatives of a union whose tags contradict the given text. */
+  narrow(textOf: (name: string) => string | undefined): FieldShape {
+    const agrees = (node: JsonSchema): boolean =>
+      Object.entries(node.properties ?? {}).every(([name, field]) => {
+        const text = textOf(name)
+        if (!text) return true
+        const tag = this.#atPlace([field])
+        const values = tag.#listedValues()
+        return !values || values.includes(text) || values.includes(tag.read(text))
+      })
+    const nodes = this.nodes.filter(agrees)
+    const isNarrower = nodes.length < this.nodes.length && nodes.some((node) => node.properties)
+    return isNarrower ? this.#of(nodes) : this
+  }
+
+  /** The names that must be present, whichever alternative of a union the value is. */
+  requiredNames(): readonly string[] {
+    this.#required ??= this.#findRequired()
+    return this.#required
+  }
+
+  #findRequired(): readonly string[] {
+    const names = this.nodes.flatMap((node) => node.required ?? [])
+    if (!this.isUnion) return names
+    const objects = this.nodes.filter((node) => node.properties)
+    return [...new Set(names)].filter((name) =>
+      objects.every((node) => node.required?.includes(name)),
+    )
+  }
+
+  /** Reads text as this field's type, or gives `undefined`. A string wins over any other reading. */
+  read(text: string): unknown {
+    if (this.isUnknown || (this.isString && this.#readers.length === 0)) return text
+    if (this.nodes.some((node) => takesAsString(node, text))) return text
+    for (const { read } of this.#readers) {
+      const value = read(text)
+      if (value !== undefined) return value
+    }
+    return this.isString ? text : undefined
+  }
+
+  /** Every value that this field takes, where each of its alternatives lists them. */
+  #listedValues(): readonly unknown[] | undefined {
+    if (!this.isUnion) return this.nodes.map(listedValues).find(Boolean)
+    const leaves = this.nodes.filter((node) => !(node.$ref ?? node.anyOf ?? node.oneOf))
+    const lists = leaves.map((node) => (node.type === 'null' ? [] : listedValues(node)))
+    return lists.every(Boolean) ? lists.flat() : undefined
+  }
+
+  #atPlace(place: Place): FieldShape {
+    const key = place.length < 2 ? place[0] : `at ${place.map(idOf)}`
+    return this.#known.get(key) ?? this.#keep(key, nodesAt(this.root, place))
+  }
+
+  #of(nodes: JsonSchema[]): FieldShape {
+    const key = `of ${nodes.map(idOf)}`
+    return this.#known.get(key) ?? this.#keep(key, nodes)
+  }
+
+  #keep(key: unknown, nodes: JsonSchema[]): FieldShape {
+    const shape = new FieldShape(this.root, nodes, this.#known)
+    if (this.#known.size < MAX_KNOWN) this.#known.set(key, shape)
+    return shape
+  }
+}
+
+/** Shapes are kept by node, not by name, but requests do choose which nodes of a union meet. */
+const MAX_KNOWN = 2000
+
+const ids = new WeakMap<JsonSchema, number>()
+let count = 0
+
+function idOf(node: Place[number]): unknown {
+  if (typeof node !== 'object') return node
+  if (!ids.has(node)) ids.set(node, count++)
+  return ids.get(node)
+}
+
+function speaksOf(node: JsonSchema, type: string): boolean {
+  if (node[NATIVE]) return node[NATIVE] === type || (type === 'null' && allowsType(node, type))
+  if (node.type) return allowsType(node, type)
+  return (
+    listedValues(node)?.some((value) => (value === null ? 'null' : typeof value) === type) ?? false
+  )
+}

@@ -1,0 +1,58 @@
+import { decodeIfEncoded, decodePercent } from '../untrusted-text.js'
+import { type RawField, splitAssignment } from './field-entries.js'
+import type { FieldShape } from './field-shape.js'
+
+// The fields of each part of a request, and how their values are unescaped.
+
+export function decodeForm(raw: string): string {
+  return decodePercent(raw.includes('+') ? raw.replaceAll('+', ' ') : raw)
+}
+
+/** It matches what stays: a search for trailing blanks takes quadratic time on inner ones. */
+export const withoutOuterBlanks = (raw: string): string =>
+  /[^\t ](?:.*[^\t ])?/s.exec(raw)?.[0] ?? ''
+
+/** The fields of a query string or a form. It is lazy, so a limit on fields also ends the work. */
+export function* formFields(text: string): Generator<[name: string, raw: string]> {
+  for (let start = 0; start < text.length; ) {
+    const next = text.indexOf('&', start)
+    const end = next < 0 ? text.length : next
+    if (end > start) {
+      const [name, raw] = splitAssignment(text.slice(start, end))
+      yield [decodeForm(name), raw]
+    }
+    start = end + 1
+  }
+}
+
+/** Every cookie of a header, repeats too, since a credential that is given twice must be refused. */
+export function cookieFields(header = ''): [name: string, raw: string][] {
+  return header
+    .split(';')
+    .filter((cookie) => cookie.includes('='))
+    .map((cookie) => {
+      const [name = '', raw = ''] = splitAssignment(cookie).map(withoutOuterBlanks)
+      return [decodeIfEncoded(name), raw.replace(/^"(.*)"$/, '$1')]
+    })
+}
+
+export interface HeaderSource {
+  /** One header by its lower-case name, with repeats joined. */
+  header(name: string): string | undefined
+  headers(): Iterable<[name: string, value: string]>
+}
+
+/**
+ * The headers a schema is shown, spelt as it spells them. Every request has headers that no schema
+ * lists, so the rest are shown only to a schema that takes them or whose shape is not known.
+ */
+export function headerFields(source: HeaderSource, shape: FieldShape): RawField[] {
+  const fields: RawField[] = []
+  for (const name of shape.names) {
+    const value = source.header(name.toLowerCase())
+    if (value !== undefined) fields.push([name, value])
+  }
+  if (shape.names.size > 0 && !shape.nodes.some((node) => node.additionalProperties)) return fields
+  const declared = new Set(fields.map(([name]) => name.toLowerCase()))
+  return [...fields, ...[...source.headers()].filter(([name]) => !declared.has(name))]
+}

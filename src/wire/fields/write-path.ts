@@ -1,0 +1,58 @@
+import type { PathInput, TypedRoute } from '../../contract/call-types.js'
+import type { FieldStyle } from '../../contract/field-style.js'
+import type { Route } from '../../contract/route.js'
+import { type Fields, isContainer } from '../value-kinds.js'
+import {
+  type Destination,
+  destinationOf,
+  joinPairs,
+  refuse,
+  writePairs,
+  writeStyled,
+} from './write-fields.js'
+
+const PLACEHOLDER = /\/([:*])([^/?]+)(\??)|\{(.+?)\}/g
+
+/** A route's path and query string, encoded as its server reads them. */
+export function buildPath<R extends TypedRoute>(route: R, input?: PathInput<R>): string
+export function buildPath(route: Route, input: { params?: Fields; query?: Fields } = {}): string {
+  const template = route.path
+  const to = destinationOf(route, 'params')
+
+  const path = template.replace(
+    PLACEHOLDER,
+    (_, sigil, plainName, optional, bracedName, at: number) => {
+      const name: string = plainName ?? bracedName
+      const value = input.params?.[name]
+      if (value === undefined && optional) return ''
+      let text = writeJoined(name, value ?? '', to.styles?.[name], to)
+      if (sigil === '*') text = text.replaceAll('%2F', '/')
+      // A URL drops such segments, so the request would reach another route.
+      if (/(^|\/)(\.|%2E){0,2}(\/|$)/.test(text)) refuse(name, 'is missing, empty, "." or ".."')
+      // Beside another parameter, punctuation could be taken for the text that parts the two.
+      if (/\}[^/]*$/.test(template.slice(0, at)) && !sigil) {
+        text = text.replace(/[-_.!~*'()]/g, (mark) => `%${mark.charCodeAt(0).toString(16)}`)
+      }
+      return sigil ? `/${text}` : text
+    },
+  )
+  const pairs = writePairs(input.query, destinationOf(route, 'query'))
+  return (path || '/') + (pairs.length > 0 ? `?${joinPairs(pairs, '&')}` : '')
+}
+
+/** Writes a path parameter or a header, which is one piece of text whatever it holds. */
+export function writeJoined(
+  name: string,
+  value: unknown,
+  how: FieldStyle | undefined,
+  to: Destination,
+): string {
+  const style = how?.style ?? 'simple'
+  const mark = style === 'label' ? '.' : style === 'matrix' ? ';' : ''
+  const texts = writeStyled(name, value, { ...how, style }, to).map(([key, text]) => {
+    const named = mark === ';' || (how?.explode && isContainer(value) && !Array.isArray(value))
+    const item = named ? `${to.escape(key)}=${text}` : `${text}`
+    return mark === '.' && how?.explode ? item.replaceAll('.', '%2E') : item
+  })
+  return mark + texts.join(mark || ',')
+}
