@@ -24,7 +24,7 @@ export interface AuthRequirement {
 }
 
 /** Schemes that must all pass. The first one's principal becomes `user`. */
-export interface AuthCombination {
+interface AuthCombination {
   readonly all: readonly (string | AuthRequirement)[]
   readonly optional?: boolean
 }

@@ -81,7 +81,7 @@ export interface FormOptions extends MediaOptions {
   readonly styles?: FieldStyles
 }
 
-export interface ContentOptions {
+interface ContentOptions {
   /** Lets a request leave the body out. */
   readonly optional?: boolean
   readonly description?: string

@@ -34,7 +34,7 @@ export type ResponseHeaders<Declared> = Declared extends { '~types': { headers: 
   : undefined
 
 /** A header given beside those a schema declares. */
-export type HeaderValue = string | number | boolean | bigint | Date | readonly string[] | undefined
+type HeaderValue = string | number | boolean | bigint | Date | readonly string[] | undefined
 
 /** Headers that no schema declares. */
 export interface ExtraHeaders {

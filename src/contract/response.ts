@@ -18,7 +18,7 @@ export interface RouteResponse<B = unknown, H = unknown> {
 
 export type ResponseDefinition = BodyDefinition | RouteResponse
 
-export interface ResponseOptions<H> {
+interface ResponseOptions<H> {
   readonly headers?: H
   /** How the headers are written, by name. */
   readonly styles?: FieldStyles

@@ -1,6 +1,6 @@
 import { TenonError } from '../common/error.js'
 
-export type DatabaseTarget =
+type DatabaseTarget =
   | { readonly dialect: 'sqlite'; readonly path: string }
   | { readonly dialect: 'postgres'; readonly url: string }
 

@@ -36,7 +36,7 @@ export interface Description {
 }
 
 /** All but `remote` apply to a contract, which is exported. */
-export interface DescriptionOptions extends OpenApiOptions {
+interface DescriptionOptions extends OpenApiOptions {
   readonly remote?: boolean | undefined
   /** Writes sockets as operations. That is for comparing them, not for publishing. */
   readonly sockets?: boolean | undefined

@@ -5,7 +5,7 @@ import { dirname, join, posix, sep } from 'node:path'
 import { TenonError } from '../common/error.js'
 
 /** A file as it was at a commit, written `ref:path`. */
-export interface GitSource {
+interface GitSource {
   readonly ref: string
   readonly path: string
   /** What messages call the ref, if not by its own name. */
@@ -13,7 +13,7 @@ export interface GitSource {
 }
 
 /** A commit's files, written out. */
-export interface Checkout {
+interface Checkout {
   readonly file: string
   /** Rewrites the temporary paths in a text as `ref:path`. */
   respell(text: string): string

@@ -10,14 +10,14 @@ import { copyOf } from '../openapi/overlay/editor.js'
 import { type Reached, reachedFrom } from './reach.js'
 
 /** Something internal that a published operation reaches. */
-export interface Leak {
+interface Leak {
   /** Such as `GET /users → responses.200.content.application/json.schema → User.properties.audit → Audit`. */
   readonly path: string
   /** Where the internal object is. */
   readonly pointer: string
 }
 
-export interface Surface {
+interface Surface {
   /** Must not be handed out while there are leaks. */
   readonly document: JsonObject
   readonly operations: number

@@ -13,7 +13,7 @@ import { type Entry, FAILURES_KEPT, type Queue } from './queue.js'
 import { FORMAT, processor, type Stored } from './redis-processor.js'
 import { TICK_MEMORY_MS } from './scheduler.js'
 
-export interface RedisQueueOptions {
+interface RedisQueueOptions {
   readonly url: string
   readonly prefix: string
   readonly leaseMs: number

@@ -3,7 +3,7 @@ import { percentDecode, valueAtRef } from '../common/json-pointer.js'
 import type { ListedOperation, NormalizedDocument } from './normalize/index.js'
 
 /** One Link Object of a response, and where it leads. */
-export interface ListedLink {
+interface ListedLink {
   readonly name: string
   readonly link: JsonObject
   /** Its `operationId` or `operationRef`. */

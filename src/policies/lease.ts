@@ -9,7 +9,7 @@ interface Outcome {
   readonly ttlMs: number
 }
 
-export interface Lease {
+interface Lease {
   /** Replaces the lease with an outcome, or frees the key. It never rejects. */
   end(outcome?: Outcome): Promise<void>
 }

@@ -10,7 +10,7 @@ import type { Enforcer } from './enforcer.js'
 type Headers = Record<string, string>
 
 /** Counts a call, and gives the headers that say what is left. Past the limit it throws. */
-export type Meter = (exchange: Exchange) => Promise<Headers>
+type Meter = (exchange: Exchange) => Promise<Headers>
 
 export function meter(route: Route, enforcer: Enforcer, failOpen: boolean): Meter {
   const rule = route.rateLimit as RateLimit

@@ -8,7 +8,7 @@ import type { Finished } from './procedure.js'
 import { splitInput } from './split-input.js'
 
 /** Where a procedure is served. `name` is its own, and `label` has its resource's before it. */
-export interface Place extends Endpoint {
+interface Place extends Endpoint {
   readonly name: string
   readonly label: string
   /** That of its group, which may have parameters. */

@@ -13,7 +13,7 @@ type BodyOf<Failure> = Failure extends { readonly kind: 'response'; readonly bod
       : Problem
 
 /** For each error code, the field that shows its message, or a function that gives the messages. */
-export type ErrorFields<Failure> = {
+type ErrorFields<Failure> = {
   readonly [Body in Extract<BodyOf<Failure>, Problem> as Body['code']]?:
     | string
     | ((problem: Body) => FieldErrors)

@@ -10,7 +10,7 @@ import { definedEntries, isBytes, isFlow } from '../wire/value-kinds.js'
 const KINDS = ['infinite', 'stream', 'user'] as const
 
 /** What a query holds, where that is not one reply. */
-export type QueryKind = (typeof KINDS)[number]
+type QueryKind = (typeof KINDS)[number]
 
 /** Where a route's keys begin, and the schemes that say what is a credential. */
 export interface KeyBase {

@@ -12,7 +12,7 @@ import { refresh } from './refresh.js'
 import { requireClient } from './require-client.js'
 
 /** Queries by the start of their keys: a key, or a route or a group of `createQueries`. */
-export type Invalidated = QueryKey | { queryKey(): QueryKey }
+type Invalidated = QueryKey | { queryKey(): QueryKey }
 
 /** What a mutation does to the cache. */
 export interface CacheEffects<Input, Data> {

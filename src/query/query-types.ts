@@ -56,9 +56,7 @@ export interface UnknownTypes extends RouteTypes {
 }
 
 /** `Member` where the route has a `Needed`. Otherwise, using it is an error that says why. */
-export type Only<Needed, Member, Reason> = [Needed] extends [never]
-  ? { 'not available': Reason }
-  : Member
+type Only<Needed, Member, Reason> = [Needed] extends [never] ? { 'not available': Reason } : Member
 
 export type IfPaged<T extends RouteTypes, Member> = Only<
   T['pageParam'],

@@ -11,14 +11,14 @@ export interface Entry extends Position {
   readonly text: string
 }
 
-export interface Page {
+interface Page {
   /** The position of the newest entry. */
   readonly head: Position
   /** Some of those that directly follow the position asked for. Empty if they are no longer kept. */
   readonly entries: readonly Entry[]
 }
 
-export interface BrokerListener {
+interface BrokerListener {
   entry(entry: Entry): void
   /** Told when entries may have gone by unheard. */
   doubt(): void

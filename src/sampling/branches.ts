@@ -2,7 +2,7 @@ import { refName } from '../openapi/written.js'
 import type { JsonSchema, Subschema } from '../schema/json-schema/json-schema.js'
 
 /** An `if` with what follows from it. */
-export interface Condition extends JsonSchema {
+interface Condition extends JsonSchema {
   readonly if: Subschema
 }
 

@@ -38,7 +38,7 @@ export interface Range {
 }
 
 /** Like `Range`, where an end may be left out. */
-export interface NumberRange extends Range {
+interface NumberRange extends Range {
   readonly aboveMin: boolean
   readonly belowMax: boolean
 }

@@ -3,7 +3,7 @@ import { Random } from './random.js'
 import { Sampler } from './sampler.js'
 import { SchemaSpace } from './schema-space.js'
 
-export interface SampleOptions {
+interface SampleOptions {
   /** What `$ref` is resolved against. By default, the schema itself. */
   readonly root?: object | undefined
   /** One seed always gives the same value. */

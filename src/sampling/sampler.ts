@@ -15,7 +15,7 @@ import { makeNumber, makeString } from './scalars.js'
 import type { SchemaSpace } from './schema-space.js'
 import { violationsOf } from './violations.js'
 
-export interface SamplerOptions {
+interface SamplerOptions {
   /** Makes the least that is valid, and never gives an object a property that it does not declare. */
   readonly minimal: boolean
   readonly random: Random

@@ -5,7 +5,7 @@ import { textFor, textInFormat } from './plausible-text.js'
 import type { Random } from './random.js'
 
 /** What is known of the value that is being made. */
-export interface Slot {
+interface Slot {
   readonly random: Random
   /** The property that it is for, or nothing. */
   readonly name: string

@@ -60,7 +60,7 @@ export function orAbsent(inner: Schema, absent: null | undefined): Schema {
   return withFamily(either, { levels, narrow: (to) => orAbsent(narrow(inner, to), absent) })
 }
 
-export interface ObjectOptions {
+interface ObjectOptions {
   /** The fields that may be absent, and still are afterwards. */
   readonly optional?: readonly string[]
   /** An object schema for every other key. Its fields stand beside the named ones. */

@@ -17,7 +17,7 @@ export interface Audience {
 }
 
 /** Run as it is, such a schema lets only public fields through. */
-export interface Family {
+interface Family {
   readonly levels: readonly Level[]
   narrow(audience: Audience): Schema
 }

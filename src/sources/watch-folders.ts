@@ -11,7 +11,7 @@ const SETTLE_MS = 80
 /** Whether a file may be part of a contract or of a description. */
 export const isSourceFile = (path: string): boolean => SOURCE_FILE.test(path)
 
-export interface FolderWatch {
+interface FolderWatch {
   /** Watches this folder and those that are below it now, unless they are watched already. */
   add(folder: string): void
   close(): void

@@ -4,7 +4,7 @@ import { endsWithin } from '../common/alarm.js'
 const GRACE_MS = 5000
 const KEPT_OUTPUT = 2 ** 16
 
-export interface Life {
+interface Life {
   output: string
   /** How it ended, once it has. */
   end?: string

@@ -4,6 +4,7 @@ export type Edge = readonly [from: string, to: string]
 
 // Type imports count too, and compilers erase those, so the text is read instead.
 const STATIC = /^(?:import|export)\s(?:[\w\s{},*$]*\sfrom\s)?'([^']+)'/gm
+const NAMED = /^(?:import|export) (?:type )?\{([^}]*)\} from '(\.[^']+)'/gm
 const DYNAMIC = /\bimport\(\s*'([^']+)'\s*\)/g
 
 /** The files that a source file imports by a relative path, without their extensions. */
@@ -11,8 +12,18 @@ export function importsOf(file: string, text: string) {
   return [...text.matchAll(STATIC), ...text.matchAll(DYNAMIC)]
     .map(([, specifier = '']) => specifier)
     .filter((specifier) => specifier.startsWith('.'))
-    .map((specifier) => posix.join(posix.dirname(file), specifier).replace(/\.js$/, ''))
+    .map((specifier) => stemOf(file, specifier))
 }
+
+/** The names that a file imports or passes on by a relative path, each as `Name in src/file`. */
+export function namesImportedBy(file: string, text: string) {
+  return [...text.matchAll(NAMED)].flatMap(([, list = '', specifier = '']) =>
+    (list.match(/(?<!as )\b\w+/g) ?? []).map((name) => `${name} in ${stemOf(file, specifier)}`),
+  )
+}
+
+const stemOf = (importer: string, specifier: string) =>
+  posix.join(posix.dirname(importer), specifier).replace(/\.js$/, '')
 
 /**
  * Imports between files as imports between the two folders where their paths part. `x/*` stands for

@@ -7,7 +7,7 @@ import type { Call, Handler, Returned } from '../../server/handlers/handler-type
 import type { Principal } from '../../server/principal.js'
 
 /** Handlers by access level. Any but `public` is called only with a user. */
-export type LevelHandlers<R extends TypedRoute, Ctx, User> = {
+type LevelHandlers<R extends TypedRoute, Ctx, User> = {
   readonly public: Handler<R, Ctx, User>
 } & {
   readonly [level: string]: (call: Call<R, Ctx, User> & { readonly user: User }) => Returned<R>

@@ -7,7 +7,7 @@ import { namesIn } from '../jwt/claims.js'
 import type { AuthUser } from '../user.js'
 
 /** What is used of the object that `betterAuth()` returns. */
-export interface BetterAuthInstance {
+interface BetterAuthInstance {
   handler(request: Request): Promise<Response>
   readonly api: { readonly getSession: (input: never) => unknown }
   readonly $context: Promise<{ readonly baseURL: string }>

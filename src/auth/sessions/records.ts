@@ -27,7 +27,7 @@ export interface Held {
   readonly record: SessionRecord
 }
 
-export interface RecordSettings {
+interface RecordSettings {
   readonly name: string
   readonly store: Store
   readonly signer: IdSigner

@@ -10,7 +10,7 @@ export interface Progress {
   readonly total: number | undefined
 }
 
-export type ProgressListener = (progress: Progress) => void
+type ProgressListener = (progress: Progress) => void
 
 /** Options of `progress`. */
 export interface ProgressOptions {

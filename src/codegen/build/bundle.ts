@@ -7,7 +7,7 @@ import { type Diagnostic, Faults } from './diagnostic.js'
 import type { Layout } from './layout.js'
 import { unsavedFiles } from './unsaved.js'
 
-export interface BundleOptions {
+interface BundleOptions {
   readonly entry: string
   readonly outfile: string
   readonly sourcemap: boolean | 'inline'
@@ -17,7 +17,7 @@ export interface BundleOptions {
   moveTo(path: string): string | undefined
 }
 
-export interface Bundle {
+interface Bundle {
   /** The code, and then any source map, by absolute path. */
   readonly files: readonly Esbuild.OutputFile[]
   readonly warnings: readonly Diagnostic[]

@@ -5,7 +5,7 @@ import { fileText } from '../../wire/file-text.js'
 type Strings = Record<string, string>
 
 /** As much of a project's `package.json` as Tenon reads. */
-export interface PackageFile {
+interface PackageFile {
   name?: string
   scripts?: Strings
   dependencies?: Strings

@@ -6,7 +6,7 @@ import { startNode } from '../build/project-tool.js'
 /** How long the app has to finish its requests, before it is killed. */
 const PATIENCE_MS = 3000
 
-export interface AppSettings {
+interface AppSettings {
   readonly root: string
   readonly env: NodeJS.ProcessEnv
   /** Hears that the app has ended without being told to. */

@@ -11,7 +11,7 @@ import { AppProcess } from './app-process.js'
 import { regenerate } from './regenerate.js'
 import { isReadAtStart, matters, snapshot } from './snapshot.js'
 
-export interface DevOptions extends LayoutOptions {
+interface DevOptions extends LayoutOptions {
   readonly port?: number | undefined
   readonly typecheck: boolean
   readonly stop: Promise<void>

@@ -34,7 +34,7 @@ export interface OperationContext {
   readonly pointer: string | null
 }
 
-export interface JobContext {
+interface JobContext {
   readonly name: string
   readonly description: string
   /** In words. Null if it runs only when it is queued. */

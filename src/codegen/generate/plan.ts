@@ -14,7 +14,7 @@ import { RECIPES } from './recipes.js'
 /** A new release may write other code from the same inputs. */
 const { version } = createRequire(import.meta.url)('../../../package.json')
 
-export interface PlanOptions {
+interface PlanOptions {
   /** Whether an output is among those asked for. The records of the others are kept as they are. */
   isWanted(module: string, output: string): boolean
   /** Makes every file again, whatever the input hashes say. */

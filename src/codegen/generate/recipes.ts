@@ -13,7 +13,7 @@ import { linkBetween } from './paths.js'
 import { serviceFile } from './service-file.js'
 
 /** The work of one output, not yet done. */
-export interface Recipe {
+interface Recipe {
   /** All that the files depend on, besides the module's API and the settings of its outputs. */
   readonly inputs?: unknown
   make(): OutputFile[] | Promise<OutputFile[]>

@@ -9,12 +9,12 @@ import { Handlebars } from '../handlebars.js'
 import type { TemplateContext } from './context-types.js'
 
 /** A template or a partial, read. */
-export interface TemplateFile {
+interface TemplateFile {
   readonly file: string
   readonly text: string
 }
 
-export interface Template extends TemplateFile {
+interface Template extends TemplateFile {
   readonly partials: Readonly<Record<string, TemplateFile>>
   /** Whether it writes markup, in which values must be escaped. */
   readonly escapes: boolean

@@ -8,7 +8,7 @@ import { docComment } from '../code/comment.js'
 import { Code, expression } from '../code/expression.js'
 import type { OutputFile } from '../output/write-files.js'
 
-export interface HandlerFiles {
+interface HandlerFiles {
   /** Written anew each time. */
   readonly generated: readonly OutputFile[]
   /** Written only where they are missing, and people's own from then on. */

@@ -12,7 +12,7 @@ import { contractFile } from './files/contract-file.js'
 import { typesFile } from './files/types-file.js'
 import { zodFiles } from './zod/zod-files.js'
 
-export interface ImportOptions extends NativeOptions {
+interface ImportOptions extends NativeOptions {
   /** The folder to write to. */
   readonly out: string
   /** Writes the schemas as Zod source. */

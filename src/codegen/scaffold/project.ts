@@ -56,7 +56,7 @@ export function areaValues(home: Home, { camel, kebab }: Name) {
   }
 }
 
-export interface Entry extends Member {
+interface Entry extends Member {
   /** The member's name, which must be free. */
   readonly name: string
   readonly imports?: readonly (readonly [clause: string, from: string])[]

@@ -22,7 +22,7 @@ export type Mounted<Node, S extends Scope> = Node extends {
         ? Routes
         : { readonly [Name in keyof Node]: Mounted<Node[Name], S> }
 
-export interface Site extends GroupOptions {
+interface Site extends GroupOptions {
   readonly names: readonly string[]
   readonly errorFormat: ErrorFormat | undefined
   /** Collects the contracts met on the way. */

@@ -3,7 +3,7 @@ import { listOf, objectOf, scalar } from '../../schema/compose.js'
 import type { TenonSchema } from '../../schema/define-schema.js'
 import type { Input, Output, Schema } from '../../schema/schema.js'
 
-export interface PageQueryOptions<Filters> {
+interface PageQueryOptions<Filters> {
   /** Defaults to 20, or to `maxLimit` if that is less. */
   readonly defaultLimit?: number
   /** Defaults to 100. */

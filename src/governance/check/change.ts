@@ -9,7 +9,7 @@ import { inProject } from './changed-files.js'
 import { gitPaths, isInRepository, untrackedFiles } from './files.js'
 
 /** The commit at which a change began. */
-export interface Base {
+interface Base {
   readonly ref: string
   readonly commit: string
 }

@@ -1,5 +1,5 @@
 /** One import, as it is written. */
-export interface Import {
+interface Import {
   readonly specifier: string
   readonly line: number
 }

@@ -28,7 +28,7 @@ const generation: Check = {
   run: (subject) => subject.generate().then(() => ({ violations: [] })),
 }
 
-export interface Selection {
+interface Selection {
   readonly only?: readonly string[] | undefined
   readonly skip?: readonly string[] | undefined
   readonly gate?: readonly string[] | undefined

@@ -6,7 +6,7 @@ import type { AcceptedBreak } from './findings/accepted.js'
 import type { Finding, Level } from './findings/finding.js'
 import { adviseVersion, type VersionAdvice } from './version-bump.js'
 
-export interface DiffOptions extends CompareOptions {
+interface DiffOptions extends CompareOptions {
   readonly accepted?: readonly AcceptedBreak[] | undefined
   /** A description of what one caller uses. Only what would affect that caller is reported. */
   readonly consumer?: Description | undefined

@@ -5,7 +5,7 @@ import { SOCKET } from '../socket-routes.js'
 import type { Finding } from './findings/finding.js'
 import type { Both } from './operations/exchange.js'
 
-export type Bump = 'major' | 'minor' | 'patch' | 'none'
+type Bump = 'major' | 'minor' | 'patch' | 'none'
 
 export interface VersionAdvice {
   readonly bump: Bump

@@ -10,7 +10,7 @@ import { type LintOptions, lint, type Problem } from './index.js'
 import { type RuleSettings, severitiesOf } from './rules.js'
 import { findRuleset, runSpectral } from './spectral.js'
 
-export interface LintSourceOptions extends LintOptions {
+interface LintSourceOptions extends LintOptions {
   /** A Spectral ruleset, which must then run. By default `.spectral.yaml`, if Spectral is installed. */
   readonly ruleset?: string | undefined
   readonly remote?: boolean | undefined

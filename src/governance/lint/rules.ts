@@ -2,7 +2,7 @@ import { TenonError } from '../../common/error.js'
 
 const SEVERITIES = ['error', 'warning', 'off'] as const
 
-export type Severity = (typeof SEVERITIES)[number]
+type Severity = (typeof SEVERITIES)[number]
 
 /** Every rule, with its severity unless a team sets another. The manual says what each checks. */
 export const RULES = {

@@ -3,13 +3,13 @@ import { findRoute, type Need, splitReference } from './dependencies.js'
 import type { Project } from './project.js'
 
 /** Which module calls what. */
-export interface Graph {
+interface Graph {
   readonly modules: readonly string[]
   readonly needs: readonly Need[]
 }
 
 /** A module, or one of its operations. */
-export interface Target {
+interface Target {
   readonly module: string
   readonly operation?: string | undefined
 }

@@ -19,7 +19,7 @@ import { type OverlaidSource, overlaidSource } from './overlaid-source.js'
 import { findConfig, readConfig } from './read-config.js'
 import { type ModuleSettings, settingsOf } from './settings.js'
 
-export interface ProjectOptions {
+interface ProjectOptions {
   /** The path of the configuration. By default it is looked for. */
   readonly config?: string | undefined
   readonly onWarning?: ((message: string) => void) | undefined

@@ -8,7 +8,7 @@ import type { Project } from './project.js'
 
 const TEMPLATE = /\.(hbs|handlebars)$/i
 
-export interface Watch {
+interface Watch {
   /** The arguments of Node that generate once. */
   readonly command: readonly string[]
   /** Hears that a run has ended, and whether it succeeded. */

@@ -4,10 +4,10 @@ import { unmetNeeds } from '../diff/consumer.js'
 import type { Finding } from '../diff/findings/finding.js'
 import { findingLines } from '../diff/format.js'
 
-export type SyncStatus = 'match' | 'missing' | 'differs'
+type SyncStatus = 'match' | 'missing' | 'differs'
 
 /** One operation that the consumer uses. */
-export interface SyncedOperation {
+interface SyncedOperation {
   /** Such as `GET /users/{id}`. */
   readonly operation: string
   readonly operationId?: string | undefined
@@ -17,7 +17,7 @@ export interface SyncedOperation {
   readonly findings: readonly Finding[]
 }
 
-export interface SyncReport {
+interface SyncReport {
   readonly formatVersion: 1
   readonly summary: Readonly<Record<SyncStatus, number>>
   readonly operations: readonly SyncedOperation[]

@@ -3,7 +3,7 @@ import { FrameworkIncoming } from '../framework/framework-incoming.js'
 import type { ParsedRequest } from '../framework/parsed-body.js'
 
 /** What Tenon reads of Express's request. Under Connect or Polka, these members are absent. */
-export interface ExpressRequest extends ParsedRequest {
+interface ExpressRequest extends ParsedRequest {
   readonly baseUrl?: string
   readonly originalUrl?: string
   readonly ip?: string | undefined

@@ -2,7 +2,7 @@ import type { OutgoingHttpHeader } from 'node:http'
 import type { OutgoingHeaders } from '../../server/transport.js'
 
 /** A response on which middleware may have set headers. */
-export interface HeaderHolder {
+interface HeaderHolder {
   getHeader(name: string): OutgoingHttpHeader | undefined
 }
 

@@ -4,7 +4,7 @@ import { NORMAL_CLOSE } from '../../wire/socket/packets.js'
 import type { BunSocketData } from './bun.js'
 
 /** One runtime's way to turn a request into a WebSocket. */
-export interface Upgrader {
+interface Upgrader {
   addressOf(request: Request): string | undefined
   accept(request: Request, upgrade: Upgrade): Response
 }

@@ -11,7 +11,7 @@ export interface ZodiosParameter {
   readonly schema: ZodTyped
 }
 
-export interface ZodiosError {
+interface ZodiosError {
   readonly status: number | 'default'
   readonly description?: string
   readonly schema: ZodTyped

@@ -14,7 +14,7 @@ import { streamFields } from './streams.js'
 import { isNested, styleFields } from './styles.js'
 
 /** A Media Type Object whose schema is not yet in use, so that errors may still be added to it. */
-export interface MediaDraft extends Draft {
+interface MediaDraft extends Draft {
   readonly schema?: SchemaNode
   readonly itemSchema?: SchemaNode
   readonly openapi?: Media['openapi']

@@ -19,7 +19,7 @@ import {
   type Reading,
 } from './reading.js'
 
-export interface BodyPlace {
+interface BodyPlace {
   readonly role: 'request' | 'response'
   readonly optional?: true | undefined
   readonly description?: string | undefined

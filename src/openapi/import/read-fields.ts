@@ -19,7 +19,7 @@ import { sharedAs } from './shared-parts.js'
 /** A parameter or a header, with its name. */
 export type NamedField = readonly [name: string, field: Header]
 
-export interface Fields {
+interface Fields {
   readonly schema?: Schema | undefined
   readonly styles?: FieldStyles | undefined
 }

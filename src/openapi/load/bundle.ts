@@ -11,7 +11,7 @@ import { type Budget, pastLimit, weightOf } from './limits.js'
 import { Placement } from './placement.js'
 
 /** A place in one of the files. */
-export interface Origin {
+interface Origin {
   readonly source: Source
   readonly pointer: string
 }

@@ -11,12 +11,12 @@ export const CONFLICT_POLICIES = ['error', 'warn', 'last-wins'] as const
 export type ConflictPolicy = (typeof CONFLICT_POLICIES)[number]
 
 /** An overlay as `loadDataFile` gives it, or `{ document }` for one in memory. */
-export interface OverlaySource {
+interface OverlaySource {
   readonly document: unknown
   readonly locate?: (pointer: string) => FileLocation
 }
 
-export interface OverlayWarning {
+interface OverlayWarning {
   readonly code: 'NO_MATCH' | 'NO_EFFECT' | 'OVERLAY_CONFLICT'
   /** Begins with the file and line of the action. */
   readonly message: string

@@ -11,7 +11,7 @@ export interface Action {
 }
 
 /** An OpenAPI Overlay document, version 1.0 or 1.1. */
-export interface Overlay {
+interface Overlay {
   readonly overlay: string
   readonly extends?: string
   readonly actions: readonly Action[]

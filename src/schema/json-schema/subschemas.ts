@@ -29,7 +29,7 @@ const HOLDS = /* @__PURE__ */ (() =>
   ))()
 
 /** Leads from a schema to one directly inside it: `['not']`, `['allOf', 0]`, `['$defs', 'A']`. */
-export type SubschemaPath = readonly [keyword: string, key?: string | number]
+type SubschemaPath = readonly [keyword: string, key?: string | number]
 
 /**
  * Copies a schema, replacing each schema directly inside it. Examples and other data are shared.

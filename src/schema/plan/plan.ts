@@ -13,12 +13,12 @@ export interface ScalarPlan {
   readonly verify?: (value: unknown) => unknown
 }
 
-export interface ListedPlan {
+interface ListedPlan {
   readonly kind: 'listed'
   readonly values: ReadonlySet<unknown>
 }
 
-export interface NullablePlan {
+interface NullablePlan {
   readonly kind: 'nullable'
   readonly inner: Plan
 }
@@ -54,7 +54,7 @@ export interface TaggedPlan {
 }
 
 /** A part of a shape that only the plain path can write. */
-export interface OpaquePlan {
+interface OpaquePlan {
   readonly kind: 'opaque'
   readonly root: JsonSchema
   readonly node: JsonSchema | boolean

@@ -4,7 +4,7 @@ import { isZodNode, runsUserCode, type ZodNode } from '../vendors/zod.js'
 import { type FieldPlan, MAX_PLAN_DEPTH, type Plan, type ScalarPlan } from './plan.js'
 
 /** A schema that wraps one of Zod 3 brings its own plan. */
-export interface PlannedSchema extends Schema {
+interface PlannedSchema extends Schema {
   readonly '~plan'?: () => Plan | undefined
 }
 

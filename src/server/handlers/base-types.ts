@@ -32,7 +32,7 @@ export type Extended<Ctx, Added> = keyof Ctx & keyof Added extends never
   ? Ctx & Added
   : Omit<Ctx, keyof Added> & Added
 
-export type HandlersFor<Node, Ctx, User> = Node extends TypedRoute
+type HandlersFor<Node, Ctx, User> = Node extends TypedRoute
   ? Handler<Node, Ctx, User>
   : HandlerTree<Node, Ctx, User>
 

@@ -87,7 +87,7 @@ export type AnyHandler<Ctx = unknown, User = Principal> = (
 ) => MaybePromise<AnyReply>
 
 /** The handlers of a contract whose routes are known only at run time. */
-export interface UntypedHandlers<Ctx = unknown, User = Principal> {
+interface UntypedHandlers<Ctx = unknown, User = Principal> {
   readonly [name: string]: AnyHandler<Ctx, User> | UntypedHandlers<Ctx, User>
 }
 

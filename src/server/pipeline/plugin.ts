@@ -4,7 +4,7 @@ import type { Server } from '../server.js'
 import type { Interceptor, Step } from '../steps.js'
 
 /** What a server lends to its plugins. */
-export interface PluginTools {
+interface PluginTools {
   /**
    * For a route that a plugin answers by itself: the step that runs `context` and enforces the
    * route's `auth`. It throws the 401 or the 403, or else sets the exchange's `user`.

@@ -24,7 +24,7 @@ export interface RoomHandlers {
 }
 
 /** The connection that is in the rooms. */
-export interface Member {
+interface Member {
   readonly handlers: RoomHandlers
   readonly limits: Limits
   readonly peer: unknown

@@ -3,7 +3,7 @@ import type { JsonSchema } from '../../schema/json-schema/json-schema.js'
 import { parseType } from '../shorthand/field-types.js'
 import type { Place } from './place.js'
 
-export interface BlueprintField {
+interface BlueprintField {
   readonly name: string
   readonly schema: JsonSchema
   readonly required: boolean

@@ -1,7 +1,7 @@
 import { invalidArgument } from './names.js'
 
 /** Who may call, as `--auth` and blueprints say it. */
-export interface Access {
+interface Access {
   /** `user` is anyone who has logged in, by whichever means the API has. */
   readonly by: 'public' | 'user' | 'jwt' | 'apiKey'
   readonly roles?: readonly string[]

@@ -5,7 +5,7 @@ import type { JsonSchema } from '../../schema/json-schema/json-schema.js'
 import type { Schema } from '../../schema/schema.js'
 import { shapeOf } from '../../schema/shape.js'
 
-export interface DataSourceDefinition<Given, Inputs, Config> {
+interface DataSourceDefinition<Given, Inputs, Config> {
   readonly name: string
   /** An object schema for what someone must give to connect it, such as an address or a key. */
   readonly inputs?: Schema<Given, Inputs>

@@ -11,7 +11,7 @@ import { requestMedia, successMedia } from './tool-schemas.js'
 import type { Tool } from './tools.js'
 
 /** One call of a tool. */
-export interface ToolCall {
+interface ToolCall {
   readonly args: Fields
   readonly signal: AbortSignal
 }

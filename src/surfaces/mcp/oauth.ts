@@ -14,7 +14,7 @@ export interface McpOAuth {
 }
 
 /** The protected resource metadata of RFC 9728. */
-export interface ResourceMetadata {
+interface ResourceMetadata {
   /** Where this server has it. */
   readonly path: string
   reply(): Outgoing

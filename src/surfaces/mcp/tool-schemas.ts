@@ -10,7 +10,7 @@ import type { Schema, Side } from '../../schema/schema.js'
 import { shapeOf, shapeRemedy } from '../../schema/shape.js'
 
 /** What a tool's results hold. MCP wants an object, so any other body goes under `result`. */
-export interface ToolOutput {
+interface ToolOutput {
   readonly schema: JsonSchema
   readonly wrapped: boolean
 }

@@ -26,7 +26,7 @@ export interface AnyViewProps {
 }
 
 /** Whatever the renderer takes. If it is a function, its props are checked. */
-export type Component<Props> = ((props: Props) => unknown) | (object & { call?: never })
+type Component<Props> = ((props: Props) => unknown) | (object & { call?: never })
 
 /** Undoes what was done to a page. */
 export type Teardown = () => void
@@ -39,7 +39,7 @@ export type PostProcessor<Props> = (
 ) => Teardown | void
 
 /** The parts of a page, once loaded. Each is rendered below the last. */
-export interface Parts<Props, Config> {
+interface Parts<Props, Config> {
   readonly components: readonly Component<Props>[]
   readonly config?: Config
 }

@@ -1,7 +1,7 @@
 import type { Page } from './page.js'
 
 /** What `renderStatic` needs to know of a server's `views()`. */
-export interface ServedViews {
+interface ServedViews {
   readonly pages: readonly Page[]
   readonly staticFiles: readonly string[]
   revalidate(): void

@@ -19,7 +19,7 @@ export async function generateBody(media: Media, seed: string): Promise<unknown>
 }
 
 /** All that a stream will send. */
-export interface Script {
+interface Script {
   readonly items: readonly unknown[]
   readonly final: unknown
 }
@@ -37,7 +37,7 @@ export async function generateScript(media: Media, seed: string): Promise<Script
   return { items, final: flow.final && (await sampleOf(flow.final, seed)) }
 }
 
-export interface Playback {
+interface Playback {
   /** The pause before each item but the first. */
   readonly pauseMs: number
   readonly lastEventId: string | undefined

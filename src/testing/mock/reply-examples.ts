@@ -10,7 +10,7 @@ import { toNative } from '../values/native.js'
 import { passes } from '../values/sample.js'
 import { statusesOf } from './outcome.js'
 
-export interface ReplyExample extends Example {
+interface ReplyExample extends Example {
   /** The call that it is the reply to. */
   readonly call?: RouteExample
 }

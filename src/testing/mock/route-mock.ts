@@ -21,7 +21,7 @@ import { generateHeaders, locate } from './reply-headers.js'
 import { mockSocket } from './socket.js'
 
 /** What the routes of one mock have in common. */
-export interface MockSettings {
+interface MockSettings {
   readonly contract: Contract
   readonly seed: number | string
   readonly streamPauseMs: number

@@ -2,7 +2,7 @@ import cluster, { type Worker } from 'node:cluster'
 import { dirname, resolve } from 'node:path'
 import { isSourceFile, watchFolders } from '../../sources/watch-folders.js'
 
-export interface Watch {
+interface Watch {
   readonly source: string
   /** Hears whether a changed source could be served. */
   onReload(served: boolean): void

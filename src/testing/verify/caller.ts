@@ -43,7 +43,7 @@ export interface Limit {
 }
 
 /** A request that is ready to be sent. */
-export interface Prepared {
+interface Prepared {
   readonly draft: Draft
   readonly request: WireRequest
   readonly verdict: Verdict

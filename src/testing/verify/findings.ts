@@ -9,7 +9,7 @@ import { toCurl } from './send/curl.js'
 import { shrink } from './shrink.js'
 
 /** A request that was made by changing another. */
-export interface Trial {
+interface Trial {
   readonly probe: Probe
   readonly base: Draft
   readonly attempt: Attempt

@@ -1,7 +1,7 @@
 import type { Path } from '../../schema/run.js'
 import { type Draft, valuesIn, withValue } from './generate/draft.js'
 
-export interface Shrinking {
+interface Shrinking {
   /** Whether a smaller draft shows the same flaw, or `undefined` once no more may be tried. */
   shows(draft: Draft): Promise<boolean | undefined>
   mayRemove(path: Path): boolean

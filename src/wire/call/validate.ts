@@ -21,7 +21,7 @@ type Parsed<S, Otherwise = undefined> = Promise<Checked<S extends Schema ? Outpu
  * Checks one part of a route as its server would, with no server. Fields may be given as values or
  * as the text that stands for them, so `{ page: 2 }` and `{ page: '2' }` both give the number.
  */
-export interface Validate {
+interface Validate {
   params<R extends TypedRoute>(
     route: R,
     params: object,

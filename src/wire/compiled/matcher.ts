@@ -3,7 +3,7 @@ import { compile, literal, objectFunction, optionsByTag } from './program.js'
 import { scalarReader } from './reader.js'
 
 /** Whether parsed JSON, nested no deeper than `levels`, is already its schema's output. */
-export type Matcher = (value: unknown, levels: number) => boolean
+type Matcher = (value: unknown, levels: number) => boolean
 
 /** Most bodies hold just what is declared, in its order. They need no copy and no second walk. */
 export function compileMatcher(plan: Plan | undefined): Matcher | undefined {

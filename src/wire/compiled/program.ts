@@ -31,7 +31,7 @@ function allowsCodeGeneration(): boolean {
 /** The only way by which text from a schema enters code. */
 export const literal = (text: string): string => JSON.stringify(text)
 
-export interface ObjectCode {
+interface ObjectCode {
   /** The first is `value`, the object. */
   readonly parameters: string
   readonly lines: readonly string[]

@@ -10,7 +10,7 @@ import { writeScalar } from './scalar-text.js'
 type Escape = (text: string) => string
 
 /** A field's name and its value: escaped text, or in multipart a file or an object for a JSON part. */
-export type Pair = readonly [name: string, value: string | object]
+type Pair = readonly [name: string, value: string | object]
 
 export const DELIMITERS: Record<string, string> = {
   spaceDelimited: ' ',

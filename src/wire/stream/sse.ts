@@ -22,7 +22,7 @@ import { HEARTBEAT_MS } from './frames.js'
 import { itemStream } from './item-stream.js'
 import { EventReader } from './read-events.js'
 
-export interface SseOptions<Final> extends StreamOptions<Final>, MediaOptions {
+interface SseOptions<Final> extends StreamOptions<Final>, MediaOptions {
   /** How long the server stays silent before it sends a comment. Defaults to 15,000. */
   readonly heartbeatMs?: number
 }

@@ -5,7 +5,7 @@ import { type Account, normalEmail, type UserStore } from '../users/user-store.j
 import type { AccountsOptions, SocialOptions } from './options.js'
 
 /** Gives the account of a provider's user, which it links or makes on a first login. */
-export type AccountFinder = (provider: string, user: SocialUser) => Promise<Account>
+type AccountFinder = (provider: string, user: SocialUser) => Promise<Account>
 
 export function accountFinder(options: AccountsOptions, social: SocialOptions): AccountFinder {
   if (!options.users.findByIdentity || !options.users.link) {

@@ -11,9 +11,9 @@ export interface Choices {
   readonly remember?: boolean | undefined
 }
 
-export type AccountBody = Pick<Account, 'id' | 'email' | 'emailVerified' | 'roles'>
+type AccountBody = Pick<Account, 'id' | 'email' | 'emailVerified' | 'roles'>
 
-export interface Granted {
+interface Granted {
   readonly user: AccountBody
   readonly tokens?: TokenPair | undefined
 }

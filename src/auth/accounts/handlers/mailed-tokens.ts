@@ -11,7 +11,7 @@ export interface MailedToken {
 }
 
 /** The tokens of one kind of link. Each expires, works once, and is stored only as a hash. */
-export interface MailedTokens<Subject> {
+interface MailedTokens<Subject> {
   /** Says whether an address may be sent another mail yet, and counts one if so. */
   mayMail(email: string): Promise<boolean>
   issue(subject: Subject): Promise<MailedToken>

@@ -10,7 +10,7 @@ import {
   redeemCode,
 } from './provider.js'
 
-export interface GithubOptions extends ClientOptions {
+interface GithubOptions extends ClientOptions {
   /** The address of a GitHub Enterprise Server. */
   readonly enterpriseUrl?: string
 }

@@ -19,7 +19,7 @@ import {
   type SocialUser,
 } from './provider.js'
 
-export interface OidcLoginOptions extends ClientOptions {
+interface OidcLoginOptions extends ClientOptions {
   readonly issuer: string
 }
 

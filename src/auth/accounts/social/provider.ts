@@ -47,7 +47,7 @@ export interface ClientOptions {
 }
 
 /** An application, as one authorisation server knows it. */
-export interface OAuthClient extends Required<ClientOptions> {
+interface OAuthClient extends Required<ClientOptions> {
   readonly server: AuthorizationServer
 }
 

@@ -5,7 +5,7 @@ import { fieldImports, parseFields } from '../fields.js'
 import { localName, register } from '../project.js'
 import { render } from '../templates.js'
 
-export interface JobOptions {
+interface JobOptions {
   readonly name: string
   /** Of its payload. */
   readonly fields: readonly string[]

@@ -12,7 +12,7 @@ import { nextMigration } from './migration.js'
 import { addPrismaModel } from './prisma.js'
 import { routeAuth } from './route-auth.js'
 
-export interface ResourceOptions {
+interface ResourceOptions {
   readonly name: string
   readonly fields: readonly string[]
   readonly paginated?: boolean

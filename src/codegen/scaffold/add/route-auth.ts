@@ -5,7 +5,7 @@ import { expression } from '../../code/expression.js'
 import type { Draft } from '../draft.js'
 
 /** A route's `auth`, and how a test gets past it. */
-export interface RouteAuth {
+interface RouteAuth {
   readonly code: string
   readonly scheme?: string
   readonly roles?: readonly string[] | undefined

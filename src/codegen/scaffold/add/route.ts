@@ -14,7 +14,7 @@ import { addArea, areaValues, findHome, register } from '../project.js'
 import { renderFolder } from '../templates.js'
 import { routeAuth } from './route-auth.js'
 
-export interface RouteOptions {
+interface RouteOptions {
   /** `group.route`, or a group alone. */
   readonly name: string
   /** Of the query for GET and DELETE, and otherwise of the body. */

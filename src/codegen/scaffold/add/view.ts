@@ -8,7 +8,7 @@ import { addArea, areaValues, findHome, link } from '../project.js'
 import { render, renderFolder } from '../templates.js'
 import { routeAuth } from './route-auth.js'
 
-export interface ViewOptions {
+interface ViewOptions {
   readonly name: string
   readonly path?: string
   readonly static?: boolean

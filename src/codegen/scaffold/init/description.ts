@@ -12,7 +12,7 @@ import { importFiles } from '../../import/generate.js'
 import { documentFile } from '../../output/document-file.js'
 import type { Draft } from '../draft.js'
 
-export interface Description {
+interface Description {
   /** The project's own copy. */
   readonly file: string
   readonly contract: Contract

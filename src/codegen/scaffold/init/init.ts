@@ -13,7 +13,7 @@ import { API_FOLDER, addDescription } from './description.js'
 import { packageJson } from './package-json.js'
 import { packSelf } from './vendor.js'
 
-export interface InitOptions extends Partial<Choices> {
+interface InitOptions extends Partial<Choices> {
   /** An OpenAPI file or a blueprint to start from. */
   readonly description?: string | undefined
   /** How to depend on Tenon, such as by a git URL. By default the project keeps a copy. */

@@ -6,7 +6,7 @@ import { type Exchange, otherThan } from './exchange.js'
 import { mediaFor, pathNames, type Slot } from './message.js'
 
 /** What is special about an example. All else is filled with the least that is valid. */
-export interface Given {
+interface Given {
   /** Whose description it follows. By default the sender's. */
   readonly by?: Side
   readonly field?: readonly [key: string, value: unknown]

@@ -20,7 +20,7 @@ export interface OperationPair extends Subject, Partial<Both<ListedOperation>> {
 }
 
 /** The operations of two documents, side by side, and the addresses that their paths follow. */
-export interface Pairing {
+interface Pairing {
   readonly pairs: readonly OperationPair[]
   readonly addresses: Both<readonly string[]>
 }

@@ -6,7 +6,7 @@ import { type Court, comparePair, type Verdict } from './compare-pair.js'
 import { type Gap, isNote, type Pair, type Step } from './gap.js'
 
 /** How the search came to a pair. The first has no `from`. */
-export interface Trail {
+interface Trail {
   readonly pair: Pair
   readonly from?: { readonly trail: Trail; readonly verdict: Verdict; readonly step: Step }
 }

@@ -7,7 +7,7 @@ import { type Gap, isNote, type Step } from './gap.js'
 import { takes } from './readings.js'
 
 /** Whether a gap is known to break something, and a whole value that shows it. */
-export interface Evidence {
+interface Evidence {
   readonly breaks: boolean
   /** The sender's schema accepts it, and the receiver's refuses it. */
   readonly value?: unknown

@@ -29,7 +29,7 @@ const ANY_TEXT: NoParent<Element> = {
 }
 
 /** What is known of the texts that match some patterns and not another. */
-export type Difference =
+type Difference =
   { readonly isEmpty: true } | { readonly isEmpty: false; readonly example?: string }
 
 const known = new Map<string, Difference>()

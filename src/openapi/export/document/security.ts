@@ -3,7 +3,7 @@ import type { Route } from '../../../contract/route.js'
 import type { Draft } from './draft.js'
 import { claimName, componentName } from './names.js'
 
-export interface Security {
+interface Security {
   /** For `components.securitySchemes`. */
   readonly schemes: Draft
   /** The fields that say who may call a route. */

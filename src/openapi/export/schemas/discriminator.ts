@@ -2,7 +2,7 @@ import { fieldsOf } from './fields.js'
 import { alternativesOf, facetsOf, mayBe, SchemaNode } from './node.js'
 
 /** The property that tells the arms of a union apart, and the values that select each arm. */
-export interface Discriminator {
+interface Discriminator {
   readonly propertyName: string
   readonly arms: readonly { readonly node: SchemaNode; readonly tags: readonly string[] }[]
 }

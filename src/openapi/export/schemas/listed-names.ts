@@ -3,7 +3,7 @@ import { ANNOTATIONS, childrenOf, type SchemaNode } from './node.js'
 import type { Listing } from './schema-graph.js'
 
 /** The listed schema that a node is, in the form that it matched. */
-export interface Match {
+interface Match {
   readonly name: string
   readonly node: SchemaNode
 }

@@ -8,7 +8,7 @@ import { nameComponents } from './name-components.js'
 import { ANNOTATIONS, mapChildren, SchemaNode } from './node.js'
 import type { SchemaGraph } from './schema-graph.js'
 
-export interface PrintedSchemas {
+interface PrintedSchemas {
   /** For `components.schemas`: imported ones in their own order, then the others by name. */
   readonly components: Draft
   /** The Schema Object for what a draft holds in its place. Other objects give `undefined`. */

@@ -11,7 +11,7 @@ import { SchemaNode, SWITCHES } from './node.js'
 /** The nodes already read from one `$defs`, by reference. Shapes that share `$defs` share them. */
 export type Targets = Map<string, SchemaNode>
 
-export interface ReadOptions {
+interface ReadOptions {
   readonly targets: Targets
   /** Keeps the marks of Dates and bigints, which types need and OpenAPI does not. */
   readonly keepsNative: boolean

@@ -8,7 +8,7 @@ import { readShape, type Targets } from './read-shape.js'
 import { WrittenNodes } from './written-nodes.js'
 
 /** A place where the document shows a schema. */
-export interface Use {
+interface Use {
   readonly node: SchemaNode
   readonly side: Side
   /** The route, or whatever else, that uses it. */

@@ -2,7 +2,7 @@ import { mapValues } from '../../../common/map-values.js'
 import { mapSubschemas } from '../../../schema/json-schema/subschemas.js'
 import { type Draft, isDraft } from '../document/draft.js'
 
-export type Kind =
+type Kind =
   | 'document'
   | 'info'
   | 'license'
@@ -81,7 +81,7 @@ const STRUCTURE: { readonly [Parent in Kind]?: Readonly<Record<string, Holds>> }
   securityScheme: { flows: 'flows' },
 }
 
-export type Rules = { readonly [Of in Kind]?: (object: Draft) => Draft }
+type Rules = { readonly [Of in Kind]?: (object: Draft) => Draft }
 
 /** A copy of a document with each object passed through the rule for its kind, innermost first. */
 export function rewrite(document: Draft, rules: Rules): Draft {

@@ -9,7 +9,7 @@ import {
 import { nodesAt, type Place, placeOf } from '../../../schema/json-schema/walk.js'
 
 /** The pointer, within a value, of the first part that no alternative allows. */
-export type Misfit = (value: unknown, schema: Subschema) => string | undefined
+type Misfit = (value: unknown, schema: Subschema) => string | undefined
 
 /** What the schemas say of one place in a value. Many examples pass through the same places. */
 interface Opened {

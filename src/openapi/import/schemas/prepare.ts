@@ -5,7 +5,7 @@ import type { Path, SchemaIssue } from '../../../schema/run.js'
 import { OMITTED } from './wire-forms.js'
 
 /** A value made ready for checking. */
-export interface Prepared {
+interface Prepared {
   /** What the schema gives if the check passes: the input without the properties that it omits. */
   readonly value: unknown
   /** The same as JSON, which is all that a validator understands. */

@@ -3,7 +3,7 @@ import type { Subschema } from '../../../schema/json-schema/json-schema.js'
 type Named<Value> = Readonly<Record<string, Value>>
 
 /** The fields that nearly every OpenAPI object may carry. */
-export interface Described {
+interface Described {
   readonly description?: string
   readonly [extension: `x-${string}`]: unknown
 }
@@ -41,11 +41,11 @@ export interface Info extends Described {
   readonly license?: { readonly name: string; readonly url?: string; readonly identifier?: string }
 }
 
-export interface ExternalDocs extends Described {
+interface ExternalDocs extends Described {
   readonly url: string
 }
 
-export interface Tag extends Described {
+interface Tag extends Described {
   readonly name: string
   readonly summary?: string
   readonly parent?: string
@@ -197,7 +197,7 @@ export interface SecuritySchemeObject extends Described {
   readonly deprecated?: boolean
 }
 
-export interface OAuthFlow {
+interface OAuthFlow {
   readonly authorizationUrl?: string
   readonly deviceAuthorizationUrl?: string
   readonly tokenUrl?: string

@@ -18,7 +18,7 @@ export function nounIn(name: string): string | undefined {
   return word && nounOf(word)
 }
 
-export interface PathNouns {
+interface PathNouns {
   /** Each parameter, with the word before it in the path. */
   readonly params: readonly (readonly [name: string, noun: string])[]
   /** The last word of the path. */

@@ -4,7 +4,7 @@ import { isFreeText } from './boundaries.js'
 import type { Site } from './sites.js'
 
 /** A site, and the value to put there. */
-export type Edit = readonly [site: Site, value: unknown]
+type Edit = readonly [site: Site, value: unknown]
 
 /** Lists of a few edits, each of a value that its site allows. One seed always gives the same. */
 export function randomEdits(sites: readonly Site[], seed: number, count: number): Edit[][] {

@@ -4,7 +4,7 @@ import { longestText } from './boundaries.js'
 import type { Site } from './sites.js'
 
 /** A value that a site does not allow. `undefined` stands for leaving it out. */
-export interface Mistake {
+interface Mistake {
   readonly value: unknown
   /** Completes a sentence that begins with the field's name. */
   readonly says: string

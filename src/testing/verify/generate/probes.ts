@@ -10,7 +10,7 @@ import { listSites, type Site } from './sites.js'
  * What a request is meant to be. A server must refuse an `invalid` one and one that is `unauthorised`,
  * and may do as it likes with a `doubtful` one, short of breaking.
  */
-export type Intent = 'valid' | 'invalid' | 'doubtful' | 'unauthorised'
+type Intent = 'valid' | 'invalid' | 'doubtful' | 'unauthorised'
 
 /** One thing to try, as a change to a request that the server takes. */
 export interface Probe {
@@ -33,7 +33,7 @@ export const probeWith = (intent: Intent, says: string, changes: Draft): Probe =
   edit: (draft) => ({ ...draft, ...changes }),
 })
 
-export interface Plan {
+interface Plan {
   readonly route: Route
   readonly parts: readonly Part[]
   readonly seed: number

@@ -8,7 +8,7 @@ import type { Draft } from '../generate/draft.js'
 export type TextFields = Readonly<Record<string, string>>
 
 /** What is added to a request, beside its generated values. */
-export interface Presented {
+interface Presented {
   readonly headers: Headers
   readonly query: URLSearchParams
 }

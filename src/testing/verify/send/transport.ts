@@ -37,7 +37,7 @@ export interface Target extends Destination {
   readonly timeoutMs: number
 }
 
-export interface SendOptions {
+interface SendOptions {
   readonly anonymous?: boolean
   /** Whether a redirect with this status is to be followed, if it stays on the origin. */
   readonly follows?: (status: number) => boolean
