@@ -1,11 +1,12 @@
 import { invalidContract } from '../common/error.js'
 import { type Input, isSchema, type Output, type Schema } from '../schema/schema.js'
 import type { OpenApiFields } from './annotations.js'
+import type { BodyKind, KindsOnlyIn } from './body-kinds.js'
 import type { FieldStyles } from './field-style.js'
 
 /** One media type of a body, and how values are written in it. */
 export interface Media {
-  readonly kind: 'json' | 'form' | 'multipart' | 'text' | 'binary' | 'sse' | 'ndjson'
+  readonly kind: BodyKind
   /** May be a range such as `image/*`. */
   readonly mediaType: string
   readonly schema?: Schema
@@ -88,8 +89,16 @@ interface ContentOptions {
   readonly openapi?: OpenApiFields
 }
 
+/** The kinds that every client can read and write. Any other must bring its own functions. */
+type BuiltIn = 'json' | 'form' | 'text' | 'binary'
+
+type Writable =
+  { readonly kind: BuiltIn | KindsOnlyIn<'response'> } | Pick<Required<Media>, 'write'>
+
+type Readable = { readonly kind: BuiltIn | KindsOnlyIn<'request'> } | Pick<Required<Media>, 'read'>
+
 export function bodyOf<Sent, Received>(
-  media: Media[],
+  media: (Media & Writable & Readable)[],
   options?: ContentOptions,
 ): Body<Sent, Received> {
   const frozen = Object.freeze(media.map((one) => Object.freeze(one)))
@@ -146,7 +155,7 @@ export function content<
   })
   if (media.length === 0)
     throw invalidContract('content() needs a media type. Use null for no body.')
-  return bodyOf(media, options)
+  return bodyOf(media as never, options)
 }
 
 export function toBody(definition: BodyDefinition | undefined, owner: string): Body | null {

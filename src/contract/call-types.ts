@@ -1,7 +1,7 @@
 import type { Input, Output, Schema } from '../schema/schema.js'
 import type { BodyInput, BodyOutput } from './body.js'
 import type { PathParams } from './path-template.js'
-import type { IDEMPOTENCY_ERRORS, TIMEOUT_ERRORS } from './policy-effects.js'
+import type { POLICIES, PoliciesWith } from './policies/definitions.js'
 import type { Problem, ProblemWith, SERVER_ERRORS, ServerErrorCode } from './problem.js'
 import type { Route, RouteDefinition } from './route.js'
 import type { MergeErrors, Nearest, Scope } from './scope.js'
@@ -154,21 +154,32 @@ type IfOn<Policy, Then> = unknown extends Policy
     ? never
     : Then
 
+/** What a policy's definition adds to the results of a route with this method. */
+type AddedBy<Definition, Method, Format> = Method extends (
+  Definition extends { methods: readonly (infer Listed)[] }
+    ? Listed
+    : string
+)
+  ?
+      | (Definition extends { errors: infer Errors } ? ErrorResults<Errors, Format> : never)
+      | (Definition extends { emptyStatus: infer Status }
+          ? Result<false, Status, undefined>
+          : never)
+  : never
+
+/** The policies that add to what a call can come back with. */
+export type ResultPolicy = PoliciesWith<{ errors: object } | { emptyStatus: number }>
+
+type AddedByAll<Method, Own extends Record<ResultPolicy, unknown>, S extends Scope> = {
+  [Name in ResultPolicy]: IfOn<
+    Nearest<S[Name], Own[Name]>,
+    AddedBy<(typeof POLICIES)[Name], Method, S['errorFormat']>
+  >
+}[ResultPolicy]
+
 /** It takes a route's own policies one by one, so that all routes without any share one answer. */
 type PolicyResults<Method, Idempotent, Cache, Timeout, S extends Scope> = Method extends unknown
-  ?
-      | IfOn<
-          Nearest<S['timeoutMs'], Timeout>,
-          ErrorResults<typeof TIMEOUT_ERRORS, S['errorFormat']>
-        >
-      | (Method extends 'GET'
-          ? IfOn<Nearest<S['cache'], Cache>, Result<false, 304, undefined>>
-          : Method extends 'POST' | 'PUT' | 'PATCH' | 'DELETE'
-            ? IfOn<
-                Nearest<S['idempotent'], Idempotent>,
-                ErrorResults<typeof IDEMPOTENCY_ERRORS, S['errorFormat']>
-              >
-            : never)
+  ? AddedByAll<Method, { idempotent: Idempotent; cache: Cache; timeoutMs: Timeout }, S>
   : never
 
 /** Under a condition, so that routes with the same errors and scope share one answer. */

@@ -1,7 +1,8 @@
 import type { McpMark } from './annotations.js'
 import type { Auth } from './auth.js'
 import type { Limits } from './limits.js'
-import { POLICIES, type Policies } from './policies/policies.js'
+import { POLICY_NAMES } from './policies/definitions.js'
+import type { Policies } from './policies/policies.js'
 import type { ErrorDefinitions } from './problem.js'
 
 /** Settings that a route takes from its groups and its contract, unless it states its own. */
@@ -30,11 +31,11 @@ export const INHERITABLE = [
   'mcp',
   'limits',
   'meta',
-  ...POLICIES,
+  ...POLICY_NAMES,
 ] as const satisfies readonly (keyof Inheritable)[]
 
 export function inherit(outer: Inheritable, inner: Inheritable): Inheritable {
-  const declared = POLICIES.filter((name) => (inner[name] ?? outer[name]) !== undefined)
+  const declared = POLICY_NAMES.filter((name) => (inner[name] ?? outer[name]) !== undefined)
   return {
     ...Object.fromEntries(declared.map((name) => [name, inner[name] ?? outer[name]])),
     auth: inner.auth ?? outer.auth,

@@ -28,12 +28,15 @@ export function fillTags(tags: readonly string[], { params }: Exchange): string[
 }
 
 /** Invalidates before the reply is sent, so that callers read their own writes. */
-export function invalidateAfter(tags: readonly string[], { store, warn }: Enforcer): Interceptor {
+export function invalidateAfter(
+  tags: readonly string[],
+  { cacheStore, warn }: Enforcer,
+): Interceptor {
   return async (exchange, next) => {
     const outgoing = await next()
     // A call that ends in a 500 may well have written first.
     if (outgoing.status >= 400 && outgoing.status < 500) return outgoing
-    await invalidateTags(store, fillTags(tags, exchange)).catch((error) =>
+    await invalidateTags(cacheStore, fillTags(tags, exchange)).catch((error) =>
       warn(error, 'Cached replies could not be invalidated, and stay until they expire'),
     )
     return outgoing

@@ -7,6 +7,9 @@ import type { Store } from '../stores/store.js'
 export interface Enforcer {
   readonly contract: Contract
   readonly store: Store
+  readonly cacheStore: Store
+  /** Whether calls are admitted uncounted while the store is down. */
+  readonly failOpen: boolean
   /** The client's address, past any trusted proxies. */
   addressOf(exchange: Exchange): string | undefined
   /** Notes a failure of the store that the caller is not told about. */

@@ -1,5 +1,4 @@
 import { checkOptionNames, TenonError } from '../common/error.js'
-import { authRules } from '../contract/auth.js'
 import type { Route } from '../contract/route.js'
 import { listRoutes } from '../contract/tree.js'
 import type { RequestInfo } from '../server/exchange.js'
@@ -8,15 +7,11 @@ import { warnSparingly } from '../server/sparing-logger.js'
 import type { Interceptor } from '../server/steps.js'
 import { memoryStore } from '../stores/memory.js'
 import type { Store } from '../stores/store.js'
-import { invalidateAfter, invalidateTags } from './cache-tags.js'
+import { invalidateTags } from './cache-tags.js'
 import { addressReader } from './caller.js'
 import { announceDeprecation } from './deprecation.js'
+import { enforce, nest } from './enforcement.js'
 import type { Enforcer } from './enforcer.js'
-import { addEtag, revalidate } from './etag.js'
-import { replayRepeats } from './idempotency.js'
-import { limitRate, limitRefusals, meter } from './rate-limit.js'
-import { keepReplies } from './server-cache.js'
-import { limitTime, skipIfOverdue } from './timeout.js'
 
 /** Options of `policies`. */
 export interface PoliciesOptions {
@@ -55,42 +50,22 @@ export function policies(options: PoliciesOptions = {}): PoliciesPlugin {
   const addressOf = options.address ?? addressReader(trustedProxies)
   const outermost = new Map<Route | undefined, Interceptor | undefined>()
   let enforcer: Enforcer
-  let caching: Enforcer
 
   return {
     name: 'policies',
     invalidate: (...tags) => invalidateTags(cacheStore, tags),
     setup(server) {
       const { contract } = server
-      enforcer = { contract, store, addressOf, warn: warnSparingly(server.logger) }
-      caching = { ...enforcer, store: cacheStore }
+      const warn = warnSparingly(server.logger)
+      enforcer = { contract, store, cacheStore, addressOf, failOpen, warn }
       for (const route of listRoutes(contract.routes)) {
-        const { deprecated, rateLimit, auth, timeoutMs } = route
-        const layers = nest([
-          deprecated && announceDeprecation(route),
-          rateLimit && authRules(auth) && limitRefusals(meter(route, enforcer, failOpen)),
-          timeoutMs ? limitTime(timeoutMs) : undefined,
-        ])
-        outermost.set(route, layers)
+        const policed = enforce(route, (stages) => stages.onRequest?.(route, enforcer))
+        outermost.set(route, nest([route.deprecated && announceDeprecation(route), policed]))
       }
     },
     onRequest: (exchange, next) => outermost.get(exchange.route)?.(exchange, next) ?? next(),
-    afterAuth: (route) => nest([route.rateLimit && limitRate(meter(route, enforcer, failOpen))]),
+    afterAuth: (route) => enforce(route, (stages) => stages.afterAuth?.(route, enforcer)),
     afterValidation: (route, admit) =>
-      nest([
-        route.timeoutMs ? skipIfOverdue : undefined,
-        route.idempotent && replayRepeats(route, enforcer, admit),
-        route.invalidates && invalidateAfter(route.invalidates, caching),
-        route.cache && revalidate(route, caching),
-        Object(route.cache).ttlMs && keepReplies(route, caching, admit),
-        route.cache && addEtag,
-      ]),
+      enforce(route, (stages) => stages.afterValidation?.(route, enforcer, admit)),
   }
-}
-
-/** One interceptor of several, the first outermost. What one throws passes by those around it. */
-function nest(layers: readonly (Interceptor | false | undefined)[]): Interceptor | undefined {
-  const [outer, ...rest] = layers.filter((layer) => typeof layer === 'function')
-  const inner = outer && nest(rest)
-  return outer && inner ? (exchange, next) => outer(exchange, () => inner(exchange, next)) : outer
 }

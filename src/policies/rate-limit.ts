@@ -12,7 +12,7 @@ type Headers = Record<string, string>
 /** Counts a call, and gives the headers that say what is left. Past the limit it throws. */
 type Meter = (exchange: Exchange) => Promise<Headers>
 
-export function meter(route: Route, enforcer: Enforcer, failOpen: boolean): Meter {
+function meter(route: Route, enforcer: Enforcer): Meter {
   const rule = route.rateLimit as RateLimit
   const { limit, windowMs, bucket } = rule
   const counter = `rate:${JSON.stringify([bucket ?? [route.method, route.path], windowMs])}:`
@@ -37,14 +37,15 @@ export function meter(route: Route, enforcer: Enforcer, failOpen: boolean): Mete
 
   return (exchange) =>
     count(exchange).catch((error) => {
-      if (!failOpen || !isUnavailable(error)) throw error
+      if (!enforcer.failOpen || !isUnavailable(error)) throw error
       enforcer.warn(error, 'Rate limits are not being enforced')
       return {}
     })
 }
 
 /** Counts each call once its user is known. */
-export function limitRate(count: Meter): Interceptor {
+export function limitRate(route: Route, enforcer: Enforcer): Interceptor {
+  const count = meter(route, enforcer)
   return async (exchange, next) => {
     const headers = await count(exchange)
     const outgoing = await next()
@@ -54,7 +55,8 @@ export function limitRate(count: Meter): Interceptor {
 }
 
 /** Counts the calls that auth turns away, which never get as far as `limitRate`. */
-export function limitRefusals(count: Meter): Interceptor {
+export function limitRejected(route: Route, enforcer: Enforcer): Interceptor {
+  const count = meter(route, enforcer)
   return async (exchange, next) => {
     const outgoing = await next()
     const refused = outgoing.status === 401 || outgoing.status === 403

@@ -14,9 +14,9 @@ import { fromStored, type StoredReply, toStored } from './stored-reply.js'
 import { credentialHeaders, declaredHeaders, setsCookie, variesBy } from './vary.js'
 
 /** Keeps a route's 200 replies in the store. While the store is down, the handler answers. */
-export function keepReplies(route: Route, enforcer: Enforcer, admit: Admit): Interceptor {
+export function cacheResponses(route: Route, enforcer: Enforcer, admit: Admit): Interceptor {
   const { ttlMs, tags = [], shared = false }: Caching = Object(route.cache)
-  const { contract, store, warn } = enforcer
+  const { contract, cacheStore: store, warn } = enforcer
   const declared = declaredHeaders(route)
   const varies = ['accept', ...variesBy(route)]
   const credentials = credentialHeaders(contract)

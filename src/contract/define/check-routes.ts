@@ -4,6 +4,7 @@ import { levelsOf } from '../../schema/levels.js'
 import { isSchema } from '../../schema/schema.js'
 import { shapeOf } from '../../schema/shape.js'
 import type { SecuritySchemes } from '../auth.js'
+import { traitsOf } from '../body-kinds.js'
 import { FIELD_PARTS } from '../field-style.js'
 import { checkLimits } from '../limits.js'
 import { paramNames, parsePath, pathVariants, type Segment, segmentKey } from '../path-template.js'
@@ -11,7 +12,7 @@ import { bodyLevels } from '../resource/visibility.js'
 import { METHODS, type Route } from '../route.js'
 import { pagingFault } from '../route-paging.js'
 import { authFault, checkSchemes } from './check-auth.js'
-import { policyFault } from './check-policies.js'
+import { policyFault } from './route-policies.js'
 
 /** Throws on the first route that is unsound by itself or that collides with another. */
 export function checkRoutes(routes: readonly Route[], security: SecuritySchemes): void {
@@ -50,7 +51,7 @@ function checkRequest(route: Route): void {
   if (route.body && (route.method === 'GET' || route.method === 'HEAD')) {
     refuse(route, 'has a body, which fetch cannot send with this method. Use QUERY or POST.')
   }
-  if (route.body?.media.some(({ kind, flow }) => kind === 'sse' || flow?.final)) {
+  if (route.body?.media.some((media) => traitsOf(media).only === 'response' || media.flow?.final)) {
     refuse(route, 'has a request body that only a response can be. Use ndjson() without final.')
   }
   if (bodyLevels([route.body]).length + levelsOf(FIELD_PARTS.map((part) => route[part])).length) {
@@ -89,9 +90,7 @@ function checkResponses(route: Route): void {
   const keys = Object.keys(route.responses)
   if (keys.length === 0) refuse(route, 'has no responses. Declare one, such as { 204: null }.')
   for (const key of keys) {
-    if (
-      route.responses[key]?.body?.media.some(({ kind }) => kind === 'form' || kind === 'multipart')
-    ) {
+    if (route.responses[key]?.body?.media.some((media) => traitsOf(media).only === 'request')) {
       refuse(
         route,
         `has a form as response ${key}, which only a request can be. Use text() or binary().`,

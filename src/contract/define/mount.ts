@@ -1,12 +1,12 @@
 import { invalidContract } from '../../common/error.js'
 import type { Contract } from '../contract.js'
 import { joinPaths } from '../path-template.js'
-import { settlePolicies } from '../policy-effects.js'
 import type { ErrorFormat } from '../problem.js'
 import type { Route, RouteDefinition } from '../route.js'
 import { inherit, type Nested, type Scope } from '../scope.js'
 import type { Routes } from '../tree.js'
 import type { Group, GroupOptions, TreeNode } from './group.js'
+import { applyPolicies } from './route-policies.js'
 
 /** A node with its groups dissolved and each route told what it inherits. It mirrors `mount`. */
 export type Mounted<Node, S extends Scope> = Node extends {
@@ -22,7 +22,7 @@ export type Mounted<Node, S extends Scope> = Node extends {
         ? Routes
         : { readonly [Name in keyof Node]: Mounted<Node[Name], S> }
 
-interface Site extends GroupOptions {
+interface MountPoint extends GroupOptions {
   readonly names: readonly string[]
   readonly errorFormat: ErrorFormat | undefined
   /** Collects the contracts met on the way. */
@@ -32,8 +32,8 @@ interface Site extends GroupOptions {
 /** `then` would make a client look like a promise, and `__proto__` is not an ordinary key. */
 const RESERVED_NAMES = ['then', '__proto__']
 
-export function mount(node: TreeNode, site: Site): Route | Routes {
-  const name = site.names.join('.')
+export function mount(node: TreeNode, at: MountPoint): Route | Routes {
+  const name = at.names.join('.')
   if (typeof node !== 'object' || node === null || Array.isArray(node)) {
     throw invalidContract(
       `"${name || 'routes'}" is not a route. Use route(), group(), a contract or an object of them.`,
@@ -41,24 +41,24 @@ export function mount(node: TreeNode, site: Site): Route | Routes {
   }
   if (node.kind === 'route') {
     const route = node as Route
-    const path = joinPaths(site.prefix ?? '', rooted(route.path, `Route "${name}" has the path`))
-    const { errorFormat } = site
-    const placed = { ...route, ...inherit(site, route), name, path, errorFormat } as Route
-    return Object.freeze(settlePolicies(placed, route))
+    const path = joinPaths(at.prefix ?? '', rooted(route.path, `Route "${name}" has the path`))
+    const { errorFormat } = at
+    const placed = { ...route, ...inherit(at, route), name, path, errorFormat } as Route
+    return Object.freeze(applyPolicies(placed, route))
   }
   if (node.kind === 'group') {
     const { options, routes } = node as Group
     const own = rooted(options.prefix || '/', `"${name || 'The contract'}" has the prefix`)
-    const prefix = joinPaths(site.prefix ?? '', own)
-    return mount(routes, { ...site, ...inherit(site, options), prefix })
+    const prefix = joinPaths(at.prefix ?? '', own)
+    return mount(routes, { ...at, ...inherit(at, options), prefix })
   }
   if (node.kind === 'contract') {
-    site.included.push(node as Contract)
-    return mount((node as Contract).routes, site)
+    at.included.push(node as Contract)
+    return mount((node as Contract).routes, at)
   }
   const entries = Object.entries(node).map(([key, inner]) => {
-    const names = [...site.names, key]
-    if (!RESERVED_NAMES.includes(key)) return [key, mount(inner, { ...site, names })]
+    const names = [...at.names, key]
+    if (!RESERVED_NAMES.includes(key)) return [key, mount(inner, { ...at, names })]
     throw invalidContract(`"${names.join('.')}" uses the reserved name "${key}". Rename it.`)
   })
   return Object.freeze(Object.fromEntries(entries))

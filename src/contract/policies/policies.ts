@@ -57,15 +57,8 @@ export interface Policies {
   readonly sunset?: string | false
 }
 
-export const POLICIES = [
-  'rateLimit',
-  'idempotent',
-  'cache',
-  'invalidates',
-  'timeoutMs',
-  'deprecatedSince',
-  'sunset',
-] as const satisfies readonly (keyof Policies)[]
+/** Add a policy to `Policies`, and the compiler lists every table that needs an entry for it. */
+export type PolicyName = keyof Policies
 
 /** A path parameter in a cache tag. */
 export const TAG_PARAM = /\{([^{}]*)\}/g

@@ -1,5 +1,6 @@
 import { isPromise } from '../../common/maybe-promise.js'
 import type { Body, Media } from '../../contract/body.js'
+import { traitsOf } from '../../contract/body-kinds.js'
 import type { FieldStyle } from '../../contract/field-style.js'
 import type { Schema } from '../../schema/schema.js'
 import { shapeOf } from '../../schema/shape.js'
@@ -42,7 +43,9 @@ export function mediaOf(site: Site, body: Body | null, part: string): Map<string
     const schema = media.schema
       ? site.read(media.schema, part)
       : new SchemaNode(
-          media.kind === 'binary' ? { type: 'string', format: 'binary' } : { type: 'string' },
+          traitsOf(media).holds === 'bytes'
+            ? { type: 'string', format: 'binary' }
+            : { type: 'string' },
         )
     // What an imported body says of itself, and no more, is among its `openapi` fields.
     if (imported && !media.schema) schema.written = UNSTATED
@@ -74,7 +77,7 @@ export function contentOf(
 }
 
 function encodingOf({ kind, styles = {} }: Media, schema: SchemaNode): Draft | undefined {
-  if (kind !== 'form' && kind !== 'multipart') return undefined
+  if (traitsOf({ kind }).holds !== 'fields') return undefined
   const entries = fieldsOf(schema).map(({ name, node }): [string, Draft] => {
     const style = Object.hasOwn(styles, name) ? styles[name] : undefined
     const own = kind === 'form' ? formField(node, style) : multipartField(node, style)

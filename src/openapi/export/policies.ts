@@ -1,44 +1,67 @@
-import { policyHeaders, RATE_LIMIT_HEADERS } from '../../contract/policy-effects.js'
+import { entriesFor } from '../../contract/policies/definitions.js'
+import { POLICY_HEADERS, policyHeaders } from '../../contract/policies/headers.js'
+import type { PolicyName } from '../../contract/policies/policies.js'
+import type { ServerErrorCode } from '../../contract/problem.js'
 import type { Route } from '../../contract/route.js'
 import type { Draft } from './document/draft.js'
 
-const HEADERS: Readonly<Record<string, string>> = {
-  RateLimit: 'The calls that are left (r), and the seconds until the count starts again (t).',
-  'RateLimit-Policy': 'The calls that are admitted (q) in a window of seconds (w).',
-  'RateLimit-Limit': 'The calls that are admitted in a window.',
-  'RateLimit-Remaining': 'The calls that are left in this window.',
-  'RateLimit-Reset': 'The seconds until the count starts again.',
-  'Retry-After': 'The seconds to wait before trying again.',
-  'Idempotent-Replayed': 'Present if this is the stored reply to an earlier call.',
-  ETag: 'Send it as If-None-Match to get 304 while nothing has changed.',
-  'Cache-Control': 'Who may keep this reply, and for how long.',
-  Deprecation: 'When this operation was deprecated (RFC 9745).',
-  Sunset: 'When this operation will be removed (RFC 8594).',
+/** How a policy shows in an operation, besides its own errors and its headers of a success. */
+interface Described {
+  /** The request header that it reads. */
+  parameter?(route: Route): Draft
+  /** Its figures, as extensions. They are `undefined` on a route without it. */
+  extensions?(route: Route): Draft
+  /** The server's own errors that it can cause. */
+  readonly serverErrors?: readonly ServerErrorCode[]
+  /** The headers of its failures, by status. */
+  readonly headers?: Readonly<Record<string, Readonly<Record<string, string>>>>
 }
 
-/** The request headers that a route's policies read, but for those among its own parameters. */
-export function withPolicyParameters(route: Route, own: readonly Draft[]): Draft[] {
-  const { idempotent, cache } = route
-  const added = [
-    idempotent && {
+const RETRY_AFTER = { 'Retry-After': 'The seconds to wait before trying again.' }
+
+const DESCRIBED: Record<PolicyName, Described> = {
+  rateLimit: {
+    extensions: ({ rateLimit }) => ({
+      'x-rate-limit': rateLimit
+        ? { limit: rateLimit.limit, windowMs: rateLimit.windowMs }
+        : undefined,
+    }),
+    serverErrors: ['RATE_LIMITED', 'UNAVAILABLE'],
+    headers: { 429: { ...RETRY_AFTER, ...POLICY_HEADERS.rateLimit }, 503: RETRY_AFTER },
+  },
+  idempotent: {
+    parameter: ({ idempotent }) => ({
       name: 'Idempotency-Key',
       in: 'header',
       description: 'A unique value. A call that repeats it gets the first reply again.',
-      required: (idempotent !== true && idempotent.required) || undefined,
+      required: Object(idempotent).required || undefined,
       schema: { type: 'string', minLength: 1, maxLength: 255 },
-    },
-    cache && {
+    }),
+    serverErrors: ['BAD_REQUEST', 'UNAVAILABLE'],
+    headers: { 409: RETRY_AFTER, 503: RETRY_AFTER },
+  },
+  cache: {
+    parameter: () => ({
       name: 'If-None-Match',
       in: 'header',
       description: 'The ETag of a reply that the caller already has.',
       schema: { type: 'string' },
-    },
-  ]
-  const taken = own.filter((one) => one.in === 'header').map(({ name }) => `${name}`.toLowerCase())
-  return [
-    ...own,
-    ...added.flatMap((one) => (one && !taken.includes(one.name.toLowerCase()) ? one : [])),
-  ]
+    }),
+  },
+  invalidates: {},
+  timeoutMs: { extensions: ({ timeoutMs }) => ({ 'x-timeout-ms': timeoutMs || undefined }) },
+  deprecatedSince: {},
+  sunset: { extensions: ({ sunset }) => ({ 'x-sunset': sunset || undefined }) },
+}
+
+const describedOf = (route: Route): Described[] => entriesFor(route, DESCRIBED)
+
+/** A route's own parameters, and the request headers that its policies read. */
+export function withPolicyParameters(route: Route, own: readonly Draft[]): Draft[] {
+  const nameOf = ({ name }: Draft): string => `${name}`.toLowerCase()
+  const taken = own.filter((one) => one.in === 'header').map(nameOf)
+  const added = describedOf(route).flatMap(({ parameter }) => (parameter ? [parameter(route)] : []))
+  return [...own, ...added.filter((one) => !taken.includes(nameOf(one)))]
 }
 
 /** The headers of one response, with those that policies add. */
@@ -48,29 +71,20 @@ export function withPolicyHeaders(
   own: Draft | undefined,
 ): Draft | undefined {
   const taken = Object.keys(own ?? {}).map((name) => name.toLowerCase())
-  const added = headersAt(route, key).filter((name) => !taken.includes(name.toLowerCase()))
+  const all = /^[23]/.test(key)
+    ? policyHeaders(route)
+    : Object.assign({}, ...describedOf(route).map(({ headers }) => headers?.[key]))
+  const added = Object.entries(all).filter(([name]) => !taken.includes(name.toLowerCase()))
   if (added.length === 0) return own
-  const described = added.map((name) => {
+  const described = added.map(([name, description]) => {
     const type = /-(Limit|Remaining|Reset|After)$/.test(name) ? 'integer' : 'string'
-    return [name, { description: HEADERS[name], schema: { type } }]
+    return [name, { description, schema: { type } }]
   })
   return { ...own, ...Object.fromEntries(described) }
 }
 
-function headersAt(route: Route, key: string): string[] {
-  if (/^[23]/.test(key)) return policyHeaders(route)
-  if (key === '429' && route.rateLimit) return ['Retry-After', ...RATE_LIMIT_HEADERS]
-  if (key === '409' && route.idempotent) return ['Retry-After']
-  return key === '503' && (route.rateLimit || route.idempotent) ? ['Retry-After'] : []
-}
+export const policyExtensions = (route: Route): Draft =>
+  Object.assign({}, ...Object.values(DESCRIBED).map(({ extensions }) => extensions?.(route)))
 
-/** The figures of a route's policies, as extensions of its operation. */
-export function policyExtensions({ rateLimit, timeoutMs, sunset }: Route): Draft {
-  return {
-    'x-rate-limit': rateLimit
-      ? { limit: rateLimit.limit, windowMs: rateLimit.windowMs }
-      : undefined,
-    'x-timeout-ms': timeoutMs || undefined,
-    'x-sunset': sunset || undefined,
-  }
-}
+export const policyServerErrors = (route: Route): ServerErrorCode[] =>
+  describedOf(route).flatMap(({ serverErrors = [] }) => serverErrors)

@@ -4,6 +4,7 @@ import { paramNames, parsePath } from '../../contract/path-template.js'
 import { SERVER_ERRORS, type ServerErrorCode } from '../../contract/problem.js'
 import type { Route } from '../../contract/route.js'
 import { pascalCase } from './document/names.js'
+import { policyServerErrors } from './policies.js'
 import { SchemaNode } from './schemas/node.js'
 
 /** The codes that the server gives with one status. The first names the group. */
@@ -17,12 +18,12 @@ export function serverErrorsOf(route: Route): Map<number, ServerCodes> {
   const hasInput = hasFields || route.body || paramNames(parsePath(route.path)).length > 0
   const negotiates = Object.values(route.responses).some(({ body }) => body?.media[1])
   const possible: ServerCodes[] = [['INTERNAL']]
-  if (hasInput || route.idempotent) possible.push(INVALID)
+  const ofPolicies = policyServerErrors(route)
+  if (hasInput || ofPolicies.includes(INVALID[0])) possible.push(INVALID)
   if (authRules(route.auth)) possible.push(['UNAUTHENTICATED'], ['FORBIDDEN'])
   if (negotiates) possible.push(['NOT_ACCEPTABLE'])
   if (route.body) possible.push(['PAYLOAD_TOO_LARGE'], ['UNSUPPORTED_MEDIA_TYPE'])
-  if (route.rateLimit) possible.push(['RATE_LIMITED'])
-  if (route.rateLimit || route.idempotent) possible.push(['UNAVAILABLE'])
+  for (const code of ofPolicies) if (code !== INVALID[0]) possible.push([code])
   return new Map(possible.map((codes) => [SERVER_ERRORS[codes[0]], codes]))
 }
 

@@ -1,5 +1,6 @@
 import { mapValues } from '../../common/map-values.js'
 import type { Media, StreamDescription } from '../../contract/body.js'
+import { traitsOf } from '../../contract/body-kinds.js'
 import { END_EVENT, ERROR_EVENT, MARK_EVENT } from '../../wire/stream/frames.js'
 import { OWN_STREAM } from '../written.js'
 import type { Draft } from './document/draft.js'
@@ -12,8 +13,9 @@ export function streamFields(site: Site, { kind, flow }: Media, part: string): D
   const read = ({ schema }: Partial<Media>): SchemaNode | undefined =>
     schema && site.read(schema, `an item of ${part}`)
   const final = read({ schema: stream.final })
+  const describe = traitsOf({ kind }).holds === 'events' ? eventSchema : lineSchema
   return {
-    itemSchema: kind === 'sse' ? eventSchema(stream, read, final) : lineSchema(stream, read, final),
+    itemSchema: describe(stream, read, final),
     [OWN_STREAM]: stream.foreign ? undefined : { heartbeatMs: stream.heartbeatMs },
   }
 }

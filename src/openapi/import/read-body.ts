@@ -1,7 +1,9 @@
 import type { OpenApiFields } from '../../contract/annotations.js'
-import { type Body, binary, content, form, json, type Media, text } from '../../contract/body.js'
+import { type Body, binary, content, form, json, text } from '../../contract/body.js'
+import { type BodyKind, traitsOf } from '../../contract/body-kinds.js'
 import type { FieldStyle, FieldStyles } from '../../contract/field-style.js'
 import type { JsonSchema } from '../../schema/json-schema/json-schema.js'
+import type { Schema } from '../../schema/schema.js'
 import { losslessJson } from '../../wire/body/lossless-json.js'
 import { multipart } from '../../wire/body/write-multipart.js'
 import { essence, isJsonType } from '../../wire/media-type.js'
@@ -25,8 +27,6 @@ interface BodyPlace {
   readonly description?: string | undefined
   readonly openapi?: OpenApiFields | undefined
 }
-
-type Kind = Media['kind']
 
 const LINES = /nd-?json|json-?l(ines)?$|stream\+json/
 const STREAMED = new RegExp(`event-stream|json-seq|${LINES.source}`)
@@ -53,7 +53,7 @@ export function readBody(
 
   // An object in XML could only be handed over as unchecked text, which would spoil the type of its
   // JSON twin. It stays in the description, and is neither sent nor accepted.
-  const hasObjects = all.some(({ kind }) => ['json', 'form', 'multipart'].includes(kind))
+  const hasObjects = all.some((one) => ['value', 'fields'].includes(traitsOf(one).holds))
   const isUnspoken = ({ type, kind, nodes }: (typeof all)[number]): boolean =>
     hasObjects && isOpaque(kind) && !STREAMED.test(type) && nodes.some(isContainer)
   const unspoken = all.filter(isUnspoken).map(({ type, media }) => [type, media])
@@ -68,12 +68,16 @@ export function readBody(
 }
 
 /** A caller who is told nothing of the lines that it sends is better off sending them as text. */
-function streamKind(type: string, hasItems: boolean, role: BodyPlace['role']): Kind | undefined {
+function streamKind(
+  type: string,
+  hasItems: boolean,
+  role: BodyPlace['role'],
+): BodyKind | undefined {
   if (LINES.test(type)) return role === 'response' || hasItems ? 'ndjson' : undefined
   return type === 'text/event-stream' && role === 'response' ? 'sse' : undefined
 }
 
-function kindOf(type: string, nodes: readonly JsonSchema[], role: BodyPlace['role']): Kind {
+function kindOf(type: string, nodes: readonly JsonSchema[], role: BodyPlace['role']): BodyKind {
   if (STREAMED.test(type)) return 'text'
   if (nodes[0] && nodes.some(isBytes) && !nodes.some(isContainer)) return 'binary'
   if (/[/+.-]json\b/.test(type)) return 'json'
@@ -85,7 +89,7 @@ function kindOf(type: string, nodes: readonly JsonSchema[], role: BodyPlace['rol
   return nodes.every(isText) ? 'text' : 'json'
 }
 
-const isOpaque = (kind: Kind): boolean => kind === 'text' || kind === 'binary'
+const isOpaque = (kind: BodyKind): boolean => ['string', 'bytes'].includes(traitsOf({ kind }).holds)
 
 const isBytes = (node: JsonSchema): boolean => node.format === 'binary'
 
@@ -93,7 +97,7 @@ const isText = (node: JsonSchema): boolean => node.type === 'string' || node.$re
 
 interface Medium {
   readonly type: string
-  readonly kind: Kind
+  readonly kind: BodyKind
   readonly media: MediaType
   readonly nodes: readonly JsonSchema[]
 }
@@ -103,16 +107,28 @@ function bodyOf(
   role: BodyPlace['role'],
   reading: Reading,
 ): Body {
-  if (kind === 'sse' || kind === 'ndjson') return readStream({ kind, role, media }, reading)
-  const isChecked =
-    kind === 'text' ? nodes[0] && nodes.every(isText) && !STREAMED.test(type) : kind !== 'binary'
-  const options = compact({ openapi: otherFields(media, isChecked ? ['schema'] : []) })
-  if (!isChecked) return kind === 'text' ? text(type, options) : binary(type, options)
-  const schema = reading.schemas[role](media.schema)
-  if (kind === 'json') return (reading.int64 ? losslessJson : json)(schema, options)
-  if (kind === 'text') return text(type, { ...options, schema })
-  const styles = readEncoding({ type, kind, media, nodes }, reading)
-  return (kind === 'form' ? form : multipart)(schema, compact({ ...options, styles }))
+  const schema = (): Schema => reading.schemas[role](media.schema)
+  const checked = compact({ openapi: otherFields(media, ['schema']) })
+  const unchecked = () => compact({ openapi: otherFields(media, []) })
+  switch (kind) {
+    case 'json':
+      return (reading.int64 ? losslessJson : json)(schema(), checked)
+    case 'form':
+    case 'multipart': {
+      const fields = schema()
+      const styles = readEncoding({ type, kind, media, nodes }, reading)
+      return { form, multipart }[kind](fields, compact({ ...checked, styles }))
+    }
+    case 'text': {
+      const isChecked = nodes[0] && nodes.every(isText) && !STREAMED.test(type)
+      return text(type, isChecked ? { ...checked, schema: schema() } : unchecked())
+    }
+    case 'binary':
+      return binary(type, unchecked())
+    case 'sse':
+    case 'ndjson':
+      return readStream({ kind, role, media }, reading)
+  }
 }
 
 function readEncoding({ kind, media, nodes }: Medium, reading: Reading): FieldStyles | undefined {

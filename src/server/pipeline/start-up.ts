@@ -1,6 +1,7 @@
 import { TenonError } from '../../common/error.js'
 import { authRules } from '../../contract/auth.js'
-import { POLICIES } from '../../contract/policies/policies.js'
+import { traitsOf } from '../../contract/body-kinds.js'
+import { POLICY_NAMES } from '../../contract/policies/definitions.js'
 import type { Route } from '../../contract/route.js'
 import { hasShape, shapeRemedy } from '../../schema/shape.js'
 import type { AnyAuthenticators } from '../auth/authenticate.js'
@@ -43,7 +44,7 @@ export function checkPlugins(plugins: readonly ServerPlugin[]): void {
 
 /** A policy that nothing enforced would be a promise broken in silence. */
 export function checkPolicies(route: Route, plugins: readonly ServerPlugin[]): void {
-  const declared = POLICIES.find((name) => route[name])
+  const declared = POLICY_NAMES.find((name) => route[name])
   if (!declared || plugins.some(({ name }) => name === 'policies')) return
   throw new TenonError(
     'MISSING_PLUGIN',
@@ -56,8 +57,7 @@ export function warnOfMissingShapes(routes: readonly Route[], logger: Logger): v
   const shapeless = routes.flatMap((route) => {
     const bodies = (route.body?.media ?? []).filter(
       ({ kind, schema }) =>
-        kind === 'form' ||
-        kind === 'multipart' ||
+        traitsOf({ kind }).holds === 'fields' ||
         (schema && !hasShape(schema) && mentionsNative(schema)),
     )
     const schemas = [

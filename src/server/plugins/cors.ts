@@ -1,6 +1,6 @@
 import { checkOptionNames, TenonError } from '../../common/error.js'
 import { andThen } from '../../common/maybe-promise.js'
-import { policyHeaders } from '../../contract/policy-effects.js'
+import { policyHeaders } from '../../contract/policies/headers.js'
 import type { Route } from '../../contract/route.js'
 import { listRoutes } from '../../contract/tree.js'
 import { shapeOf } from '../../schema/shape.js'
@@ -60,7 +60,7 @@ export function cors(options: CorsOptions = {}): ServerPlugin {
     const declared = Object.values(route?.responses ?? {}).flatMap((response) => [
       ...new FieldShape(shapeOf(response.headers, 'output') ?? {}).names,
     ])
-    if (route) declared.push(...policyHeaders(route))
+    if (route) declared.push(...Object.keys(policyHeaders(route)))
     const names = [
       ...new Set([...ALWAYS_EXPOSED, ...declared, ...(options.exposeHeaders ?? [])]),
     ].join(', ')

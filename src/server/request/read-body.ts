@@ -1,4 +1,5 @@
 import type { Body, Media } from '../../contract/body.js'
+import { traitsOf } from '../../contract/body-kinds.js'
 import type { Limits } from '../../contract/limits.js'
 import { readMultipart } from '../../wire/body/read-multipart.js'
 import { collect, limitBytes, toStream } from '../../wire/bytes.js'
@@ -28,7 +29,7 @@ const ABSENT: ReadBody = { value: undefined, issues: [] }
 export function bodyReader(body: Body, limits: Limits): (exchange: Exchange) => Promise<ReadBody> {
   const choices = new Map<string | undefined, { read: Reader; limit: number }>()
   for (const media of body.media) {
-    const limit = isUpload(media) ? limits.uploadBytes : limits.bodyBytes
+    const limit = traitsOf(media).isUpload ? limits.uploadBytes : limits.bodyBytes
     choices.set(media.mediaType, { read: readerFor(media, body, limits), limit })
   }
   const expected = body.media.map((media) => media.mediaType).join(' or ')
@@ -49,9 +50,6 @@ export function bodyReader(body: Body, limits: Limits): (exchange: Exchange) => 
   }
 }
 
-const isUpload = ({ kind }: Media): boolean =>
-  kind === 'multipart' || kind === 'binary' || kind === 'ndjson'
-
 /** A media type that does not fit matters only if bytes come with it. */
 async function absentOr(incoming: Incoming, remedy: FailureOptions): Promise<ReadBody> {
   if (incoming.hasBody) {
@@ -67,7 +65,7 @@ function readerFor(media: Media, body: Body, limits: Limits): Reader {
   const upload = ({ incoming }: Exchange) => limitBytes(incoming.chunks(), limits.uploadBytes)
 
   // Empty text and an empty form are values. Empty JSON is not.
-  const emptyIsAbsent = body.optional || media.kind === 'json'
+  const emptyIsAbsent = body.optional || traitsOf(media).holds === 'value'
   const whole =
     (parse: (text: string) => ReadBody): Reader =>
     (exchange, type) =>

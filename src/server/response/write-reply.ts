@@ -1,5 +1,6 @@
 import { andThen, type MaybePromise } from '../../common/maybe-promise.js'
 import type { Body, Media } from '../../contract/body.js'
+import type { BodyKind, KindsOnlyIn } from '../../contract/body-kinds.js'
 import type { RouteResponse } from '../../contract/response.js'
 import type { Route } from '../../contract/route.js'
 import { responseFor } from '../../contract/status.js'
@@ -128,8 +129,17 @@ function bodyWriter(
   subject: Subject,
   support: StreamSupport | undefined,
 ): BodyWriter {
-  if (media.flow) return support ? streamWriter(media, subject, support) : () => null
-  return media.kind === 'binary' ? toBytes : textWriter(media, subject)
+  // A contract with a request's kind in a response is rejected when it is defined.
+  switch (media.kind as Exclude<BodyKind, KindsOnlyIn<'request'>>) {
+    case 'json':
+    case 'text':
+      return textWriter(media, subject)
+    case 'binary':
+      return toBytes
+    case 'sse':
+    case 'ndjson':
+      return support ? streamWriter(media, subject, support) : () => null
+  }
 }
 
 /** Tells caches and proxies to pass each item on as it comes. */

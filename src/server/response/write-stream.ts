@@ -1,4 +1,5 @@
 import { itemMedia, type Media, type StreamDescription } from '../../contract/body.js'
+import { type StreamKind, traitsOf } from '../../contract/body-kinds.js'
 import type { StreamEvent } from '../../contract/realtime/stream.js'
 import {
   END_EVENT,
@@ -23,6 +24,11 @@ export interface StreamSupport {
   readonly resumable: Set<() => void>
 }
 
+const FRAME_WRITERS: Record<StreamKind, (frame: Frame) => string> = {
+  sse: writeEvent,
+  ndjson: writeLine,
+}
+
 /** Makes the function that turns a handler's async iterable into checked, framed bytes. */
 export function streamWriter(
   media: Media,
@@ -30,9 +36,9 @@ export function streamWriter(
   { recover, resumable }: StreamSupport,
 ): (value: unknown, exchange: Exchange) => ReadableStream<Uint8Array> {
   const flow = media.flow as StreamDescription
-  const isSse = media.kind === 'sse'
-  const write = isSse ? writeEvent : writeLine
-  const frameOf = itemFramer(flow, isSse, subject)
+  const hasEvents = traitsOf(media).holds === 'events'
+  const write = FRAME_WRITERS[media.kind as StreamKind]
+  const frameOf = itemFramer(flow, hasEvents, subject)
   const writeFinal =
     flow.final &&
     textWriter({ kind: 'json', schema: flow.final }, { ...subject, what: 'a final value' })
@@ -41,7 +47,7 @@ export function streamWriter(
     try {
       const { done, value } = await producer.next()
       if (!done) return { text: write(await frameOf(value)) }
-      if (flow.foreign || !(isSse || writeFinal)) return { text: '', last: true }
+      if (flow.foreign || !(hasEvents || writeFinal)) return { text: '', last: true }
       const data = writeFinal ? await writeFinal(value) : 'null'
       return { text: write({ event: END_EVENT, data }), last: true }
     } catch (error) {
@@ -57,7 +63,7 @@ export function streamWriter(
     return pump(() => advance(producer, exchange), {
       heartbeatMs: flow.heartbeatMs,
       exchange,
-      registry: isSse && subject.route?.method === 'GET' ? resumable : undefined,
+      registry: hasEvents && subject.route?.method === 'GET' ? resumable : undefined,
       stop: () => producer.stop().catch((error) => recover(error, exchange)),
     })
   }
@@ -65,17 +71,20 @@ export function streamWriter(
 
 function itemFramer(
   flow: StreamDescription,
-  isSse: boolean,
+  hasEvents: boolean,
   { route }: Subject,
 ): (item: unknown) => Promise<Frame> {
   const writers = new Map<Media | undefined, TextWriter>()
   for (const [name, media] of Object.entries(flow.items)) {
-    writers.set(media, textWriter(media, { route, what: isSse ? `a "${name}" event` : 'an item' }))
+    writers.set(
+      media,
+      textWriter(media, { route, what: hasEvents ? `a "${name}" event` : 'an item' }),
+    )
   }
   return async (item) => {
-    const { event, data, id } = isSse ? (Object(item) as StreamEvent) : { data: item }
+    const { event, data, id } = hasEvents ? (Object(item) as StreamEvent) : { data: item }
     if (event === MARK_EVENT && !flow.foreign) return { event, data: 'null', id: id?.toString() }
-    const writer = (!isSse || isEventName(event)) && writers.get(itemMedia(flow, event))
+    const writer = (!hasEvents || isEventName(event)) && writers.get(itemMedia(flow, event))
     if (writer) return { event, data: await writer(data), id: id?.toString() }
     const known = Object.keys(flow.items).join(', ')
     throw new InvalidResponse(

@@ -1,5 +1,6 @@
 import { sleep } from '../../common/sleep.js'
 import type { Media, StreamDescription } from '../../contract/body.js'
+import { traitsOf } from '../../contract/body-kinds.js'
 import { textFor } from '../../sampling/plausible-text.js'
 import { Random } from '../../sampling/random.js'
 import { fileOf } from '../values/native.js'
@@ -10,7 +11,7 @@ const ITEMS = 3
 
 /** A made-up value of a media type that is not a stream. */
 export async function generateBody(media: Media, seed: string): Promise<unknown> {
-  if (media.kind === 'binary') return fileOf(media.mediaType)
+  if (traitsOf(media).holds === 'bytes') return fileOf(media.mediaType)
   if (media.schema) return sampleOf(media.schema, seed)
   const words = textFor('text', new Random(seed))
   if (/html/.test(media.mediaType)) return `<!doctype html><title>Sample</title><p>${words}</p>`
@@ -32,7 +33,7 @@ export async function generateScript(media: Media, seed: string): Promise<Script
     const [name, item] = declared[at % declared.length] as [string, Media]
     const data = await generateBody(item, `${seed}/${at}`)
     const event = name === '*' ? 'message' : name
-    items.push(media.kind === 'sse' ? { event, data, id: `${at + 1}` } : data)
+    items.push(traitsOf(media).holds === 'events' ? { event, data, id: `${at + 1}` } : data)
   }
   return { items, final: flow.final && (await sampleOf(flow.final, seed)) }
 }

@@ -2,6 +2,7 @@ import { andThen } from '../../common/maybe-promise.js'
 import { sleep } from '../../common/sleep.js'
 import type { Contract } from '../../contract/contract.js'
 import { DEFAULT_LIMITS } from '../../contract/limits.js'
+import type { PolicyName } from '../../contract/policies/policies.js'
 import type { Route } from '../../contract/route.js'
 import { announceDeprecation } from '../../policies/deprecation.js'
 import { policies } from '../../policies/policies.js'
@@ -14,9 +15,19 @@ import { MOCK_HEADER } from './marker.js'
 import { successMedia } from './twins.js'
 
 /**
- * The policies that a client has to get right: idempotency keys, ETags and deprecation. A rate limit,
- * a timeout or a kept reply would only get in the way of whoever is using a mock.
+ * What a mock enforces of each policy: only what a client has to get right. A rate limit, a timeout
+ * or a cached response would get in the way of whoever is using it.
  */
+const asMocked = (route: Route): Record<PolicyName, unknown> => ({
+  rateLimit: false,
+  idempotent: route.idempotent,
+  cache: Boolean(route.cache),
+  invalidates: route.invalidates,
+  timeoutMs: false,
+  deprecatedSince: route.deprecatedSince,
+  sunset: route.sunset,
+})
+
 export function mockPolicies(): ServerPlugin {
   const real = policies()
   return {
@@ -25,7 +36,7 @@ export function mockPolicies(): ServerPlugin {
     onRequest: (exchange, next) =>
       exchange.route?.deprecated ? announceDeprecation(exchange.route)(exchange, next) : next(),
     afterValidation: (route, admit) =>
-      real.afterValidation?.({ ...route, timeoutMs: false, cache: Boolean(route.cache) }, admit),
+      real.afterValidation?.({ ...route, ...asMocked(route) } as Route, admit),
   }
 }
 

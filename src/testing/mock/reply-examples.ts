@@ -1,5 +1,6 @@
 import type { RouteExample } from '../../contract/annotations.js'
 import type { Media } from '../../contract/body.js'
+import { traitsOf } from '../../contract/body-kinds.js'
 import type { Contract } from '../../contract/contract.js'
 import type { Route } from '../../contract/route.js'
 import { responseFor } from '../../contract/status.js'
@@ -36,7 +37,8 @@ export async function validExamples(contract: Contract, place: Place): Promise<R
   const { media } = place
   const valid: ReplyExample[] = []
   for (const example of declaredExamples(contract, place)) {
-    for (const json of media.kind === 'json' ? readings(example.value) : [example.value]) {
+    const isValue = traitsOf(media).holds === 'value'
+    for (const json of isValue ? readings(example.value) : [example.value]) {
       const value = toNative(shapeOf(media.schema, 'input'), json)
       if (!carries(media, value) || !(await passes(media.schema, value))) continue
       valid.push({ ...example, value })

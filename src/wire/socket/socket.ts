@@ -1,5 +1,6 @@
 import { checkOptionNames, invalidContract } from '../../common/error.js'
 import type { Body } from '../../contract/body.js'
+import { POLICIES, POLICY_NAMES, type PoliciesWith } from '../../contract/policies/definitions.js'
 import type { Connection, Messages, SocketHandlers } from '../../contract/realtime/socket-types.js'
 import { type Route, type RouteDefinition, route } from '../../contract/route.js'
 import type { EmptyScope } from '../../contract/scope.js'
@@ -11,13 +12,12 @@ import { connect } from './connect.js'
 
 const AS_FOR_ROUTES = [
   ...(['path', 'params', 'query', 'headers', 'cookies', 'styles', 'auth', 'errors'] as const),
-  ...(['limits', 'rateLimit', 'timeoutMs', 'meta', 'tags', 'deprecated', 'published'] as const),
-  ...(['summary', 'description'] as const),
+  ...(['limits', 'meta', 'tags', 'deprecated', 'published', 'summary', 'description'] as const),
 ]
 
 /** What `socket` takes. */
 export interface SocketDefinition
-  extends Pick<RouteDefinition, (typeof AS_FOR_ROUTES)[number]>,
+  extends Pick<RouteDefinition, (typeof AS_FOR_ROUTES)[number] | PoliciesWith<{ onSockets: true }>>,
     Omit<Messages, 'errors'> {
   /** How often each end makes sure that the other is still there. Defaults to 15,000. */
   readonly heartbeatMs?: number
@@ -37,6 +37,7 @@ export function socket<const D extends SocketDefinition>(
   const owner = `Socket ${definition.path}`
   checkOptionNames(owner, definition, [
     ...AS_FOR_ROUTES,
+    ...POLICY_NAMES.filter((name) => 'onSockets' in POLICIES[name]),
     'client',
     'server',
     'rooms',

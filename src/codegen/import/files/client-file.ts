@@ -1,3 +1,4 @@
+import { traitsOf } from '../../../contract/body-kinds.js'
 import type { Contract } from '../../../contract/contract.js'
 import { listRoutes } from '../../../contract/tree.js'
 import { unlessEmpty } from '../../../openapi/export/document/draft.js'
@@ -30,7 +31,7 @@ export function clientFile(contract: Contract, catalogue: Catalogue, types: Type
 
   const shapeFor = ({ schema, side, kind }: SchemaPlace): unknown => {
     const form = catalogue.formOf(schema, side)
-    if (kind === 'fields' || kind === 'form' || kind === 'multipart') {
+    if (kind === 'fields' || traitsOf({ kind }).holds === 'fields') {
       const fields = fieldTypes(form.scope.root, [form.schema])
       return side === 'output' || takesNull(fields) ? fields : undefined
     }

@@ -1,5 +1,6 @@
 import { mapValues } from '../../../common/map-values.js'
 import type { Body, Media, StreamDescription } from '../../../contract/body.js'
+import type { BodyKind } from '../../../contract/body-kinds.js'
 import { FIELD_PARTS, type FieldStyles } from '../../../contract/field-style.js'
 import type { RouteResponse } from '../../../contract/response.js'
 import type { Route } from '../../../contract/route.js'
@@ -122,7 +123,10 @@ function responseCode(response: RouteResponse, dialect: Dialect): unknown {
   return given ? dialect.imports.call('response', body, given) : body
 }
 
-const USUAL_TYPES: Readonly<Record<string, string>> = {
+/** The media type that a kind's function implies, unless it takes one as an argument. */
+const USUAL_TYPES: Record<BodyKind, string | undefined> = {
+  text: undefined,
+  binary: undefined,
   json: 'application/json',
   form: 'application/x-www-form-urlencoded',
   multipart: 'multipart/form-data',
@@ -140,7 +144,7 @@ function bodyCode(body: Body, side: Side, dialect: Dialect): unknown {
   return dialect.imports.call('content', Object.fromEntries(byType), given)
 }
 
-function mediaCode(media: Media, side: Side, dialect: Dialect): unknown {
+function mediaCode(media: Media, side: Side, dialect: Dialect): NonNullable<unknown> {
   const { imports } = dialect
   const { kind, mediaType, stream } = media
   const schema = media.schema && dialect.schema({ schema: media.schema, side, kind })
@@ -160,7 +164,7 @@ function mediaCode(media: Media, side: Side, dialect: Dialect): unknown {
       if (media.codec && dialect.hasWideIntegers(media.schema as Schema, side)) {
         return imports.call('losslessJson', schema, options({ openapi }))
       }
-      return openapi ? imports.call('json', schema, { openapi }) : schema
+      return openapi ? imports.call('json', schema, { openapi }) : (schema as Code)
     case 'sse':
     case 'ndjson': {
       const { items, final, foreign, heartbeatMs } = media.flow as StreamDescription

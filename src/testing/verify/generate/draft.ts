@@ -1,5 +1,6 @@
 import { type JsonObject, member } from '../../../common/json.js'
 import type { Media } from '../../../contract/body.js'
+import { traitsOf } from '../../../contract/body-kinds.js'
 import { FIELD_PARTS, type RequestPart } from '../../../contract/field-style.js'
 import { paramNames, parsePath } from '../../../contract/path-template.js'
 import type { Route } from '../../../contract/route.js'
@@ -44,7 +45,7 @@ export function partsOf(route: Route, media: Media | undefined): Part[] {
     return shape ? [{ name, schema, shape, isText: true }] : []
   })
   if (!media) return parts
-  const isText = media.kind !== 'json' && !media.flow
+  const isText = traitsOf(media).holds !== 'value' && !media.flow
   return [...parts, { name: 'body', schema: media.schema, shape: bodyShape(media), isText }]
 }
 
@@ -57,8 +58,9 @@ function textParams({ path }: Route): JsonSchema {
 /** A stream is sent as one item, and bytes as a text that stands for them. */
 function bodyShape({ kind, schema, flow }: Media): JsonSchema {
   const shape = shapeOf(flow ? flow.items['*']?.schema : schema, 'input')
-  if (kind === 'binary') return { const: 'sample' }
-  if (kind === 'text') return shape ?? { type: 'string', minLength: 1 }
+  const { holds } = traitsOf({ kind })
+  if (holds === 'bytes') return { const: 'sample' }
+  if (holds === 'string') return shape ?? { type: 'string', minLength: 1 }
   const isVague = !shape || Object.keys(shape).length === 0
   return isVague ? { type: 'object' } : shape
 }

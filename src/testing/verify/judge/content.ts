@@ -1,4 +1,5 @@
-import type { Body } from '../../../contract/body.js'
+import type { Body, Media } from '../../../contract/body.js'
+import { type BodyKind, type KindsOnlyIn, traitsOf } from '../../../contract/body-kinds.js'
 import { PROBLEM_MEDIA_TYPE } from '../../../contract/problem.js'
 import type { RouteResponse } from '../../../contract/response.js'
 import type { Route } from '../../../contract/route.js'
@@ -48,7 +49,6 @@ async function judgeHeaders(route: Route, declared: RouteResponse, reply: Reply)
 export async function judgeBody(body: Body | null, reply: Reply): Promise<Flaw[]> {
   const { status, text, json, isCut } = reply
   const type = essence(reply.headers.get('content-type') ?? '')
-  const flaw = (kind: Flaw['kind'], message: string): Flaw[] => [{ kind, subject: '', message }]
   if (!body) {
     // Descriptions often leave out what an error says, and frameworks add a word such as "OK".
     const hasData =
@@ -56,7 +56,8 @@ export async function judgeBody(body: Body | null, reply: Reply): Promise<Flaw[]
     return hasData ? flaw('undeclared-field', 'the reply has data, but none is declared') : []
   }
   if (text === '' && !isCut && (body.optional || !type)) {
-    const mayBeEmpty = body.optional || body.media.some(({ kind }) => kind !== 'json')
+    const mayBeEmpty =
+      body.optional || body.media.some((media) => traitsOf(media).holds !== 'value')
     return mayBeEmpty ? [] : flaw('wrong-body', 'the body is missing')
   }
 
@@ -76,9 +77,22 @@ export async function judgeBody(body: Body | null, reply: Reply): Promise<Flaw[]
     return [...mislabelled, ...(meant ? await judgeValue(meant.schema, json, ['body']) : [])]
   }
 
-  if (media.flow) return judgeStream(media, reply)
-  if (media.kind === 'binary' || isCut) return []
-  if (media.kind === 'text') return judgeValue(media.schema, text, ['body'])
+  switch (media.kind as Exclude<BodyKind, KindsOnlyIn<'request'>>) {
+    case 'json':
+      return isCut ? [] : judgeJson(media, reply, type)
+    case 'text':
+      return isCut ? [] : judgeValue(media.schema, text, ['body'])
+    case 'binary':
+      return []
+    case 'sse':
+    case 'ndjson':
+      return judgeStream(media, reply)
+  }
+}
+
+const flaw = (kind: Flaw['kind'], message: string): Flaw[] => [{ kind, subject: '', message }]
+
+async function judgeJson(media: Media, { text, json }: Reply, type: string): Promise<Flaw[]> {
   if (media.mediaType.includes('*') && !isJsonType(type)) return []
   if (json === undefined)
     return flaw('wrong-body', text ? 'the body is not JSON' : 'the body is empty')

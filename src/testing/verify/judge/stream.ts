@@ -2,6 +2,7 @@ import { createParser } from 'eventsource-parser'
 import { member } from '../../../common/json.js'
 import { tryJson } from '../../../common/try-json.js'
 import { itemMedia, type Media, type StreamDescription } from '../../../contract/body.js'
+import { type StreamKind, traitsOf } from '../../../contract/body-kinds.js'
 import {
   END_EVENT,
   ERROR_EVENT,
@@ -16,12 +17,15 @@ import { judgeValue } from './value.js'
 
 const MAX_ITEMS = 100
 
+const FRAME_READERS: Record<StreamKind, typeof linesIn> = { sse: eventsIn, ndjson: linesIn }
+
 /** What is wrong with as much of a stream as was read. */
 export async function judgeStream(media: Media, reply: Reply): Promise<Flaw[]> {
   const flow = media.flow as StreamDescription
-  const frames = media.kind === 'sse' ? eventsIn(reply.text) : linesIn(reply, flow)
+  const frames = FRAME_READERS[media.kind as StreamKind](reply, flow)
   const judged = await Promise.all(frames.slice(0, MAX_ITEMS).map((one) => judgeFrame(flow, one)))
-  const mustEnd = !flow.foreign && !reply.isCut && (media.kind === 'sse' || flow.final)
+  const mustEnd =
+    !flow.foreign && !reply.isCut && (traitsOf(media).holds === 'events' || flow.final)
   const hasEnded = [END_EVENT, ERROR_EVENT].includes(frames.at(-1)?.event ?? '')
   const message = `the stream ended without ${END_EVENT}`
   return [...judged.flat(), ...(mustEnd && !hasEnded ? [wrongBody('end', message)] : [])]
@@ -33,7 +37,7 @@ const wrongBody = (subject: string, message: string): Flaw => ({
   message,
 })
 
-function eventsIn(text: string): Frame[] {
+function eventsIn({ text }: Reply): Frame[] {
   const frames: Frame[] = []
   createParser({ onEvent: ({ event = 'message', data }) => frames.push({ event, data }) }).feed(
     text,

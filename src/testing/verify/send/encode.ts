@@ -1,4 +1,5 @@
 import type { Media } from '../../../contract/body.js'
+import { traitsOf } from '../../../contract/body-kinds.js'
 import type { Route } from '../../../contract/route.js'
 import { shapeOf } from '../../../schema/shape.js'
 import { writeRequest } from '../../../wire/call/write-request.js'
@@ -60,8 +61,9 @@ function addCookies(headers: Headers, cookies: string): void {
 
 function bodyValue(media: Media, json: unknown): unknown {
   if (media.flow) return only(json)
-  if (media.kind === 'binary') return fileOf(media.mediaType)
-  const shape = media.kind === 'multipart' && shapeOf(media.schema, 'input')
+  const { holds, isUpload } = traitsOf(media)
+  if (holds === 'bytes') return fileOf(media.mediaType)
+  const shape = isUpload && shapeOf(media.schema, 'input')
   return shape ? withFiles(shape, json) : json
 }
 
