@@ -1,24 +1,24 @@
 import type { QueryFunctionContext } from '@tanstack/query-core'
 import type { RequestValues } from '../wire/call/write-request.js'
-import { type Endpoint, fetchData, mirror, type QueriesOptions } from './endpoint.js'
+import { type Endpoint, fetchData, mapClient, type QueriesOptions } from './endpoint.js'
 import { keyOf } from './keys.js'
 import { mutationOptions } from './mutation.js'
 import { eachItem, infiniteOptions } from './pages.js'
 import type { Patch } from './patches.js'
 import type { Queries } from './query-types.js'
-import { type Gathering, streamOptions } from './stream.js'
+import { type ReduceOptions, streamOptions } from './stream.js'
 
 type Input = RequestValues | symbol | undefined
 
-/** TanStack Query options and keys for each route of a client, in the form of its contract. */
+/** TanStack Query options and keys for each route of a client, nested like its contract. */
 export function createQueries<C extends object>(
   client: C,
   options: QueriesOptions = {},
 ): Queries<C> {
-  return mirror(client, options, routeQueries) as Queries<C>
+  return mapClient(client, options, routeQueries) as Queries<C>
 }
 
-/** What `RouteQueries` describes, without its types. */
+/** The untyped implementation of `RouteQueries`. */
 export function routeQueries(endpoint: Endpoint) {
   const patch = (input: RequestValues | undefined, change: Patch['change']): Patch => ({
     queryKey: keyOf(endpoint, input),
@@ -38,7 +38,8 @@ export function routeQueries(endpoint: Endpoint) {
       ...infiniteOptions(endpoint, input),
       ...options,
     }),
-    streamOptions: (input?: Input, options?: Gathering) => streamOptions(endpoint, input, options),
+    streamOptions: (input?: Input, options?: ReduceOptions) =>
+      streamOptions(endpoint, input, options),
     mutationOptions: (options?: object): object => mutationOptions(endpoint, options),
     patch,
     patchItems: (input: RequestValues | undefined, change: (item: unknown) => unknown) =>

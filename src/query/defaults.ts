@@ -7,32 +7,32 @@ const RETRIES = 3
 /** The `defaultOptions` of a `QueryClient`, on the server and in the browser alike. */
 export const queryDefaults = {
   queries: {
-    /** With TanStack's 0, what the server rendered would be fetched again at once. */
+    /** With TanStack's default of 0, server-rendered data would be refetched immediately. */
     staleTime: 30_000,
-    /** A 404 or a refused input would be the same at the next attempt. A server renders without. */
+    /** Retrying cannot fix a 404 or invalid input. Server-side rendering never retries. */
     retry: (failures: number, error: unknown): boolean =>
-      typeof window !== 'undefined' && failures < RETRIES && mayPass(error),
-    structuralSharing: keepEqual,
+      typeof window !== 'undefined' && failures < RETRIES && isRetryable(error),
+    structuralSharing: replaceEqualDeep,
   },
   dehydrate: { serializeData },
   hydrate: { deserializeData },
 } as const
 
-/** Whether a failure may be gone at the next attempt. */
-export function mayPass(error: unknown): boolean {
+/** Whether an error is transient, so that a retry may succeed. */
+export function isRetryable(error: unknown): boolean {
   if (!(error instanceof ApiError)) return true
   return error.kind === 'network' || (error.kind !== 'request' && isPassing(error.status))
 }
 
-/** Keeps the identity of what has not changed. TanStack's own takes any two Dates for different. */
-function keepEqual(before: unknown, after: unknown): unknown {
+/** Structural sharing that compares Dates by value. TanStack's treats any two Dates as different. */
+function replaceEqualDeep(before: unknown, after: unknown): unknown {
   if (before instanceof Date && after instanceof Date) {
     return before.getTime() === after.getTime() ? before : after
   }
   if (before === after || !isPlain(before) || !isPlain(after)) return after
   if (Array.isArray(before) !== Array.isArray(after)) return after
   const own = (key: string): unknown => (Object.hasOwn(before, key) ? before[key] : undefined)
-  const merged = mapPlain(after, (inner, key) => keepEqual(own(key), inner))
+  const merged = mapPlain(after, (inner, key) => replaceEqualDeep(own(key), inner))
   const entries = Object.entries(merged)
   const isSame =
     entries.length === Object.keys(before).length &&

@@ -1,7 +1,7 @@
 import type { Issue, Problem } from '../contract/problem.js'
 import { ApiError } from '../wire/call/api-error.js'
 
-/** A message for each field, by its dotted path. What concerns no one field is under `root`. */
+/** A message per field, keyed by dotted path. Errors that belong to no field are under `root`. */
 export type FieldErrors = Readonly<Partial<Record<string, string>>>
 
 type BodyOf<Failure> = Failure extends { readonly kind: 'response'; readonly body: infer Body }
@@ -12,14 +12,14 @@ type BodyOf<Failure> = Failure extends { readonly kind: 'response'; readonly bod
       ? never
       : Problem
 
-/** For each error code, the field that shows its message, or a function that gives the messages. */
+/** Maps an error code to the field that shows its message, or to a function that returns them. */
 type ErrorFields<Failure> = {
   readonly [Body in Extract<BodyOf<Failure>, Problem> as Body['code']]?:
     | string
     | ((problem: Body) => FieldErrors)
 }
 
-/** Turns the error of a call, or its absence, into the messages that a form shows. */
+/** Converts a call's error, if any, to form field messages. */
 export function fieldErrors<Failure>(
   error: Failure,
   fields: NoInfer<ErrorFields<Failure>> = {} as never,
@@ -36,11 +36,11 @@ export function fieldErrors<Failure>(
 
   const issues = error.issues ?? problem.issues
   if (!Array.isArray(issues) || issues.length === 0) return { root: message }
-  // Backwards, so that the first issue of a field is the one that stays.
+  // Reversed, so that the first issue of each field wins.
   return Object.fromEntries(issues.map((issue: Issue) => [fieldOf(issue), issue.message]).reverse())
 }
 
-/** A form has fields for a body or a query. Nobody can mend a header by typing. */
+/** Header and cookie issues go under `root`, because a form has no fields for them. */
 function fieldOf({ in: part, path = [] }: Issue): string {
   return (part !== 'headers' && part !== 'cookies' && path.join('.')) || 'root'
 }

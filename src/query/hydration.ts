@@ -1,7 +1,7 @@
 import { TenonError } from '../common/error.js'
 
-// JSON has neither Dates nor bigints. Where they were is written beside the data, so that text
-// which only looks like a date stays text.
+// JSON has neither Dates nor bigints. Their paths are stored beside the data, so that a string that
+// only looks like a date stays a string.
 
 type Path = readonly string[]
 
@@ -16,12 +16,12 @@ interface Packed {
 
 const VERSION = 1
 
-/** A list, or an object that JSON could have made. */
+/** Whether a value is an array or a plain object. */
 export const isPlain = (value: unknown): value is Container =>
   Array.isArray(value) ||
   (typeof value === 'object' && !!value && Object.getPrototypeOf(value) === Object.prototype)
 
-/** A list or an object of the same form, with each value replaced. */
+/** Maps the values of an array or a plain object. */
 export function mapPlain(
   value: Container,
   replace: (inner: unknown, key: string) => unknown,
@@ -32,7 +32,7 @@ export function mapPlain(
 
 const isPacked = (value: unknown): value is Packed => isPlain(value) && '~tenon' in value
 
-/** Data in a form that survives JSON. What has no Date and no bigint is left as it is. */
+/** Makes data JSON-safe. Data without Dates or bigints is returned unchanged. */
 export function serializeData(given: unknown): unknown {
   const dates: Path[] = []
   const bigints: Path[] = []
@@ -48,7 +48,7 @@ export function serializeData(given: unknown): unknown {
   return isNeeded ? ({ '~tenon': VERSION, data, dates, bigints } satisfies Packed) : given
 }
 
-/** Undoes `serializeData`, and leaves its argument as it is: React may hydrate it twice. */
+/** Reverses `serializeData` without mutating its argument, which React may hydrate twice. */
 export function deserializeData(given: unknown): unknown {
   if (!isPacked(given)) return given
   if (given['~tenon'] !== VERSION) {

@@ -9,23 +9,23 @@ import { definedEntries, isBytes, isFlow } from '../wire/value-kinds.js'
 
 const KINDS = ['infinite', 'stream', 'user'] as const
 
-/** What a query holds, where that is not one reply. */
+/** The kind of a query whose data is not a single response. */
 type QueryKind = (typeof KINDS)[number]
 
-/** Where a route's keys begin, and the schemes that say what is a credential. */
+/** A route's key prefix, and the security schemes that identify credentials. */
 export interface KeyBase {
   readonly prefix: readonly string[]
   readonly security: SecuritySchemes
 }
 
-/** Names that carry credentials by custom. A generated client knows no schemes, only these. */
+/** Conventional credential names. A generated client has no schemes, so it relies on these. */
 const CREDENTIALS = {
   header:
     /(^|[-_])(authorization|auth|cookie|jwt|password|secret|session|signature|[cx]srf|(api|access|subscription)[-_]?key|(?<!(page|next|continuation)[-_])token)($|[-_])/i,
   query: /^(access_?token|api[-_]?key)$/i,
 }
 
-/** The key of a call. Any symbol is taken for `skipToken`, which each copy of TanStack has its own of. */
+/** The query key of a call. Any symbol counts as `skipToken`: each copy of TanStack has its own. */
 export function keyOf(
   base: KeyBase,
   input: RequestValues | symbol = {},
@@ -37,7 +37,7 @@ export function keyOf(
   return Object.keys(parts).length > 0 ? [...base.prefix, parts] : [...base.prefix]
 }
 
-/** The kind that ends a key. The object before it tells it from a route of the same name. */
+/** The kind at the end of a key. The object before it distinguishes it from a route name. */
 export function kindOf(key: QueryKey): QueryKind | undefined {
   return typeof key.at(-2) === 'object' ? KINDS.find((kind) => kind === key.at(-1)) : undefined
 }
@@ -70,7 +70,7 @@ function keyedParts({ prefix, security }: KeyBase, input: RequestValues): object
 const unlessEmpty = (entries: [string, unknown][]): object | undefined =>
   entries.length > 0 ? Object.fromEntries(entries) : undefined
 
-/** JSON in which values that differ stay different. What is invalid is left for the call to refuse. */
+/** JSON that keeps distinct values distinct. Invalid input is left for the call to reject. */
 export function keyText(value: unknown, owner: string): string {
   return JSON.stringify(value, function (this: Record<string, unknown>, name, inner: unknown) {
     if (isBytes(inner) || isFlow(inner) || inner instanceof Map || inner instanceof Set) {

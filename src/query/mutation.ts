@@ -7,27 +7,27 @@ import type {
 import { unwrap } from '../client/unwrap.js'
 import type { RequestValues } from '../wire/call/write-request.js'
 import type { Endpoint } from './endpoint.js'
-import { type Patch, patchedBy, type Trial, tryPatches } from './patches.js'
+import { applyOptimistic, matchingQueries, type OptimisticUpdate, type Patch } from './patches.js'
 import { refresh } from './refresh.js'
 import { requireClient } from './require-client.js'
 
-/** Queries by the start of their keys: a key, or a route or a group of `createQueries`. */
+/** A key prefix, given as a key or as a route or group of `createQueries`. */
 type Invalidated = QueryKey | { queryKey(): QueryKey }
 
 /** What a mutation does to the cache. */
 export interface CacheEffects<Input, Data> {
-  /** Made stale once it has succeeded. It stays pending until those in use have been fetched. */
+  /** Invalidated on success. The mutation stays pending until the active queries have refetched. */
   readonly invalidates?:
     | readonly Invalidated[]
     | ((input: Input, data: Data) => readonly Invalidated[])
-  /** Shown at once and taken back if it fails. Either way, the patched queries are then fetched. */
+  /** Applied immediately and rolled back on failure. The patched queries refetch either way. */
   readonly optimistic?: (input: Input) => Patch | readonly Patch[]
 }
 
 type Options = MutationOptions<unknown, unknown, RequestValues>
 
-/** By the context, which TanStack hands to every callback of one run. */
-const trials = new WeakMap<MutationFunctionContext, Trial>()
+/** Keyed by the context, which TanStack passes to every callback of one mutation run. */
+const updates = new WeakMap<MutationFunctionContext, OptimisticUpdate>()
 
 /** The options of a mutation whose variables are the route's input. */
 export function mutationOptions(
@@ -44,15 +44,15 @@ export function mutationOptions(
     options.onMutate = (input, context) => {
       const { client } = context
       const patches = [optimistic(input)].flat()
-      const patched = patches.flatMap((patch) => patchedBy(client, patch))
-      // In one turn with the patch, or a fetch that waited for the stopped one would begin between.
-      for (const query of patched) stopRefetch(query)
-      const { settle } = tryPatches(client, patches)
-      trials.set(context, { queries: patched, settle })
+      const patched = patches.flatMap((patch) => matchingQueries(client, patch))
+      // Same tick as the patch, or a fetch queued behind the cancelled one would start in between.
+      for (const query of patched) cancelRefetch(query)
+      const { settle } = applyOptimistic(client, patches)
+      updates.set(context, { queries: patched, settle })
       return own.onMutate?.(input, context)
     }
     options.onError = (...args) => {
-      trials.get(args[3])?.settle(false)
+      updates.get(args[3])?.settle(false)
       return own.onError?.(...args)
     }
   }
@@ -66,8 +66,8 @@ export function mutationOptions(
     options.onSettled = async (...args) => {
       const [data, error, input, , context] = args
       requireClient(context)
-      const trial = trials.get(context)
-      trial?.settle(!error)
+      const update = updates.get(context)
+      update?.settle(!error)
       const named = error
         ? []
         : typeof invalidates === 'function'
@@ -78,8 +78,8 @@ export function mutationOptions(
           .getQueryCache()
           .findAll({ queryKey: 'queryKey' in one ? one.queryKey() : one }),
       )
-      const refreshed = refresh(context.client, [...stale, ...(trial?.queries ?? [])])
-      // A failure is told at once: the fetch may be failing for the same reason, and retrying.
+      const refreshed = refresh(context.client, [...stale, ...(update?.queries ?? [])])
+      // Report a failure immediately: the refetch may be failing and retrying for the same reason.
       if (!error) await refreshed
       return own.onSettled?.(...args)
     }
@@ -87,11 +87,11 @@ export function mutationOptions(
   return options
 }
 
-/** A reply on its way would overwrite a patch. A first load has nothing to patch, and goes on. */
-function stopRefetch(query: Query): void {
+/** Cancels a refetch, which would overwrite a patch. An initial load has no data, and continues. */
+function cancelRefetch(query: Query): void {
   const { data } = query.state
   if (data === undefined) return
   void query.cancel({ revert: true })
-  // TanStack goes back to the data from before the fetch, without what was patched in since.
+  // TanStack reverts to the data from before the fetch, dropping patches applied since.
   if (query.state.data !== data) query.setState({ data })
 }

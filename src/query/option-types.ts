@@ -22,15 +22,15 @@ export type TypedKey<Data, Failure> = DataTag<QueryKey, Data, Failure>
 
 type Supplied = 'queryKey' | 'queryFn' | 'suspense'
 
-/** By a flag, because a user's declarations cannot name the token's type. */
+/** Uses a flag, because a user's declaration files cannot name the token's type. */
 type Skipped<Skippable> = Skippable extends true ? SkipToken : never
 
-type Steps = 'initialPageParam' | 'getNextPageParam'
+type PageParamOptions = 'initialPageParam' | 'getNextPageParam'
 
 export interface QuerySettings<Data, Failure, Selected>
   extends Omit<QueryObserverOptions<Data, Failure, Selected, Data>, Supplied> {}
 
-/** What `queryOptions` gives, ready for TanStack Query. */
+/** The result of `queryOptions`, to pass to TanStack Query. */
 export interface QueryOptions<Data, Failure, Selected = Data, Skippable = false>
   extends QuerySettings<Data, Failure, Selected> {
   queryKey: TypedKey<Data, Failure>
@@ -65,10 +65,10 @@ type Infinite<Page, Failure, Selected, Param> = InfiniteQueryObserverOptions<
 >
 
 export interface InfiniteSettings<Page, Failure, Selected, Param>
-  extends Omit<Infinite<Page, Failure, Selected, Param>, Supplied | Steps>,
-    Partial<Pick<Infinite<Page, Failure, Selected, Param>, Steps>> {}
+  extends Omit<Infinite<Page, Failure, Selected, Param>, Supplied | PageParamOptions>,
+    Partial<Pick<Infinite<Page, Failure, Selected, Param>, PageParamOptions>> {}
 
-/** What `infiniteOptions` gives, ready for TanStack Query. */
+/** The result of `infiniteOptions`, to pass to TanStack Query. */
 export interface InfiniteOptions<Page, Failure, Selected, Param, Skippable = false>
   extends Omit<Infinite<Page, Failure, Selected, Param>, Supplied> {
   queryKey: TypedKey<InfiniteData<Page, Param>, Failure>
@@ -90,7 +90,7 @@ export type StreamSettings<Item, Final, Data> = {
   readonly onFinal?: (value: Final) => void
 } & (
   | {
-      /** Keeps only the latest. Give it for a stream that has no end. */
+      /** Keeps only this many of the latest items. Set it for an endless stream. */
       readonly maxItems?: number
       readonly reduce?: undefined
     }
@@ -104,7 +104,7 @@ export type StreamOptionsOf<Input, Item, Final, Failure> = <Data = Item[], Selec
   >
 ) => QueryOptions<NoInfer<Data>, Failure, NoInfer<Selected>, true>
 
-/** `mutate()` may be called with nothing where the input has nothing required. */
+/** `mutate()` needs no argument if the input has no required part. */
 // biome-ignore lint/suspicious/noConfusingVoidType: TanStack makes the argument optional only for void.
 export type Variables<Input> = undefined extends Input ? NonNullable<Input> | void : Input
 

@@ -14,9 +14,9 @@ export function infiniteOptions(endpoint: Endpoint, input: RequestValues | symbo
     const message = `Route "${endpoint.route.name}" is not paged. Use cursorQuery() and cursorPage(), or offsetQuery() and offsetPage(), or give it "paging".`
     throw new TenonError('NOT_PAGED', message)
   }
-  const steps = paging.cursor === undefined ? offsetSteps(paging) : cursorSteps(paging)
+  const pageOptions = paging.cursor === undefined ? offsetOptions(paging) : cursorOptions(paging)
   if (typeof input === 'symbol') {
-    return { ...steps, queryKey: keyOf(endpoint, input, 'infinite'), queryFn: input }
+    return { ...pageOptions, queryKey: keyOf(endpoint, input, 'infinite'), queryFn: input }
   }
 
   const { in: part = 'query', cursor, offset } = paging
@@ -27,15 +27,15 @@ export function infiniteOptions(endpoint: Endpoint, input: RequestValues | symbo
     [part]: { ...fields, [field]: position ?? undefined },
   })
   return {
-    ...steps,
-    initialPageParam: fields?.[field] ?? steps.initialPageParam,
+    ...pageOptions,
+    initialPageParam: fields?.[field] ?? pageOptions.initialPageParam,
     queryKey: keyOf(endpoint, at(undefined), 'infinite'),
     queryFn: ({ pageParam, signal }: QueryFunctionContext) =>
       fetchData(endpoint, at(pageParam), signal),
   }
 }
 
-function cursorSteps({ next = 'nextCursor', previous }: Paging) {
+function cursorOptions({ next = 'nextCursor', previous }: Paging) {
   const follow = (path: string) => (page: unknown) => {
     const cursor = valueAt(page, fieldPath(path))
     // Some APIs end with an empty cursor, which would fetch the first page again.
@@ -48,7 +48,7 @@ function cursorSteps({ next = 'nextCursor', previous }: Paging) {
   }
 }
 
-function offsetSteps({ items = 'items', total = 'total' }: Paging) {
+function offsetOptions({ items = 'items', total = 'total' }: Paging) {
   return {
     initialPageParam: 0,
     getNextPageParam(page: unknown, _pages: unknown, offset: number): number | null {
@@ -60,7 +60,7 @@ function offsetSteps({ items = 'items', total = 'total' }: Paging) {
   }
 }
 
-/** Turns a change of one item into a change of the page, or the plain list, that holds it. */
+/** Turns an item updater into an updater of the page, or plain array, that holds the items. */
 export function eachItem(
   { route }: Endpoint,
   change: (item: unknown) => unknown,

@@ -1,19 +1,19 @@
 import type { InfiniteData, Query, QueryClient, QueryKey } from '@tanstack/query-core'
 import { kindOf } from './keys.js'
 
-/** A change to the cached replies under a key, as a route's `patch` and `patchItems` describe it. */
+/** An update of the cached responses under a key, from a route's `patch` or `patchItems`. */
 export interface Patch {
   readonly queryKey: QueryKey
-  /** Leaves out the queries whose keys only begin with `queryKey`. */
+  /** Matches `queryKey` exactly, not as a prefix. */
   readonly exact?: boolean
-  /** Given each reply: a plain query's data, or one page of an infinite query's. */
+  /** Called with each response: a plain query's data, or one page of an infinite query. */
   readonly change: (reply: never, index: number) => unknown
 }
 
-/** Patches that are shown, and may yet be taken back. */
-export interface Trial {
+/** Patches that are applied but may still be rolled back. */
+export interface OptimisticUpdate {
   readonly queries: readonly Query[]
-  /** Keeps the patches, or takes them back and leaves all others. Only the first call counts. */
+  /** Commits these patches, or rolls back only these. Later calls do nothing. */
   settle(keep: boolean): void
 }
 
@@ -22,78 +22,79 @@ interface Layer {
   pending: boolean
 }
 
-/** A query's data as the server gave it, and the patches on top, while any of them is pending. */
-interface Ledger {
+/** A query's server data and the patches on top of it. Exists while any patch is pending. */
+interface PatchStack {
   readonly base: unknown
   layers: Layer[]
   shown: unknown
 }
 
-const ledgers = new WeakMap<Query, Ledger>()
+const stacks = new WeakMap<Query, PatchStack>()
 
 /** Whether an optimistic patch of this query still waits for its mutation. */
-export const isOnTrial = (query: Query): boolean => ledgerOf(query) !== undefined
+export const hasPendingPatch = (query: Query): boolean => stackOf(query) !== undefined
 
-/** The queries that hold replies and that a patch applies to. */
-export function patchedBy(client: QueryClient, { queryKey, exact }: Patch): Query[] {
+/** The plain and infinite queries that a patch applies to. */
+export function matchingQueries(client: QueryClient, { queryKey, exact }: Patch): Query[] {
   const found = client.getQueryCache().findAll({ queryKey, exact })
   return found.filter((query) => (kindOf(query.queryKey) ?? 'infinite') === 'infinite')
 }
 
 /**
- * Shows patches at once. Restoring a snapshot would also undo what other mutations and messages
- * have changed since, so taking one back plays the others again on the server's data.
+ * Applies patches immediately. Restoring a snapshot would also undo later mutations and messages,
+ * so a rollback replays the remaining patches on the server's data.
  */
-export function tryPatches(client: QueryClient, patches: readonly Patch[]): Trial {
-  const placed: [Query, Layer][] = []
+export function applyOptimistic(client: QueryClient, patches: readonly Patch[]): OptimisticUpdate {
+  const applied: [Query, Layer][] = []
   let settled = false
 
   function settle(keep: boolean): void {
     if (settled) return
     settled = true
-    for (const [query, layer] of placed) {
-      const ledger = ledgerOf(query)
-      if (!ledger?.layers.includes(layer)) continue
+    for (const [query, layer] of applied) {
+      const stack = stackOf(query)
+      if (!stack?.layers.includes(layer)) continue
       layer.pending = false
       if (!keep) {
-        ledger.layers = ledger.layers.filter((other) => other !== layer)
-        const replay = (data: unknown, { change }: Layer): unknown => changed(query, data, change)
-        show(query, ledger, ledger.layers.reduce(replay, ledger.base))
+        stack.layers = stack.layers.filter((other) => other !== layer)
+        const replay = (data: unknown, { change }: Layer): unknown =>
+          applyChange(query, data, change)
+        show(query, stack, stack.layers.reduce(replay, stack.base))
       }
-      if (!ledger.layers.some(({ pending }) => pending)) ledgers.delete(query)
+      if (!stack.layers.some(({ pending }) => pending)) stacks.delete(query)
     }
   }
 
   try {
     for (const patch of patches) {
-      for (const query of patchedBy(client, patch)) {
+      for (const query of matchingQueries(client, patch)) {
         const { data } = query.state
         if (data === undefined) continue
-        const next = changed(query, data, patch.change)
-        const ledger = ledgerOf(query) ?? { base: data, layers: [], shown: data }
+        const next = applyChange(query, data, patch.change)
+        const stack = stackOf(query) ?? { base: data, layers: [], shown: data }
         const layer = { change: patch.change, pending: true }
-        ledger.layers.push(layer)
-        ledgers.set(query, ledger)
-        placed.push([query, layer])
-        show(query, ledger, next)
+        stack.layers.push(layer)
+        stacks.set(query, stack)
+        applied.push([query, layer])
+        show(query, stack, next)
       }
     }
   } catch (error) {
     settle(false)
     throw error
   }
-  return { queries: placed.map(([query]) => query), settle }
+  return { queries: applied.map(([query]) => query), settle }
 }
 
-/** Once a fetch or `setQueryData` has replaced the data, there is nothing left to take back. */
-function ledgerOf(query: Query): Ledger | undefined {
-  const ledger = ledgers.get(query)
-  return ledger?.shown === query.state.data ? ledger : undefined
+/** Once a fetch or `setQueryData` has replaced the data, there is nothing left to roll back. */
+function stackOf(query: Query): PatchStack | undefined {
+  const stack = stacks.get(query)
+  return stack?.shown === query.state.data ? stack : undefined
 }
 
-function changed(query: Query, data: unknown, change: Patch['change']): unknown {
+function applyChange(query: Query, data: unknown, change: Patch['change']): unknown {
   const apply = (reply: unknown, index: number): unknown => change(reply as never, index) ?? reply
-  // A live query may have a key that is not Tenon's, and one that was hydrated has no options yet.
+  // A live query may have a non-Tenon key, and a hydrated query has no options yet.
   const hasPages = kindOf(query.queryKey) === 'infinite' || 'getNextPageParam' in query.options
   if (!hasPages) return apply(data, 0)
   const infinite = data as InfiniteData<unknown>
@@ -101,8 +102,8 @@ function changed(query: Query, data: unknown, change: Patch['change']): unknown 
   return pages.every((page, at) => page === infinite.pages[at]) ? data : { ...infinite, pages }
 }
 
-function show(query: Query, ledger: Ledger, data: unknown): void {
-  ledger.shown = data
+function show(query: Query, stack: PatchStack, data: unknown): void {
+  stack.shown = data
   // `setQueryData` would also declare stale data fresh.
   if (data !== query.state.data) query.setState({ data })
 }

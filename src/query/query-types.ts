@@ -20,7 +20,7 @@ import type {
   Thrown,
 } from './route-types.js'
 
-/** The types of one route. Each is worked out only when it is used. */
+/** The types of one route. TypeScript evaluates each lazily. */
 export interface RouteTypes {
   readonly input: unknown
   readonly data: unknown
@@ -31,15 +31,15 @@ export interface RouteTypes {
   readonly streamItem: unknown
 }
 
-/** A function of a client. */
+/** A route's function on a client. */
 export type AnyCaller = (input: never) => Promise<unknown>
 
-/** The 2xx body of a function of a client. */
+/** The 2xx body that a client function returns. */
 export type OutputOf<F extends AnyCaller> = SuccessBody<Awaited<ReturnType<F>>>
 
 type PagingOf<F> = '~paging' extends keyof F ? NonNullable<F['~paging']> : undefined
 
-/** The types of the route that a function of a client calls. */
+/** The types of the route that a client function calls. */
 export interface CallerTypes<F extends AnyCaller> {
   readonly input: Parameters<F>[0]
   readonly data: OrNull<OutputOf<F>>
@@ -55,7 +55,7 @@ export interface UnknownTypes extends RouteTypes {
   readonly error: ApiError
 }
 
-/** `Member` where the route has a `Needed`. Otherwise, using it is an error that says why. */
+/** `Member`, unless `Needed` is `never`. Then using it is a type error that shows `Reason`. */
 type Only<Needed, Member, Reason> = [Needed] extends [never] ? { 'not available': Reason } : Member
 
 export type IfPaged<T extends RouteTypes, Member> = Only<
@@ -67,14 +67,14 @@ export type IfPaged<T extends RouteTypes, Member> = Only<
 export type IfStream<T extends RouteTypes, Member> = Only<
   T['streamItem'],
   Member,
-  'This route does not answer with sse() or ndjson().'
+  'This route does not respond with sse() or ndjson().'
 >
 
 type Filter<T extends RouteTypes> = InputFilter<NonNullable<T['input']>>
 
 /** The options and keys of one route. */
 export interface RouteQueries<T extends RouteTypes = UnknownTypes> {
-  /** The key of the plain query with this input. As a filter, it matches all that have as much. */
+  /** The key of the plain query with this input. As a filter, it matches any superset of it. */
   queryKey(input?: Filter<T>): TypedKey<T['data'], T['error']>
   readonly queryOptions: QueryOptionsOf<T['input'], T['data'], T['error']>
   readonly infiniteOptions: IfPaged<
@@ -86,29 +86,29 @@ export interface RouteQueries<T extends RouteTypes = UnknownTypes> {
     StreamOptionsOf<T['input'], T['streamItem'], StreamFinal<T['output']>, T['error']>
   >
   readonly mutationOptions: MutationOptionsOf<T['input'], T['output'], T['error']>
-  /** A change to each cached reply that has this input, be it a plain query or a page. */
+  /** Updates each cached response that matches this input, in plain and infinite queries. */
   patch(
     input: Filter<T>,
     change: (reply: T['data'], pageIndex: number) => T['data'] | undefined,
   ): Patch
-  /** A change to each item of those replies. `null` removes the item, and `undefined` keeps it. */
+  /** Updates each item of those responses. Return `null` to remove it, `undefined` to keep it. */
   readonly patchItems: Only<
     T['listItem'],
     (input: Filter<T>, change: (item: T['listItem']) => T['listItem'] | null | undefined) => Patch,
-    'This route answers with neither a list nor a page.'
+    'This route returns neither a list nor a page.'
   >
 }
 
-/** What a group has besides its routes: the key that all of theirs begin with. */
+/** The members that a group has besides its routes. */
 export interface GroupQueries {
-  /** The start of the keys of all the routes in it. */
+  /** The key prefix of all routes in the group. */
   queryKey(): QueryKey
 }
 
 /** The queries of a contract whose routes are known only at run time. */
 export type UntypedQueries = RouteQueries & { readonly [name: string]: UntypedQueries }
 
-/** What `createQueries` gives for a client, or for a part of one. */
+/** What `createQueries` returns for a client or a subtree of one. */
 export type Queries<Node> = string extends keyof Node
   ? UntypedQueries
   : Node extends AnyCaller

@@ -1,23 +1,23 @@
 import type { Query, QueryClient } from '@tanstack/query-core'
 import { kindOf } from './keys.js'
-import { isOnTrial, type Patch, patchedBy, tryPatches } from './patches.js'
+import { applyOptimistic, hasPendingPatch, matchingQueries, type Patch } from './patches.js'
 
 const waiting = new WeakMap<Query, Promise<void>>()
 
 /**
- * Makes queries stale, and fetches those in use. A fetch under way may have read the old state, so
- * one more follows it, however often this is called meanwhile.
+ * Invalidates queries and refetches the active ones. A fetch in flight may have read old data, so
+ * exactly one more follows it, however often this is called meanwhile.
  */
 export async function refresh(client: QueryClient, queries: Iterable<Query>): Promise<void> {
-  function now(query: Query): Promise<void> {
+  function invalidate(query: Query): Promise<void> {
     waiting.delete(query)
-    // A fetch would hide a pending patch. The end of its mutation asks again.
-    const refetchType = isOnTrial(query) ? 'none' : 'active'
+    // A refetch would overwrite a pending patch. Its mutation refetches when it settles.
+    const refetchType = hasPendingPatch(query) ? 'none' : 'active'
     return client.invalidateQueries({ queryKey: query.queryKey, exact: true, refetchType })
   }
 
-  function afterItsFetch(query: Query): Promise<void> {
-    const again = (): Promise<void> => now(query)
+  function afterFetch(query: Query): Promise<void> {
+    const again = (): Promise<void> => invalidate(query)
     const done = waiting.get(query) ?? Promise.resolve(query.promise).then(again, again)
     waiting.set(query, done)
     return done
@@ -25,15 +25,17 @@ export async function refresh(client: QueryClient, queries: Iterable<Query>): Pr
 
   // A stream keeps itself current, and its fetch may never end.
   const finite = [...new Set(queries)].filter(({ queryKey }) => kindOf(queryKey) !== 'stream')
-  await Promise.all(finite.map((query) => (isFetching(query) ? afterItsFetch(query) : now(query))))
+  await Promise.all(
+    finite.map((query) => (isFetching(query) ? afterFetch(query) : invalidate(query))),
+  )
 }
 
-/** Changes cached replies for good, such as to what a message from the server tells. */
+/** Updates cached responses with no rollback, such as from a server message. */
 export function applyPatches(client: QueryClient, patches: Patch | readonly Patch[]): void {
   const all = [patches].flat()
-  tryPatches(client, all).settle(true)
-  // A reply on its way may be older than the patch, and would undo it.
-  void refresh(client, all.flatMap((patch) => patchedBy(client, patch)).filter(isFetching))
+  applyOptimistic(client, all).settle(true)
+  // A response in flight may be older than the patch, and would overwrite it.
+  void refresh(client, all.flatMap((patch) => matchingQueries(client, patch)).filter(isFetching))
 }
 
 const isFetching = (query: Query): boolean => query.state.fetchStatus === 'fetching'

@@ -2,8 +2,8 @@ import type { QueryClient } from '@tanstack/query-core'
 import { TenonError } from '../common/error.js'
 
 /**
- * The manifest takes any TanStack Query, so that an old one cannot stop a project from installing
- * Tenon for its other parts. An old one is known by the client that its callbacks are not given.
+ * The peer range allows any TanStack Query, so that an old one cannot block installing Tenon for
+ * its other features. Old versions are detected here: they pass no `client` to callbacks.
  */
 export function requireClient(context: { readonly client?: QueryClient } | undefined): void {
   if (context?.client) return

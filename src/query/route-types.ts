@@ -7,7 +7,7 @@ import type { ApiError, ApiErrorKind } from '../wire/call/api-error.js'
 /** The data of a query: the 2xx body, or `null` where there is none. */
 export type OrNull<Body> = Body extends undefined ? null : Body
 
-/** A reply that the contract describes and that is not a success. */
+/** An error response that the contract declares. */
 export interface ResponseError<Reply extends Result> extends ApiError<Reply> {
   readonly kind: 'response'
   readonly status: Reply['status']
@@ -15,18 +15,18 @@ export interface ResponseError<Reply extends Result> extends ApiError<Reply> {
   readonly headers: Headers
 }
 
-/** Any other failure. The body of an `unexpected` reply is there too, but nothing is known of it. */
+/** Any other failure. An `unexpected` response has its body too, but untyped. */
 export interface CallError extends ApiError<Result<false, number, undefined>> {
   readonly kind: Exclude<ApiErrorKind, 'response'>
 }
 
-/** The errors that stand for those results of a call that are not a success. */
+/** The errors thrown for a call's unsuccessful results. */
 export type Thrown<Reply> = Reply extends Result<false> ? ResponseError<Reply> : never
 
-/** The error of a query or a mutation, told apart by `kind`, `status` and `body.code`. */
+/** The error of a query or a mutation, discriminated by `kind`, `status` and `body.code`. */
 export type QueryError<R extends TypedRoute> = Thrown<RouteError<R>> | CallError
 
-/** As much of an input as tells which queries are meant. */
+/** A partial input that selects queries. */
 export type InputFilter<Input> = {
   readonly [Part in keyof Input]?: Part extends 'params' | 'query' | 'headers' | 'body'
     ? Partial<Input[Part]>
@@ -41,7 +41,7 @@ type At<T, Path> = Path extends ''
       ? NonNullable<T>[Path]
       : never
 
-/** The position of a page, or `never` for a route that is not paged. It mirrors `pagingOf`. */
+/** A page's cursor or offset, or `never` if the route is not paged. Mirrors `pagingOf`. */
 export type PageParam<Paging, Input, Page> = Paging extends { offset: string }
   ? number
   : Paging extends { cursor: string }

@@ -7,7 +7,7 @@ import { type Endpoint, fetchData } from './endpoint.js'
 import { keyOf } from './keys.js'
 import { requireClient } from './require-client.js'
 
-export interface Gathering {
+export interface ReduceOptions {
   readonly maxItems?: number
   readonly initial?: unknown
   readonly reduce?: (data: unknown, item: unknown) => unknown
@@ -18,19 +18,19 @@ export interface Gathering {
 export function streamOptions(
   endpoint: Endpoint,
   input: RequestValues | symbol | undefined,
-  { maxItems = Number.POSITIVE_INFINITY, initial = [], reduce, onFinal, ...rest }: Gathering = {},
+  { maxItems = Infinity, initial = [], reduce, onFinal, ...rest }: ReduceOptions = {},
 ): object {
   const add = reduce ?? ((items, item) => [...(items as unknown[]), item].slice(-maxItems))
 
   async function read({ client, queryKey, signal }: QueryFunctionContext): Promise<unknown> {
     requireClient({ client })
-    // What a stream had when it was cut off is not fresh, so the next reader connects again.
+    // An aborted stream's data is incomplete. Mark it stale, so that the next observer reconnects.
     signal.addEventListener('abort', () =>
       client.invalidateQueries({ queryKey, exact: true, refetchType: 'none' }),
     )
     const body = await fetchData(endpoint, input as RequestValues, signal)
     if (!isFlow(body)) {
-      const message = `Route "${endpoint.route.name}" did not answer with a stream. Use queryOptions().`
+      const message = `Route "${endpoint.route.name}" did not respond with a stream. Use queryOptions().`
       throw new TenonError('NOT_A_STREAM', message)
     }
     signal.throwIfAborted()
@@ -45,7 +45,7 @@ export function streamOptions(
   }
 
   return {
-    // A stream that has ended would be played again from its start.
+    // A refetch would replay a finished stream from the start.
     refetchOnWindowFocus: false,
     ...rest,
     queryKey: keyOf(endpoint, input, 'stream'),

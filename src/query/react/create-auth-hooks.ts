@@ -3,8 +3,8 @@ import { createContext, createElement, type ReactNode, useEffect, useMemo } from
 import { hasRights, type Rights } from '../../contract/auth.js'
 import { keyText } from '../keys.js'
 import { refresh } from '../refresh.js'
-import { useLatest } from './latest.js'
-import { useProvided } from './provided.js'
+import { useLatest } from './use-latest.js'
+import { useRequiredContext } from './use-required-context.js'
 import {
   isUnauthenticated,
   type UserOptions,
@@ -12,11 +12,11 @@ import {
   userOptionsOf,
 } from './user-options.js'
 
-/** What `useAuth` gives. */
+/** The result of `useAuth`. */
 export interface AuthState<User> {
-  /** `null` for nobody, and `undefined` until it is known. */
+  /** `null` when logged out, and `undefined` until it is known. */
   readonly user: User | null | undefined
-  /** Why it could not be found out. A 401 is an answer, not an error. */
+  /** Why the user could not be loaded. A 401 means logged out, and is not an error. */
   readonly error: Error | null
   /** Whether the user has any one of the roles and all of the permissions. */
   can(rights: Rights): boolean
@@ -25,11 +25,11 @@ export interface AuthState<User> {
 /** Props of `AuthProvider`. */
 export interface AuthProviderProps<User> {
   readonly children?: ReactNode
-  /** Runs when the user or their rights have changed. Let a router run its guards again here. */
+  /** Called when the user or their rights change. Re-run the router's guards here. */
   readonly onChange?: (user: User | null) => void
 }
 
-/** A provider of who is logged in, and the hooks that work below it. */
+/** A provider of the current user, and its hooks. */
 export interface AuthHooks<User> {
   AuthProvider(props: AuthProviderProps<User>): ReactNode
   useUser(): User | null | undefined
@@ -38,7 +38,7 @@ export interface AuthHooks<User> {
   readonly userOptions: UserOptions<User>
 }
 
-/** Auth for React from the route that names the caller: `createAuthHooks(queries.account.me)`. */
+/** Auth hooks for the route that returns the current user: `createAuthHooks(queries.account.me)`. */
 export function createAuthHooks<User>(route: UserRoute<User>): AuthHooks<User> {
   const userOptions = userOptionsOf(route)
   const context = createContext<AuthState<User> | undefined>(undefined)
@@ -58,11 +58,11 @@ export function createAuthHooks<User>(route: UserRoute<User>): AuthHooks<User> {
     return createElement(context.Provider, { value }, children)
   }
 
-  const useAuth = (): AuthState<User> => useProvided(context, 'AuthProvider')
+  const useAuth = (): AuthState<User> => useRequiredContext(context, 'AuthProvider')
   return { AuthProvider, useAuth, useUser: () => useAuth().user, userOptions }
 }
 
-/** Asks again after any 401, and empties the cache for a new user: no key holds a credential. */
+/** Refetches the user after any 401. Resets the cache for a new user, as keys omit credentials. */
 function watchUser<User>(
   client: QueryClient,
   { queryKey }: UserOptions<User>,
@@ -72,12 +72,12 @@ function watchUser<User>(
   const hash = hashKey(queryKey)
   let known = identityOf(client.getQueryData(queryKey))
 
-  function noteFailure({ type, error }: { type: string; error?: unknown }): void {
+  function onFailure({ type, error }: { type: string; error?: unknown }): void {
     if (type !== 'error' || !isUnauthenticated(error) || !client.getQueryData(queryKey)) return
     void refresh(client, queries.findAll({ queryKey }))
   }
 
-  function noteUser(user: User | null | undefined): void {
+  function onUser(user: User | null | undefined): void {
     const before = known
     known = identityOf(user) ?? before
     if (before === undefined || known === before) return
@@ -88,11 +88,11 @@ function watchUser<User>(
   const stops = [
     client
       .getMutationCache()
-      .subscribe((event) => event.type === 'updated' && noteFailure(event.action)),
+      .subscribe((event) => event.type === 'updated' && onFailure(event.action)),
     queries.subscribe((event) => {
       if (event.type !== 'updated') return
-      if (hashKey(event.query.queryKey) === hash) noteUser(event.query.state.data)
-      else noteFailure(event.action)
+      if (hashKey(event.query.queryKey) === hash) onUser(event.query.state.data)
+      else onFailure(event.action)
     }),
   ]
   return () => {
@@ -100,7 +100,7 @@ function watchUser<User>(
   }
 }
 
-/** What decides which data a user may see. Without an `id`, any change counts. */
+/** The fields that determine what a user may see. Without an `id`, any change counts. */
 function identityOf(user: unknown): string | undefined {
   if (user === undefined) return undefined
   const { id, roles, permissions } = Object(user)

@@ -6,26 +6,26 @@ import {
   useSuspenseQuery,
 } from '@tanstack/react-query'
 import { routeQueries } from '../create-queries.js'
-import { type Endpoint, mirror, type QueriesOptions } from '../endpoint.js'
+import { type Endpoint, mapClient, type QueriesOptions } from '../endpoint.js'
 import type { Hooks } from './hook-types.js'
 
-/** All that `createQueries` gives, and on each route the hooks that take its options. */
+/** Everything that `createQueries` returns, plus React hooks on each route. */
 export function createHooks<C extends object>(client: C, options: QueriesOptions = {}): Hooks<C> {
-  return mirror(client, options, routeHooks) as Hooks<C>
+  return mapClient(client, options, routeHooks) as Hooks<C>
 }
 
 function routeHooks(endpoint: Endpoint): object {
   const queries = routeQueries(endpoint)
   const { queryOptions, infiniteOptions, streamOptions, mutationOptions } = queries
-  type Given = Parameters<typeof queryOptions>
+  type Args = Parameters<typeof queryOptions>
   return {
     ...queries,
-    useQuery: (...given: Given) => useQuery(queryOptions(...given) as never),
-    useSuspenseQuery: (...given: Given) => useSuspenseQuery(queryOptions(...given) as never),
-    useInfiniteQuery: (...given: Given) => useInfiniteQuery(infiniteOptions(...given) as never),
-    useSuspenseInfiniteQuery: (...given: Given) =>
-      useSuspenseInfiniteQuery(infiniteOptions(...given) as never),
-    useStream: (...given: Given) => useQuery(streamOptions(...given) as never),
-    useMutation: (given?: object) => useMutation(mutationOptions(given)),
+    useQuery: (...args: Args) => useQuery(queryOptions(...args) as never),
+    useSuspenseQuery: (...args: Args) => useSuspenseQuery(queryOptions(...args) as never),
+    useInfiniteQuery: (...args: Args) => useInfiniteQuery(infiniteOptions(...args) as never),
+    useSuspenseInfiniteQuery: (...args: Args) =>
+      useSuspenseInfiniteQuery(infiniteOptions(...args) as never),
+    useStream: (...args: Args) => useQuery(streamOptions(...args) as never),
+    useMutation: (args?: object) => useMutation(mutationOptions(args)),
   }
 }

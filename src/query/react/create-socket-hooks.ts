@@ -5,12 +5,12 @@ import type { RequestValues } from '../../wire/call/write-request.js'
 import { asCaller } from '../endpoint.js'
 import { keyText } from '../keys.js'
 import type { AnyCaller } from '../query-types.js'
-import { useLatest } from './latest.js'
-import { useProvided } from './provided.js'
 import { SharedSocket } from './shared-socket.js'
 import type { MessagesOf, SocketHooks, SocketProviderProps } from './socket-types.js'
+import { useLatest } from './use-latest.js'
 import { useLive } from './use-live.js'
-import { useHeldRooms } from './use-rooms.js'
+import { useRequiredContext } from './use-required-context.js'
+import { useJoinedRooms } from './use-rooms.js'
 
 /** A provider and hooks for one socket of a client, as in `createSocketHooks(client.live)`. */
 export function createSocketHooks<F extends AnyCaller>(
@@ -19,20 +19,18 @@ export function createSocketHooks<F extends AnyCaller>(
   const call = asCaller(socket)
   const { name: routeName, socket: description } = call['~route']
   if (!description) {
-    throw new TenonError(
-      'NOT_A_SOCKET',
-      `"${routeName}" is not a socket. Declare one with socket().`,
-    )
+    const message = `"${routeName}" is not a socket. Declare one with socket().`
+    throw new TenonError('NOT_A_SOCKET', message)
   }
   const names = Object.keys(description.server)
   const context = createContext<SharedSocket | undefined>(undefined)
-  const useShared = (): SharedSocket => useProvided(context, 'SocketProvider')
+  const useShared = (): SharedSocket => useRequiredContext(context, 'SocketProvider')
 
   function SocketProvider(props: SocketProviderProps<RequestValues | undefined>) {
     const { children, enabled = true, identity, input } = props
     const [shared] = useState(() => new SharedSocket(enabled))
     const latestInput = useLatest(input)
-    // By value, so that an input written inline does not connect again on each render.
+    // Compared by value, so that an inline input does not reconnect on each render.
     const target = enabled && keyText([identity, input], routeName)
     useEffect(() => {
       if (target) return shared.connect((signal) => call({ ...latestInput.current, signal }), names)
@@ -51,9 +49,10 @@ export function createSocketHooks<F extends AnyCaller>(
     useSocketEvent(name, listener) {
       const shared = useShared()
       const latest = useLatest(listener)
-      useEffect(() => shared.on(name, (...told) => latest.current(...told)), [shared, name, latest])
+      useEffect(() => shared.on(name, (...args) => latest.current(...args)), [shared, name, latest])
     },
-    useRooms: (rooms: readonly string[], meta?: unknown) => useHeldRooms(useShared(), rooms, meta),
+    useRooms: (rooms: readonly string[], meta?: unknown) =>
+      useJoinedRooms(useShared(), rooms, meta),
     useLiveQuery(options, live) {
       const result = useQuery(options)
       useLive(useShared(), { queryKey: options.queryKey, data: result.data }, live as never)

@@ -7,19 +7,19 @@ import type { UserOptions } from './user-options.js'
 export interface RouteGuardOptions {
   /** The `redirect` of `@tanstack/react-router`. */
   readonly redirect: (options: { href: string }) => unknown
-  /** The path of the login page, which gets the way back as `?redirect=`. */
+  /** The path of the login page, which receives the return URL as `?redirect=`. */
   readonly login: string
   /** Where a user without the rights is sent. Without it, the route fails with `FORBIDDEN`. */
   readonly forbidden?: string
 }
 
-/** What a guard reads of the argument of `beforeLoad`. */
+/** The part of `beforeLoad`'s argument that a guard reads. */
 export interface GuardedLoad {
   readonly context: { readonly queryClient: QueryClient }
   readonly location: { readonly href: string }
 }
 
-/** Makes a route's `beforeLoad`. It adds the `user` to the context of the routes below. */
+/** Creates a route's `beforeLoad`, which adds `user` to the context of its child routes. */
 export type RouteGuard<User> = (rights?: Rights) => (load: GuardedLoad) => Promise<{ user: User }>
 
 /** Guards for TanStack Router and Start, whose context must have the `queryClient`. */

@@ -79,7 +79,7 @@ export interface RouteHooks<T extends RouteTypes = UnknownTypes> extends RouteQu
 /** The hooks of a contract whose routes are known only at run time. */
 export type UntypedHooks = RouteHooks & { readonly [name: string]: UntypedHooks }
 
-/** What `createHooks` gives for a client, or for a part of one. */
+/** What `createHooks` returns for a client or a subtree of one. */
 export type Hooks<Node> = string extends keyof Node
   ? UntypedHooks
   : Node extends AnyCaller

@@ -5,13 +5,13 @@ import type { Connection, MessageOrigin, Messages } from '../../contract/realtim
 import type { StreamState } from '../../contract/realtime/stream.js'
 import { Listeners } from '../../wire/socket/listeners.js'
 import { GAP, READY } from '../../wire/socket/packets.js'
-import { mayPass } from '../defaults.js'
-import { CountedRooms } from './rooms.js'
+import { isRetryable } from '../defaults.js'
+import { RefCountedRooms } from './rooms.js'
 
-/** A provider's socket at one moment. */
+/** The current status of a provider's socket. */
 export interface SocketStatus<D extends Messages = Messages> {
   readonly state: 'connecting' | StreamState
-  /** For sending. It is there from the first `open` on. */
+  /** For sending. Set from the first `open` on. */
   readonly connection?: Connection<D>
   /** Why it is closed, unless either end closed it on purpose. */
   readonly error?: Error
@@ -20,10 +20,10 @@ export interface SocketStatus<D extends Messages = Messages> {
 const FIRST_DELAY_MS = 250
 const MAX_DELAY_MS = 10_000
 
-/** One connection for a tree of components, whose listeners and rooms may come before it does. */
+/** One connection for a component tree. Listeners and rooms can be added before it opens. */
 export class SharedSocket {
   status: SocketStatus
-  readonly rooms = new CountedRooms(() => this.#changed())
+  readonly rooms = new RefCountedRooms(() => this.#changed())
   readonly #listeners = new Listeners()
   #wasOpen = false
 
@@ -37,12 +37,12 @@ export class SharedSocket {
     return this.#listeners.add(name, listener)
   }
 
-  /** Tells that messages may have been missed: in one room, or with no room named, in any. */
+  /** Fires when messages may have been missed in a room, or in any room if none is passed. */
   onGap(listener: (room?: string) => void): () => void {
     return this.#listeners.add(GAP, listener)
   }
 
-  /** Connects, until the function that it returns is called. `names` are the server's messages. */
+  /** Connects, and returns a function that disconnects. `names` are the server's message names. */
   connect(dial: (signal: AbortSignal) => Promise<Result>, names: readonly string[]): () => void {
     const controller = new AbortController()
     const { signal } = controller
@@ -51,7 +51,7 @@ export class SharedSocket {
     firstConnection(dial, signal)
       .then((connection) => {
         if (signal.aborted) return connection.close()
-        this.#adopt(connection, names, signal)
+        this.#attach(connection, names, signal)
         if (wasOpen) this.#listeners.tell(GAP)
         return connection.closed
       })
@@ -62,13 +62,13 @@ export class SharedSocket {
     }
   }
 
-  #adopt(connection: Connection, names: readonly string[], signal: AbortSignal): void {
+  #attach(connection: Connection, names: readonly string[], signal: AbortSignal): void {
     this.#wasOpen = true
     for (const name of names) {
       connection.on(name, (data, origin) => this.#listeners.tell(name, data, origin))
     }
     connection.onGap((room) => this.#listeners.tell(GAP, room))
-    connection.onError((error) => this.rooms.noteLosses(error as Error))
+    connection.onError((error) => this.rooms.markLostRooms(error as Error))
     connection.onState((state) => {
       if (signal.aborted) return
       this.#set({ state, connection })
@@ -79,7 +79,7 @@ export class SharedSocket {
 
   #set(status: SocketStatus): void {
     this.status = status
-    this.rooms.use(status.state === 'closed' ? undefined : status.connection)
+    this.rooms.setConnection(status.state === 'closed' ? undefined : status.connection)
     this.#changed()
   }
 
@@ -88,19 +88,19 @@ export class SharedSocket {
   }
 }
 
-/** A connection mends itself once it exists. Until then, a server that is down is asked again. */
+/** Retries the first connection while the server is down. Once open, it reconnects by itself. */
 async function firstConnection(
   dial: (signal: AbortSignal) => Promise<Result>,
   signal: AbortSignal,
 ): Promise<Connection> {
-  // StrictMode's first mount is over before this goes on.
+  // Lets StrictMode's first mount be cleaned up before connecting.
   await Promise.resolve()
   for (let delayMs = FIRST_DELAY_MS; ; delayMs = Math.min(delayMs * 2, MAX_DELAY_MS)) {
     signal.throwIfAborted()
     try {
       return (await unwrap(dial(signal))) as Connection
     } catch (error) {
-      if (signal.aborted || !mayPass(error)) throw error
+      if (signal.aborted || !isRetryable(error)) throw error
     }
     await sleep(delayMs * (1 + Math.random() / 2), signal)
   }

@@ -13,7 +13,7 @@ import type { SocketStatus } from './shared-socket.js'
 import type { Live } from './use-live.js'
 import type { RoomsStatus } from './use-rooms.js'
 
-/** The messages of the socket that a function of a client connects to. */
+/** The messages of the socket that a client function connects to. */
 export type MessagesOf<F extends AnyCaller> = OutputOf<F> extends Connection<infer D> ? D : Messages
 
 type Events<D extends Messages> = {
@@ -31,20 +31,20 @@ export type SocketProviderProps<Input> = {
   readonly children?: ReactNode
   /** While it is false, there is no connection. */
   readonly enabled?: boolean
-  /** Who is logged in. A socket authenticates as it connects, so a change connects anew. */
+  /** The current user. A socket authenticates when it connects, so a change reconnects. */
   readonly identity?: unknown
 } & (undefined extends Input ? { readonly input?: Input } : { readonly input: Input })
 
-/** A provider for one socket, and the hooks that work below it. */
+/** A provider for one socket, and its hooks. */
 export interface SocketHooks<D extends Messages = Messages, Input = unknown> {
   SocketProvider(props: SocketProviderProps<Input>): ReactNode
   useSocket(): SocketStatus<D>
-  /** Calls the listener of the latest render with each such message. */
+  /** Calls the latest render's listener for each message of this name. */
   useSocketEvent<Name extends keyof D['server'] & string>(
     name: Name,
     listener: (data: Events<D>[Name], origin: MessageOrigin) => void,
   ): void
-  /** Is in these rooms while mounted. The socket leaves one when its last holder lets go. */
+  /** Joins these rooms while mounted. The socket leaves a room when no component uses it. */
   useRooms(rooms: readonly Joining<D>[0][], ...meta: AfterFirst<Joining<D>>): RoomsStatus
   /** `useQuery`, kept current by the socket. */
   useLiveQuery<Reply, Failure, Data = Reply>(

@@ -2,13 +2,13 @@ import type { QueryFunction, QueryKey } from '@tanstack/react-query'
 import { ApiError } from '../../wire/call/api-error.js'
 import type { QueryOptions } from '../option-types.js'
 
-/** A route of `createQueries` that answers with the caller, or with 401. */
+/** A route of `createQueries` that responds with the current user, or with 401. */
 export interface UserRoute<User> {
   queryKey(): QueryKey
   queryOptions(): { queryFn: QueryFunction<User> }
 }
 
-/** The query of who is logged in. Its data is `null` for nobody. */
+/** The query for the current user. Its data is `null` when logged out. */
 export type UserOptions<User> = QueryOptions<User | null, Error>
 
 export const isUnauthenticated = (error: unknown): boolean =>
@@ -17,7 +17,7 @@ export const isUnauthenticated = (error: unknown): boolean =>
 export function userOptionsOf<User>(route: UserRoute<User>): UserOptions<User> {
   const { queryFn } = route.queryOptions()
   return {
-    // Below the route's own key, so that invalidating the route asks again.
+    // Nested under the route's key, so that invalidating the route refetches the user.
     queryKey: [...route.queryKey(), {}, 'user'] as never,
     staleTime: 60_000,
     async queryFn({ client, queryKey, meta }) {

@@ -1,8 +1,8 @@
 import { type Context, useContext } from 'react'
 import { TenonError } from '../../common/error.js'
 
-/** The value of a context whose provider must be above. */
-export function useProvided<T>(context: Context<T | undefined>, provider: string): T {
+/** `useContext` that throws if the provider is missing. */
+export function useRequiredContext<T>(context: Context<T | undefined>, provider: string): T {
   const value = useContext(context)
   if (value !== undefined) return value
   const message = `This hook needs its provider. Put <${provider}> around the component that uses it.`

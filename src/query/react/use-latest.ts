@@ -1,6 +1,6 @@
 import { useEffect, useRef } from 'react'
 
-/** The value of the last render, for an effect that should not start again when it changes. */
+/** A ref to the latest render's value, for an effect that should not re-run when it changes. */
 export function useLatest<T>(value: T): { readonly current: T } {
   const ref = useRef(value)
   useEffect(() => {
