@@ -1,8 +1,8 @@
-/** Text as it must be written in HTML or XML, between tags or in a quoted attribute. */
+/** Escapes text for HTML or XML, between tags or in a quoted attribute. */
 export const escapeMarkup = (text: string): string =>
   text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`)
 
-/** The same JSON, spelt so that no text in it can end a `<script>` or open a comment there. */
+/** Escapes JSON so that it cannot close a `<script>` or open a comment inside one. */
 export const escapeJson = (json: string): string =>
   json.replace(
     /[<>&\u2028\u2029]/g,

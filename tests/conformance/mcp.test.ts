@@ -8,7 +8,7 @@ import { createMock } from 'tenonkit/testing'
 import { expect, test } from 'vitest'
 import { sampleValue } from '../../src/sampling/index.js'
 import { toolServer } from '../../src/surfaces/mcp/tool-server.js'
-import { obstacleOf, toolsOf } from '../../src/surfaces/mcp/tools.js'
+import { toolsOf, whyNotATool } from '../../src/surfaces/mcp/tools.js'
 import { connectMcp } from '../support/mcp-client.js'
 import { root } from '../support/repository.js'
 
@@ -24,7 +24,7 @@ const CALLS = 3
 test.each(entries)('the official client lists and calls the tools of %s', async (entry) => {
   const contract = fromOpenApi((await loadOpenApi(join(APIS, entry))).document)
   const routes = listRoutes(contract.routes)
-    .filter((route) => !obstacleOf(route))
+    .filter((route) => !whyNotATool(route))
     .slice(0, LISTED)
   if (routes.length === 0) return expect(contract.openapi.webhooks).toBeDefined()
   const tools = toolsOf(routes, listRoutes(contract.routes), new Headers())

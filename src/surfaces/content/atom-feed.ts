@@ -1,18 +1,10 @@
-import { type Format, type Publisher, type PublisherOptions, publisherIn } from './publisher.js'
-import {
-  element,
-  escapeXml,
-  isTime,
-  isWebAddress,
-  writeAddress,
-  writeTime,
-  XML_DECLARATION,
-} from './xml.js'
+import { createPublisher, type Format, type Publisher, type PublisherOptions } from './publisher.js'
+import { element, escapeXml, isHttpUrl, isTime, toUri, writeTime, XML_DECLARATION } from './xml.js'
 
 /** One item of a feed. Its text is plain, never markup. */
 export interface FeedEntry {
   readonly url: string
-  /** A URI that outlives a change of address. Defaults to `url`. */
+  /** A permanent URI that survives a change of `url`. Defaults to `url`. */
   readonly id?: string
   readonly title: string
   readonly summary?: string | undefined
@@ -22,19 +14,19 @@ export interface FeedEntry {
 /** What `atomFeed` writes. */
 export interface Feed extends Omit<FeedEntry, 'updated'> {
   readonly author: string
-  /** The address of the feed itself. `url` is that of the site. */
+  /** The URL of the feed itself. `url` is the site's. */
   readonly self?: string
-  /** Defaults to that of the newest entry. */
+  /** Defaults to the newest entry's `updated`. */
   readonly updated?: Date | string
   readonly entries: readonly FeedEntry[]
 }
 
 const link = (rel: string, url: string | undefined): string =>
-  url ? `<link rel="${rel}" href="${escapeXml(writeAddress(url))}"/>` : ''
+  url ? `<link rel="${rel}" href="${escapeXml(toUri(url))}"/>` : ''
 
-const idOf = ({ id, url }: FeedEntry): string => id ?? writeAddress(url)
+const idOf = ({ id, url }: FeedEntry): string => id ?? toUri(url)
 
-/** The URL parser forgives characters that an id, which is compared as it stands, cannot hold. */
+/** An id is compared verbatim, so it cannot hold characters that the URL parser would escape. */
 const isUri = (id: string): boolean => URL.canParse(id) && !/[\s\p{Cc}"<>\\^`{|}]/u.test(id)
 
 const fieldsOf = (entry: FeedEntry): string =>
@@ -48,25 +40,25 @@ function asEntry({ entries, updated, ...feed }: Feed): FeedEntry {
   return { ...feed, updated: updated ?? new Date(newest) }
 }
 
-function faultsOf(feed: Feed): (string | false)[] {
+function errorsOf(feed: Feed): (string | false)[] {
   const ids = new Set<string>()
   const check = ({ url, id, title, updated }: FeedEntry, owner: string): (string | false)[] => [
     !title && `${owner} has no title.`,
-    !isWebAddress(url) && `${owner} needs a whole http or https "url".`,
+    !isHttpUrl(url) && `${owner} needs an absolute http or https "url".`,
     id !== undefined && !isUri(id) && `${owner} has an "id" that is not a URI.`,
     !isTime(updated) && `${owner} has an "updated" that is not a time.`,
   ]
   return [
     ...check(asEntry(feed), 'The feed'),
     !feed.author && 'The feed has no author.',
-    feed.self !== undefined && !isWebAddress(feed.self) && 'The feed needs a whole "self".',
+    feed.self !== undefined && !isHttpUrl(feed.self) && 'The feed needs an absolute "self" URL.',
     ...feed.entries.flatMap((entry, at) => {
       const id = entry.id ?? entry.url
       const repeats = ids.has(id)
       ids.add(id)
       return [
         ...check(entry, `Entry ${at + 1}`),
-        repeats && `Entry ${at + 1} has the id of another.`,
+        repeats && `Entry ${at + 1} has the id of another entry.`,
       ]
     }),
   ]
@@ -75,7 +67,7 @@ function faultsOf(feed: Feed): (string | false)[] {
 const ATOM: Format<Feed> = {
   name: 'atomFeed',
   mediaType: 'application/atom+xml',
-  faultsOf,
+  errorsOf,
   write: (feed) =>
     [
       XML_DECLARATION,
@@ -92,4 +84,4 @@ const ATOM: Format<Feed> = {
 /** Publishes an Atom feed (RFC 4287). */
 export const atomFeed = <Data, Config = unknown>(
   options: PublisherOptions<Data, Config, Feed>,
-): Publisher<Data, Config, Feed> => publisherIn(ATOM, options)
+): Publisher<Data, Config, Feed> => createPublisher(ATOM, options)

@@ -2,9 +2,9 @@ import { checkOptionNames, invalidOption, TenonError } from '../../common/error.
 import { type Input, isSchema, type Output, type Schema } from '../../schema/schema.js'
 import type { Gate } from '../views/gates.js'
 import type { AnyViewProps, PostProcessor } from '../views/page.js'
-import { checked } from './checked.js'
+import { parseOrThrow } from './parse-or-throw.js'
 
-/** Some of a module's views, one below the other, with the config that suits them. */
+/** Some of a module's views, stacked vertically, with their config. */
 export interface Template<View = string, Config = object> {
   readonly views: readonly View[]
   readonly config?: Partial<Config>
@@ -12,29 +12,29 @@ export interface Template<View = string, Config = object> {
   readonly postProcessors?: readonly PostProcessor<AnyViewProps>[]
 }
 
-/** The half of a content module that a browser may load. */
+/** The browser-safe half of a content module. */
 export interface ContentModule {
   readonly id: string
-  /** The shape of its snapshot. */
+  /** The schema of its snapshot's data. */
   readonly schema: Schema
   /** An object schema for its settings. Browsers see these, so a secret belongs in a source's inputs. */
   readonly config?: Schema
-  /** Each loads a component, when a page first needs it. */
+  /** Lazy component loaders, called when a page first needs them. */
   readonly views?: Readonly<Record<string, () => Promise<object>>>
   readonly templates?: Readonly<Record<string, Template>>
 }
 
-/** A module's settings as they are given. */
+/** A module's config before parsing. */
 export type ConfigInput<M extends ContentModule> = M['config'] extends Schema
   ? Input<M['config']>
   : Record<never, never>
 
-/** A module's settings as views, sources, transformers and publishers get them. */
+/** A module's parsed config, as views, sources, transformers and publishers receive it. */
 export type ConfigOf<M extends ContentModule> = M['config'] extends Schema
   ? Output<M['config']>
   : Record<never, never>
 
-/** Describes a kind of content. `createContent` gives it data, and `createRegistry` its pages. */
+/** Defines a kind of content. `createContent` supplies its data, and `createRegistry` its pages. */
 export function contentModule<const M extends ContentModule>(
   definition: M & {
     readonly templates?: Readonly<Record<string, Template<keyof M['views'], ConfigInput<M>>>>
@@ -49,19 +49,19 @@ export function contentModule<const M extends ContentModule>(
   for (const [name, template] of Object.entries(templates)) {
     const known = ['views', 'config', 'gates', 'postProcessors']
     checkOptionNames(`The template "${name}" of "${id}"`, template, known)
-    for (const view of template.views) pick(views, view, { owner, kind: 'view' })
+    for (const view of template.views) lookUp(views, view, { owner, kind: 'view' })
   }
   return Object.freeze(definition)
 }
 
-/** A module's settings, checked and with their defaults. */
-export function configOf({ id, config }: ContentModule, given: unknown = {}): Promise<unknown> {
-  const message = `The config of "${id}" breaks its schema:`
-  return checked(config, given, { code: 'INVALID_OPTION', message })
+/** Validates a module's config and applies its defaults. */
+export function parseConfig({ id, config }: ContentModule, given: unknown = {}): Promise<unknown> {
+  const message = `The config of "${id}" does not match its schema:`
+  return parseOrThrow(config, given, { code: 'INVALID_OPTION', message })
 }
 
-/** The member of this name. Otherwise it throws with those that there are. */
-export function pick<T>(
+/** Looks up a member by name, or throws an error that lists the known names. */
+export function lookUp<T>(
   members: Readonly<Record<string, T>> | undefined,
   name: string,
   { owner, kind }: { readonly owner: string; readonly kind: string },

@@ -20,7 +20,7 @@ type Below<Data, Depth extends unknown[]> = Data extends readonly unknown[]
 export type Requirement<Field = string> =
   Field | { readonly field: Field; readonly coverage: number }
 
-/** A field that too few of its holders have. */
+/** A required field that is present in too few items. */
 export interface Shortfall {
   readonly field: string
   readonly present: number

@@ -1,10 +1,10 @@
 import { checkOptionNames, invalidOption, TenonError } from '../../common/error.js'
 import type { Input, Output } from '../../schema/schema.js'
 import { refuse } from '../../server/failure.js'
-import { type ConfigInput, type ConfigOf, type ContentModule, pick } from './content-module.js'
+import { type ConfigInput, type ConfigOf, type ContentModule, lookUp } from './content-module.js'
 import type { DataSource } from './data-source.js'
 import { type Publication, type Publisher, publish } from './publisher.js'
-import { type Recipe, type Snapshot, type Transformer, takeSnapshot } from './snapshot.js'
+import { type Snapshot, type SnapshotSetup, type Transformer, takeSnapshot } from './snapshot.js'
 
 /** The snapshot of a module. */
 export type SnapshotOf<M extends ContentModule> = Snapshot<Output<M['schema']>, ConfigOf<M>>
@@ -13,32 +13,32 @@ export type SnapshotOf<M extends ContentModule> = Snapshot<Output<M['schema']>, 
 export interface ContentOptions<M extends ContentModule, Inputs, Name extends string> {
   readonly config?: ConfigInput<M>
   readonly source: DataSource<Inputs, ConfigOf<M>>
-  /** The answers to the source's onboarding. */
+  /** Values for the source's `inputs`, which its `onboarding()` describes. */
   readonly inputs?: NoInfer<Inputs>
-  /** Run in order. They see data as the schema takes it, before its defaults and conversions. */
+  /** Run in order on the schema's input, before its defaults and conversions. */
   readonly transformers?: readonly Transformer<Input<M['schema']>, ConfigOf<M>>[]
   readonly publishers?: Readonly<
     Record<Name, unknown> & Record<string, Publisher<Output<M['schema']>, ConfigOf<M>>>
   >
-  /** Hears of each new snapshot, before any reader has it. The place for `revalidate()` of views. */
+  /** Called with each new snapshot before any reader gets it. Call the views' `revalidate()` here. */
   readonly onSnapshot?: (snapshot: SnapshotOf<M>) => void
-  /** Hears of each transformer and publisher that is skipped. Defaults to `console.warn`. */
+  /** Called for each skipped transformer or publisher. Defaults to `console.warn`. */
   readonly onWarning?: (warning: TenonError) => void
 }
 
 /** A content module with its data. */
 export interface Content<M extends ContentModule, Name extends string = never> {
-  /** The current snapshot. Readers share it, and one load, until the source's cache hint runs out. */
+  /** The current snapshot. Callers share one load, which is cached for the source's `cache.ttlMs`. */
   snapshot(): Promise<SnapshotOf<M>>
   /** Takes a new snapshot now. */
   refresh(): Promise<SnapshotOf<M>>
-  /** What a publisher makes of the current snapshot. */
+  /** Runs a publisher on the current snapshot. */
   publish(name: Name): Promise<Publication>
   /** The handler for a route that serves a publisher: 404 if it is skipped, and 500 if invalid. */
   handler(name: Name): () => Promise<{ readonly status: 200; readonly body: string }>
 }
 
-interface Current {
+interface CacheEntry {
   readonly snapshot: Promise<Snapshot>
   readonly publications: Map<string, Promise<Publication>>
   staleAt: number
@@ -54,7 +54,7 @@ const OPTIONS = [
   'onWarning',
 ]
 
-/** The server's half of a content module: where its data comes from, and what is made of it. */
+/** The server half of a content module: its data source, transformers and publishers. */
 export function createContent<M extends ContentModule, Inputs, Name extends string = never>(
   module: M,
   options: ContentOptions<M, Inputs, Name>,
@@ -69,24 +69,30 @@ export function createContent<M extends ContentModule, Inputs, Name extends stri
     checkOptionNames(`The transformer "${one.name}"`, one, ['name', 'skippable', 'transform'])
   }
   const publisherOf = (name: string): Publisher =>
-    pick(options.publishers as Record<string, Publisher>, name, { owner, kind: 'publisher' })
-  let current: Current | undefined
+    lookUp(options.publishers as Record<string, Publisher>, name, { owner, kind: 'publisher' })
+  let current: CacheEntry | undefined
 
-  function renew(): Current {
-    const snapshot = takeSnapshot(module, { ...options, onWarning } as Recipe).then((taken) => {
-      next.staleAt = Date.now() + source.cache.ttlMs
-      if (current === next) onSnapshot?.(taken as SnapshotOf<M>)
-      return taken
-    })
-    const next: Current = { snapshot, publications: new Map(), staleAt: Number.POSITIVE_INFINITY }
-    // A failure is not kept: the next reader tries again.
+  function reload(): CacheEntry {
+    const snapshot = takeSnapshot(module, { ...options, onWarning } as SnapshotSetup).then(
+      (taken) => {
+        next.staleAt = Date.now() + source.cache.ttlMs
+        if (current === next) onSnapshot?.(taken as SnapshotOf<M>)
+        return taken
+      },
+    )
+    const next: CacheEntry = {
+      snapshot,
+      publications: new Map(),
+      staleAt: Number.POSITIVE_INFINITY,
+    }
+    // Failures are not cached: the next reader retries.
     snapshot.catch(() => {
       next.staleAt = 0
     })
     current = next
     return next
   }
-  const fresh = (): Current => (current && Date.now() < current.staleAt ? current : renew())
+  const fresh = (): CacheEntry => (current && Date.now() < current.staleAt ? current : reload())
 
   async function publishOnce(name: string, snapshot: Promise<Snapshot>): Promise<Publication> {
     const publication = await publish(publisherOf(name), await snapshot)
@@ -106,7 +112,7 @@ export function createContent<M extends ContentModule, Inputs, Name extends stri
 
   return {
     snapshot: () => fresh().snapshot as Promise<SnapshotOf<M>>,
-    refresh: () => renew().snapshot as Promise<SnapshotOf<M>>,
+    refresh: () => reload().snapshot as Promise<SnapshotOf<M>>,
     publish: publicationOf,
     handler(name) {
       publisherOf(name)
@@ -115,7 +121,7 @@ export function createContent<M extends ContentModule, Inputs, Name extends stri
         if (publication.status === 'published') return { status: 200, body: publication.text }
         const { status, reason } = publication
         if (status === 'skipped') throw refuse('NOT_FOUND', { detail: `Not published. ${reason}` })
-        const message = `The publisher "${name}" gave a document that is not valid. ${reason}`
+        const message = `The publisher "${name}" built an invalid document. ${reason}`
         throw new TenonError('INVALID_PUBLICATION', message)
       }
     },

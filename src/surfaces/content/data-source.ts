@@ -7,11 +7,11 @@ import { shapeOf } from '../../schema/shape.js'
 
 interface DataSourceDefinition<Given, Inputs, Config> {
   readonly name: string
-  /** An object schema for what someone must give to connect it, such as an address or a key. */
+  /** An object schema for the values needed to connect it, such as a URL or an API key. */
   readonly inputs?: Schema<Given, Inputs>
-  /** How long what it gives stays good. Defaults to a minute. `Infinity` waits for `refresh()`. */
+  /** How long its data is cached. Defaults to a minute. `Infinity` caches until `refresh()`. */
   readonly cache?: { readonly ttlMs: number }
-  /** How long it may take. Defaults to 30 seconds. */
+  /** The timeout of `load`. Defaults to 30 seconds. */
   readonly timeoutMs?: number
   /** Its result is checked against the module's schema, so it may come from anywhere. */
   readonly load: (call: {
@@ -21,15 +21,15 @@ interface DataSourceDefinition<Given, Inputs, Config> {
   }) => MaybePromise<unknown>
 }
 
-/** One place from which a module's data can come. */
+/** A source of a module's data. */
 export interface DataSource<Given = unknown, Config = unknown>
   extends Required<Omit<DataSourceDefinition<Given, never, Config>, 'inputs'>> {
   readonly inputs?: Schema<Given, unknown>
-  /** The JSON Schema of its inputs, from which a host can make the form that asks for them. */
+  /** The JSON Schema of its inputs, from which a host can generate a setup form. */
   onboarding(): JsonSchema | undefined
 }
 
-/** Describes a source of data. A module may have several, of which `createContent` is given one. */
+/** Defines a data source. A module may have several, and `createContent` takes one. */
 export function dataSource<Given = undefined, Inputs = undefined, Config = unknown>(
   definition: DataSourceDefinition<Given, Inputs, Config>,
 ): DataSource<Given, Config> {

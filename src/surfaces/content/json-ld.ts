@@ -1,8 +1,8 @@
 import { writeJson } from '../../common/write-json.js'
 import { escapeJson } from '../escape.js'
-import { type Format, type Publisher, type PublisherOptions, publisherIn } from './publisher.js'
+import { createPublisher, type Format, type Publisher, type PublisherOptions } from './publisher.js'
 
-/** One thing, such as a schema.org `Product`. */
+/** A JSON-LD node, such as a schema.org `Product`. */
 export interface JsonLdNode {
   readonly '@type': string | readonly string[]
   readonly [property: string]: unknown
@@ -13,7 +13,7 @@ type JsonLd = JsonLdNode | readonly JsonLdNode[]
 const JSON_LD: Format<JsonLd> = {
   name: 'jsonLd',
   mediaType: 'application/ld+json',
-  faultsOf: (document) =>
+  errorsOf: (document) =>
     [document]
       .flat()
       .map((node, at) => !node?.['@type']?.length && `Node ${at + 1} has no "@type".`),
@@ -26,4 +26,4 @@ const JSON_LD: Format<JsonLd> = {
 /** Publishes one node or a graph, by default in schema.org's terms. The text is safe in a `<script>`. */
 export const jsonLd = <Data, Config = unknown>(
   options: PublisherOptions<Data, Config, JsonLd>,
-): Publisher<Data, Config, JsonLd> => publisherIn(JSON_LD, options)
+): Publisher<Data, Config, JsonLd> => createPublisher(JSON_LD, options)

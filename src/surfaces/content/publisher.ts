@@ -1,26 +1,26 @@
 import { checkOptionNames } from '../../common/error.js'
 import type { MaybePromise } from '../../common/maybe-promise.js'
 import { type FieldPath, type Requirement, type Shortfall, shortfallsOf } from './coverage.js'
-import { reasonOf } from './snapshot.js'
+import { messageOf } from './snapshot.js'
 
-/** What is asked of whoever uses a ready-made publisher. */
+/** Options of a built-in publisher. */
 export interface PublisherOptions<Data, Config, Document> {
-  /** If the data falls short of these, the publisher is skipped. */
+  /** Required fields. If the data lacks any, the publisher is skipped. */
   readonly requires?: readonly Requirement<FieldPath<NoInfer<Data>>>[]
   build(data: Data, config: Config): MaybePromise<Document>
-  /** Lists what is wrong with a document. One with any fault is never served. */
+  /** Returns a document's validation errors. A document with errors is never served. */
   validate?(document: Document): MaybePromise<readonly string[]>
 }
 
-/** Turns a snapshot into a document for machines. */
+/** Turns a snapshot into a machine-readable document. */
 export interface Publisher<Data = unknown, Config = unknown, Document = unknown>
   extends PublisherOptions<Data, Config, Document> {
   readonly mediaType: string
-  /** Gives the text of a valid document, and escapes what is in it. */
+  /** Serializes a valid document, escaping its content. */
   write(document: Document): string
 }
 
-/** What came of publishing. Only what is `published` has any text. */
+/** The result of publishing. Only `published` has text. */
 export type Publication =
   | { readonly status: 'published'; readonly text: string; readonly mediaType: string }
   | {
@@ -31,7 +31,7 @@ export type Publication =
     }
   | { readonly status: 'invalid'; readonly text?: undefined; readonly reason: string }
 
-/** Runs a publisher on some data: its requirements, then its document, then its validation. */
+/** Runs a publisher: checks its required fields, builds its document, then validates it. */
 export async function publish<Data, Config>(
   publisher: Publisher<Data, Config>,
   { data, config }: { readonly data: Data; readonly config: Config },
@@ -47,24 +47,24 @@ export async function publish<Data, Config>(
   }
   try {
     const document = await publisher.build(data, config)
-    const faults = (await publisher.validate?.(document)) ?? []
-    if (faults.length > 0) return { status: 'invalid', reason: faults.slice(0, 10).join(' ') }
+    const errors = (await publisher.validate?.(document)) ?? []
+    if (errors.length > 0) return { status: 'invalid', reason: errors.slice(0, 10).join(' ') }
     return { status: 'published', text: publisher.write(document), mediaType: publisher.mediaType }
   } catch (error) {
-    return { status: 'invalid', reason: reasonOf(error) }
+    return { status: 'invalid', reason: messageOf(error) }
   }
 }
 
-/** One format of documents. `faultsOf` may give `false` for each check that passes. */
+/** A document format. `errorsOf` may return `false` for each check that passes. */
 export interface Format<Document>
   extends Pick<Publisher<never, never, Document>, 'mediaType' | 'write'> {
   readonly name: string
-  faultsOf(document: Document): readonly (string | false)[]
+  errorsOf(document: Document): readonly (string | false)[]
 }
 
-/** A publisher in a ready-made format. The format's own validation runs before the user's. */
-export function publisherIn<Data, Config, Document>(
-  { name, faultsOf, ...format }: Format<Document>,
+/** Creates a publisher for a built-in format. The format's validation runs before the user's. */
+export function createPublisher<Data, Config, Document>(
+  { name, errorsOf, ...format }: Format<Document>,
   options: PublisherOptions<Data, Config, Document>,
 ): Publisher<Data, Config, Document> {
   checkOptionNames(`${name}()`, options, ['requires', 'build', 'validate'])
@@ -72,8 +72,8 @@ export function publisherIn<Data, Config, Document>(
     ...options,
     ...format,
     validate(document) {
-      const faults = faultsOf(document).filter((fault) => fault !== false)
-      return faults.length > 0 ? faults : (options.validate?.(document) ?? [])
+      const errors = errorsOf(document).filter((error) => error !== false)
+      return errors.length > 0 ? errors : (options.validate?.(document) ?? [])
     },
   }
 }

@@ -4,8 +4,8 @@ import {
   type ConfigInput,
   type ConfigOf,
   type ContentModule,
-  configOf,
-  pick,
+  lookUp,
+  parseConfig,
 } from './content-module.js'
 
 type Loaded<Load> = Load extends () => Promise<infer Component> ? Component : never
@@ -19,10 +19,10 @@ type ViewsIn<
   ? Loaded<M['views'][View]>
   : never
 
-/** What every one of these components needs. */
+/** The props that satisfy all of these components. */
 type PropsOf<Components> = [Components] extends [(props: infer Props) => unknown] ? Props : unknown
 
-/** Content modules by id. No view is loaded before it is wanted. */
+/** Content modules by id. Views are loaded lazily. */
 export interface Registry<Modules extends Readonly<Record<string, ContentModule>>> {
   readonly modules: Modules
   /** Loads one component, once. */
@@ -30,7 +30,7 @@ export interface Registry<Modules extends Readonly<Record<string, ContentModule>
     id: Id,
     name: Name,
   ): Promise<Loaded<Modules[Id]['views'][Name]>>
-  /** A template as a layout for `page()`. `config` is laid over the template's own. */
+  /** A template as a layout for `page()`. `config` overrides the template's own. */
   template<Id extends keyof Modules, Name extends keyof Modules[Id]['templates']>(
     id: Id,
     name: Name,
@@ -44,20 +44,18 @@ export function createRegistry<const M extends ContentModule>(
 ): Registry<{ readonly [One in M as One['id']]: One }>
 export function createRegistry(list: readonly ContentModule[]): object {
   const modules = Object.fromEntries(list.map((module) => [module.id, module]))
-  const twice = list.find((module) => modules[module.id] !== module)
-  if (twice) {
-    throw invalidOption(`Two content modules have the id "${twice.id}". Change one.`)
+  const duplicate = list.find((module) => modules[module.id] !== module)
+  if (duplicate) {
+    throw invalidOption(`Two content modules have the id "${duplicate.id}". Change one.`)
   }
   const moduleOf = (id: string): ContentModule =>
-    pick(modules, id, { owner: 'The registry', kind: 'module' })
+    lookUp(modules, id, { owner: 'The registry', kind: 'module' })
   const loaded = new Map<unknown, object>()
 
   async function view(id: string, name: string): Promise<object> {
-    const load = pick(moduleOf(id).views, name, {
-      owner: `The content module "${id}"`,
-      kind: 'view',
-    })
-    // Only a success is kept, so that a download that fails is tried again.
+    const owner = `The content module "${id}"`
+    const load = lookUp(moduleOf(id).views, name, { owner, kind: 'view' })
+    // Only successes are cached, so that a failed download is retried.
     if (!loaded.has(load)) loaded.set(load, await load())
     return loaded.get(load) as object
   }
@@ -69,11 +67,11 @@ export function createRegistry(list: readonly ContentModule[]): object {
       views,
       config: defaults,
       ...rest
-    } = pick(module.templates, name, { owner, kind: 'template' })
+    } = lookUp(module.templates, name, { owner, kind: 'template' })
     return {
       ...rest,
       async load() {
-        const config = await configOf(module, { ...defaults, ...overrides })
+        const config = await parseConfig(module, { ...defaults, ...overrides })
         return { config, components: await Promise.all(views.map((one) => view(id, one))) }
       },
     }

@@ -1,5 +1,5 @@
-import { type Format, type Publisher, type PublisherOptions, publisherIn } from './publisher.js'
-import { element, isTime, isWebAddress, writeAddress, writeTime, XML_DECLARATION } from './xml.js'
+import { createPublisher, type Format, type Publisher, type PublisherOptions } from './publisher.js'
+import { element, isHttpUrl, isTime, toUri, writeTime, XML_DECLARATION } from './xml.js'
 
 /** One page of a site. */
 export interface SitemapEntry {
@@ -8,27 +8,26 @@ export interface SitemapEntry {
 }
 
 // The limits of the sitemap protocol.
-const MOST_ENTRIES = 50_000
-const LONGEST_URL = 2047
+const MAX_ENTRIES = 50_000
+const MAX_URL_LENGTH = 2047
 
-function faultOf({ url, updated }: SitemapEntry, first: SitemapEntry): string | false {
-  if (!isWebAddress(url)) return 'needs a whole http or https "url".'
-  if (writeAddress(url).length > LONGEST_URL)
-    return `has a "url" of over ${LONGEST_URL} characters.`
-  if (isWebAddress(first.url) && new URL(url).origin !== new URL(first.url).origin)
-    return 'is on another site than the first.'
+function errorOf({ url, updated }: SitemapEntry, first: SitemapEntry): string | false {
+  if (!isHttpUrl(url)) return 'needs an absolute http or https "url".'
+  if (toUri(url).length > MAX_URL_LENGTH) return `has a "url" of over ${MAX_URL_LENGTH} characters.`
+  if (isHttpUrl(first.url) && new URL(url).origin !== new URL(first.url).origin)
+    return 'is on another site than the first entry.'
   return updated !== undefined && !isTime(updated) && 'has an "updated" that is not a time.'
 }
 
 const SITEMAP: Format<readonly SitemapEntry[]> = {
   name: 'sitemap',
   mediaType: 'application/xml',
-  faultsOf: (entries) => [
-    entries.length > MOST_ENTRIES &&
-      `A sitemap holds ${MOST_ENTRIES} pages at most. Publish several.`,
+  errorsOf: (entries) => [
+    entries.length > MAX_ENTRIES &&
+      `A sitemap holds ${MAX_ENTRIES} pages at most. Publish several.`,
     ...entries.map((entry, at) => {
-      const fault = faultOf(entry, entries[0] ?? entry)
-      return fault && `Entry ${at + 1} ${fault}`
+      const error = errorOf(entry, entries[0] ?? entry)
+      return error && `Entry ${at + 1} ${error}`
     }),
   ],
   write: (entries) =>
@@ -37,7 +36,7 @@ const SITEMAP: Format<readonly SitemapEntry[]> = {
       '<urlset xmlns="http://www.sitemaps.org/schemas/sitemap/0.9">',
       ...entries.map(
         ({ url, updated }) =>
-          `<url>${element('loc', writeAddress(url))}${element('lastmod', updated && writeTime(updated))}</url>`,
+          `<url>${element('loc', toUri(url))}${element('lastmod', updated && writeTime(updated))}</url>`,
       ),
       '</urlset>\n',
     ].join('\n'),
@@ -46,4 +45,4 @@ const SITEMAP: Format<readonly SitemapEntry[]> = {
 /** Publishes a sitemap. */
 export const sitemap = <Data, Config = unknown>(
   options: PublisherOptions<Data, Config, readonly SitemapEntry[]>,
-): Publisher<Data, Config, readonly SitemapEntry[]> => publisherIn(SITEMAP, options)
+): Publisher<Data, Config, readonly SitemapEntry[]> => createPublisher(SITEMAP, options)

@@ -1,10 +1,10 @@
 import { TenonError } from '../../common/error.js'
 import type { MaybePromise } from '../../common/maybe-promise.js'
-import { checked } from './checked.js'
-import { type ContentModule, configOf } from './content-module.js'
+import { type ContentModule, parseConfig } from './content-module.js'
 import type { DataSource } from './data-source.js'
+import { parseOrThrow } from './parse-or-throw.js'
 
-/** A module's data at one moment, frozen. Every surface reads this, and nothing else. */
+/** A module's data at one moment, frozen. Views and publishers read nothing else. */
 export interface Snapshot<Data = unknown, Config = unknown> {
   readonly data: Data
   readonly config: Config
@@ -16,14 +16,13 @@ export interface Snapshot<Data = unknown, Config = unknown> {
 /** Changes data, but not its shape. */
 export interface Transformer<Data = unknown, Config = unknown> {
   readonly name: string
-  /** Lets the snapshot go on without it if it fails. Never set it on one that hides anything. */
+  /** Skips it on failure instead of failing the snapshot. Never set it on one that redacts data. */
   readonly skippable?: boolean
-  /** It is given a copy, which it may change. */
+  /** Receives a copy, which it may mutate. */
   transform(data: Data, config: Config): MaybePromise<Data>
 }
 
-/** All that goes into a snapshot. */
-export interface Recipe {
+export interface SnapshotSetup {
   readonly source: DataSource<unknown, never>
   readonly inputs?: unknown
   readonly config?: unknown
@@ -32,19 +31,19 @@ export interface Recipe {
 }
 
 /**
- * Loads data and runs the transformers in order. The schema checks what each gives, but only its
+ * Loads data and runs the transformers in order. The schema validates each result, but only its
  * last output is kept, so that its defaults and conversions apply once.
  */
-export async function takeSnapshot(module: ContentModule, recipe: Recipe): Promise<Snapshot> {
-  const { source, transformers = [], onWarning } = recipe
-  const config = await configOf(module, recipe.config)
-  const check = (value: unknown, maker: string): Promise<unknown> =>
-    checked(module.schema, value, {
+export async function takeSnapshot(module: ContentModule, setup: SnapshotSetup): Promise<Snapshot> {
+  const { source, transformers = [], onWarning } = setup
+  const config = await parseConfig(module, setup.config)
+  const check = (value: unknown, producer: string): Promise<unknown> =>
+    parseOrThrow(module.schema, value, {
       code: 'INVALID_CONTENT',
-      message: `${maker} gave data that breaks the schema of "${module.id}":`,
+      message: `${producer} returned data that breaks the schema of "${module.id}":`,
     })
 
-  let raw = structuredClone(await load(recipe, config))
+  let raw = structuredClone(await load(setup, config))
   let data = await check(raw, `The data source "${source.name}"`)
   const skipped: string[] = []
   for (const transformer of transformers) {
@@ -56,23 +55,23 @@ export async function takeSnapshot(module: ContentModule, recipe: Recipe): Promi
       raw = next
     } catch (cause) {
       const outcome = skippable ? 'failed and was skipped' : 'failed'
-      const message = `The transformer "${name}" ${outcome}. ${reasonOf(cause)}`
+      const message = `The transformer "${name}" ${outcome}. ${messageOf(cause)}`
       const error = new TenonError('TRANSFORMER_FAILED', message, { cause })
       if (!skippable) throw error
       skipped.push(name)
       onWarning(error)
     }
   }
-  return Object.freeze({ data: frozen(data), config, takenAt: new Date(), skipped })
+  return Object.freeze({ data: deepFreeze(data), config, takenAt: new Date(), skipped })
 }
 
-/** What an error says, whatever was thrown. */
-export const reasonOf = (error: unknown): string => String(Object(error).message ?? error)
+/** The message of any thrown value. */
+export const messageOf = (error: unknown): string => String(Object(error).message ?? error)
 
-/** Every reader waits for one load, so one that never ends must not be waited for. */
-async function load({ source, inputs: given }: Recipe, config: unknown): Promise<unknown> {
+/** Loads with a timeout, because all readers wait for the same load. */
+async function load({ source, inputs: given }: SnapshotSetup, config: unknown): Promise<unknown> {
   const { name, timeoutMs } = source
-  const inputs = await checked(source.inputs, source.inputs && (given ?? {}), {
+  const inputs = await parseOrThrow(source.inputs, source.inputs && (given ?? {}), {
     code: 'INVALID_OPTION',
     message: `The data source "${name}" needs other inputs:`,
   })
@@ -82,21 +81,21 @@ async function load({ source, inputs: given }: Recipe, config: unknown): Promise
     () => controller.abort(new Error(`It took over ${timeoutMs} ms.`)),
     timeoutMs,
   )
-  const overdue = new Promise((_, reject) =>
+  const timeout = new Promise((_, reject) =>
     signal.addEventListener('abort', () => reject(signal.reason)),
   )
   try {
-    return await Promise.race([source.load({ inputs, config, signal } as never), overdue])
+    return await Promise.race([source.load({ inputs, config, signal } as never), timeout])
   } catch (cause) {
-    const message = `The data source "${name}" failed. ${reasonOf(cause)}`
+    const message = `The data source "${name}" failed. ${messageOf(cause)}`
     throw new TenonError('SOURCE_FAILED', message, { cause })
   } finally {
     clearTimeout(timer)
   }
 }
 
-function frozen<T>(value: T): T {
+function deepFreeze<T>(value: T): T {
   if (typeof value !== 'object' || Object.isFrozen(value) || ArrayBuffer.isView(value)) return value
-  for (const inner of Object.values(Object.freeze(value) as object)) frozen(inner)
+  for (const inner of Object.values(Object.freeze(value) as object)) deepFreeze(inner)
   return value
 }

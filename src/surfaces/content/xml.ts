@@ -13,11 +13,11 @@ export const escapeXml = (text: string): string =>
 export const element = (name: string, text: string | undefined): string =>
   text === undefined ? '' : `<${name}>${escapeXml(text)}</${name}>`
 
-/** A reader may follow a link, so a scheme such as `javascript:` will not do. */
-export const isWebAddress = (url: string): boolean => /^https?:\/\//i.test(url) && URL.canParse(url)
+/** Readers may follow links, so schemes such as `javascript:` are rejected. */
+export const isHttpUrl = (url: string): boolean => /^https?:\/\//i.test(url) && URL.canParse(url)
 
-/** A web address as a URI (RFC 3986), which allows fewer characters than a browser does. */
-export function writeAddress(url: string): string {
+/** Encodes a URL as a URI (RFC 3986), which allows fewer characters than a browser does. */
+export function toUri(url: string): string {
   const { href, protocol } = new URL(url)
   const path = href.indexOf('/', `${protocol}//`.length)
   const rest = href.slice(path).replace(/[[\\\]^`{|}]|%(?![\da-f]{2})/gi, encodeURIComponent)

@@ -1,8 +1,8 @@
 import type { Contract, ServerAddress } from '../../contract/contract.js'
 
 /**
- * Lets the page load from its own origin alone. What the reader sends may also go to the servers
- * and the OAuth token endpoints that the contract names.
+ * Lets the page load resources only from its own origin. "Try it out" requests may also go to the
+ * contract's servers and OAuth token endpoints.
  */
 export function contentSecurityPolicy({ servers = [], security }: Contract): string {
   const tokenUrls = Object.values(security)
@@ -34,7 +34,7 @@ function urlsOf({ url, variables = {} }: ServerAddress): string[] {
   )
 }
 
-/** Nothing for a relative URL, or for a host with a character that means something in a policy. */
+/** Empty for a relative URL, or for a host with a character that is special in a CSP. */
 function originOf(url: string): string[] {
   const origin = URL.canParse(url) ? new URL(url).origin : ''
   return /^https?:\/\/[\w.:-]+$/.test(origin) ? [origin] : []

@@ -6,15 +6,15 @@ import { listRoutes } from '../../contract/tree.js'
 import { type OpenApiOptions, toOpenApi } from '../../openapi/export/to-openapi.js'
 import type { ServerPlugin } from '../../server/pipeline/plugin.js'
 import type { Step } from '../../server/steps.js'
-import { routeOf } from '../endpoint-route.js'
+import { asRoute } from '../endpoint-route.js'
 import { pageResources } from './page.js'
 import { type Resource, reply } from './resource.js'
 
 /** Options of `docs`. */
 export interface DocsOptions {
-  /** Where the page is, whatever the contract's prefix. Defaults to `/docs`. */
+  /** The page's path. The contract's prefix does not apply. Defaults to `/docs`. */
   readonly path?: string
-  /** Where the OpenAPI document is. Defaults to `/openapi.json`. */
+  /** The OpenAPI document's path. Defaults to `/openapi.json`. */
   readonly openApiPath?: string
   /** Who may read the page and the document, as on a route. Defaults to anyone. */
   readonly auth?: Auth
@@ -30,7 +30,7 @@ export function docs(options: DocsOptions = {}): ServerPlugin {
   const document = checkedPath('openApiPath', options.openApiPath ?? '/openapi.json')
   let served: Contract | undefined
   let resources: ReadonlyMap<string, Resource> | undefined
-  let admit: Step | undefined
+  let checkAuth: Step | undefined
 
   return {
     name: 'docs',
@@ -40,9 +40,9 @@ export function docs(options: DocsOptions = {}): ServerPlugin {
       }
       const all = pageResources(contract, { page, document })
       all.push([document, documentResource(contract, options.openApi)])
-      checkFree(all, contract)
-      const own = routeOf({ name: 'docs()', method: 'GET', path: page || '/', auth }, contract)
-      admit = auth ? authCheck(own) : undefined
+      checkPathConflicts(all, contract)
+      const own = asRoute({ name: 'docs()', method: 'GET', path: page || '/', auth }, contract)
+      checkAuth = auth ? authCheck(own) : undefined
       served = contract
       resources = new Map(all)
     },
@@ -51,8 +51,8 @@ export function docs(options: DocsOptions = {}): ServerPlugin {
       const resource = (method === 'GET' || method === 'HEAD') && resources?.get(trimmed(path))
       if (!resource) return next()
       // The other files are the same for every API.
-      if (!admit || ![page, document].includes(trimmed(path))) return resource(path)
-      return andThen(admit(exchange), async () => {
+      if (!checkAuth || ![page, document].includes(trimmed(path))) return resource(path)
+      return andThen(checkAuth(exchange), async () => {
         const outgoing = await resource(path)
         outgoing.headers['cache-control'] = 'private, no-cache'
         return outgoing
@@ -78,17 +78,17 @@ function checkedPath(option: string, path: string): string {
   throw invalidOption(`docs() has the ${option} "${path}". Give a plain path, such as /reference.`)
 }
 
-/** A route that the docs hide would fail in silence, so it stops start-up. */
-function checkFree(resources: readonly [string, Resource][], contract: Contract): void {
+/** Throws at start-up if a docs path would silently shadow a route. */
+function checkPathConflicts(resources: readonly [string, Resource][], contract: Contract): void {
   const taken = new Map<string, string>()
   for (const { method, path, name } of listRoutes(contract.routes)) {
     if (method === 'GET' || method === 'HEAD') taken.set(trimmed(path), `the route "${name}"`)
   }
   for (const [path] of resources) {
-    const holder = taken.get(path)
-    if (holder) {
+    const owner = taken.get(path)
+    if (owner) {
       throw invalidOption(
-        `docs() and ${holder} both need ${path || '/'}. Give docs() another "path" or "openApiPath".`,
+        `docs() and ${owner} both need ${path || '/'}. Give docs() another "path" or "openApiPath".`,
       )
     }
     taken.set(path, 'its own page')

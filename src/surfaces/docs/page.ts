@@ -14,7 +14,7 @@ interface Paths {
 
 type SwaggerUi = typeof import('./swagger-ui.js')
 
-/** It is two megabytes, which a server whose docs nobody opens should not pay for. */
+/** Loaded lazily, because it is 2 MB and many servers' docs are never opened. */
 const loadSwaggerUi = (): Promise<SwaggerUi> => import('./swagger-ui.js')
 
 /** The page and every file that it needs, each with its path. */
@@ -47,7 +47,7 @@ export function pageResources(contract: Contract, paths: Paths): [string, Resour
   ]
 }
 
-/** The page asks for these with Swagger UI's version in the query, so they may be kept for good. */
+/** The page requests these with Swagger UI's version in the query, so they can be cached forever. */
 function vendored(type: string, name: keyof SwaggerUi): Resource {
   const headers = { 'cache-control': 'max-age=31536000, immutable' }
   return async () => reply(type, (await loadSwaggerUi())[name], headers)
@@ -61,7 +61,7 @@ function pageHtml(
   { version, requested }: { version: string; requested: string },
   paths: Paths,
 ): string {
-  // Every address is relative, because a host or a proxy may mount the server under any path.
+  // Every URL is relative, because a host or a proxy may mount the server under any path.
   const root = `.${'/..'.repeat(requested.split('/').length - 2)}`
   const files = root + paths.page
   return `<!doctype html>

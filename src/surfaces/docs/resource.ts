@@ -1,7 +1,7 @@
 import type { MaybePromise } from '../../common/maybe-promise.js'
 import type { Outgoing, OutgoingHeaders } from '../../server/transport.js'
 
-/** Answers a `GET` for one of the docs' addresses. It is told the path as it was requested. */
+/** Handles a `GET` for one of the docs' URLs. Receives the path as it was requested. */
 export type Resource = (requested: string) => MaybePromise<Outgoing>
 
 export function reply(type: string, body: string, headers?: OutgoingHeaders): Outgoing {

@@ -4,7 +4,7 @@ import { escapeMarkup } from '../escape.js'
 
 const HEADINGS = ['Path', 'Summary', 'The client sends', 'The server sends']
 
-/** A table of a contract's sockets, which OpenAPI, and so Swagger UI, has no words for. */
+/** A table of a contract's sockets, which OpenAPI, and so Swagger UI, cannot describe. */
 export function socketsHtml({ routes }: Contract): string {
   const rows = listRoutes(routes).flatMap(({ socket, path, name, summary = name }) =>
     socket ? row('td', [path, summary, namesOf(socket.client), namesOf(socket.server)]) : [],

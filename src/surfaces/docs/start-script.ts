@@ -1,4 +1,4 @@
-/** Runs in the page. It is a file and not inline, so that the policy can forbid inline scripts. */
+/** Runs in the browser. Served as a file, so that the CSP can forbid inline scripts. */
 export const START_SCRIPT = `const main = document.getElementById('docs')
 const address = (relative) => new URL(relative, location.href).href
 
@@ -14,7 +14,7 @@ async function fetchSpec() {
 }
 
 async function start() {
-  // Static files bring the document along, and have no server of their own to try routes on.
+  // A static export embeds the document, and has no server of its own to try routes on.
   const spec = globalThis.openApiText ? JSON.parse(globalThis.openApiText) : await fetchSpec()
 
   // Swagger UI would fetch the provider's discovery document as soon as the page opens.

@@ -10,23 +10,22 @@ import { type Fields, isBytes, isContainer, isFlow } from '../../wire/value-kind
 import { requestMedia, successMedia } from './tool-schemas.js'
 import type { Tool } from './tools.js'
 
-/** One call of a tool. */
 interface ToolCall {
   readonly args: Fields
   readonly signal: AbortSignal
 }
 
-/** What an agent can do about a status, where the reply itself would not tell it. */
+/** Advice for the agent by status, where the response itself gives none. */
 const ADVICE: Readonly<Record<number, string>> = {
   400: 'Correct the arguments and call again.',
   401: 'Credentials belong to the connection, and no argument can give them. Tell the user.',
   403: 'Calling again will not help. Tell the user.',
 }
 
-/** The most that is repeated of a reply which the contract does not describe. */
-const EXCERPT = 2000
+/** How many characters of an undeclared response are quoted. */
+const MAX_EXCERPT_LENGTH = 2000
 
-/** Calls a tool's route as any client would. Whatever goes wrong is a result that says why. */
+/** Calls a tool's route as any client would. API failures become error results that say why. */
 export async function callTool(
   tool: Tool,
   call: ToolCall,
@@ -35,29 +34,30 @@ export async function callTool(
   try {
     const result = await callRoute(
       { route: tool.route, input: inputOf(tool, call, channel) },
-      confined(channel, tool),
+      restrictToRoute(channel, tool),
     )
-    return result.ok ? await success(tool, result) : refusal(result)
+    return result.ok ? await success(tool, result) : errorResponse(result)
   } catch (error) {
     if (!(error instanceof ApiError)) throw error
     if (error.kind === 'request') return failure({ detail: error.message, advice: ADVICE[400] })
     if (error.kind === 'network') {
-      const advice = 'The API gave no whole reply. A call that writes may have taken effect.'
+      const advice = 'The API sent no complete response. A call that writes may have taken effect.'
       return failure({ detail: error.message, advice })
     }
     const { status, headers, body = '', message } = error
-    const excerpt = (typeof body === 'string' ? body : writeJson(body)).slice(0, EXCERPT)
-    return refusal({ status, headers, body: { detail: message, body: excerpt } })
+    const excerpt = (typeof body === 'string' ? body : writeJson(body)).slice(0, MAX_EXCERPT_LENGTH)
+    return errorResponse({ status, headers, body: { detail: message, body: excerpt } })
   }
 }
 
-/** With the id `export`, a tool for `/users/:id` would call `/users/export`, which may be no tool. */
-function confined(channel: Channel, { rivalAt }: Tool): Channel {
+/** Blocks other routes: with the id `export`, a tool for `/users/:id` would call `/users/export`. */
+function restrictToRoute(channel: Channel, { otherRouteAt }: Tool): Channel {
   const base = `${channel.baseUrl}`.replace(/\/$/, '')
   return {
     ...channel,
     fetch(url, init) {
-      if (!rivalAt(url.slice(base.length).replace(/\?.*/s, ''))) return channel.fetch(url, init)
+      if (!otherRouteAt(url.slice(base.length).replace(/\?.*/s, '')))
+        return channel.fetch(url, init)
       throw new ApiError('request', 'These "params" make a path that is not this tool\'s.')
     },
   }
@@ -77,13 +77,13 @@ function inputOf({ route, listing }: Tool, call: ToolCall, channel: Channel): Re
     }
   }
 
-  // An argument sets only a header that the route declares and that the connection does not.
+  // Arguments can set only headers that the route declares and the connection does not set.
   const schema = listing.inputSchema
-  const open = nodesAt(schema, [schema.properties?.headers])
+  const allowed = nodesAt(schema, [schema.properties?.headers])
     .flatMap((node) => Object.keys(node.properties ?? {}))
     .map((name) => name.toLowerCase())
   const given = Object.entries(args.headers ?? {}).filter(([name]) =>
-    open.includes(name.toLowerCase()),
+    allowed.includes(name.toLowerCase()),
   )
   const offered = successMedia(route).flat()
   const accept = (offered.find(({ kind }) => kind === 'json') ?? offered.find(({ flow }) => !flow))
@@ -121,11 +121,11 @@ async function success(tool: Tool, { status, body, headers }: Result): Promise<C
   return { content: [{ type: 'text', text }] }
 }
 
-function refusal({ status = 500, body, headers }: Partial<Result>): CallToolResult {
+function errorResponse({ status = 500, body, headers }: Partial<Result>): CallToolResult {
   const wait = headers?.get('retry-after')?.replace(/^\d+$/, '$& seconds')
-  const said = isBytes(body) || isFlow(body) ? undefined : body
+  const problem = isBytes(body) || isFlow(body) ? undefined : body
   return failure({
-    ...(isRecord(said) ? said : { body: said }),
+    ...(isRecord(problem) ? problem : { body: problem }),
     status,
     location: headers?.get('location') ?? undefined,
     advice: wait ? `Call again after ${wait}.` : ADVICE[status],
@@ -134,7 +134,7 @@ function refusal({ status = 500, body, headers }: Partial<Result>): CallToolResu
 
 const isRecord = (value: unknown): value is Fields => isContainer(value) && !Array.isArray(value)
 
-// Not `structuredContent`, which some clients hold to the output schema even in an error.
+// Not `structuredContent`: some clients validate it against the output schema even for errors.
 const failure = (problem: object): CallToolResult => ({
   isError: true,
   content: [{ type: 'text', text: writeJson(problem) }],

@@ -5,31 +5,31 @@ import { checkLimits, DEFAULT_LIMITS } from '../../contract/limits.js'
 import { listRoutes } from '../../contract/tree.js'
 import { isRelayed } from '../../server/entry/relay.js'
 import type { ServerPlugin } from '../../server/pipeline/plugin.js'
-import { routeOf } from '../endpoint-route.js'
-import { answer, type Endpoint } from './answer.js'
+import { asRoute } from '../endpoint-route.js'
+import { type Endpoint, handleRequest } from './handle-request.js'
 import { type McpOAuth, resourceMetadata } from './oauth.js'
 import { importSdk } from './tool-server.js'
-import { markOf, type Tools, toolsOf } from './tools.js'
+import { mcpOptionOf, type Tools, toolsOf } from './tools.js'
 
 /** Options of `mcp`. */
 export interface McpOptions {
-  /** Where MCP answers, whatever the contract's prefix. Defaults to `/mcp`. */
+  /** The MCP endpoint's path. The contract's prefix does not apply. Defaults to `/mcp`. */
   readonly path?: string
   /** Who may connect and list the tools, as on a route. Defaults to anyone. */
   readonly auth?: Auth
-  /** Tells a client that `auth` refuses where to get a token. */
+  /** Tells clients that fail `auth` where to get a token. */
   readonly oauth?: McpOAuth
-  /** The largest request. Defaults to 4 MiB. A route's own limit holds too. */
+  /** The maximum request body size. Defaults to 4 MiB. A route's own limit also applies. */
   readonly bodyBytes?: number
 }
 
-/** Serves the routes marked `mcp` as tools. Each call is a request of its route, by the same caller. */
+/** Serves the routes marked `mcp` as tools. Each call is a request to the route by the same caller. */
 export function mcp(options: McpOptions = {}): ServerPlugin {
   checkOptionNames('mcp()', options, ['path', 'auth', 'oauth', 'bodyBytes'])
   const { path = '/mcp', auth = false, oauth, bodyBytes = DEFAULT_LIMITS.bodyBytes } = options
   checkLimits('mcp()', { bodyBytes })
   if (!/^(\/[\w.~-]+)+$/.test(path)) {
-    throw invalidOption(`mcp() has the path "${path}". Give a plain one, such as /api/mcp.`)
+    throw invalidOption(`mcp() has the path "${path}". Use a plain path, such as /api/mcp.`)
   }
   if (oauth && !auth) {
     throw invalidOption('mcp() has "oauth", but asks for no token. Name the scheme under "auth".')
@@ -43,18 +43,18 @@ export function mcp(options: McpOptions = {}): ServerPlugin {
       if (endpoint) throw invalidOption('mcp() is in use. Call mcp() once for each server.')
       const { contract, logger } = server
       const tools = toolsFor(contract, path)
-      const admit = authCheck(routeOf({ name: 'mcp()', method: 'POST', path, auth }, contract))
+      const checkAuth = authCheck(asRoute({ name: 'mcp()', method: 'POST', path, auth }, contract))
       const sdk = importSdk(() => import('@modelcontextprotocol/server'))
       sdk.catch((err) => logger.error({ err }, 'MCP cannot be served'))
-      endpoint = { sdk, server, tools, bodyBytes, admit }
+      endpoint = { sdk, server, tools, bodyBytes, checkAuth }
     },
     onRequest(exchange, next) {
       const { incoming } = exchange
       if (incoming.path === metadata?.path && incoming.method === 'GET') return metadata.reply()
       const isOurs = incoming.path === path || incoming.path === `${path}/`
       if (!isOurs || !endpoint || isRelayed(incoming)) return next()
-      return answer(exchange, endpoint).catch((error) => {
-        throw metadata ? metadata.cite(error) : error
+      return handleRequest(exchange, endpoint).catch((error) => {
+        throw metadata ? metadata.addToChallenge(error) : error
       })
     },
   }
@@ -62,14 +62,14 @@ export function mcp(options: McpOptions = {}): ServerPlugin {
 
 function toolsFor(contract: Contract, path: string): Tools {
   const routes = listRoutes(contract.routes)
-  const hidden = routes.find((route) => route.path.replace(/\/$/, '') === path)
-  if (hidden) {
+  const conflict = routes.find((route) => route.path.replace(/\/$/, '') === path)
+  if (conflict) {
     throw invalidOption(
-      `mcp() and the route "${hidden.name}" both need ${path}. Give it another "path".`,
+      `mcp() and the route "${conflict.name}" both need ${path}. Give it another "path".`,
     )
   }
   // A request for a shadowed route would reach another, which may not be marked.
-  const marked = routes.filter((route) => markOf(route) && !route.shadowed)
+  const marked = routes.filter((route) => mcpOptionOf(route) && !route.shadowed)
   if (marked.length > 0) return toolsOf(marked, routes)
   throw invalidOption('mcp() has no tools. Give some routes mcp: true.')
 }

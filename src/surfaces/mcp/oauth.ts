@@ -5,21 +5,20 @@ import type { Outgoing } from '../../server/transport.js'
 
 /** What an MCP client needs in order to get a token by itself. */
 export interface McpOAuth {
-  /** The address at which clients reach MCP. They ask for tokens that have it as their audience. */
+  /** The public URL of the MCP endpoint. Clients request tokens with it as the audience. */
   readonly resource: string
   /** The authorisation server. */
   readonly issuer: string
-  /** The scopes that a client is to ask for. */
+  /** The scopes that clients should request. */
   readonly scopes?: readonly string[]
 }
 
 /** The protected resource metadata of RFC 9728. */
 interface ResourceMetadata {
-  /** Where this server has it. */
   readonly path: string
   reply(): Outgoing
-  /** Makes the challenge of a refusal lead to it. Any other error is given back. */
-  cite(error: unknown): unknown
+  /** Points an error's `WWW-Authenticate` header at the metadata. Other errors pass unchanged. */
+  addToChallenge(error: unknown): unknown
 }
 
 const OWNER = '"oauth" of mcp()'
@@ -32,7 +31,7 @@ export function resourceMetadata(oauth: McpOAuth, mcpPath: string): ResourceMeta
   const { origin, pathname, href } = secureUrl(OWNER, resource)
   if (href !== origin + pathname || !pathname.endsWith(mcpPath)) {
     throw invalidOption(
-      `${OWNER} needs a "resource" that ends with ${mcpPath}. Give MCP's address.`,
+      `${OWNER} needs a "resource" that ends with ${mcpPath}. Use the MCP endpoint's URL.`,
     )
   }
   const path = `/.well-known/oauth-protected-resource${mcpPath}`
@@ -48,11 +47,11 @@ export function resourceMetadata(oauth: McpOAuth, mcpPath: string): ResourceMeta
   return {
     path,
     reply: () => ({ status: 200, headers: { 'content-type': 'application/json' }, body }),
-    cite(error) {
+    addToChallenge(error) {
       if (!(error instanceof Failure)) return error
       const given = error.fields.headers?.['www-authenticate']
       if (!given) return error
-      // MCP clients read only a challenge that is the first, and of Bearer.
+      // MCP clients read only the first challenge, and only if it is Bearer.
       const reason = /, error="\w+"/.exec(`${given}`)?.[0] ?? ''
       const headers = { 'www-authenticate': `Bearer resource_metadata="${address}"${reason}` }
       return withHeaders(error, headers)

@@ -12,7 +12,7 @@ export interface RemoteApi {
   readonly token?: string | undefined
 }
 
-/** The way to a running API. Messages do not repeat the values, which may be secrets. */
+/** A channel to a running API. Error messages omit the values, which may be secrets. */
 export function remoteChannel({
   url,
   header = [],
@@ -46,7 +46,7 @@ export function remoteChannel({
     fetch(address, init) {
       const target = new URL(address)
       for (const [name, value] of fixed) {
-        // Changing `searchParams` respells the whole query, so it is the last resort.
+        // Changing `searchParams` re-encodes the whole query, so do it only when necessary.
         if (target.searchParams.has(name)) target.searchParams.delete(name)
         target.search += `${target.search && '&'}${new URLSearchParams([[name, value]])}`
       }

@@ -1,18 +1,18 @@
 import { TenonError } from '../../common/error.js'
 import type { Route } from '../../contract/route.js'
-import { isReadOnly, markOf, obstacleOf } from './tools.js'
+import { isReadOnly, mcpOptionOf, whyNotATool } from './tools.js'
 
-/** Which routes become tools. With none of `route`, `tag` and `all`, those that are marked. */
+/** Which routes become tools. Without `route`, `tag` or `all`: the routes marked `mcp`. */
 export interface Selection {
-  /** Names or operation ids. The name of a group stands for its routes. */
+  /** Route names or operation ids. A group's name selects all its routes. */
   readonly route?: readonly string[]
   readonly tag?: readonly string[]
   readonly all?: boolean
-  /** Of those chosen, only the ones that read. */
+  /** Keeps only the read-only routes of the selection. */
   readonly readOnly?: boolean
 }
 
-/** The chosen routes. `mcp: false` is never overruled, and `skip` is told what cannot be a tool. */
+/** Selects routes. `mcp: false` always wins. `skip` is called for each that cannot be a tool. */
 export function selectRoutes(
   routes: readonly Route[],
   { route: names = [], tag: tags = [], all, readOnly }: Selection,
@@ -25,14 +25,15 @@ export function selectRoutes(
     ...names.map((name) => ({ flag: `--route ${name}`, matches: named(name) })),
     ...tags.map((tag) => ({ flag: `--tag ${tag}`, matches: tagged(tag) })),
   ]
-  const idle = tests.find(({ matches }) => !routes.some(matches))
-  if (idle) throw new TenonError('NO_MATCH', `${idle.flag} matches no route. See "tenon routes".`)
+  const unmatched = tests.find(({ matches }) => !routes.some(matches))
+  if (unmatched)
+    throw new TenonError('NO_MATCH', `${unmatched.flag} matches no route. See "tenon routes".`)
 
   const isChosen = (route: Route): boolean =>
-    all || (tests.length > 0 ? tests.some(({ matches }) => matches(route)) : !!markOf(route))
+    all || (tests.length > 0 ? tests.some(({ matches }) => matches(route)) : !!mcpOptionOf(route))
   const chosen = routes.filter(isChosen).filter((route) => {
-    const mark = markOf(route)
-    const reason = mark === false ? 'it is marked mcp: false' : obstacleOf(route)
+    const option = mcpOptionOf(route)
+    const reason = option === false ? 'it is marked mcp: false' : whyNotATool(route)
     if (reason) skip(route, reason)
     return !reason && (!readOnly || isReadOnly(route))
   })

@@ -5,7 +5,7 @@ import type { Channel } from '../../wire/call/call-route.js'
 import { callTool } from './call-tool.js'
 import type { Tools } from './tools.js'
 
-/** The tools of an API, and the way to reach it. */
+/** The tools of an API, and the channel for calling it. */
 export interface ToolService {
   readonly info: Info
   readonly tools: Tools
@@ -16,7 +16,7 @@ export interface ToolService {
 export const importSdk = <T>(load: () => Promise<T>): Promise<T> =>
   importPeer(load, { install: '@modelcontextprotocol/server@2', feature: 'MCP' })
 
-/** The SDK's plain server. Its `McpServer` would check arguments, which is the pipeline's job. */
+/** Uses the SDK's low-level `Server`: `McpServer` would validate arguments, the pipeline's job. */
 export function toolServer(sdk: typeof Sdk, { info, tools, channel }: ToolService): Sdk.Server {
   const server = new sdk.Server(
     { name: info.title, version: info.version },

@@ -2,27 +2,27 @@ import { escapeJson, escapeMarkup } from '../escape.js'
 import type { Head } from './page.js'
 import { type PageState, ROOT_ID, STATE_ID } from './page-state.js'
 
-/** What every page of a site has around it. */
-export interface Shell {
+/** Options for the HTML document around every page. */
+export interface DocumentOptions {
   /** The language of the pages. Defaults to `en`. */
   readonly lang?: string
-  /** The addresses of ES modules, one of which calls `startViews`. */
+  /** The URLs of ES modules, one of which calls `startViews`. */
   readonly scripts?: readonly string[]
   readonly styles?: readonly string[]
 }
 
 /** One page. Only `body` is markup: all else is escaped here. */
-export interface Content extends Head {
+export interface PageContent extends Head {
   readonly baseUrl: string
   readonly body: string
-  /** Absent on a gate's page or an error's, which need no script. */
+  /** Absent on gate and error pages, which need no script. */
   readonly state?: PageState
 }
 
 /** A whole HTML document. */
 export function writeDocument(
-  { lang = 'en', scripts = [], styles = [] }: Shell,
-  content: Content,
+  { lang = 'en', scripts = [], styles = [] }: DocumentOptions,
+  content: PageContent,
 ): string {
   const { title = '', description, jsonLd, baseUrl, body, state } = content
   const address = (url: string): string => escapeMarkup(/^\/(?!\/)/.test(url) ? baseUrl + url : url)
@@ -39,7 +39,7 @@ export function writeDocument(
     jsonLd && `<script type="application/ld+json">${escapeJson(jsonLd)}</script>`,
     '</head>',
     '<body>',
-    // Before the view, so that no element with the same id in users' content can be taken for it.
+    // Before the view, so that user content with the same id cannot be mistaken for it.
     state &&
       `<script type="application/json" id="${STATE_ID}">${escapeJson(JSON.stringify(state))}</script>`,
     `<main id="${ROOT_ID}">${body}</main>`,

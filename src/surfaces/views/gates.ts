@@ -3,31 +3,31 @@ import type { MaybePromise } from '../../common/maybe-promise.js'
 import type { RequestInfo } from '../../server/exchange.js'
 import type { Principal } from '../../server/principal.js'
 
-/** Who is asking for a view. */
+/** The visitor who requests a view. */
 export interface Visitor extends RequestInfo {
   readonly user: Principal | null
   readonly ctx: unknown
 }
 
-/** A question that stands before a view. Until it is passed, the view's loader does not run. */
+/** A check before a view, such as consent or login. The view's loader runs only once it passes. */
 export interface Gate {
-  /** Letters, digits, `_` and `-`. Views that have a gate of one name share its answer. */
+  /** Letters, digits, `_` and `-`. Accepting a gate passes it on all views that use this name. */
   readonly name: string
-  /** What the visitor is told. */
+  /** The message shown to the visitor. */
   readonly message: string
-  /** The words on its button or link. Defaults to "Continue". */
+  /** The text of its button or link. Defaults to "Continue". */
   readonly label?: string
-  /** Lets a visitor through unasked by giving `true`. */
+  /** Return `true` to let a visitor through without a prompt. */
   precheck?(visitor: Visitor): MaybePromise<boolean>
-  /** How long the host is to keep a yes. Without this, only `precheck` lets anyone through. */
+  /** How long acceptance is remembered. Without this, only `precheck` lets anyone through. */
   readonly persist?: 'session' | { readonly maxAgeMs: number }
-  /** The address of a login page, which is given the way back as `?redirect=`. */
+  /** The URL of a login page, which receives the return URL as `?redirect=`. */
   readonly login?: string
 }
 
 const DAY_MS = 86_400_000
 
-/** Asks for consent, and keeps it for 180 days. */
+/** Asks for consent, and remembers it for 180 days. */
 export const consentGate = (options: Pick<Gate, 'message'> & Partial<Gate>): Gate => ({
   name: 'consent',
   label: 'I agree',
@@ -35,7 +35,7 @@ export const consentGate = (options: Pick<Gate, 'message'> & Partial<Gate>): Gat
   ...options,
 })
 
-/** Asks visitors to say that they have reached an age, once in each browser session. */
+/** Asks visitors to confirm their age, once per browser session. */
 export const ageGate = (years: number, options?: Partial<Gate>): Gate => ({
   name: `age-${years}`,
   message: `You must be ${years} or older to see this page.`,
@@ -44,7 +44,7 @@ export const ageGate = (years: number, options?: Partial<Gate>): Gate => ({
   ...options,
 })
 
-/** Sends a visitor whom the view's `auth` does not know to a login page. */
+/** Sends visitors who are not authenticated by the view's `auth` to a login page. */
 export const loginGate = (login: string, options?: Partial<Gate>): Gate => ({
   name: 'login',
   message: 'Log in to see this page.',
@@ -54,20 +54,20 @@ export const loginGate = (login: string, options?: Partial<Gate>): Gate => ({
   ...options,
 })
 
-/** Refuses a gate that could not work. */
+/** Throws if a gate is misconfigured. */
 export function checkGate(gate: Gate): void {
   const { name, message, persist, precheck, login } = gate
   const owner = `The gate "${name}"`
   checkOptionNames(owner, gate, ['name', 'message', 'label', 'precheck', 'persist', 'login'])
-  const fault = [
+  const problem = [
     !/^[\w-]+$/.test(name ?? '') && 'needs a name of letters, digits, "_" and "-".',
     !message && 'needs a "message".',
     !persist && !precheck && 'lets nobody through. Give it "persist" or "precheck".',
-    persist && login && 'would let a visitor pass without logging in. Take away "persist".',
+    persist && login && 'would let a visitor pass without logging in. Remove "persist".',
     persist &&
       persist !== 'session' &&
       !(persist.maxAgeMs > 0 && Number.isFinite(persist.maxAgeMs)) &&
       `needs a "persist" of 'session' or { maxAgeMs }.`,
   ].find(Boolean)
-  if (fault) throw invalidOption(`${owner} ${fault}`)
+  if (problem) throw invalidOption(`${owner} ${problem}`)
 }

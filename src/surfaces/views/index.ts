@@ -1,4 +1,4 @@
-export type { GateStore } from './gate-keeper.js'
+export type { GateStore } from './enforce-gates.js'
 export type { Renderer } from './render-page.js'
 export type { RenderStaticOptions, StaticFile } from './render-static.js'
 export { renderStatic } from './render-static.js'

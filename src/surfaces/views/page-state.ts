@@ -1,5 +1,5 @@
 import type { AnyViewProps, Page } from './page.js'
-import { handleFor, type ScreenOptions } from './screen-of.js'
+import { createScreenHandle, type ScreenOptions } from './screen-of.js'
 
 /** The id of the element that holds a view's parts. */
 export const ROOT_ID = 'tenon-view'
@@ -7,21 +7,21 @@ export const ROOT_ID = 'tenon-view'
 /** The id of the `<script>` that holds a `PageState`. */
 export const STATE_ID = 'tenon-state'
 
-/** What the server tells the browser of a page. */
+/** The page state that the server embeds for the browser. */
 export interface PageState {
   readonly formatVersion: 1
   readonly view: string
   readonly baseUrl: string
   readonly params: Readonly<Record<string, string>>
-  /** The route's reply, as JSON. Absent where the browser is to ask for it. */
+  /** The route's response, as JSON. Absent if the browser has to fetch it. */
   readonly data?: unknown
 }
 
-/** What tells one part of a page from another, in ids that a renderer makes up. */
+/** A prefix that keeps renderer-generated ids unique across the parts of a page. */
 export const partId = (index: number): string => `p${index}-`
 
-/** Loads a page's components and makes their props. Both ends use it, so that they render alike. */
-export async function prepare(
+/** Loads a page's components and props. Server and browser share it, so that they render alike. */
+export async function loadPage(
   { contract, route, load }: Page,
   { params, baseUrl, data }: PageState,
   options?: ScreenOptions,
@@ -29,7 +29,7 @@ export async function prepare(
   const { components, config } = await load()
   const schema = route.responses[200]?.body?.media.find(({ kind }) => kind === 'json')?.schema
   const copy = structuredClone(data)
-  const screen = handleFor(contract, route, { baseUrl, ...options })
+  const screen = createScreenHandle(contract, route, { baseUrl, ...options })
   const props = { data: route.shapes?.revive(schema, copy) ?? copy, params, config, screen }
   return { components, props }
 }

@@ -5,10 +5,10 @@ import type { PathInput } from '../../contract/call-types.js'
 import type { AnyContract } from '../../contract/contract.js'
 import type { Route } from '../../contract/route.js'
 import { checkGate, type Gate } from './gates.js'
-import { handleFor, viewNamed } from './screen-of.js'
+import { createScreenHandle, viewNamed } from './screen-of.js'
 import type { AnyScreenHandle, RouteAt, ScreenHandle, ViewModel, ViewName } from './screen-types.js'
 
-/** What the components of a view are given, on the server and in the browser alike. */
+/** The props of a view's components, on the server and in the browser alike. */
 export interface ViewProps<C extends AnyContract, Name, Config = unknown> {
   readonly data: ViewModel<C, Name>
   /** The path's parameters, as text. */
@@ -28,10 +28,10 @@ export interface AnyViewProps {
 /** Whatever the renderer takes. If it is a function, its props are checked. */
 type Component<Props> = ((props: Props) => unknown) | (object & { call?: never })
 
-/** Undoes what was done to a page. */
+/** A cleanup function. */
 export type Teardown = () => void
 
-/** Works on a view's elements once they are mounted, and may give the way to undo it. */
+/** Runs on a view's elements once they are mounted. May return a cleanup function. */
 export type PostProcessor<Props> = (
   root: HTMLElement,
   props: Props,
@@ -44,18 +44,18 @@ interface Parts<Props, Config> {
   readonly config?: Config
 }
 
-/** What a page says of itself in its `<head>`. */
+/** The metadata in a page's `<head>`. */
 export interface Head {
   readonly title?: string | undefined
   readonly description?: string | undefined
-  /** JSON text, as a JSON-LD publisher gives it. */
+  /** JSON text, such as a JSON-LD publisher's output. */
   readonly jsonLd?: string | undefined
 }
 
 /** How a page looks. The server and the browser must be given the same. */
 export interface Layout<Props, Config> {
   readonly component?: Component<Props>
-  /** In place of `component`: loads several, when the page is first wanted. */
+  /** Instead of `component`: lazily loads several components. */
   readonly load?: () => MaybePromise<Parts<Props, Config>>
   readonly postProcessors?: readonly PostProcessor<Props>[]
   readonly gates?: readonly Gate[]
@@ -67,7 +67,7 @@ export interface PageOptions<Props, Config, Path> extends Layout<Props, Config> 
   readonly mode?: 'server' | 'static' | 'browser'
   /** The pages of a static view that `renderStatic` writes. */
   readonly staticPaths?: () => MaybePromise<readonly Path[]>
-  /** The age past which a static page is rendered again, after it has been served. */
+  /** After this age, a static page is served stale and re-rendered in the background. */
   readonly revalidateMs?: number
   readonly head?: (props: Props) => MaybePromise<Head>
 }
@@ -91,7 +91,7 @@ const OPTIONS = [
   'head',
 ]
 
-/** Says how a view is shown. `views()` serves the result, and `startViews` brings it to life. */
+/** Defines how a view is rendered. `views()` serves the result, and `startViews` hydrates it. */
 export function page<C extends AnyContract, Name extends ViewName<C>, Config = unknown>(
   contract: C,
   name: Name,
@@ -103,10 +103,10 @@ export function page(contract: AnyContract, name: string, given: object): Page {
   checkOptionNames(owner, options, OPTIONS)
   const route = viewNamed(contract, name)
   // Finds dead links now, and not when the page is first shown.
-  handleFor(contract, route, {})
+  createScreenHandle(contract, route, {})
   options.gates?.forEach(checkGate)
-  const fault = faultOf(route, options)
-  if (fault) throw invalidOption(`${owner} ${fault}`)
+  const problem = findOptionError(route, options)
+  if (problem) throw invalidOption(`${owner} ${problem}`)
   const {
     component,
     load = () => ({ components: component ? [component] : [] }),
@@ -115,7 +115,7 @@ export function page(contract: AnyContract, name: string, given: object): Page {
   return Object.freeze({ ...rest, contract, route, load })
 }
 
-function faultOf(
+function findOptionError(
   route: Route,
   options: PageOptions<AnyViewProps, unknown, object>,
 ): string | undefined {
@@ -126,7 +126,7 @@ function faultOf(
     return `has the mode "${mode}". Use server, static or browser.`
   }
   if (!rules && gates.some(({ login }) => login)) {
-    return 'has a login gate, but its view has no "auth" by which to know a user. Give it one.'
+    return 'has a login gate, but its view has no "auth" to identify the user. Add one.'
   }
   if (mode !== 'static') {
     return staticPaths || revalidateMs !== undefined

@@ -7,20 +7,20 @@ import type { Server } from '../../server/server.js'
 import type { Incoming, Outgoing, OutgoingHeaders } from '../../server/transport.js'
 import { decodePercent } from '../../wire/untrusted-text.js'
 import { escapeMarkup } from '../escape.js'
-import { type Content, type Shell, writeDocument } from './document.js'
-import { GATE_HEADER, promptFor } from './gate-keeper.js'
+import { type DocumentOptions, type PageContent, writeDocument } from './document.js'
+import { GATE_HEADER, promptFor } from './enforce-gates.js'
 import type { AnyViewProps, Page } from './page.js'
-import { type PageState, partId, prepare } from './page-state.js'
+import { loadPage, type PageState, partId } from './page-state.js'
 
-/** Turns one component into HTML, and escapes the text in it. `id` differs for each on a page. */
+/** Renders one component to HTML, escaping its text. `id` is unique within the page. */
 export type Renderer<Component = never> = (
   component: Component,
   props: AnyViewProps,
   id: string,
 ) => MaybePromise<string>
 
-/** What all the pages of a server have in common. */
-export interface Site extends Shell {
+/** The settings shared by all pages of a server. */
+export interface RenderContext extends DocumentOptions {
   readonly server: Server
   readonly render: Renderer
   readonly headers?: Readonly<Record<string, string>>
@@ -35,13 +35,14 @@ const PAGE_HEADERS = {
   'content-type': 'text/html; charset=utf-8',
   'content-security-policy':
     "default-src 'self'; img-src * data:; style-src 'self' 'unsafe-inline'; base-uri 'none'; frame-ancestors 'self'",
-  // With no referrer at all, a browser would hide the origin of a gate's form too.
+  // With `no-referrer`, a browser would also hide the Origin of a gate's form.
   'referrer-policy': 'same-origin',
   'x-content-type-options': 'nosniff',
 }
 
-/** These describe the JSON, and are not true of the page that is made from it. */
-const OF_THE_DATA = /^(content-|etag$|cache-control$|set-cookie$|x-request-id$|x-frame-options$)/
+/** Headers of the JSON response that do not apply to the page rendered from it. */
+const JSON_ONLY_HEADER =
+  /^(content-|etag$|cache-control$|set-cookie$|x-request-id$|x-frame-options$)/
 
 /** The path's parameters, decoded. */
 export function paramsOf(route: Route, { captures }: Exchange): Record<string, string> {
@@ -52,20 +53,24 @@ export function paramsOf(route: Route, { captures }: Exchange): Record<string, s
   return Object.fromEntries(given)
 }
 
-/** Asks a view's route for its data, and renders that: a page cannot show what the JSON would not. */
-export async function renderPage(site: Site, page: Page, exchange: Exchange): Promise<Rendered> {
+/** Fetches a view's data from its route and renders it, so a page shows no more than the JSON. */
+export async function renderPage(
+  ctx: RenderContext,
+  page: Page,
+  exchange: Exchange,
+): Promise<Rendered> {
   const { route, mode, gates = [] } = page
   const { incoming } = exchange
   const baseUrl = incoming.basePath ?? ''
   const send = (
     status: number,
-    content: Omit<Content, 'baseUrl'>,
+    content: Omit<PageContent, 'baseUrl'>,
     more?: OutgoingHeaders,
   ): Rendered => ({
     status,
-    // Whatever the site says for its static pages, no shared cache may keep one visitor's page.
-    headers: { ...more, ...PAGE_HEADERS, ...site.headers, 'cache-control': 'private, no-cache' },
-    body: writeDocument(site, { ...content, baseUrl }),
+    // Overrides the configured header: a shared cache must never store one visitor's page.
+    headers: { ...more, ...PAGE_HEADERS, ...ctx.headers, 'cache-control': 'private, no-cache' },
+    body: writeDocument(ctx, { ...content, baseUrl }),
   })
   const state: PageState = {
     formatVersion: 1,
@@ -73,33 +78,33 @@ export async function renderPage(site: Site, page: Page, exchange: Exchange): Pr
     baseUrl,
     params: paramsOf(route, exchange),
   }
-  const title = route.summary ?? site.server.contract.info.title
+  const title = route.summary ?? ctx.server.contract.info.title
   const shell = { title, body: '', state }
   if (mode === 'browser' && gates.length === 0) return send(200, shell)
 
-  const response = await askRoute(site.server, page, exchange)
+  const response = await fetchViewData(ctx.server, page, exchange)
   const headers = Object.fromEntries(
-    [...response.headers].filter(([name]) => !OF_THE_DATA.test(name)),
+    [...response.headers].filter(([name]) => !JSON_ONLY_HEADER.test(name)),
   )
   if (response.status !== 200)
-    return send(response.status, await refusal(page, response, incoming), headers)
+    return send(response.status, await errorContent(page, response, incoming), headers)
   const loaded = { ...state, data: await response.json() }
   if (mode === 'browser') return send(200, shell, headers)
 
-  const { components, props } = await prepare(page, loaded)
+  const { components, props } = await loadPage(page, loaded)
   const parts = await Promise.all(
-    components.map((component, at) => site.render(component as never, props, partId(at))),
+    components.map((component, at) => ctx.render(component as never, props, partId(at))),
   )
   const head = await page.head?.(props)
   const body = parts.map((html) => `<div>${html}</div>`).join('')
   return send(200, { ...head, title: head?.title ?? title, body, state: loaded }, headers)
 }
 
-function askRoute(server: Server, { mode }: Page, exchange: Exchange): Promise<Response> {
+function fetchViewData(server: Server, { mode }: Page, exchange: Exchange): Promise<Response> {
   const { path, query, basePath = '' } = exchange.incoming
   const accept = 'application/json'
   if (mode === 'static') {
-    // The result is everyone's, so nothing that this visitor sent may shape it, not even `Host`.
+    // The page is shared, so nothing that this visitor sent may affect it, not even `Host`.
     const request = new Request(`http://localhost${basePath}${path}`, { headers: { accept } })
     return respondFor(server, exchange, request)
   }
@@ -108,18 +113,19 @@ function askRoute(server: Server, { mode }: Page, exchange: Exchange): Promise<R
   return fetch(`${baseUrl}${path}${query && `?${query}`}`, { headers, signal: exchange.signal })
 }
 
-/** The gate that stands in the way, or else the error in words. */
-async function refusal(
+/** The prompt of the gate that blocked the request, or else an error page. */
+async function errorContent(
   { gates }: Page,
   response: Response,
   incoming: Incoming,
-): Promise<Omit<Content, 'baseUrl'>> {
+): Promise<Omit<PageContent, 'baseUrl'>> {
   const { status, headers } = response
   const problem = Object(await response.json().catch(() => ({})))
   const gate = gates?.find(({ name, login }) =>
     status === 401 ? login : name === headers.get(GATE_HEADER),
   )
   if (gate) return { title: gate.message, body: promptFor(gate, incoming) }
-  const [title, detail] = [problem.title ?? `Error ${status}`, problem.detail ?? ''].map(String)
-  return { title, body: `<h1>${escapeMarkup(`${title}`)}</h1><p>${escapeMarkup(`${detail}`)}</p>` }
+  const title = String(problem.title ?? `Error ${status}`)
+  const detail = String(problem.detail ?? '')
+  return { title, body: `<h1>${escapeMarkup(title)}</h1><p>${escapeMarkup(detail)}</p>` }
 }

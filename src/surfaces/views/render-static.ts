@@ -21,8 +21,8 @@ export interface RenderStaticOptions {
 }
 
 /**
- * Renders a server's static pages anew, with its `staticFiles`. It writes nothing, gives no files
- * for a server without `views()`, and throws if any of them cannot be had.
+ * Re-renders a server's static pages and fetches its `staticFiles`, without writing to disk.
+ * Returns no files for a server without `views()`. Throws if any page or file fails.
  */
 export async function renderStatic(
   server: Pick<Server<AnyContract>, 'respond'>,
@@ -53,7 +53,7 @@ export async function renderStatic(
     const response = await server.respond(request, { basePath })
     if (response.status !== 200) {
       throw failed(
-        `${url} gave ${response.status}. Mend its loader or its page, or take it off the list.`,
+        `${url} gave ${response.status}. Fix its loader or its page, or remove it from the list.`,
       )
     }
     files.push({ path, body: new Uint8Array(await response.arrayBuffer()) })
@@ -70,10 +70,10 @@ async function pathsOf({ route, staticPaths }: Page): Promise<string[]> {
   return ((await staticPaths?.()) ?? [{}]).map((input) => buildPath(route, input as never))
 }
 
-/** A parameter is users' data, and here it becomes a name on a disk. */
+/** Rejects unsafe names, because path parameters are user data and become file names here. */
 function filePath(url: string): string {
   const names = url.split('/').filter(Boolean).map(decodePercent)
-  const odd = names.find((name) => /^\.+$|[/\\:\p{Cc}]/u.test(name))
-  if (odd === undefined && url.startsWith('/')) return names.join('/')
+  const unsafe = names.find((name) => /^\.+$|[/\\:\p{Cc}]/u.test(name))
+  if (unsafe === undefined && url.startsWith('/')) return names.join('/')
   throw failed(`${url} cannot be the name of a file. Give a path with no "..", ":", "\\" or "%2F".`)
 }

@@ -29,7 +29,7 @@ export function screenMap(contract: AnyContract): string {
   return `${['flowchart LR', ...nodes, ...arrows].join('\n  ')}\n`
 }
 
-/** Mermaid reads markup in a label, so all but plain characters go as its own entities. */
+/** Mermaid parses markup in labels, so special characters are escaped as Mermaid entities. */
 function label(...lines: string[]): string {
   const plain = (line: string): string =>
     line.replace(/[^\p{L}\p{N} _./()-]/gu, (character) => `#${character.codePointAt(0)};`)

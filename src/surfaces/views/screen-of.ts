@@ -21,13 +21,13 @@ import type {
 
 /** Options of `screenOf`. */
 export interface ScreenOptions<Event = SentEvent> {
-  /** Comes before every path. Defaults to nothing, which is the root of the page's own site. */
+  /** Prepended to every path. Defaults to empty, the root of the page's own origin. */
   readonly baseUrl?: string
-  /** Hears each analytics event. If it throws, what the user asked for still happens. */
+  /** Called with each analytics event. If it throws, the user's action still goes ahead. */
   onEvent?(event: Event): void
   /** Follows a link. Defaults to `location.assign`. */
   readonly navigate?: (href: string) => void
-  /** Makes the calls of actions. */
+  /** The `fetch` that actions use. */
   readonly fetch?: Fetch
 }
 
@@ -37,7 +37,7 @@ type Input = RequestValues & { readonly event?: Fields }
 function routeNamed({ routes }: AnyContract, name: string): Route | undefined {
   let node = routes as Route | Routes | undefined
   for (const key of name.split('.')) node = (node as Routes | undefined)?.[key]
-  // A key may have a dot of its own.
+  // A key may itself contain a dot.
   if (node && isRoute(node)) return node
   return listRoutes(routes as Routes).find((route) => route.name === name)
 }
@@ -59,11 +59,11 @@ export function screenOf<C extends AnyContract, Name extends ViewName<C>>(
 ): ScreenHandle<C, Name>
 export function screenOf(contract: AnyContract, name: string, options: object = {}): object {
   checkOptionNames('screenOf()', options, ['baseUrl', 'onEvent', 'navigate', 'fetch'])
-  return handleFor(contract, viewNamed(contract, name), options)
+  return createScreenHandle(contract, viewNamed(contract, name), options)
 }
 
-/** Does the work of `screenOf`. */
-export function handleFor(
+/** The implementation of `screenOf`. */
+export function createScreenHandle(
   contract: AnyContract,
   view: Route,
   options: ScreenOptions,
@@ -75,7 +75,7 @@ export function handleFor(
 
   function emit(event: ListedEvent | undefined, values: object = {}): void {
     if (!event) return
-    // Only what is declared leaves for analytics, whatever else the object holds.
+    // Only declared parameters are sent to analytics, whatever else the object holds.
     const params = Object.keys(event.params).map((key) => [key, (values as Fields)[key]])
     try {
       onEvent?.({ ...event, screen: view.name, params: Object.fromEntries(params) })
@@ -84,7 +84,7 @@ export function handleFor(
     }
   }
 
-  function each<T>(
+  function bindTargets<T>(
     targets: readonly ListedTarget[],
     use: (route: Route, input: Input, event: ListedEvent | undefined) => T,
   ): Record<string, (input?: Input) => T> {
@@ -100,13 +100,13 @@ export function handleFor(
 
   const hrefOf = (route: Route, input: Input): string => baseUrl + buildPath(route, input as never)
   return {
-    href: each(screen.links, hrefOf),
-    go: each(screen.links, (route, input, event) => {
+    href: bindTargets(screen.links, hrefOf),
+    go: bindTargets(screen.links, (route, input, event) => {
       const href = hrefOf(route, input)
       emit(event, input.event)
       navigate(href)
     }),
-    actions: each(screen.actions, async (route, input, event) => {
+    actions: bindTargets(screen.actions, async (route, input, event) => {
       const result = await callRoute({ route, input }, { baseUrl, fetch: send })
       if (result.ok) emit(event, input.event)
       return result

@@ -52,51 +52,53 @@ type ValuesOf<Owner> = Values<Field<Field<Owner, 'event'>, 'params'>>
 
 type WithEvent<Owner> = Nothing extends ValuesOf<Owner> ? unknown : { event: ValuesOf<Owner> }
 
-type Takes<Input, Output> = Nothing extends Input
+type FunctionOf<Input, Output> = Nothing extends Input
   ? (input?: Input) => Output
   : (input: Input) => Output
 
-/** Stands for a link or an action whose route does not exist, so that using it is an error. */
-type Live<R, Member> = [R] extends [never] ? 'This leads to no route of the contract' : Member
+/** Makes it a type error to use a link or an action whose route does not exist. */
+type IfRouteExists<R, Member> = [R] extends [never]
+  ? 'This leads to no route of the contract'
+  : Member
 
 type Hrefs<C extends AnyContract, Links> = {
-  readonly [Key in keyof Links]: Live<
+  readonly [Key in keyof Links]: IfRouteExists<
     TargetOf<C, Links[Key]>,
-    Takes<PathInput<TargetOf<C, Links[Key]>>, string>
+    FunctionOf<PathInput<TargetOf<C, Links[Key]>>, string>
   >
 }
 
-type Moves<C extends AnyContract, Links> = {
-  readonly [Key in keyof Links]: Live<
+type Navigations<C extends AnyContract, Links> = {
+  readonly [Key in keyof Links]: IfRouteExists<
     TargetOf<C, Links[Key]>,
-    Takes<PathInput<TargetOf<C, Links[Key]>> & WithEvent<Links[Key]>, void>
+    FunctionOf<PathInput<TargetOf<C, Links[Key]>> & WithEvent<Links[Key]>, void>
   >
 }
 
 type Actions<C extends AnyContract, All> = {
-  readonly [Key in keyof All]: Live<
+  readonly [Key in keyof All]: IfRouteExists<
     TargetOf<C, All[Key]>,
-    Takes<
+    FunctionOf<
       RouteInput<TargetOf<C, All[Key]>> & WithEvent<All[Key]>,
       Promise<RouteResult<TargetOf<C, All[Key]>>>
     >
   >
 }
 
-type Interactions<All> = { readonly [Key in keyof All]: Takes<ValuesOf<All[Key]>, void> }
+type Interactions<All> = { readonly [Key in keyof All]: FunctionOf<ValuesOf<All[Key]>, void> }
 
-/** All that a user can do on one view, and nothing that it does not declare. */
+/** The links, actions and events that one view declares. */
 export interface ScreenHandle<C extends AnyContract, Name> {
-  /** The address of each link. */
+  /** The URL of each link. */
   readonly href: Hrefs<C, Field<ScreenAt<C, Name>, 'links'>>
   /** Follows a link, and sends its event. */
-  readonly go: Moves<C, Field<ScreenAt<C, Name>, 'links'>>
+  readonly go: Navigations<C, Field<ScreenAt<C, Name>, 'links'>>
   /** Calls a route, and sends the action's event if the call succeeds. */
   readonly actions: Actions<C, Field<ScreenAt<C, Name>, 'actions'>>
   /** Sends the event of an interaction. */
   readonly interactions: Interactions<Field<ScreenAt<C, Name>, 'interactions'>>
   /** Sends the view's own event. `startViews` does this once the view is mounted. */
-  readonly shown: Takes<ValuesOf<ScreenAt<C, Name>>, void>
+  readonly shown: FunctionOf<ValuesOf<ScreenAt<C, Name>>, void>
   readonly back: ScreenAt<C, Name> extends { readonly back: true } ? () => void : undefined
 }
 
@@ -110,7 +112,7 @@ export interface AnyScreenHandle {
   readonly back: (() => void) | undefined
 }
 
-/** An analytics event, as a hook is given it. */
+/** An analytics event, as `onEvent` receives it. */
 export interface SentEvent<Name = string, Params = Readonly<Record<string, unknown>>> {
   readonly name: Name
   readonly type: string

@@ -7,5 +7,5 @@ interface ServedViews {
   revalidate(): void
 }
 
-/** By server. */
+/** Keyed by server. */
 export const servedViews = new WeakMap<object, ServedViews>()

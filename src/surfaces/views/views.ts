@@ -7,36 +7,36 @@ import { addVary } from '../../server/response/reply-headers.js'
 import type { Server } from '../../server/server.js'
 import type { Outgoing } from '../../server/transport.js'
 import { acceptable } from '../../wire/accept.js'
-import type { Shell } from './document.js'
+import type { DocumentOptions } from './document.js'
 import {
   acceptGate,
   cookieStore,
+  enforceGates,
   GATE_PATH,
   type GateStore,
   gatesByName,
-  keepGates,
-} from './gate-keeper.js'
-import { KeptPages } from './kept-pages.js'
+} from './enforce-gates.js'
 import type { Page } from './page.js'
-import { type Renderer, renderPage, type Site } from './render-page.js'
+import { PageCache } from './page-cache.js'
+import { type RenderContext, type Renderer, renderPage } from './render-page.js'
 import { servedViews } from './served-views.js'
 
 /** Options of `views`. */
-export interface ViewsOptions extends Shell {
+export interface ViewsOptions extends DocumentOptions {
   readonly pages: readonly Page[]
   /** Such as `renderReact` from `tenonkit/views/react`. */
   readonly render: Renderer
-  /** Added to the headers of every page, or in the place of its own. */
+  /** Added to every page's headers, overriding the defaults. */
   readonly headers?: Readonly<Record<string, string>>
-  /** Keeps the answers to gates. Defaults to cookies. */
+  /** Stores which gates visitors have accepted. Defaults to cookies. */
   readonly gateStore?: GateStore
-  /** Other paths of the server that `renderStatic` is to write, such as scripts and feeds. */
+  /** Other server paths for `renderStatic` to include, such as scripts and feeds. */
   readonly staticFiles?: readonly string[]
 }
 
 /** The plugin that renders views as pages. */
 export interface ViewsPlugin extends ServerPlugin {
-  /** Forgets the static pages, so that each is rendered anew when it is next wanted. */
+  /** Clears the cache of static pages, so that each is re-rendered on its next request. */
   revalidate(): void
 }
 
@@ -69,28 +69,28 @@ export function views(options: ViewsOptions): ViewsPlugin {
   const byRoute = new Map(options.pages.map((page) => [page.route, page]))
   const gates = gatesByName(options.pages.flatMap((page) => page.gates ?? []))
   const headers = Object.fromEntries(new Headers(options.headers))
-  const kept = new KeptPages()
-  const revalidate = (): void => kept.clear()
-  let site: Site
+  const cache = new PageCache()
+  const revalidate = (): void => cache.clear()
+  let context: RenderContext
 
   function show(page: Page, exchange: Exchange): MaybePromise<Outgoing> {
     return page.mode === 'static'
-      ? kept.serve(site, page, exchange)
-      : renderPage(site, page, exchange)
+      ? cache.serve(context, page, exchange)
+      : renderPage(context, page, exchange)
   }
 
   return {
     name: 'views',
     revalidate,
     setup(server) {
-      if (site) throw invalidOption('views() is in use. Call views() once for each server.')
+      if (context) throw invalidOption('views() is in use. Call views() once for each server.')
       checkPages(pages, server)
-      site = { ...options, headers, server }
+      context = { ...options, headers, server }
       servedViews.set(server, { pages, staticFiles, revalidate })
     },
     afterAuth(route) {
       const own = byRoute.get(route)?.gates
-      return own?.length ? keepGates(own, gateStore) : undefined
+      return own?.length ? enforceGates(own, gateStore) : undefined
     },
     onRequest(exchange, next) {
       const { incoming, route } = exchange
@@ -111,13 +111,13 @@ export function views(options: ViewsOptions): ViewsPlugin {
 
 function checkPages(pages: readonly Page[], server: Server): void {
   if (servedViews.has(server))
-    throw invalidOption('views() is given twice. Give all the pages to one.')
+    throw invalidOption('views() is installed twice. Pass all pages to one.')
   for (const page of pages) {
     const { name } = page.route
     // Its gates would otherwise guard a route that is not served.
     if (page.contract !== server.contract) {
       throw invalidOption(
-        `views() has the page "${name}" of another contract. Give page() the server's.`,
+        `views() has the page "${name}" of another contract. Pass the server's contract to page().`,
       )
     }
     if (pages.findLast(({ route }) => route === page.route) !== page) {

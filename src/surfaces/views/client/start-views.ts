@@ -3,7 +3,7 @@ import type { MaybePromise } from '../../../common/maybe-promise.js'
 import type { AnyContract } from '../../../contract/contract.js'
 import { ApiError } from '../../../wire/call/api-error.js'
 import type { AnyViewProps, Page, Teardown } from '../page.js'
-import { type PageState, partId, prepare, ROOT_ID, STATE_ID } from '../page-state.js'
+import { loadPage, type PageState, partId, ROOT_ID, STATE_ID } from '../page-state.js'
 import type { ScreenOptions } from '../screen-of.js'
 import type { ScreenEvent } from '../screen-types.js'
 
@@ -12,11 +12,11 @@ export interface MountPlace {
   readonly element: Element
   /** Whether the element holds what the server has rendered already. */
   readonly hydrate: boolean
-  /** The one that the server's renderer was given. */
+  /** The id that the server's renderer received. */
   readonly id: string
 }
 
-/** Brings one component to life. It resolves, once that is done, with the way to remove it. */
+/** Mounts one component. Resolves, once it is mounted, with a function that unmounts it. */
 export type Mounter<Component = never> = (
   component: Component,
   props: AnyViewProps,
@@ -33,7 +33,7 @@ export interface StartViewsOptions<C extends AnyContract>
 
 /**
  * Mounts the view that this document shows, if it is among `pages`, and runs its post-processors.
- * It gives the function that undoes all of that, last first.
+ * Returns a function that undoes all of that in reverse order.
  */
 export async function startViews<C extends AnyContract>(
   options: StartViewsOptions<C>,
@@ -47,21 +47,19 @@ export async function startViews<C extends AnyContract>(
   const page = pages.find(({ route }) => route.name === state?.view)
   if (!root || !state || !page) return () => {}
   if (state.formatVersion !== 1) {
-    throw new TenonError(
-      'UNKNOWN_FORMAT',
-      'This page is of another version of Tenon. Build it anew.',
-    )
+    const message = 'This page was built by another version of Tenon. Rebuild it.'
+    throw new TenonError('UNKNOWN_FORMAT', message)
   }
 
   const hydrate = 'data' in state
   const data = hydrate ? state.data : await fetchData(options)
-  const { components, props } = await prepare(
+  const { components, props } = await loadPage(
     page,
     { ...state, data },
     screenOptions as ScreenOptions,
   )
   const teardowns: Teardown[] = []
-  const stop = (): void => teardowns.splice(0).reverse().forEach(reporting)
+  const stop = (): void => teardowns.splice(0).reverse().forEach(runLoggingErrors)
   try {
     for (const [at, component] of components.entries()) {
       const element = root.children[at] ?? root.appendChild(document.createElement('div'))
@@ -72,7 +70,7 @@ export async function startViews<C extends AnyContract>(
     throw error
   }
   for (const process of page.postProcessors ?? []) {
-    reporting(() => {
+    runLoggingErrors(() => {
       const teardown = process(root, props)
       if (typeof teardown === 'function') teardowns.push(teardown)
     })
@@ -81,8 +79,8 @@ export async function startViews<C extends AnyContract>(
   return stop
 }
 
-/** One that fails costs the page neither its view nor the others. */
-function reporting(task: () => void): void {
+/** Logs a task's error, so that it breaks neither the view nor the other tasks. */
+function runLoggingErrors(task: () => void): void {
   try {
     task()
   } catch (error) {
@@ -95,5 +93,5 @@ async function fetchData({ fetch: send = fetch }: Pick<ScreenOptions, 'fetch'>):
   if (response.ok) return response.json()
   const { status, headers } = response
   const body = await response.json().catch(() => undefined)
-  throw new ApiError('response', `The data of this view gave ${status}.`, { status, headers, body })
+  throw new ApiError('response', `Loading the view failed: ${status}.`, { status, headers, body })
 }

@@ -8,7 +8,7 @@ export async function renderReact(
   props: AnyViewProps,
   id: string,
 ): Promise<string> {
-  // Loaded here, so that a browser's bundle, which does not call this, goes without it.
+  // Imported lazily, to keep it out of browser bundles, which never call this.
   const { renderToString } = await importPeer(() => import('react-dom/server'), {
     install: 'react-dom',
     feature: 'renderReact',

@@ -11,19 +11,19 @@ import { returnPath } from '../../wire/return-path.js'
 import { escapeMarkup } from '../escape.js'
 import type { Gate, Visitor } from './gates.js'
 
-/** Where a host keeps visitors' answers, as each gate's `persist` asks. */
+/** Stores which gates a visitor has accepted, for as long as each gate's `persist` says. */
 export interface GateStore {
   has(gate: Gate, visitor: Visitor): MaybePromise<boolean>
   keep(gate: Gate, request: RequestInfo): MaybePromise<void>
 }
 
-/** On a 403, names the gate that gave it. */
+/** On a 403, names the gate that blocked the request. */
 export const GATE_HEADER = 'tenon-gate'
 
-/** A yes is posted to this, followed by the gate's name. */
+/** A visitor accepts a gate by posting to this path, followed by the gate's name. */
 export const GATE_PATH = '/_gates/'
 
-/** A cookie for each gate. It needs no signature: a visitor could as well press the button. */
+/** One cookie per gate. Unsigned, because a visitor could just as well press the button. */
 export const cookieStore: GateStore = {
   has: ({ name }, { header }) => findCookie(`gate-${name}`, header('cookie')) === 'yes',
   keep({ name, persist }, { request, setCookie }) {
@@ -32,17 +32,17 @@ export const cookieStore: GateStore = {
   },
 }
 
-/** Gates by name. One answer serves all the gates of a name, so they must ask the same. */
+/** Gates by name. Gates with the same name share one acceptance, so they must be the same. */
 export function gatesByName(gates: readonly Gate[]): ReadonlyMap<string, Gate> {
   const named = new Map(gates.map((gate) => [gate.name, gate]))
   const terms = (gate: Gate | undefined): string => JSON.stringify([gate?.message, gate?.persist])
-  const odd = gates.find((gate) => terms(gate) !== terms(named.get(gate.name)))
-  if (!odd) return named
-  throw invalidOption(`Two different gates are named "${odd.name}". Rename one.`)
+  const conflict = gates.find((gate) => terms(gate) !== terms(named.get(gate.name)))
+  if (!conflict) return named
+  throw invalidOption(`Two different gates are named "${conflict.name}". Rename one.`)
 }
 
-/** Stands in a route's own pipeline, so that its data is held back as its page is. */
-export function keepGates(gates: readonly Gate[], store: GateStore): Interceptor {
+/** Enforces gates in the route's own pipeline, so that they block the JSON as well as the page. */
+export function enforceGates(gates: readonly Gate[], store: GateStore): Interceptor {
   return async (exchange, next) => {
     for (const gate of gates) {
       if ((await gate.precheck?.(exchange)) === true) continue
@@ -50,26 +50,26 @@ export function keepGates(gates: readonly Gate[], store: GateStore): Interceptor
       throw refuse('FORBIDDEN', { detail: gate.message, headers: { [GATE_HEADER]: gate.name } })
     }
     const outgoing = await next()
-    // A shared cache would give it to visitors who have not passed.
+    // A shared cache would serve it to visitors who have not passed the gates.
     outgoing.headers['cache-control'] = 'private, no-cache'
     return outgoing
   }
 }
 
-/** A gate's question, as markup that needs no script. */
+/** A gate's prompt, as HTML that needs no script. */
 export function promptFor(gate: Gate, { basePath = '', path, query }: Incoming): string {
-  const back = `redirect=${encodeURIComponent(basePath + path + (query && `?${query}`))}`
-  const withBack = (url: string): string =>
-    escapeMarkup(url + (url.includes('?') ? '&' : '?') + back)
+  const redirectParam = `redirect=${encodeURIComponent(basePath + path + (query && `?${query}`))}`
+  const withRedirect = (url: string): string =>
+    escapeMarkup(url + (url.includes('?') ? '&' : '?') + redirectParam)
   const label = escapeMarkup(gate.label ?? 'Continue')
-  const action = withBack(basePath + GATE_PATH + gate.name)
-  const way = gate.login
-    ? `<a href="${withBack(gate.login)}">${label}</a>`
+  const action = withRedirect(basePath + GATE_PATH + gate.name)
+  const control = gate.login
+    ? `<a href="${withRedirect(gate.login)}">${label}</a>`
     : gate.persist && `<form method="post" action="${action}"><button>${label}</button></form>`
-  return `<section data-gate="${gate.name}"><p>${escapeMarkup(gate.message)}</p>${way ?? ''}</section>`
+  return `<section data-gate="${gate.name}"><p>${escapeMarkup(gate.message)}</p>${control ?? ''}</section>`
 }
 
-/** Keeps a visitor's yes, and sends them back to the page. */
+/** Stores a visitor's acceptance, and redirects back to the page. */
 export async function acceptGate(
   gate: Gate,
   store: GateStore,

@@ -16,24 +16,24 @@ export interface Endpoint {
   readonly server: Server
   readonly tools: Tools
   readonly bodyBytes: number
-  readonly admit: Step
+  readonly checkAuth: Step
 }
 
-/** Answers one request of streamable HTTP. No session outlives it. */
-export async function answer(exchange: Exchange, endpoint: Endpoint): Promise<Outgoing> {
-  const { server, tools, bodyBytes, admit } = endpoint
+/** Handles one Streamable HTTP request, statelessly: there are no sessions. */
+export async function handleRequest(exchange: Exchange, endpoint: Endpoint): Promise<Outgoing> {
+  const { server, tools, bodyBytes, checkAuth } = endpoint
   const { incoming } = exchange
   const { method, origin, path, signal } = incoming
   if (method !== 'POST') {
     throw refuse('METHOD_NOT_ALLOWED', { detail: 'Use POST.', headers: { allow: 'POST' } })
   }
-  // Even a tool that reads is called by POST, and MCP asks that every Origin be checked.
-  if (exchange.crossSite || mayBeRebound(exchange)) throw refuseCrossSite()
-  await admit(exchange)
+  // Even read-only tools are called by POST, and MCP requires checking every Origin.
+  if (exchange.crossSite || mayBeDnsRebinding(exchange)) throw refuseCrossSite()
+  await checkAuth(exchange)
   const body = (await incoming.read(bodyBytes)) as BodyInit
 
   const channel = relay(server, exchange)
-  // A key on the connection would make every call a repeat of the first.
+  // A connection-wide idempotency key would make every call replay the first.
   channel.headers.delete('idempotency-key')
   const sdk = await endpoint.sdk
   const handler = sdk.createMcpHandler(
@@ -54,10 +54,10 @@ export async function answer(exchange: Exchange, endpoint: Endpoint): Promise<Ou
 }
 
 /**
- * A site that points its own name at this machine looks like the server's own origin. It has no
- * certificate here, so its pages come over plain HTTP.
+ * With DNS rebinding, an attacker's site looks like the server's own origin. It has no certificate
+ * for this server, so its pages come over plain HTTP.
  */
-function mayBeRebound({ header, trusts }: Exchange): boolean {
+function mayBeDnsRebinding({ header, trusts }: Exchange): boolean {
   const origin = header('origin')
   return origin !== undefined && !isSecure(origin) && !trusts?.(origin)
 }

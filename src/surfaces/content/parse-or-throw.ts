@@ -2,14 +2,14 @@ import { TenonError } from '../../common/error.js'
 import { listIssues, runSchema } from '../../schema/run.js'
 import type { Schema } from '../../schema/schema.js'
 
-/** A schema's output. Otherwise it throws with `fault`, followed by the first few issues. */
-export async function checked(
+/** Returns a schema's output, or throws `error` with the first few issues appended. */
+export async function parseOrThrow(
   schema: Schema | undefined,
   value: unknown,
-  fault: { readonly code: string; readonly message: string },
+  error: { readonly code: string; readonly message: string },
 ): Promise<unknown> {
   if (!schema) return value
   const result = await runSchema(schema, value)
   if (!result.issues) return result.value
-  throw new TenonError(fault.code, fault.message + listIssues(result.issues))
+  throw new TenonError(error.code, error.message + listIssues(result.issues))
 }
