@@ -1,6 +1,6 @@
 type Json = string | number | boolean | null | readonly Json[] | { readonly [key: string]: Json }
 
-/** A value as it arrives where no shape revives its Dates and bigints. */
+/** A value after a JSON round trip, with no schema to restore its Dates and bigints. */
 export type AsJson<T> = T extends Json
   ? T
   : T extends Date | bigint

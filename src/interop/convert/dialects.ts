@@ -15,5 +15,5 @@ export function inDialect(schema: Schema, dialect: Dialect): DialectSchema {
 const indexed = (value: unknown): unknown =>
   isContainer(value) ? mapValues(value, indexed) : value
 
-/** Writes lists as `tag[0]=a`. A server without shapes would take a lone `tag=a` for a string. */
+/** Writes lists as `tag[0]=a`. A server without schemas would parse a single `tag=a` as a string. */
 export const INDEXED_LISTS: Dialect = { write: (fields) => mapValues({ ...fields }, indexed) }

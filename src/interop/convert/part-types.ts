@@ -3,10 +3,10 @@ import type { PathParams } from '../../contract/path-template.js'
 import type { Input, Output, Schema } from '../../schema/schema.js'
 import type { AsSchema } from '../zod3/from-zod3.js'
 
-/** The settings of a contract whose routes come from elsewhere. */
+/** The `defineContract` options for routes converted from another library. */
 export interface ConvertOptions extends Omit<ContractDefinition, 'routes'> {}
 
-/** A body's schema, or `null` if it stands for none. */
+/** A body's schema, or `null` for a schema that means "no body". */
 export type Converted<S> = S extends {
   readonly _def: { readonly typeName: infer Kind extends string }
 }
@@ -19,7 +19,7 @@ type OptionalIfUndefined<T> = {
   [Name in keyof T as undefined extends T[Name] ? never : Name]: T[Name]
 } & { [Name in keyof T as undefined extends T[Name] ? Name : never]?: T[Name] }
 
-/** It mirrors `fieldsOf`. */
+/** The type-level counterpart of `fieldsOf`. */
 export type FieldsSchema<Fields> = [keyof Fields] extends [never]
   ? undefined
   : Schema<
@@ -27,7 +27,7 @@ export type FieldsSchema<Fields> = [keyof Fields] extends [never]
       { [Name in keyof Fields]: Output<AsSchema<Fields[Name]>> }
     >
 
-/** A schema of some parameters, with the path's others as strings. It mirrors `withAllParams`. */
+/** The type-level counterpart of `withAllParams`. */
 export type ParamsSchema<S, Path extends string> = S extends Schema
   ? Schema<
       Omit<PathParams<Path>, keyof Input<S>> & Input<S>,

@@ -13,18 +13,18 @@ import { mayBeAbsent } from '../zod3/zod3-shape.js'
 
 // The parts of a route that ts-rest and Zodios describe in the same way.
 
-/** A path as Express would take it, in Tenon's stricter form. */
+/** Normalizes slashes: Express accepts a missing or doubled one, and Tenon does not. */
 export const toPath = (path: string): string => `/${path}`.replace(/\/{2,}/g, '/')
 
-/** Whether a schema stands for no body at all. */
+/** Whether a schema means "no body". */
 export const isVoid = (schema: unknown): boolean =>
   isZod3(schema) && /^Zod(Void|Undefined|Never)$/.test(schema._def.typeName)
 
-function reshape(schema: Schema, change: (shape: JsonSchema, side: Side) => JsonSchema) {
+function mapJsonSchema(schema: Schema, change: (shape: JsonSchema, side: Side) => JsonSchema) {
   return hasShape(schema) ? (side: Side) => change(shapeOf(schema, side) ?? {}, side) : undefined
 }
 
-/** One schema for fields that each have their own. Each runs even if absent, as it may fill in. */
+/** Combines field schemas into an object schema. Absent fields are validated too, for defaults. */
 export function fieldsOf(fields: Readonly<Record<string, unknown>>): Schema | undefined {
   const entries = Object.entries(fields).flatMap(([name, field]) => {
     const schema = toSchema(field)
@@ -34,7 +34,7 @@ export function fieldsOf(fields: Readonly<Record<string, unknown>>): Schema | un
   const whole = objectOf(Object.fromEntries(entries))
   return defineSchema(
     (value) => runSchema(whole, value),
-    reshape(whole, (shape, side) => ({
+    mapJsonSchema(whole, (shape, side) => ({
       ...shape,
       required: shape.required?.filter((name) => !isOptional(fields[name], side)),
     })),
@@ -47,7 +47,7 @@ function isOptional(field: unknown, side: Side): boolean {
   return !isPromise(result) && !result.issues
 }
 
-/** Lets the parameters of a path that the schema does not name pass as strings. */
+/** Passes path parameters that the schema does not declare through as strings. */
 export function withAllParams(schema: Schema | undefined, path: string): Schema | undefined {
   const shape = shapeOf(schema, 'input')
   if (!schema || !shape) return schema
@@ -61,6 +61,6 @@ export function withAllParams(schema: Schema | undefined, path: string): Schema 
       andThen(runSchema(schema, given), (result) =>
         result.issues ? result : { value: { ...(given as object), ...(result.value as object) } },
       ),
-    reshape(schema, (own) => ({ ...own, properties: { ...own.properties, ...strings } })),
+    mapJsonSchema(schema, (own) => ({ ...own, properties: { ...own.properties, ...strings } })),
   )
 }

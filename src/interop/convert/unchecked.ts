@@ -8,8 +8,8 @@ const unchecked = (shape: JsonSchema): Schema =>
     () => shape,
   )
 
-/** Stands for a value that has a type and no schema. */
+/** Accepts anything. For a value that has a TypeScript type but no schema. */
 export const ANYTHING = unchecked({})
 
-/** Likewise, for a query or a form. */
+/** The same for a query or a form. */
 export const ANY_FIELDS = unchecked({ type: 'object', additionalProperties: true })

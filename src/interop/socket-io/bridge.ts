@@ -9,29 +9,29 @@ type Acknowledge = (result: object) => void
 
 const bridges = new WeakMap<Socket, Bridge>()
 
-/** A Socket.IO socket as a link. Packets become events, and calls become acknowledgements. */
+/** Adapts a Socket.IO socket to `Link`: packets become events, and replies acknowledgements. */
 export class Bridge implements Link {
   unsent = 0
   readonly #socket: Socket
   readonly #acknowledgements = new Map<number, Acknowledge>()
-  #decide: ((refusal?: Error) => void) | undefined
-  /** Socket.IO lets nothing be sent until a turn after it has been told to connect. */
-  #held: (() => void)[] | undefined = []
+  #finishHandshake: ((rejection?: Error) => void) | undefined
+  /** Socket.IO cannot send until a tick after the connection is accepted. */
+  #queued: (() => void)[] | undefined = []
   #listener: LinkListener | undefined
   #calls = 0
 
-  constructor(socket: Socket, decide: (refusal?: Error) => void) {
+  constructor(socket: Socket, finishHandshake: (rejection?: Error) => void) {
     this.#socket = socket
-    this.#decide = decide
+    this.#finishHandshake = finishHandshake
     bridges.set(socket, this)
   }
 
   static start(socket: Socket): void {
     const bridge = bridges.get(socket) as Bridge
-    const held = bridge.#held ?? []
-    bridge.#held = undefined
+    const queued = bridge.#queued ?? []
+    bridge.#queued = undefined
     socket.onAny((event, ...values) => bridge.#receive(`${event}`, values))
-    for (const task of held) task()
+    for (const task of queued) task()
   }
 
   connect(upgrade: Upgrade, hello: string): void {
@@ -45,14 +45,14 @@ export class Bridge implements Link {
 
   send(text: string): void {
     const packet: Packet = JSON.parse(text)
-    if (this.#decide) this.#answer(packet.event === READY ? undefined : packet)
+    if (this.#finishHandshake) this.#settleHandshake(packet.event === READY ? undefined : packet)
     else this.#whenConnected(() => this.#emit(packet, text.length))
   }
 
   close(code: number): void {
     const socket = this.#socket
-    if (this.#decide) this.#answer({ event: ERROR_EVENT, status: code - 4000 })
-    // Only after the loss of its transport does a stock client come back by itself.
+    if (this.#finishHandshake) this.#settleHandshake({ event: ERROR_EVENT, status: code - 4000 })
+    // A standard client reconnects automatically only after its transport is lost.
     this.#whenConnected(() =>
       code === NORMAL_CLOSE ? socket.disconnect() : socket.conn.close(this.unsent > 2 ** 16),
     )
@@ -67,18 +67,18 @@ export class Bridge implements Link {
     this.#listener?.close()
   }
 
-  #answer(refusal: Packet | undefined): void {
-    const decide = this.#decide
-    this.#decide = undefined
-    if (refusal) {
-      const data = { ok: false, status: refusal.status, body: refusal.data }
-      decide?.(Object.assign(new Error(Object(data.body).code ?? 'REFUSED'), { data }))
+  #settleHandshake(rejection: Packet | undefined): void {
+    const finishHandshake = this.#finishHandshake
+    this.#finishHandshake = undefined
+    if (rejection) {
+      const data = { ok: false, status: rejection.status, body: rejection.data }
+      finishHandshake?.(Object.assign(new Error(Object(data.body).code ?? 'REFUSED'), { data }))
       this.#ended()
-    } else decide?.()
+    } else finishHandshake?.()
   }
 
   #whenConnected(task: () => void): void {
-    if (this.#held) this.#held.push(task)
+    if (this.#queued) this.#queued.push(task)
     else task()
   }
 
@@ -99,7 +99,7 @@ export class Bridge implements Link {
     try {
       text = JSON.stringify({ ...fromArguments(event, values.slice(0, 1)), call })
     } catch {
-      // It is nested too deeply to be written, so it stands as a packet that cannot be read.
+      // Too deeply nested to serialize, so forward it as a malformed packet.
       text = JSON.stringify({ call })
     }
     this.#listener?.message(text)

@@ -4,13 +4,13 @@ import { HELLO, PROTOCOL } from '../../wire/socket/packets.js'
 
 const ENGINE_FIELD = /^(EIO|transport|t|sid|b64|j)=/
 
-/** A connection to a namespace, as the request with which a WebSocket would have opened. */
+/** Converts a namespace connection to the equivalent WebSocket upgrade request. */
 export function requestOf(socket: Socket, basePath: string): Incoming {
   const { auth, url, secure, address } = socket.handshake
   const given = Object.entries(socket.handshake.headers).map(
     ([name, value]) => [name, `${value}`] as const,
   )
-  // Long polling opens a socket too, and must pass the same check of its origin.
+  // Long polling also opens a socket, so it must pass the same Origin check.
   const headers = new Map(given).set('upgrade', 'websocket').set('sec-websocket-protocol', PROTOCOL)
   const origin = `${secure ? 'https' : 'http'}://${headers.get('host')}`
   const fields = /\?(.*)/.exec(url)?.[1]?.split('&') ?? []
@@ -35,7 +35,7 @@ export function requestOf(socket: Socket, basePath: string): Incoming {
   }
 }
 
-/** The hello that a client's `auth` stands for. `token` is short for a bearer token. */
+/** Builds the hello packet from the client's `auth`. `token` is shorthand for a bearer token. */
 export function helloOf({ handshake: { auth } }: Socket): string {
   const bearer = typeof auth.token === 'string' && { authorization: `Bearer ${auth.token}` }
   const data = { headers: { ...bearer, ...auth.headers }, cursors: auth.cursors }

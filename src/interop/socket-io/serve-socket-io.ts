@@ -26,13 +26,13 @@ export async function serveSocketIo(
   { basePath = '', ...options }: SocketIoOptions = {},
 ): Promise<Io> {
   const routes = listRoutes(server.contract.routes as Routes)
-  for (const route of routes) checkNames(route)
+  for (const route of routes) checkReservedNames(route)
   const router = routerOf(routes)
   const isSocket = (name: string): boolean =>
     `${name}/`.startsWith(`${basePath}/`) &&
     router.find('GET', name.slice(basePath.length) || '/', [])?.socket !== undefined
 
-  async function admit(socket: Socket, next: (error?: Error) => void): Promise<void> {
+  async function handshake(socket: Socket, next: (error?: Error) => void): Promise<void> {
     const outgoing = await server.handle(requestOf(socket, basePath))
     const bridge = new Bridge(socket, next)
     if (outgoing.upgrade) bridge.connect(outgoing.upgrade, helloOf(socket))
@@ -43,32 +43,32 @@ export async function serveSocketIo(
     install: 'socket.io@4',
     feature: 'Socket.IO',
   })
-  // A path with parameters makes a namespace for each value, which must not outlive its clients.
+  // A path with parameters creates a namespace per value, which must not outlive its clients.
   const io = new SocketIo(node, {
     serveClient: false,
     ...options,
     cleanupEmptyChildNamespaces: true,
-    // It would readmit a client without its handshake. Rooms have a log of their own.
+    // Recovery would let a client skip the handshake. Rooms have their own replay log.
     connectionStateRecovery: undefined,
   })
   const namespaces = [io.of((name, _auth, next) => next(null, isSocket(name)))]
   for (const namespace of isSocket('/') ? [...namespaces, io.sockets] : namespaces) {
-    namespace.use((socket, next) => void admit(socket, next).catch(next))
+    namespace.use((socket, next) => void handshake(socket, next).catch(next))
     namespace.on('connection', Bridge.start)
   }
-  // The main namespace always exists, and would hold any stranger's connection for good.
+  // The main namespace always exists, and would keep unauthenticated connections open forever.
   io.use((_socket, next) =>
     next(io.sockets.listenerCount('connection') > 0 ? undefined : new Error('Invalid namespace')),
   )
   return io
 }
 
-function checkNames({ name, socket }: Route): void {
-  const taken = Object.keys({ ...socket?.client, ...socket?.server }).find((one) =>
+function checkReservedNames({ name, socket }: Route): void {
+  const reserved = Object.keys({ ...socket?.client, ...socket?.server }).find((one) =>
     RESERVED.test(one),
   )
-  if (!taken) return
+  if (!reserved) return
   throw invalidContract(
-    `Socket "${name}" has a message "${taken}", which Socket.IO reserves. Rename it.`,
+    `Socket "${name}" has a message "${reserved}", which Socket.IO reserves. Rename it.`,
   )
 }

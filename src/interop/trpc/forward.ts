@@ -7,7 +7,7 @@ import type { Server } from '../../server/server.js'
 import { callRoute } from '../../wire/call/call-route.js'
 import { type Fields, isContainer } from '../../wire/value-kinds.js'
 
-/** One call out of a tRPC request. */
+/** One procedure call of a possibly batched tRPC request. */
 export interface TrpcCall {
   readonly exchange: Exchange
   readonly input: unknown
@@ -15,7 +15,7 @@ export interface TrpcCall {
   readonly batchIndex?: number
 }
 
-/** Makes a call anew as a request of the route, with the caller's credentials and address. */
+/** Forwards a call as a new request to the route, with the caller's credentials and address. */
 export async function forward(server: Server, route: Route, call: TrpcCall): Promise<Result> {
   const { exchange, signal, batchIndex } = call
   const channel = relay(server, exchange)
@@ -25,7 +25,7 @@ export async function forward(server: Server, route: Route, call: TrpcCall): Pro
   return callRoute({ route, input }, channel)
 }
 
-/** Headers are never taken from the input, where a caller could forge what a proxy has added. */
+/** Never reads headers from the input, or a caller could forge those that a proxy adds. */
 function toParts(route: Route, input: unknown): AnyInput {
   const fields: Fields = isContainer(input) ? input : {}
   if (!route.meta['~procedure']) {

@@ -30,18 +30,18 @@ const CODES: Readonly<Record<number, Trpc.TRPC_ERROR_CODE_KEY>> = {
   504: 'GATEWAY_TIMEOUT',
 }
 
-/** What tRPC's JSON can carry, to a route that a request can reach and under a name that it allows. */
+/** Whether the route is reachable, has a name that tRPC allows, and has bodies that fit in JSON. */
 function isCallable(route: Route): boolean {
-  const carries = (body: Route['body'], kinds: readonly string[]): boolean =>
+  const hasKind = (body: Route['body'], kinds: readonly string[]): boolean =>
     !body || body.media.some(({ kind }) => kinds.includes(kind))
   const outputs = route.method === 'GET' ? ['json', 'text', 'sse', 'ndjson'] : ['json', 'text']
   return (
     !route.shadowed &&
     !route.socket &&
     !['call', 'apply'].includes(route.name) &&
-    carries(route.body, ['json', 'text', 'form']) &&
+    hasKind(route.body, ['json', 'text', 'form']) &&
     Object.entries(route.responses).every(
-      ([key, { body }]) => key[0] !== '2' || carries(body, outputs),
+      ([key, { body }]) => key[0] !== '2' || hasKind(body, outputs),
     )
   )
 }
@@ -66,19 +66,19 @@ export function createRouter(
     }),
   })
   // tRPC's plain JSON cannot write a bigint.
-  const sendable = (value: unknown): unknown =>
+  const serializable = (value: unknown): unknown =>
     transformer || value === undefined ? value : JSON.parse(writeJson(value))
 
-  function refusal({ status = 500, body }: Partial<Result>): Error {
+  function toTrpcError({ status = 500, body }: Partial<Result>): Error {
     const code = CODES[status] ?? (status < 500 ? 'BAD_REQUEST' : 'INTERNAL_SERVER_ERROR')
     const { detail, title, message } = Object(body)
     const error = new TRPCError({ code, message: detail ?? title ?? message })
-    problems.set(error, sendable(body))
+    problems.set(error, serializable(body))
     return error
   }
 
-  function explain(error: unknown, { exchange, signal }: TrpcCall): never {
-    if (error instanceof ApiError && error.kind === 'response') throw refusal(error)
+  function rethrow(error: unknown, { exchange, signal }: TrpcCall): never {
+    if (error instanceof ApiError && error.kind === 'response') throw toTrpcError(error)
     if (error instanceof ApiError && error.kind === 'request') {
       throw new TRPCError({ code: 'BAD_REQUEST', message: error.message })
     }
@@ -89,29 +89,29 @@ export function createRouter(
   }
 
   async function bodyOf(route: Route, call: TrpcCall): Promise<unknown> {
-    const result = await forward(server, route, call).catch((error) => explain(error, call))
-    if (!result.ok) throw refusal(result)
+    const result = await forward(server, route, call).catch((error) => rethrow(error, call))
+    if (!result.ok) throw toTrpcError(result)
     return result.body
   }
 
   async function* itemsOf(route: Route, call: TrpcCall): AsyncGenerator<unknown> {
     const items = (await bodyOf(route, call)) as AsyncIterable<unknown> | undefined
     try {
-      for await (const item of items ?? []) yield sendable(item)
+      for await (const item of items ?? []) yield serializable(item)
     } catch (error) {
-      explain(error, call)
+      rethrow(error, call)
     }
   }
 
-  // The route's own schemas judge the input, in the pipeline.
-  const open = t.procedure.input((input: unknown) => input)
+  // The route's own schemas validate the input later, in the pipeline.
+  const unvalidated = t.procedure.input((input: unknown) => input)
   function procedureFor(route: Route): Trpc.AnyTRPCProcedure {
     if (isStream(route)) {
-      return open.subscription(({ ctx, ...call }) => itemsOf(route, { ...call, ...ctx }))
+      return unvalidated.subscription(({ ctx, ...call }) => itemsOf(route, { ...call, ...ctx }))
     }
     const kind = ['GET', 'HEAD', 'QUERY'].includes(route.method) ? 'query' : 'mutation'
-    return open[kind](async ({ ctx, ...call }) =>
-      sendable(await bodyOf(route, { ...call, ...ctx })),
+    return unvalidated[kind](async ({ ctx, ...call }) =>
+      serializable(await bodyOf(route, { ...call, ...ctx })),
     )
   }
 

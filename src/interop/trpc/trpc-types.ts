@@ -12,7 +12,7 @@ import type { AnyContract } from '../../contract/contract.js'
 import type { Problem } from '../../contract/problem.js'
 import type { AsJson } from '../convert/as-json.js'
 
-/** tRPC's own error, with the body that the route gave over HTTP. */
+/** tRPC's error shape, plus the route's HTTP error body. */
 export interface TrpcErrorShape extends TRPCDefaultErrorShape {
   readonly data: TRPCDefaultErrorData & { readonly problem?: Problem }
 }
@@ -20,9 +20,9 @@ export interface TrpcErrorShape extends TRPCDefaultErrorShape {
 type Parts<Input> = Pick<Input, keyof Input & ('params' | 'query' | 'body')>
 
 // biome-ignore lint/suspicious/noConfusingVoidType: it is how tRPC marks an input that may be left out
-type OrNone<Input> = Record<never, never> extends Input ? Input | void : Input
+type OrVoid<Input> = Record<never, never> extends Input ? Input | void : Input
 
-type InputOf<R extends TypedRoute> = OrNone<
+type InputOf<R extends TypedRoute> = OrVoid<
   R['~definition'] extends { readonly '~input': infer Flat } ? Flat : Parts<RouteInput<R>>
 >
 
@@ -50,7 +50,7 @@ export type TrpcProcedures<Node, Transformer> = {
     : TrpcProcedures<Node[Name], Transformer>
 }
 
-/** The router type for `createTRPCClient`. Say `true` if `trpc()` has a transformer. */
+/** The router type for `createTRPCClient`. Pass `true` if `trpc()` has a transformer. */
 export type TrpcRouter<
   C extends AnyContract,
   Transformer extends boolean = false,

@@ -1,4 +1,4 @@
-import { checkOptionNames, TenonError } from '../../common/error.js'
+import { checkOptionNames, invalidOption } from '../../common/error.js'
 import { importPeer } from '../../common/optional-peer.js'
 import { DEFAULT_LIMITS } from '../../contract/limits.js'
 import { isRelayed } from '../../server/entry/relay.js'
@@ -13,19 +13,19 @@ import { createRouter, type Transformer } from './router.js'
 
 /** Options of `trpc`. */
 export interface TrpcOptions {
-  /** Where tRPC answers, whatever the contract's prefix. Defaults to `/trpc`. */
+  /** The tRPC endpoint's path. The contract's prefix does not apply. Defaults to `/trpc`. */
   readonly path?: string
-  /** The one that the client's link has, such as superjson. */
+  /** The transformer that the client's link uses, such as superjson. */
   readonly transformer?: Transformer
-  /** The most calls in one batch. Defaults to 100. */
+  /** The maximum number of calls in a batch. Defaults to 100. */
   readonly maxBatch?: number
-  /** The largest request, all its calls together. Defaults to 4 MiB. */
+  /** The maximum size of a request body, for the whole batch. Defaults to 4 MiB. */
   readonly bodyBytes?: number
 }
 
 type Responder = (exchange: Exchange) => Promise<Outgoing>
 
-/** Lets a server answer tRPC clients. Each call runs through the pipeline as a request of its own. */
+/** Serves the routes to tRPC clients. Each call runs through the pipeline as its own request. */
 export function trpc(options: TrpcOptions = {}): ServerPlugin {
   checkOptionNames('trpc()', options, ['path', 'transformer', 'maxBatch', 'bodyBytes'])
   const {
@@ -35,17 +35,17 @@ export function trpc(options: TrpcOptions = {}): ServerPlugin {
     bodyBytes = DEFAULT_LIMITS.bodyBytes,
   } = options
   if (!/^(\/[\w.~-]+)+$/.test(path)) {
-    throw invalidOption(`has the path "${path}". Give a plain one, such as /api/trpc.`)
+    throw invalidOption(`trpc() has the path "${path}". Use a plain path, such as /api/trpc.`)
   }
   if (![maxBatch, bodyBytes].every((limit) => limit >= 1)) {
-    throw invalidOption('needs a "maxBatch" and a "bodyBytes" of 1 or more.')
+    throw invalidOption('trpc() needs a "maxBatch" and a "bodyBytes" of 1 or more.')
   }
 
   let responder: Promise<Responder> | undefined
   return {
     name: 'trpc',
     setup(server) {
-      if (responder) throw invalidOption('is in use. Call trpc() once for each server.')
+      if (responder) throw invalidOption('trpc() is in use. Call trpc() once for each server.')
       responder = load(server, { path, transformer, maxBatch, bodyBytes })
       responder.catch((err) => server.logger.error({ err }, 'tRPC cannot be served'))
     },
@@ -57,16 +57,9 @@ export function trpc(options: TrpcOptions = {}): ServerPlugin {
   }
 }
 
-const invalidOption = (reason: string): TenonError =>
-  new TenonError('INVALID_OPTION', `trpc() ${reason}`)
-
 async function load(
   server: Server,
-  options: TrpcOptions & {
-    readonly path: string
-    readonly maxBatch: number
-    readonly bodyBytes: number
-  },
+  options: TrpcOptions & Required<Omit<TrpcOptions, 'transformer'>>,
 ): Promise<Responder> {
   const { path, transformer, maxBatch, bodyBytes } = options
   const [core, { fetchRequestHandler }] = await importPeer(
@@ -81,7 +74,7 @@ async function load(
       throw refuse('BAD_REQUEST', { detail: `A batch may hold ${maxBatch} calls at most.` })
     }
     const { method, origin, query, signal } = incoming
-    // tRPC also takes a form, which any page can post without asking, and whose fields no route would get.
+    // tRPC also accepts forms, but they need no CORS preflight and no route would get their fields.
     if (method === 'POST' && !isJsonType(incoming.header('content-type')))
       throw refuse('UNSUPPORTED_MEDIA_TYPE', { detail: 'Send the input of a procedure as JSON.' })
     const body = method === 'POST' ? ((await incoming.read(bodyBytes)) as BodyInit) : null
@@ -99,7 +92,7 @@ async function load(
 }
 
 async function toOutgoing(response: Response): Promise<Outgoing> {
-  // How a body is framed is for the host to say.
+  // Body framing is up to the host.
   const {
     'transfer-encoding': chunked,
     connection: _,

@@ -23,7 +23,7 @@ const NULL = scalar({ type: 'null' }, 'null', (value) => value === null)
 const optionalJson = (schema: Schema, mediaType = 'application/json') =>
   content({ [mediaType]: schema }, { optional: true })
 
-// By description, so that it works with any copy of ts-rest.
+// Compares the symbol's description, so that it works with any installed copy of ts-rest.
 const isMarker = (value: unknown, name: string): boolean =>
   typeof value === 'symbol' && value.description === name
 

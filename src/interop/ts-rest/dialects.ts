@@ -5,11 +5,11 @@ import type { Dialect } from '../../wire/fields/dialect.js'
 import type { FieldShape } from '../../wire/fields/field-shape.js'
 import { INDEXED_LISTS } from '../convert/dialects.js'
 
-/** Whether a `jsonQuery` client puts this string in quotes. It sends any other bare. */
+/** Whether a `jsonQuery` client quotes this string. It sends all others unquoted. */
 const isQuotedInQuery = (text: string): boolean =>
   ['true', 'false', 'null'].includes(text.trim()) || !Number.isNaN(Number(text))
 
-/** Takes text for JSON only if the field could hold what it spells. */
+/** Treats text as JSON only if the field accepts the type that it parses to. */
 function readJson(text: string, field: FieldShape): string | { json: string } {
   const value = tryJson(text)
   if (typeof value === 'string') return value
@@ -33,7 +33,7 @@ const JSON_QUERY: Dialect = {
     mapValues({ ...fields }, (value) => (value === undefined ? value : writeJson(value))),
 }
 
-/** Reads what either kind of client sends, by taking for JSON only what a plain one hardly would. */
+/** Accepts both query encodings. Text counts as JSON only if a plain client is unlikely to send it. */
 const EITHER_QUERY: Dialect = {
   read(text, field) {
     const value = tryJson(text)
@@ -46,7 +46,7 @@ const EITHER_QUERY: Dialect = {
   write: INDEXED_LISTS.write,
 }
 
-/** The spelling of queries, for a server or client with this `jsonQuery` setting. */
+/** The query encoding for this `jsonQuery` setting. */
 export function queryDialect(jsonQuery: boolean | undefined): Dialect {
   if (jsonQuery === undefined) return EITHER_QUERY
   return jsonQuery ? JSON_QUERY : INDEXED_LISTS
@@ -54,20 +54,20 @@ export function queryDialect(jsonQuery: boolean | undefined): Dialect {
 
 /** A ts-rest client sends each value of a multipart body as JSON, unless it is given a `FormData`. */
 export function multipartDialect(isTyped: boolean): Dialect {
-  // A ts-rest server does not undo the quotes, so only text that would be misread gets them.
+  // A ts-rest server does not strip quotes, so quote only text that would be misread.
   const isMisread = (text: string): boolean => {
     const value = tryJson(text)
     if (value === undefined) return text === 'undefined'
     return !isTyped || value === null || typeof value === 'string'
   }
-  const protect = (value: unknown): unknown => {
-    if (Array.isArray(value)) return value.map(protect)
+  const quoteIfNeeded = (value: unknown): unknown => {
+    if (Array.isArray(value)) return value.map(quoteIfNeeded)
     return value === null || (typeof value === 'string' && isMisread(value))
       ? JSON.stringify(value)
       : value
   }
   return {
     read: (text, field) => (text === 'undefined' ? undefined : readJson(text, field)),
-    write: (fields) => mapValues({ ...fields }, protect),
+    write: (fields) => mapValues({ ...fields }, quoteIfNeeded),
   }
 }

@@ -1,4 +1,5 @@
 import { invalidContract } from '../../common/error.js'
+import { mapValues } from '../../common/map-values.js'
 import { type DefinedContract, defineContract } from '../../contract/define/define-contract.js'
 import type { TreeNode } from '../../contract/define/group.js'
 import type { Dialect } from '../../wire/fields/dialect.js'
@@ -8,16 +9,16 @@ import { convertRoute } from './convert-route.js'
 import { queryDialect } from './dialects.js'
 import type { TsRestRoute, TsRestRouter, TsRestRoutes } from './ts-rest-types.js'
 
-/** The settings of `defineContract`, and one of ts-rest. */
+/** The options of `defineContract`, plus ts-rest's `jsonQuery`. */
 export interface TsRestOptions extends ConvertOptions {
   /**
-   * As in ts-rest: whether the values of a query are JSON. Left out, a server reads both spellings
-   * and a client writes the plain one.
+   * As in ts-rest: whether query values are JSON-encoded. If omitted, a server accepts both
+   * encodings and a client sends the plain one.
    */
   readonly jsonQuery?: boolean
 }
 
-/** A ts-rest contract as a Tenon contract, which speaks to ts-rest's own clients and servers. */
+/** Converts a ts-rest contract. The result works with ts-rest's own clients and servers. */
 export function fromTsRest<
   Router extends TsRestRouter,
   const O extends TsRestOptions = Record<never, never>,
@@ -37,7 +38,5 @@ function convert(node: unknown, names: readonly string[], dialect: Dialect): Tre
   if (typeof node.method === 'string' && typeof node.path === 'string') {
     return convertRoute(node as unknown as TsRestRoute, names.join('.'), dialect)
   }
-  return Object.fromEntries(
-    Object.entries(node).map(([name, inner]) => [name, convert(inner, [...names, name], dialect)]),
-  )
+  return mapValues(node, (inner, name) => convert(inner, [...names, name], dialect))
 }

@@ -6,7 +6,7 @@ import type { Input, Schema } from '../../schema/schema.js'
 import type { Converted, FieldsSchema, ParamsSchema } from '../convert/part-types.js'
 import type { AsSchema, ZodTyped } from '../zod3/from-zod3.js'
 
-/** A route of ts-rest, as loosely as any of its versions needs. */
+/** A ts-rest route, typed loosely enough for all its versions. */
 export interface TsRestRoute {
   readonly method: string
   readonly path: string
@@ -30,7 +30,7 @@ export interface TsRestRouter {
 type AnySchema = Schema | ZodTyped
 type Plain<T> = T extends ContractPlainType<infer Type> ? Type : T
 
-/** A schema, or the type of a `c.type()` as one. In brackets, as that type may be a union. */
+/** A schema, or a `c.type()` as a schema. The brackets stop distribution over unions. */
 type Part<T> = [T] extends [AnySchema]
   ? AsSchema<T>
   : [T] extends [ContractNullType | null | undefined]
@@ -39,7 +39,7 @@ type Part<T> = [T] extends [AnySchema]
       ? Schema<Plain<T>>
       : undefined
 
-/** Of plain headers nothing is left at run time, so only the caller is held to their type. */
+/** `c.type()` headers do not exist at run time, so their type constrains only the caller. */
 type Headers<T> = unknown extends T
   ? undefined
   : T extends AnySchema
@@ -60,7 +60,7 @@ type Response<T> = [T] extends [AnySchema]
         ? OtherResponse<Part<Inner>>
         : null
 
-/** An interface, so that each member is worked out only if something reads it. */
+/** An interface, so that TypeScript evaluates its members lazily. */
 export interface TsRestDefinition<R extends TsRestRoute> {
   readonly method: R['method'] & Method
   readonly path: R['path']
@@ -75,7 +75,7 @@ export interface TsRestDefinition<R extends TsRestRoute> {
   }
 }
 
-/** The routes that `fromTsRest` makes of a router. */
+/** The routes that `fromTsRest` creates from a router. */
 export type TsRestRoutes<Router> = {
   readonly [Name in keyof Router]: Router[Name] extends TsRestRoute
     ? Route<TsRestDefinition<Router[Name]>, EmptyScope>

@@ -49,9 +49,10 @@ const BODY_KINDS = {
 function convertEndpoint(endpoint: ZodiosEndpoint, name: string): Route {
   const { parameters = [], errors = [], requestFormat = 'json', status = 200 } = endpoint
   const path = toPath(endpoint.path)
-  const placed = (type: ZodiosParameter['type']) => parameters.filter((one) => one.type === type)
+  const parametersIn = (type: ZodiosParameter['type']) =>
+    parameters.filter((one) => one.type === type)
   const fields = (type: ZodiosParameter['type']) =>
-    fieldsOf(Object.fromEntries(placed(type).map((one) => [one.name, described(one)])))
+    fieldsOf(Object.fromEntries(parametersIn(type).map((one) => [one.name, withDescription(one)])))
 
   function bodyOf(source: unknown, kind: (schema: Schema) => BodyDefinition = BODY_KINDS.json) {
     const schema = toSchema(source)
@@ -68,7 +69,7 @@ function convertEndpoint(endpoint: ZodiosEndpoint, name: string): Route {
     return [key, response(bodyOf(any), { description })]
   })
   const success = response(bodyOf(endpoint.response), { description: endpoint.responseDescription })
-  const [body] = placed('Body')
+  const [body] = parametersIn('Body')
   const query = fields('Query')
   return route({
     method: endpoint.method.toUpperCase() as Method,
@@ -82,6 +83,6 @@ function convertEndpoint(endpoint: ZodiosEndpoint, name: string): Route {
   })
 }
 
-function described({ schema, description }: ZodiosParameter): unknown {
+function withDescription({ schema, description }: ZodiosParameter): unknown {
   return description ? (schema as unknown as Combinable).describe(description) : schema
 }

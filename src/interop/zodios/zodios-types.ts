@@ -54,7 +54,7 @@ type Responses<E extends ZodiosEndpoint> = {
   >
 }
 
-/** An interface, so that each member is worked out only if something reads it. */
+/** An interface, so that TypeScript evaluates its members lazily. */
 export interface ZodiosDefinition<E extends ZodiosEndpoint> {
   readonly method: Uppercase<E['method']> & Method
   readonly path: E['path']
@@ -69,7 +69,7 @@ type NameOf<E extends ZodiosEndpoint> = E['alias'] extends string
   ? E['alias']
   : `${E['method']} ${E['path']}`
 
-/** The routes that `fromZodios` makes of some endpoints. */
+/** The routes that `fromZodios` creates from endpoints. */
 export type ZodiosRoutes<Endpoints extends ZodiosEndpoint> = {
   readonly [E in Endpoints as NameOf<E>]: Route<ZodiosDefinition<E>, EmptyScope>
 }

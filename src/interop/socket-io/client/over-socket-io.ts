@@ -13,30 +13,31 @@ export function overSocketIo(
 ): ClientPlugin {
   const dial: Dial = ({ url, hello }, listener) => {
     const auth = { ...JSON.parse(hello).data, query: url.search.slice(1) }
-    // Tenon's client reconnects by itself. Socket.IO's would also send what it had held back.
+    // Tenon's client reconnects itself. Socket.IO's reconnection would also send buffered packets.
     const socket = io(url.origin + url.pathname, {
       ...options,
       auth,
       forceNew: true,
       reconnection: false,
     })
-    const tell = (packet: Packet): void => listener.message(JSON.stringify(packet))
-    const answer = ({ ok, status, body }: Result, call?: number): void =>
-      tell({ event: ok ? REPLY : ERROR_EVENT, call, status, data: body })
+    const deliver = (packet: Packet): void => listener.message(JSON.stringify(packet))
+    const deliverResult = ({ ok, status, body }: Result, call?: number): void =>
+      deliver({ event: ok ? REPLY : ERROR_EVENT, call, status, data: body })
 
-    socket.on('connect', () => tell({ event: READY }))
+    socket.on('connect', () => deliver({ event: READY }))
     socket.on('connect_error', ({ data }: Error & { data?: Result }) =>
-      data?.body ? answer(data) : listener.close(),
+      data?.body ? deliverResult(data) : listener.close(),
     )
     socket.on('disconnect', (reason) =>
       listener.close(reason === 'io server disconnect' ? NORMAL_CLOSE : undefined),
     )
-    socket.onAny((event, ...values) => tell(fromArguments(event, values)))
+    socket.onAny((event, ...values) => deliver(fromArguments(event, values)))
     return {
       send(text) {
         const packet: Packet = JSON.parse(text)
         const { event, call } = packet
-        const acknowledge = call === undefined ? [] : [(result: Result) => answer(result, call)]
+        const acknowledge =
+          call === undefined ? [] : [(result: Result) => deliverResult(result, call)]
         socket.emit(event, ...toArguments(packet), ...acknowledge)
       },
       close: () => void socket.close(),
