@@ -9,21 +9,21 @@ import type { Failure } from '../server/failure.js'
 import type { Extended, Middleware } from '../server/handlers/base-types.js'
 import type { Anonymous, CallBasics, FailArguments } from '../server/handlers/handler-types.js'
 
-/** What a procedure may say of its route besides its input, its output and its place. */
+/** The route options that a procedure can set besides input, output, method and path. */
 export interface ProcedureSettings
   extends Omit<
     RouteDefinition,
     keyof Endpoint | 'params' | 'query' | 'body' | 'responses' | 'errors' | 'jointInput'
   > {}
 
-/** An override of what a procedure's name stands for. */
+/** Overrides the method, path or status derived from a procedure's name. */
 export interface RestOverride extends Partial<Endpoint> {
-  /** Of a success. The default is 201 for `create` and `add`, and 200 for the others. */
+  /** The success status. Defaults to 201 for `create` and `add`, and 200 otherwise. */
   readonly status?: number
 }
 
-/** What has been said of a procedure so far. In types, what has not been said is `unknown`. */
-export interface Description {
+/** The builder's state so far. In types, anything not yet set is `unknown`. */
+export interface BuilderState {
   readonly input?: Schema
   readonly output?: Schema | Body | null
   readonly errors?: ErrorDefinitions
@@ -34,32 +34,32 @@ export interface Description {
 type Parsed<S> = S extends Schema ? Output<S> : undefined
 
 type Setting<
-  D extends Description,
+  D extends BuilderState,
   Name extends keyof ProcedureSettings,
 > = D['settings'] extends ProcedureSettings ? D['settings'][Name] : unknown
 
-/** What the handler, the guards and the middleware of a procedure are given. */
-export interface ProcedureCall<Ctx, User, D extends Description> extends CallBasics<Ctx, User> {
-  /** The parameters of the path together with the query or the body, checked by one schema. */
+/** The argument of a procedure's handler, guards and middleware. */
+export interface ProcedureCall<Ctx, User, D extends BuilderState> extends CallBasics<Ctx, User> {
+  /** The path parameters merged with the query or body, validated by one schema. */
   readonly input: Parsed<D['input']>
-  /** The parameters of the path as they were read, also those that the input does not name. */
+  /** All parsed path parameters, including those that the input schema does not declare. */
   readonly params: Readonly<Record<string, unknown>>
   readonly headers: Parsed<Setting<D, 'headers'>>
   readonly cookies: Parsed<Setting<D, 'cookies'>>
   /** Never null once the procedure itself requires auth. */
   readonly user: User | Anonymous<Setting<D, 'auth'>>
-  /** Makes one of the procedure's declared errors, to be thrown. */
+  /** Creates one of the procedure's declared errors, for the caller to throw. */
   fail<Code extends keyof D['errors']>(
     code: Code,
     ...rest: FailArguments<D['errors'][Code]>
   ): Failure
 }
 
-/** A finished procedure, which `procedures` makes a route of. */
+/** A finished procedure, which `procedures` turns into a route. */
 export interface Procedure<
   Needs = never,
   User = never,
-  D extends Description = Description,
+  D extends BuilderState = BuilderState,
   Kind = 'query' | 'mutation',
   Result = unknown,
 > {
@@ -72,32 +72,32 @@ export interface Procedure<
   }
 }
 
-type Returned<D extends Description> = unknown extends D['output']
+type Returned<D extends BuilderState> = unknown extends D['output']
   ? unknown
   : D['output'] extends null
     ? // biome-ignore lint/suspicious/noConfusingVoidType: a handler need not write `return`
       void
     : BodyInput<D['output']>
 
-type Finish<Needs, Ctx, User, D extends Description, Kind> = <const Result extends Returned<D>>(
+type Finish<Needs, Ctx, User, D extends BuilderState, Kind> = <const Result extends Returned<D>>(
   handler: (call: ProcedureCall<Ctx, User, D>) => MaybePromise<Result>,
 ) => Procedure<Needs, User, D, Kind, Result>
 
-type WithSettings<D extends Description, Added> = Omit<D, 'settings'> & {
+type WithSettings<D extends BuilderState, Added> = Omit<D, 'settings'> & {
   readonly settings: Omit<D['settings'], keyof Added> & Added
 }
 
 /**
- * Describes a procedure step by step. Each method returns a new builder, so one can be the start of
- * many. `Needs` is the context that the server must supply, and `Ctx` is what it has grown to.
+ * Builds a procedure step by step. Each method returns a new builder, so builders can be reused.
+ * `Needs` is the context that the server must supply, and `Ctx` is the context after middleware.
  */
-export interface ProcedureBuilder<Needs, Ctx, User, D extends Description> {
+export interface ProcedureBuilder<Needs, Ctx, User, D extends BuilderState> {
   input<S extends Schema>(schema: S): ProcedureBuilder<Needs, Ctx, User, D & { input: S }>
-  /** Checks the result and drops undeclared fields. `null` is for no result, with status 204. */
+  /** Validates the result and strips undeclared fields. `null` means no result, with status 204. */
   output<S extends Schema | Body | null>(
     schema: S,
   ): ProcedureBuilder<Needs, Ctx, User, D & { output: S }>
-  /** Adds to the errors that `fail` can make. */
+  /** Declares more errors for `fail`. */
   errors<const E extends ErrorDefinitions>(
     errors: E,
   ): ProcedureBuilder<Needs, Ctx, User, D & { errors: E }>
@@ -114,7 +114,7 @@ export interface ProcedureBuilder<Needs, Ctx, User, D extends Description> {
   use<Added>(
     middleware: Middleware<ProcedureCall<Ctx, User, D>, Added>,
   ): ProcedureBuilder<Needs, Extended<Ctx, Added>, User, D>
-  /** Lets a call through only if the guard returns `true`. Otherwise the answer is 403. */
+  /** Rejects a call with 403 unless the guard returns `true`. */
   guard(guard: (call: ProcedureCall<Ctx, User, D>) => MaybePromise<boolean>): this
   /** Finishes a procedure that only reads. */
   readonly query: Finish<Needs, Ctx, User, D, 'query'>

@@ -17,11 +17,11 @@ import type { EmptyScope } from '../contract/scope.js'
 import type { AsJson } from '../interop/convert/as-json.js'
 import type { Input, Schema } from '../schema/schema.js'
 import type { Reply } from '../server/response/reply-types.js'
-import type { Description, Procedure } from './builder-types.js'
+import type { BuilderState, Procedure } from './builder-types.js'
 
 /** Options of `procedures`. */
 export interface ProceduresOptions extends RestRoutesOptions {
-  /** Also serves each route of one item without its parents, named `shortcuts.<name>`. */
+  /** Also serves each single-item route without its parent path, as `shortcuts.<name>`. */
   readonly shortcuts?: boolean
   /** For `contract`. */
   readonly info?: ContractSettings['info']
@@ -60,10 +60,10 @@ type StatusOf<Name, Rest, Otherwise> = Rest extends { readonly status: number }
     ? Otherwise
     : 201
 
-// biome-ignore lint/suspicious/noConfusingVoidType: it is what a handler without `return` gives
+// biome-ignore lint/suspicious/noConfusingVoidType: it is what a handler without `return` returns
 type Void = void
 
-type Responses<Name, D extends Description, Result> = D['output'] extends Schema | Body
+type Responses<Name, D extends BuilderState, Result> = D['output'] extends Schema | Body
   ? { readonly [Status in StatusOf<Name, D['rest'], 200>]: D['output'] }
   : [Result] extends [Void]
     ? { readonly [Status in StatusOf<Name, D['rest'], 204>]: null }
@@ -71,10 +71,10 @@ type Responses<Name, D extends Description, Result> = D['output'] extends Schema
         readonly [Status in StatusOf<Name, D['rest'], 200>]: Schema<AsJson<Exclude<Result, Void>>>
       } & (undefined extends Result ? { readonly 204: null } : unknown)
 
-/** The route of a procedure. An interface, so that a member is worked out only if it is read. */
+/** The route of a procedure. An interface, so that TypeScript evaluates its members lazily. */
 export interface ProcedureDefinition<
   Name,
-  D extends Description,
+  D extends BuilderState,
   Result,
   M extends Method,
   Path extends string,
@@ -86,33 +86,31 @@ export interface ProcedureDefinition<
   readonly query: M extends 'GET' | 'HEAD' | 'DELETE' ? RestOf<D['input'], InPath> : undefined
   readonly body: M extends 'GET' | 'HEAD' | 'DELETE' ? undefined : RestOf<D['input'], InPath>
   readonly responses: Responses<Name, D, Result>
-  /** For types only: the flat input, for callers that take it whole. */
+  /** For types only: the flat input, for callers that pass one object. */
   readonly '~input': D['input'] extends Schema
     ? Input<D['input']> & Omit<InPath, keyof Input<D['input']>>
     : InPath
 }
 
-type DescriptionOf<P extends Procedure> = P['~types']['description']
+type StateOf<P extends Procedure> = P['~types']['description']
 
-type MethodFor<Name, P extends Procedure> = [MethodOf<Name, DescriptionOf<P>['rest']>] extends [
-  never,
-]
+type MethodFor<Name, P extends Procedure> = [MethodOf<Name, StateOf<P>['rest']>] extends [never]
   ? P['kind'] extends 'query'
     ? 'GET'
     : 'POST'
-  : MethodOf<Name, DescriptionOf<P>['rest']>
+  : MethodOf<Name, StateOf<P>['rest']>
 
 type RouteAt<Name, P extends Procedure, Path extends string, O extends ProceduresOptions> = Route<
   ProcedureDefinition<
     Name,
-    DescriptionOf<P>,
+    StateOf<P>,
     P['~types']['result'],
     MethodFor<Name, P>,
     Path,
     PathParams<`${O['prefix'] extends string ? O['prefix'] : ''}${Path}`>
   > &
-    Pick<DescriptionOf<P>, keyof DescriptionOf<P> & 'errors'> &
-    (DescriptionOf<P>['settings'] & {}),
+    Pick<StateOf<P>, keyof StateOf<P> & 'errors'> &
+    (StateOf<P>['settings'] & {}),
   EmptyScope
 >
 
@@ -120,9 +118,9 @@ type OwnPath<
   Resource extends string,
   M extends Members,
   Name extends keyof M,
-> = `/${Resource}${MemberPath<Resource, Name, DescriptionOf<M[Name]>['rest']>}`
+> = `/${Resource}${MemberPath<Resource, Name, StateOf<M[Name]>['rest']>}`
 
-type OfOneItem<Resource extends string, M extends Members, Name extends keyof M> =
+type IfItemRoute<Resource extends string, M extends Members, Name extends keyof M> =
   OwnPath<Resource, M, Name> extends `/${Resource}/${':' | '{'}${string}` ? Name : never
 
 /** The routes that `procedures` makes. */
@@ -136,7 +134,7 @@ export type ProcedureRoutes<
     | (O['shortcuts'] extends true ? 'shortcuts' : never)]: Name extends keyof M
     ? RouteAt<Name, M[Name], `${ParentPath<O['parent']>}${OwnPath<Resource, M, Name>}`, O>
     : {
-        readonly [Inner in keyof M as OfOneItem<Resource, M, Inner>]: RouteAt<
+        readonly [Inner in keyof M as IfItemRoute<Resource, M, Inner>]: RouteAt<
           Inner,
           M[Inner],
           OwnPath<Resource, M, Inner>,
@@ -151,7 +149,7 @@ type HandlersOf<Routes, M extends Members> = {
     : HandlersOf<Routes[Name], M>
 }
 
-/** Some procedures as the two things that a server is made of. */
+/** The routes and handlers built from a set of procedures. */
 export interface Collection<
   Routes extends RouteTree,
   M extends Members,

@@ -8,7 +8,7 @@ import type { Base, Middleware } from '../server/handlers/base-types.js'
 import type { AnyCall } from '../server/handlers/handler-types.js'
 import type { Principal } from '../server/principal.js'
 import type {
-  Description,
+  BuilderState,
   ProcedureBuilder,
   ProcedureSettings,
   RestOverride,
@@ -16,8 +16,8 @@ import type {
 
 type Chain = Base<unknown, unknown, Principal, Routes>
 
-/** A procedure as it is at run time. */
-export interface Finished extends Description {
+/** The run-time form of a procedure. */
+export interface BuiltProcedure extends BuilderState {
   readonly kind: 'query' | 'mutation'
   readonly chain: Chain
   readonly resolve: (call: AnyCall) => unknown
@@ -33,56 +33,50 @@ export function procedure<Ctx = unknown, User = Principal>(): ProcedureBuilder<
   return builder({}, base()) as never
 }
 
-function builder(said: Description, chain: Chain): unknown {
+function builder(state: BuilderState, chain: Chain): unknown {
+  const withChain = (next: Chain) => builder(state, next)
   const withSettings = (added: ProcedureSettings) =>
-    builder({ ...said, settings: { ...said.settings, ...added } }, chain)
+    builder({ ...state, settings: { ...state.settings, ...added } }, chain)
 
-  function once<Key extends 'input' | 'output' | 'rest'>(key: Key, value: Description[Key]) {
-    if (key in said) throw invalidContract(`A procedure has .${key}() twice. Say all in one.`)
-    if (value === undefined) throw invalidContract(`.${key}() of a procedure is given undefined.`)
-    return builder({ ...said, [key]: value }, chain)
+  function setOnce<Key extends 'input' | 'output' | 'rest'>(key: Key, value: BuilderState[Key]) {
+    if (key in state) throw invalidContract(`A procedure has .${key}() twice. Merge the calls.`)
+    if (value === undefined) throw invalidContract(`A procedure's .${key}() received undefined.`)
+    return builder({ ...state, [key]: value }, chain)
   }
 
-  const finish = (kind: Finished['kind']) => (handler: Finished['resolve']) => {
+  const finish = (kind: BuiltProcedure['kind']) => (handler: BuiltProcedure['resolve']) => {
     if (typeof handler !== 'function') throw invalidContract(`.${kind}() needs a function.`)
     return Object.freeze({
-      ...said,
+      ...state,
       kind,
       chain,
       resolve: (call) => handler(withInput(call)),
-    } satisfies Finished)
+    } satisfies BuiltProcedure)
   }
 
   return {
     input(schema: Schema) {
-      if (isSchema(schema)) return once('input', schema)
+      if (isSchema(schema)) return setOnce('input', schema)
       throw invalidContract('.input() needs a Standard Schema, such as z.object({ … }).')
     },
-    output: (schema: Description['output']) => once('output', schema),
+    output: (schema: BuilderState['output']) => setOnce('output', schema),
     errors: (errors: ErrorDefinitions) =>
-      builder({ ...said, errors: { ...said.errors, ...errors } }, chain),
+      builder({ ...state, errors: { ...state.errors, ...errors } }, chain),
     auth: (auth: Auth) => withSettings({ auth }),
     settings: withSettings,
     rest(override: RestOverride) {
       checkOptionNames('.rest()', override, ['method', 'path', 'status'])
-      return once('rest', override)
+      return setOnce('rest', override)
     },
-    use: (wrap: Middleware) =>
-      builder(
-        said,
-        chain.use((call, next) => wrap(withInput(call), next)),
-      ),
+    use: (wrap: Middleware) => withChain(chain.use((call, next) => wrap(withInput(call), next))),
     guard: (guard: (call: AnyCall) => boolean) =>
-      builder(
-        said,
-        chain.guard((call) => guard(withInput(call))),
-      ),
+      withChain(chain.guard((call) => guard(withInput(call)))),
     query: finish('query'),
     mutation: finish('mutation'),
   }
 }
 
-/** The pipeline leaves the whole input in the place of the part that carried most of it. */
+/** The pipeline stores the merged input in `body`, or in `query` if the route has no body. */
 function withInput(call: AnyCall): AnyCall {
   return Object.assign(call, { input: call.route.body ? call.body : call.query })
 }

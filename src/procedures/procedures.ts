@@ -1,5 +1,6 @@
 import { checkOptionNames, invalidContract } from '../common/error.js'
 import { mapValues } from '../common/map-values.js'
+import { once } from '../common/once.js'
 import { defineContract } from '../contract/define/define-contract.js'
 import { group } from '../contract/define/group.js'
 import {
@@ -11,10 +12,10 @@ import {
 import { RESOURCE_OPTIONS } from '../contract/helpers/rest-routes.js'
 import { joinPaths } from '../contract/path-template.js'
 import type { Collection, Members, ProcedureRoutes, ProceduresOptions } from './collection-types.js'
-import type { Finished } from './procedure.js'
+import type { BuiltProcedure } from './procedure.js'
 import { toRoute } from './to-route.js'
 
-/** Collects procedures into a contract and its handlers. Their names give their routes. */
+/** Collects procedures into a contract and its handlers. Routes are derived from their names. */
 export function procedures<
   Resource extends string,
   M extends Members,
@@ -27,23 +28,18 @@ export function procedures(
 ): unknown {
   checkOptionNames('procedures()', options, ['shortcuts', 'info', 'security', ...RESOURCE_OPTIONS])
   const { parent, shortcuts, info, security, ...shared } = options
-  const finished = members as unknown as Readonly<Record<string, Finished>>
-  const wishes = Object.entries(finished).map(([name, one]) => [name, wishOf(resource, name, one)])
+  const finished = members as unknown as Readonly<Record<string, BuiltProcedure>>
+  const overrides = mapValues(finished, (one, name) => overrideOf(resource, name, one))
   const remedy = 'give it .rest({ method, path })'
-  const placed = [...placeMembers(resource, Object.fromEntries(wishes), remedy)]
+  const placed = [...placeMembers(resource, overrides, remedy)]
+  const prefix = shared.prefix?.replace(/\/$/, '') ?? ''
 
-  function serve(base: string, some: typeof placed) {
+  function build(base: string, endpoints: typeof placed) {
     const built = Object.fromEntries(
-      some.map(([name, { method, path }]) => {
-        const prefix = shared.prefix?.replace(/\/$/, '') ?? ''
-        const place = {
-          name,
-          label: `${resource}.${name}`,
-          prefix,
-          method,
-          path: joinPaths(base, path),
-        }
-        return [name, toRoute(finished[name] as Finished, place)]
+      endpoints.map(([name, { method, path }]) => {
+        const label = `${resource}.${name}`
+        const endpoint = { name, label, prefix, method, path: joinPaths(base, path) }
+        return [name, toRoute(finished[name] as BuiltProcedure, endpoint)]
       }),
     )
     return {
@@ -52,14 +48,14 @@ export function procedures(
     }
   }
 
-  const { routes, handlers } = serve(resourcePath(resource, parent), placed)
+  const { routes, handlers } = build(resourcePath(resource, parent), placed)
   if (shortcuts) {
     if (!parent?.length || 'shortcuts' in members) {
       throw invalidContract(
         `The shortcuts of "${resource}" need a "parent" to leave out, and no procedure called "shortcuts".`,
       )
     }
-    const short = serve(
+    const short = build(
       resourcePath(resource),
       placed.filter(([, { path }]) => /^\/[:{]/.test(path)),
     )
@@ -68,20 +64,19 @@ export function procedures(
   }
 
   const grouped = group(shared, routes as never)
-  let contract: unknown
+  const contractOf = once(() => defineContract({ info, security, routes: grouped }))
   return {
     routes: grouped,
     handlers,
-    // Made on demand: the schemes that these routes name may be those of a larger contract.
+    // Lazy, because the routes may use security schemes that only a larger contract defines.
     get contract() {
-      contract ??= defineContract({ info, security, routes: grouped })
-      return contract
+      return contractOf()
     },
   }
 }
 
-/** What a procedure says of its own place. With a path and no convention, its kind gives the method. */
-function wishOf(resource: string, name: string, procedure: Finished): Partial<Endpoint> {
+/** A procedure's REST override. If its name has no conventional verb, its kind sets the method. */
+function overrideOf(resource: string, name: string, procedure: BuiltProcedure): Partial<Endpoint> {
   if (typeof procedure?.resolve !== 'function') {
     throw invalidContract(
       `"${resource}.${name}" is not a finished procedure. End it with .query() or .mutation().`,

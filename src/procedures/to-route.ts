@@ -4,32 +4,34 @@ import { content } from '../contract/body.js'
 import { type Endpoint, verbOf } from '../contract/helpers/conventions.js'
 import { type Route, type RouteDefinition, route } from '../contract/route.js'
 import { ANYTHING } from '../interop/convert/unchecked.js'
-import type { Finished } from './procedure.js'
+import type { BuiltProcedure } from './procedure.js'
 import { splitInput } from './split-input.js'
 
-/** Where a procedure is served. `name` is its own, and `label` has its resource's before it. */
-interface Place extends Endpoint {
+/** Where a procedure is served. `label` is `<resource>.<name>`. */
+interface NamedEndpoint extends Endpoint {
   readonly name: string
   readonly label: string
-  /** That of its group, which may have parameters. */
+  /** The group's prefix, which may have parameters. */
   readonly prefix: string
 }
 
-const READING = ['GET', 'HEAD', 'QUERY']
-
 /** One procedure as an ordinary route and its handler. */
-export function toRoute(procedure: Finished, place: Place): { route: Route; handler: unknown } {
+export function toRoute(
+  procedure: BuiltProcedure,
+  target: NamedEndpoint,
+): { route: Route; handler: unknown } {
   const { kind, input, output, errors, rest, settings, chain, resolve } = procedure
-  const { method, path, label } = place
-  // Caches, crawlers and the protection from forged requests all trust a GET to change nothing.
-  if (kind === 'mutation' ? READING.includes(method) : !rest?.method && !READING.includes(method)) {
+  const { method, path, label } = target
+  const isSafe = ['GET', 'HEAD', 'QUERY'].includes(method)
+  // Caches, crawlers and CSRF protection all assume that a GET has no side effects.
+  if (kind === 'mutation' ? isSafe : !rest?.method && !isSafe) {
     const other = kind === 'query' ? 'mutation' : 'query'
     throw invalidContract(
       `"${label}" is a ${kind}, but would be served by ${method}. Make it a ${other}, rename it, or give it .rest({ method }).`,
     )
   }
 
-  const stated = rest?.status ?? (/create|add/.test(verbOf(place.name) ?? '') ? 201 : undefined)
+  const stated = rest?.status ?? (/create|add/.test(verbOf(target.name) ?? '') ? 201 : undefined)
   const [withBody, without] = [stated ?? 200, stated ?? 204]
   let responses: RouteDefinition['responses']
   if (output === undefined) {
@@ -41,12 +43,12 @@ export function toRoute(procedure: Finished, place: Place): { route: Route; hand
 
   const served: Route = route({
     ...settings,
-    ...(input && splitInput(input, { method, path: place.prefix + path }, `"${label}"`)),
+    ...(input && splitInput(input, { method, path: target.prefix + path }, `"${label}"`)),
     method,
     path,
     errors,
     responses,
-    // The mark by which tRPC knows to take a flat input.
+    // Tells the tRPC bridge that this route takes a flat input.
     meta: { ...settings?.meta, '~procedure': true },
   })
   const reply = (body: unknown) => {
