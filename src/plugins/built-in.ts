@@ -18,7 +18,7 @@ export const paths = /* @__PURE__ */ contractPlugin<PathMethods>('paths', (route
   buildPath: (input?: PathInput<typeof route>) => buildPath(route, input),
 }))
 
-/** Each checks one part of the route as its server would. */
+/** Each method validates one part of the route, as the server would. */
 export interface ValidatorMethods extends RouteMethods {
   validateParams(params: object): ReturnType<typeof validate.params<RouteOf<this>>>
   validateQuery(query: object | string): ReturnType<typeof validate.query<RouteOf<this>>>

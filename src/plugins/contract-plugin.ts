@@ -1,10 +1,10 @@
-import { TenonError } from '../common/error.js'
+import { invalidOption, TenonError } from '../common/error.js'
 import type { TypedRoute } from '../contract/call-types.js'
 import { type AnyContract, type Contract, isContract } from '../contract/contract.js'
 import { ROUTE_OPTIONS, type Route } from '../contract/route.js'
 import { mapRoutes } from '../contract/tree.js'
 
-/** Extend it to say what a plugin adds. Inside, `RouteOf<this>` is the route that it is added to. */
+/** Extend this to declare a plugin's methods. In them, `RouteOf<this>` is the route's type. */
 export interface RouteMethods {
   /** For types only. */
   readonly '~route': unknown
@@ -21,7 +21,7 @@ export interface ContractPlugin<Methods extends RouteMethods = RouteMethods> {
   readonly '~methods': Methods
 }
 
-/** Makes a plugin. `methodsFor` runs once for each route, of which it knows no types. */
+/** Creates a plugin. `methodsFor` runs once per route, and receives it untyped. */
 export function contractPlugin<Methods extends RouteMethods>(
   name: string,
   methodsFor: (
@@ -46,7 +46,7 @@ export type WithMethods<Node, Methods> = {
     : WithMethods<Node[Name], Methods>
 }
 
-/** The same contract, with the plugins' methods on every route. It serves wherever the first did. */
+/** Returns a drop-in copy of the contract with the plugins' methods on every route. */
 export function withPlugins<C extends AnyContract, const Plugins extends readonly ContractPlugin[]>(
   contract: C,
   plugins: Plugins,
@@ -60,8 +60,7 @@ export function withPlugins(
     !Array.isArray(plugins) ||
     !plugins.every((one) => one?.methodsFor)
   ) {
-    const message = 'withPlugins() needs a contract and a list of what contractPlugin() returns.'
-    throw new TenonError('INVALID_OPTION', message)
+    throw invalidOption('withPlugins() needs a contract and an array of contractPlugin() results.')
   }
   const routes = mapRoutes(contract.routes, (route) => extend(route, contract, plugins))
   return Object.freeze({ ...contract, routes: deepFreeze(routes as object) })
@@ -73,11 +72,11 @@ function extend(route: Route, contract: Contract, plugins: readonly ContractPlug
     const methods = Object.getOwnPropertyDescriptors(methodsFor(route, contract))
     for (const [key, descriptor] of Object.entries(methods)) {
       if (key in extended || ROUTE_OPTIONS.includes(key) || key === 'then') {
-        const message = `The plugin "${name}" adds "${key}", which a route or another plugin has. Rename it.`
+        const message = `The plugin "${name}" adds "${key}", which a route or another plugin already has. Rename it.`
         throw new TenonError('PLUGIN_CONFLICT', message)
       }
-      // Not enumerable: a contract that includes this one moves its routes, and must not copy
-      // methods that know the old path.
+      // Not enumerable: a contract that includes this one changes the routes' paths, and must not
+      // copy methods bound to the old path.
       Object.defineProperty(extended, key, { ...descriptor, enumerable: false })
     }
   }
