@@ -9,20 +9,20 @@ interface OpenTransaction {
 
 const open = new WeakMap<DatabaseConnection, OpenTransaction>()
 
-/** Runs a task once the transaction has committed, or at once if `db` is no transaction. */
+/** Runs a task after the transaction commits, or immediately if `db` is not a transaction. */
 export async function afterCommit<Tables>(db: Kysely<Tables>, task: () => void): Promise<void> {
   if (!db.isTransaction) return task()
   await db.getExecutor().provideConnection(async (connection) => {
     if (open.get(connection)?.tasks.push(task)) return
     throw new TenonError(
       'NO_TRANSACTION',
-      'This transaction has ended, or is not of a database from openDatabase(). Await the call inside the transaction.',
+      'This transaction has ended, or its database is not from openDatabase(). Await the call inside the transaction.',
     )
   })
 }
 
-/** Watches a dialect's transactions, so that `afterCommit` works however one was begun. */
-export function watchingCommits(dialect: Dialect): Dialect {
+/** Wraps a dialect so that `afterCommit` works however a transaction was started. */
+export function withCommitHooks(dialect: Dialect): Dialect {
   return {
     createDriver: () => watch(dialect.createDriver() as Required<Driver>),
     createAdapter: () => dialect.createAdapter(),

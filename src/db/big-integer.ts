@@ -1,4 +1,4 @@
-/** A 64-bit integer as a number, unless that would change it. */
+/** Converts a 64-bit integer to a number, unless that would lose precision. */
 export function narrowInteger(value: bigint): number | bigint {
   return Number.isSafeInteger(Number(value)) ? Number(value) : value
 }

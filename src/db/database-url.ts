@@ -4,7 +4,7 @@ type DatabaseTarget =
   | { readonly dialect: 'sqlite'; readonly path: string }
   | { readonly dialect: 'postgres'; readonly url: string }
 
-/** Reads `postgres://…`, `file:…`, `sqlite:…`, `:memory:` or a path. It never repeats the URL. */
+/** Parses `postgres://…`, `file:…`, `sqlite:…`, `:memory:` or a path. Errors omit the URL. */
 export function parseDatabaseUrl(url: string): DatabaseTarget {
   if (/^postgres(ql)?:\/\//i.test(url)) return { dialect: 'postgres', url }
   if (/^file:\/\/\//i.test(url)) {
@@ -19,6 +19,6 @@ export function parseDatabaseUrl(url: string): DatabaseTarget {
   }
   throw new TenonError(
     'INVALID_URL',
-    'The database URL names neither PostgreSQL nor SQLite. Write postgres://user:password@host/name or file:data/app.db.',
+    'The database URL is not a PostgreSQL or SQLite URL. Write postgres://user:password@host/name or file:data/app.db.',
   )
 }

@@ -4,20 +4,20 @@ import { afterCommit } from './after-commit.js'
 
 /** Options of `createEvents`. */
 export interface EventsOptions {
-  /** Is told of a listener that fails. Defaults to the console. */
+  /** Called when a listener throws. Defaults to logging to the console. */
   readonly onError?: (error: unknown, event: string) => void
 }
 
-/** Events of one process. `Payloads` gives the type of each by its name. */
+/** An in-process event emitter. `Payloads` maps each event name to its payload type. */
 export interface Events<Payloads> {
-  /** Adds a listener, and gives the function that removes it. */
+  /** Adds a listener and returns a function that removes it. */
   on<Name extends keyof Payloads>(
     name: Name,
     listener: (payload: Payloads[Name]) => unknown,
   ): () => void
   /**
-   * Given a transaction, the event is delivered once that commits, and never if it rolls back.
-   * Given the database itself, it is delivered straight away. Listeners are not waited for.
+   * If `db` is a transaction, the event is delivered after it commits, and never if it rolls back.
+   * Otherwise it is delivered immediately. Listeners are not awaited.
    */
   emit<Name extends keyof Payloads, Tables>(
     db: Kysely<Tables>,
@@ -28,7 +28,7 @@ export interface Events<Payloads> {
   settled(): Promise<void>
 }
 
-/** Typed events that nobody hears of before what they report is in the database. */
+/** Creates a typed event emitter that delivers events only after their transaction commits. */
 export function createEvents<Payloads>(options: EventsOptions = {}): Events<Payloads> {
   checkOptionNames('createEvents()', options, ['onError'])
   const { onError = logFailure } = options

@@ -2,7 +2,7 @@ import type { Kysely } from 'kysely'
 import { dialectOf } from './dialect.js'
 import { loadKysely } from './kysely.js'
 
-/** Unlike `create table if not exists`, asking needs no right to change the schema. */
+/** Unlike `create table if not exists`, this needs no permission to change the schema. */
 export async function hasTable<Tables>(db: Kysely<Tables>, name: string): Promise<boolean> {
   const { sql } = await loadKysely()
   const query =

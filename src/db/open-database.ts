@@ -1,22 +1,22 @@
 import type { Kysely, KyselyConfig } from 'kysely'
 import { checkOptionNames } from '../common/error.js'
-import { watchingCommits } from './after-commit.js'
+import { withCommitHooks } from './after-commit.js'
 import { parseDatabaseUrl } from './database-url.js'
 import { loadKysely } from './kysely.js'
 
 /** Options of `openDatabase`. */
 export interface DatabaseOptions extends Pick<KyselyConfig, 'plugins' | 'log'> {
-  /** Defaults to `DATABASE_URL`, and without that to `file:data/app.db`. */
+  /** Defaults to `DATABASE_URL`, then to `file:data/app.db`. */
   readonly url?: string
-  /** The most connections to PostgreSQL. Defaults to 10. */
+  /** The maximum number of PostgreSQL connections. Defaults to 10. */
   readonly poolSize?: number
   /** How long to wait for PostgreSQL to answer a query. By default there is no limit. */
   readonly queryTimeoutMs?: number
 }
 
 /**
- * Kysely on SQLite or PostgreSQL, whichever the URL names. On both, booleans, timestamps, JSON,
- * bytes and big integers come back as the same JavaScript types.
+ * Opens a Kysely database on SQLite or PostgreSQL, depending on the URL. Both return booleans,
+ * timestamps, JSON, bytes and big integers as the same JavaScript types.
  */
 export async function openDatabase<Tables = unknown>(
   options: DatabaseOptions = {},
@@ -35,5 +35,5 @@ export async function openDatabase<Tables = unknown>(
     target.dialect === 'postgres'
       ? await (await import('./postgres.js')).postgresDialect(target.url, options)
       : await (await import('./sqlite.js')).sqliteDialect(target.path)
-  return new Kysely<Tables>({ dialect: watchingCommits(dialect), plugins, log })
+  return new Kysely<Tables>({ dialect: withCommitHooks(dialect), plugins, log })
 }

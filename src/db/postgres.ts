@@ -10,7 +10,7 @@ interface PoolOptions {
   readonly queryTimeoutMs?: number
 }
 
-/** Also the longest wait for a turn in a pool that is busy. */
+/** Also limits the wait for a free connection when the pool is busy. */
 const CONNECT_TIMEOUT_MS = 5000
 
 export async function postgresDialect(url: string, options: PoolOptions): Promise<Dialect> {
@@ -33,22 +33,22 @@ export async function postgresDialect(url: string, options: PoolOptions): Promis
     keepAlive: true,
     types,
   })
-  // Unheard, a dropped connection would end the process. The pool replaces it when next asked.
+  // Without an error listener, a dropped connection crashes the process. The pool replaces it.
   pool.on('error', () => {}).on('connect', (client) => client.on('error', () => {}))
-  return new PostgresDialect({ pool: { connect: () => borrow(pool), end: () => pool.end() } })
+  return new PostgresDialect({ pool: { connect: () => acquire(pool), end: () => pool.end() } })
 }
 
-async function borrow(pool: Pool): Promise<PostgresPoolClient> {
+async function acquire(pool: Pool): Promise<PostgresPoolClient> {
   let broken = false
-  const explain = (error: unknown): never => {
+  const rethrow = (error: unknown): never => {
     if (!isOutage(error)) throw error
     broken = true
     const { message, code } = error as NodeJS.ErrnoException
     throw unavailable(`PostgreSQL is unavailable: ${message || code}`, { cause: error })
   }
-  const client = await pool.connect().catch(explain)
+  const client = await pool.connect().catch(rethrow)
   async function query(text: string, values: unknown[]): Promise<unknown> {
-    const result = await client.query(text, values).catch(explain)
+    const result = await client.query(text, values).catch(rethrow)
     // PostgreSQL reports no error when it is asked to commit a transaction that has failed.
     if (text !== 'commit' || result.command !== 'ROLLBACK') return result
     throw transactionFailed()
@@ -56,10 +56,10 @@ async function borrow(pool: Pool): Promise<PostgresPoolClient> {
   return { query, release: () => client.release(broken) } as unknown as PostgresPoolClient
 }
 
-/** Connection faults, a shortage of connections, a shutdown and a start-up. */
+/** Connection errors, too many connections, and a server that is shutting down or starting. */
 const OUTAGE_CODES = /^(08(?!P01)...|53300|57P0[123]|E[A-Z_]+)$/
 
-/** The faults that `pg` itself finds have no code. */
+/** Errors raised by `pg` itself have no code. */
 const OUTAGE_MESSAGES = /Connection terminated|timeout|not queryable/
 
 function isOutage(error: unknown): boolean {

@@ -2,7 +2,7 @@ import type { Kysely, Transaction } from 'kysely'
 import { dialectOf } from './dialect.js'
 import { loadKysely } from './kysely.js'
 
-/** Runs work in a transaction, while any other instance that asks for the same lock waits. */
+/** Runs `work` in a transaction. Other instances that ask for the same lock wait until it ends. */
 export async function withSchemaLock<Tables, T>(
   db: Kysely<Tables>,
   lock: string,
@@ -11,7 +11,7 @@ export async function withSchemaLock<Tables, T>(
   // On SQLite every transaction begins by taking the file's one write lock.
   if (dialectOf(db) === 'sqlite') return db.transaction().execute(work)
   const { sql } = await loadKysely()
-  // At a stricter level, whoever has waited would go on seeing the schema as it was before the wait.
+  // At a stricter isolation level, an instance that waited would still see the old schema.
   const transaction = db.transaction().setIsolationLevel('read committed')
   return transaction.execute(async (trx) => {
     await sql`select pg_advisory_xact_lock(hashtext(${`tenon:${lock}`}))`.execute(trx)

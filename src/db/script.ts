@@ -3,7 +3,7 @@ import { loadKysely } from './kysely.js'
 
 const scripts = new WeakSet<CompiledQuery>()
 
-/** Runs any number of statements. SQLite has to be told, or it would run only the first. */
+/** Runs any number of statements. Marks them as a script, or SQLite would run only the first. */
 export async function runScript<Tables>(db: Kysely<Tables>, text: string): Promise<void> {
   const query = (await loadKysely()).CompiledQuery.raw(text)
   scripts.add(query)

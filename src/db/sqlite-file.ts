@@ -9,13 +9,13 @@ export type Handle = Libsql.Database
 
 const LOCK_TIMEOUT_MS = 15_000
 
-/** A database with its one writer, which is taken in turns, and a reader that never waits. */
+/** A SQLite database with one write connection behind a mutex, and a reader that never waits. */
 export class SqliteFile {
   readonly writer: Handle
-  /** A database in memory has none. */
+  /** Undefined for an in-memory database. */
   readonly reader: Handle | undefined
   readonly #waiting = new Set<() => void>()
-  #taken = false
+  #locked = false
 
   private constructor(writer: Handle, reader: Handle | undefined) {
     this.writer = writer
@@ -39,38 +39,38 @@ export class SqliteFile {
     }
   }
 
-  async take(): Promise<void> {
-    if (!this.#taken) {
-      this.#taken = true
+  async lock(): Promise<void> {
+    if (!this.#locked) {
+      this.#locked = true
       return
     }
     await new Promise<void>((resolve, reject) => {
-      const admit = (): void => {
+      const onUnlocked = (): void => {
         clearTimeout(timer)
         resolve()
       }
       const timer = setTimeout(() => {
-        this.#waiting.delete(admit)
+        this.#waiting.delete(onUnlocked)
         reject(stillLocked())
       }, LOCK_TIMEOUT_MS)
-      this.#waiting.add(admit)
+      this.#waiting.add(onUnlocked)
     })
   }
 
   release(): void {
     const [next] = this.#waiting
-    this.#taken = next !== undefined && this.#waiting.delete(next)
+    this.#locked = next !== undefined && this.#waiting.delete(next)
     next?.()
   }
 
   async close(): Promise<void> {
-    await this.take()
+    await this.lock()
     this.reader?.close()
     this.writer.close()
   }
 }
 
-/** Waits for another process to finish writing. SQLite's own waiting would block the event loop. */
+/** Retries while another process is writing. SQLite's busy timeout would block the event loop. */
 export async function execWhenFree(handle: Handle, statement: string): Promise<void> {
   const deadline = Date.now() + LOCK_TIMEOUT_MS
   for (;;) {

@@ -1,8 +1,8 @@
 import { narrowInteger } from './big-integer.js'
 
-// SQLite has five types. These conversions give it the manners of PostgreSQL's driver.
+// SQLite has only five types. These conversions make it behave like the PostgreSQL driver.
 
-/** A parameter as libsql can bind it. Anything else, such as a boolean, aborts the process. */
+/** Converts a parameter to a type that libsql can bind. Others, such as booleans, crash Node. */
 export function toSqlite(value: unknown): unknown {
   if (value === undefined || value === null) return null
   if (typeof value === 'boolean') return value ? 1n : 0n
@@ -11,7 +11,7 @@ export function toSqlite(value: unknown): unknown {
   if (typeof value === 'bigint') return BigInt.asIntN(64, value) === value ? value : String(value)
   if (typeof value === 'string') {
     if (!value.includes('\0')) return value
-    throw new TypeError('Text that holds a NUL character cannot be stored. Store it as bytes.')
+    throw new TypeError('Text that contains a NUL character cannot be stored. Store it as bytes.')
   }
   if (value instanceof Date) return value.toISOString()
   if (value instanceof ArrayBuffer) return Buffer.from(value)
@@ -21,7 +21,7 @@ export function toSqlite(value: unknown): unknown {
   throw new TypeError(`A ${typeof value} cannot be the parameter of a query.`)
 }
 
-/** A value as the declared type of its column would have it. An expression has no such type. */
+/** Converts a value according to its column's declared type. An expression has no such type. */
 export function fromSqlite(value: unknown, declared: string): unknown {
   if (value instanceof ArrayBuffer) return Buffer.from(value)
   if (typeof value === 'bigint')
@@ -29,6 +29,6 @@ export function fromSqlite(value: unknown, declared: string): unknown {
   if (typeof value !== 'string') return value
   if (/^json/i.test(declared)) return JSON.parse(value)
   if (!/^(timestamp|datetime)/i.test(declared)) return value
-  // `current_timestamp` is in UTC, but does not say so.
+  // `current_timestamp` is in UTC, but has no time zone suffix.
   return new Date(/^\S+ [\d:.]+$/.test(value) ? `${value.replace(' ', 'T')}Z` : value)
 }

@@ -44,20 +44,20 @@ const OUTSIDE_TRANSACTIONS = /^\s*(pragma|vacuum|attach|detach)\b/i
 class Connection implements DatabaseConnection {
   readonly #file: SqliteFile
   #inTransaction = false
-  /** After a pragma the writer stays taken, so that no other connection runs under that setting. */
-  #keepsWriter = false
+  /** After a pragma the write lock is held, so that no other connection runs under that setting. */
+  #holdsLock = false
 
   constructor(file: SqliteFile) {
     this.#file = file
   }
 
   async begin(): Promise<void> {
-    if (!this.#keepsWriter) await this.#file.take()
+    if (!this.#holdsLock) await this.#file.lock()
     try {
       await execWhenFree(this.#file.writer, 'begin immediate')
       this.#inTransaction = true
     } catch (error) {
-      if (!this.#keepsWriter) this.#file.release()
+      if (!this.#holdsLock) this.#file.release()
       throw error
     }
   }
@@ -69,13 +69,13 @@ class Connection implements DatabaseConnection {
     } finally {
       if (this.#file.writer.inTransaction) this.#file.writer.exec('rollback')
       this.#inTransaction = false
-      if (!this.#keepsWriter) this.#file.release()
+      if (!this.#holdsLock) this.#file.release()
     }
   }
 
   release(): void {
-    if (this.#keepsWriter) this.#file.release()
-    this.#keepsWriter = false
+    if (this.#holdsLock) this.#file.release()
+    this.#holdsLock = false
   }
 
   async executeQuery<R>(query: CompiledQuery): Promise<QueryResult<R>> {
@@ -85,12 +85,12 @@ class Connection implements DatabaseConnection {
       return run(reader, query)
     }
     if (OUTSIDE_TRANSACTIONS.test(query.sql)) {
-      if (!this.#keepsWriter) await this.#file.take()
-      this.#keepsWriter = true
+      if (!this.#holdsLock) await this.#file.lock()
+      this.#holdsLock = true
       return run(writer, query)
     }
-    // The lock comes first: libsql never resets a statement that has met another process's lock,
-    // and after that its connection cannot commit.
+    // Lock first: libsql never resets a statement that hit another process's lock, and its
+    // connection can then no longer commit.
     await this.begin()
     try {
       const result = run<R>(writer, query)
@@ -105,7 +105,7 @@ class Connection implements DatabaseConnection {
     yield await this.executeQuery<R>(query)
   }
 
-  /** Some errors, such as a full disk, end a transaction. Each later write would commit by itself. */
+  /** Some errors, such as a full disk, abort the transaction. Later writes would autocommit. */
   #transaction(): Handle {
     if (this.#file.writer.inTransaction) return this.#file.writer
     throw transactionFailed()

@@ -14,13 +14,13 @@ type TransactionalMiddleware = <Tables>(
   next: Next,
 ) => Promise<Passed>
 
-/** A serialization failure and a deadlock, after which PostgreSQL expects another try. */
+/** Serialization failure and deadlock: PostgreSQL expects the client to retry. */
 const CONFLICTS = ['40001', '40P01']
 
 /**
- * Middleware that makes `ctx.db` a transaction for the length of a call. It commits unless the
- * handler throws, answers with a status of 400 or more or against its contract, or has outlasted
- * its `timeoutMs`.
+ * Middleware that replaces `ctx.db` with a transaction for the duration of a call. It commits
+ * unless the handler throws, returns a status of 400 or more, returns a response that violates the
+ * contract, or exceeds its `timeoutMs`.
  */
 export function transactional(options: TransactionalOptions = {}): TransactionalMiddleware {
   checkOptionNames('transactional()', options, ['isolationLevel'])
@@ -29,30 +29,30 @@ export function transactional(options: TransactionalOptions = {}): Transactional
     const db = call.ctx?.db
     if (typeof db?.transaction !== 'function') {
       const message =
-        'transactional() finds no database. Return { db } from the server\'s "context".'
+        'transactional() found no database. Return { db } from the server\'s "context".'
       throw new TenonError('NO_DATABASE', message)
     }
     if (db.isTransaction) return next()
 
     const builder = db.transaction()
-    let refusal: Passed | undefined
+    let errorReply: Passed | undefined
     const ready = isolationLevel ? builder.setIsolationLevel(isolationLevel) : builder
     return ready
       .execute(async (trx) => {
         const reply = await next({ db: trx })
         if (reply?.status >= 400) {
-          refusal = reply
+          errorReply = reply
           throw reply
         }
         await call.checkReply(reply)
-        // The caller has been told that the call failed.
+        // The client has already received a timeout error.
         if (call.signal.reason?.name === 'TimeoutError') throw call.signal.reason
         return reply
       })
       .catch((error) => {
-        if (refusal && error === refusal) return refusal
+        if (errorReply && error === errorReply) return errorReply
         if (!CONFLICTS.includes(Object(error).code)) throw error
-        throw unavailable('The transaction met another, and was rolled back.', { cause: error })
+        throw unavailable('The transaction was rolled back by a conflict.', { cause: error })
       })
   }
 }

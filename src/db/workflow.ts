@@ -1,17 +1,17 @@
-import { checkOptionNames, TenonError } from '../common/error.js'
+import { checkOptionNames, invalidOption, TenonError } from '../common/error.js'
 import type { MaybePromise } from '../common/maybe-promise.js'
 
 /** A step of a workflow, and how to undo it. */
 export interface WorkflowStep<Input, Results, Result> {
-  /** `results` has those of the earlier steps, by name. */
+  /** `results` holds the results of the earlier steps, by name. */
   run(input: Input, results: Results): MaybePromise<Result>
-  /** Takes back what `run` did, after a later step has failed. */
+  /** Reverts what `run` did. Called when a later step fails. */
   undo?(result: Result, input: Input, results: Results): unknown
 }
 
-/** Steps that no one transaction can cover, such as a payment and a reservation. */
+/** A saga: steps that cannot share a transaction, such as a payment and a reservation. */
 export interface Workflow<Input, Results> {
-  /** Gives a new workflow, with one more step. */
+  /** Returns a new workflow with this step appended. */
   step<Name extends string, Result>(
     name: Name,
     step: WorkflowStep<Input, Results, Result>,
@@ -38,8 +38,7 @@ function chain(steps: Steps): unknown {
       if (typeof step.run === 'function' && !steps.has(name)) {
         return chain(new Map([...steps, [name, step]]))
       }
-      const message = `Step "${name}" needs a name of its own, and a "run" function.`
-      throw new TenonError('INVALID_OPTION', message)
+      throw invalidOption(`Step "${name}" needs a name of its own, and a "run" function.`)
     },
     run: (input: unknown) => run(steps, input),
   }
@@ -58,7 +57,7 @@ async function run(steps: Steps, input: unknown): Promise<Results> {
       const failures = await undoAll(undos)
       if (failures.size === 0) throw error
       const left = [...failures.keys()].map((one) => `"${one}"`).join(', ')
-      const message = `Step "${name}" failed, and so did the undoing of ${left}. Mend that by hand.`
+      const message = `Step "${name}" failed, and so did the undoing of ${left}. Fix that manually.`
       const cause = new AggregateError([error, ...failures.values()])
       throw new TenonError('UNDO_FAILED', message, { cause })
     }

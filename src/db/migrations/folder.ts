@@ -17,11 +17,11 @@ export interface ScriptFile {
 const FILE_NAME = /^(.+?)(?:\.(sqlite|postgres))?(?:\.(up|down))?\.(sql|[cm]?[jt]s)$/i
 const NOT_A_SCRIPT = /^[._]|\.(d|test|spec)\.[cm]?[jt]s$/
 
-/** The scripts for a dialect. `x.postgres.sql` is for PostgreSQL alone, and there replaces `x.sql`. */
+/** Lists a dialect's scripts. On PostgreSQL only, `x.postgres.sql` is used in place of `x.sql`. */
 export async function listScripts(folder: string | URL, dialect: string): Promise<ScriptFile[]> {
   const path = folder instanceof URL ? fileURLToPath(folder) : folder
   const entries = await readdir(path).catch((cause) => {
-    const message = `Cannot read the folder ${resolve(path)} (${cause.code}). Create it, or name another.`
+    const message = `Cannot read the folder ${resolve(path)} (${cause.code}). Create it, or use another folder.`
     throw new TenonError('NO_FOLDER', message, { cause })
   })
   const files = entries.flatMap((entry) => {
@@ -41,12 +41,12 @@ export async function listScripts(folder: string | URL, dialect: string): Promis
     .sort((a, b) => compareNames(a.name, b.name))
 }
 
-/** Numbers count by value, so that `2_b` comes before `10_c`. */
+/** Natural sort order, so that `2_b` comes before `10_c`. */
 export const compareNames: (a: string, b: string) => number = new Intl.Collator('en', {
   numeric: true,
 }).compare
 
-/** Its commit would end Tenon's transaction, and the lock with it. A block's `begin` has no `;`. */
+/** A script's own COMMIT would end Tenon's transaction and lock. A block's `begin` has no `;`. */
 const BEGINS_TRANSACTION =
   /^[ \t]*(begin|start)([ \t]+(deferred|immediate|exclusive|transaction|work))*[ \t]*;/im
 
@@ -57,7 +57,7 @@ export async function readSql({ path }: ScriptFile): Promise<string> {
   throw invalidScript(path, 'begins a transaction, but runs in one. Remove its BEGIN and COMMIT.')
 }
 
-/** The exports of a TypeScript or JavaScript module, with those of its default export. */
+/** Imports a TypeScript or JavaScript module, merging in the members of its default export. */
 export async function importScript({ path }: ScriptFile): Promise<Record<string, unknown>> {
   const { createJiti } = await import('jiti')
   const file = resolve(path)

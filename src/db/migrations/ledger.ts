@@ -15,11 +15,11 @@ export interface LedgerEntry {
 
 const FORMAT = 1
 
-/** The application's plugins may rename columns, and these are not its tables. */
+/** Skips the application's plugins, which may rename columns. */
 const ledgerOf = (db: Kysely<unknown>) =>
   db.withoutPlugins() as unknown as Kysely<{ tenon_migrations: LedgerEntry }>
 
-/** What has been applied, in order. It writes nothing. */
+/** Returns the applied migrations in order, without writing to the database. */
 export async function readLedger(db: Kysely<unknown>): Promise<LedgerEntry[]> {
   if (!(await hasTable(db, 'tenon_migrations'))) return []
 
@@ -30,7 +30,7 @@ export async function readLedger(db: Kysely<unknown>): Promise<LedgerEntry[]> {
   throw new TenonError('UNKNOWN_FORMAT', message)
 }
 
-export async function record(
+export async function recordApplied(
   db: Kysely<unknown>,
   entry: Pick<LedgerEntry, 'name' | 'position' | 'checksum'>,
 ): Promise<void> {
@@ -43,6 +43,6 @@ export async function record(
   await ledgerOf(db).insertInto('tenon_migrations').values(row).execute()
 }
 
-export async function erase(db: Kysely<unknown>, name: string): Promise<void> {
+export async function removeApplied(db: Kysely<unknown>, name: string): Promise<void> {
   await ledgerOf(db).deleteFrom('tenon_migrations').where('name', '=', name).execute()
 }

@@ -10,24 +10,23 @@ import {
   type ScriptFile,
 } from './folder.js'
 
-/** One change to the schema, as Kysely's own migrations are written. */
+/** One change to the schema, in Kysely's migration format. */
 export interface Migration {
   up(db: Kysely<unknown>): unknown
   down?(db: Kysely<unknown>): unknown
 }
 
-/** A folder, or for a bundled application the migrations themselves by name. */
+/** A folder or, for a bundled application, an object of migrations keyed by name. */
 export type MigrationSource = string | URL | Readonly<Record<string, Migration>>
 
 export interface LoadedMigration extends Migration {
   readonly name: string
-  /** Of the SQL that goes up. Code has none, since what it does also depends on what it imports. */
+  /** Hash of the up SQL. A module has none, since its behaviour also depends on its imports. */
   readonly checksum?: string
-  /** Its SQL is only comments so far. Were it recorded now, it could never be filled in. */
+  /** The SQL has only comments so far. It is skipped so that it can still be filled in. */
   readonly isBlank?: boolean
 }
 
-/** The migrations of a source, in order. */
 export async function loadMigrations(
   source: MigrationSource,
   dialect: string,
@@ -45,37 +44,37 @@ export async function loadMigrations(
 }
 
 async function fromFiles(files: readonly ScriptFile[]): Promise<LoadedMigration> {
-  const [up, twin] = files.filter((file) => file.direction !== 'down')
+  const [up, duplicate] = files.filter((file) => file.direction !== 'down')
   const down = files.find((file) => file.direction === 'down')
   if (!up) throw invalidScript(`${down?.path}`, 'has no .up.sql file beside it. Add one.')
-  if (twin) throw invalidScript(up.path, `has the same name as ${twin.path}. Rename one.`)
+  if (duplicate) throw invalidScript(up.path, `has the same name as ${duplicate.path}. Rename one.`)
   if (!up.isSql) return fromModule(up.name, up.path, await importScript(up))
 
   const sections = splitSections(await readSql(up), up.path)
   const undo = down ? await readSql(down) : sections.down
-  const words = sections.up.trim().split(/\s+/).join(' ')
+  const normalized = sections.up.trim().split(/\s+/).join(' ')
   return {
     name: up.name,
-    checksum: createHash('sha256').update(words).digest('hex'),
+    checksum: createHash('sha256').update(normalized).digest('hex'),
     isBlank: sections.up.replace(/^\s*--.*/gm, '').trim() === '',
     up: (db) => runScript(db, sections.up),
     down: undo === undefined ? undefined : (db) => runScript(db, undo),
   }
 }
 
-/** `-- migrate:down`, and the spellings of other tools, lest a way down be run on the way up. */
+/** Matches `-- migrate:down` and other tools' markers, so that down SQL never runs as up SQL. */
 const SECTION =
   /^[ \t]*--+[ \t]*(?:[+@]?(?:migrate|goose|tenon)?[: ]*)(up|down)(?: migration|:)?[ \t]*\r?$/im
 
 function splitSections(text: string, path: string): { up: string; down?: string } {
   const [preamble = '', ...rest] = text.split(SECTION)
-  const marks = rest
+  const markers = rest
     .filter((_, index) => index % 2 === 0)
     .join(' ')
     .toLowerCase()
-  if (marks === '' || marks === 'up') return { up: preamble + (rest[1] ?? '') }
-  if (marks === 'down') return { up: preamble, down: rest[1] }
-  if (marks === 'up down') return { up: preamble + rest[1], down: rest[3] }
+  if (markers === '' || markers === 'up') return { up: preamble + (rest[1] ?? '') }
+  if (markers === 'down') return { up: preamble, down: rest[1] }
+  if (markers === 'up down') return { up: preamble + rest[1], down: rest[3] }
   throw invalidScript(path, 'must have its way up first, and then one "-- migrate:down" line.')
 }
 

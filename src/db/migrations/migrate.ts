@@ -1,9 +1,9 @@
 import type { Kysely } from 'kysely'
-import { checkOptionNames, TenonError } from '../../common/error.js'
+import { checkOptionNames, invalidOption, TenonError } from '../../common/error.js'
 import { dialectOf } from '../dialect.js'
 import { withSchemaLock } from '../schema-lock.js'
 import { checkForeignKeys, withoutForeignKeys } from './foreign-keys.js'
-import { erase, type LedgerEntry, readLedger, record } from './ledger.js'
+import { type LedgerEntry, readLedger, recordApplied, removeApplied } from './ledger.js'
 import { type LoadedMigration, loadMigrations, type MigrationSource } from './load.js'
 import { runStep } from './run-step.js'
 
@@ -11,21 +11,21 @@ import { runStep } from './run-step.js'
 export interface MigrateOptions {
   /** Defaults to the folder `migrations`. */
   readonly from?: MigrationSource
-  /** Gives the names that would run, and runs nothing. */
+  /** Returns the names that would run, without running them. */
   readonly dryRun?: boolean
 }
 
-/** How one migration stands against the database. */
+/** The state of one migration in the database. */
 export interface MigrationStatus {
   readonly name: string
-  /** An `edited` migration has changed since it was applied, and a `missing` one has gone. */
+  /** `edited`: changed since it was applied. `missing`: applied, but no longer in the source. */
   readonly state: 'pending' | 'applied' | 'edited' | 'missing'
   readonly appliedAt?: Date
 }
 
 /**
- * Applies the pending migrations, each in a transaction of its own, and gives their names. When
- * instances start together, each migration is applied by one while the others wait.
+ * Applies the pending migrations, each in its own transaction, and returns their names. When
+ * instances start together, one applies each migration while the others wait.
  */
 export async function migrate<Tables>(
   database: Kysely<Tables>,
@@ -37,13 +37,13 @@ export async function migrate<Tables>(
 
   const applied: string[] = []
   for (;;) {
-    const name = await inTurn(db, (trx) => applyNext(trx, migrations))
+    const name = await withLock(db, (trx) => applyNext(trx, migrations))
     if (name === undefined) return applied
     applied.push(name)
   }
 }
 
-/** Undoes the last `steps` migrations, 1 by default: all of them or none. It gives their names. */
+/** Undoes the last `steps` migrations (1 by default) atomically, and returns their names. */
 export async function rollback<Tables>(
   database: Kysely<Tables>,
   options: MigrateOptions & { readonly steps?: number } = {},
@@ -51,18 +51,18 @@ export async function rollback<Tables>(
   checkOptionNames('rollback()', options, ['from', 'dryRun', 'steps'])
   const { steps = 1 } = options
   if (!Number.isInteger(steps) || steps < 1) {
-    throw new TenonError('INVALID_OPTION', 'Give "steps" as a whole number, 1 or more.')
+    throw invalidOption('Give "steps" as a whole number, 1 or more.')
   }
   const [db, migrations] = await prepare(database, options)
-  return inTurn(db, async (trx) => {
+  return withLock(db, async (trx) => {
     const names = (await readLedger(trx))
       .map(({ name }) => name)
       .slice(-steps)
       .reverse()
-    const doomed = names.map((name) => reversible(name, migrations))
-    for (const migration of options.dryRun ? [] : doomed) {
-      await change(`Undoing ${migration.name}`, trx, () => migration.down?.(trx))
-      await erase(trx, migration.name)
+    const toUndo = names.map((name) => reversible(name, migrations))
+    for (const migration of options.dryRun ? [] : toUndo) {
+      await runChecked(`Undoing ${migration.name}`, trx, () => migration.down?.(trx))
+      await removeApplied(trx, migration.name)
     }
     return names
   })
@@ -87,11 +87,11 @@ async function prepare<Tables>(
   return [db as Kysely<unknown>, await loadMigrations(from, dialectOf(db))]
 }
 
-function inTurn<T>(db: Kysely<unknown>, work: (trx: Kysely<unknown>) => Promise<T>): Promise<T> {
+function withLock<T>(db: Kysely<unknown>, work: (trx: Kysely<unknown>) => Promise<T>): Promise<T> {
   return withoutForeignKeys(db, (own) => withSchemaLock(own, 'migrations', work))
 }
 
-function change(what: string, trx: Kysely<unknown>, work: () => unknown): Promise<void> {
+function runChecked(what: string, trx: Kysely<unknown>, work: () => unknown): Promise<void> {
   return runStep(what, async () => {
     await work()
     await checkForeignKeys(trx)
@@ -103,8 +103,8 @@ async function applyNext(trx: Kysely<unknown>, all: Migrations): Promise<string 
   const [next] = pendingOf(all, ledger)
   if (!next) return undefined
   const { name, checksum = null } = next
-  await change(`Migration ${name}`, trx, () => next.up(trx))
-  await record(trx, { name, checksum, position: (ledger.at(-1)?.position ?? 0) + 1 })
+  await runChecked(`Migration ${name}`, trx, () => next.up(trx))
+  await recordApplied(trx, { name, checksum, position: (ledger.at(-1)?.position ?? 0) + 1 })
   return name
 }
 
@@ -123,12 +123,12 @@ function compare(migrations: Migrations, ledger: readonly LedgerEntry[]): Migrat
   ]
 }
 
-/** A missing migration is no fault: during a deployment, an older instance sees a newer schema. */
+/** A missing migration is not an error: during a deploy, an old instance sees a newer schema. */
 function pendingOf(migrations: Migrations, ledger: readonly LedgerEntry[]): Migrations {
   const edited = compare(migrations, ledger).find(({ state }) => state === 'edited')
-  const isDue = ({ name, isBlank }: LoadedMigration): boolean =>
+  const isPending = ({ name, isBlank }: LoadedMigration): boolean =>
     !isBlank && !ledger.some((entry) => entry.name === name)
-  if (!edited) return migrations.filter(isDue)
+  if (!edited) return migrations.filter(isPending)
   throw new TenonError(
     'MIGRATION_EDITED',
     `Migration ${edited.name} has changed since it was applied. Restore it and make the change in a new one, or roll it back first.`,

@@ -10,11 +10,11 @@ import { runStep } from './run-step.js'
 export interface SeedOptions {
   /** Defaults to the folder `seeds`. */
   readonly from?: string | URL
-  /** Gives the names that would run, and runs nothing. */
+  /** Returns the names that would run, without running them. */
   readonly dryRun?: boolean
 }
 
-/** Runs every seed of a folder, in order and in one transaction, and gives their names. */
+/** Runs every seed in a folder, in order and in one transaction, and returns their names. */
 export async function seed<Tables>(
   db: Kysely<Tables>,
   options: SeedOptions = {},
@@ -40,5 +40,5 @@ async function loadSeed<Tables>(file: ScriptFile): Promise<(db: Kysely<Tables>) 
   const exported = await importScript(file)
   const run = exported.seed ?? exported.default
   if (typeof run === 'function') return (db) => run(db)
-  throw invalidScript(file.path, 'is no seed. Write: export async function seed(db) { … }')
+  throw invalidScript(file.path, 'is not a seed. Write: export async function seed(db) { … }')
 }
