@@ -5,7 +5,7 @@ import type { Delivery, Outcome } from './queue.js'
 
 const LONGEST_BACKOFF_MS = 3_600_000
 
-/** Runs jobs, and knows which are running, so that a shutdown can interrupt them. */
+/** Runs jobs and tracks the running ones, so that a shutdown can interrupt them. */
 export class Attempts {
   readonly #logger: Logger
   readonly #running = new Set<AbortController>()
@@ -37,10 +37,10 @@ export class Attempts {
     }
   }
 
-  /** Runs a job that a queue has delivered, and decides what becomes of it. */
-  async judge(job: Job, { id, name, json, attempt }: Delivery): Promise<Outcome> {
+  /** Runs a job from the queue, and returns whether it is done, failed or should be retried. */
+  async process(job: Job, { id, name, json, attempt }: Delivery): Promise<Outcome> {
     const { retries = 0, backoffMs = 1000 } = job
-    // A payload that is wrong now will be as wrong next time.
+    // An invalid payload is not retried: it would fail again.
     let mayRetry = false
     try {
       const payload = await readPayload(name, job, json)

@@ -3,7 +3,7 @@ import { endsWithin } from '../common/alarm.js'
 import { checkOptionNames, TenonError, unavailable } from '../common/error.js'
 import { consoleLogger } from '../server/reporter.js'
 import { warnSparingly } from '../server/sparing-logger.js'
-import { DEFAULT_PREFIX } from '../stores/store-over.js'
+import { DEFAULT_PREFIX } from '../stores/driver-store.js'
 import { Attempts } from './attempt.js'
 import { checkJob, checkNumbers, type Job } from './job.js'
 import type { EnqueueOptions, JobSummary, Jobs, JobsOptions } from './jobs.js'
@@ -11,13 +11,13 @@ import { MemoryQueue } from './memory-queue.js'
 import { readPayload, writePayload } from './payload.js'
 import type { Delivery, Entry, Queue } from './queue.js'
 import { redisQueue } from './redis-queue.js'
-import { readSchedule } from './schedule.js'
-import { followTimetable } from './scheduler.js'
+import { parseSchedule } from './schedule.js'
+import { startSchedule } from './scheduler.js'
 
-/** The time that interrupted jobs get to be handed back to Redis. */
-const HAND_BACK_MS = 2000
+/** How long a shutdown waits for interrupted jobs to be requeued in Redis. */
+const REQUEUE_MS = 2000
 
-/** Jobs by name. They queue in this process, or on BullMQ if `REDIS_URL` is set. */
+/** Creates a queue for these jobs: in this process, or on BullMQ if `REDIS_URL` is set. */
 export function createJobs<Defined extends Record<keyof Defined, Job>>(
   definitions: Defined,
   options?: JobsOptions,
@@ -62,28 +62,28 @@ export function createJobs(definitions: Record<string, Job>, options: JobsOption
 
   async function plan(name: string, { schedule }: Job): Promise<(() => () => void) | undefined> {
     if (schedule === undefined) return undefined
-    const timetable = readSchedule(`Job "${name}"`, schedule)
-    // With a key, a run that outlasts its interval is not joined by another.
-    const entry = { ...(await toEntry(name, timetable.payload, {})), key: `schedule ${name}` }
+    const parsed = parseSchedule(`Job "${name}"`, schedule)
+    // The key prevents overlapping runs when one takes longer than the interval.
+    const entry = { ...(await toEntry(name, parsed.payload, {})), key: `schedule ${name}` }
     return () =>
-      followTimetable(
-        timetable,
+      startSchedule(
+        parsed,
         async (due) => (await queue()).add({ ...entry, due }),
         (err) => logger.error({ err, job: name }, `A scheduled run of job "${name}" was missed`),
       )
   }
 
   async function start(): Promise<void> {
-    const plans = await Promise.all(Array.from(jobs, ([name, job]) => plan(name, job)))
+    const starters = await Promise.all(Array.from(jobs, ([name, job]) => plan(name, job)))
     await (await queue()).work({
       concurrency,
-      knows: (name) => jobs.has(name),
+      hasJob: (name) => jobs.has(name),
       // Unbound, a job would inherit the request id and the trace of whichever call woke the queue.
       attempt: AsyncResource.bind((delivery: Delivery) =>
-        attempts.judge(find(delivery.name), delivery),
+        attempts.process(find(delivery.name), delivery),
       ),
     })
-    for (const follow of plans) if (follow) schedules.push(follow())
+    for (const starter of starters) if (starter) schedules.push(starter())
   }
 
   async function close(timeoutMs: number): Promise<void> {
@@ -93,7 +93,7 @@ export function createJobs(definitions: Record<string, Job>, options: JobsOption
     const drained = open?.drain()
     if (drained && !(await endsWithin(timeoutMs, drained))) {
       attempts.interrupt()
-      await endsWithin(HAND_BACK_MS, drained)
+      await endsWithin(REQUEUE_MS, drained)
     }
     closed = true
     await open?.close()
@@ -110,7 +110,7 @@ export function createJobs(definitions: Record<string, Job>, options: JobsOption
       return attempts.run(find(name), { id: crypto.randomUUID(), attempt: 1, payload })
     },
     async start() {
-      // Schedules that began now would never be stopped.
+      // Schedules started after `close` would never be stopped.
       if (closing) throw unavailable('The jobs have been closed.')
       started ??= start()
       return started
@@ -135,8 +135,8 @@ async function openQueue(options: JobsOptions): Promise<Queue> {
 
 function summarize(name: string, job: Job): JobSummary {
   const { description, retries = 0, priority = 0, schedule } = job
-  const timetable = schedule === undefined ? undefined : readSchedule(`Job "${name}"`, schedule)
-  const next = timetable?.after(Date.now())
+  const parsed = schedule === undefined ? undefined : parseSchedule(`Job "${name}"`, schedule)
+  const next = parsed?.after(Date.now())
   const nextRun = next === undefined ? undefined : new Date(next)
-  return { name, description, retries, priority, schedule: timetable?.description, nextRun }
+  return { name, description, retries, priority, schedule: parsed?.description, nextRun }
 }

@@ -1,30 +1,30 @@
 import { checkOptionNames, TenonError } from '../common/error.js'
 import { type Input, isSchema, type Output, type Schema } from '../schema/schema.js'
-import { readSchedule, type Schedule } from './schedule.js'
+import { parseSchedule, type Schedule } from './schedule.js'
 
-/** What a job's `run` is given. */
+/** The argument of a job's `run`. */
 export interface JobRun<Payload = unknown> {
   readonly payload: Payload
   /** The same for every attempt, so it can serve as an idempotency key. */
   readonly id: string
-  /** 1 at first. */
+  /** Starts at 1. */
   readonly attempt: number
-  /** Aborts at `timeoutMs`, and when a shutdown can wait no longer. */
+  /** Aborts after `timeoutMs`, or when a shutdown times out. */
   readonly signal: AbortSignal
 }
 
-/** What `job` takes. */
+/** The argument of `job`. */
 export interface JobDefinition<S extends Schema | undefined = Schema | undefined> {
   readonly description?: string
   /** Checked when the job is enqueued, and again when it runs. */
   readonly payload?: S
-  /** Further attempts after one fails. Defaults to 0. */
+  /** How many times to retry after a failure. Defaults to 0. */
   readonly retries?: number
   /** The wait before the first retry. It doubles each time, up to an hour. Defaults to 1,000. */
   readonly backoffMs?: number
   /** From -1,000 to 1,000; the highest runs first. Defaults to 0. */
   readonly priority?: number
-  /** An attempt that takes longer has failed. */
+  /** An attempt that takes longer fails. */
   readonly timeoutMs?: number
   readonly schedule?: Schedule<PayloadOf<S>>
   run(job: JobRun<S extends Schema ? Output<S> : undefined>): unknown
@@ -60,7 +60,7 @@ export function checkJob(name: string, definition: Job): void {
   if (definition.payload !== undefined && !isSchema(definition.payload)) {
     throw invalidJob(`${owner} has a payload that is not a Standard Schema. Give one, or none.`)
   }
-  if (definition.schedule !== undefined) readSchedule(owner, definition.schedule)
+  if (definition.schedule !== undefined) parseSchedule(owner, definition.schedule)
 }
 
 const RANGES = {
@@ -77,11 +77,10 @@ export function checkNumbers(
   owner: string,
   given: { [Name in keyof typeof RANGES]?: number },
 ): void {
-  for (const [name, [least, most]] of Object.entries(RANGES)) {
+  for (const [name, [min, max]] of Object.entries(RANGES)) {
     const value = given[name as keyof typeof RANGES]
-    if (value === undefined || (Number.isInteger(value) && value >= least && value <= most))
-      continue
-    throw invalidJob(`${owner} needs ${name} as a whole number from ${least} to ${most}.`)
+    if (value === undefined || (Number.isInteger(value) && value >= min && value <= max)) continue
+    throw invalidJob(`${owner} needs ${name} as a whole number from ${min} to ${max}.`)
   }
 }
 

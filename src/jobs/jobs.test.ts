@@ -3,7 +3,7 @@ import { afterEach, describe, expect, test, vi } from 'vitest'
 import { z } from 'zod'
 import { jobsSuite, openJobs } from '../../tests/support/jobs-suite.js'
 import { createJobs, job } from './index.js'
-import { readSchedule } from './schedule.js'
+import { parseSchedule } from './schedule.js'
 
 const env = {}
 const run = () => {}
@@ -76,7 +76,7 @@ test.each([
   ['an hour that is skipped', '30 2 * * *', '2030-03-30T12:00Z', ['03-31T01:00', '04-01T00:30']],
   ['an hour that is repeated', '30 2 * * *', '2030-10-26T12:00Z', ['10-27T00:30', '10-28T01:30']],
 ])('a daily cron in Paris fires once a day across %s', (_, cron, from, expected) => {
-  const { after } = readSchedule('Job', { cron, timeZone: 'Europe/Paris' })
+  const { after } = parseSchedule('Job', { cron, timeZone: 'Europe/Paris' })
   const first = after(Date.parse(from))
   expect([first, after(first)].map((time) => new Date(time).toISOString().slice(5, 16))).toEqual(
     expected,

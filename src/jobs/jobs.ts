@@ -4,24 +4,24 @@ import type { FailedJob, JobCounts } from './queue.js'
 
 /** Options of `createJobs`. */
 export interface JobsOptions {
-  /** Where `REDIS_URL` is looked for, on first use. Defaults to `process.env`. */
+  /** Where `REDIS_URL` is read from, on first use. Defaults to `process.env`. */
   readonly env?: { readonly REDIS_URL?: string }
-  /** Begins every key in Redis. Applications that share one need their own. Defaults to `tenon:`. */
+  /** The prefix of all Redis keys, unique to each application on a Redis. Defaults to `tenon:`. */
   readonly prefix?: string
-  /** The jobs that one process runs at a time. Defaults to 10. */
+  /** How many jobs one process runs at a time. Defaults to 10. */
   readonly concurrency?: number
-  /** On Redis: how long a worker may be silent before its jobs go to another. Defaults to 10,000. */
+  /** On Redis: how long until an unresponsive worker's jobs are reassigned. Defaults to 10,000. */
   readonly leaseMs?: number
-  /** Is told of each failure. Defaults to the console. */
+  /** Logs each failure. Defaults to the console. */
   readonly logger?: Logger
 }
 
 /** When and how one job is to run. */
 export interface EnqueueOptions {
   readonly delayMs?: number
-  /** In place of the job's own. */
+  /** Overrides the job's priority. */
   readonly priority?: number
-  /** While a job of this name and key is waiting or running, another is not added. */
+  /** Deduplicates: nothing is added while a job with this name and key is waiting or running. */
   readonly key?: string
 }
 
@@ -31,7 +31,7 @@ export interface JobSummary {
   readonly description: string | undefined
   readonly retries: number
   readonly priority: number
-  /** In words. */
+  /** A human-readable description. */
   readonly schedule: string | undefined
   readonly nextRun: Date | undefined
 }
@@ -43,12 +43,12 @@ type Arguments<Payload, Rest extends unknown[]> = undefined extends Payload
 /** An application's jobs, and their queue. */
 export interface Jobs<Defined extends Record<keyof Defined, Job> = Record<string, Job>> {
   readonly kind: 'jobs'
-  /** Checks the payload and queues the job. It gives the job's id. */
+  /** Validates the payload, queues the job and returns its id. */
   enqueue<Name extends keyof Defined & string>(
     name: Name,
     ...rest: Arguments<Defined[Name]['~payload'], [options?: EnqueueOptions]>
   ): Promise<string>
-  /** Runs a job here and now, once, past the queue. It gives what the job returns. */
+  /** Runs a job once in this process, bypassing the queue, and returns its result. */
   run<Name extends keyof Defined & string>(
     name: Name,
     ...rest: Arguments<Defined[Name]['~payload'], []>
@@ -56,7 +56,7 @@ export interface Jobs<Defined extends Record<keyof Defined, Job> = Record<string
   /** Makes this process a worker, and starts the schedules. Until then, jobs only wait. */
   start(): Promise<void>
   list(): JobSummary[]
-  /** Of all instances together. It rejects while Redis is down. */
+  /** Counts across all instances. Rejects while Redis is down. */
   counts(): Promise<JobCounts>
   /** The last 1,000 jobs that have used up their attempts, the latest first. */
   failed(): Promise<FailedJob[]>

@@ -14,12 +14,12 @@ interface Queued extends Entry {
   readonly attempt: number
 }
 
-/** The queue of one process. What it holds ends with the process. */
+/** An in-process queue. Its jobs are lost when the process exits. */
 export class MemoryQueue implements Queue {
   readonly #logger: Logger
   /** By priority, each in order of arrival. */
   readonly #waiting = new Map<number, Set<Queued>>()
-  /** Cancels the alarm of each delayed job. */
+  /** Functions that cancel the timers of delayed jobs. */
   readonly #delayed = new Set<() => void>()
   readonly #running = new Set<Promise<void>>()
   readonly #failed: FailedJob[] = []
@@ -32,17 +32,17 @@ export class MemoryQueue implements Queue {
   }
 
   async add(entry: Entry): Promise<string> {
-    const twin = this.#idsByKey.get(entry.key)
-    if (twin) return twin
+    const duplicate = this.#idsByKey.get(entry.key)
+    if (duplicate) return duplicate
     const id = crypto.randomUUID()
     if (entry.key) this.#idsByKey.set(entry.key, id)
-    this.#place({ ...entry, id, attempt: 1 }, entry.delayMs)
+    this.#enqueue({ ...entry, id, attempt: 1 }, entry.delayMs)
     return id
   }
 
   async work(worker: Worker): Promise<void> {
     this.#worker = worker
-    this.#fill()
+    this.#runWaiting()
   }
 
   async counts(): Promise<JobCounts> {
@@ -58,7 +58,7 @@ export class MemoryQueue implements Queue {
     return [...this.#failed]
   }
 
-  /** No other process will run the jobs that are waiting, so this one goes on until none is. */
+  /** Runs the waiting jobs too, since no other process will. */
   async drain(): Promise<void> {
     while (this.#running.size > 0) await Promise.all(this.#running)
   }
@@ -72,20 +72,20 @@ export class MemoryQueue implements Queue {
       this.#logger.warn({ lost }, `Unfinished jobs were lost: ${lost}. Set REDIS_URL to keep them.`)
   }
 
-  #place(job: Queued, delayMs: number): void {
+  #enqueue(job: Queued, delayMs: number): void {
     if (delayMs > 0) {
       const cancel = setAlarm(Date.now() + delayMs, () => {
         this.#delayed.delete(cancel)
-        this.#place(job, 0)
+        this.#enqueue(job, 0)
       })
       this.#delayed.add(cancel)
       return
     }
     this.#waiting.set(job.priority, (this.#waiting.get(job.priority) ?? new Set<Queued>()).add(job))
-    this.#fill()
+    this.#runWaiting()
   }
 
-  #fill(): void {
+  #runWaiting(): void {
     while (
       this.#worker &&
       this.#running.size < this.#worker.concurrency &&
@@ -93,7 +93,7 @@ export class MemoryQueue implements Queue {
     ) {
       const running = this.#run(this.#takeNext(), this.#worker).then(() => {
         this.#running.delete(running)
-        this.#fill()
+        this.#runWaiting()
       })
       this.#running.add(running)
     }
@@ -101,19 +101,19 @@ export class MemoryQueue implements Queue {
 
   #takeNext(): Queued {
     const priority = Math.max(...this.#waiting.keys())
-    const line = this.#waiting.get(priority) as Set<Queued>
-    const job = line.values().next().value as Queued
-    line.delete(job)
-    if (line.size === 0) this.#waiting.delete(priority)
+    const bucket = this.#waiting.get(priority) as Set<Queued>
+    const job = bucket.values().next().value as Queued
+    bucket.delete(job)
+    if (bucket.size === 0) this.#waiting.delete(priority)
     return job
   }
 
   async #run(job: Queued, worker: Worker): Promise<void> {
-    // A long queue of quick jobs must not keep requests from being served.
+    // Yields to the event loop, so that a long queue of quick jobs does not starve requests.
     await new Promise((resolve) => setTimeout(resolve))
     const outcome = await worker.attempt(job)
     if (outcome.kind === 'retry')
-      return this.#place({ ...job, attempt: job.attempt + 1 }, outcome.waitMs)
+      return this.#enqueue({ ...job, attempt: job.attempt + 1 }, outcome.waitMs)
     this.#idsByKey.delete(job.key)
     if (outcome.kind === 'interrupted') {
       this.#worker = undefined

@@ -5,7 +5,7 @@ import { listIssues, runSchema } from '../schema/run.js'
 import { shapeOf } from '../schema/shape.js'
 import type { Job } from './job.js'
 
-// A payload always travels as JSON, in one process too, so that a job behaves the same on Redis.
+// Payloads are always serialised to JSON, even in process, so that jobs behave as they do on Redis.
 
 export function writePayload(name: string, payload: unknown): string | undefined {
   try {
@@ -15,7 +15,7 @@ export function writePayload(name: string, payload: unknown): string | undefined
   }
 }
 
-/** What `run` gets: the output of the job's schema. Dates and bigints are revived by its shape. */
+/** Parses and validates a payload. Dates and bigints are revived from the job's JSON Schema. */
 export async function readPayload(
   name: string,
   { payload: schema }: Job,

@@ -1,17 +1,17 @@
-/** A job on its way to a worker. */
+/** A job to add to a queue. */
 export interface Entry {
   readonly name: string
   /** The payload as JSON, absent for none. */
   readonly json: string | undefined
   readonly priority: number
   readonly delayMs: number
-  /** It is dropped while another with this key is waiting or running. */
+  /** The entry is dropped if another with this key is waiting or running. */
   readonly key?: string | undefined
-  /** For a scheduled job, when it was due. Instances that add the same one add it once. */
+  /** For a scheduled job, when it was due. Deduplicates the run across instances. */
   readonly due?: number | 'start' | undefined
 }
 
-/** One attempt at a job, as a queue hands it over. */
+/** One attempt at a job, as the queue passes it to a worker. */
 export interface Delivery {
   readonly id: string
   readonly name: string
@@ -27,7 +27,7 @@ export type Outcome =
 
 export interface Worker {
   readonly concurrency: number
-  knows(name: string): boolean
+  hasJob(name: string): boolean
   /** It never rejects. */
   attempt(delivery: Delivery): Promise<Outcome>
 }
@@ -35,10 +35,10 @@ export interface Worker {
 /** How many jobs are in each state. */
 export interface JobCounts {
   readonly waiting: number
-  /** Waiting for their time, or for a retry. */
+  /** Waiting for a delay or a retry backoff to pass. */
   readonly delayed: number
   readonly running: number
-  /** Of the last 1,000 that have used up their attempts. */
+  /** Jobs that have used up their attempts. Only the last 1,000 are counted. */
   readonly failed: number
 }
 
@@ -46,7 +46,7 @@ export interface JobCounts {
 export interface FailedJob {
   readonly id: string
   readonly name: string
-  /** As JSON gives it back. */
+  /** Parsed from JSON, without reviving dates or bigints. */
   readonly payload: unknown
   readonly error: string
 }
@@ -55,13 +55,13 @@ export const FAILURES_KEPT = 1000
 
 /** Where jobs wait: in this process or in Redis. */
 export interface Queue {
-  /** Gives the job's id. */
+  /** Returns the job's id. */
   add(entry: Entry): Promise<string>
   work(worker: Worker): Promise<void>
   counts(): Promise<JobCounts>
   /** The latest first. */
   failed(): Promise<FailedJob[]>
-  /** Resolves once the worker has finished what it is going to. */
+  /** Resolves once the worker has finished every job that it will run before closing. */
   drain(): Promise<void>
   close(): Promise<void>
 }

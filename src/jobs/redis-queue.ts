@@ -5,13 +5,13 @@ import type { Warn } from '../server/sparing-logger.js'
 import {
   closeRedis,
   connectRedis,
-  PATIENT,
   redisReply,
   redisUnavailable,
+  WAIT_FOR_RECONNECT,
 } from '../stores/redis-connection.js'
 import { type Entry, FAILURES_KEPT, type Queue } from './queue.js'
 import { FORMAT, processor, type Stored } from './redis-processor.js'
-import { TICK_MEMORY_MS } from './scheduler.js'
+import { DEDUPLICATION_MS } from './scheduler.js'
 
 interface RedisQueueOptions {
   readonly url: string
@@ -25,11 +25,11 @@ const NAME = 'jobs'
 /** Instances that start within this time of each other count as one start. */
 const START_WINDOW_MS = 60_000
 
-const FIRST_TIME = `
+const SET_ONCE = `
   redis.call('SET', KEYS[1], ARGV[1], 'NX', 'PX', ARGV[2])
   return redis.call('GET', KEYS[1])`
 
-/** A queue on BullMQ. Adding fails at once while Redis is down, and working waits for it. */
+/** A queue on BullMQ. While Redis is down, `add` fails immediately and the worker waits. */
 export async function redisQueue(options: RedisQueueOptions): Promise<Queue> {
   const { url, leaseMs, warn } = options
   const prefix = options.prefix.replace(/:$/, '')
@@ -40,44 +40,44 @@ export async function redisQueue(options: RedisQueueOptions): Promise<Queue> {
   const redis = await connectRedis(url)
   let queue: Bull.Queue<Stored> | undefined
   let worker: Bull.Worker<Stored> | undefined
-  let patient: Redis | undefined
+  let workerRedis: Redis | undefined
 
-  async function ask<T>(question: (queue: Bull.Queue<Stored>) => Promise<T>): Promise<T> {
+  async function call<T>(command: (queue: Bull.Queue<Stored>) => Promise<T>): Promise<T> {
     if (redis.status !== 'ready') throw redisUnavailable(new Error('there is no connection'))
     queue ??= new bull.Queue<Stored>(NAME, { connection: redis, prefix }).on('error', () => {})
     try {
-      return await redisReply(question(queue))
+      return await redisReply(command(queue))
     } catch (error) {
-      // A queue whose own start-up met the outage would go on failing.
+      // A queue that was initialised during the outage would keep failing, so recreate it.
       queue?.close().catch(() => {})
       queue = undefined
       throw error
     }
   }
 
-  /** When the first instance of this window started: a time that is due for all of them. */
+  /** The start time of the first instance in this window, which all of them use as the due time. */
   async function startOf(name: string): Promise<number> {
     const key = `${prefix}:started:${name}`
-    return Number(await redisReply(redis.eval(FIRST_TIME, 1, key, Date.now(), START_WINDOW_MS)))
+    return Number(await redisReply(redis.eval(SET_ONCE, 1, key, Date.now(), START_WINDOW_MS)))
   }
 
   return {
     async add(entry) {
       const stored: Stored = { format: FORMAT, json: entry.json }
       const due = entry.due === 'start' ? await startOf(entry.name) : entry.due
-      const added = await ask((queue) => queue.add(entry.name, stored, jobOptions(entry, due)))
+      const added = await call((queue) => queue.add(entry.name, stored, jobOptions(entry, due)))
       return added.id as string
     },
     async work(runner) {
-      patient = await connectRedis(url, PATIENT)
+      workerRedis = await connectRedis(url, WAIT_FOR_RECONNECT)
       const { process, backoffStrategy } = processor(bull, runner)
       worker = new bull.Worker<Stored>(NAME, process, {
-        connection: patient,
+        connection: workerRedis,
         prefix,
         concurrency: runner.concurrency,
         lockDuration: leaseMs,
         stalledInterval: Math.ceil(leaseMs / 2),
-        // Past this, the job is more likely the cause of its workers' deaths than their victim.
+        // A job that stalls more often than this is probably what is crashing its workers.
         maxStalledCount: 10,
         runRetryDelay: 1000,
         settings: { backoffStrategy },
@@ -86,12 +86,12 @@ export async function redisQueue(options: RedisQueueOptions): Promise<Queue> {
     },
     async counts() {
       const states = ['waiting', 'prioritized', 'delayed', 'active', 'failed'] as const
-      const counts = await ask((queue) => queue.getJobCounts(...states))
+      const counts = await call((queue) => queue.getJobCounts(...states))
       const { waiting = 0, prioritized = 0, delayed = 0, active = 0, failed = 0 } = counts
       return { waiting: waiting + prioritized, delayed, running: active, failed }
     },
     async failed() {
-      const jobs = await ask((queue) => queue.getFailed(0, FAILURES_KEPT - 1))
+      const jobs = await call((queue) => queue.getFailed(0, FAILURES_KEPT - 1))
       return jobs.map(({ id, name, data, failedReason }) => ({
         id: id as string,
         name,
@@ -100,12 +100,12 @@ export async function redisQueue(options: RedisQueueOptions): Promise<Queue> {
       }))
     },
     async drain() {
-      // Without Redis no job can be handed back, and its lease will do that later.
-      await worker?.close(patient?.status !== 'ready')
+      // Without Redis no job can be requeued, so force the close and let the leases expire.
+      await worker?.close(workerRedis?.status !== 'ready')
     },
     async close() {
       await queue?.close()
-      patient?.disconnect()
+      workerRedis?.disconnect()
       await closeRedis(redis)
     },
   }
@@ -114,9 +114,9 @@ export async function redisQueue(options: RedisQueueOptions): Promise<Queue> {
 function jobOptions({ name, priority, delayMs, key }: Entry, due?: number): Bull.JobsOptions {
   const options = {
     jobId: crypto.randomUUID(),
-    // BullMQ counts the other way, from 1.
+    // In BullMQ, 1 is the highest priority.
     priority: 1001 - priority,
-    // The worker's definition of the job decides, which may be newer than that of whoever added it.
+    // The worker enforces `retries`, since its job definition may be newer than the producer's.
     attempts: 2 ** 30,
     backoff: { type: 'custom' },
     delay: delayMs,
@@ -125,7 +125,7 @@ function jobOptions({ name, priority, delayMs, key }: Entry, due?: number): Bull
     removeOnFail: FAILURES_KEPT,
   }
   if (due === undefined) return options
-  // An id that is known is not added again, so the finished job is kept for late instances to meet.
-  const removeOnComplete = { age: TICK_MEMORY_MS / 1000 }
+  // BullMQ ignores a duplicate id, so keep the finished job to stop late instances adding it again.
+  const removeOnComplete = { age: DEDUPLICATION_MS / 1000 }
   return { ...options, jobId: `${encodeURIComponent(name)}@${due}`, removeOnComplete }
 }

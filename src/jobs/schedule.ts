@@ -1,7 +1,7 @@
 import { Cron } from 'croner'
 import { checkOptionNames, TenonError } from '../common/error.js'
 
-/** When a job runs by itself. A string is a cron expression, or a name such as `@daily`. */
+/** When a job runs automatically. A string is a cron expression, or a name such as `@daily`. */
 export type Schedule<Payload = unknown> = string | ScheduleOptions<Payload>
 
 interface ScheduleOptions<Payload> {
@@ -11,20 +11,20 @@ interface ScheduleOptions<Payload> {
   readonly timeZone?: string
   /** Counted from the Unix epoch, so that all instances agree: an hour means on the hour. */
   readonly everyMs?: number
-  /** Also, or only, when the jobs start. */
+  /** Runs when `start()` is called, alone or in addition to `cron` or `everyMs`. */
   readonly atStart?: boolean
   readonly payload?: Payload
 }
 
-export interface Timetable {
+export interface ParsedSchedule {
   readonly description: string
   readonly atStart: boolean
   readonly payload: unknown
-  /** The first time that is due after `time`, if there is one. */
+  /** The next run time after `time`, if there is one. */
   after(time: number): number | undefined
 }
 
-export function readSchedule(owner: string, schedule: Schedule): Timetable {
+export function parseSchedule(owner: string, schedule: Schedule): ParsedSchedule {
   const options = typeof schedule === 'string' ? { cron: schedule } : Object(schedule)
   checkOptionNames(`The schedule of ${owner}`, options, [
     'cron',
@@ -40,40 +40,40 @@ export function readSchedule(owner: string, schedule: Schedule): Timetable {
     atStart = false,
     payload,
   }: ScheduleOptions<unknown> = options
-  const refuse = (reason: string): never => {
+  const invalid = (reason: string): never => {
     throw new TenonError('INVALID_SCHEDULE', `${owner} has a schedule that ${reason}`)
   }
-  const timetable = (words: string | undefined, after: Timetable['after']): Timetable => {
+  const parsed = (words: string | undefined, after: ParsedSchedule['after']): ParsedSchedule => {
     const description = [words, atStart && 'at start'].filter(Boolean).join(' and ')
     return { description, atStart, payload, after }
   }
 
   if (cron !== undefined) {
-    if (everyMs !== undefined) refuse('has both cron and everyMs. Keep one.')
-    return timetable(`${cron} (${timeZone})`, cronTimes(cron, timeZone, refuse))
+    if (everyMs !== undefined) invalid('has both cron and everyMs. Keep one.')
+    return parsed(`${cron} (${timeZone})`, cronTimes(cron, timeZone, invalid))
   }
-  if (options.timeZone) refuse('has a timeZone but no cron. Add one, or remove it.')
+  if (options.timeZone) invalid('has a timeZone but no cron. Add cron, or remove timeZone.')
   if (everyMs !== undefined) {
     if (!Number.isSafeInteger(everyMs) || everyMs < 1)
-      refuse('needs everyMs as a whole number, 1 or more.')
-    return timetable(`every ${everyMs} ms`, (time) => time - (time % everyMs) + everyMs)
+      invalid('needs everyMs as a whole number, 1 or more.')
+    return parsed(`every ${everyMs} ms`, (time) => time - (time % everyMs) + everyMs)
   }
-  if (!atStart) refuse('never fires. Give it cron, everyMs or atStart.')
-  return timetable(undefined, () => undefined)
+  if (!atStart) invalid('never fires. Give it cron, everyMs or atStart.')
+  return parsed(undefined, () => undefined)
 }
 
 function cronTimes(
   cron: string,
   timezone: string,
-  refuse: (reason: string) => never,
-): Timetable['after'] {
+  invalid: (reason: string) => never,
+): ParsedSchedule['after'] {
   let pattern: Cron
   try {
     pattern = new Cron(cron, { timezone })
     if (!pattern.nextRun()) throw new Error('it never fires')
   } catch (error) {
     const reason = (error as Error).message.replace(/^\w+: |\.$/g, '')
-    refuse(
+    invalid(
       `cannot be used (${reason}). Write it like { cron: '0 9 * * 1', timeZone: 'Europe/Paris' }.`,
     )
   }

@@ -1,33 +1,33 @@
 import { setAlarm } from '../common/alarm.js'
-import type { Timetable } from './schedule.js'
+import type { ParsedSchedule } from './schedule.js'
 
-/** For this long after a time is due, a queue remembers that its job has been added. */
-export const TICK_MEMORY_MS = 600_000
+/** How long the queue remembers a scheduled run, to deduplicate it across instances. */
+export const DEDUPLICATION_MS = 600_000
 
 const RETRY_MS = 1000
 
 /**
- * Calls `fire` for each time that falls due, and with `'start'` if the timetable says so. Every
- * instance does this, and the queue drops the repeats. It gives the function that stops it.
+ * Calls `fire` at each scheduled time, and with `'start'` if `atStart` is set. Every instance does
+ * this, and the queue drops the duplicates. Returns a function that stops it.
  */
-export function followTimetable(
-  timetable: Timetable,
+export function startSchedule(
+  schedule: ParsedSchedule,
   fire: (due: number | 'start') => Promise<unknown>,
   onError: (error: unknown) => void,
 ): () => void {
   const alarms = new Set<() => void>()
   let stopped = false
 
-  function at(time: number, ring: () => void): void {
+  function at(time: number, callback: () => void): void {
     if (stopped) return
     const cancel = setAlarm(time, () => {
       alarms.delete(cancel)
-      ring()
+      callback()
     })
     alarms.add(cancel)
   }
 
-  /** An outage may end before `deadline`, after which the time is given up. */
+  /** Retries until `deadline`, in case an outage ends, then gives up on this run. */
   function deliver(due: number | 'start', deadline: number): void {
     fire(due).catch((error) => {
       if (Date.now() + RETRY_MS >= deadline) onError(error)
@@ -35,20 +35,20 @@ export function followTimetable(
     })
   }
 
-  const latest = (): number => Date.now() + TICK_MEMORY_MS / 2
+  const latest = (): number => Date.now() + DEDUPLICATION_MS / 2
 
-  function expect(due: number | undefined): void {
+  function scheduleRun(due: number | undefined): void {
     if (due === undefined) return
     at(due, () => {
-      // From now and not from `due`: a process that was suspended does not make up for lost time.
-      const next = timetable.after(Date.now())
+      // From now, not from `due`: a suspended process does not catch up on missed runs.
+      const next = schedule.after(Date.now())
       deliver(due, Math.min(next ?? Infinity, latest()))
-      expect(next)
+      scheduleRun(next)
     })
   }
 
-  if (timetable.atStart) deliver('start', latest())
-  expect(timetable.after(Date.now()))
+  if (schedule.atStart) deliver('start', latest())
+  scheduleRun(schedule.after(Date.now()))
   return () => {
     stopped = true
     for (const cancel of alarms) cancel()

@@ -1,9 +1,9 @@
-import { checkOptionNames, TenonError } from '../common/error.js'
+import { checkOptionNames, invalidOption } from '../common/error.js'
 
-/** A place in a room's log. A log that was lost or has expired starts anew under another name. */
+/** A position in a room's log. A log that was lost or has expired restarts under a new name. */
 export interface Position {
   readonly log: string
-  /** Counts the log's entries from 1, without holes. */
+  /** The entry's sequence number, from 1 and without gaps. */
   readonly seq: number
 }
 
@@ -14,35 +14,34 @@ export interface Entry extends Position {
 interface Page {
   /** The position of the newest entry. */
   readonly head: Position
-  /** Some of those that directly follow the position asked for. Empty if they are no longer kept. */
+  /** Up to a page of entries after the requested position. Empty if they have been evicted. */
   readonly entries: readonly Entry[]
 }
 
 interface BrokerListener {
   entry(entry: Entry): void
-  /** Told when entries may have gone by unheard. */
+  /** Called when entries may have been missed, as after a reconnect. */
   doubt(): void
 }
 
-/** Keeps the recent entries of each room, and tells every instance of new ones. */
+/** Stores the recent entries of each room, and notifies every instance of new ones. */
 export interface Broker {
   append(room: string, text: string): Promise<void>
-  /** Starts the room's log if there is none, and keeps it from expiring. */
+  /** Creates the room's log if there is none, and resets its expiry. */
   read(room: string, after?: Position): Promise<Page>
-  /** Resolves once new entries are heard, with the function that stops that. */
+  /** Resolves once subscribed, with a function that unsubscribes. */
   listen(room: string, listener: BrokerListener): Promise<() => void>
   close(): Promise<void>
 }
 
 /** How much of each room's log a broker keeps. */
 export interface BrokerOptions {
-  /** How many events of each room are kept for readers who come back. Defaults to 1,000. */
+  /** How many events of each room are kept for readers who reconnect. Defaults to 1,000. */
   readonly replay?: number
-  /** How long a room that nobody reads or publishes to keeps them. Defaults to 10 minutes. */
+  /** How long a room with no readers or publishers keeps its events. Defaults to 10 minutes. */
   readonly ttlMs?: number
 }
 
-/** The most entries in one page. */
 export const PAGE_SIZE = 100
 
 export function brokerSettings(
@@ -55,15 +54,14 @@ export function brokerSettings(
   if ([replay, ttlMs].every((value) => Number.isSafeInteger(value) && value > 0)) {
     return { replay, ttlMs }
   }
-  const message = `${owner} needs replay and ttlMs as whole numbers, 1 or more.`
-  throw new TenonError('INVALID_OPTION', message)
+  throw invalidOption(`${owner} needs replay and ttlMs as whole numbers, 1 or more.`)
 }
 
 export const newLogName = (): string => crypto.randomUUID().slice(-12)
 
 export const idOf = ({ log, seq }: Position): string => `${log}-${seq}`
 
-/** An id that is not one of Tenon's is a place in no log, so its reader is told of a gap. */
+/** Parses an event id. An unrecognised id matches no log, so its reader gets a `gap` event. */
 export function positionOf(id: string): Position {
   const [, log = 'none', seq = 0] = /^(\w{1,32})-(\d{1,15})$/.exec(id) ?? []
   return { log, seq: Number(seq) }

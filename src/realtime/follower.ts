@@ -1,17 +1,17 @@
 import type { RoomEvent, RoomReader } from '../contract/realtime/rooms.js'
 import { idOf, type Position } from './broker.js'
 
-/** An event, and where it stands in its log. */
+/** An event and its position in the log. */
 export interface Logged extends Position {
   readonly event: RoomEvent
 }
 
-/** Reads what follows a position. It gives `undefined` if the log is out of reach for now. */
+/** Reads the events after a position. Returns `undefined` if the log is unreachable for now. */
 export type ReadLog = (after: Position) => Promise<{ head: Position; events: Logged[] } | undefined>
 
 /**
- * One reader's place in a room. An announced event is passed on only if it is the very next.
- * Anything else is read from the log, so nothing is buffered, repeated or skipped in silence.
+ * One reader's cursor in a room. A live event is delivered only if it is the next in sequence.
+ * Anything else is read from the log, so nothing is buffered, repeated or silently skipped.
  */
 export class Follower {
   readonly #reader: RoomReader
@@ -30,12 +30,12 @@ export class Follower {
   offer(logged: Logged): void {
     const { log, seq } = this.#cursor
     const isNext = logged.seq === seq + 1 && logged.log === log
-    if (isNext && !this.#reading && !this.#reader.full) this.#pass(logged)
-    else if (logged.seq > seq || logged.log !== log) this.learn(logged)
+    if (isNext && !this.#reading && !this.#reader.full) this.#deliver(logged)
+    else if (logged.seq > seq || logged.log !== log) this.catchUp(logged)
   }
 
-  /** Hears where the log ends, and catches up if that is not here. */
-  learn(head: Position): void {
+  /** Catches up if the cursor is not at `head`, the end of the log. */
+  catchUp(head: Position): void {
     this.#behind ||= !this.#isAt(head)
     this.resume()
   }
@@ -51,7 +51,7 @@ export class Follower {
         this.#behind = true
         return
       }
-      for (const logged of page.events) this.#pass(logged)
+      for (const logged of page.events) this.#deliver(logged)
       if (page.events.length > 0) this.#behind ||= !this.#isAt(page.head)
       else if (!this.#isAt(page.head) && !this.#stopped) {
         this.#cursor = page.head
@@ -68,7 +68,7 @@ export class Follower {
     return seq === this.#cursor.seq && log === this.#cursor.log
   }
 
-  #pass(logged: Logged): void {
+  #deliver(logged: Logged): void {
     this.#cursor = logged
     if (!this.#stopped) this.#reader.event(logged.event)
   }

@@ -1,16 +1,16 @@
-import { checkOptionNames, TenonError } from '../common/error.js'
+import { checkOptionNames, invalidOption, TenonError } from '../common/error.js'
 import { isRoomName, type RoomSource } from '../contract/realtime/rooms.js'
 import type { DataArguments, Given } from '../contract/realtime/socket-types.js'
 import type { StreamEvent, StreamMark } from '../contract/realtime/stream.js'
 import { type Broker, idOf } from './broker.js'
-import { type Events, EventText } from './event-text.js'
+import { EventCodec, type Events } from './event-codec.js'
 import { memoryBroker } from './memory-broker.js'
 import { Room } from './room.js'
 import { roomStream } from './room-stream.js'
 
 /** Options of `createHub`. */
 export interface HubOptions {
-  /** Defaults to a `memoryBroker()`, which reaches the readers of this process alone. */
+  /** Defaults to a `memoryBroker()`, which reaches only the readers in this process. */
   readonly broker?: Broker | undefined
 }
 
@@ -21,13 +21,13 @@ type Published<E extends Events> = {
 /** Publishes events to rooms, from which sockets and event streams read them. */
 export interface Hub<E extends Events = Events>
   extends RoomSource<{ readonly [Name in keyof E]: Given<E[Name]> }> {
-  /** Checks an event and adds it to a room's log. It rejects if that could not be confirmed. */
+  /** Validates an event and appends it to a room's log. Rejects if the write is not confirmed. */
   publish<Name extends keyof E & string>(
     room: string,
     event: Name,
     ...data: DataArguments<Given<E[Name]>>
   ): Promise<void>
-  /** A room as the body of an `sse` response, which must also declare `gap`. Pass the handler's call. */
+  /** Streams a room as an `sse` body. The response must declare `gap`. Pass the handler's call. */
   subscribe(
     room: string,
     call: { readonly lastEventId?: string | undefined; readonly signal: AbortSignal },
@@ -36,31 +36,28 @@ export interface Hub<E extends Events = Events>
   close(): Promise<void>
 }
 
-/** Makes a hub for these events, which are as a rule also a socket's `server` messages. */
+/** Creates a pub/sub hub for these events, which are usually also a socket's `server` messages. */
 export function createHub<E extends Events>(events: E, options: HubOptions = {}): Hub<E> {
   checkOptionNames('createHub()', options, ['broker'])
   const { broker = memoryBroker() } = options
   if (typeof broker.append !== 'function') {
-    throw new TenonError(
-      'INVALID_OPTION',
-      'createHub() needs a broker. Write: await redisBroker(url)',
-    )
+    throw invalidOption('createHub() needs a broker. Write: await redisBroker(url)')
   }
-  const text = new EventText(events)
+  const codec = new EventCodec(events)
   const rooms = new Map<string, Room>()
-  /** The last event of each room that is still being checked. */
+  /** The last event of each room that is still being validated. */
   const latest = new Map<string, Promise<void>>()
 
   const follow: RoomSource['follow'] = async (name, reader, after) => {
-    const vacate = (): void => void rooms.delete(name)
-    const room = rooms.get(name) ?? new Room(checked(name), { broker, decode: text.read, vacate })
+    const onEmpty = (): void => void rooms.delete(name)
+    const room = rooms.get(name) ?? new Room(checked(name), { broker, decode: codec.read, onEmpty })
     rooms.set(name, room)
     return room.follow(reader, after)
   }
 
   async function publish(room: string, event: string, data?: unknown): Promise<void> {
-    // A check that takes long must not let a later event of its room go first.
-    const turn = Promise.allSettled([latest.get(checked(room)), text.write(event, data)])
+    // Preserves order: slow validation must not let a later event in the room overtake this one.
+    const turn = Promise.allSettled([latest.get(checked(room)), codec.write(event, data)])
     const done = turn.then(() => {})
     latest.set(room, done)
     const [, written] = await turn
@@ -70,11 +67,11 @@ export function createHub<E extends Events>(events: E, options: HubOptions = {})
   }
 
   const subscribe: Hub['subscribe'] = async (room, { lastEventId, signal }) => {
-    // Asked now, so that whatever is published once the response has begun is among the events.
+    // Read now, so that the stream includes everything published after the response starts.
     const { head } = await broker.read(checked(room))
     return roomStream(
       (reader) => follow(room, reader, lastEventId ?? idOf(head)),
-      text.knows,
+      codec.isKnown,
       signal,
     )
   }
@@ -84,5 +81,5 @@ export function createHub<E extends Events>(events: E, options: HubOptions = {})
 
 function checked(room: string): string {
   if (isRoomName(room)) return room
-  throw new TenonError('INVALID_ROOM', 'A room is named by well-formed text, such as "project:42".')
+  throw new TenonError('INVALID_ROOM', 'A room name must be valid text, such as "project:42".')
 }

@@ -5,13 +5,13 @@ import { MARK_EVENT } from '../wire/stream/frames.js'
 /** The event that tells the reader of a stream that some were lost. */
 export const GAP_EVENT = 'gap'
 
-/** Beyond this many, the events of a stalled reader wait in the log. */
+/** Backpressure: beyond this many, a stalled reader's events wait in the log. */
 const QUEUE_SIZE = 100
 
-/** A room's events as a producer for `sse`. It follows the room only while it is being read. */
+/** Yields a room's events for `sse`. It subscribes only while it is being read. */
 export async function* roomStream(
   follow: (reader: RoomReader) => Promise<Following>,
-  knows: (event: string) => boolean,
+  isKnown: (event: string) => boolean,
   signal: AbortSignal,
 ): AsyncGenerator<StreamEvent> {
   const queue: StreamEvent[] = []
@@ -23,13 +23,13 @@ export async function* roomStream(
   const following = await follow({
     start: (id) => push(MARK_EVENT, id),
     gap: (id) => push(GAP_EVENT, id),
-    // A newer instance may publish events that this one cannot write yet.
-    event: ({ event, data, id }) => (knows(event) ? push(event, id, data) : push(MARK_EVENT, id)),
+    // A newer instance may publish events that this one has no schema for.
+    event: ({ event, data, id }) => (isKnown(event) ? push(event, id, data) : push(MARK_EVENT, id)),
     get full() {
       return queue.length >= QUEUE_SIZE
     },
   })
-  // A reader that left is never asked for more, so the generator may not get to its `finally`.
+  // After a disconnect nothing calls `next()`, so the generator may never reach its `finally`.
   const stop = (): void => {
     following.stop()
     wake()

@@ -3,24 +3,24 @@ import type { StreamEvent } from '../contract/realtime/stream.js'
 import { type Broker, type Entry, idOf, type Position, positionOf } from './broker.js'
 import { Follower, type Logged, type ReadLog } from './follower.js'
 
-/** How often a room is compared with its log, which also keeps that from expiring. */
+/** How often a room polls its log for missed events, which also stops the log from expiring. */
 const CHECK_MS = 15_000
 const RETRY_MS = 250
 
 interface RoomOptions {
   readonly broker: Broker
   decode(text: string): StreamEvent
-  /** Told when its last reader has gone. It is not used again. */
-  vacate(): void
+  /** Called when the last reader has left. The room is not used again. */
+  onEmpty(): void
 }
 
-/** The readers that one instance has in a room, and its one subscription for them. */
+/** One instance's readers of a room, which share a single broker subscription. */
 export class Room {
   readonly #name: string
   readonly #options: RoomOptions
   readonly #followers = new Set<Follower>()
   readonly #listening: Promise<() => void>
-  /** Counts the readers that are still on their way in, too. */
+  /** Includes readers that are still joining. */
   #users = 0
   #latest: Position | undefined
   #timer: ReturnType<typeof setTimeout> | undefined
@@ -39,15 +39,15 @@ export class Room {
   }
 
   async follow(reader: RoomReader, after: string | undefined): Promise<Following> {
-    if (this.#users++ === 0) this.#checkIn(CHECK_MS)
-    const [heard, head] = [this.#latest, await this.#head()]
+    if (this.#users++ === 0) this.#scheduleCheck(CHECK_MS)
+    const [latestBefore, head] = [this.#latest, await this.#head()]
     const cursor = after === undefined ? head : positionOf(after)
     const follower = new Follower(reader, cursor, this.#read)
     reader.start(idOf(cursor))
     this.#followers.add(follower)
-    follower.learn(head)
-    // An event may have been announced while the head was on its way.
-    if (this.#latest && this.#latest !== heard) follower.learn(this.#latest)
+    follower.catchUp(head)
+    // An event may have arrived while the head was being read.
+    if (this.#latest && this.#latest !== latestBefore) follower.catchUp(this.#latest)
     return {
       resume: () => void follower.resume(),
       stop: () => {
@@ -72,18 +72,18 @@ export class Room {
       const { head, entries } = await this.#options.broker.read(this.#name, after)
       return { head, events: entries.map((entry) => this.#decode(entry)) }
     } catch {
-      this.#checkIn(RETRY_MS)
+      this.#scheduleCheck(RETRY_MS)
       return undefined
     }
   }
 
   async #check(): Promise<void> {
-    this.#checkIn(CHECK_MS)
+    this.#scheduleCheck(CHECK_MS)
     const page = await this.#read(positionOf(''))
-    if (page) for (const follower of this.#followers) follower.learn(page.head)
+    if (page) for (const follower of this.#followers) follower.catchUp(page.head)
   }
 
-  #checkIn(ms: number): void {
+  #scheduleCheck(ms: number): void {
     clearTimeout(this.#timer)
     if (this.#users === 0) return
     this.#timer = setTimeout(() => this.#check(), ms)
@@ -103,7 +103,7 @@ export class Room {
   #release(): void {
     if (--this.#users > 0) return
     clearTimeout(this.#timer)
-    this.#options.vacate()
+    this.#options.onEmpty()
     this.#listening.then(
       (stop) => stop(),
       () => {},

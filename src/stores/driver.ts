@@ -9,14 +9,14 @@ export interface Swap {
   readonly ttlMs: number | undefined
 }
 
-/** The atomic steps that each form of store supplies. Keys and records are plain text. */
+/** The atomic operations that each store backend implements. Keys and records are strings. */
 export interface Driver {
   readonly kind: string
   read(key: string): MaybePromise<string | undefined>
   write(key: string, record: string, ttlMs: number | undefined): MaybePromise<unknown>
   swap(key: string, swap: Swap): MaybePromise<boolean>
   take(key: string): MaybePromise<string | undefined>
-  /** Gives `undefined`, and changes nothing, if the key holds something other than a counter. */
+  /** Returns `undefined`, and changes nothing, if the key holds something other than a counter. */
   increment(key: string, by: number, ttlMs: number | undefined): MaybePromise<Count | undefined>
   close(): MaybePromise<unknown>
 }

@@ -1,28 +1,28 @@
-import { checkOptionNames, TenonError, unavailable } from '../common/error.js'
+import { checkOptionNames, invalidOption, unavailable } from '../common/error.js'
 import type { Driver, Swap } from './driver.js'
+import { storeFromDriver } from './driver-store.js'
 import { COUNTER } from './record.js'
 import type { Count, Store } from './store.js'
-import { storeOver } from './store-over.js'
 
 /** Options of `memoryStore`. */
 export interface MemoryStoreOptions {
   /** Defaults to 100,000. */
   readonly maxEntries?: number
-  /** Characters in all keys and values together. Defaults to 64 Mi. */
+  /** The maximum total length of all keys and values. Defaults to 64 Mi. */
   readonly maxCharacters?: number
 }
 
 /**
- * A store for one process. When it is full it drops what has expired, and then the least recently
- * used of the values that would expire. A value without an expiry is never dropped.
+ * An in-process store. When full, it evicts expired values, then the least recently used values
+ * that have an expiry. A value without an expiry is never evicted.
  */
 export function memoryStore(options: MemoryStoreOptions = {}): Store {
   checkOptionNames('memoryStore()', options, ['maxEntries', 'maxCharacters'])
   const { maxEntries = 100_000, maxCharacters = 64 * 2 ** 20 } = options
   if (!(maxEntries >= 1 && maxCharacters >= 1)) {
-    throw new TenonError('INVALID_OPTION', 'Give memoryStore() limits that are numbers, 1 or more.')
+    throw invalidOption('Give memoryStore() limits that are numbers, 1 or more.')
   }
-  return storeOver(new MemoryDriver({ maxEntries, maxCharacters }))
+  return storeFromDriver(new MemoryDriver({ maxEntries, maxCharacters }))
 }
 
 interface Entry {
@@ -35,9 +35,9 @@ const SWEEP_INTERVAL_MS = 1000
 class MemoryDriver implements Driver {
   readonly kind = 'memory'
   readonly #limits: Required<MemoryStoreOptions>
-  /** In order of use, the oldest first. */
+  /** Least recently used first. */
   readonly #expiring = new Map<string, Entry>()
-  readonly #lasting = new Map<string, Entry>()
+  readonly #permanent = new Map<string, Entry>()
   #size = 0
   #sweptAt = 0
 
@@ -46,7 +46,7 @@ class MemoryDriver implements Driver {
   }
 
   read(key: string): string | undefined {
-    return this.#use(key)?.record
+    return this.#touch(key)?.record
   }
 
   write(key: string, record: string, ttlMs: number | undefined): void {
@@ -54,7 +54,7 @@ class MemoryDriver implements Driver {
   }
 
   swap(key: string, { expected, record, ttlMs }: Swap): boolean {
-    const entry = this.#use(key)
+    const entry = this.#touch(key)
     if (entry?.record !== expected) return false
     if (record === undefined) this.#remove(key)
     else if (entry && !ttlMs) this.#put(key, { ...entry, record })
@@ -70,7 +70,7 @@ class MemoryDriver implements Driver {
 
   increment(key: string, by: number, ttlMs: number | undefined): Count | undefined {
     const now = Date.now()
-    const { record = `${COUNTER}0`, expiresAt = now + (ttlMs ?? Infinity) } = this.#use(key) ?? {}
+    const { record = `${COUNTER}0`, expiresAt = now + (ttlMs ?? Infinity) } = this.#touch(key) ?? {}
     if (!record.startsWith(COUNTER)) return undefined
     const count = Number(record.slice(COUNTER.length)) + by
     this.#put(key, { record: COUNTER + count, expiresAt })
@@ -79,9 +79,9 @@ class MemoryDriver implements Driver {
 
   close(): void {}
 
-  #use(key: string): Entry | undefined {
+  #touch(key: string): Entry | undefined {
     const entry = this.#expiring.get(key)
-    if (!entry) return this.#lasting.get(key)
+    if (!entry) return this.#permanent.get(key)
     if (entry.expiresAt <= Date.now()) return void this.#remove(key)
     this.#expiring.delete(key)
     this.#expiring.set(key, entry)
@@ -93,7 +93,7 @@ class MemoryDriver implements Driver {
     const fits = this.#makeRoom(key.length + entry.record.length)
     const kept = fits ? entry : previous
     if (kept) {
-      const entries = kept.expiresAt === Infinity ? this.#lasting : this.#expiring
+      const entries = kept.expiresAt === Infinity ? this.#permanent : this.#expiring
       entries.set(key, kept)
       this.#size += key.length + kept.record.length
     }
@@ -101,9 +101,9 @@ class MemoryDriver implements Driver {
   }
 
   #remove(key: string): Entry | undefined {
-    const entry = this.#expiring.get(key) ?? this.#lasting.get(key)
+    const entry = this.#expiring.get(key) ?? this.#permanent.get(key)
     if (!entry) return undefined
-    if (!this.#expiring.delete(key)) this.#lasting.delete(key)
+    if (!this.#expiring.delete(key)) this.#permanent.delete(key)
     this.#size -= key.length + entry.record.length
     return entry
   }
@@ -111,7 +111,7 @@ class MemoryDriver implements Driver {
   #makeRoom(size: number): boolean {
     const { maxEntries, maxCharacters } = this.#limits
     const fits = (): boolean =>
-      this.#expiring.size + this.#lasting.size < maxEntries && this.#size + size <= maxCharacters
+      this.#expiring.size + this.#permanent.size < maxEntries && this.#size + size <= maxCharacters
     if (fits()) return true
     if (size > maxCharacters) return false
     this.#sweep()

@@ -1,10 +1,10 @@
 import { checkOptionNames } from '../common/error.js'
 import { parseDatabaseUrl } from '../db/database-url.js'
+import type { SharedStoreOptions } from './driver-store.js'
 import { memoryStore } from './memory.js'
 import { redisStore } from './redis.js'
 import { sqlStore } from './sql.js'
 import type { Store } from './store.js'
-import type { SharedStoreOptions } from './store-over.js'
 
 /** Options of `openStore`. */
 export interface OpenStoreOptions extends SharedStoreOptions {
@@ -20,8 +20,8 @@ export async function openStore(options: OpenStoreOptions = {}): Promise<Store> 
   if (!env.DATABASE_URL) return memoryStore()
   const target = parseDatabaseUrl(env.DATABASE_URL)
   if (target.dialect === 'postgres') return sqlStore(target.url, { prefix })
-  // A SQLite file has one writer at a time. In the application's own file, the store would wait
-  // for the transaction of the very handler that is using it.
+  // A SQLite file has one writer at a time. If the store shared the application's file, it would
+  // deadlock with the transaction of the handler that is using it.
   return target.path === ':memory:'
     ? memoryStore()
     : sqlStore(`file:${target.path}-store`, { prefix })

@@ -1,8 +1,8 @@
 import { TenonError } from '../common/error.js'
 import { writeJson } from '../common/write-json.js'
 
-// A record is a format version, a mark and JSON. Whole numbers have a mark of their own, so that
-// Redis and SQL can tell a counter without parsing.
+// A record is a format version, a type marker and JSON. Integers have their own marker, so that
+// Redis and SQL can recognise a counter without parsing.
 
 const VALUE = '1:'
 export const COUNTER = '1#'

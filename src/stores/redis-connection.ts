@@ -3,11 +3,11 @@ import { endsWithin } from '../common/alarm.js'
 import { TenonError, unavailable } from '../common/error.js'
 import { importPeer } from '../common/optional-peer.js'
 
-/** The longest that a command waits for a Redis that has gone silent. */
+/** How long a command waits for Redis to reply. */
 const REDIS_TIMEOUT_MS = 2000
 
 /** After this long without an answer, a connection counts as dead. */
-const SILENCE_MS = REDIS_TIMEOUT_MS * 3
+const SOCKET_TIMEOUT_MS = REDIS_TIMEOUT_MS * 3
 
 /** A command sent during an outage fails at once, and is never sent later. */
 const FAIL_FAST = {
@@ -15,22 +15,22 @@ const FAIL_FAST = {
   maxRetriesPerRequest: 0,
   autoResendUnfulfilledCommands: false,
   // Drops a connection that has stopped answering, so that later commands need not wait for it.
-  socketTimeout: SILENCE_MS,
+  socketTimeout: SOCKET_TIMEOUT_MS,
 } satisfies RedisOptions
 
-/** For a connection that blocks or subscribes: its commands wait for as long as an outage lasts. */
-export const PATIENT = { maxRetriesPerRequest: null } satisfies RedisOptions
+/** For blocking or subscribing connections: commands wait until the outage is over. */
+export const WAIT_FOR_RECONNECT = { maxRetriesPerRequest: null } satisfies RedisOptions
 
 /**
- * Connects, and reconnects for as long as it takes. It resolves after the first attempt even if
- * Redis is down, but rejects if Redis refuses the password or the database number.
+ * Connects, and reconnects indefinitely. Resolves after the first attempt even if Redis is down,
+ * but rejects if Redis refuses the password or the database number.
  */
 export async function connectRedis(
   url: string,
-  manner: typeof FAIL_FAST | typeof PATIENT = FAIL_FAST,
+  mode: typeof FAIL_FAST | typeof WAIT_FOR_RECONNECT = FAIL_FAST,
 ): Promise<Redis> {
   if (!/^rediss?:\/\//.test(url) || !URL.canParse(url)) {
-    const message = 'The Redis URL is not one. Write it as redis://user:password@host:6379.'
+    const message = 'The Redis URL is invalid. Write it as redis://user:password@host:6379.'
     throw new TenonError('INVALID_URL', message)
   }
   const { Redis } = await importPeer(() => import('ioredis'), {
@@ -40,32 +40,32 @@ export async function connectRedis(
   const redis = new Redis(url, {
     connectTimeout: REDIS_TIMEOUT_MS,
     retryStrategy: (attempt) => Math.min(attempt * 50, 500),
-    // After a failover this connection leads to a replica, and only a new one finds the primary.
+    // After a failover this connection points at a replica. Reconnecting finds the new primary.
     reconnectOnError: ({ message }) => message.includes('READONLY'),
-    ...manner,
+    ...mode,
   })
   const attempt = new Promise<Error | undefined>((resolve) => {
-    // A proxy with no Redis behind it hangs up, which is no error to ioredis.
+    // A proxy with no Redis behind it closes the connection, and ioredis emits no error.
     for (const event of ['ready', 'close']) redis.once(event, () => resolve(undefined))
-    // This listener stays: every failure also reaches whoever sent the command.
+    // Stays attached to swallow later errors: each one also rejects the command that it affects.
     redis.on('error', resolve)
   })
-  const failure = (await endsWithin(SILENCE_MS, attempt)) ? await attempt : undefined
+  const failure = (await endsWithin(SOCKET_TIMEOUT_MS, attempt)) ? await attempt : undefined
   if (failure?.name !== 'ReplyError') return redis
   redis.disconnect()
   const message = `Redis refused the connection (${failure.message}). Check its URL.`
   throw new TenonError('CANNOT_CONNECT', message)
 }
 
-/** The error to throw for a command that failed. ioredis's own holds the command's arguments. */
+/** The error to throw for a failed command. ioredis's error would leak the command's arguments. */
 export function redisUnavailable(error: unknown): TenonError {
   return unavailable(`Redis is unavailable: ${(error as Error).message}`)
 }
 
-/** The reply to a command. It rejects with `UNAVAILABLE` if the command fails or Redis is silent. */
+/** Awaits a command's reply. Rejects with `UNAVAILABLE` if the command fails or times out. */
 export async function redisReply<T>(reply: Promise<T>): Promise<T> {
   try {
-    // Timers fire before sockets are read, so a process that was busy must look once more.
+    // Timers fire before sockets are read, so check again in case the event loop was blocked.
     if ((await endsWithin(REDIS_TIMEOUT_MS, reply)) || (await endsWithin(50, reply)))
       return await reply
     throw new Error('it did not answer in time')
@@ -74,7 +74,7 @@ export async function redisReply<T>(reply: Promise<T>): Promise<T> {
   }
 }
 
-/** Waits for the replies that are due, unless Redis is down. */
+/** Closes the connection, first waiting for pending replies unless Redis is down. */
 export async function closeRedis(redis: Redis): Promise<void> {
   if (redis.status === 'ready') await redisReply(redis.quit()).catch(() => {})
   redis.disconnect()

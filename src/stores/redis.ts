@@ -1,11 +1,11 @@
 import { checkOptionNames } from '../common/error.js'
 import type { Driver } from './driver.js'
+import { DEFAULT_PREFIX, type SharedStoreOptions, storeFromDriver } from './driver-store.js'
 import { COUNTER } from './record.js'
 import { closeRedis, connectRedis, redisReply } from './redis-connection.js'
 import type { Store } from './store.js'
-import { DEFAULT_PREFIX, type SharedStoreOptions, storeOver } from './store-over.js'
 
-// In both scripts an empty argument stands for one that is absent. No record is empty.
+// In both scripts an empty argument means `undefined`. A record is never empty.
 
 const SWAP = `
   local expected, record, ttl = ARGV[1], ARGV[2], ARGV[3]
@@ -28,25 +28,25 @@ const INCREMENT = `
 export async function redisStore(url: string, options: SharedStoreOptions = {}): Promise<Store> {
   checkOptionNames('redisStore()', options, ['prefix'])
   const redis = await connectRedis(url)
-  const ask = async <T>(reply: Promise<unknown>): Promise<T | undefined> =>
+  const send = async <T>(reply: Promise<unknown>): Promise<T | undefined> =>
     ((await redisReply(reply)) ?? undefined) as T | undefined
 
   const driver: Driver = {
     kind: 'redis',
-    read: (key) => ask(redis.get(key)),
+    read: (key) => send(redis.get(key)),
     write: (key, record, ttlMs) =>
-      ask(ttlMs ? redis.set(key, record, 'PX', ttlMs) : redis.set(key, record)),
+      send(ttlMs ? redis.set(key, record, 'PX', ttlMs) : redis.set(key, record)),
     swap: async (key, { expected = '', record = '', ttlMs }) =>
-      (await ask(redis.eval(SWAP, 1, key, expected, record, ttlMs ?? ''))) === 1,
-    take: (key) => ask(redis.getdel(key)),
+      (await send(redis.eval(SWAP, 1, key, expected, record, ttlMs ?? ''))) === 1,
+    take: (key) => send(redis.getdel(key)),
     async increment(key, by, ttlMs) {
-      const reply = await ask<[string, number]>(
+      const reply = await send<[string, number]>(
         redis.eval(INCREMENT, 1, key, COUNTER, by, ttlMs ?? ''),
       )
       return reply && { count: Number(reply[0]), ttlMs: reply[1] < 0 ? undefined : reply[1] }
     },
     close: () => closeRedis(redis),
   }
-  // Jobs and rooms have the same prefix, and a key such as `jobs:failed` must not be one of theirs.
-  return storeOver(driver, `${options.prefix ?? DEFAULT_PREFIX}store:`)
+  // Jobs and rooms share the prefix, so a key such as `jobs:failed` must not collide with theirs.
+  return storeFromDriver(driver, `${options.prefix ?? DEFAULT_PREFIX}store:`)
 }

@@ -13,10 +13,10 @@ interface Row {
 const SWEEP_INTERVAL_MS = 60_000
 const SERIALIZATION_FAILURE = '40001'
 
-/** Each step is one statement, which both databases run atomically. */
+/** Each operation is a single statement, so it is atomic on both databases. */
 export function sqlDriver(db: Kysely<unknown>): Driver {
   const kind = dialectOf(db)
-  // Instances on different machines agree on the database's clock, if not on their own.
+  // Uses the database's clock, since the clocks of different machines may disagree.
   const now =
     kind === 'postgres'
       ? sql`cast(extract(epoch from statement_timestamp()) * 1000 as bigint)`
@@ -43,7 +43,7 @@ export function sqlDriver(db: Kysely<unknown>): Driver {
       await sql`delete from tenon_store where expires_at <= ${now}`.execute(db).catch(() => {})
     }
     const result = await query.execute(db).catch((error) => {
-      // Where a stricter level is the default, PostgreSQL refuses a write that has had to wait.
+      // If the default isolation level is stricter, PostgreSQL rejects a write that had to wait.
       if (error.code !== SERIALIZATION_FAILURE) throw error
       const transaction = db.transaction().setIsolationLevel('read committed')
       return transaction.execute((trx) => query.execute(trx))

@@ -1,8 +1,8 @@
 import { checkOptionNames } from '../common/error.js'
 import { loadKysely } from '../db/kysely.js'
 import { openDatabase } from '../db/open-database.js'
+import { DEFAULT_PREFIX, type SharedStoreOptions, storeFromDriver } from './driver-store.js'
 import type { Store } from './store.js'
-import { DEFAULT_PREFIX, type SharedStoreOptions, storeOver } from './store-over.js'
 
 /**
  * A store in the table `tenon_store` of a SQLite file or a PostgreSQL database. It has connections
@@ -13,5 +13,5 @@ export async function sqlStore(url: string, options: SharedStoreOptions = {}): P
   await loadKysely()
   const { sqlDriver } = await import('./sql-driver.js')
   const db = await openDatabase({ url, queryTimeoutMs: 5000 })
-  return storeOver(sqlDriver(db), options.prefix ?? DEFAULT_PREFIX)
+  return storeFromDriver(sqlDriver(db), options.prefix ?? DEFAULT_PREFIX)
 }

@@ -7,14 +7,14 @@ export interface Expiry {
 /** A counter, just after it was incremented. */
 export interface Count {
   readonly count: number
-  /** What is left of its life, if it has an expiry. */
+  /** The remaining time to live, if it has an expiry. */
   readonly ttlMs: number | undefined
 }
 
 /**
- * JSON values by key, shared by every instance of a server. Each method is atomic. While the
- * service behind a store is down, each rejects promptly with a `TenonError` whose code is
- * `UNAVAILABLE`, which a server answers with 503.
+ * A key-value store of JSON, shared by every instance of a server. Each method is atomic. While the
+ * backend is down, each rejects promptly with a `TenonError` whose code is `UNAVAILABLE`, which the
+ * server turns into a 503.
  */
 export interface Store {
   /** `memory`, `sqlite`, `postgres` or `redis`. */
@@ -28,9 +28,9 @@ export interface Store {
   take<T = unknown>(key: string): Promise<T | undefined>
   delete(key: string): Promise<void>
   /**
-   * Replaces a value with what `change` makes of it, and gives the result; `undefined` deletes.
-   * `change` runs again if another writer came first, so only its last run counts. Without
-   * `ttlMs`, the key keeps the expiry it has.
+   * Replaces a value with the result of `change`, and returns it; `undefined` deletes the key.
+   * `change` is retried after a concurrent write, so only its last run counts. Without `ttlMs`, the
+   * key keeps its current expiry.
    */
   update<T>(
     key: string,

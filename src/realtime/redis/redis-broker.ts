@@ -1,5 +1,5 @@
+import { DEFAULT_PREFIX } from '../../stores/driver-store.js'
 import { closeRedis, connectRedis, redisReply } from '../../stores/redis-connection.js'
-import { DEFAULT_PREFIX } from '../../stores/store-over.js'
 import {
   type Broker,
   type BrokerOptions,
@@ -9,8 +9,8 @@ import {
   RoomListeners,
 } from '../broker.js'
 
-// A room's log is one hash, so that it is whole or gone: its name, its count, and each entry under
-// its number. Numbering, keeping and announcing an entry is one step, so all see the same order.
+// A room's log (its name, its count and its entries by number) is one hash, so it expires whole.
+// One script numbers, stores and publishes an entry, so every instance sees the same order.
 
 const OPEN_LOG = `
 redis.call('HSETNX', KEYS[1], 'log', ARGV[1])
@@ -33,7 +33,7 @@ for step = 1, log == ARGV[3] and ${PAGE_SIZE} or 0 do
 end
 return page`
 
-/** A subscriber only listens, so it would never learn by itself that its connection has died. */
+/** A subscriber sends no commands, so without pings it would not notice a dead connection. */
 const PING_MS = 10_000
 
 /** A broker that every instance with the same Redis and `prefix` shares. It needs `ioredis`. */
@@ -54,7 +54,7 @@ export async function redisBroker(
   const run = (script: string, room: string, values: (string | number)[]): Promise<unknown> =>
     redisReply(redis.eval(script, 1, keyOf(room), newLogName(), ttlMs, ...values))
 
-  function forget(channel: string): void {
+  function unsubscribeIfUnused(channel: string): void {
     if (!listeners.has(channel)) subscriber.unsubscribe(channel).catch(ignore)
   }
 
@@ -62,7 +62,7 @@ export async function redisBroker(
     const [head = '', log = '', seq] = /^(\w+) (\d+) /.exec(message) ?? []
     const entry = { log, seq: Number(seq), text: message.slice(head.length) }
     for (const listener of (head && listeners.get(channel)) || []) listener.entry(entry)
-    forget(channel)
+    unsubscribeIfUnused(channel)
   })
   subscriber.on('ready', async () => {
     for (const channel of [...listeners.keys()]) {
@@ -84,7 +84,7 @@ export async function redisBroker(
       const channel = channelOf(room)
       const stop = (): void => {
         listeners.remove(channel, listener)
-        forget(channel)
+        unsubscribeIfUnused(channel)
       }
       listeners.add(channel, listener)
       await redisReply(subscriber.subscribe(channel)).catch((error) => {

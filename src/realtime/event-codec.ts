@@ -13,10 +13,10 @@ import { GAP_EVENT } from './room-stream.js'
 export type Events = Readonly<Record<string, Schema | null>>
 
 /**
- * Events as a log keeps them: as they were given, less undeclared fields. So the schema of each
- * socket or stream gets its input type, and decides for itself what its reader may see.
+ * Serialises events for the log as published, minus undeclared fields. Each socket or stream then
+ * passes that input through its own schema, which decides what its reader may see.
  */
-export class EventText {
+export class EventCodec {
   readonly #schemas = new Map<string, Schema | undefined>()
 
   constructor(events: Events) {
@@ -30,10 +30,10 @@ export class EventText {
     }
   }
 
-  readonly knows = (event: string): boolean => this.#schemas.has(event)
+  readonly isKnown = (event: string): boolean => this.#schemas.has(event)
 
   readonly write = async (event: string, data: unknown): Promise<string> => {
-    if (!this.knows(event)) {
+    if (!this.isKnown(event)) {
       throw invalid(event, `is unknown. Use one of: ${[...this.#schemas.keys()].join(', ')}.`)
     }
     const schema = this.#schemas.get(event)

@@ -6,7 +6,7 @@ import type { Expiry, Store } from './store.js'
 
 /** Options of `redisStore` and `sqlStore`. */
 export interface SharedStoreOptions {
-  /** Put before every key, so that applications can share a service. Defaults to `tenon:`. */
+  /** Prepended to every key, so that applications can share a backend. Defaults to `tenon:`. */
   readonly prefix?: string
 }
 
@@ -17,54 +17,54 @@ const PLAIN_KEY = /^(?!#)[ -~]{0,256}$/
 
 const UPDATE_ATTEMPTS = 100
 
-/** Gives a driver what all stores have in common: checks, the record format, and `update`. */
-export function storeOver(driver: Driver, prefix = ''): Store {
-  const inTurn = takeTurns()
+/** Builds a store from a driver, adding validation, the record format and `update`. */
+export function storeFromDriver(driver: Driver, prefix = ''): Store {
+  const serialize = keyedQueue()
 
-  async function locate(key: string): Promise<string> {
+  async function storageKey(key: string): Promise<string> {
     if (typeof key !== 'string') throw invalid(`A store key is ${typeof key}. Give a string.`)
     return prefix + (PLAIN_KEY.test(key) ? key : `#${await digest(JSON.stringify(key))}`)
   }
 
   return {
     kind: driver.kind,
-    get: async (key) => fromRecord(await driver.read(await locate(key))),
+    get: async (key) => fromRecord(await driver.read(await storageKey(key))),
     async set(key, value, expiry) {
       const record = toRecord(value)
-      await driver.write(await locate(key), record, ttlOf(expiry))
+      await driver.write(await storageKey(key), record, ttlOf(expiry))
     },
     async add(key, value, expiry) {
       const swap = { expected: undefined, record: toRecord(value), ttlMs: ttlOf(expiry) }
-      return driver.swap(await locate(key), swap)
+      return driver.swap(await storageKey(key), swap)
     },
-    take: async (key) => fromRecord(await driver.take(await locate(key))),
+    take: async (key) => fromRecord(await driver.take(await storageKey(key))),
     async delete(key) {
-      await driver.take(await locate(key))
+      await driver.take(await storageKey(key))
     },
     update: (key, change, expiry) =>
-      inTurn(key, async () => {
+      serialize(key, async () => {
         const ttlMs = ttlOf(expiry)
-        const place = await locate(key)
+        const fullKey = await storageKey(key)
         for (let attempt = 0; attempt < UPDATE_ATTEMPTS; attempt++) {
-          const expected = await driver.read(place)
+          const expected = await driver.read(fullKey)
           const value = change(fromRecord(expected))
           if (value instanceof Promise)
             throw invalid('update() needs a function that is not async.')
           const record = value === undefined ? undefined : toRecord(value)
           if (record === expected && (record === undefined || !ttlMs)) return value
-          if (await driver.swap(place, { expected, record, ttlMs })) return value
+          if (await driver.swap(fullKey, { expected, record, ttlMs })) return value
           await new Promise((resolve) => setTimeout(resolve, Math.random() * attempt))
         }
         throw unavailable('Too many instances are updating one key at once. Use increment().')
       }),
     async increment(key, { by = 1, ...expiry } = {}) {
       if (!Number.isSafeInteger(by)) throw invalid(`"by" is ${by}. Give a whole number.`)
-      const place = await locate(key)
-      const counted = await driver.increment(place, by, ttlOf(expiry))
+      const fullKey = await storageKey(key)
+      const counted = await driver.increment(fullKey, by, ttlOf(expiry))
       if (counted) return counted
-      // Throws if the record is in a later format, which has another remedy.
-      fromRecord(await driver.read(place))
-      throw new TenonError('NOT_A_COUNTER', 'The key holds no whole number. Count under another.')
+      // Throws if the record is in a newer format, which needs a different error.
+      fromRecord(await driver.read(fullKey))
+      throw new TenonError('NOT_A_COUNTER', 'The value is not an integer. Use another key.')
     },
     async ping() {
       await driver.read(`${prefix}ping`)
@@ -86,11 +86,11 @@ function ttlOf(expiry: Expiry = {}): number | undefined {
 
 const invalid = (message: string): TenonError => new TenonError('INVALID_VALUE', message)
 
-/** Queues work by key, so that the updates of one process do not defeat each other. */
-function takeTurns(): <T>(key: string, work: () => Promise<T>) => Promise<T> {
+/** Serialises work by key, so that updates within one process do not conflict. */
+function keyedQueue(): <T>(key: string, work: () => Promise<T>) => Promise<T> {
   const last = new Map<string, Promise<unknown>>()
   return (key, work) => {
-    // Those in the queue share news of an outage, instead of each waiting out a timeout.
+    // Queued work fails as soon as an outage is seen, instead of each waiting for a timeout.
     const afterFailure = (error: unknown) => (isUnavailable(error) ? Promise.reject(error) : work())
     const turn = (last.get(key) ?? Promise.resolve()).then(work, afterFailure)
     last.set(key, turn)
