@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { endsWithin } from '../common/alarm.js'
-import { checkOptionNames, TenonError } from '../common/error.js'
+import { checkOptionNames, invalidOption, type TenonError } from '../common/error.js'
 import type { RunningServer } from '../hosts/node/serve.js'
 import { consoleLogger, type Logger } from '../server/reporter.js'
 import type { HealthPlugin } from './health.js'
@@ -12,28 +12,28 @@ type Closable =
 
 /** Options of `drainOnSignal`. */
 export interface DrainOptions {
-  /** Closed one after another, once the last request is over. */
+  /** Closed in order, after the last request has finished. */
   readonly close?: readonly Closable[]
-  /** Its `/readyz` answers 503 from the signal on. */
+  /** Its `/readyz` returns 503 once the signal arrives. */
   readonly health?: HealthPlugin
-  /** How long to go on serving after the signal, for a load balancer to notice. Defaults to 0. */
+  /** How long to keep serving after the signal, so a load balancer can notice. Defaults to 0. */
   readonly delayMs?: number
-  /** How long requests and jobs may then take to finish, together. Defaults to 25,000. */
+  /** The total time that requests and jobs then have to finish. Defaults to 25,000. */
   readonly timeoutMs?: number
   readonly logger?: Logger
 }
 
 type Closer = (timeoutMs: number) => unknown
 
-/** A request may be on its way over a connection that looks idle. */
+/** A request may be in flight on a connection that looks idle. */
 const IDLE_MS = 500
 
-/** Once time is up, each thing still gets a moment to put itself away. */
-const OVERTIME_MS = 3000
+/** Extra time that each resource gets to close after the deadline. */
+const GRACE_MS = 3000
 
 /**
- * On SIGTERM or SIGINT: stops taking connections, finishes the requests under way, closes the rest
- * and ends the process. The exit code is 1 if closing something failed, or on a second signal.
+ * Graceful shutdown. On SIGTERM or SIGINT: stops accepting connections, finishes in-flight
+ * requests, closes the rest and exits. The exit code is 1 if a close fails, or on a second signal.
  */
 export function drainOnSignal(
   running: Pick<RunningServer, 'close'>,
@@ -46,7 +46,7 @@ export function drainOnSignal(
     'timeoutMs',
     'logger',
   ])
-  // Made now, so that a mistake shows at start-up and not in the middle of a deployment.
+  // Built now, so that a mistake throws at start-up and not in the middle of a deployment.
   const stopServing: Closer = (timeoutMs) => running.close({ timeoutMs, idleMs: IDLE_MS })
   if (typeof running?.close !== 'function') throw notClosable('The first argument')
   const closers = [stopServing, ...(options.close ?? []).map(closerOf)]
@@ -63,7 +63,7 @@ async function drain(closers: readonly Closer[], options: DrainOptions): Promise
   for (const close of closers) {
     const left = Math.max(0, deadline - Date.now())
     try {
-      if (!(await endsWithin(left + OVERTIME_MS, Promise.resolve(close(left)))))
+      if (!(await endsWithin(left + GRACE_MS, Promise.resolve(close(left)))))
         throw new Error('It took too long')
     } catch (err) {
       logger.error({ err }, 'Something could not be closed')
@@ -83,7 +83,4 @@ function closerOf(closable: Closable, index: number): Closer {
 }
 
 const notClosable = (what: string): TenonError =>
-  new TenonError(
-    'INVALID_OPTION',
-    `${what} of drainOnSignal() cannot be closed. Is an await missing?`,
-  )
+  invalidOption(`${what} of drainOnSignal() cannot be closed. Is an await missing?`)

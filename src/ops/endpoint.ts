@@ -1,8 +1,8 @@
 import type { Exchange } from '../server/exchange.js'
 import type { Outgoing } from '../server/transport.js'
 
-/** Whether a request reads an operational path. A route of exactly that path keeps it. */
-export function asksFor(path: string, { incoming, route }: Exchange): boolean {
+/** Whether this is a GET or HEAD of `path`. A contract route with exactly that path wins. */
+export function isRequestFor(path: string, { incoming, route }: Exchange): boolean {
   const reads = incoming.method === 'GET' || incoming.method === 'HEAD'
   return incoming.path === path && reads && route?.path !== path
 }

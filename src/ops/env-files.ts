@@ -5,7 +5,7 @@ import { fileText } from '../wire/file-text.js'
 
 export type Environment = Record<string, string | undefined>
 
-/** Adds the variables of files to an environment. What is set already stays, so the first wins. */
+/** Loads env files into `env`. Existing variables are not overwritten, so the first file wins. */
 export function applyEnvFiles(
   env: Environment = process.env,
   files: readonly (string | URL)[] = ['.env.local', '.env'],
@@ -21,7 +21,7 @@ function readText(file: string | URL): string {
     bytes = readFileSync(file)
   } catch (cause) {
     const { code } = cause as NodeJS.ErrnoException
-    // Python keeps a folder under the name `.env`.
+    // A Python virtual environment is often a folder named `.env`.
     if (code === 'ENOENT' || code === 'EISDIR') return ''
     throw new TenonError('INVALID_ENV', `Cannot read ${file} (${code}). Check its permissions.`)
   }

@@ -10,15 +10,15 @@ import { applyEnvFiles, type Environment } from './env-files.js'
 
 /** Options of `loadEnv`. */
 export interface EnvOptions {
-  /** Defaults to `.env.local` and `.env`. The first wins, and one that is absent is passed over. */
+  /** Defaults to `.env.local` and `.env`. The first wins, and a missing file is skipped. */
   readonly files?: readonly (string | URL)[]
-  /** Defaults to `process.env`. It wins over the files, and gains the variables that it lacks. */
+  /** Defaults to `process.env`. It wins over the files, whose other variables are added to it. */
   readonly env?: Environment
 }
 
 /**
- * Reads the environment by a schema, as a query string is read: `z.int()` and `z.boolean()` work
- * as they are, and a list is separated by commas. It names every bad variable, and no value.
+ * Validates the environment with a schema, coercing like a query string: `z.int()` and
+ * `z.boolean()` work, and lists are comma-separated. Errors name every bad variable, but no value.
  */
 export async function loadEnv<S extends Schema>(
   schema: S,
@@ -36,7 +36,7 @@ export async function loadEnv<S extends Schema>(
     if (!result.issues) return result.value
     issues = result.issues
   } catch (error) {
-    // Such as `new URL(value)` in a transform. Its error may hold the value anywhere.
+    // For example `new URL(value)` in a transform. Its error could leak the value.
     issues = [{ path: [], message: `The schema threw a ${Object(error).name}` }]
   }
   const lines = new Set(issues.map((issue) => `\n  ${describe(issue, env, entries)}`))
@@ -65,7 +65,7 @@ function describe(
 ): string {
   const [name] = path
   if (name !== undefined && !env[name]) return `${name}: Not set`
-  // A message of the application's own may quote any value. Short ones are no secrets.
+  // A custom message may quote any value. Short values are assumed not to be secrets.
   const values = entries.map(({ leaf }) => `${leaf}`).filter((value) => value.length >= 6)
   const masked = values
     .sort((a, b) => b.length - a.length)

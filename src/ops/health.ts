@@ -1,17 +1,17 @@
 import { endsWithin } from '../common/alarm.js'
-import { checkOptionNames, TenonError } from '../common/error.js'
+import { checkOptionNames, invalidOption } from '../common/error.js'
 import { listRoutes } from '../contract/tree.js'
 import type { Jobs } from '../jobs/jobs.js'
 import type { ServerPlugin } from '../server/pipeline/plugin.js'
 import { type Warn, warnSparingly } from '../server/sparing-logger.js'
 import type { Outgoing } from '../server/transport.js'
-import { asksFor, uncached } from './endpoint.js'
+import { isRequestFor, uncached } from './endpoint.js'
 
 interface Database {
   selectNoFrom(select: never): { execute(): Promise<unknown> }
 }
 
-/** A store, a Kysely database, or a function that throws or gives `false` while something is down. */
+/** A store, a Kysely database, or a function that throws or returns `false` when unhealthy. */
 export type Dependency = { ping(): unknown } | Database | (() => unknown)
 
 /** Options of `health`. */
@@ -20,7 +20,7 @@ export interface HealthOptions {
   readonly checks?: Readonly<Record<string, Dependency>>
   /** Adds their queue to the checks, and their counts and schedules to the summary. */
   readonly jobs?: Pick<Jobs, 'list' | 'counts'>
-  /** A check that takes longer has failed. Defaults to 2,000. */
+  /** A check that takes longer fails. Defaults to 2,000. */
   readonly timeoutMs?: number
 }
 
@@ -30,7 +30,7 @@ export interface HealthPlugin extends ServerPlugin {
   drain(): void
 }
 
-/** Serves `/healthz`, which says that the process is alive, and `/readyz`, that it can do its work. */
+/** Serves the liveness probe `/healthz` and the readiness probe `/readyz`. */
 export function health(options: HealthOptions = {}): HealthPlugin {
   checkOptionNames('health()', options, ['checks', 'jobs', 'timeoutMs'])
   const { jobs, timeoutMs = 2000 } = options
@@ -50,12 +50,12 @@ export function health(options: HealthOptions = {}): HealthPlugin {
   let draining = false
   let round: Promise<Record<string, 'up' | 'down'>> | undefined
 
-  /** The cause of a failure goes to the log alone, since anyone may ask. */
+  /** The cause of a failure is only logged, since the endpoint is public. */
   async function check({ name, probe }: (typeof probes)[number]): Promise<[string, 'up' | 'down']> {
     try {
       const answer = Promise.resolve(probe())
       if (!(await endsWithin(timeoutMs, answer))) throw new Error(`No answer in ${timeoutMs} ms`)
-      if ((await answer) === false) throw new Error('The check gave false')
+      if ((await answer) === false) throw new Error('The check returned false')
       return [name, 'up']
     } catch (error) {
       warn(error, `The readiness check "${name}" failed`)
@@ -65,7 +65,7 @@ export function health(options: HealthOptions = {}): HealthPlugin {
 
   async function readiness(): Promise<Outgoing> {
     if (draining) return json(503, { status: 'draining' })
-    // Those who ask together share one round, so that a flood of them is no flood of queries.
+    // Concurrent requests share one round of checks, so that they cannot flood the dependencies.
     round ??= Promise.all(probes.map(check))
       .then(Object.fromEntries)
       .finally(() => {
@@ -89,8 +89,8 @@ export function health(options: HealthOptions = {}): HealthPlugin {
       warn = warnSparingly(logger)
     },
     onRequest(exchange, next) {
-      if (asksFor('/healthz', exchange)) return json(200, { status: 'alive' })
-      return asksFor('/readyz', exchange) ? readiness() : next()
+      if (isRequestFor('/healthz', exchange)) return json(200, { status: 'alive' })
+      return isRequestFor('/readyz', exchange) ? readiness() : next()
     },
   }
 }
@@ -106,6 +106,7 @@ function probeOf(name: string, dependency: Dependency): () => unknown {
       builder.lit(1).as('one')
     return () => dependency.selectNoFrom(one as never).execute()
   }
-  const message = `The check "${name}" is not a store, a database or a function. Is an await missing?`
-  throw new TenonError('INVALID_OPTION', message)
+  throw invalidOption(
+    `The check "${name}" is not a store, a database or a function. Is an await missing?`,
+  )
 }

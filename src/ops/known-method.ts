@@ -1,5 +1,5 @@
 import { METHODS } from '../contract/route.js'
 
-/** A request's method, unless it is one that a caller made up and that would be a new label. */
+/** Returns `undefined` for an unknown method, so that clients cannot create new label values. */
 export const knownMethod = (method: string): string | undefined =>
   METHODS.find((known) => known === method)

@@ -1,14 +1,14 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
 import type { DestinationStream, Logger, pino } from 'pino'
-import { checkOptionNames, TenonError } from '../common/error.js'
+import { checkOptionNames, invalidOption } from '../common/error.js'
 import type { ServerPlugin } from '../server/pipeline/plugin.js'
 import { lineMasker } from './mask.js'
-import { type Answered, observe } from './observe.js'
+import { type ObservedRequest, observe } from './observe.js'
 import { requirePeer } from './require-peer.js'
 
 /** Options of `createLogger`. */
 export interface LoggerOptions {
-  /** Defaults to `LOG_LEVEL`, and without that to `info`. */
+  /** Defaults to `LOG_LEVEL`, then to `info`. */
   readonly level?: string
   /** More names of fields to mask, besides passwords, tokens, secrets, cookies and keys. */
   readonly mask?: readonly string[]
@@ -25,24 +25,21 @@ export function createLogger(options: LoggerOptions = {}): Logger {
   const level = (options.level || process.env.LOG_LEVEL || 'info').toLowerCase()
   const levels = [...Object.keys(create.levels.values), 'silent']
   if (!levels.includes(level)) {
-    throw new TenonError(
-      'INVALID_OPTION',
-      `There is no log level "${level}". Use one of: ${levels.join(', ')}.`,
-    )
+    throw invalidOption(`There is no log level "${level}". Use one of: ${levels.join(', ')}.`)
   }
   const settings = {
     level,
     mixin: () => ({ requestId: requestIds.getStore() }),
-    // On the finished line, so that it also covers messages, errors and the fields of children.
+    // Masks the serialised line, which also covers messages, errors and child loggers' fields.
     hooks: { streamWrite: lineMasker(options.mask ?? []) },
   }
   return create(settings, options.destination)
 }
 
-/** Logs a line for each request. Of a URL it logs no query, and no path that has a template. */
+/** Logs a line for each request. Omits the query, and logs a route's template, not its path. */
 export function requestLog(logger: Pick<Logger, 'info' | 'error'> = createLogger()): ServerPlugin {
   const log = observe({
-    answered(request) {
+    onResponse(request) {
       const failed = [request, ...request.calls].some(({ status }) => status >= 500)
       logger[failed ? 'error' : 'info'](fieldsOf(request), 'request')
     },
@@ -53,10 +50,10 @@ export function requestLog(logger: Pick<Logger, 'info' | 'error'> = createLogger
   }
 }
 
-function fieldsOf({ exchange, status, latencyMs, calls }: Answered): object {
+function fieldsOf({ exchange, status, latencyMs, calls }: ObservedRequest): object {
   const { requestId, incoming, route } = exchange
   const user = exchange.user ?? calls.find((call) => call.exchange.user)?.exchange.user
-  const outline = (call: Answered) => ({
+  const outline = (call: ObservedRequest) => ({
     operation: call.exchange.route?.name,
     status: call.status,
   })

@@ -1,6 +1,6 @@
 const MASK = '[masked]'
 
-/** The ends of the names of credentials, in any letter case and with any separator. */
+/** Suffixes of field names that hold credentials, in any letter case and with any separator. */
 const SECRET_NAMES =
   'password|passwd|passphrase|secret|token|authorization|cookie|credential|(?:api|private|secret|access)[-_]?key|session[-_]?id'
 
@@ -13,16 +13,16 @@ const SECRET_TEXT = [
   new RegExp(`((?:${SECRET_NAMES})=)[^\\s&;"']+`, 'gi'),
 ]
 
-/** Parsing would round a bigint, which is as a rule an id. As text it keeps its digits. */
+/** `JSON.parse` would round a bigint, which is usually an id. Quoting it keeps its digits. */
 const STRING_OR_LONG_INTEGER = /"[^"\\]*(?:\\.[^"\\]*)*"|(?<=[:,[])-?\d{16,}(?=[,\]}])/g
 const quote = (token: string): string =>
   token.startsWith('"') || Number.isSafeInteger(Number(token)) ? token : `"${token}"`
 
-/** Makes the function that masks the credentials in a line of JSON, however deep they lie. */
+/** Returns a function that masks the credentials in a line of JSON, at any depth. */
 export function lineMasker(moreNames: readonly string[]): (line: string) => string {
   const names = [SECRET_NAMES, ...moreNames.map((name) => name.replace(/\W/g, '\\$&'))].join('|')
   const isSecret = new RegExp(`(?:${names})s?(?:[-_]?hash)?$`, 'i')
-  // Most lines have nothing to hide, and are spared the parsing.
+  // Most lines have nothing to mask, and skip the parsing.
   const isSuspect = new RegExp(`${names}|://|Bearer |Basic |eyJ`, 'i')
 
   function mask(name: string, value: unknown): unknown {

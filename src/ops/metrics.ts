@@ -1,15 +1,15 @@
 import { createHash, timingSafeEqual } from 'node:crypto'
 import type * as Prometheus from 'prom-client'
-import { checkOptionNames, TenonError } from '../common/error.js'
+import { checkOptionNames, invalidOption } from '../common/error.js'
 import type { Jobs } from '../jobs/jobs.js'
 import { challengeFor } from '../server/auth/credentials.js'
 import type { Exchange } from '../server/exchange.js'
 import { refuse } from '../server/failure.js'
 import type { ServerPlugin } from '../server/pipeline/plugin.js'
 import type { Outgoing } from '../server/transport.js'
-import { asksFor, uncached } from './endpoint.js'
+import { isRequestFor, uncached } from './endpoint.js'
 import { knownMethod } from './known-method.js'
-import { type Answered, observe } from './observe.js'
+import { type ObservedRequest, observe } from './observe.js'
 import { requirePeer } from './require-peer.js'
 
 /** Options of `metrics`. */
@@ -28,12 +28,11 @@ export interface MetricsPlugin extends ServerPlugin {
   readonly registry: Prometheus.Registry
 }
 
-/** Serves Prometheus metrics. Requests are labelled by route template, so their series are few. */
+/** Serves Prometheus metrics. Requests are labelled by route template, to keep cardinality low. */
 export function metrics(options: MetricsOptions = {}): MetricsPlugin {
   checkOptionNames('metrics()', options, ['path', 'token', 'jobs'])
   const { path = '/metrics', token, jobs } = options
-  if (token === '')
-    throw new TenonError('INVALID_OPTION', 'The token of metrics() is empty. Set one.')
+  if (token === '') throw invalidOption('The token of metrics() is empty. Set one.')
   const prometheus = requirePeer<typeof Prometheus>('prom-client', {
     install: 'prom-client@15',
     feature: 'metrics()',
@@ -69,8 +68,8 @@ export function metrics(options: MetricsOptions = {}): MetricsPlugin {
   })
 
   const record = observe({
-    began: () => inFlight.inc(),
-    answered(request) {
+    onStart: () => inFlight.inc(),
+    onResponse(request) {
       const labels = labelsOf(request)
       inFlight.dec()
       total.inc(labels)
@@ -93,14 +92,14 @@ export function metrics(options: MetricsOptions = {}): MetricsPlugin {
     name: 'metrics',
     registry,
     onRequest: (exchange, next) =>
-      asksFor(path, exchange) ? scrape(exchange) : record(exchange, next),
+      isRequestFor(path, exchange) ? scrape(exchange) : record(exchange, next),
   }
 }
 
 function labelsOf({
   exchange: { incoming, route },
   status,
-}: Answered): Prometheus.LabelValues<string> {
+}: ObservedRequest): Prometheus.LabelValues<string> {
   return {
     method: knownMethod(incoming.method) ?? 'OTHER',
     route: route?.path ?? 'unmatched',
@@ -115,7 +114,7 @@ function jobGauge({ Gauge }: typeof Prometheus, jobs: Pick<Jobs, 'counts'>): Pro
     labelNames: ['state'],
     registers: [],
     async collect() {
-      // The other metrics matter most while the queue is down.
+      // Do not fail the scrape: the other metrics matter most while the queue is down.
       const counts = await jobs.counts().catch(() => ({}))
       this.reset()
       for (const [state, count] of Object.entries(counts)) this.set({ state }, count)

@@ -3,35 +3,35 @@ import { relayedFor } from '../server/entry/relay.js'
 import type { Exchange } from '../server/exchange.js'
 import type { Interceptor } from '../server/steps.js'
 
-/** A request whose reply has begun. */
-export interface Answered {
+/** A request whose response has started. */
+export interface ObservedRequest {
   readonly exchange: Exchange
   readonly status: number
   readonly latencyMs: number
-  /** The calls of routes that were made for it, as for a page, an MCP tool or a tRPC batch. */
-  readonly calls: readonly Answered[]
+  /** The internal route calls that it made, as for a page, an MCP tool or a tRPC batch. */
+  readonly calls: readonly ObservedRequest[]
 }
 
 interface Observer {
-  began?(): void
-  answered(request: Answered): void
+  onStart?(): void
+  onResponse(request: ObservedRequest): void
 }
 
-/** Tells of each request once. A call that is made for another request is told of with that one. */
+/** Reports each request once. Internal calls are reported with the request that made them. */
 export function observe(observer: Observer): Interceptor {
-  const underWay = new WeakMap<Exchange, Answered[]>()
+  const inFlight = new WeakMap<Exchange, ObservedRequest[]>()
   return (exchange, next) => {
     const beganAt = performance.now()
     const outer = relayedFor(exchange.incoming)
-    const siblings = outer && underWay.get(outer)
+    const siblings = outer && inFlight.get(outer)
     const calls = siblings ?? []
-    if (!siblings) observer.began?.()
-    underWay.set(exchange, calls)
+    if (!siblings) observer.onStart?.()
+    inFlight.set(exchange, calls)
     return andThen(next(), (outgoing) => {
-      underWay.delete(exchange)
-      const answered = { exchange, status: outgoing.status, latencyMs: performance.now() - beganAt }
-      if (siblings) siblings.push({ ...answered, calls: [] })
-      else observer.answered({ ...answered, calls })
+      inFlight.delete(exchange)
+      const request = { exchange, status: outgoing.status, latencyMs: performance.now() - beganAt }
+      if (siblings) siblings.push({ ...request, calls: [] })
+      else observer.onResponse({ ...request, calls })
       return outgoing
     })
   }

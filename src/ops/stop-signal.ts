@@ -1,5 +1,5 @@
-/** A terminal and `npm run` may both pass on one Ctrl-C. */
-const ECHO_MS = 1000
+/** A terminal and `npm run` may both forward the same Ctrl-C. */
+const DUPLICATE_SIGNAL_MS = 1000
 
 /** Resolves on SIGTERM or SIGINT. A later one ends the process at once, with exit code 1. */
 export function stopSignal(): Promise<void> {
@@ -7,7 +7,7 @@ export function stopSignal(): Promise<void> {
     let firstAt: number | undefined
     const onSignal = (): void => {
       firstAt ??= Date.now()
-      if (Date.now() - firstAt > ECHO_MS) process.exit(1)
+      if (Date.now() - firstAt > DUPLICATE_SIGNAL_MS) process.exit(1)
       resolve()
     }
     process.on('SIGTERM', onSignal).on('SIGINT', onSignal)

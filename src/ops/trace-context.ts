@@ -1,11 +1,11 @@
 import type * as Api from '@opentelemetry/api'
 
-// The application's propagator decides how a trace travels. Where it has registered none,
-// OpenTelemetry would drop the trace at each hop in silence, so `traceparent` is the fallback.
+// The application's propagator decides which headers carry a trace. If none is registered,
+// OpenTelemetry would silently drop the trace at each hop, so `traceparent` is the fallback.
 
 const TRACEPARENT = /^00-([\da-f]{32})-([\da-f]{16})-([\da-f]{2})$/
 
-/** The context that a request's headers continue. */
+/** Extracts the parent trace context from a request's headers. */
 export function extractContext(api: typeof Api, headers: Record<string, string>): Api.Context {
   const context = api.propagation.extract(api.context.active(), headers)
   const [, traceId, spanId, flags] = TRACEPARENT.exec(headers.traceparent ?? '') ?? []
@@ -14,7 +14,7 @@ export function extractContext(api: typeof Api, headers: Record<string, string>)
   return api.isSpanContextValid(parent) ? api.trace.setSpanContext(context, parent) : context
 }
 
-/** The headers that let another service continue a context. */
+/** Returns the headers that propagate a trace context to another service. */
 export function injectContext(api: typeof Api, context: Api.Context): Record<string, string> {
   const headers: Record<string, string> = {}
   api.propagation.inject(context, headers)

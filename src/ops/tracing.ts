@@ -16,7 +16,7 @@ export function traceRequests(): ServerPlugin {
   return {
     name: 'tracing',
     async onRequest({ incoming, route, requestId }, next) {
-      // A call that is made for a page or a tool is part of that request, whose headers it copies.
+      // An internal call for a page or tool copies the outer request's headers, but is its child.
       const isInner = isRelayed(incoming) && api.trace.getActiveSpan() !== undefined
       const parent = isInner
         ? api.context.active()
@@ -52,7 +52,7 @@ export function traceCalls(): ClientPlugin {
       .startSpan(`${route.method} ${route.path}`, { kind: api.SpanKind.CLIENT, attributes })
     const context = api.trace.setSpan(api.context.active(), span)
     const headers = { ...input.headers, ...injectContext(api, context) }
-    // Only here is it known where the call goes.
+    // The URL is known only once `fetch` is called.
     const send = call.fetch
     const fetch: typeof send = (url, init) => {
       if (URL.canParse(url)) span.setAttributes(describePeer(new URL(url)))
