@@ -24,7 +24,7 @@ export class ExpressIncoming extends FrameworkIncoming {
     this.#req = req
   }
 
-  /** The whole path, as the app's middleware was matched against it. */
+  /** The full path that the app's middleware was matched against. */
   get originalPath(): string | undefined {
     return this.#req.originalUrl?.replace(/^\w+:\/\/[^/?]*|\?.*/gs, '')
   }

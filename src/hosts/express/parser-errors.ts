@@ -1,6 +1,6 @@
 import { tooLarge, Unreadable } from '../../wire/faults.js'
 
-/** The fault that an error of `express.json()` or its siblings stands for, if it is one of theirs. */
+/** Converts an error from `express.json()` or another body parser. Other errors are ignored. */
 export function parserFault(error: unknown): Unreadable | undefined {
   const { type, limit } = Object(error) as { type?: string; limit: number }
   switch (type) {

@@ -6,8 +6,8 @@ import { listRoutes, type Routes } from '../../contract/tree.js'
 import { refuse } from '../../server/failure.js'
 import type { Server } from '../../server/server.js'
 import { sendReply } from '../framework/send-reply.js'
-import { disguiseTest } from './disguised-paths.js'
 import { ExpressIncoming } from './express-incoming.js'
+import { bypassTest } from './middleware-bypass.js'
 import { parserFault } from './parser-errors.js'
 
 /** Options of `toExpress`. */
@@ -18,7 +18,7 @@ export interface ExpressOptions {
 
 type Next = (error?: unknown) => void
 
-/** What `app.use` is given: one function for requests, and one for the errors of body parsers. */
+/** The argument of `app.use`: a request handler, and an error handler for body parser errors. */
 export type ExpressMiddleware = [
   (req: IncomingMessage, res: ServerResponse, next: Next) => void,
   (error: unknown, req: IncomingMessage, res: ServerResponse, next: Next) => void,
@@ -31,10 +31,10 @@ export function toExpress(
 ): ExpressMiddleware {
   checkOptionNames('toExpress()', options, ['fallThrough'])
   const { fallThrough = true } = options
-  const isDisguised = disguiseTest(listRoutes(server.contract.routes as Routes))
+  const bypassesMiddleware = bypassTest(listRoutes(server.contract.routes as Routes))
 
   function answer(incoming: ExpressIncoming, pass: () => void): void {
-    if (isDisguised(incoming)) {
+    if (bypassesMiddleware(incoming)) {
       incoming.refusal = refuse('NOT_FOUND', { detail: 'No route has this path.' })
       incoming.unrouted()
     }
@@ -46,7 +46,7 @@ export function toExpress(
 
   return [
     (req, res, next) => answer(new ExpressIncoming(req, res), next),
-    // Express knows an error handler by its four parameters.
+    // Express recognises an error handler by its four parameters.
     (error, req, res, next) => {
       const fault = parserFault(error)
       if (fault) answer(new ExpressIncoming(req, res, fault), () => next(error))

@@ -18,7 +18,7 @@ export class FastifyIncoming extends FrameworkIncoming {
   readonly basePath: string
   readonly #request: FastifyRequest
   readonly #reply: FastifyReply
-  /** The stream that a `preParsing` hook has put in the body's place, say to inflate it. */
+  /** The stream that a `preParsing` hook substituted for the body, as when decompressing it. */
   readonly #payload: Readable | undefined
 
   /** `prefix` captures the segments of the plugin's prefix, which may hold parameters. */

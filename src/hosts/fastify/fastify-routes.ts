@@ -4,7 +4,7 @@ import type { Route } from '../../contract/route.js'
 
 // Fastify only chooses between the app and Tenon. Tenon's router then chooses the route.
 
-/** Tells Fastify of each route, so that the app's own routes rank and collide as usual. */
+/** Registers each route with Fastify, so that precedence and conflicts work as usual. */
 export function addRoutes(
   app: FastifyInstance,
   routes: readonly Route[],
@@ -14,7 +14,7 @@ export function addRoutes(
   for (const { method, path } of routes) {
     if (!app.supportedMethods.includes(method)) app.addHttpMethod(method, { hasBody: true })
     for (const segments of pathVariants(parsePath(path))) {
-      const url = `/${segments.map(spell).join('/')}`
+      const url = `/${segments.map(toFastifySegment).join('/')}`
       const pattern = url.replace(/\/:\w+/g, '/:')
       for (const one of method === 'GET' ? [method, 'HEAD'] : [method]) {
         if (added.has(one + pattern) || url === '/*') continue
@@ -25,8 +25,8 @@ export function addRoutes(
   }
 }
 
-/** A segment as Fastify writes it. One that it cannot write stands as a parameter. */
-function spell(segment: Segment, index: number): string {
+/** Converts a segment to Fastify's syntax. One that it cannot express becomes a parameter. */
+function toFastifySegment(segment: Segment, index: number): string {
   if (segment.kind === 'wildcard') return '*'
   if (segment.kind === 'param' && /^\w+$/.test(segment.name)) return `:${segment.name}`
   const isPlain = segment.kind === 'literal' && !/[*%]/.test(segment.text)
@@ -34,9 +34,9 @@ function spell(segment: Segment, index: number): string {
 }
 
 /**
- * Takes whatever no route has: the paths of server plugins, and the methods that earn a 405. Fastify
- * allows one wildcard for a method, so a constraint makes this one stand back for the app's own,
- * whether that is added before or after.
+ * Handles unmatched requests: the paths of server plugins, and methods that need a 405. Fastify
+ * allows one wildcard per method, so a constraint makes this one yield to the app's own, whichever
+ * is added first.
  */
 export function addCatchAll(app: FastifyInstance, handler: RouteHandlerMethod): void {
   let name = 'tenon'

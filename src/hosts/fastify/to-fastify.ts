@@ -5,7 +5,7 @@ import type { AnyContract } from '../../contract/contract.js'
 import { listRoutes, type Routes } from '../../contract/tree.js'
 import type { Server } from '../../server/server.js'
 import type { Outgoing } from '../../server/transport.js'
-import { keepLines } from '../framework/keep-headers.js'
+import { mergeHeader } from '../framework/merge-header.js'
 import { acceptSockets } from '../node/accept-sockets.js'
 import { discardRest, send as sendRaw } from '../node/listener.js'
 import { FastifyIncoming } from './fastify-incoming.js'
@@ -32,7 +32,7 @@ export function toFastify(
       throw new TenonError('UNSUPPORTED_HOST', message)
     }
     const depth = app.prefix.split('/').filter(Boolean).length
-    // A request that comes by way of a proxy may name the whole URL.
+    // A proxied request may have an absolute URL.
     const prefix = depth > 0 ? new RegExp(`^(?:\\w+://[^/?]*)?((?:/+[^/?]+){${depth}})`) : undefined
 
     const handler: RouteHandlerMethod = (request, reply) => {
@@ -45,9 +45,9 @@ export function toFastify(
       })
     }
 
-    // These apply inside this plugin alone. Tenon reads a body itself, and only after auth.
+    // These apply only inside this plugin. Tenon reads the body itself, and only after auth.
     app.removeAllContentTypeParsers()
-    // Fastify remembers its choice only for a type that is named.
+    // Fastify caches its parser lookup only for explicitly listed types.
     app.addContentTypeParser(['application/json', '*'], (request, payload, done) =>
       done(null, payload === request.raw ? undefined : payload),
     )
@@ -65,11 +65,11 @@ const JSON_IN_UTF8 = 'application/json; charset=utf-8'
 function send({ status, headers, body }: Outgoing, reply: FastifyReply): void {
   // Fastify would add this itself, and build a new string for it each time.
   if (headers['content-type'] === 'application/json') headers['content-type'] = JSON_IN_UTF8
-  keepLines('vary', headers, reply)
+  mergeHeader('vary', headers, reply)
   if (body instanceof Blob) headers['content-length'] = String(body.size)
   reply.code(status).headers(headers)
   if (body instanceof Blob || body instanceof ReadableStream) {
-    // The first chunk may be a long time coming.
+    // Flush now, since the first chunk may take a long time.
     reply.raw.once('pipe', () => reply.raw.flushHeaders())
     reply.send(toReadable(body instanceof Blob ? body.stream() : body))
   } else {

@@ -6,7 +6,7 @@ export function toReadable(body: ReadableStream<Uint8Array>): Readable {
   return new Readable({
     highWaterMark: 0,
     read() {
-      // A turn later, or an endless producer and a quick client would starve all other work.
+      // Yields to the event loop, or an endless stream to a fast client would starve other work.
       setImmediate(() => {
         reader.read().then(
           (next) => this.push(next.done ? null : next.value),

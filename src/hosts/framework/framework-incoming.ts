@@ -3,12 +3,9 @@ import { tooLarge } from '../../wire/faults.js'
 import { NodeIncoming } from '../node/node-incoming.js'
 import { type ParsedRequest, restoreBody, restoredType } from './parsed-body.js'
 
-/**
- * A Node request that has come through a framework. If the framework has read the body already,
- * this gives it again.
- */
+/** A Node request from a framework. Restores the body if the framework has already read it. */
 export abstract class FrameworkIncoming extends NodeIncoming {
-  /** How to keep this framework's parsers away from a request. */
+  /** Error message advice on how to stop this framework's parsers from reading the body. */
   protected abstract readonly parserRemedy: string
   readonly #parsed: ParsedRequest | undefined
   /** True once it is known that neither the contract nor a plugin has this path. */
@@ -26,7 +23,7 @@ export abstract class FrameworkIncoming extends NodeIncoming {
   override header(name: string): string | undefined {
     const sent = super.header(name)
     if (!this.#parsed || sent === undefined) return sent
-    // The parser has inflated the body and, unless it kept the bytes, decoded it.
+    // The parser has decompressed the body and, unless it kept the bytes, decoded it.
     if (name === 'content-encoding') return undefined
     return name === 'content-type' ? restoredType(this.#parsed, sent) : sent
   }
@@ -44,7 +41,7 @@ export abstract class FrameworkIncoming extends NodeIncoming {
   }
 
   async #readRestored(limit: number): Promise<Uint8Array> {
-    // Parsers make `{}` of an empty body.
+    // Parsers turn an empty body into `{}`.
     if (!this.hasBody) return new Uint8Array()
     const bytes = restoreBody(this.#parsed as ParsedRequest, this.parserRemedy)
     if (bytes.length > limit) throw tooLarge(limit)

@@ -3,9 +3,9 @@ import type { Logger } from '../../server/reporter.js'
 import type { Outgoing } from '../../server/transport.js'
 import { discardRest, send } from '../node/listener.js'
 import type { NodeIncoming } from '../node/node-incoming.js'
-import { keepLines } from './keep-headers.js'
+import { mergeHeader } from './merge-header.js'
 
-/** Sends a reply on a response that a framework's middleware has had in its hands. */
+/** Sends a reply on a response that framework middleware may have modified. */
 export function sendReply(outgoing: Outgoing, incoming: NodeIncoming, logger: Logger): void {
   const res = incoming.host.res as ServerResponse
   // Middleware such as a timeout may have answered in the meantime.
@@ -13,8 +13,8 @@ export function sendReply(outgoing: Outgoing, incoming: NodeIncoming, logger: Lo
     if (outgoing.body instanceof ReadableStream) outgoing.body.cancel().catch(() => {})
     return
   }
-  keepLines('set-cookie', outgoing.headers, res)
-  keepLines('vary', outgoing.headers, res)
+  mergeHeader('set-cookie', outgoing.headers, res)
+  mergeHeader('vary', outgoing.headers, res)
   if (incoming.hasBody) discardRest(res.req, res)
   send(outgoing, res, logger)
 }

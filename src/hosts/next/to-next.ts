@@ -1,5 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
-import { checkOptionNames, TenonError } from '../../common/error.js'
+import { checkOptionNames, invalidOption } from '../../common/error.js'
 import type { AnyContract } from '../../contract/contract.js'
 import { below } from '../../server/entry/base-path.js'
 import { toResponse, WebIncoming } from '../../server/entry/web.js'
@@ -28,8 +28,8 @@ export interface NextHandler extends Readonly<Record<(typeof METHODS)[number], R
 }
 
 /**
- * Next rewrites a query and escapes every comma, which would make one item of the list `a,b`. An
- * item's own comma cannot be told from it any more, and is by far the rarer.
+ * Next re-encodes the query and escapes every comma, which would turn the list `a,b` into one item.
+ * A comma inside an item can no longer be told from a separator, but is far rarer.
  */
 const withCommas = (query: string): string => query.replaceAll('%2C', ',')
 
@@ -56,8 +56,7 @@ export function toNext(server: Server<AnyContract>, options: NextOptions = {}): 
   checkOptionNames('toNext()', options, ['basePath', 'after'])
   const basePath = (options.basePath ?? '').replace(/\/$/, '')
   if (!/^(\/|$)/.test(basePath)) {
-    const message = `toNext() has the basePath "${basePath}", which must start with "/".`
-    throw new TenonError('INVALID_OPTION', message)
+    throw invalidOption(`toNext() has the basePath "${basePath}", which must start with "/".`)
   }
 
   const route: RouteHandler = async (request, context) => {

@@ -7,12 +7,12 @@ import { Router } from '../../server/entry/router.js'
 import type { Server } from '../../server/server.js'
 import { offerUpgrade } from './web-socket.js'
 
-/** The sockets of every Tenon server on one Node server, which has one listener for them all. */
+/** The socket routers of every Tenon server on a Node server. They share one upgrade listener. */
 const accepted = new WeakMap<NetServer, Router<Route>[]>()
 
 /**
  * Lets a Node server, such as the one from Express's `app.listen()`, serve a contract's sockets. A
- * handshake takes the way of any other request, through the app's middleware and mount paths.
+ * handshake goes through the app's middleware and mount paths like any other request.
  */
 export function acceptSockets<Node extends NetServer>(
   node: Node,
@@ -29,12 +29,12 @@ export function acceptSockets<Node extends NetServer>(
   return node.on('upgrade', (req: IncomingMessage, socket: Socket, head: Buffer) => {
     if (head.length > 0) socket.unshift(head)
     if (routers.some((one) => opensSocket(req, one))) return passAsRequest(node, req, socket)
-    // Whoever else listens, such as Socket.IO or Vite, is left to answer.
+    // Other upgrade listeners, such as Socket.IO or Vite, are left to handle it.
     if (node.listenerCount('upgrade') === 1) passWithoutUpgrade(node, req, socket)
   })
 }
 
-/** Only the app knows where it has mounted the server, so any end of the path will do. */
+/** Only the app knows where the server is mounted, so any suffix of the path may match. */
 function opensSocket(
   { method, url = '', headers }: IncomingMessage,
   router: Router<Route>,
@@ -46,14 +46,14 @@ function opensSocket(
 }
 
 function passAsRequest(node: NetServer, req: IncomingMessage, socket: Socket): void {
-  // Node has let go of the socket, so its errors would otherwise end the process.
+  // Node has removed its error listener, so a socket error would otherwise crash the process.
   socket.on('error', () => socket.destroy())
   const res = new ServerResponse(req)
   res.shouldKeepAlive = false
   try {
     res.assignSocket(socket)
   } catch {
-    // It was sent behind a request that is still being answered.
+    // It was pipelined behind a request that is still being answered.
     socket.destroy()
     return
   }
@@ -63,8 +63,8 @@ function passAsRequest(node: NetServer, req: IncomingMessage, socket: Socket): v
 }
 
 /**
- * Once anyone listens for upgrades, Node hands over every request that offers one, such as the `h2c`
- * of curl and Java. Given back without the offer, it is served as it was before.
+ * Once there is an upgrade listener, Node sends it every request with an `Upgrade` header, such as
+ * `h2c` from curl and Java. This replays the request without that header.
  */
 function passWithoutUpgrade(node: NetServer, req: IncomingMessage, socket: Socket): void {
   const lines = req.rawHeaders.flatMap((name, at, all) =>

@@ -4,14 +4,14 @@ import type { Server, Socket } from 'node:net'
 import type { NodeRequest, NodeResponse } from './node-types.js'
 
 /**
- * The open connections of a server, so that it can close each as soon as its work is done. Node's
- * own `close` would wait out keep-alive, sockets opened in advance and idle HTTP/2 sessions.
+ * Tracks a server's open connections, to close each as soon as it is idle. Node's own `close` would
+ * wait for keep-alive timeouts, preconnected sockets and idle HTTP/2 sessions.
  */
 export class Connections {
   /** Each HTTP/1 connection, and its latest response. */
   readonly #sockets = new Map<Socket, ServerResponse | undefined>()
   readonly #sessions = new Set<Http2Session>()
-  /** Every TCP connection, whatever it has come to speak. */
+  /** Every TCP connection, whatever its protocol. */
   readonly #raw = new Set<Socket>()
   #draining = false
 
@@ -38,13 +38,13 @@ export class Connections {
     })
   }
 
-  admit(req: NodeRequest, res: NodeResponse): void {
+  trackRequest(req: NodeRequest, res: NodeResponse): void {
     if (req.httpVersionMajor > 1) return
     this.#sockets.set(req.socket, res as ServerResponse)
     if (this.#draining) this.#closeAfter(req.socket, res as ServerResponse)
   }
 
-  /** Makes each reply from now on the last of its connection, and says so to the client. */
+  /** From now on, each response tells the client that its connection will close. */
   endKeepAlive(): void {
     this.#draining = true
     for (const session of this.#sessions) session.close()
@@ -55,7 +55,7 @@ export class Connections {
     this.endKeepAlive()
     for (const [socket, res] of this.#sockets) {
       if (res && !res.writableFinished) this.#closeAfter(socket, res)
-      // One with bytes and no request yet is in the middle of sending its first.
+      // A socket with bytes but no request yet is still sending its first one, and stays open.
       else if (res || socket.bytesRead === 0) socket.destroySoon()
     }
   }

@@ -9,7 +9,7 @@ import type { Outgoing } from '../../server/transport.js'
 import { NodeIncoming } from './node-incoming.js'
 import type { NodeRequest, NodeResponse } from './node-types.js'
 import { ReplyBatch } from './reply-batch.js'
-import { breakOff, sendStream } from './send-stream.js'
+import { abortResponse, sendStream } from './send-stream.js'
 import { upgradeResponse } from './web-socket.js'
 
 /** A request listener for Node's HTTP/1.1 and HTTP/2 servers. */
@@ -27,7 +27,7 @@ export function toNodeListener(server: Server<AnyContract>): NodeListener {
   }
 }
 
-/** Writes a reply. It never throws: a response that cannot be completed is broken off. */
+/** Writes a reply. It never throws: a response that cannot be completed is aborted. */
 export function send(
   { status, headers, body, upgrade }: Outgoing,
   res: ServerResponse,
@@ -37,7 +37,7 @@ export function send(
     if (!(err instanceof StreamBroken)) {
       logger.error({ err, requestId: headers['x-request-id'] }, 'The response broke off')
     }
-    breakOff(res)
+    abortResponse(res)
   }
   if (upgrade) return void upgradeResponse(res, upgrade).catch(fail)
   try {
@@ -65,8 +65,8 @@ const hasArrived = (req: NodeRequest): boolean =>
 const LINGER_MS = 2000
 
 /**
- * Closing on a client that is still sending resets the connection, and the client never sees why it
- * was refused. So what it sends is thrown away for a moment, and only then is it cut off.
+ * Closing while the client is still sending resets the connection, and the client never sees the
+ * error response. So the rest of the body is discarded for a while before closing.
  */
 export function discardRest(req: NodeRequest, res: NodeResponse): void {
   if (hasArrived(req)) return

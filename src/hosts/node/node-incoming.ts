@@ -6,7 +6,7 @@ import type { NodeHost, NodeRequest, NodeResponse } from './node-types.js'
 import { hasClosed } from './send-stream.js'
 import { isUpgradable } from './web-socket.js'
 
-/** Node's request as the pipeline reads it, with no web `Request` or `URL` in between. */
+/** Adapts Node's request for the pipeline, without creating a web `Request` or `URL`. */
 export class NodeIncoming implements Incoming {
   readonly method: string
   readonly path: string
@@ -16,7 +16,7 @@ export class NodeIncoming implements Incoming {
   #signal: AbortSignal | undefined
 
   constructor(req: NodeRequest, res: NodeResponse, target = req.url ?? '/') {
-    // A request that comes by way of a proxy may name the whole URL.
+    // A proxied request may have an absolute URL.
     const url = target.startsWith('/') ? target : target.replace(/^\w+:\/\/[^/?]*\/?/, '/')
     const mark = url.indexOf('?')
     this.method = req.method ?? 'GET'
@@ -29,7 +29,7 @@ export class NodeIncoming implements Incoming {
   get origin(): string {
     const scheme = 'encrypted' in this.#req.socket ? 'https' : 'http'
     const authority = this.header(':authority') ?? this.header('host') ?? ''
-    // A Host header that is more than a host would otherwise change the path of `request.url`.
+    // A malformed Host header could otherwise change the path of `request.url`.
     const usable = /^[\w.:[\]-]+$/.test(authority) && URL.canParse(`http://${authority}`)
     return `${scheme}://${usable ? authority : 'localhost'}`
   }
@@ -72,7 +72,7 @@ export class NodeIncoming implements Incoming {
 
   async *chunks(): AsyncGenerator<Uint8Array> {
     try {
-      // Left open when the reader stops early, so that the refusal can still be sent.
+      // Left open when the reader stops early, so that the error response can still be sent.
       yield* (this.#req as Readable).iterator({ destroyOnReturn: false })
     } catch {
       throw brokeOff()
@@ -87,7 +87,7 @@ export class NodeIncoming implements Incoming {
       const stream = req as Readable
       const chunks: Uint8Array[] = []
       let size = 0
-      // An idle connection keeps its last request, whose listeners would keep the body.
+      // An idle connection retains its last request, so leftover listeners would retain the body.
       const stop = (fault?: Error): void => {
         stream.off('data', onData).off('end', onEnd).off('close', onEnd)
         if (fault) reject(fault)

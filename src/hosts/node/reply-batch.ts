@@ -6,9 +6,9 @@ import { setImmediate } from 'node:timers'
 const MAX_WAIT_MS = 1
 
 /**
- * Writes the replies of one turn of the event loop together. A write wakes the peer and leaves the
- * processor's caches cold, which under load costs more than the request did. The first reply of a
- * turn is never held, so a server that is not busy answers as soon as it can.
+ * Batches the responses of one event loop turn. A write wakes the peer and leaves the CPU caches
+ * cold, which under load costs more than the request did. The first response of a turn is never
+ * delayed, so an idle server responds immediately.
  */
 export class ReplyBatch {
   #held: (() => void)[] = []
@@ -19,7 +19,7 @@ export class ReplyBatch {
   add(write: () => void): void {
     if (this.#isBusy) {
       const now = performance.now()
-      // What a write sets off, such as a stream's generator, must not see another request's context.
+      // Code that a write triggers, such as a generator, must not see another request's context.
       const context = new AsyncResource('TenonReply')
       if (this.#held.push(() => context.runInAsyncScope(write)) === 1) this.#heldSince = now
       else if (now - this.#heldSince > MAX_WAIT_MS) this.#flush()

@@ -1,7 +1,7 @@
 import type { ServerResponse } from 'node:http'
 import { setImmediate as nextTurn } from 'node:timers/promises'
 
-/** Sends a body no faster than the client takes it, and cancels it if the client goes away. */
+/** Streams a body with backpressure, and cancels it if the client disconnects. */
 export async function sendStream(
   body: ReadableStream<Uint8Array>,
   res: ServerResponse,
@@ -16,7 +16,7 @@ export async function sendStream(
   }
   res.once('close', onClose).on('drain', () => resume())
   if (hasClosed(res)) onClose()
-  // The first chunk may be a long time coming.
+  // Flush now, since the first chunk may take a long time.
   else res.flushHeaders()
 
   for (let next = await reader.read(); !next.done && !gone; next = await reader.read()) {
@@ -24,7 +24,7 @@ export async function sendStream(
     await new Promise<void>((resolve) => {
       resume = resolve
     })
-    // A socket that always takes more drains within the same turn, which would starve all others.
+    // A fast socket drains within the same event loop turn, which would starve other connections.
     await nextTurn()
   }
   if (!gone) res.end()
@@ -34,8 +34,8 @@ export function hasClosed(res: { destroyed?: boolean; stream?: { destroyed: bool
   return (res.stream ?? res).destroyed === true
 }
 
-/** Ends a response so that its client knows it to be incomplete, after what was written before. */
-export function breakOff(res: ServerResponse): void {
+/** Aborts a response after flushing what was written, so the client sees that it is incomplete. */
+export function abortResponse(res: ServerResponse): void {
   // Without an error, HTTP/2 would reset the stream with the code for a normal end.
   setImmediate(() => res.destroy('stream' in res ? new Error('The response broke off') : undefined))
 }

@@ -3,7 +3,7 @@ import http from 'node:http'
 import { type AddressInfo, Server as NetServer } from 'node:net'
 import type { TlsOptions } from 'node:tls'
 import { endsWithin } from '../../common/alarm.js'
-import { checkOptionNames, TenonError } from '../../common/error.js'
+import { checkOptionNames, invalidOption, TenonError } from '../../common/error.js'
 import type { AnyContract } from '../../contract/contract.js'
 import type { Server } from '../../server/server.js'
 import { acceptSockets } from './accept-sockets.js'
@@ -18,7 +18,7 @@ export interface ServeOptions {
   readonly hostname?: string
   /** Serves HTTPS with this key and certificate. */
   readonly tls?: TlsOptions
-  /** With `tls`, HTTP/2 beside HTTP/1.1. Without, HTTP/2 alone, as spoken behind a proxy. */
+  /** With `tls`, both HTTP/2 and HTTP/1.1. Without, only cleartext HTTP/2, as behind a proxy. */
   readonly http2?: boolean
 }
 
@@ -28,14 +28,14 @@ export interface RunningServer {
   readonly url: string
   readonly port: number
   /**
-   * Stops taking connections and waits for calls and after-hooks under way. What is left after
-   * `timeoutMs`, by default 30 seconds, is cut off. Idle connections are closed at once, or after
-   * `idleMs`, which spares a request that is on its way over one. It needs no `this`.
+   * Stops accepting connections and waits for in-flight calls and after-hooks, for at most
+   * `timeoutMs` (30 seconds by default). Idle connections are closed immediately, or after
+   * `idleMs`, in case a request is in flight on one. It can be called without `this`.
    */
   close(options?: { readonly timeoutMs?: number; readonly idleMs?: number }): Promise<void>
 }
 
-/** Serves on a port of this machine. */
+/** Starts a Node HTTP server. */
 export async function serve(
   server: Server<AnyContract>,
   options: ServeOptions = {},
@@ -48,15 +48,14 @@ export async function serve(
       'serve() needs a server. Pass the result of createServer().',
     )
   }
-  // Node would take text that is no number for the path of a Unix socket.
+  // Node would treat a non-numeric string as the path of a Unix socket.
   if (!/^\d+$/.test(`${port}`) || port > 65_535) {
-    const message = `serve() has the port "${port}". Give a whole number from 0 to 65535.`
-    throw new TenonError('INVALID_OPTION', message)
+    throw invalidOption(`serve() has the port "${port}". Give a whole number from 0 to 65535.`)
   }
   const listener = toNodeListener(server)
   const connections = new Connections()
   const node = await createNodeServer(options, (req, res) => {
-    connections.admit(req, res)
+    connections.trackRequest(req, res)
     listener(req, res)
   })
   connections.watch(node, options)
@@ -75,7 +74,7 @@ export async function serve(
     // The HTTP server's own `close` drops idle connections as well as the listener.
     const stopListening = idleMs > 0 ? NetServer.prototype.close : node.close
     const closed = new Promise((resolve) => stopListening.call(node, resolve))
-    // Again and again, for the streams of calls that are still on their way.
+    // Repeated, because in-flight calls may still open streams.
     const dropping = setInterval(server.dropStreams, 20)
     if (idleMs > 0) {
       connections.endKeepAlive()
@@ -98,7 +97,7 @@ export async function serve(
   }
 }
 
-/** TLS and HTTP/2 are loaded only on request, since they are slow to load. */
+/** TLS and HTTP/2 are imported lazily, since they are slow to load. */
 async function createNodeServer(
   { tls, http2 }: ServeOptions,
   listener: NodeListener,
@@ -117,7 +116,7 @@ function urlHost(hostname: string): string {
 }
 
 const REMEDIES: Record<string, string> = {
-  EADDRINUSE: 'the port is in use. Stop what holds it, or choose another port.',
+  EADDRINUSE: 'the port is in use. Stop the process that uses it, or choose another port.',
   EACCES: 'this user may not use the port. Choose one above 1023.',
   EADDRNOTAVAIL: 'this machine has no such address. Choose another hostname.',
 }

@@ -5,12 +5,12 @@ import type { Link } from '../../wire/link.js'
 
 const offered = new WeakSet<object>()
 
-/** Notes that a request's connection is free to become a WebSocket. */
+/** Marks a request's connection as upgradable to a WebSocket. */
 export const offerUpgrade = (req: IncomingMessage): void => void offered.add(req)
 
 export const isUpgradable = (req: object): boolean => offered.has(req)
 
-/** How long a client that is being closed has to take what is left, before it is cut off. */
+/** How long a closing client has to read the remaining messages before it is disconnected. */
 const CLOSE_MS = 2000
 
 const TEXT = { binary: false }
@@ -39,11 +39,11 @@ export async function upgradeResponse(res: ServerResponse, upgrade: Upgrade): Pr
     socket.on('close', () => listener.close())
     socket.on('error', () => listener.close())
     answerPings(socket)
-    dropWhenSilent(socket, upgrade.heartbeatMs)
+    startHeartbeat(socket, upgrade.heartbeatMs)
   })
 }
 
-/** A broadcast sends one text to many, so it is encoded once. */
+/** Caches the last message, so that a broadcast is encoded only once. */
 const latest = { text: '', bytes: Buffer.alloc(0) }
 
 class NodeLink implements Link {
@@ -68,8 +68,8 @@ class NodeLink implements Link {
 }
 
 /**
- * `ws` would answer each ping, and for a client that never reads the answers would pile up. While one
- * is on its way, only the latest ping is kept, as RFC 6455 (5.5.3) allows.
+ * `ws` would answer every ping, and pongs would pile up for a client that never reads. While a pong
+ * is being sent, only the latest ping is kept, as RFC 6455 (5.5.3) allows.
  */
 function answerPings(socket: WebSocket): void {
   let waiting: Buffer | undefined
@@ -85,8 +85,8 @@ function answerPings(socket: WebSocket): void {
   })
 }
 
-/** Every client answers the protocol's own pings, even in a tab whose timers are stopped. */
-function dropWhenSilent(socket: WebSocket, heartbeatMs: number): void {
+/** Uses protocol pings, which every client answers, even in a tab whose timers are suspended. */
+function startHeartbeat(socket: WebSocket, heartbeatMs: number): void {
   let missed = 0
   const timer = setInterval(() => (++missed > 2 ? socket.terminate() : socket.ping()), heartbeatMs)
   socket.on('pong', () => {

@@ -26,7 +26,7 @@ export interface BunSocketHandler {
 const dataOf = (socket: BunSocket): BunSocketData => socket.data as BunSocketData
 
 export const bunSockets: BunSocketHandler = {
-  // Past its own limit Bun drops messages in silence. Tenon's closes the connection first.
+  // Bun silently drops messages past this limit. Tenon's lower limit closes the connection first.
   backpressureLimit: 2 ** 30,
   open(socket) {
     const data = dataOf(socket)

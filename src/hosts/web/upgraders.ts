@@ -3,7 +3,7 @@ import { linkOver, listenTo, type StandardSocket } from '../../wire/link.js'
 import { NORMAL_CLOSE } from '../../wire/socket/packets.js'
 import type { BunSocketData } from './bun.js'
 
-/** One runtime's way to turn a request into a WebSocket. */
+/** How one runtime upgrades a request to a WebSocket. */
 interface Upgrader {
   addressOf(request: Request): string | undefined
   accept(request: Request, upgrade: Upgrade): Response
@@ -25,7 +25,7 @@ interface Runtime {
   readonly WebSocketPair?: new () => { 0: unknown; 1: StandardSocket & { accept(): void } }
 }
 
-/** The way of the runtime that this runs on, if it has one. */
+/** Returns the upgrader for the current runtime, if there is one. */
 export function upgraderFor(host: unknown): Upgrader | undefined {
   const { Bun, Deno, WebSocketPair } = globalThis as Runtime
   if (Bun) return typeof Object(host).upgrade === 'function' ? onBun(host as BunServer) : undefined
@@ -72,7 +72,7 @@ function onWorkers(Pair: NonNullable<Runtime['WebSocketPair']>): Upgrader {
       const { 0: webSocket, 1: socket } = new Pair()
       socket.accept()
       listenTo(socket, upgrade.open(linkOver(socket)))
-      // Under older compatibility dates, a client's close is not answered by itself.
+      // Under older compatibility dates, Workers does not answer a client's close frame.
       socket.addEventListener(
         'close',
         () => socket.readyState === CLOSING && socket.close(NORMAL_CLOSE),

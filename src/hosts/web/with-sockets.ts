@@ -36,7 +36,7 @@ export function withSockets(
       if (!upgrader || method !== 'GET' || headers.get('upgrade')?.toLowerCase() !== 'websocket') {
         return server.respond(request, { ...details, waitUntil: context?.waitUntil?.bind(context) })
       }
-      // A copy outlives the handshake, which closes the runtime's own request and aborts its signal.
+      // Uses a copy, because the handshake closes the runtime's request and aborts its signal.
       const outgoing = await server.handle(new Handshake(new Request(url, { headers }), details))
       return outgoing.upgrade ? upgrader.accept(request, outgoing.upgrade) : toResponse(outgoing)
     },

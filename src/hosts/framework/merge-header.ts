@@ -6,8 +6,8 @@ interface HeaderHolder {
   getHeader(name: string): OutgoingHttpHeader | undefined
 }
 
-/** Adds the framework's lines of a list header to Tenon's, which would otherwise replace them. */
-export function keepLines(name: string, headers: OutgoingHeaders, response: HeaderHolder): void {
+/** Merges the framework's values of a list header into Tenon's, which would overwrite them. */
+export function mergeHeader(name: string, headers: OutgoingHeaders, response: HeaderHolder): void {
   const own = headers[name]
   const earlier = own && response.getHeader(name)
   if (own && earlier) headers[name] = [earlier, own].flat().map(String)
