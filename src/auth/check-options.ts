@@ -1,7 +1,7 @@
 import { invalidOption } from '../common/error.js'
 import type { Store } from '../stores/store.js'
 
-/** Refuses what is not text, which is typically an environment variable that is not set. */
+/** Throws unless each value is a non-empty string. The usual cause is an unset env variable. */
 export function checkTexts(owner: string, options: Readonly<Record<string, unknown>>): void {
   for (const [name, value] of Object.entries(options)) {
     const texts = [value].flat()
@@ -10,8 +10,8 @@ export function checkTexts(owner: string, options: Readonly<Record<string, unkno
   }
 }
 
-/** Refuses a count or a duration that would switch its rule off, such as NaN. */
-export function checkAmounts(owner: string, options: Readonly<Record<string, unknown>>): void {
+/** Throws unless each value is a finite number above 0. NaN, say, would disable its limit. */
+export function checkPositive(owner: string, options: Readonly<Record<string, unknown>>): void {
   for (const [name, value] of Object.entries(options)) {
     if (Number.isFinite(value) && Number(value) > 0) continue
     throw invalidOption(`${owner} has "${name}" set to ${value}. Give a number above 0.`)
@@ -25,14 +25,14 @@ export function checkStore(owner: string, store: Store | undefined): void {
 
 const LOOPBACK = /^(localhost|127(\.\d+){3}|\[::1\])$/
 
-/** Whether an address is HTTPS, or HTTP on this machine. */
+/** Whether a URL is HTTPS, or HTTP on loopback. */
 export function isSecure(address: string | URL): boolean {
   const url = URL.canParse(`${address}`) ? new URL(address) : undefined
   return url?.protocol === 'https:' || (url?.protocol === 'http:' && LOOPBACK.test(url.hostname))
 }
 
-/** An address that keys or secrets may travel to or from. */
+/** Parses a URL that will carry keys or secrets, and throws unless it is secure. */
 export function secureUrl(owner: string, address: string | URL): URL {
   if (isSecure(address)) return new URL(address)
-  throw invalidOption(`${owner} was given "${address}". Give an address that starts with https://.`)
+  throw invalidOption(`${owner} was given "${address}". Give a URL that starts with https://.`)
 }

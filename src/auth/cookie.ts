@@ -10,12 +10,12 @@ export interface CookieOptions {
   readonly domain?: string
 }
 
-/** Gives a `Set-Cookie` line. Without a lifetime it lasts until the browser closes; 0 removes it. */
+/** Returns a `Set-Cookie` value. No lifetime means until the browser closes; 0 deletes it. */
 export type CookieWriter = (value: string, lifetimeMs?: number) => string
 
 const SAME_SITE = { lax: 'Lax', strict: 'Strict', none: 'None' }
 
-/** Refuses the settings for which a browser would drop the cookie in silence. */
+/** Throws for settings that would make a browser silently drop the cookie. */
 export function cookieWriter(name: string, options: CookieOptions = {}): CookieWriter {
   const owner = `The cookie "${name}"`
   checkOptionNames(owner, options, ['secure', 'sameSite', 'domain'])

@@ -7,7 +7,7 @@ export interface Login {
   readonly epoch: string
 }
 
-/** Ends all of a user's logins at once, without a list of them. */
+/** Revokes all of a user's logins at once, without keeping a list of them. */
 export interface Logins {
   begin(userId: string): Promise<Login>
   isCurrent(login: Login): Promise<boolean>
@@ -15,10 +15,10 @@ export interface Logins {
 }
 
 /**
- * A login counts while its user's epoch is the one that it began in. Since revoking is deleting, a
- * store that loses a record logs a user out, and never lets one back in.
+ * A login is valid while its user's epoch is unchanged. Revoking deletes the epoch, so a store that
+ * loses a record logs a user out and never restores a revoked login.
  */
-export function loginsIn(store: Store, namespace: string, lifetimeMs: number): Logins {
+export function createLogins(store: Store, namespace: string, lifetimeMs: number): Logins {
   const keyOf = (userId: string | number): string => `${namespace}:epoch:${userId}`
   return {
     async begin(userId) {

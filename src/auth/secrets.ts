@@ -6,7 +6,7 @@ export type Secrets = string | Uint8Array | readonly (string | Uint8Array)[]
 
 const REMEDY = 'Make one with: openssl rand -base64 64'
 
-/** The bytes of each secret. It throws if there is none, or if one could be guessed or is public. */
+/** Returns the bytes of each secret. Throws if there is none, or one is too short or a PEM key. */
 export function secretBytes(owner: string, secrets: Secrets, minimum = 32): Uint8Array[] {
   const weak = (reason: string) => new TenonError('WEAK_SECRET', `${owner} ${reason}. ${REMEDY}`)
   const given: unknown[] = [secrets].flat()
@@ -29,7 +29,7 @@ export function randomToken(): string {
   return base64url.encode(crypto.getRandomValues(new Uint8Array(32)))
 }
 
-/** Compares two digests in a time that does not depend on where they differ. */
+/** Compares two digests in constant time. */
 export function sameDigest(a: string, b: string): boolean {
   let difference = a.length ^ b.length
   for (let at = 0; at < a.length; at++) difference |= a.charCodeAt(at) ^ b.charCodeAt(at)

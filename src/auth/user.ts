@@ -3,23 +3,23 @@ import type { MaybePromise } from '../common/maybe-promise.js'
 import type { Authenticator, AuthInfo } from '../server/auth/authenticate.js'
 import type { Principal } from '../server/principal.js'
 
-/** The principal that every ready-made authenticator gives. */
+/** The principal that every built-in authenticator returns. */
 export interface AuthUser extends Principal {
   readonly id: string
   readonly roles: readonly string[]
   readonly permissions: readonly string[]
-  /** The organisation that the caller acts for, where the provider has such a notion. */
+  /** The organisation that the caller acts for, if the provider has organisations. */
   readonly organizationId?: string | undefined
   /** What else the credential says, such as the payload of a token. */
   readonly claims: Readonly<Record<string, unknown>>
 }
 
-/** Whom a session, a token or a key is made for. Rights that hold in an organisation stay with it. */
+/** The owner of a session, token or key. Rights within an organisation keep its id with them. */
 export interface Actor extends Principal {
   readonly organizationId?: string | null | undefined
 }
 
-/** Only the members of a principal, so that the rest of a database row is never stored or signed. */
+/** Copies only the principal's fields, so the rest of a database row is never stored or signed. */
 export function toAuthUser(principal: Actor, claims: AuthUser['claims'] = {}): AuthUser {
   const { id, roles = [], permissions = [], organizationId } = Object(principal) as Actor
   const hasId = typeof id === 'number' || (typeof id === 'string' && id !== '')
@@ -31,8 +31,8 @@ export function toAuthUser(principal: Actor, claims: AuthUser['claims'] = {}): A
 }
 
 /**
- * Turns the principal of an authenticator into the application's own user. `null` refuses the
- * caller, as for an account that has been removed.
+ * Maps an authenticator's principal to the application's own user. Return `null` to reject the
+ * caller, as for a deleted account.
  */
 export function withUser<Credential, Found, User extends Principal, Ctx = unknown>(
   authenticate: Authenticator<Credential, unknown, Found>,

@@ -14,8 +14,8 @@ type LevelHandlers<R extends TypedRoute, Ctx, User> = {
 }
 
 /**
- * One handler of several, so that costly fields are fetched only for those who will get them. The
- * caller's level that stands last in the resource decides, of those that have a handler.
+ * Picks a handler by access level, so that costly fields are fetched only for callers who see them.
+ * Of the caller's levels that have a handler, the one declared last in the resource wins.
  */
 export function byLevel<R extends TypedRoute, Ctx = unknown, User extends Principal = Principal>(
   route: R & Pick<Route, 'name' | 'responses'>,

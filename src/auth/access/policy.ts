@@ -1,23 +1,23 @@
 import { TenonError } from '../../common/error.js'
 import type { MaybePromise } from '../../common/maybe-promise.js'
 import { refuse } from '../../server/failure.js'
-import { type Guard, verdictOf } from './guards.js'
+import { type Guard, requireBoolean } from './guards.js'
 
-/** Who may do what to one kind of thing. A caller who is not logged in may do nothing. */
+/** Authorization rules for one type of resource. An anonymous caller is always denied. */
 export interface AccessPolicy<User, Thing, Action> {
   can(user: User | null, action: Action, thing: Thing): Promise<boolean>
-  /** Throws a 403 unless the user may. */
+  /** Throws a 403 unless the action is allowed. */
   authorize(user: User | null, action: Action, thing: Thing): Promise<void>
-  /** Those of the things on which the user may act. */
+  /** Returns the things on which the action is allowed. */
   filter<T extends Thing>(user: User | null, action: Action, things: readonly T[]): Promise<T[]>
-  /** A guard for the thing that a call is about. If there is no such thing, it refuses. */
+  /** A guard that checks the action on what `find` returns. It denies if nothing is found. */
   guard<Call extends { readonly user: User | null }>(
     action: Action,
     find: (call: Call) => MaybePromise<Thing | null | undefined>,
   ): Guard<Call>
 }
 
-/** Gathers the rules for one kind of thing, by action: `{ edit: (user, post) => … }`. */
+/** Defines the rules for one type of resource, by action: `{ edit: (user, post) => … }`. */
 export function accessPolicy<User, Thing, Action extends string>(
   rules: Readonly<Record<Action, unknown>> &
     Readonly<Record<string, (user: User, thing: Thing) => MaybePromise<boolean>>>,
@@ -30,7 +30,7 @@ export function accessPolicy<User, Thing, Action extends string>(
 
   async function can(user: User | null, action: Action, thing: Thing): Promise<boolean> {
     const rule = ruleFor(action)
-    return !!user && verdictOf(rule(user, thing))
+    return !!user && requireBoolean(rule(user, thing))
   }
 
   return {

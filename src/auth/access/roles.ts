@@ -4,14 +4,14 @@ import { namesIn } from '../jwt/claims.js'
 
 /** The roles that a role includes, and the permissions that it grants. */
 export interface RoleDefinition<Role extends string = string> {
-  /** The roles that come with this one, and so whatever comes with those. */
+  /** The roles that this one inherits, transitively. */
   readonly includes?: readonly Role[]
   readonly permissions?: readonly string[]
 }
 
 /**
- * Makes the function that gives a user all that their roles imply. Put it behind an authenticator
- * with `withUser`, and the contract's `roles`, guards and field visibility all see the result.
+ * Returns a function that adds a user's inherited roles and permissions. Pass it to `withUser`, and
+ * the contract's `roles`, guards and field visibility all see the result.
  */
 export function roleHierarchy<Role extends string>(
   roles: Readonly<Record<Role, RoleDefinition<NoInfer<Role>>>>,

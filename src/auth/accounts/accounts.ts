@@ -6,25 +6,25 @@ import type { Handlers } from '../../server/handlers/handler-types.js'
 import { checkStore } from '../check-options.js'
 import type { AccountRoutesOptions } from '../contract/account-routes.js'
 import { type AuthUser, toAuthUser, withUser } from '../user.js'
-import { grantsBy } from './handlers/grants.js'
 import { loginHandlers } from './handlers/login-handlers.js'
+import { createLoginManager } from './handlers/login-manager.js'
 import type { AccountsOptions, Services } from './handlers/options.js'
 import { passwordHandlers } from './handlers/password-handlers.js'
-import { registerAtOnce, registerByLink } from './handlers/register-handlers.js'
+import { registerByLink, registerDirectly } from './handlers/register-handlers.js'
 import { socialHandlers } from './handlers/social-handlers.js'
-import { lockoutIn } from './passwords/lockout.js'
+import { createLockout } from './passwords/lockout.js'
 import { passwordCheck } from './passwords/password-check.js'
-import { passwordJudge } from './passwords/password-policy.js'
+import { passwordValidator } from './passwords/password-policy.js'
 import type { Account } from './users/user-store.js'
 
-/** A caller who has an account, as it is at this request. */
+/** An authenticated user, with the account data as loaded for this request. */
 export interface AccountUser<Profile = object>
   extends AuthUser,
     Omit<Account<Profile>, 'passwordHash'> {}
 
-/** The handlers of the account routes, and authenticators that give an account. */
+/** The handlers of the account routes, and authenticators that return an account. */
 export interface Accounts<Routes, Profile = object> {
-  /** To place under `handlers`, where the routes stand in the contract. */
+  /** Put these under `handlers`, at the same place as the routes in the contract. */
   readonly handlers: Handlers<Routes>
   /** The authenticator of the cookie scheme. */
   readonly cookie: Authenticator<string, unknown, AccountUser<Profile>>
@@ -50,28 +50,28 @@ export function createAccounts<Routes extends { readonly login: Route }, Profile
   const options = settings as unknown as AccountsOptions
   checkOptions(routes, options)
   const { users, store, sessions, tokens, social } = options
-  const lockout = lockoutIn(store, options.lockout)
+  const lockout = createLockout(store, options.lockout)
   const services: Services = {
     options,
     lockout,
-    grants: grantsBy(options),
+    logins: createLoginManager(options),
     checkPassword: passwordCheck(users, lockout),
-    judgePassword: passwordJudge(options.passwords),
+    validatePassword: passwordValidator(options.passwords),
   }
   const load = async ({ id, claims }: AuthUser) => userOf(await users.findById(id), claims)
 
   const accounts: Accounts<unknown> = {
     handlers: {
-      ...(options.sendRegistration ? registerByLink : registerAtOnce)(services),
+      ...(options.sendRegistration ? registerByLink : registerDirectly)(services),
       ...loginHandlers(services),
       ...passwordHandlers(services),
       ...(social && socialHandlers(social, services)),
     },
-    cookie: withUser(sessions?.authenticate ?? lacking('sessions'), load),
-    bearer: withUser(tokens?.authenticate ?? lacking('tokens'), load),
+    cookie: withUser(sessions?.authenticate ?? missingAuthenticator('sessions'), load),
+    bearer: withUser(tokens?.authenticate ?? missingAuthenticator('tokens'), load),
     basic: async ({ username, password }) =>
       /\p{C}/u.test(username) ? null : userOf(await services.checkPassword(username, password)),
-    logoutEverywhere: services.grants.endAll,
+    logoutEverywhere: services.logins.endAll,
   }
   return accounts as Accounts<Routes, Profile>
 }
@@ -82,11 +82,11 @@ function userOf(account: Account | undefined, claims?: AuthUser['claims']): Acco
   return { ...toAuthUser(account, claims), email, emailVerified, profile }
 }
 
-const lacking = (option: string) => (): never => {
+const missingAuthenticator = (option: string) => (): never => {
   throw new TenonError('MISSING_AUTHENTICATOR', `This authenticator needs "${option}" in ${OWNER}.`)
 }
 
-/** The contract and the options must ask for the same things. */
+/** The contract and the options must enable the same features. */
 function checkOptions(routes: { readonly login: Route }, options: AccountsOptions): void {
   const declared = routes?.login?.meta?.accounts as AccountRoutesOptions | undefined
   if (!declared) {

@@ -16,17 +16,17 @@ import {
   tokenPair,
 } from './fields.js'
 
-/** Name `cookie`, `bearer` or both. */
+/** Set `cookie`, `bearer` or both. */
 export interface AccountRoutesOptions {
   /** The contract's cookie scheme. Logging in then starts a session. */
   readonly cookie?: string
-  /** The contract's bearer scheme. Logging in then gives tokens, and there is a `refresh` route. */
+  /** The contract's bearer scheme. Logging in then returns tokens, and a `refresh` route is added. */
   readonly bearer?: string
-  /** An object schema for what registering asks besides an email address and a password. */
+  /** An object schema for the registration fields other than email and password. */
   readonly profile?: Schema
-  /** An account as it is sent: some of `id`, `email`, `emailVerified`, `roles` and its profile. */
+  /** The account in responses: some of `id`, `email`, `emailVerified`, `roles` and its profile. */
   readonly user?: Schema
-  /** Registering begins with a mailed link, and so tells no stranger that an address is taken. */
+  /** Registration starts with an emailed link, which prevents account enumeration. */
   readonly confirmEmail?: boolean
   /** Adds the routes of social login, which needs `cookie`. */
   readonly social?: boolean
@@ -49,18 +49,20 @@ type Registration<O> = (O extends { confirmEmail: true }
 } & Choices<O>
 
 const WEAK_PASSWORD = { status: 422, data: reasons } as const
-const REFUSALS = { EMAIL_TAKEN: { status: 409 }, WEAK_PASSWORD } as const
-const LINK_REFUSALS = { ...REFUSALS, INVALID_REGISTRATION_TOKEN: { status: 400 } } as const
+const REGISTER_ERRORS = { EMAIL_TAKEN: { status: 409 }, WEAK_PASSWORD } as const
+const LINK_ERRORS = { ...REGISTER_ERRORS, INVALID_REGISTRATION_TOKEN: { status: 400 } } as const
 
-type Refusals<O> = O extends { confirmEmail: true } ? typeof LINK_REFUSALS : typeof REFUSALS
+type RegisterErrors<O> = O extends { confirmEmail: true }
+  ? typeof LINK_ERRORS
+  : typeof REGISTER_ERRORS
 
-type Granted<O> = { user: UserOf<O> } & (O extends { bearer: string }
+type LoginResult<O> = { user: UserOf<O> } & (O extends { bearer: string }
   ? O extends { cookie: string }
     ? { tokens?: TokenPair | undefined }
     : { tokens: TokenPair }
   : unknown)
 
-/** The routes that `accountRoutes` gives for its options. */
+/** The routes that `accountRoutes` returns for these options. */
 export type AccountRoutes<O extends AccountRoutesOptions> = ReturnType<typeof passwordRoutes<O>> &
   (O extends { bearer: string } ? ReturnType<typeof tokenRoutes> : unknown) &
   (O extends { confirmEmail: true } ? ReturnType<typeof confirmationRoutes> : unknown) &
@@ -68,13 +70,13 @@ export type AccountRoutes<O extends AccountRoutesOptions> = ReturnType<typeof pa
 
 const OPTIONS = ['cookie', 'bearer', 'profile', 'user', 'confirmEmail', 'social']
 
-/** A reply that holds a credential is never kept for replay, whatever the contract's policies. */
+/** A response with a credential is never cached or replayed, whatever the contract's policies. */
 const SHARED = { tags: ['accounts'], idempotent: false, cache: false } as const
-const OPEN_POST = { ...SHARED, method: 'POST', auth: false } as const
+const PUBLIC_POST = { ...SHARED, method: 'POST', auth: false } as const
 
 const token = text(4096)
 
-/** The routes of accounts, to place in a contract. `createAccounts` has their handlers. */
+/** The account routes, to add to a contract. `createAccounts` implements them. */
 export function accountRoutes<const O extends AccountRoutesOptions>(options: O): AccountRoutes<O> {
   checkOptionNames('accountRoutes()', options, OPTIONS)
   const { cookie, bearer, confirmEmail, social } = options
@@ -94,69 +96,69 @@ export function accountRoutes<const O extends AccountRoutesOptions>(options: O):
 function passwordRoutes<O extends AccountRoutesOptions>(options: O) {
   const { cookie, bearer, profile, confirmEmail, user = accountView } = options
   const auth = [bearer, cookie].filter((scheme) => scheme !== undefined)
-  const own = { ...SHARED, method: 'POST', auth } as const
+  const authed = { ...SHARED, method: 'POST', auth } as const
   const choices = { ...(cookie && { remember: flag }), ...(cookie && bearer && { tokens: flag }) }
   const optional = Object.keys(choices)
-  const granted = object<Granted<O>>(
+  const loginResult = object<LoginResult<O>>(
     { user, ...(bearer && { tokens: tokenPair }) },
     { optional: cookie ? ['tokens'] : [] },
   )
 
   return {
     register: route({
-      ...OPEN_POST,
+      ...PUBLIC_POST,
       path: '/register',
       summary: 'Make an account and log in',
       body: object<Registration<O> & Input<ProfileOf<O>>, Registration<O> & Output<ProfileOf<O>>>(
         { ...(confirmEmail ? { token } : { email }), password, ...choices },
         { optional, rest: profile },
       ),
-      responses: { 201: granted },
-      errors: (confirmEmail ? LINK_REFUSALS : REFUSALS) as Refusals<O>,
+      responses: { 201: loginResult },
+      errors: (confirmEmail ? LINK_ERRORS : REGISTER_ERRORS) as RegisterErrors<O>,
     }),
     login: route({
-      ...OPEN_POST,
+      ...PUBLIC_POST,
       path: '/login',
       summary: 'Log in',
       body: object<Credentials<O>>({ email, password, ...choices }, { optional }),
-      responses: { 200: granted },
+      responses: { 200: loginResult },
       errors: { INVALID_CREDENTIALS: { status: 401 } },
       meta: { accounts: { cookie, bearer, confirmEmail } },
     }),
-    logout: route({ ...own, path: '/logout', summary: 'Log out', responses: { 204: null } }),
+    logout: route({ ...authed, path: '/logout', summary: 'Log out', responses: { 204: null } }),
     logoutEverywhere: route({
-      ...own,
+      ...authed,
       path: '/logout-everywhere',
       summary: 'Log out on every device',
       responses: { 204: null },
     }),
     me: route({
-      ...own,
+      ...authed,
       method: 'GET',
       path: '/me',
       summary: "The caller's account",
       responses: { 200: user as Schema<UserOf<O>> },
     }),
     changePassword: route({
-      ...own,
+      ...authed,
       path: '/password',
       summary: 'Change the password, and log out everywhere else',
       body: object<{ currentPassword: string; newPassword: string }>({
         currentPassword: password,
         newPassword: password,
       }),
-      responses: { 200: granted },
+      responses: { 200: loginResult },
       errors: { WRONG_PASSWORD: { status: 403 }, WEAK_PASSWORD },
     }),
     requestReset: route({
-      ...OPEN_POST,
+      ...PUBLIC_POST,
       path: '/password/forgot',
       summary: 'Ask for a link that resets the password',
       body: object<{ email: string }>({ email }),
       responses: { 202: null },
     }),
     resetPassword: route({
-      ...OPEN_POST,
+      ...PUBLIC_POST,
       path: '/password/reset',
       summary: 'Set a new password, and log out everywhere',
       body: object<{ token: string; password: string }>({ token, password }),
@@ -169,7 +171,7 @@ function passwordRoutes<O extends AccountRoutesOptions>(options: O) {
 function confirmationRoutes() {
   return {
     requestRegistration: route({
-      ...OPEN_POST,
+      ...PUBLIC_POST,
       path: '/register/request',
       summary: 'Ask for a link to register by',
       body: object<{ email: string }>({ email }),
@@ -181,7 +183,7 @@ function confirmationRoutes() {
 function tokenRoutes() {
   return {
     refresh: route({
-      ...OPEN_POST,
+      ...PUBLIC_POST,
       path: '/refresh',
       summary: 'Trade a refresh token for the next pair',
       body: object<{ refreshToken: string }>({ refreshToken: token }),

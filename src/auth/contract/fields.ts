@@ -1,7 +1,7 @@
 import { listOf, objectOf, scalar } from '../../schema/compose.js'
 import type { Schema } from '../../schema/schema.js'
 
-// Tenon's own schemas, so that the fragment asks for no schema library.
+// Built with Tenon's own schemas, so that the account routes need no schema library.
 
 /** An account as its owner sees it, unless the contract describes it otherwise. */
 export interface AccountView {
@@ -11,7 +11,7 @@ export interface AccountView {
   roles: readonly string[]
 }
 
-/** An object schema with the type that its fields add up to. */
+/** `objectOf` with an explicit type. */
 export const object = objectOf as <In, Out = In>(
   ...parts: Parameters<typeof objectOf>
 ) => Schema<In, Out>
@@ -26,7 +26,7 @@ export const text = (maxLength: number, format?: string): Schema =>
 
 const anyText = scalar({ type: 'string' }, 'text', (value) => typeof value === 'string')
 
-/** Nothing that a mailer could read as a second address or another header. */
+/** Excludes anything that a mailer could read as a second address or an injected header. */
 const ADDRESS = /^[^\s\p{C}@,;:<>()"\\]+@[^\s\p{C}@,;:<>()"\\]+$/u
 
 export const email = scalar(
@@ -35,7 +35,7 @@ export const email = scalar(
   (value) => typeof value === 'string' && value.length <= 254 && ADDRESS.test(value.trim()),
 )
 
-/** The bound only limits the work of hashing. The policy judges a new password. */
+/** The maximum only limits the cost of hashing. The password policy validates new passwords. */
 export const password = text(1024, 'password')
 
 export const flag = scalar({ type: 'boolean' }, 'true or false', (one) => typeof one === 'boolean')

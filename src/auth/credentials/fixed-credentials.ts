@@ -7,7 +7,7 @@ import type { TokenAuthenticator } from '../jwt/jwt.js'
 import { sameDigest, secretBytes } from '../secrets.js'
 import { type AuthUser, toAuthUser } from '../user.js'
 
-// Callers that are named in the configuration, and so need no store.
+// Credentials that come from the configuration, and so need no store.
 
 /** A service's token, or the SHA-256 of it in hexadecimal. While rotating, give a list. */
 export type ServiceToken = Rights &
@@ -36,7 +36,7 @@ export function serviceTokens(
   return (token) => match(known, token)
 }
 
-/** Accepts HTTP Basic for a few fixed users. People's own passwords are a job for accounts. */
+/** Accepts HTTP Basic for a few fixed users. For end users' passwords, use `createAccounts`. */
 export function basic(
   users: Readonly<Record<string, BasicUser>>,
 ): (credential: BasicCredential) => Promise<AuthUser | null> {
@@ -67,7 +67,7 @@ function hashesOf(owner: string, service: ServiceToken): Known['hash'][] {
   throw invalidOption(`${owner} needs "sha256" as 64 hexadecimal digits, as sha256sum prints them.`)
 }
 
-/** Compares with every entry, so that the time taken says nothing of which one is near. */
+/** Compares with every entry, so that timing does not reveal which one matched. */
 async function match(known: readonly Known[], presented: string): Promise<AuthUser | null> {
   const hash = await digest(presented)
   let found: AuthUser | null = null

@@ -3,10 +3,10 @@ import { checkOptionNames, TenonError } from '../../common/error.js'
 import type { MaybePromise } from '../../common/maybe-promise.js'
 import { digest } from '../../stores/digest.js'
 import type { Store } from '../../stores/store.js'
-import { checkAmounts, checkStore, checkTexts } from '../check-options.js'
+import { checkPositive, checkStore, checkTexts } from '../check-options.js'
 import { RESERVED_CLAIMS } from '../jwt/claims.js'
 import { jwt, type TokenAuthenticator } from '../jwt/jwt.js'
-import { type Login, loginsIn } from '../logins.js'
+import { createLogins, type Login } from '../logins.js'
 import { randomToken, type Secrets, secretBytes } from '../secrets.js'
 import { type Actor, type AuthUser, toAuthUser } from '../user.js'
 
@@ -16,20 +16,20 @@ export interface TokensOptions {
   readonly secret: Secrets
   readonly issuer: string
   readonly audience: string
-  /** The life of an access token. Defaults to 15 minutes. */
+  /** The lifetime of an access token. Defaults to 15 minutes. */
   readonly accessMs?: number
-  /** The life of a refresh token. Defaults to 30 days. */
+  /** The lifetime of a refresh token. Defaults to 30 days. */
   readonly refreshMs?: number
-  /** How long one login can be kept up by refreshing. Defaults to 90 days. */
+  /** How long a login can be extended by refreshing. Defaults to 90 days. */
   readonly maxMs?: number
 }
 
-/** What a login or a refresh gives the caller. */
+/** The result of a login or a refresh. */
 export interface TokenPair {
   readonly accessToken: string
   /** Good for one use. */
   readonly refreshToken: string
-  /** The seconds that the access token lasts. */
+  /** The access token's lifetime in seconds. */
   readonly expiresIn: number
 }
 
@@ -40,8 +40,8 @@ export interface Tokens {
   /** Begins a login. `claims` go into each of its access tokens, which anyone can read. */
   issue(user: Actor, claims?: AuthUser['claims']): Promise<TokenPair>
   /**
-   * Trades a refresh token for the next pair, or gives `null`. A second use of one token revokes
-   * its login. `reload` gives the user's rights as they are now, or `null` to refuse.
+   * Exchanges a refresh token for a new pair, or returns `null`. Reusing a token revokes its login.
+   * `reload` returns the user's current roles and permissions, or `null` to reject.
    */
   refresh(
     refreshToken: string,
@@ -53,7 +53,7 @@ export interface Tokens {
   revokeAll(userId: string | number): Promise<void>
 }
 
-/** All the tokens that descend from one login. Only the refresh token of its `turn` is good. */
+/** All the tokens from one login. Only the refresh token of the current `turn` is valid. */
 interface Family extends Login {
   readonly id: string
   readonly user: AuthUser
@@ -61,7 +61,7 @@ interface Family extends Login {
   readonly endsAt: number
 }
 
-/** Outlives its use, so that a second use is recognised. */
+/** Kept after the token is used, to detect reuse. */
 type RefreshRecord = Pick<Family, 'id' | 'turn'>
 
 const OWNER = 'createTokens()'
@@ -76,27 +76,27 @@ export function createTokens(options: TokensOptions): Tokens {
   const [signingKey] = secretBytes(OWNER, secret)
   checkStore(OWNER, store)
   checkTexts(OWNER, { issuer, audience })
-  checkAmounts(OWNER, { accessMs, refreshMs, maxMs })
+  checkPositive(OWNER, { accessMs, refreshMs, maxMs })
 
   const verify = jwt({ secret, issuer, audience, clockToleranceMs: 0 })
-  // An access token that has expired still names a login, which its refresh token keeps alive.
+  // An expired access token still identifies a login that its refresh token keeps alive.
   const verifyAtAnyAge = jwt({ secret, issuer, audience, clockToleranceMs: maxMs })
   const namespace = `tokens:${JSON.stringify([issuer, audience])}`
-  const logins = loginsIn(store, namespace, maxMs)
-  const familyAt = (id: unknown): string => `${namespace}:family:${id}`
-  const refreshAt = async (token: string) => `${namespace}:refresh:${await digest(`${token}`)}`
-  const lifeOf = ({ endsAt }: Family) => ({
+  const logins = createLogins(store, namespace, maxMs)
+  const familyKey = (id: unknown): string => `${namespace}:family:${id}`
+  const refreshKey = async (token: string) => `${namespace}:refresh:${await digest(`${token}`)}`
+  const expiryOf = ({ endsAt }: Family) => ({
     ttlMs: Math.max(1, Math.min(Math.max(refreshMs, accessMs), endsAt - Date.now())),
   })
 
   async function liveFamily(id: unknown): Promise<Family | undefined> {
-    const family = await store.get<Family>(familyAt(id))
+    const family = await store.get<Family>(familyKey(id))
     return family && (await logins.isCurrent(family)) ? family : undefined
   }
 
   async function pairFor({ id, turn, user, endsAt }: Family): Promise<TokenPair> {
     const refreshToken = randomToken()
-    await store.set(await refreshAt(refreshToken), { id, turn }, { ttlMs: refreshMs })
+    await store.set(await refreshKey(refreshToken), { id, turn }, { ttlMs: refreshMs })
     const now = Math.floor(Date.now() / 1000)
     const expiresIn = Math.ceil(Math.min(accessMs, endsAt - Date.now()) / 1000)
     const { roles, permissions, organizationId: org_id } = user
@@ -121,27 +121,27 @@ export function createTokens(options: TokensOptions): Tokens {
       const user = toAuthUser(principal, unreserved(claims))
       const endsAt = Date.now() + maxMs
       const family = { ...(await logins.begin(user.id)), id: randomToken(), user, turn: 0, endsAt }
-      await store.set(familyAt(family.id), family, lifeOf(family))
+      await store.set(familyKey(family.id), family, expiryOf(family))
       return pairFor(family)
     },
     async refresh(refreshToken, reload) {
-      const record = await store.get<RefreshRecord>(await refreshAt(refreshToken))
+      const record = await store.get<RefreshRecord>(await refreshKey(refreshToken))
       const family = record && (await liveFamily(record.id))
       if (!family) return null
       const current = reload ? await reload(family.userId) : family.user
       const { id, organizationId, claims } = family.user
       const user = current && toAuthUser({ organizationId, ...current, id }, claims)
       const next = user ? { ...family, user, turn: record.turn + 1 } : undefined
-      // All that can fail comes before the token is spent, so that a 503 can safely be retried.
+      // Everything that can fail happens before the token is consumed, so a 503 is safe to retry.
       const pair = next ? await pairFor(next) : null
       const advance = (now: Family | undefined) => (now?.turn === record.turn ? next : undefined)
-      return (await store.update(familyAt(family.id), advance, lifeOf(family))) ? pair : null
+      return (await store.update(familyKey(family.id), advance, expiryOf(family))) ? pair : null
     },
     async revoke(token) {
       const id =
         (await verifyAtAnyAge(token))?.claims.sid ??
-        (await store.get<RefreshRecord>(await refreshAt(token)))?.id
-      if (id) await store.delete(familyAt(id))
+        (await store.get<RefreshRecord>(await refreshKey(token)))?.id
+      if (id) await store.delete(familyKey(id))
     },
     revokeAll: logins.endAll,
   }

@@ -25,7 +25,7 @@ export const RESERVED_CLAIMS = [
   ...DEFAULT_PERMISSIONS,
 ]
 
-/** The user that verified claims describe, or `null` if they name nobody. */
+/** Builds a user from verified claims. Returns `null` if they have no user id. */
 export function userOf(claims: JWTPayload, names: ClaimNames = {}): AuthUser | null {
   const { idClaim = 'sub', rolesClaim, permissionsClaim } = names
   const read = (path: ClaimPath): unknown =>
@@ -34,7 +34,7 @@ export function userOf(claims: JWTPayload, names: ClaimNames = {}): AuthUser | n
   if (!(typeof id === 'string' && id !== '') && !Number.isSafeInteger(id)) return null
 
   const roles = (rolesClaim ? [rolesClaim] : DEFAULT_ROLES).map(read)
-  // A scope is a list in one string. A role is not: "not admin" must never count as "admin".
+  // Scopes are space-separated. Roles are not: "not admin" must never count as "admin".
   const permissions = (permissionsClaim ? [permissionsClaim] : DEFAULT_PERMISSIONS)
     .map(read)
     .map((value) => (typeof value === 'string' ? value.split(' ') : value))
@@ -47,7 +47,7 @@ export function userOf(claims: JWTPayload, names: ClaimNames = {}): AuthUser | n
   }
 }
 
-/** The distinct names among values and lists of values. */
+/** Flattens values into a list of unique, non-empty strings. */
 export function namesIn(values: readonly unknown[]): string[] {
   const isName = (value: unknown): value is string => typeof value === 'string' && value !== ''
   return [...new Set(values.flat().filter(isName))]

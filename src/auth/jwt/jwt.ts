@@ -24,7 +24,7 @@ export interface JwtOptions extends TokenRules, ClaimNames {
   readonly secret?: Secrets | undefined
   /** The issuer's public key, as PEM text. */
   readonly publicKey?: string | undefined
-  /** The issuer's JWK Set, or its address. */
+  /** The issuer's JWK Set, or its URL. */
   readonly jwks?: string | URL | JSONWebKeySet | undefined
   /** Defaults to HS256 for a secret, and otherwise to whichever fits the key. */
   readonly algorithms?: readonly JwtAlgorithm[]
@@ -42,32 +42,31 @@ export function jwt(options: JwtOptions): TokenAuthenticator {
   const given = SOURCES.filter((name) => options[name] !== undefined)
   if (given.length > 1) throw invalidOption(`${OWNER} has both ${given.join(' and ')}. Give one.`)
   const [source = SOURCES.find((name) => name in options) ?? 'secret'] = given
-  const algorithms = pinned(OWNER, options.algorithms, source === 'secret')
+  const algorithms = allowedAlgorithms(OWNER, options.algorithms, source === 'secret')
   const keys = keysOf(source, options, algorithms)
   // A provider signs for all of its customers' APIs with the same keys.
   const { issuer, audience, authorizedParties } = options
   if (source !== 'secret') checkTexts(OWNER, { issuer, ...(!authorizedParties && { audience }) })
-  return authenticatorOver(verifier(OWNER, keys, { ...options, algorithms }), options)
+  return toAuthenticator(verifier(OWNER, keys, { ...options, algorithms }), options)
 }
 
-export function authenticatorOver(verify: Verify, names: ClaimNames): TokenAuthenticator {
+export function toAuthenticator(verify: Verify, names: ClaimNames): TokenAuthenticator {
   return async (token) => {
     const verified = await verify(token)
     return verified ? userOf(verified.payload, names) : null
   }
 }
 
-/** The algorithms that count. They are all of one family, so no key is ever taken for a secret. */
-export function pinned(
+/** The allowed algorithms. All are of one family, so a public key is never used as a secret. */
+export function allowedAlgorithms(
   owner: string,
   given: readonly JwtAlgorithm[] | undefined,
   isSecret: boolean,
 ): readonly JwtAlgorithm[] {
   const family: readonly JwtAlgorithm[] = isSecret ? SECRET_ALGORITHMS : PUBLIC_KEY_ALGORITHMS
   if (given === undefined) return isSecret ? ['HS256'] : family
-  if (Array.isArray(given) && given.length > 0 && given.every((one) => family.includes(one))) {
-    return given
-  }
+  const isInFamily = (one: JwtAlgorithm) => family.includes(one)
+  if (Array.isArray(given) && given.length > 0 && given.every(isInFamily)) return given
   throw invalidOption(
     `${owner} cannot use the algorithms ${JSON.stringify(given)} with a ` +
       `${isSecret ? 'secret' : 'public key'}. List some of: ${family.join(', ')}.`,

@@ -23,7 +23,7 @@ export type JwtAlgorithm = (typeof SECRET_ALGORITHMS | typeof PUBLIC_KEY_ALGORIT
 /** The keys that could have signed a token with this header. */
 export type Keys = (header: JWSHeaderParameters) => Promise<readonly (CryptoKey | Uint8Array)[]>
 
-/** A key that is not yet known is looked for this often at most, since anyone can name one. */
+/** The minimum time between refetches for an unknown key id, since anyone can send one. */
 const REFETCH_MS = 5000
 
 /** A secret must be as long as the hash of each algorithm that it serves (RFC 7518, 3.2). */
@@ -52,11 +52,11 @@ export function pemKeys(owner: string, pem: string, algorithms: readonly string[
   }
 }
 
-/** The keys of a JWK Set, given as it is or by its address. */
+/** The keys of a JWK Set, given inline or by URL. */
 export function keySet(owner: string, jwks: string | URL | JSONWebKeySet): Keys {
   const isRemote = typeof jwks === 'string' || jwks instanceof URL
   if (!isRemote && !Array.isArray(jwks?.keys)) {
-    throw invalidOption(`${owner} needs "jwks" as an address or as { keys: [...] }.`)
+    throw invalidOption(`${owner} needs "jwks" as a URL or as { keys: [...] }.`)
   }
   const find = isRemote
     ? createRemoteJWKSet(secureUrl(owner, jwks), { cooldownDuration: REFETCH_MS })
@@ -67,14 +67,14 @@ export function keySet(owner: string, jwks: string | URL | JSONWebKeySet): Keys 
       return [await find(header)]
     } catch (cause) {
       if (cause instanceof errors.JWKSNoMatchingKey) return []
-      if (cause instanceof errors.JWKSMultipleMatchingKeys) return allOf(cause)
-      // Without the keys, nothing is known about the token: it is neither good nor bad.
+      if (cause instanceof errors.JWKSMultipleMatchingKeys) return toArray(cause)
+      // Without the keys the token cannot be checked, so this is an outage and not a 401.
       throw isRemote ? unavailable(`The keys at ${jwks} could not be read.`, { cause }) : cause
     }
   }
 }
 
-async function allOf(candidates: AsyncIterable<CryptoKey>): Promise<CryptoKey[]> {
+async function toArray(candidates: AsyncIterable<CryptoKey>): Promise<CryptoKey[]> {
   const keys: CryptoKey[] = []
   for await (const key of candidates) keys.push(key)
   return keys

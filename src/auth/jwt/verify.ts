@@ -10,11 +10,11 @@ import { checkTexts } from '../check-options.js'
 import type { Keys } from './keys.js'
 
 export interface TokenRules {
-  /** The `iss` that a token must have, or a list of those that will do. */
+  /** The `iss` that a token must have, or a list of accepted values. */
   readonly issuer?: string | readonly string[] | undefined
   /** The `aud` that a token must have. Without it, a token that names an audience is refused. */
   readonly audience?: string | readonly string[] | undefined
-  /** The clients whose tokens count, by `azp` or else `client_id`. */
+  /** The clients whose tokens are accepted, by `azp` or else `client_id`. */
   readonly authorizedParties?: readonly string[] | undefined
   /** How far another machine's clock may be off. Defaults to 5 seconds. */
   readonly clockToleranceMs?: number | undefined
@@ -22,7 +22,7 @@ export interface TokenRules {
 
 export const RULES = ['issuer', 'audience', 'authorizedParties', 'clockToleranceMs']
 
-/** Gives the header and claims of an access token, or `undefined` if it is not good. */
+/** Returns the header and claims of an access token, or `undefined` if it is invalid. */
 export type Verify = (token: string) => Promise<JWTVerifyResult | undefined>
 
 /** Where issuers say what a token is for. */
@@ -66,7 +66,7 @@ export function verifier(
     const header = headerOf(token)
     if (!header || !algorithms.includes(header.alg as string)) return undefined
     for (const key of await keys(header)) {
-      const verified = await jwtVerify(token, key, options).catch(ignoreRefusal)
+      const verified = await jwtVerify(token, key, options).catch(ignoreRejection)
       if (verified) return isForUs(verified) ? verified : undefined
     }
     return undefined
@@ -82,7 +82,7 @@ function headerOf(token: string): JWSHeaderParameters | undefined {
 }
 
 /** Any other error is about a key, and so is the server's fault. */
-function ignoreRefusal(error: unknown): undefined {
+function ignoreRejection(error: unknown): undefined {
   if (error instanceof errors.JOSEError) return undefined
   throw error
 }

@@ -1,7 +1,7 @@
 import { checkOptionNames } from '../../common/error.js'
 import { checkTexts, secureUrl } from '../check-options.js'
 import type { ClaimPath } from '../jwt/claims.js'
-import { authenticatorOver, type TokenAuthenticator } from '../jwt/jwt.js'
+import { type TokenAuthenticator, toAuthenticator } from '../jwt/jwt.js'
 import { keySet } from '../jwt/keys.js'
 import { RULES, type TokenRules, verifier } from '../jwt/verify.js'
 
@@ -13,7 +13,7 @@ export interface Auth0Options extends Omit<TokenRules, 'issuer'> {
   readonly audience: string | readonly string[]
   /** The claim in which an Action puts roles, such as `https://shop.example/roles`. */
   readonly rolesClaim?: ClaimPath
-  /** The ids of the organisations whose members count. Without it, any caller does. */
+  /** The ids of the organisations whose members are accepted. Defaults to any caller. */
   readonly organizations?: readonly string[]
 }
 
@@ -28,7 +28,7 @@ export function auth0(options: Auth0Options): TokenAuthenticator {
   const issuer = `${secureUrl(OWNER, domain.includes('://') ? domain : `https://${domain}`).origin}/`
   const keys = keySet(OWNER, `${issuer}.well-known/jwks.json`)
   const verify = verifier(OWNER, keys, { ...options, issuer, algorithms: ['RS256', 'PS256'] })
-  const authenticate = authenticatorOver(verify, options)
+  const authenticate = toAuthenticator(verify, options)
   const admitted: unknown[] | undefined = organizations && [organizations].flat()
 
   return async (token) => {

@@ -29,8 +29,8 @@ export function betterAuthSession(
   checkInstance('betterAuthSession()', auth)
   return async (credential, { header, setCookie }) => {
     const headers = new Headers()
-    // Better Auth takes whichever credential it finds. A cookie that rode along with a bad token
-    // would then count without the check that keeps other sites from using cookies.
+    // Better Auth uses whichever credential it finds, so pass only one. Otherwise a cookie sent
+    // along with an invalid token would be accepted without the CSRF check.
     const isToken = bearerToken({ header }) === credential
     for (const name of ['host', isToken ? 'authorization' : 'cookie']) {
       const value = header(name)
@@ -70,7 +70,7 @@ export function betterAuthRoutes(auth: BetterAuthInstance): ServerPlugin {
       const { route, incoming } = exchange
       const path = (incoming.basePath ?? '') + incoming.path
       if (route || !path.startsWith(await basePath())) return next()
-      // Better Auth reads a body whole, however large it is.
+      // Better Auth has no body size limit.
       if (incoming.hasBody) exchange.bytes = await incoming.read(DEFAULT_LIMITS.bodyBytes)
       const { status, headers, body } = await auth.handler(exchange.request)
       const cookies = { 'set-cookie': headers.getSetCookie() }

@@ -11,11 +11,11 @@ import type { AuthUser } from '../user.js'
 export interface ClerkOptions extends Omit<TokenRules, 'issuer'> {
   /** `pk_live_…` or `pk_test_…`. It names the instance, and so the issuer and its keys. */
   readonly publishableKey: string
-  /** The origins of your front ends. Without them, a sibling subdomain could pass off its tokens. */
+  /** The origins of your front ends. Without them, a sibling subdomain's tokens would pass. */
   readonly authorizedParties: readonly string[]
   /** The instance's public key as PEM text. With it, Clerk is never contacted. */
   readonly jwtKey?: string | undefined
-  /** In place of the instance's own address, for an app behind a Frontend API proxy. */
+  /** Overrides the instance's URL, for an app behind a Frontend API proxy. */
   readonly issuer?: string
 }
 

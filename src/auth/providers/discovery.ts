@@ -9,7 +9,7 @@ import { secureUrl } from '../check-options.js'
 
 const TIMEOUT_MS = 5000
 
-/** How a provider is asked. `secureUrl` has seen to it that plain HTTP stays on this machine. */
+/** Options for requests to a provider. `secureUrl` has already limited plain HTTP to loopback. */
 export function requestOptions(url: URL): {
   signal: AbortSignal
   [allowInsecureRequests]: boolean
@@ -21,8 +21,8 @@ export function requestOptions(url: URL): {
 }
 
 /**
- * Makes the function that reads an issuer's OpenID configuration. It is read on first use, so that
- * a server starts while its provider is down, and a failure is not remembered.
+ * Returns a function that fetches an issuer's OpenID configuration. It is fetched on first use, so
+ * that a server can start while its provider is down. Failures are not cached.
  */
 export function discovery(owner: string, issuer: string): () => Promise<AuthorizationServer> {
   const url = secureUrl(owner, issuer)

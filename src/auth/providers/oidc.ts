@@ -1,23 +1,23 @@
 import { checkOptionNames } from '../../common/error.js'
 import { checkTexts } from '../check-options.js'
 import { CLAIM_NAMES, type ClaimNames } from '../jwt/claims.js'
-import { authenticatorOver, pinned, type TokenAuthenticator } from '../jwt/jwt.js'
+import { allowedAlgorithms, type TokenAuthenticator, toAuthenticator } from '../jwt/jwt.js'
 import { type JwtAlgorithm, type Keys, keySet } from '../jwt/keys.js'
 import { RULES, type TokenRules, verifier } from '../jwt/verify.js'
 import { discovery } from './discovery.js'
 
 /** Options of `oidc`. */
 export interface OidcOptions extends TokenRules, ClaimNames {
-  /** Exactly as it stands in tokens, with or without a last slash. */
+  /** Exactly as it appears in tokens, including any trailing slash. */
   readonly issuer: string
-  /** The name of this API at the provider. Never a client's id, which ID tokens have. */
+  /** This API's identifier at the provider. Never a client id, which is what ID tokens have. */
   readonly audience: string | readonly string[]
   readonly algorithms?: readonly JwtAlgorithm[]
 }
 
 const OWNER = 'oidc()'
 
-/** Accepts the JWT access tokens of an OpenID provider, whose keys it finds and follows. */
+/** Accepts an OpenID provider's JWT access tokens, discovering its keys and following rotation. */
 export function oidc(options: OidcOptions): TokenAuthenticator {
   checkOptionNames(OWNER, options, ['algorithms', ...RULES, ...CLAIM_NAMES])
   const { issuer, audience } = options
@@ -29,6 +29,6 @@ export function oidc(options: OidcOptions): TokenAuthenticator {
     found ??= keySet(`The jwks_uri of ${issuer}`, jwks_uri)
     return found(header)
   }
-  const algorithms = pinned(OWNER, options.algorithms, false)
-  return authenticatorOver(verifier(OWNER, keys, { ...options, algorithms }), options)
+  const algorithms = allowedAlgorithms(OWNER, options.algorithms, false)
+  return toAuthenticator(verifier(OWNER, keys, { ...options, algorithms }), options)
 }

@@ -2,7 +2,7 @@ import type { RequestInfo } from '../../server/exchange.js'
 import { digest } from '../../stores/digest.js'
 import type { Store } from '../../stores/store.js'
 import type { CookieWriter } from '../cookie.js'
-import { type Login, type Logins, loginsIn } from '../logins.js'
+import { createLogins, type Login, type Logins } from '../logins.js'
 import { randomToken } from '../secrets.js'
 import type { AuthUser } from '../user.js'
 import type { IdSigner } from './signed-id.js'
@@ -21,8 +21,10 @@ interface SessionRecord extends Contents {
   readonly endsAt: number
 }
 
+export type Edit = (now: Contents) => Partial<Contents>
+
 /** A record, and its key in the store. */
-export interface Held {
+export interface Stored {
   readonly key: string
   readonly record: SessionRecord
 }
@@ -39,7 +41,7 @@ interface RecordSettings {
 
 type Browser = Pick<RequestInfo, 'setCookie'>
 
-/** Keeps sessions in a store under the hash of their ids, and the ids in browsers. */
+/** Stores sessions under the hash of their ids, and sends the ids to browsers as cookies. */
 export class SessionRecords {
   readonly logins: Logins
   readonly #settings: RecordSettings
@@ -47,11 +49,11 @@ export class SessionRecords {
   constructor(settings: RecordSettings) {
     const { store, name, maxMs, rememberMs } = settings
     this.#settings = settings
-    this.logins = loginsIn(store, `session:${name}`, Math.max(maxMs, rememberMs))
+    this.logins = createLogins(store, `session:${name}`, Math.max(maxMs, rememberMs))
   }
 
-  /** The live session that a cookie names. Finding it counts as using it. */
-  async find(cookie: string, browser: Browser): Promise<Held | undefined> {
+  /** Finds the live session for a cookie, and extends its idle timeout. */
+  async find(cookie: string, browser: Browser): Promise<Stored | undefined> {
     const { store, signer, idleMs } = this.#settings
     const signed = await signer.verify(cookie)
     if (!signed) return undefined
@@ -59,13 +61,13 @@ export class SessionRecords {
     const record = await store.get<SessionRecord>(key)
     if (!record || (record.login && !(await this.logins.isCurrent(record.login)))) return undefined
     if (signed.isStale) await this.#send(signed.id, record, browser)
-    // Sliding in steps spares most requests a write.
+    // The expiry is extended only periodically, so that most requests need no write.
     const isDue = !record.remembered && Date.now() - record.seenAt >= Math.min(60_000, idleMs / 10)
     return isDue ? this.change({ key, record }, () => ({})) : { key, record }
   }
 
-  /** Always under a new id: one that a browser offers is never adopted. */
-  async create(contents: Contents, browser: Browser): Promise<Held> {
+  /** Always generates a new id, which prevents session fixation. */
+  async create(contents: Contents, browser: Browser): Promise<Stored> {
     const { store, maxMs, rememberMs } = this.#settings
     const seenAt = Date.now()
     const endsAt = seenAt + (contents.remembered ? rememberMs : maxMs)
@@ -73,23 +75,23 @@ export class SessionRecords {
     const record = { ...contents, login, seenAt, endsAt }
     const id = randomToken()
     const key = await this.#keyOf(id)
-    await store.set(key, record, this.#lifeOf(record))
+    await store.set(key, record, this.#expiryOf(record))
     await this.#send(id, record, browser)
     return { key, record }
   }
 
   /** Atomic, so that concurrent requests lose no change and revive no session that has ended. */
-  async change(held: Held, edit: (now: Contents) => Partial<Contents>): Promise<Held | undefined> {
+  async change(stored: Stored, edit: Edit): Promise<Stored | undefined> {
     const record = await this.#settings.store.update<SessionRecord>(
-      held.key,
+      stored.key,
       (now) => now && { ...now, ...edit(now), seenAt: Date.now() },
-      this.#lifeOf(held.record),
+      this.#expiryOf(stored.record),
     )
-    return record && { key: held.key, record }
+    return record && { key: stored.key, record }
   }
 
-  /** Ends a session, and gives what it held last. */
-  take({ key }: Held): Promise<Contents | undefined> {
+  /** Deletes a session and returns its last contents. */
+  take({ key }: Stored): Promise<Contents | undefined> {
     return this.#settings.store.take(key)
   }
 
@@ -107,7 +109,7 @@ export class SessionRecords {
     return `session:${this.#settings.name}:id:${await digest(id)}`
   }
 
-  #lifeOf({ remembered, endsAt }: SessionRecord): { ttlMs: number } {
+  #expiryOf({ remembered, endsAt }: SessionRecord): { ttlMs: number } {
     const left = Math.max(1, endsAt - Date.now())
     return { ttlMs: remembered ? left : Math.min(left, this.#settings.idleMs) }
   }

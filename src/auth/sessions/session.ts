@@ -1,7 +1,7 @@
 import type { RequestInfo } from '../../server/exchange.js'
 import { refuse } from '../../server/failure.js'
 import { type Actor, type AuthUser, toAuthUser } from '../user.js'
-import type { Contents, Held, SessionRecords } from './records.js'
+import type { Contents, Edit, SessionRecords, Stored } from './records.js'
 
 /** One browser's session, during one call. Each change is stored at once, as JSON. */
 export interface Session<Data = object, Flash = object> {
@@ -9,11 +9,11 @@ export interface Session<Data = object, Flash = object> {
   readonly user: AuthUser | null
   readonly remembered: boolean
   readonly data: Readonly<Partial<Data>>
-  /** Changes some of the data; `undefined` removes a value. A visitor gets a session if need be. */
+  /** Merges into the data; `undefined` removes a value. Creates a session if there is none. */
   set(changes: Partial<Data>): Promise<void>
   /** Leaves values for `takeFlash`, typically in the next request. */
   flash(values: Partial<Flash>): Promise<void>
-  /** Gives the flash values and removes them. Of concurrent calls, only one gets them. */
+  /** Returns the flash values and removes them. Of concurrent calls, only one gets them. */
   takeFlash(): Promise<Partial<Flash>>
   /** Moves the session to a new id, as this user. Data is kept, unless it was another user's. */
   login(user: Actor, options?: { readonly remember?: boolean | undefined }): Promise<void>
@@ -22,63 +22,63 @@ export interface Session<Data = object, Flash = object> {
 
 const EMPTY: Contents = { remembered: false, data: {}, flash: {} }
 
-export function sessionOver(
+export function createSession(
   records: SessionRecords,
   call: Pick<RequestInfo, 'setCookie'>,
-  found: Held | undefined,
+  found: Stored | undefined,
 ): Session {
-  let held = found
+  let stored = found
   let queue: Promise<unknown> = Promise.resolve()
 
-  /** Changes that are not awaited one by one must still end up in one session. */
-  function inTurn<T>(work: () => Promise<T>): Promise<T> {
+  /** Serialises changes, so that concurrent ones do not each create a session. */
+  function serialize<T>(work: () => Promise<T>): Promise<T> {
     const turn = queue.then(work, work)
     queue = turn
     return turn
   }
 
-  const write = (edit: (now: Contents) => Partial<Contents>): Promise<void> =>
-    inTurn(async () => {
-      const changed = held && (await records.change(held, edit))
+  const write = (edit: Edit): Promise<void> =>
+    serialize(async () => {
+      const changed = stored && (await records.change(stored, edit))
       // A new cookie here could replace the one from a login that ran at the same time.
-      if (held && !changed) throw refuse('UNAUTHENTICATED', { detail: 'The session has ended.' })
-      held = changed ?? (await records.create({ ...EMPTY, ...edit(EMPTY) }, call))
+      if (stored && !changed) throw refuse('UNAUTHENTICATED', { detail: 'The session has ended.' })
+      stored = changed ?? (await records.create({ ...EMPTY, ...edit(EMPTY) }, call))
     })
 
   return {
     get user() {
-      return held?.record.user ?? null
+      return stored?.record.user ?? null
     },
     get remembered() {
-      return held?.record.remembered ?? false
+      return stored?.record.remembered ?? false
     },
     get data() {
-      return held?.record.data ?? {}
+      return stored?.record.data ?? {}
     },
     set: (changes) => write(({ data }) => ({ data: { ...data, ...changes } })),
     flash: (values) => write(({ flash }) => ({ flash: { ...flash, ...values } })),
     takeFlash: () =>
-      inTurn(async () => {
-        if (!held || Object.keys(held.record.flash).length === 0) return {}
+      serialize(async () => {
+        if (!stored || Object.keys(stored.record.flash).length === 0) return {}
         let taken = {}
-        const changed = await records.change(held, ({ flash }) => {
+        const changed = await records.change(stored, ({ flash }) => {
           taken = flash
           return { flash: {} }
         })
-        held = changed ?? held
+        stored = changed ?? stored
         return changed ? taken : {}
       }),
     login: (principal, { remember = false } = {}) =>
-      inTurn(async () => {
+      serialize(async () => {
         const user = toAuthUser(principal)
-        const before = (held && (await records.take(held))) ?? EMPTY
+        const before = (stored && (await records.take(stored))) ?? EMPTY
         const { data, flash } = !before.user || before.user.id === user.id ? before : EMPTY
-        held = await records.create({ user, remembered: remember, data, flash }, call)
+        stored = await records.create({ user, remembered: remember, data, flash }, call)
       }),
     logout: () =>
-      inTurn(async () => {
-        if (held) await records.take(held)
-        held = undefined
+      serialize(async () => {
+        if (stored) await records.take(stored)
+        stored = undefined
         records.clearCookie(call)
       }),
   }

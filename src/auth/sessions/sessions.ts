@@ -5,12 +5,12 @@ import { findCookie } from '../../server/auth/credentials.js'
 import { refuseCrossSite } from '../../server/auth/csrf.js'
 import type { RequestInfo } from '../../server/exchange.js'
 import type { Store } from '../../stores/store.js'
-import { checkAmounts, checkStore } from '../check-options.js'
+import { checkPositive, checkStore } from '../check-options.js'
 import { type CookieOptions, cookieWriter } from '../cookie.js'
 import { type Secrets, secretBytes } from '../secrets.js'
 import type { AuthUser } from '../user.js'
 import { SessionRecords } from './records.js'
-import { type Session, sessionOver } from './session.js'
+import { createSession, type Session } from './session.js'
 import { idSigner } from './signed-id.js'
 
 /** Options of `createSessions`. */
@@ -18,24 +18,24 @@ export interface SessionsOptions {
   /** The contract's scheme, which names the cookie: `contract.security.session`. */
   readonly scheme: SecurityScheme
   readonly store: Store
-  /** To rotate it, put the new one first. A cookie is signed anew when it is next used. */
+  /** To rotate it, put the new one first. A cookie is re-signed when it is next used. */
   readonly secret: Secrets
   /** A session that goes unused for this long ends. Defaults to 2 hours. */
   readonly idleMs?: number
   /** A session ends this long after it began, however much it is used. Defaults to 24 hours. */
   readonly maxMs?: number
-  /** The life of a remembered session, in place of both others. Defaults to 30 days. */
+  /** The lifetime of a remembered session, replacing `idleMs` and `maxMs`. Defaults to 30 days. */
   readonly rememberMs?: number
   readonly cookie?: CookieOptions
 }
 
 /** Opens, checks and ends cookie sessions. */
 export interface Sessions<Data = object, Flash = object> {
-  /** Gives the user that logged in, with the roles and permissions of that moment. */
+  /** Returns the logged-in user, with the roles and permissions they had at login. */
   readonly authenticate: Authenticator<string, unknown, AuthUser>
   /** How its cookie is set. */
   readonly cookie: CookieOptions
-  /** The caller's session, on any route. An unsafe request from another site gets 403. */
+  /** The caller's session, on any route. An unsafe cross-site request gets 403 (CSRF). */
   open(call: RequestInfo): Promise<Session<Data, Flash>>
   /** Ends every session of a user, on every instance. */
   logoutEverywhere(userId: string | number): Promise<void>
@@ -60,7 +60,7 @@ export function createSessions<Data extends object = object, Flash extends objec
   const signer = idSigner(secretBytes(OWNER, secret))
   const durations = { idleMs, maxMs, rememberMs }
   checkStore(OWNER, store)
-  checkAmounts(OWNER, durations)
+  checkPositive(OWNER, durations)
   const { name } = scheme
   const writeCookie = cookieWriter(name, cookie)
   const records = new SessionRecords({ name, store, signer, writeCookie, ...durations })
@@ -72,7 +72,7 @@ export function createSessions<Data extends object = object, Flash extends objec
       if (call.crossSite) throw refuseCrossSite()
       const value = findCookie(name, call.header('cookie'))
       const found = typeof value === 'string' ? await records.find(value, call) : undefined
-      return sessionOver(records, call, found) as Session<Data, Flash>
+      return createSession(records, call, found) as Session<Data, Flash>
     },
     logoutEverywhere: records.logins.endAll,
   }

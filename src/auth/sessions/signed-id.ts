@@ -3,7 +3,7 @@ import { base64url } from 'jose'
 /** Signs session ids, so that neither a guess nor a write to the store makes a usable cookie. */
 export interface IdSigner {
   sign(id: string): Promise<string>
-  /** `isStale` says that an older secret signed it. */
+  /** `isStale` is true if an older secret signed it. */
   verify(signed: string): Promise<{ id: string; isStale: boolean } | undefined>
 }
 

@@ -20,16 +20,17 @@ interface Tables {
 const FORMAT = 1
 
 /**
- * Accounts in the tables `tenon_accounts` and `tenon_identities` of the application's SQLite or
- * PostgreSQL database. It creates them if need be. A profile is kept as JSON.
+ * Stores accounts in the tables `tenon_accounts` and `tenon_identities` of the application's SQLite
+ * or PostgreSQL database, creating them if needed. The profile is stored as JSON.
  */
 export async function sqlUsers<Profile = object, AppTables = unknown>(
   database: Kysely<AppTables>,
 ): Promise<Users<Profile>> {
-  // A plugin of the application's, such as one that renames columns, is not meant for these.
+  // Skips the application's plugins, which may rename columns.
   const db = database.withoutPlugins() as unknown as Kysely<Tables>
   await createTables(db)
   const accounts = db.selectFrom('tenon_accounts').selectAll('tenon_accounts')
+  const updateById = (id: string) => db.updateTable('tenon_accounts').where('id', '=', id)
   const one = async (query: { executeTakeFirst(): Promise<Row | undefined> }) => {
     const row = await query.executeTakeFirst()
     return row && toAccount<Profile>(row)
@@ -67,23 +68,17 @@ export async function sqlUsers<Profile = object, AppTables = unknown>(
         ...(roles !== undefined && { roles: writeJson(roles) }),
         ...(profile !== undefined && { profile: writeJson(profile) }),
       }
-      await db.updateTable('tenon_accounts').set(columns).where('id', '=', id).execute()
+      await updateById(id).set(columns).execute()
     },
     async verifyEmail(id) {
-      await db
-        .updateTable('tenon_accounts')
-        .set({ email_verified: 1 })
-        .where('id', '=', id)
-        .execute()
+      await updateById(id).set({ email_verified: 1 }).execute()
     },
     async remove(id) {
       await db.deleteFrom('tenon_accounts').where('id', '=', id).execute()
     },
     async replacePassword(id, { from, to }) {
-      const { numUpdatedRows } = await db
-        .updateTable('tenon_accounts')
+      const { numUpdatedRows } = await updateById(id)
         .set({ password_hash: to })
-        .where('id', '=', id)
         .where('password_hash', from === null ? 'is' : '=', from)
         .executeTakeFirstOrThrow()
       return numUpdatedRows > 0

@@ -1,10 +1,10 @@
 import { invalidOption } from '../../../common/error.js'
 import { fail } from '../../../server/failure.js'
 import { emailNotVerified, type SocialUser } from '../social/provider.js'
-import { type Account, normalEmail, type UserStore } from '../users/user-store.js'
+import { type Account, normalizeEmail, type UserStore } from '../users/user-store.js'
 import type { AccountsOptions, SocialOptions } from './options.js'
 
-/** Gives the account of a provider's user, which it links or makes on a first login. */
+/** Returns the account of a provider's user, linking or creating it on first login. */
 type AccountFinder = (provider: string, user: SocialUser) => Promise<Account>
 
 export function accountFinder(options: AccountsOptions, social: SocialOptions): AccountFinder {
@@ -20,10 +20,10 @@ export function accountFinder(options: AccountsOptions, social: SocialOptions): 
     const linked = await users.findByIdentity(identity)
     if (linked) return linked
     if (!user.email || !user.emailVerified) throw emailNotVerified()
-    const email = normalEmail(user.email)
+    const email = normalizeEmail(user.email)
     const fresh = { email, emailVerified: true, passwordHash: null, roles, profile: profile(user) }
     const account = (await users.create(fresh)) ?? (await users.findByEmail(email))
-    // Anyone can register with another's address, and would then share the account with its owner.
+    // Anyone can register an unverified address, and would then share the account with its owner.
     if (!account?.emailVerified) {
       const detail = 'This address has an account. Log in with its password, or reset that first.'
       throw fail('EMAIL_TAKEN', undefined, { detail })

@@ -2,7 +2,7 @@ import { refuse } from '../../../server/failure.js'
 import type { Handlers } from '../../../server/handlers/handler-types.js'
 import type { Principal } from '../../../server/principal.js'
 import type { Account, UserStore } from '../users/user-store.js'
-import { bodyOf } from './grants.js'
+import { bodyOf } from './login-manager.js'
 import type { AllRoutes, Services } from './options.js'
 
 type Names = 'login' | 'logout' | 'logoutEverywhere' | 'me' | 'refresh'
@@ -16,26 +16,26 @@ export async function accountOf(users: UserStore, user: Principal): Promise<Acco
 }
 
 export function loginHandlers(services: Services): Handlers<Pick<AllRoutes, Names>> {
-  const { options, grants, checkPassword } = services
+  const { options, logins, checkPassword } = services
   const { users } = options
 
   return {
     async login(call) {
-      const grant = await grants.prepare(call, call.body)
+      const logIn = await logins.prepare(call, call.body)
       const account = await checkPassword(call.body.email, call.body.password)
-      if (account) return { status: 200, body: await grant(account), headers: NO_STORE }
+      if (account) return { status: 200, body: await logIn(account), headers: NO_STORE }
       const detail = 'The email address or the password is wrong.'
       throw call.fail('INVALID_CREDENTIALS', undefined, { detail })
     },
 
     async logout(call) {
-      await grants.end(call)
+      await logins.end(call)
       return { status: 204 }
     },
 
     async logoutEverywhere(call) {
-      await grants.endAll(call.user.id)
-      await grants.end(call)
+      await logins.endAll(call.user.id)
+      await logins.end(call)
       return { status: 204 }
     },
 

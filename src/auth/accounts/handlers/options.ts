@@ -4,18 +4,18 @@ import type { Tokens } from '../../credentials/tokens.js'
 import type { Sessions } from '../../sessions/sessions.js'
 import type { Lockout, LockoutOptions } from '../passwords/lockout.js'
 import type { PasswordCheck } from '../passwords/password-check.js'
-import type { PasswordJudge, PasswordPolicy } from '../passwords/password-policy.js'
+import type { PasswordPolicy, PasswordValidator } from '../passwords/password-policy.js'
 import type { LoginProvider, SocialUser } from '../social/provider.js'
 import type { Account, UserStore } from '../users/user-store.js'
-import type { Grants } from './grants.js'
+import type { LoginManager } from './login-manager.js'
 import type { MailedToken } from './mailed-tokens.js'
 
-/** What `sendReset` is given. */
+/** The argument of `sendReset`. */
 export interface ResetMail<Profile = object> extends MailedToken {
   readonly account: Omit<Account<Profile>, 'passwordHash'>
 }
 
-/** What `sendRegistration` is given. */
+/** The argument of `sendRegistration`. */
 export interface RegistrationMail extends MailedToken {
   readonly email: string
 }
@@ -24,11 +24,11 @@ export interface RegistrationMail extends MailedToken {
 export interface SocialOptions<Profile = object> {
   /** Where browsers reach this server, such as `https://shop.example`. */
   readonly origin: string
-  /** By the name that stands in the path. Accounts are linked under it, so it must not change. */
+  /** Keyed by the name in the URL path. Accounts are linked by that name, so it must not change. */
   readonly providers: Readonly<Record<string, LoginProvider>>
   /** The profile of a new account. Defaults to `{ name }`. */
   readonly profile?: (user: SocialUser) => Profile
-  /** A page of yours that a failed login is sent to, with `?error=CODE`, instead of a JSON error. */
+  /** A page to redirect a failed login to, with `?error=CODE`, instead of a JSON error. */
   readonly errorPath?: string
 }
 
@@ -37,15 +37,15 @@ export interface AccountsOptions<Profile = object> {
   readonly users: UserStore<Profile>
   /** Holds failed attempts, mailed tokens and social logins in progress. */
   readonly store: Store
-  /** For a contract that names `cookie`. */
+  /** Required if `accountRoutes` has `cookie`. */
   readonly sessions?: Sessions
-  /** For a contract that names `bearer`. */
+  /** Required if `accountRoutes` has `bearer`. */
   readonly tokens?: Tokens
   /** Mails a reset link. It runs after the reply, and a failure is only logged. */
   readonly sendReset?: (mail: ResetMail<Profile>) => unknown
-  /** Mails the link to register by, for a contract with `confirmEmail`. It runs like `sendReset`. */
+  /** Mails the registration link, for a contract with `confirmEmail`. It runs like `sendReset`. */
   readonly sendRegistration?: (mail: RegistrationMail) => unknown
-  /** The life of a mailed token. Defaults to 30 minutes. */
+  /** The lifetime of an emailed token. Defaults to 30 minutes. */
   readonly resetMs?: number
   /** The roles of a new account. Defaults to none. */
   readonly roles?: readonly string[]
@@ -56,14 +56,14 @@ export interface AccountsOptions<Profile = object> {
   readonly social?: SocialOptions<Profile>
 }
 
-/** The routes of a fragment with both schemes and social login. */
+/** The account routes with both schemes and social login enabled. */
 export type AllRoutes = AccountRoutes<{ cookie: string; bearer: string; social: true }>
 
-/** What the handlers of accounts stand on. */
+/** The dependencies of the account handlers. */
 export interface Services {
   readonly options: AccountsOptions
-  readonly grants: Grants
+  readonly logins: LoginManager
   readonly lockout: Lockout
   readonly checkPassword: PasswordCheck
-  readonly judgePassword: PasswordJudge
+  readonly validatePassword: PasswordValidator
 }

@@ -3,31 +3,31 @@ import { fail } from '../../../server/failure.js'
 import type { Handlers } from '../../../server/handlers/handler-types.js'
 import type { AccountRoutes } from '../../contract/account-routes.js'
 import { hashPassword } from '../passwords/password-hash.js'
-import { type Account, normalEmail } from '../users/user-store.js'
-import type { Choices } from './grants.js'
+import { type Account, normalizeEmail } from '../users/user-store.js'
 import { NO_STORE } from './login-handlers.js'
-import { DEAD_LINK, mailedTokens } from './mailed-tokens.js'
+import type { Choices } from './login-manager.js'
+import { INVALID_LINK, mailedTokens } from './mailed-tokens.js'
 import type { AllRoutes, Services } from './options.js'
 
 type ConfirmingRoutes = AccountRoutes<{ cookie: string; bearer: string; confirmEmail: true }>
 
-/** The rest of it is the profile. */
-type Application = Choices & { readonly password: string }
+/** Any other fields are the profile. */
+type Registration = Choices & { readonly password: string }
 
-/** Registering in one step, which takes the caller's word for the address. */
-export function registerAtOnce(services: Services): Handlers<Pick<AllRoutes, 'register'>> {
+/** Registration in one step, without verifying the email address. */
+export function registerDirectly(services: Services): Handlers<Pick<AllRoutes, 'register'>> {
   return {
     register(call) {
-      const { email, ...application } = call.body
-      const address = { email: normalEmail(email), emailVerified: false }
-      return enrol(call, { address, application }, services)
+      const { email, ...registration } = call.body
+      const address = { email: normalizeEmail(email), emailVerified: false }
+      return createAndLogIn(call, { address, registration }, services)
     },
   }
 }
 
 /**
- * Registering by a mailed link. Every address is mailed alike, so only its owner learns whether it
- * is taken. The password comes last, so that nobody can choose one for another's account.
+ * Registration by emailed link. Every address gets the same email, so only its owner learns whether
+ * it is taken. The password comes last, so nobody can set one for someone else's address.
  */
 export function registerByLink(
   services: Services,
@@ -36,35 +36,35 @@ export function registerByLink(
   const links = mailedTokens<{ email: string }>('registration', options)
   return {
     async requestRegistration({ body, after }) {
-      const email = normalEmail(body.email)
+      const email = normalizeEmail(body.email)
       const mail = async () =>
         options.sendRegistration?.({ email, ...(await links.issue({ email })) })
-      if (await links.mayMail(email)) after(mail)
+      if (await links.claimMailSlot(email)) after(mail)
       return { status: 202 }
     },
     async register(call) {
-      const { token, ...application } = call.body
+      const { token, ...registration } = call.body
       const link = await links.find(token)
-      if (!link) throw call.fail('INVALID_REGISTRATION_TOKEN', undefined, DEAD_LINK)
+      if (!link) throw call.fail('INVALID_REGISTRATION_TOKEN', undefined, INVALID_LINK)
       const address = { email: link.email, emailVerified: true }
-      // Only one account can have the address, so the link is safe until that one is made.
-      const reply = await enrol(call, { address, application }, services)
-      await links.spend(token)
+      // Emails are unique, so the token can safely be consumed after the account is created.
+      const reply = await createAndLogIn(call, { address, registration }, services)
+      await links.consume(token)
       return reply
     },
   }
 }
 
-async function enrol(
+async function createAndLogIn(
   call: RequestInfo,
-  given: { address: Pick<Account, 'email' | 'emailVerified'>; application: Application },
-  { options: { users, roles = [] }, grants, judgePassword }: Services,
+  given: { address: Pick<Account, 'email' | 'emailVerified'>; registration: Registration },
+  { options: { users, roles = [] }, logins, validatePassword }: Services,
 ) {
-  const { password, remember, tokens, ...profile } = given.application
-  const grant = await grants.prepare(call, { remember, tokens })
-  await judgePassword(password, given.address.email)
+  const { password, remember, tokens, ...profile } = given.registration
+  const logIn = await logins.prepare(call, { remember, tokens })
+  await validatePassword(password, given.address.email)
   const passwordHash = await hashPassword(password)
   const account = await users.create({ ...given.address, passwordHash, roles, profile })
   if (!account) throw fail('EMAIL_TAKEN')
-  return { status: 201, body: await grant(account), headers: NO_STORE } as const
+  return { status: 201, body: await logIn(account), headers: NO_STORE } as const
 }

@@ -12,7 +12,7 @@ import { accountFinder } from './find-account.js'
 import { NO_STORE } from './login-handlers.js'
 import type { AllRoutes, Services, SocialOptions } from './options.js'
 
-/** A login whose browser is away at the provider. */
+/** A login that is waiting for the provider's callback. */
 interface Pending extends LoginAttempt {
   readonly returnTo: string
   readonly remember: boolean | undefined
@@ -22,23 +22,23 @@ const ATTEMPT_MS = 600_000
 
 export function socialHandlers(
   social: SocialOptions,
-  { options, grants }: Services,
+  { options, logins }: Services,
 ): Handlers<Pick<AllRoutes, 'socialLogin' | 'socialCallback'>> {
   checkOptionNames('Social login', social, ['origin', 'providers', 'profile', 'errorPath'])
   const { store, sessions } = options
   const { origin } = secureUrl('"origin" of social login', social.origin)
   const providers = new Map(Object.entries(social.providers))
   const findAccount = accountFinder(options, social)
-  const errorPage = social.errorPath && ownAddress(social.errorPath, origin)
+  const errorPage = social.errorPath && sameOriginUrl(social.errorPath, origin)
   if (social.errorPath && !errorPage) {
     throw invalidOption(`"errorPath" of social login is not on ${origin}. Give a path.`)
   }
-  // It ties a login to the browser that began it, and must come back from another site: so Lax.
+  // Binds a login to the browser that started it. SameSite=Lax, since the callback is cross-site.
   const { secure = true } = sessions?.cookie ?? {}
   const cookieName = `${secure ? '__Host-' : ''}tenon-login`
   const writeCookie = cookieWriter(cookieName, { secure })
 
-  const pendingAt = async (...parts: unknown[]) =>
+  const keyOf = async (...parts: unknown[]) =>
     `accounts:social:${await digest(JSON.stringify(parts))}`
 
   function browserOf({ header }: RequestInfo): string | undefined {
@@ -52,19 +52,19 @@ export function socialHandlers(
     throw refuse('NOT_FOUND', { detail: `Use one of: ${[...providers.keys()].join(', ')}.` })
   }
 
-  /** Logs in the browser that has come back, and gives the address that it wanted. */
+  /** Completes the login from the provider's callback, and returns the URL to redirect to. */
   async function finish(call: RequestInfo, name: string): Promise<string> {
     const provider = providerNamed(name)
     const { searchParams } = new URL(call.request.url)
-    const key = await pendingAt(name, searchParams.get('state'), browserOf(call))
+    const key = await keyOf(name, searchParams.get('state'), browserOf(call))
     const pending = await store.take<Pending>(key)
     const user = pending && (await provider.identify(searchParams, pending))
     if (!pending || !user?.subject) {
       const detail = 'The login was refused, has expired, or began in another browser. Try again.'
       throw fail('LOGIN_FAILED', undefined, { detail })
     }
-    const grant = await grants.prepare(call, { remember: pending.remember })
-    await grant(await findAccount(name, user))
+    const logIn = await logins.prepare(call, { remember: pending.remember })
+    await logIn(await findAccount(name, user))
     return pending.returnTo
   }
 
@@ -72,7 +72,7 @@ export function socialHandlers(
     async socialLogin(call) {
       const { provider: name } = call.params
       const provider = providerNamed(name)
-      const returnTo = ownAddress(call.query.returnTo ?? '/', origin)
+      const returnTo = sameOriginUrl(call.query.returnTo ?? '/', origin)
       if (!returnTo) {
         const message = 'Expected an address on this site'
         throw refuse('VALIDATION_FAILED', {
@@ -89,9 +89,9 @@ export function socialHandlers(
         remember: call.query.remember,
       }
       const location = await provider.authorizationUrl(pending)
-      // Kept if there is one, so that logins in two tabs do not spoil each other.
+      // Reuses an existing cookie, so that logins in two tabs do not invalidate each other.
       const browser = browserOf(call) ?? randomToken()
-      await store.set(await pendingAt(name, pending.state, browser), pending, { ttlMs: ATTEMPT_MS })
+      await store.set(await keyOf(name, pending.state, browser), pending, { ttlMs: ATTEMPT_MS })
       call.setCookie(writeCookie(browser, ATTEMPT_MS))
       return { status: 303, headers: { ...NO_STORE, location: location.href } }
     },
@@ -108,8 +108,8 @@ export function socialHandlers(
   }
 }
 
-/** Resolved as a browser would, and kept absolute: a path such as `/.//other.example` is a host. */
-function ownAddress(address: string, origin: string): string | undefined {
+/** Prevents open redirects. Stays absolute, since `/.//other.example` as a path becomes a host. */
+function sameOriginUrl(address: string, origin: string): string | undefined {
   const href = URL.canParse(address, origin) ? new URL(address, origin).href : undefined
   return href?.startsWith(`${origin}/`) ? href : undefined
 }

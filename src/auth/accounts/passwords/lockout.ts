@@ -2,7 +2,7 @@ import { checkOptionNames } from '../../../common/error.js'
 import { refuse } from '../../../server/failure.js'
 import { digest } from '../../../stores/digest.js'
 import type { Store } from '../../../stores/store.js'
-import { checkAmounts } from '../../check-options.js'
+import { checkPositive } from '../../check-options.js'
 
 /** When failed logins slow an account down, and when they lock it. */
 export interface LockoutOptions {
@@ -14,10 +14,10 @@ export interface LockoutOptions {
   readonly lockMs?: number
 }
 
-/** Slows guessing at an address, in the same way whether or not it has an account. */
+/** Throttles password guessing per email address, whether or not it has an account. */
 export interface Lockout {
-  /** Throws a 429, or counts a try as failed until `clear`: parallel guesses cannot outrun it. */
-  admit(email: string): Promise<void>
+  /** Throws a 429, or counts the attempt as failed until `clear`, so parallel guesses count. */
+  countAttempt(email: string): Promise<void>
   clear(email: string): Promise<void>
 }
 
@@ -28,10 +28,10 @@ interface Failures {
 
 const DAY_MS = 86_400_000
 
-export function lockoutIn(store: Store, options: LockoutOptions = {}): Lockout {
+export function createLockout(store: Store, options: LockoutOptions = {}): Lockout {
   checkOptionNames('The lockout', options, ['backoffAfter', 'lockAfter', 'lockMs'])
   const { backoffAfter = 5, lockAfter = 10, lockMs = 900_000 } = options
-  checkAmounts('The lockout', { backoffAfter, lockAfter, lockMs })
+  checkPositive('The lockout', { backoffAfter, lockAfter, lockMs })
   const keyOf = async (email: string) => `accounts:failures:${await digest(email)}`
 
   function waitAfter(count: number): number {
@@ -40,14 +40,14 @@ export function lockoutIn(store: Store, options: LockoutOptions = {}): Lockout {
   }
 
   return {
-    async admit(email) {
+    async countAttempt(email) {
       let leftMs = 0
       const tryOnce = (before: Failures = { count: 0, waitUntil: 0 }): Failures => {
         leftMs = before.waitUntil - Date.now()
         if (leftMs > 0) return before
         const count = before.count + 1
         const waitMs = waitAfter(count)
-        // Not simply now, which an instance with a slower clock would take for the future.
+        // 0 instead of now, which an instance with a slower clock would see as in the future.
         return { count, waitUntil: waitMs && Date.now() + waitMs }
       }
       await store.update(await keyOf(email), tryOnce, { ttlMs: lockMs + DAY_MS })

@@ -8,27 +8,27 @@ const COST = { memoryCost: 19_456, timeCost: 2, parallelism: 1 }
 const ARGON2ID = /^\$argon2id\$v=19\$m=(\d+),t=(\d+),/
 const BCRYPT = /^\$2[aby]\$/
 
-/** As costly to check as a real hash, and matched by no password. */
-const DECOY = `$argon2id$v=19$m=${COST.memoryCost},t=${COST.timeCost},p=1$${'A'.repeat(22)}$${'A'.repeat(43)}`
+/** A dummy hash: as slow to check as a real one, and no password matches it. */
+const DUMMY_HASH = `$argon2id$v=19$m=${COST.memoryCost},t=${COST.timeCost},p=1$${'A'.repeat(22)}$${'A'.repeat(43)}`
 
-/** Hashes with Argon2id. Text is normalised first, since keyboards encode one letter differently. */
+/** Hashes with Argon2id, after Unicode normalisation: keyboards encode letters differently. */
 export function hashPassword(password: string): Promise<string> {
   return hash(password.normalize('NFKC'), COST)
 }
 
-/** Checks a password against an Argon2 or bcrypt hash. With no hash it takes as long to say no. */
+/** Checks a password against an Argon2 or bcrypt hash. With no hash, it takes as long to fail. */
 export async function verifyPassword(
   password: string,
   stored: string | null | undefined,
 ): Promise<boolean> {
-  // A hash that was made elsewhere may be of the text as it was typed.
+  // A hash imported from another system may be of the unnormalised password.
   for (const spelling of new Set([password.normalize('NFKC'), password])) {
-    if (await matches(spelling, stored || DECOY)) return true
+    if (await matches(spelling, stored || DUMMY_HASH)) return true
   }
   return false
 }
 
-/** Whether a hash is weaker than one made today. */
+/** Whether a hash is weaker than the current settings, and should be rehashed. */
 export function isOutdated(stored: string): boolean {
   const [, memory = 0, passes = 0] = ARGON2ID.exec(stored) ?? []
   return Number(memory) * Number(passes) < COST.memoryCost * COST.timeCost

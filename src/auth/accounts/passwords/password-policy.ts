@@ -1,25 +1,25 @@
 import { checkOptionNames, unavailable } from '../../../common/error.js'
 import type { MaybePromise } from '../../../common/maybe-promise.js'
 import { fail } from '../../../server/failure.js'
-import { checkAmounts } from '../../check-options.js'
+import { checkPositive } from '../../check-options.js'
 
 /** What a new password must satisfy. */
 export interface PasswordPolicy {
   /** In characters. Defaults to 12. */
   readonly minLength?: number
-  /** Says whether a password is known from a breach. If it throws, the caller gets 503. */
+  /** Returns whether a password appears in a breach. If it throws, the caller gets 503. */
   readonly isBreached?: (password: string) => MaybePromise<boolean>
-  /** Rules of your own. It gives a sentence for each that is broken. */
+  /** Custom rules. Returns a message for each rule that is broken. */
   readonly check?: (password: string, email: string) => MaybePromise<readonly string[]>
 }
 
-/** Throws `WEAK_PASSWORD`, with every reason, unless the password will do for this address. */
-export type PasswordJudge = (password: string, email: string) => Promise<void>
+/** Throws `WEAK_PASSWORD`, with every reason, if the password violates the policy. */
+export type PasswordValidator = (password: string, email: string) => Promise<void>
 
-export function passwordJudge(policy: PasswordPolicy = {}): PasswordJudge {
+export function passwordValidator(policy: PasswordPolicy = {}): PasswordValidator {
   checkOptionNames('The password policy', policy, ['minLength', 'isBreached', 'check'])
   const { minLength = 12, isBreached, check } = policy
-  checkAmounts('The password policy', { minLength })
+  checkPositive('The password policy', { minLength })
 
   async function isKnown(password: string): Promise<boolean | undefined> {
     try {

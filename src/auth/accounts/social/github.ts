@@ -3,15 +3,15 @@ import { checkTexts, secureUrl } from '../../check-options.js'
 import {
   authorizationUrl,
   type ClientOptions,
+  callProvider,
   emailNotVerified,
-  ignoreRefusal,
+  ignoreRejection,
   type LoginProvider,
-  reach,
   redeemCode,
 } from './provider.js'
 
 interface GithubOptions extends ClientOptions {
-  /** The address of a GitHub Enterprise Server. */
+  /** The URL of a GitHub Enterprise Server. */
   readonly enterpriseUrl?: string
 }
 
@@ -51,14 +51,14 @@ export function githubLogin(options: GithubOptions): LoginProvider {
       authorization: `Bearer ${token}`,
       'user-agent': 'tenonkit',
     }
-    const response = await reach(url, ({ signal }) => fetch(url, { headers, signal }))
+    const response = await callProvider(url, ({ signal }) => fetch(url, { headers, signal }))
     const body = await response.json().catch(() => undefined)
     if (response.ok && body) return body
-    throw unavailable(`${url} answered ${response.status}. May the app read email addresses?`)
+    throw unavailable(`${url} answered ${response.status}. Check that the app may read emails.`)
   }
 
   const identify: LoginProvider['identify'] = async (parameters, attempt) => {
-    // GitHub reports a refusal with 200, which the standard's rules cannot read.
+    // GitHub reports OAuth errors with status 200, which standard response handling cannot parse.
     const { access_token, error } = await (await redeemCode(client, parameters, attempt)).json()
     if (error === 'bad_verification_code' || error === 'invalid_grant') return undefined
     if (error === 'unverified_user_email') throw emailNotVerified()
@@ -79,6 +79,6 @@ export function githubLogin(options: GithubOptions): LoginProvider {
 
   return {
     authorizationUrl: (attempt) => authorizationUrl(client, attempt),
-    identify: (parameters, attempt) => identify(parameters, attempt).catch(ignoreRefusal),
+    identify: (parameters, attempt) => identify(parameters, attempt).catch(ignoreRejection),
   }
 }

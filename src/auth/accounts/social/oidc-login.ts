@@ -12,9 +12,9 @@ import { discovery } from '../../providers/discovery.js'
 import {
   authorizationUrl,
   type ClientOptions,
-  ignoreRefusal,
+  callProvider,
+  ignoreRejection,
   type LoginProvider,
-  reach,
   redeemCode,
   type SocialUser,
 } from './provider.js'
@@ -40,11 +40,11 @@ export function oidcLogin(options: OidcLoginOptions): LoginProvider {
       requireIdToken: true,
     })
     const claims = getValidatedIdTokenClaims(tokens) as IDToken
-    // A provider may keep any claim for its userinfo endpoint, as Okta does with `email_verified`.
+    // A provider may return a claim only from userinfo, as Okta does with `email_verified`.
     const isWhole = claims.email && claims.email_verified !== undefined
     if (isWhole || !server.userinfo_endpoint) return userOf(claims)
 
-    const details = await reach(
+    const details = await callProvider(
       secureUrl('The userinfo endpoint', server.userinfo_endpoint),
       (how) => userInfoRequest(server, client, tokens.access_token, how),
     )
@@ -54,7 +54,7 @@ export function oidcLogin(options: OidcLoginOptions): LoginProvider {
   return {
     authorizationUrl: async (attempt) =>
       authorizationUrl({ ...settings, server: await discover() }, attempt),
-    identify: (parameters, attempt) => identify(parameters, attempt).catch(ignoreRefusal),
+    identify: (parameters, attempt) => identify(parameters, attempt).catch(ignoreRejection),
   }
 }
 

@@ -36,7 +36,7 @@ export interface LoginAttempt {
 export interface LoginProvider {
   /** Where to send the browser. */
   authorizationUrl(attempt: LoginAttempt): Promise<URL>
-  /** Who came back with these parameters, or `undefined` if the provider vouches for nobody. */
+  /** Returns the user for these callback parameters, or `undefined` if the login was rejected. */
   identify(parameters: URLSearchParams, attempt: LoginAttempt): Promise<SocialUser | undefined>
 }
 
@@ -46,7 +46,7 @@ export interface ClientOptions {
   readonly scopes?: readonly string[]
 }
 
-/** An application, as one authorisation server knows it. */
+/** An OAuth client and its authorisation server. */
 interface OAuthClient extends Required<ClientOptions> {
   readonly server: AuthorizationServer
 }
@@ -67,7 +67,7 @@ export async function authorizationUrl(client: OAuthClient, attempt: LoginAttemp
   return url
 }
 
-/** Checks what the browser brought back, and trades its code at the token endpoint. */
+/** Validates the callback parameters, and exchanges the code at the token endpoint. */
 export function redeemCode(
   { server, clientId, clientSecret }: OAuthClient,
   parameters: URLSearchParams,
@@ -78,25 +78,25 @@ export function redeemCode(
   const usesPost = server.token_endpoint_auth_methods_supported?.includes('client_secret_post')
   const secret = (usesPost ? ClientSecretPost : ClientSecretBasic)(clientSecret)
   const url = secureUrl('The token endpoint', server.token_endpoint ?? '')
-  return reach(url, (options) =>
+  return callProvider(url, (options) =>
     authorizationCodeGrantRequest(server, client, secret, checked, redirectUri, verifier, options),
   )
 }
 
-/** Sends a request to a provider. No answer, or one that reports trouble, is an outage. */
-export async function reach(
+/** Sends a request to a provider. Throws `UNAVAILABLE` on a network error, a 5xx or a 429. */
+export async function callProvider(
   url: URL,
   send: (options: ReturnType<typeof requestOptions>) => Promise<Response>,
 ): Promise<Response> {
   const response = await send(requestOptions(url)).catch((cause) => {
-    throw isRefusal(cause) ? cause : unavailable(`${url} could not be reached.`, { cause })
+    throw isRejection(cause) ? cause : unavailable(`${url} could not be reached.`, { cause })
   })
   if (response.status < 500 && response.status !== 429) return response
   await response.body?.cancel()
   throw unavailable(`${url} answered ${response.status}.`)
 }
 
-/** How a provider says 500 and 503 in a redirect (RFC 6749, 4.1.2.1). */
+/** The error codes that stand for 500 and 503 in a redirect (RFC 6749, 4.1.2.1). */
 const OUTAGES = ['server_error', 'temporarily_unavailable']
 
 export const emailNotVerified = (): Error =>
@@ -104,17 +104,17 @@ export const emailNotVerified = (): Error =>
     detail: 'Verify your email address with the provider, then try again.',
   })
 
-/** For `catch`: a login that the protocol refuses is no fault of this server's. */
-export function ignoreRefusal(error: unknown): undefined {
+/** For `catch`: a login that OAuth rejects is not a server error. */
+export function ignoreRejection(error: unknown): undefined {
   if (error instanceof AuthorizationResponseError && OUTAGES.includes(error.error)) {
     throw unavailable(`The provider sent the browser back with ${error.error}.`)
   }
-  if (isRefusal(error)) return undefined
+  if (isRejection(error)) return undefined
   throw error
 }
 
-function isRefusal(error: unknown): boolean {
-  // Any other error of the token endpoint, such as a wrong client secret, is for the log.
+function isRejection(error: unknown): boolean {
+  // Any other token endpoint error, such as a wrong client secret, is rethrown and logged.
   if (error instanceof ResponseBodyError) return error.error === 'invalid_grant'
   const kinds = [AuthorizationResponseError, OperationProcessingError, UnsupportedOperationError]
   return kinds.some((kind) => error instanceof kind)

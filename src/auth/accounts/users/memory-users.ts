@@ -1,6 +1,6 @@
 import type { Account, Identity, Users } from './user-store.js'
 
-/** Accounts that last as long as the process, for tests and first steps. */
+/** An in-memory user store, for tests and prototypes. */
 export function memoryUsers<Profile = object>(): Users<Profile> {
   const accounts = new Map<string | undefined, Account<Profile>>()
   const idsByEmail = new Map<string, string>()

@@ -13,33 +13,33 @@ export interface Choices {
 
 type AccountBody = Pick<Account, 'id' | 'email' | 'emailVerified' | 'roles'>
 
-interface Granted {
+interface LoginResult {
   readonly user: AccountBody
   readonly tokens?: TokenPair | undefined
 }
 
 /** Logs accounts in and out, by session or by tokens. */
-export interface Grants {
-  /** Checks that the caller could be logged in, and gives the function that does it. */
-  prepare(call: RequestInfo, choices: Choices): Promise<(account: Account) => Promise<Granted>>
+export interface LoginManager {
+  /** Checks that the caller can be logged in, and returns a function that logs them in. */
+  prepare(call: RequestInfo, choices: Choices): Promise<(account: Account) => Promise<LoginResult>>
   /** How the caller is logged in now. */
   choicesOf(call: RequestInfo): Promise<Choices>
   end(call: RequestInfo): Promise<void>
   endAll(accountId: string | number): Promise<void>
 }
 
-interface Means {
+interface Dependencies {
   readonly users: UserStore
   readonly sessions?: Sessions | undefined
   readonly tokens?: Tokens | undefined
 }
 
-/** The profile comes first, so that nothing in it can pass for an id or a role. */
+/** The profile is spread first, so that it cannot override the id or the roles. */
 export function bodyOf({ id, email, emailVerified, roles, profile }: Account): AccountBody {
   return { ...profile, id, email, emailVerified, roles }
 }
 
-export function grantsBy({ users, sessions, tokens }: Means): Grants {
+export function createLoginManager({ users, sessions, tokens }: Dependencies): LoginManager {
   const bearerOf = (call: RequestInfo): string | undefined => tokens && bearerToken(call)
 
   return {
@@ -48,7 +48,7 @@ export function grantsBy({ users, sessions, tokens }: Means): Grants {
       return async (account) => {
         await session?.login(account, { remember: choices.remember })
         const pair = session ? undefined : await tokens?.issue(account)
-        // A change of password since it was checked has ended every login but this one.
+        // A password change since the check has revoked every other login, so revoke this one too.
         if ((await users.findById(account.id))?.passwordHash !== account.passwordHash) {
           await (pair ? tokens?.revoke(pair.refreshToken) : session?.logout())
           throw refuse('UNAUTHENTICATED', { detail: 'The password has just been changed.' })
