@@ -56,7 +56,10 @@ export interface ClientOptions<H extends HeaderValues = HeaderValues> {
 /** The names, in lower case, of the headers that a client supplies for its callers. */
 export type GivenHeaders<H> = H extends Headers ? string : Lowercase<keyof H & string>
 
-/** The function that calls one route. Its input may be left out if nothing in it is required. */
+/**
+ * The function that calls one route. Its input may be left out if nothing in it is required.
+ * @internal Exported for inferred types. Write `Client<typeof contract>['users']['get']`.
+ */
 export type Caller<R extends TypedRoute, Given = never> =
   Record<never, never> extends RouteInput<R, Given>
     ? (input?: RouteInput<R, Given> & CallOptions) => Promise<RouteResult<R>>
@@ -82,7 +85,10 @@ export interface UntypedClient {
   readonly [name: string]: UntypedClient
 }
 
-/** A function for each route of a tree. */
+/**
+ * A function for each route of a tree.
+ * @internal Exported for inferred types. Write `Client<typeof contract>['users']`.
+ */
 export type Callers<Node, Given = never> = string extends keyof Node
   ? UntypedClient
   : {

@@ -5,15 +5,29 @@ interface Reachable {
   readonly fetch: Fetch
 }
 
+interface ReachableAs<User> extends Reachable {
+  respond(request: Request, details: { readonly user: User }): Promise<Response>
+}
+
+type Options = Omit<ClientOptions, 'baseUrl' | 'fetch'>
+
 /**
  * The options of a client that calls a server in the same process. No socket is opened, and the
- * call takes the whole pipeline, auth included. Give a function for a server that is made later.
+ * call takes the whole pipeline, auth included. Pass a function for a server that is made later.
  */
+export function inProcess(server: Reachable | (() => Reachable), options?: Options): ClientOptions
+/** Calls as `user`. No authenticator runs, but roles and permissions are checked. */
+export function inProcess<User extends { readonly id: string | number }>(
+  server: ReachableAs<User> | (() => ReachableAs<User>),
+  options: Options & { readonly user: User },
+): ClientOptions
 export function inProcess(
   server: Reachable | (() => Reachable),
-  options: Omit<ClientOptions, 'baseUrl' | 'fetch'> = {},
+  { user, ...options }: Options & { readonly user?: unknown } = {},
 ): ClientOptions {
-  const fetch: Fetch = (url, init) =>
-    (typeof server === 'function' ? server() : server).fetch(url, init)
+  const fetch: Fetch = (url, init) => {
+    const target = (typeof server === 'function' ? server() : server) as ReachableAs<unknown>
+    return user ? target.respond(new Request(url, init), { user }) : target.fetch(url, init)
+  }
   return { ...options, baseUrl: 'http://localhost', fetch }
 }

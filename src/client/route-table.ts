@@ -21,7 +21,10 @@ export function typeOnly<T>(shape?: JsonSchema): Schema<T> {
   return { '~standard': { version: 1, vendor: 'tenon-types', validate, jsonSchema } } as Schema<T>
 }
 
-/** Like `route`, for a generated client. */
+/**
+ * Like `route`, for a generated client.
+ * @internal Write `route`.
+ */
 export function tableRoute<const D extends RouteDefinition>(definition: D): Route<D, EmptyScope> {
   const { path, body, responses } = definition
   const declared = Object.entries(responses) as [string, ResponseDefinition][]
@@ -36,7 +39,10 @@ export function tableRoute<const D extends RouteDefinition>(definition: D): Rout
   } as unknown as Route<D, EmptyScope>
 }
 
-/** Like `defineContract`, for a generated client. It needs `shapes` if any `typeOnly` has one. */
+/**
+ * Like `defineContract`, for a generated client. It needs `shapes` if any `typeOnly` has one.
+ * @internal Write `defineContract`.
+ */
 export function routeTable<
   const D extends Pick<ContractDefinition, 'info' | 'errorFormat' | 'routes'>,
 >(definition: D, shapes?: ShapeReader): DefinedContract<D> {

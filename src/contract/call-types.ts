@@ -168,7 +168,7 @@ type AddedBy<Definition, Method, Format> = Method extends (
   : never
 
 /** The policies that add to what a call can come back with. */
-export type ResultPolicy = PoliciesWith<{ errors: object } | { emptyStatus: number }>
+type ResultPolicy = PoliciesWith<{ errors: object } | { emptyStatus: number }>
 
 type AddedByAll<Method, Own extends Record<ResultPolicy, unknown>, S extends Scope> = {
   [Name in ResultPolicy]: IfOn<

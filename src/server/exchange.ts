@@ -29,7 +29,7 @@ export class Exchange implements RequestInfo {
   readonly requestId: string
   /** Undefined if no route matches. */
   route: Route | undefined
-  /** The values of the path's parameters, still percent-encoded. */
+  /** @internal The values of the path's parameters, still percent-encoded. */
   readonly captures: string[] = []
   ctx: unknown
   /** Set beforehand by an in-process call, in which case no authenticator runs. */
@@ -39,12 +39,15 @@ export class Exchange implements RequestInfo {
   headers: unknown
   cookies: unknown
   body: unknown
-  /** The body as it arrived, unless it was multipart or streamed. */
+  /** @internal The body as it arrived, unless it was multipart or streamed. */
   bytes: Uint8Array | undefined
-  /** The most that may be read through `request` on a route that declares no body. */
+  /** @internal The most that may be read through `request` on a route that declares no body. */
   uploadBytes = 0
+  /** @internal The tasks of `after`. */
   afterReply: (() => unknown)[] | undefined
+  /** @internal The lines of `setCookie`. */
   cookieLines: string[] | undefined
+  /** @internal What decides `crossSite`. */
   trusts: TrustsOrigin | undefined
   #signal: AbortSignal | undefined
   #controller: AbortController | undefined
@@ -65,7 +68,7 @@ export class Exchange implements RequestInfo {
     this.#signal = signal
   }
 
-  /** From now on, `abort` aborts `signal`. */
+  /** @internal From now on, `abort` aborts `signal`. */
   makeAbortable(): void {
     const outer = this.signal
     const controller = new AbortController()
@@ -75,6 +78,7 @@ export class Exchange implements RequestInfo {
     this.#signal = controller.signal
   }
 
+  /** @internal */
   abort(): void {
     this.#controller?.abort()
   }

@@ -39,9 +39,12 @@ export interface Server<C extends AnyContract = Contract> {
   ): Promise<Response>
   /** Like `fetch`, for a host that also knows the peer's address or has objects of its own. */
   respond(request: Request, details: HostDetails): Promise<Response>
-  /** The entry for hosts that have no web `Request`. It never throws. */
+  /** @internal The entry for hosts that have no web `Request`. It never throws. */
   handle(incoming: Incoming): MaybePromise<Outgoing>
-  /** Calls a route without a network, through the same pipeline and with a client's result. */
+  /**
+   * Calls a route without a network, through the same pipeline and with a client's result.
+   * @deprecated Use a client: `createClient(contract, inProcess(server, { user }))`.
+   */
   call<R extends TypedRoute>(
     route: R,
     ...input: Record<never, never> extends RouteInput<R>

@@ -20,7 +20,7 @@ export interface Incoming extends HeaderSource {
   readonly host: unknown
   /** The web `Request`, where the host has one already. */
   readonly request?: Request
-  /** Whether the host can turn this request's connection into a socket. */
+  /** @internal Whether the host can turn this request's connection into a socket. */
   readonly upgradable?: boolean
   /** False only if the body is known to be empty. */
   readonly hasBody: boolean
@@ -28,9 +28,15 @@ export interface Incoming extends HeaderSource {
   chunks(): AsyncIterable<Uint8Array>
   /** The whole body. Past the limit it rejects at once and keeps nothing more. */
   read(limit: number): Promise<Uint8Array>
-  /** Why the host could not read the body. It is the answer, and no plugin or handler runs. */
+  /**
+   * Why the host could not read the body. It is the answer, and no plugin or handler runs.
+   * @internal
+   */
   readonly refusal?: Error | undefined
-  /** Told that no route has the path and no plugin has answered, so the host may answer itself. */
+  /**
+   * Told that no route has the path and no plugin has answered, so the host may answer itself.
+   * @internal
+   */
   unrouted?(): void
 }
 

@@ -29,7 +29,10 @@ export interface CallBasics<Ctx = unknown, User = Principal> extends RequestInfo
   checkReply(reply: AnyReply): Promise<void>
 }
 
-/** A call of any route. */
+/**
+ * A call of any route.
+ * @internal Exported for inferred types. Write `Call<R>`, or type a middleware as `Middleware`.
+ */
 export interface AnyCall<Ctx = unknown, User = Principal> extends CallBasics<Ctx, User> {
   readonly params: Readonly<Record<string, unknown>>
   readonly query: Readonly<Record<string, unknown>> | undefined

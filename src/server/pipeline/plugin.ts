@@ -21,11 +21,15 @@ export interface ServerPlugin {
   readonly onRequest?: Interceptor
   /** Whether pages of this origin may make unsafe requests with the user's cookies. */
   trustsOrigin?(origin: string): boolean
-  /** Asked once for each route: what wraps its calls after auth, before the body is read. */
+  /**
+   * Asked once for each route: what wraps its calls after auth, before the body is read.
+   * @internal For `policies()`. To wrap a call, use `base().use()`.
+   */
   afterAuth?(route: Route): Interceptor | undefined
   /**
    * Asked once for each route: what wraps its calls once their input is valid. A wrapper that
    * answers in the handler's place asks `admit` first, or it would pass by the route's guards.
+   * @internal For `policies()`. To wrap a call, use `base().use()`.
    */
   afterValidation?(route: Route, admit: Admit): Interceptor | undefined
 }

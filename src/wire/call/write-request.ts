@@ -15,11 +15,11 @@ export interface RequestValues extends AnyInput {
   readonly contentType?: string
   readonly signal?: AbortSignal | undefined
   readonly reconnect?: ReconnectOptions
-  /** Set where a dropped stream asks for its next connection. */
+  /** @internal Set where a dropped stream asks for its next connection. */
   readonly resuming?: boolean
-  /** The last id that a dropped socket saw in each room. */
+  /** @internal The last id that a dropped socket saw in each room. */
   readonly cursors?: Readonly<Record<string, string>>
-  /** Carries a socket by other means than a WebSocket. */
+  /** @internal Carries a socket by other means than a WebSocket. */
   readonly dial?: Dial
 }
 
