@@ -1,14 +1,18 @@
+import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { createProgram } from '../../src/cli/program.js'
-import { entries, filesUnder, readText } from '../support/repository.js'
+import { entries, filesUnder, root } from '../support/repository.js'
+import { temporaryFolder } from '../support/temporary-folder.js'
+import { isPiece, readErrorCodes, SOURCE } from './error-codes.js'
 import { readExports } from './exports.js'
 
 const PROMISE = `The public surface has changed. Whatever is gone, renamed or newly required breaks the
 promise of docs/compatibility.md: put it back. What is new becomes a promise too: if you mean it, run
-"npm run surface" and commit the result`
+"npm run surface" and commit the result. A word in capitals that is no error code belongs in NOT_CODES
+of error-codes.ts`
 
 const exported = readExports()
-const sources = filesUnder('src', /(?<!\.test|\.test-d)\.ts$/)
+const sources = filesUnder('src', SOURCE).map((file) => join(root, file))
 
 const isKept = (lines, file) => expect(`${lines.join('\n')}\n`, PROMISE).toMatchFileSnapshot(file)
 
@@ -42,11 +46,26 @@ test('the commands, arguments and flags are those of the snapshot', async () => 
   await isKept(linesOf(createProgram()), 'commands.txt')
 })
 
-test('the codes given to TenonError are those of the snapshot', async () => {
-  const codes = sources.flatMap(
-    (file) => readText(file).match(/(?<=new TenonError\(\s*')[A-Z_]+/g) ?? [],
+test('the error codes are those of the snapshot', async () => {
+  const codes = readErrorCodes(sources)
+  expect(codes.filter(isPiece), 'Write each code out in full').toEqual([])
+  await isKept(codes, 'error-codes.txt')
+})
+
+test('a code is found however it is written', () => {
+  const folder = temporaryFolder({
+    'errors.ts': `
+      class Sub extends TenonError { constructor() { super('IN_SUBCLASS', '') } }
+      const held = "IN_VARIABLE"
+      new TenonError(held ? 'IF_TRUE' : \`IF_FALSE\`, 'Not A_CODE.') // 'IN_COMMENT'
+      const helper = (reason = 'DEFAULT') => Object.assign(new Error(), { code: 'ASSIGNED' })
+      helper('TO_HELPER', 'GET', { AS_KEY: 400 }, \`PIECE_\${held}\`)`,
+  })
+  const found = readErrorCodes([join(folder, 'errors.ts')])
+  expect(found.join(' ')).toBe(
+    'ASSIGNED AS_KEY DEFAULT IF_FALSE IF_TRUE IN_SUBCLASS IN_VARIABLE PIECE_ TO_HELPER',
   )
-  await isKept([...new Set(codes)].sort(), 'error-codes.txt')
+  expect(found.filter(isPiece)).toEqual(['PIECE_'])
 })
 
 test('every export has a doc comment', () => {
