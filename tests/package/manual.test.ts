@@ -1,11 +1,12 @@
-import { existsSync, mkdirSync, mkdtempSync, rmSync, symlinkSync } from 'node:fs'
+import { existsSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs'
 import { join, posix } from 'node:path'
 import { expect, onTestFinished, test } from 'vitest'
 import { mapValues } from '../../src/common/map-values.js'
+import { anchorsOf, linksOf } from '../support/markdown.js'
 import { filesUnder, readText, root } from '../support/repository.js'
 import { attempt } from '../support/run.js'
+import { BORROWED_TYPES, writeSnippets } from '../support/snippets.js'
 import { writeFiles } from '../support/temporary-folder.js'
-import { anchorsOf, linksOf, modulesOf } from './markdown.js'
 
 const manual = filesUnder('docs', /\.md$/)
 const pages = [
@@ -16,14 +17,6 @@ const pages = [
   'examples/catalog/README.md',
   ...manual,
 ]
-
-/** For a page, the suite that installs what its snippets import, and those packages or scopes. */
-const BORROWED = {
-  'docs/hosts.md': ['hosts', '@hono', '@types', 'express', 'hono', 'next'],
-  'docs/migrating.md': ['hosts', '@zodios', 'zod'],
-  'docs/auth-providers.md': ['providers', 'better-auth'],
-  'docs/mock.md': ['pact', 'msw'],
-}
 
 test('the README lists every page', () => {
   const listed = linksOf(readText('README.md'))
@@ -46,22 +39,12 @@ test('the snippets type-check', async () => {
   const folder = mkdtempSync(join(root, '.scratch/manual-'))
   onTestFinished(() => rmSync(folder, { recursive: true }))
 
-  for (const page of pages) writeFiles(join(folder, page), modulesOf(readText(page)))
-  for (const [page, [suite, ...names]] of Object.entries(BORROWED)) {
-    const [from, to] = [
-      join(root, `tests/${suite}/node_modules`),
-      join(folder, page, 'node_modules'),
-    ]
-    expect(existsSync(from), `Run: npm ci --prefix tests/${suite}`).toBe(true)
-    mkdirSync(to)
-    for (const name of names) symlinkSync(join(from, name), join(to, name), 'junction')
-  }
+  writeSnippets(folder, Object.fromEntries(pages.map((page) => [page, readText(page)])))
   const paths = {
     ...mapValues(JSON.parse(readText('tsconfig.json')).compilerOptions.paths, (targets) =>
       targets.map((target) => join(root, target)),
     ),
-    // Its types need Zod 3 beside them, and the source and the snippets must see one copy.
-    '@ts-rest/core': [join(root, 'tests/hosts/node_modules/@ts-rest/core/index.cjs.d.ts')],
+    ...BORROWED_TYPES,
   }
   writeFiles(folder, {
     'canary.ts': "import { route } from 'tenonkit'\nroute(1)",

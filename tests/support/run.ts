@@ -1,14 +1,14 @@
 import { execFile } from 'node:child_process'
 
 // `npm run` describes this package in variables, which an npm in another folder would act on.
-const env = Object.fromEntries(
+const inherited = Object.fromEntries(
   Object.entries(process.env).filter(
     ([name]) => !/^npm_(package_|lifecycle_|config_(local_)?prefix$)/i.test(name),
   ),
 )
 
 /** Runs a program without a shell. A non-zero exit is a result like any other. */
-export function attempt(cwd: string, [program, ...args]: string[]) {
+export function attempt(cwd: string, [program, ...args]: string[], env = inherited) {
   return new Promise<{ code: number | string; stdout: string; stderr: string }>((resolve) => {
     const options = { cwd, env, timeout: 280_000, maxBuffer: 2 ** 26 }
     execFile(program as string, args, options, (error, stdout, stderr) =>
