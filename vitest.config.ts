@@ -19,6 +19,7 @@ const slowSuites = [
   'pact',
   'hosts',
   'scaffold',
+  'release',
   'fuzz',
 ]
 
@@ -80,6 +81,7 @@ export default defineConfig({
           testTimeout: 300_000,
           hookTimeout: 300_000,
           ...(name === 'fuzz' && { execArgv: ['--max-old-space-size=512'] }),
+          ...(name === 'release' && { globalSetup: 'tests/release/setup.ts' }),
           ...(name === 'scaffold' && {
             globalSetup: 'tests/scaffold/setup.ts',
             env: { NEXT_TELEMETRY_DISABLED: '1', NO_COLOR: '1' },

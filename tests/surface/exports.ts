@@ -28,7 +28,8 @@ export function readExports() {
   }
 }
 
-function isTypeOnly({ declarations: [handle] }) {
+/** Whether an export leaves out the value of what it names. */
+export function isTypeOnly({ declarations: [handle] }) {
   const specifier = handle.resolve()
   return specifier.isTypeOnly || specifier.parent.parent.isTypeOnly
 }
