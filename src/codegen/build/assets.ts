@@ -1,10 +1,8 @@
 import { readdirSync, readFileSync, statSync } from 'node:fs'
 import { dirname, join, relative, resolve, sep } from 'node:path'
-import type { Plugin } from 'esbuild'
-import { codeOnly } from '../code/edit-source.js'
+import type { OnLoadResult, Plugin } from 'esbuild'
+import { type Node, nameOf, parseSource } from '../code/parse-source.js'
 import { portable } from '../generate/paths.js'
-
-const OWN_URL = /\bnew URL\(\s*(['"])([^'"\\\n:]+)\1\s*,\s*import\.meta\.url\s*,?\s*\)/g
 
 export const fromRoot = (root: string, path: string): string => portable(relative(root, path))
 
@@ -25,17 +23,25 @@ export function filesAt(path: string): string[] {
  * points each such URL at what `moveTo` gives for its path.
  */
 export function movingUrls(root: string, moveTo: (path: string) => string | undefined): Plugin {
-  function rewrite(text: string, file: string): string {
-    const code = codeOnly(text)
-    return text.replace(OWN_URL, (whole: string, _quote, target: string, index: number) => {
+  function rewrite(text: string, file: string): OnLoadResult {
+    const { nodes, error } = parseSource(text, file)
+    // If the syntax really is wrong, esbuild reports that itself.
+    if (nodes.length === 0) {
+      const message = `${fromRoot(root, file)}: ${error?.message}. Its new URL() paths are not updated.`
+      return { warnings: [{ text: message }] }
+    }
+    let [contents, copied] = ['', 0]
+    for (const literal of nodes.flatMap(relativeUrlIn).sort((a, b) => a.start - b.start)) {
+      const target = nameOf(literal) ?? ''
       const path = resolve(dirname(file), target)
-      const isOwn = code[index] === 'n' && path !== root && isWithin(root, path)
-      const moved = isOwn && moveTo(path)
-      if (!moved) return whole
-      const url = JSON.stringify(moved + (target.endsWith('/') ? '/' : ''))
-      // As many lines as before, so that diagnostics and source maps stay true.
-      return `new URL(${url}, import.meta.url${whole.replace(/[^\n]/g, '')})`
-    })
+      const moved = /^[^:]+$/.test(target) && path !== root && isWithin(root, path) && moveTo(path)
+      if (!moved) continue
+      contents +=
+        text.slice(copied, literal.start) +
+        JSON.stringify(moved + (target.endsWith('/') ? '/' : ''))
+      copied = literal.end
+    }
+    return { contents: contents + text.slice(copied), loader: 'default' }
   }
 
   return {
@@ -44,9 +50,18 @@ export function movingUrls(root: string, moveTo: (path: string) => string | unde
       esbuild.onLoad({ filter: /\.[cm]?[jt]sx?$/, namespace: 'file' }, ({ path }) => {
         if (relative(root, path).includes('node_modules')) return undefined
         const text = readFileSync(path, 'utf8')
-        if (!text.includes('import.meta.url')) return undefined
-        return { contents: rewrite(text, path), loader: 'default' }
+        return text.includes('import.meta.url') ? rewrite(text, path) : undefined
       })
     },
   }
+}
+
+/** The string literal in `new URL('…', import.meta.url)`. */
+function relativeUrlIn(node: Node): Node[] {
+  if (node.type !== 'NewExpression' || nameOf(node.callee) !== 'URL') return []
+  const [target, base] = node.arguments
+  const isMeta = base?.type === 'MemberExpression' && base.object.type === 'MetaProperty'
+  return isMeta && nameOf(base) === 'url' && target?.type === 'StringLiteral'
+    ? [target as Node]
+    : []
 }

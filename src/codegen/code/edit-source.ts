@@ -1,93 +1,113 @@
-// Additions to TypeScript that people may have edited. Each leaves every other character alone.
+// Edits TypeScript at the parser's positions, so that the user's formatting and comments survive.
+import type { Node as AnyNode } from '@babel/types'
+import { type Node, nameOf, nodesIn, parseSource } from './parse-source.js'
 
-const COMMENT = /\/\/.*|\/\*[\s\S]*?\*\//
-const STRING = /'(?:\\.|[^'\\\n])*'|"(?:\\.|[^"\\\n])*"|`(?:\\[\s\S]|[^`\\])*`/
-const PATTERN = /(?<=[(,=:]\s*)\/(?:\\.|\[(?:\\.|[^\]\\\n])*\]|[^/\\[\n])+\//
-const PROSE = new RegExp(`(${COMMENT.source})|${STRING.source}|${PATTERN.source}`, 'g')
+/**
+ * Each step selects the outermost match inside the previous one: a declaration (`name`), the value
+ * of a property (`name:`), a call (`name()`), its argument (`0`), or a returned value (`return`).
+ */
+export type Selector = readonly (string | number)[]
 
-const IMPORT = /^import\s[^'"]*?['"]([^'"]+)['"].*\n/gm
-
-/** The text at the same length, with comments as spaces, and strings and patterns as tildes. */
-export function codeOnly(text: string): string {
-  return text.replace(PROSE, (found, comment) => found.replace(/[^\n]/g, comment ? ' ' : '~'))
+function step(node: Node, name: string | number): unknown {
+  if ('arguments' in node && typeof name === 'number') return node.arguments[name]
+  if ('callee' in node) return name === `${nameOf(node.callee)}()` && node
+  if (node.type === 'ObjectExpression')
+    return Object(node.properties.find((one) => name === `${nameOf(one)}:`)).value
+  if (node.type === 'ReturnStatement') return name === 'return' && node.argument
+  if (node.type === 'ArrowFunctionExpression')
+    return name === 'return' && node.body.type !== 'BlockStatement' && node.body
+  if (node.type === 'VariableDeclarator') return name === nameOf(node.id) && node.init
+  if (!('id' in node) || name !== nameOf(node.id)) return false
+  return node.type === 'TSInterfaceDeclaration' ? node.body : node
 }
 
-/** Whether the code uses this identifier, other than as a member of something else. */
+function select(text: string, selector: Selector): Node | undefined {
+  let [found] = parseSource(text).nodes
+  for (const name of selector)
+    found = nodesIn(found)
+      .map((one) => step(one, name))
+      .find(Boolean) as Node
+  return unwrap(found)
+}
+
+/** Skips parentheses, `as` and `satisfies`. */
+export const unwrap = <T extends AnyNode>(node: T | undefined): T | undefined =>
+  node && /^(Parenthesized|TSAs|TSSatisfies)Expression$/.test(node.type)
+    ? unwrap(Object(node).expression)
+    : node
+
+/** The members of an object literal, an array literal or an interface body. */
+export function membersIn(wrapped: AnyNode | undefined): (AnyNode | null)[] | undefined {
+  const node = unwrap(wrapped)
+  if (node?.type === 'ObjectExpression') return node.properties
+  if (node?.type === 'ArrayExpression') return node.elements
+  return node?.type === 'TSInterfaceBody' ? node.body : undefined
+}
+
+export const membersOf = (text: string, selector: Selector): (string | undefined)[] | undefined =>
+  membersIn(select(text, selector))?.map(nameOf)
+
+/** Whether the code uses this identifier, other than after a dot. */
 export function mentions(text: string, identifier: string): boolean {
-  return new RegExp(`(?<![\\w$.])${identifier}(?![\\w$])`).test(codeOnly(text))
+  const uses = parseSource(text).nodes.filter((one) => 'name' in one && one.name === identifier)
+  return uses.some(({ start }) => text[start - 1] !== '.' || text[start - 2] === '.')
 }
 
-/** The braces that open where `opening` ends, and the code directly between them. */
-function findBlock(text: string, opening: RegExp) {
-  const code = codeOnly(text)
-  const match = opening.exec(code)
-  if (!match) return undefined
-  const start = match.index + match[0].length
-  let own = ''
-  for (let index = start, depth = 0; index < code.length; index++) {
-    const character = code.charAt(index)
-    if ('{[('.includes(character)) depth++
-    if (depth === 0) own += character
-    if ('}])'.includes(character) && --depth < 0) {
-      return { start, end: index, own, last: code.slice(0, index).trimEnd().length }
-    }
-  }
-  return undefined
+/** Replaces `before` where it begins a node within the selection, so never in a comment or string. */
+export function replaceCode(text: string, within: Selector, [before, after]: [string, string]) {
+  const at = nodesIn(select(text, within)).find(({ start }) => text.startsWith(before, start))
+  return at ? splice(text, [at.start, at.start + before.length], after) : text
 }
 
-/** The names of the members of the object or interface that opens where `opening` ends. */
-export function membersOf(text: string, opening: RegExp): string[] {
-  return findBlock(text, opening)?.own.match(/(?<=(^|[,;\n]|async)\s*)\b[\w$]+/g) ?? []
-}
+const splice = (text: string, [start, end = start]: [number, number?], code: string): string =>
+  text.slice(0, start) + code + text.slice(end)
 
 export interface Member {
-  /** Matches up to and including the opening brace. */
-  readonly into: RegExp
+  readonly into: Selector
   /** Unindented, and without a comma. */
   readonly code: string
-  /** In an interface, a member ends in no comma. */
-  readonly isType?: boolean
 }
 
-/** Adds a last member to an object or an interface. Gives nothing if that cannot be found. */
-export function addMember(text: string, { into, code, isType }: Member): string | undefined {
-  const block = findBlock(text, into)
-  if (!block) return undefined
-  const { start, end, last } = block
+/** Appends a member to an object, an array or an interface. Returns `undefined` if it is not found. */
+export function addMember(text: string, { into, code }: Member): string | undefined {
+  const node = select(text, into)
+  const members = membersIn(node)
+  if (!node || !members) return undefined
+  const [start, end] = [node.start + 1, node.end - 1]
   const indent = /^[ \t]*/.exec(text.slice(text.lastIndexOf('\n', start - 1) + 1))?.[0] ?? ''
   const inner = indent + (/^\t/m.test(text) ? '\t' : '  ')
-  const comma = isType ? '' : ','
-  const joint = last === start || text[last - 1] === ',' ? '' : comma
-  const before = (text.slice(start, last) + joint + text.slice(last, end)).trimEnd()
-  const earlier = before.replace(/^ *(?=[^\s/])/, `\n${inner}`)
-  const added = `\n${code.replace(/^(?=.)/gm, inner)}${comma}\n${indent}`
-  return text.slice(0, start) + earlier + added + text.slice(end)
+  const comma = node.type === 'TSInterfaceBody' ? '' : ','
+  const last = node.extra?.trailingComma ? undefined : members.at(-1)?.end
+  const body = last
+    ? text.slice(start, last) + comma + text.slice(last, end)
+    : text.slice(start, end)
+  const [, earlier = '', closing = `\n${indent}`] =
+    /^(.*?)(?:(\r?\n[ \t]*)|[ \t]*)$/s.exec(body) ?? []
+  const lines = [earlier.replace(/^ *(?=[^\s/])/, `\n${inner}`), code.replace(/^(?=.)/gm, inner)]
+  return splice(text, [start, end], lines.join(closing.replace(/[ \t]/g, '')) + comma + closing)
 }
 
-/** Imports a name in its sorted place. `clause` is `{ name }`, `type { Name }` or a default's name. */
+/** Adds an import in sorted order. `clause` is `{ name }`, `type { Name }` or a default's name. */
 export function addImport(text: string, clause: string, from: string): string {
-  const code = codeOnly(text)
-  const imports = [...text.matchAll(IMPORT)].filter(({ index }) => code[index] === 'i')
+  const { nodes } = parseSource(text)
+  const imports = nodes.filter((node) => node.type === 'ImportDeclaration')
   const name = /^\{ (\w+) \}$/.exec(clause)?.[1]
-  const same = imports.filter((one) => one[1] === from)
-  if (name && same.some(([line]) => mentions(line, name))) return text
-  const list = name && same.find(([line]) => /^import \{ [\w ,]+ \} from/.test(line))
-  if (list) {
-    const merged = list[0].replace(/(?<=\{ ).*?(?= \})/, (names) =>
-      [...names.split(', '), name].sort(byName).join(', '),
-    )
-    return text.slice(0, list.index) + merged + text.slice(list.index + list[0].length)
+  const same = imports.filter(({ source }) => name && source.value === from)
+  if (same.some((one) => one.specifiers.some(({ local }) => local.name === name))) return text
+  const list = same.find(({ start }) => text.startsWith('import { ', start))?.specifiers
+  if (name && list?.length) {
+    const next = list.find(({ local }) => local.name.localeCompare(name, 'en') > 0)
+    return splice(text, [next?.start ?? list.at(-1)?.end ?? 0], next ? `${name}, ` : `, ${name}`)
   }
   const line = `import ${clause} from '${from}'\n`
-  const last = imports.at(-1)
-  if (!last) return `${line}\n${text}`
-  const next = imports.find((one) => sortKey(one[1] ?? '') > sortKey(from))
-  const at = next ? next.index : last.index + last[0].length
-  return text.slice(0, at) + line + text.slice(at)
+  const next = imports.find(({ source }) => sortKey(source.value) > sortKey(from))
+  if (next) return splice(text, [next.start], line)
+  // A shebang or a directive such as 'use server' must stay first.
+  const end = (imports.at(-1) ?? nodes.findLast(({ type }) => /Directive$/.test(type)))?.end
+  if (!end) return `${line}\n${text}`
+  const restOfLine = /^[ \t]*(\/\/.*|\/\*.*\*\/)?\r?\n/.exec(text.slice(end))?.[0] ?? ''
+  return splice(text, [end + restOfLine.length], restOfLine ? line : `\n${line}`)
 }
-
-const byName = (a: string, b: string): number =>
-  a.replace(/^type /, '').localeCompare(b.replace(/^type /, ''), 'en')
 
 /** Node's modules, then packages, then files from the farthest to the nearest. */
 function sortKey(from: string): string {

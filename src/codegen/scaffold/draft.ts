@@ -3,6 +3,7 @@ import { join } from 'node:path'
 import { TenonError } from '../../common/error.js'
 import { sourceError } from '../../sources/source-error.js'
 import { fileText } from '../../wire/file-text.js'
+import { parseSource } from '../code/parse-source.js'
 import { type Replacement, replaceAll } from '../output/replace-all.js'
 import type { Written } from '../output/write-files.js'
 
@@ -27,16 +28,24 @@ export class Draft {
     return this.#changes.has(path) || existsSync(join(this.root, path))
   }
 
-  /** The text that a file will have. */
+  /** The text that a file will have. Throws if the user's TypeScript has a syntax error. */
   read(path: string): string {
     const file = join(this.root, path)
     if (!this.has(path)) {
       throw sourceError({ file }, 'This file, which "tenon init" writes, is missing. Put it back.')
     }
-    const text = this.#changes.get(path)?.text ?? readFileSync(file)
-    const decoded = typeof text === 'string' ? text : fileText(text)
-    if (decoded !== undefined) return decoded
-    throw sourceError({ file }, 'This is not UTF-8 text. Save it in that encoding.')
+    const content = this.#changes.get(path)?.text ?? readFileSync(file)
+    if (typeof content === 'string') return content
+    const text = fileText(content)
+    if (text === undefined)
+      throw sourceError({ file }, 'This is not UTF-8 text. Save it in that encoding.')
+    const { error } = path.endsWith('.ts') && !this.#changes.has(path) ? parseSource(text) : {}
+    if (!error) return text
+    const cause = error.message.replace(/\.? \(\d+:\d+\)$/, '')
+    throw sourceError(
+      { file, line: error.loc?.line },
+      `${cause}. Nothing was written. Fix the syntax.`,
+    )
   }
 
   /** Adds a file. If something has its name already, `write` refuses. */
@@ -50,11 +59,12 @@ export class Draft {
   edit(path: string, change: (text: string) => string): void {
     const file = join(this.root, path)
     const before = this.read(path)
-    const after = change(before.replaceAll('\r\n', '\n'))
+    const isCrlf = before.includes('\r\n') && !/(?<!\r)\n/.test(before)
+    const after = change(isCrlf ? before.replaceAll('\r\n', '\n') : before)
     const earlier = this.#changes.get(path) ?? {
       previous: { bytes: readFileSync(file), mode: statSync(file).mode },
     }
-    const text = before.includes('\r\n') ? after.replaceAll('\n', '\r\n') : after
+    const text = isCrlf ? after.replaceAll('\n', '\r\n') : after
     this.#changes.set(path, { ...earlier, text })
   }
 
@@ -66,7 +76,9 @@ export class Draft {
     }
     const files = [...this.#changes].map(([name, change]) => {
       const path = join(this.root, name)
-      return { ...change, path, target: change.previous ? realpathSync(path) : path }
+      // Keeps a UTF-8 byte-order mark.
+      const text = change.previous?.bytes[0] === 0xef ? `\uFEFF${change.text}` : change.text
+      return { ...change, text, path, target: change.previous ? realpathSync(path) : path }
     })
     if (!dryRun) replaceAll(files)
     return files.map(({ path, previous }) => ({ path, action: previous ? 'update' : 'create' }))

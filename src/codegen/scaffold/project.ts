@@ -67,12 +67,13 @@ export function register(draft: Draft, path: string, entry: Entry): void {
   const { name, code, into, imports = [] } = entry
   const file = join(draft.root, path)
   draft.edit(path, (text) => {
-    if (membersOf(text, into).includes(name)) {
+    if (membersOf(text, into)?.includes(name)) {
       throw sourceError({ file }, `It has "${name}" already. Choose another name.`)
     }
     const added = addMember(text, entry)
     if (added) return imports.reduce((all, [clause, from]) => addImport(all, clause, from), added)
-    const remedy = 'Nothing was written. Write that object out in this file, as "tenon init" does.'
+    const remedy =
+      'Nothing was written. Write that object or array inline in this file, as "tenon init" does.'
     throw sourceError({ file }, `There is no place to add "${code.split('\n')[0]}" to. ${remedy}`)
   })
 }
@@ -97,8 +98,8 @@ export function link(draft: Draft, path: string, { name, into, exported, from }:
   register(draft, path, { name, into, imports, code: local === name ? name : `${name}: ${local}` })
 }
 
-export const ROUTES = /defineContract\([\s\S]*?\broutes\s*:\s*\{/
-export const HANDLERS = /\bconst handlers\b[^=]*=\s*\{/
+export const ROUTES = ['defineContract()', 'routes:']
+export const HANDLERS = ['handlers']
 
 /** A build takes each file of `functions` for a program, and Next each of `pages` for a page. */
 function hasOtherUse(draft: Draft, folder: string): boolean {

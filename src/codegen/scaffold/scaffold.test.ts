@@ -114,6 +114,43 @@ describe('add', () => {
     expect(read('src/contract.ts').replace(/.*posts.*\r\n/g, '')).toBe(edited)
   })
 
+  test('keeps a byte-order mark, blank lines and mixed line endings', async () => {
+    const { root, read, add } = await start()
+    const edited = `\uFEFF${read('src/contract.ts')}// Mine\r\n`.replace('\n  },', '\n\n  },')
+    writeFileSync(join(root, 'src/contract.ts'), edited)
+    add(addResource, post)
+    expect(read('src/contract.ts').replace(/.*posts.*\n(?<=[,']\n)/g, '')).toBe(edited)
+  })
+
+  test('reports the line of a syntax error, and writes nothing', async () => {
+    const { root, add, everything } = await start()
+    writeFileSync(join(root, 'src/handlers.ts'), 'export const handlers = {\n  a b\n}\n')
+    const before = everything()
+    expect(() => add(addResource, post)).toThrow(/handlers\.ts:2: Unexpected .* Fix the syntax\.$/)
+    expect(everything()).toEqual(before)
+  })
+
+  test('reads schemes from code, not from comments', async () => {
+    const { root, read, add } = await start()
+    const schemes = `// old: { type: 'http' }\nsso: { flows: {}, type: 'oauth2' as const }`
+    writeFileSync(join(root, 'src/security.ts'), `export const security = {\n${schemes}\n}`)
+    add(addResource, post)
+    expect(read('src/posts/routes.ts')).toContain("auth: 'sso'")
+  })
+
+  test('adds no route to a group whose auth it cannot read', async () => {
+    const { root, add } = await start()
+    writeFileSync(join(root, 'src/greetings/routes.ts'), 'const greetings = group(admin, {})')
+    expect(() => add(addRoute, { name: 'greetings.x' })).toThrow('options cannot be read')
+  })
+
+  test('adds views to plugins that are on one line', async () => {
+    const { root, read, add } = await start()
+    writeFileSync(join(root, 'src/app.ts'), 'createServer(contract, { plugins: [docs()] })')
+    add(addView, { name: 'about' })
+    expect(read('src/app.ts')).toContain('[\n  docs(),\n  servePages(),\n]')
+  })
+
   test('is not public by omission, and a new route keeps the auth of its group', async () => {
     const { read, add } = await start()
     add(addResource, { ...post, name: 'Tag' })

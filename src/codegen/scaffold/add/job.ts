@@ -1,5 +1,6 @@
 import { createJobs, job } from '../../../jobs/index.js'
 import { checkIdentifier, invalidArgument, parseName } from '../../../sources/shorthand/names.js'
+import { replaceCode } from '../../code/edit-source.js'
 import type { Draft } from '../draft.js'
 import { fieldImports, parseFields } from '../fields.js'
 import { localName, register } from '../project.js'
@@ -26,11 +27,11 @@ export function addJob(draft: Draft, options: JobOptions): void {
   // The queue would refuse a bad schedule only when the app next starts.
   createJobs({ [name]: job({ schedule, run() {} }) }, { env: {} })
 
-  draft.edit(LIST, (text) => text.replace('(_tools:', '(tools:'))
+  draft.edit(LIST, (text) => replaceCode(text, ['listJobs'], ['_tools:', 'tools:']))
   const exported = localName(draft, LIST, name)
   register(draft, LIST, {
     name,
-    into: /\blistJobs\b[\s\S]*?\breturn \{/,
+    into: ['listJobs', 'return'],
     code: `${name}: ${exported}(tools)`,
     imports: [[`{ ${exported} }`, `./${kebab}.js`]],
   })

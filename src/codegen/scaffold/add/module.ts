@@ -1,5 +1,6 @@
 import { checkIdentifier, parseName } from '../../../sources/shorthand/names.js'
 import { expression } from '../../code/expression.js'
+import { nameOf, parseSource } from '../../code/parse-source.js'
 import type { Draft } from '../draft.js'
 import { HANDLERS, type Home, link, moduleHome, ROUTES, register } from '../project.js'
 import { renderFolder } from '../templates.js'
@@ -30,12 +31,16 @@ export function addModule(draft: Draft, options: { readonly name: string }): Hom
   for (const [path, text] of renderFolder('module', values)) {
     draft.create(`${home.folder}/${path}`, text)
   }
+  const nodesOf = (path: string) => (draft.has(path) ? parseSource(draft.read(path)).nodes : [])
   // Where the whole app is one entry of the configuration, that covers this module too.
-  if (draft.has(CONFIG) && !draft.read(CONFIG).includes('src/contract.ts')) {
-    const isServed = draft.has(SERVER) && draft.read(SERVER).includes('export default')
+  if (
+    draft.has(CONFIG) &&
+    !nodesOf(CONFIG).some((one) => nameOf(one)?.includes('src/contract.ts'))
+  ) {
+    const isServed = nodesOf(SERVER).some(({ type }) => type === 'ExportDefaultDeclaration')
     const settings = { source: `${home.folder}/contract.ts`, server: isServed ? SERVER : undefined }
     const code = `${name.camel}: ${expression(settings, '', name.camel.length + 7)}`
-    register(draft, CONFIG, { ...own, into: /\bmodules\s*:\s*\{/, code })
+    register(draft, CONFIG, { ...own, into: ['modules:'], code })
   }
   return home
 }

@@ -4,6 +4,7 @@ import {
   parseName,
   pluralOf,
 } from '../../../sources/shorthand/names.js'
+import { replaceCode } from '../../code/edit-source.js'
 import type { Draft } from '../draft.js'
 import { type Field, fieldImports, parseFields } from '../fields.js'
 import { addArea, areaValues, findHome, register } from '../project.js'
@@ -25,7 +26,7 @@ interface ResourceOptions {
 
 const COLUMNS = ['id', 'createdAt', 'updatedAt', 'deletedAt']
 const USED_IN_TEMPLATES = ['Date', 'Object', 'Moment', 'JsonObject', 'params', 'rows']
-const NO_TABLES = 'export type Tables = Record<never, never>'
+const NO_TABLES = 'type Tables = Record<never, never>'
 
 /** Adds a table with its schema, routes, handlers, migration and tests. Gives any advice. */
 export function addResource(draft: Draft, options: ResourceOptions): string | undefined {
@@ -56,12 +57,13 @@ export function addResource(draft: Draft, options: ResourceOptions): string | un
   draft.create(migration, render('single/create-table.sql', values))
   // Modules share the database, and may not import each other, so tables lie outside them.
   draft.create(`src/tables/${plural.kebab}.ts`, render('single/table.ts', values))
-  draft.edit('src/database.ts', (text) => text.replace(NO_TABLES, 'export interface Tables {}'))
+  draft.edit('src/database.ts', (text) =>
+    replaceCode(text, ['Tables'], [NO_TABLES, 'interface Tables {}']),
+  )
   register(draft, 'src/database.ts', {
     name: table,
-    into: /\binterface Tables\b[^{]*\{/,
+    into: ['Tables'],
     code: `${table}: ${name.pascal}Row`,
-    isType: true,
     imports: [[`type { ${name.pascal}Row }`, `./tables/${plural.kebab}.js`]],
   })
   if (options.orm !== 'prisma') return undefined

@@ -1,3 +1,4 @@
+import { join } from 'node:path'
 import { defineContract } from '../../../contract/define/define-contract.js'
 import { type Method, route } from '../../../contract/route.js'
 import {
@@ -6,6 +7,7 @@ import {
   type Name,
   parseName,
 } from '../../../sources/shorthand/names.js'
+import { sourceError } from '../../../sources/source-error.js'
 import { membersOf } from '../../code/edit-source.js'
 import { Code, expression } from '../../code/expression.js'
 import type { Draft } from '../draft.js'
@@ -45,8 +47,14 @@ export function addRoute(draft: Draft, options: RouteOptions): void {
     addArea(draft, { home, name: group }, renderFolder('area', { ...values, settings }))
   }
 
-  const opening = `\\bconst ${group.camel} = group\\(`
-  const shared = membersOf(draft.read(file('routes')), new RegExp(`${opening}\\s*\\{`))
+  const shared = membersOf(draft.read(file('routes')), [group.camel, 'group()', 0])
+  if (!shared) {
+    const remedy = `Write it as: const ${group.camel} = group({ … }, { … })`
+    throw sourceError(
+      { file: join(draft.root, file('routes')) },
+      `The group's options cannot be read. ${remedy}`,
+    )
+  }
   const hasPrefix = shared.includes('prefix')
   const inheritsAuth = options.auth === undefined && shared.includes('auth')
   const path = options.path ?? usualPath(hasPrefix ? undefined : group, second && own)
@@ -64,7 +72,7 @@ export function addRoute(draft: Draft, options: RouteOptions): void {
   const helpers = fieldImports([...takes, ...gives]).match(/\w+/g) ?? []
   register(draft, file('routes'), {
     name: own.camel,
-    into: new RegExp(`${opening}[\\s\\S]*?\\},\\s*\\{`),
+    into: [group.camel, 'group()', 1],
     code: `${own.camel}: ${expression(new Code('route', [definition]), '    ', 100).replaceAll('\n    ', '\n')}`,
     imports: [
       ['{ route }', 'tenonkit'],
@@ -74,7 +82,7 @@ export function addRoute(draft: Draft, options: RouteOptions): void {
   })
   register(draft, file('handlers'), {
     name: own.camel,
-    into: new RegExp(`\\bconst ${group.camel}\\b[^=]*=\\s*\\{`),
+    into: [group.camel],
     code: `${own.camel}() {\n  throw refuse('NOT_IMPLEMENTED')\n}`,
     imports: [['{ refuse }', 'tenonkit/server']],
   })

@@ -1,10 +1,9 @@
 import { join } from 'node:path'
 import { checkIdentifier, invalidArgument, parseName } from '../../../sources/shorthand/names.js'
 import { readPackageFile } from '../../build/package-file.js'
-import { addImport } from '../../code/edit-source.js'
 import type { Draft } from '../draft.js'
 import { ownManifest } from '../own-package.js'
-import { addArea, areaValues, findHome, link } from '../project.js'
+import { addArea, areaValues, findHome, link, register } from '../project.js'
 import { render, renderFolder } from '../templates.js'
 import { routeAuth } from './route-auth.js'
 
@@ -15,8 +14,6 @@ interface ViewOptions {
   readonly auth?: string
   readonly module?: string
 }
-
-const PLUGINS = /^( *)plugins: \[\n(?:\1 .*\n)*(?=\1\])/m
 
 /** Adds a page: its view in the contract, its loader, its React component and a test. */
 export function addView(draft: Draft, options: ViewOptions): string | undefined {
@@ -41,7 +38,7 @@ export function addView(draft: Draft, options: ViewOptions): string | undefined 
   if (!draft.has('src/views.ts')) servePages(draft)
   link(draft, 'src/views.ts', {
     name: name.camel,
-    into: /\bconst pages\b[^=]*=\s*\{/,
+    into: ['pages'],
     exported: `${name.camel}Page`,
     from: `./views/${name.kebab}.js`,
   })
@@ -50,12 +47,12 @@ export function addView(draft: Draft, options: ViewOptions): string | undefined 
 
 function servePages(draft: Draft): void {
   for (const [path, text] of renderFolder('pages', {})) draft.create(path, text)
-  draft.edit('src/app.ts', (text) => {
-    if (PLUGINS.test(text)) {
-      const added = text.replace(PLUGINS, '$&$1  servePages(),\n')
-      return addImport(added, '{ servePages }', './views.js')
-    }
-    throw invalidArgument('src/app.ts has no list of "plugins", one on each line, to add views to.')
+  const imports = [['{ servePages }', './views.js']] as const
+  register(draft, 'src/app.ts', {
+    name: 'servePages',
+    into: ['plugins:'],
+    code: 'servePages()',
+    imports,
   })
 }
 
@@ -81,7 +78,7 @@ function dependOnReact(draft: Draft): boolean {
   }
   draft.edit(
     'package.json',
-    (text) => `${JSON.stringify(manifest, null, /^\s+(?=")/m.exec(text)?.[0])}\n`,
+    (text) => `${JSON.stringify(manifest, null, /^[ \t]+(?=")/m.exec(text)?.[0])}\n`,
   )
   return true
 }

@@ -84,7 +84,9 @@ export async function draftProject(folder: string, options: InitOptions): Promis
 function place(draft: Draft, path: string, text: string): void {
   if (path === '.gitignore' && draft.has(path)) {
     draft.edit(path, (theirs) => {
-      const missing = text.split('\n').filter((line) => line && !theirs.split('\n').includes(line))
+      const missing = text
+        .split('\n')
+        .filter((line) => line && !theirs.split(/\r?\n/).includes(line))
       return `${[theirs.trimEnd(), ...missing].join('\n')}\n`
     })
   } else if (path !== 'README.md' || !draft.has(path)) {
