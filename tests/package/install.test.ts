@@ -55,6 +55,31 @@ describe('the tarball', () => {
     expect(paths.filter((path) => /^tenonkit\/dist\/.*\.test(-d)?\./.test(path))).toEqual([])
   })
 
+  test('has a notice with the versions and the licences of the code that it copies', async () => {
+    const own = join(app, 'node_modules/tenonkit')
+    const load = (file) => import(pathToFileURL(join(own, 'dist', file)).href)
+    const { version, script } = await load('surfaces/docs/swagger-ui.js')
+    const { Handlebars } = await load('codegen/handlebars.js')
+    const notices = readFileSync(join(own, 'THIRD-PARTY-NOTICES.md'), 'utf8')
+    expect(script).toContain(`"${version}"`)
+    expect(notices).toContain(`| swagger-ui-dist | ${version} | Apache-2.0 |`)
+    expect(notices).toContain(`| handlebars | ${Handlebars.VERSION} | MIT |`)
+    for (const text of [
+      'Apache License',
+      'DOMPurify',
+      'react-dom,',
+      'normalize.css',
+      'Yehuda Katz',
+    ])
+      expect(notices).toContain(text)
+
+    // Any other script in `dist` must be compiled from our own source.
+    const copied = readdirSync(join(own, 'dist'), { recursive: true, encoding: 'utf8' })
+      .filter((file) => /\.[cm]?js$/.test(file))
+      .filter((file) => !existsSync(join(root, 'src', file.replace(/\.js$/, '.ts'))))
+    for (const file of copied) expect(notices).toContain(`dist/${file}`)
+  })
+
   test.each(entries)('loads $name, unless it needs a peer that is absent', async ({ name }) => {
     const load = ['node', '--input-type=module', '--eval', `await import('${name}')`]
     const { code, stderr } = await attempt(app, load)
