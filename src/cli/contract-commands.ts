@@ -1,9 +1,12 @@
 import type { Command } from 'commander'
 import {
   AS_JSON,
+  choice,
   collect,
   DRY_RUN,
   FORCE,
+  lazy,
+  Option,
   OUT_DIR,
   OUT_FILE,
   REMOTE,
@@ -18,23 +21,19 @@ export function addContractCommands(program: Command): void {
   onSource('export', 'write the OpenAPI document of a contract')
     .option(...OUT_FILE)
     .addOption(
-      program
-        .createOption('--openapi <version>', 'the version to write')
-        .choices(['3.0', '3.1', '3.2'])
-        .default('3.1'),
+      choice('--openapi <version>', 'the version to write', ['3.0', '3.1', '3.2']).default('3.1'),
     )
     .addOption(
-      program
-        .createOption('--asyncapi', 'write the AsyncAPI document of its sockets instead')
-        .conflicts(['openapi', 'published']),
+      new Option('--asyncapi', 'write the AsyncAPI document of its sockets instead').conflicts([
+        'openapi',
+        'published',
+      ]),
     )
     .option('--published', 'only published operations; exit 1 if one reaches something internal')
     .option(...REMOTE)
     .option(...DRY_RUN)
     .option(...FORCE)
-    .action(async (source, options) =>
-      (await import('./commands/export.js')).runExport(source, options),
-    )
+    .action(lazy(() => import('./commands/export.js'), 'runExport'))
 
   program
     .command('import')
@@ -52,32 +51,24 @@ export function addContractCommands(program: Command): void {
     .option(...REMOTE)
     .option(...DRY_RUN)
     .option(...FORCE)
-    .action(async (file, options) =>
-      (await import('./commands/import.js')).runImport(file, options),
-    )
+    .action(lazy(() => import('./commands/import.js'), 'runImport'))
 
   onSource('generate-client', 'write a typed client that holds no schemas')
     .requiredOption(...OUT_DIR)
     .option(...REMOTE)
     .option(...DRY_RUN)
     .option(...FORCE)
-    .action(async (source, options) =>
-      (await import('./commands/generate-client.js')).runGenerateClient(source, options),
-    )
+    .action(lazy(() => import('./commands/generate-client.js'), 'runGenerateClient'))
 
   onSource('routes', 'list the routes of a contract')
     .option(...AS_JSON)
     .option(...REMOTE)
-    .action(async (source, options) =>
-      (await import('./commands/routes.js')).runRoutes(source, options),
-    )
+    .action(lazy(() => import('./commands/routes.js'), 'runRoutes'))
 
   onSource('screens', 'print a Mermaid map of the views of a contract')
     .option(...AS_JSON)
     .option(...REMOTE)
-    .action(async (source, options) =>
-      (await import('./commands/screens.js')).runScreens(source, options),
-    )
+    .action(lazy(() => import('./commands/screens.js'), 'runScreens'))
 
   onSource('mcp', 'serve the routes of a running API as MCP tools, over stdio')
     .option('--url <base>', 'the address of the running API')
@@ -90,5 +81,5 @@ export function addContractCommands(program: Command): void {
     .option('--json', 'print the tools instead of serving them')
     .option(...REMOTE)
     .addHelpText('after', '\nTENON_MCP_TOKEN in the environment is sent as a bearer token.')
-    .action(async (source, options) => (await import('./commands/mcp.js')).runMcp(source, options))
+    .action(lazy(() => import('./commands/mcp.js'), 'runMcp'))
 }

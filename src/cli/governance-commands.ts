@@ -1,10 +1,13 @@
-import type { Command, Option } from 'commander'
+import type { Command } from 'commander'
 import {
   AS_JSON,
+  choice,
   collect,
   DRY_RUN,
   FORCE,
   formatOption,
+  lazy,
+  Option,
   OUT_FILE,
   REMOTE,
   SOURCE,
@@ -25,21 +28,19 @@ export function addChangeCommands(program: Command): void {
     .description('report what a revision changes for callers; exit 1 on a breaking change')
     .argument('<base>', ANY_SOURCE)
     .argument('<revision>', 'a source too, as it is to become')
-    .addOption(formatOption(program, ['markdown', 'github']))
+    .addOption(formatOption('markdown', 'github'))
     .option('--json', 'the same as --format json')
     .option('--accept <file>', 'a list of accepted breaks, each with its id and a reason')
     .option('--consumer <source>', 'report only what affects the caller that this describes')
     .addOption(
-      program
-        .createOption('--fail-on <level>', 'the least level that gives exit 1')
-        .choices(['breaking', 'warning'])
-        .default('breaking'),
+      choice('--fail-on <level>', 'the least level that gives exit 1', [
+        'breaking',
+        'warning',
+      ]).default('breaking'),
     )
     .option('--undeclared', 'assume that senders use properties which their schemas do not declare')
     .option(...REMOTE)
-    .action(async (base, revision, options) =>
-      (await import('./commands/diff.js')).runDiff(base, revision, options),
-    )
+    .action(lazy(() => import('./commands/diff.js'), 'runDiff'))
 
   program
     .command('sync')
@@ -48,16 +49,14 @@ export function addChangeCommands(program: Command): void {
     .argument('<provider>', 'a source too, for the API that the consumer calls')
     .option(...AS_JSON)
     .option(...REMOTE)
-    .action(async (consumer, provider, options) =>
-      (await import('./commands/sync.js')).runSync(consumer, provider, options),
-    )
+    .action(lazy(() => import('./commands/sync.js'), 'runSync'))
 
   program
     .command('lint')
     .description('check that a description is valid and well designed; exit 1 on an error')
     .argument('<source...>', ANY_SOURCE)
     .option('--strict', 'exit 1 on a warning too')
-    .addOption(formatOption(program, ['github']))
+    .addOption(formatOption('github'))
     .option('--json', 'the same as --format json')
     .option('--rules <file>', 'the severities of rules; by default tenon.lint.yaml')
     .option(
@@ -67,9 +66,7 @@ export function addChangeCommands(program: Command): void {
     )
     .option('--ruleset <file>', 'a Spectral ruleset to run too; by default .spectral.yaml')
     .option(...REMOTE)
-    .action(async (sources, options) =>
-      (await import('./commands/lint.js')).runLint(sources, options),
-    )
+    .action(lazy(() => import('./commands/lint.js'), 'runLint'))
 
   program
     .command('overlay')
@@ -77,22 +74,18 @@ export function addChangeCommands(program: Command): void {
     .argument('<file>', `${SOURCE}; or alone, an overlay with "extends"`)
     .argument('[overlay...]', 'Overlay 1.0 or 1.1, in JSON or YAML')
     .addOption(
-      program
-        .createOption(
-          '--conflicts <policy>',
-          'when two overlays write different values to one place',
-        )
-        .choices(['error', 'warn', 'last-wins'])
-        .default('error'),
+      choice('--conflicts <policy>', 'when two overlays write different values to one place', [
+        'error',
+        'warn',
+        'last-wins',
+      ]).default('error'),
     )
     .option('--bundle', 'bring referenced files into the document first')
     .option(...OUT_FILE)
     .option(...REMOTE)
     .option(...DRY_RUN)
     .option(...FORCE)
-    .action(async (file, overlays, options) =>
-      (await import('./commands/overlay.js')).runOverlay(file, overlays, options),
-    )
+    .action(lazy(() => import('./commands/overlay.js'), 'runOverlay'))
 }
 
 /** Declares `tenon generate`, `check` and `deps`, which work on a project's configuration. */
@@ -106,8 +99,8 @@ export function addProjectCommands(program: Command): void {
         'the configuration; by default the nearest tenon.config.ts or tenon.config.yaml',
       )
       .option(...AS_JSON)
-  const alone = (flags: string, description: string, others: string[]): Option =>
-    program.createOption(flags, description).conflicts(others)
+  const alone = (flags: string, description: string, others: string[]) =>
+    new Option(flags, description).conflicts(others)
 
   onProject('generate', "write the outputs of a project's modules")
     .option('--module <names>', 'only for these modules', list)
@@ -115,7 +108,7 @@ export function addProjectCommands(program: Command): void {
     .option('--watch', 'generate again after each change')
     .option(...DRY_RUN)
     .option('--force', 'ignore input hashes, and overwrite files that a person wrote or edited')
-    .action(async (options) => (await import('./commands/generate.js')).runGenerate(options))
+    .action(lazy(() => import('./commands/generate.js'), 'runGenerate'))
 
   onProject('check', "run a project's guardrails, gate by gate; exit 1 if one fails")
     .option('--only <checks>', 'only these checks', list)
@@ -127,8 +120,8 @@ export function addProjectCommands(program: Command): void {
     .option('--generate', 'generate between gates 2 and 3')
     .option('--fix', 'mend what can be mended, and check it again')
     .option('--force', 'let --fix and --generate overwrite files that a person edited')
-    .addOption(formatOption(program, ['github']))
-    .action(async (options) => (await import('./commands/check.js')).runCheck(options))
+    .addOption(formatOption('github'))
+    .action(lazy(() => import('./commands/check.js'), 'runCheck'))
 
   onProject('deps', 'show which modules call which, as a Mermaid graph')
     .addOption(
@@ -141,5 +134,5 @@ export function addProjectCommands(program: Command): void {
       alone('--who-depends-on <target>', 'what calls a module or module.operation', ['validate']),
     )
     .option('--validate', 'exit 1 on a cycle, or an operation that is unknown or not published')
-    .action(async (options) => (await import('./commands/deps.js')).runDeps(options))
+    .action(lazy(() => import('./commands/deps.js'), 'runDeps'))
 }

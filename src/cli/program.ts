@@ -2,20 +2,17 @@ import { createRequire } from 'node:module'
 import type * as Commander from 'commander'
 import { addContractCommands } from './contract-commands.js'
 import { addChangeCommands, addProjectCommands } from './governance-commands.js'
+import { Command } from './options/shared-options.js'
 import { print } from './output/terminal.js'
 import { addScaffoldCommands } from './scaffold-commands.js'
 import { addServiceCommands } from './service-commands.js'
 import { addTestingCommands } from './testing-commands.js'
 
-// Commander is CommonJS. Requiring it spares Node the scan for its exports that an import needs.
-const require = createRequire(import.meta.url)
-const { Command }: typeof Commander = require('commander')
-
 /** Declares every command and flag. A command's code is loaded only when it runs. */
 export function createProgram(): Commander.Command {
   const program = new Command('tenon')
     .description('Contract-first APIs for TypeScript.')
-    .version(require('../../package.json').version)
+    .version(createRequire(import.meta.url)('../../package.json').version)
     .configureOutput({ writeOut: print })
     .showHelpAfterError('Run with --help for usage.')
     .exitOverride()

@@ -1,6 +1,6 @@
 import type { Command } from 'commander'
 import { QUESTIONS, TOPICS } from '../codegen/scaffold/init/choices.js'
-import { AS_JSON, DRY_RUN, FORCE, OUT_DIR } from './options/shared-options.js'
+import { AS_JSON, choice, DRY_RUN, FORCE, lazy, Option, OUT_DIR } from './options/shared-options.js'
 
 const AUTH = 'who may call: false, jwt, apiKey or role:<name>; by default anyone who has logged in'
 const MODULE = 'the module to add it to'
@@ -13,21 +13,17 @@ export function addScaffoldCommands(program: Command): void {
     .argument('[dir]', 'a new or empty folder', '.')
   for (const name of TOPICS) {
     const { question, answers } = QUESTIONS[name]
-    init.addOption(
-      program.createOption(`--${name} <answer>`, question).choices(Object.keys(answers)),
-    )
+    init.addOption(choice(`--${name} <answer>`, question, Object.keys(answers)))
   }
   init
     .option('-y, --yes', 'ask nothing: take the first choice wherever no flag answers')
-    .addOption(
-      program.createOption('--openapi <file>', 'start from a description').conflicts('blueprint'),
-    )
+    .addOption(new Option('--openapi <file>', 'start from a description').conflicts('blueprint'))
     .option('--blueprint <file>', 'start from a blueprint')
     .option('--tenon <spec>', 'depend on this, such as a git URL, and keep no copy in vendor/')
     .option('--no-git', 'make no git repository')
     .option('--force', 'write into a folder that is not empty; no file in it is replaced')
     .option(...DRY_RUN)
-    .action(async (dir, options) => (await import('./commands/init.js')).runInit(dir, options))
+    .action(lazy(() => import('./commands/init.js'), 'runInit'))
 
   const add = program.command('add').description('add to a project that "tenon init" made')
   const adding = (usage: string, description: string): Command =>
@@ -51,12 +47,11 @@ export function addScaffoldCommands(program: Command): void {
     .option('--plural <name>', 'for the path and the table; by default the English plural')
     .option('--module <name>', MODULE)
     .addOption(
-      program
-        .createOption(
-          '--orm <name>',
-          'prisma also writes a Prisma model; the handlers use Kysely either way',
-        )
-        .choices(['kysely', 'prisma']),
+      choice(
+        '--orm <name>',
+        'prisma also writes a Prisma model; the handlers use Kysely either way',
+        ['kysely', 'prisma'],
+      ),
     )
   adding('route <group.name> [fields...]', 'a route that answers 501, with its query or body')
     .option('--method <method>', 'the HTTP method', 'GET')
@@ -86,7 +81,7 @@ export function addScaffoldCommands(program: Command): void {
   running('dev', 'run the project; on a change, restart it and say what changed for callers')
     .option('--port <n>', 'the port; by default PORT')
     .option('--no-typecheck', 'do not check types in the background')
-    .action(async (options) => (await import('./commands/dev.js')).runDev(options))
+    .action(lazy(() => import('./commands/dev.js'), 'runDev'))
 
   running('build', 'check types, then bundle the project for plain Node; exit 1 on a fault')
     .option(...OUT_DIR, 'dist')
@@ -99,5 +94,5 @@ export function addScaffoldCommands(program: Command): void {
     .option(...AS_JSON)
     .option(...DRY_RUN)
     .option(...FORCE)
-    .action(async (options) => (await import('./commands/build.js')).runBuild(options))
+    .action(lazy(() => import('./commands/build.js'), 'runBuild'))
 }

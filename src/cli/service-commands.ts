@@ -1,5 +1,5 @@
 import type { Command } from 'commander'
-import { AS_JSON } from './options/shared-options.js'
+import { AS_JSON, lazy } from './options/shared-options.js'
 
 /** Declares `tenon db …` and `tenon jobs …`. */
 export function addServiceCommands(program: Command): void {
@@ -20,7 +20,7 @@ export function addServiceCommands(program: Command): void {
     'status',
     'migrations',
     'list the migrations; exit 1 if an applied one was edited',
-  ).action(async (options) => (await import('./commands/db.js')).runDbStatus(options))
+  ).action(lazy(() => import('./commands/db.js'), 'runDbStatus'))
   change('rollback', 'undo the latest migrations').option('--steps <n>', 'how many; by default 1')
   change('seed', 'run the seeds, in one transaction')
 
@@ -33,11 +33,11 @@ export function addServiceCommands(program: Command): void {
 
   onJobs('list', 'list the jobs and their schedules')
     .option(...AS_JSON)
-    .action(async (options) => (await import('./commands/jobs.js')).runJobsList(options))
+    .action(lazy(() => import('./commands/jobs.js'), 'runJobsList'))
   onJobs('run <name>', 'run one job here and now; exit 1 if it fails')
     .option('--payload <json>', "the job's payload")
-    .action(async (name, options) => (await import('./commands/jobs.js')).runJobsRun(name, options))
-  onJobs('work', 'run queued and scheduled jobs until SIGTERM').action(async (options) =>
-    (await import('./commands/jobs.js')).runJobsWork(options),
+    .action(lazy(() => import('./commands/jobs.js'), 'runJobsRun'))
+  onJobs('work', 'run queued and scheduled jobs until SIGTERM').action(
+    lazy(() => import('./commands/jobs.js'), 'runJobsWork'),
   )
 }

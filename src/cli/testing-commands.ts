@@ -1,5 +1,5 @@
 import type { Command } from 'commander'
-import { AS_JSON, collect, DRY_RUN, FORCE, REMOTE, SOURCE } from './options/shared-options.js'
+import { AS_JSON, collect, DRY_RUN, FORCE, lazy, REMOTE, SOURCE } from './options/shared-options.js'
 
 const HEADER_HELP = 'send "Name: value" with every request; may be repeated'
 
@@ -27,17 +27,13 @@ export function addTestingCommands(program: Command): void {
     .option('--pact <file>', 'record the calls, and write them as a Pact file on stopping')
     .option('--consumer <name>', "the caller's name in that file", 'consumer')
     .option('--force', 'overwrite a Pact file that a person wrote or edited')
-    .action(async (source, options) =>
-      (await import('./commands/mock.js')).runMock(source, options),
-    )
+    .action(lazy(() => import('./commands/mock.js'), 'runMock'))
 
   serving('docs', 'serve the docs page over a mock, or write it as static files')
     .option('--out <dir>', 'write static files to this folder instead of serving')
     .option(...DRY_RUN)
     .option(...FORCE)
-    .action(async (source, options) =>
-      (await import('./commands/docs.js')).runDocs(source, options),
-    )
+    .action(lazy(() => import('./commands/docs.js'), 'runDocs'))
 
   onSource('verify', 'test a running server against a contract; exit 1 on a fault')
     .requiredOption('--url <base>', "where the server is; the contract's paths are added to it")
@@ -57,9 +53,7 @@ export function addTestingCommands(program: Command): void {
     .option(...AS_JSON)
     .option('--junit [file]', 'write JUnit XML to a file, or print it instead of text')
     .option('--quiet', 'do not show progress')
-    .action(async (source, options) =>
-      (await import('./commands/verify.js')).runVerify(source, options),
-    )
+    .action(lazy(() => import('./commands/verify.js'), 'runVerify'))
 
   const pact = program
     .command('pact')
@@ -71,9 +65,7 @@ export function addTestingCommands(program: Command): void {
     .argument('<pact>', 'a Pact file')
     .option(...AS_JSON)
     .option(...REMOTE)
-    .action(async (source, file, options) =>
-      (await import('./commands/pact.js')).runPactCheck(source, file, options),
-    )
+    .action(lazy(() => import('./commands/pact.js'), 'runPactCheck'))
   pact
     .command('replay')
     .description('send the requests of a Pact file, which may write, to a running server')
@@ -82,7 +74,5 @@ export function addTestingCommands(program: Command): void {
     .option('--states-url <url>', 'an endpoint that sets up each provider state')
     .option('-H, --header <line>', HEADER_HELP, collect)
     .option(...AS_JSON)
-    .action(async (file, options) =>
-      (await import('./commands/pact.js')).runPactReplay(file, options),
-    )
+    .action(lazy(() => import('./commands/pact.js'), 'runPactReplay'))
 }

@@ -13,12 +13,8 @@ const USUAL_PLACES = ['jobs', 'jobs/index', 'src/jobs', 'src/jobs/index'].flatMa
 /** Loads the jobs that a module exports, or that its default export, a function, gives. */
 export async function loadJobsModule(given: string | undefined): Promise<Jobs> {
   const file = given ?? USUAL_PLACES.find(existsSync)
-  if (!file) {
-    throw new TenonError(
-      'NO_JOBS',
-      'There is no jobs.ts or src/jobs.ts. Name the module with --from.',
-    )
-  }
+  const message = 'There is no jobs.ts or src/jobs.ts. Name the module with --from.'
+  if (!file) throw new TenonError('NO_JOBS', message)
   checkFile(file)
   const exported: Record<string, unknown> = Object(await importModule(resolve(file)))
   const made = typeof exported.default === 'function' ? await exported.default() : exported.default

@@ -3,33 +3,27 @@ import { loadAccepted } from '../../governance/diff/findings/accepted.js'
 import { type DiffFormat, formatDiff } from '../../governance/diff/format.js'
 import { diff } from '../../governance/diff/index.js'
 import { warn } from '../../sources/openapi-file.js'
+import type { ReportOptions } from '../options/shared-options.js'
 import { print } from '../output/terminal.js'
 
-interface DiffOptions {
+interface DiffOptions extends ReportOptions {
   readonly format: DiffFormat
-  readonly json?: boolean
   readonly accept?: string
   readonly consumer?: string
   readonly failOn: 'breaking' | 'warning'
   readonly undeclared?: boolean
-  readonly remote?: boolean
 }
 
 export async function runDiff(base: string, revision: string, options: DiffOptions): Promise<void> {
   const { accept, consumer, undeclared, remote } = options
   const accepted = accept === undefined ? [] : await loadAccepted(accept)
-  const report = diff(
-    await loadDescription(base, { remote }),
-    await loadDescription(revision, { remote }),
-    {
-      accepted,
-      undeclared,
-      consumer:
-        consumer === undefined
-          ? undefined
-          : await loadDescription(consumer, { remote, serverErrors: false }),
-    },
-  )
+  const before = await loadDescription(base, { remote })
+  const after = await loadDescription(revision, { remote })
+  const caller =
+    consumer === undefined
+      ? undefined
+      : await loadDescription(consumer, { remote, serverErrors: false })
+  const report = diff(before, after, { accepted, undeclared, consumer: caller })
   for (const id of report.unusedAccepted)
     warn(`${accept}: ${id} matches no change. Remove it once it has shipped.`)
   print(formatDiff(report, options.json ? 'json' : options.format))

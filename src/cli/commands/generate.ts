@@ -36,14 +36,8 @@ export function reportGenerated(generated: Generated, options: GenerateOptions =
 async function watch(project: Project, options: GenerateCommandOptions): Promise<void> {
   const { generateAndWatch } = await import('../../governance/project/watch.js')
   const { module, only, dryRun, force, json } = options
-  const flags = Object.entries({
-    config: project.file,
-    module,
-    only,
-    'dry-run': dryRun,
-    force,
-    json,
-  })
+  const given = { config: project.file, module, only, 'dry-run': dryRun, force, json }
+  const flags = Object.entries(given)
     .filter(([, value]) => value)
     .map(([name, value]) => (value === true ? `--${name}` : `--${name}=${value}`))
   await generateAndWatch(project, {

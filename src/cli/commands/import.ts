@@ -1,5 +1,5 @@
 import { setFlagsFromString } from 'node:v8'
-import { missingHandlers } from '../../codegen/handlers/missing-handlers.js'
+import { missingHandlers } from '../../codegen/handlers/handler-files.js'
 import { importFiles } from '../../codegen/import/generate.js'
 import { type WriteOptions, writeFiles } from '../../codegen/output/write-files.js'
 import { isBlueprint } from '../../sources/blueprint/is-blueprint.js'
@@ -21,12 +21,8 @@ export async function runImport(file: string, options: ImportOptions): Promise<v
   // Over a run of seconds, inlining costs V8 more time than the code that it makes wins back.
   if (!process.versions.bun) setFlagsFromString('--no-turbo-inlining')
   const { out, zod, remote, dates, tag: tags, path: paths } = options
-  if (isModule(file)) {
-    throw sourceError(
-      { file },
-      'This is a module, not OpenAPI. Use "tenon generate-client" for it.',
-    )
-  }
+  const remedy = 'Use "tenon generate-client" for it.'
+  if (isModule(file)) throw sourceError({ file }, `This is a module, not OpenAPI. ${remedy}`)
   if (zod && options.int64) {
     warn('Zod cannot say that a bigint travels as a JSON number, so --int64 is not applied.')
   }

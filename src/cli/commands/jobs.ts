@@ -1,4 +1,5 @@
 import { TenonError } from '../../common/error.js'
+import { tryJson } from '../../common/try-json.js'
 import { formatJson, writeJson } from '../../common/write-json.js'
 import type { Jobs } from '../../jobs/jobs.js'
 import { applyEnvFiles } from '../../ops/env-files.js'
@@ -49,12 +50,8 @@ export async function runJobsWork({ from }: Options): Promise<void> {
   await jobs.start()
   if (!process.env.REDIS_URL)
     note('warning: Without REDIS_URL, no job of another process arrives here.')
-  note(
-    `Working on: ${jobs
-      .list()
-      .map(({ name }) => name)
-      .join(', ')}`,
-  )
+  const names = jobs.list().map(({ name }) => name)
+  note(`Working on: ${names.join(', ')}`)
   // With no schedule and no Redis, nothing else would keep the process alive.
   setInterval(() => {}, 2 ** 30)
   await stopping
@@ -67,9 +64,7 @@ function load(from: string | undefined): Promise<Jobs> {
 }
 
 function parsePayload(text: string): unknown {
-  try {
-    return JSON.parse(text)
-  } catch {
-    throw new TenonError('INVALID_PAYLOAD', `--payload is not JSON. Write it like '{"id":1}'.`)
-  }
+  const payload = tryJson(text)
+  if (payload !== undefined) return payload
+  throw new TenonError('INVALID_PAYLOAD', `--payload is not JSON. Write it like '{"id":1}'.`)
 }

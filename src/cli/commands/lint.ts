@@ -1,17 +1,16 @@
 import { formatProblems, type LintFormat } from '../../governance/lint/format.js'
 import { lintSource, loadRuleSettings } from '../../governance/lint/lint-source.js'
 import { warn } from '../../sources/openapi-file.js'
+import type { ReportOptions } from '../options/shared-options.js'
 import { print } from '../output/terminal.js'
 
-interface LintOptions {
+interface LintOptions extends ReportOptions {
   readonly strict?: boolean
   readonly format: LintFormat
-  readonly json?: boolean
   readonly rules?: string
   /** Each is `name=severity`. */
   readonly rule?: readonly string[]
   readonly ruleset?: string
-  readonly remote?: boolean
 }
 
 export async function runLint(sources: readonly string[], options: LintOptions): Promise<void> {

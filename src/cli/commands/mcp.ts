@@ -1,5 +1,5 @@
 import { Writable } from 'node:stream'
-import { TenonError } from '../../common/error.js'
+import { invalidOption } from '../../common/error.js'
 import { formatJson } from '../../common/write-json.js'
 import { listRoutes } from '../../contract/tree.js'
 import { useSource } from '../../sources/load-source.js'
@@ -7,18 +7,14 @@ import { type RemoteApi, remoteChannel } from '../../surfaces/mcp/remote.js'
 import { type Selection, selectRoutes } from '../../surfaces/mcp/select.js'
 import { serveStdio } from '../../surfaces/mcp/stdio.js'
 import { toolsOf } from '../../surfaces/mcp/tools.js'
+import type { ReportOptions } from '../options/shared-options.js'
 import { note, print } from '../output/terminal.js'
 
-interface McpCommandOptions extends Selection, Partial<RemoteApi> {
-  readonly json?: boolean
-  readonly remote?: boolean
-}
+type McpCommandOptions = Selection & Partial<RemoteApi> & ReportOptions
 
 export async function runMcp(source: string, options: McpCommandOptions): Promise<void> {
   const { url, json, remote } = options
-  if (!url && !json) {
-    throw new TenonError('INVALID_OPTION', 'Give --url, the address of the running API.')
-  }
+  if (!url && !json) throw invalidOption('Give --url, the address of the running API.')
   const token = process.env.TENON_MCP_TOKEN
   const channel = url ? remoteChannel({ ...options, url, token }) : undefined
   const { info, tools } = await useSource(

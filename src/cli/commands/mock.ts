@@ -1,5 +1,5 @@
 import type { Written } from '../../codegen/output/write-files.js'
-import { TenonError } from '../../common/error.js'
+import { invalidOption } from '../../common/error.js'
 import { andThen } from '../../common/maybe-promise.js'
 import type { Contract } from '../../contract/contract.js'
 import { listRoutes } from '../../contract/tree.js'
@@ -73,19 +73,10 @@ export async function runMock(
   recording?.save()
 }
 
-async function startRecording({
-  pact,
-  consumer = 'consumer',
-  watch,
-  force,
-}: MockCommandOptions): Promise<{ plugin: ServerPlugin; save(): void } | undefined> {
+async function startRecording(options: MockCommandOptions) {
+  const { pact, consumer = 'consumer', watch, force } = options
   if (pact === undefined) return undefined
-  if (watch) {
-    throw new TenonError(
-      'INVALID_OPTION',
-      'A reload would lose what --pact has recorded. Leave --watch out.',
-    )
-  }
+  if (watch) throw invalidOption('A reload would lose what --pact has recorded. Leave --watch out.')
   const { pactRecorder } = await import('../../testing/pact/recorder.js')
   const { writeFiles } = await import('../../codegen/output/write-files.js')
   const plugin = pactRecorder({ consumer })

@@ -7,14 +7,10 @@ import { formatPactReport, type PactReport } from '../../testing/pact/model.js'
 import { readInteractions } from '../../testing/pact/read.js'
 import { replayPact, statesAt } from '../../testing/pact/replay.js'
 import { headerOptions } from '../options/pair-options.js'
+import type { ReportOptions } from '../options/shared-options.js'
 import { print } from '../output/terminal.js'
 
-interface CheckOptions {
-  readonly json?: boolean
-  readonly remote?: boolean
-}
-
-interface ReplayPactOptions extends CheckOptions {
+interface ReplayPactOptions extends ReportOptions {
   readonly url: string
   readonly statesUrl?: string
   readonly header?: string[]
@@ -23,7 +19,7 @@ interface ReplayPactOptions extends CheckOptions {
 export async function runPactCheck(
   source: string,
   file: string,
-  options: CheckOptions,
+  options: ReportOptions,
 ): Promise<void> {
   const pact = await loadPact(file)
   report(await checkPact(await loadSource(source, { remote: options.remote }), pact), options)
@@ -32,10 +28,8 @@ export async function runPactCheck(
 export async function runPactReplay(file: string, options: ReplayPactOptions): Promise<void> {
   const pact = await loadPact(file)
   const states = options.statesUrl === undefined ? undefined : statesAt(options.statesUrl, pact)
-  report(
-    await replayPact(options.url, pact, { states, headers: headerOptions(options.header) }),
-    options,
-  )
+  const headers = headerOptions(options.header)
+  report(await replayPact(options.url, pact, { states, headers }), options)
 }
 
 async function loadPact(file: string): Promise<unknown> {
@@ -48,7 +42,7 @@ async function loadPact(file: string): Promise<unknown> {
   }
 }
 
-function report(result: PactReport, { json }: CheckOptions): void {
+function report(result: PactReport, { json }: ReportOptions): void {
   print(json ? formatJson(result) : formatPactReport(result))
   if (!result.ok) process.exitCode = 1
 }

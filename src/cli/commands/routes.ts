@@ -3,15 +3,11 @@ import { type AuthRequirement, type AuthRules, authRules } from '../../contract/
 import type { Route } from '../../contract/route.js'
 import { listRoutes } from '../../contract/tree.js'
 import { useSource } from '../../sources/load-source.js'
+import type { ReportOptions } from '../options/shared-options.js'
 import { formatTable } from '../output/table.js'
 import { print } from '../output/terminal.js'
 
-interface RoutesOptions {
-  readonly json?: boolean
-  readonly remote?: boolean
-}
-
-export async function runRoutes(source: string, { json, remote }: RoutesOptions): Promise<void> {
+export async function runRoutes(source: string, { json, remote }: ReportOptions): Promise<void> {
   const routes = await useSource(source, (contract) => listRoutes(contract.routes), { remote })
   if (json) return print(formatJson(routes.map(toRecord)))
   print(formatTable([['METHOD', 'PATH', 'NAME', 'AUTH', 'SUMMARY'], ...routes.map(toRow)]))

@@ -1,17 +1,13 @@
 import { formatJson } from '../../common/write-json.js'
 import { loadDescription } from '../../governance/description.js'
 import { formatSync, sync } from '../../governance/sync/index.js'
+import type { ReportOptions } from '../options/shared-options.js'
 import { print } from '../output/terminal.js'
-
-interface SyncOptions {
-  readonly json?: boolean
-  readonly remote?: boolean
-}
 
 export async function runSync(
   consumer: string,
   provider: string,
-  { json, remote }: SyncOptions,
+  { json, remote }: ReportOptions,
 ): Promise<void> {
   const report = sync(
     await loadDescription(consumer, { remote, serverErrors: false }),

@@ -9,9 +9,10 @@ import { findFaults } from '../../testing/verify/verify.js'
 import { durationOption } from '../options/duration-option.js'
 import { numberOption } from '../options/number-option.js'
 import { headerOptions, queryOptions } from '../options/pair-options.js'
+import type { ReportOptions } from '../options/shared-options.js'
 import { note, print } from '../output/terminal.js'
 
-interface VerifyCommandOptions {
+interface VerifyCommandOptions extends ReportOptions {
   readonly url: string
   readonly write?: boolean
   readonly header?: string[]
@@ -23,10 +24,8 @@ interface VerifyCommandOptions {
   readonly maxTime: string
   readonly rate: string
   readonly timeout: string
-  readonly json?: boolean
   readonly junit?: string | true
   readonly quiet?: boolean
-  readonly remote?: boolean
 }
 
 export async function runVerify(source: string, options: VerifyCommandOptions): Promise<void> {

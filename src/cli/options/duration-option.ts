@@ -1,4 +1,4 @@
-import { TenonError } from '../../common/error.js'
+import { invalidOption } from '../../common/error.js'
 import { MAX_TIMER_MS } from '../../common/sleep.js'
 
 const UNIT_MS: Readonly<Record<string, number>> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000 }
@@ -14,5 +14,5 @@ export function durationOption(
   const ms = text === '0' ? 0 : Math.round(Number(amount) * Number(UNIT_MS[unit]))
   if (ms >= least && ms <= MAX_TIMER_MS) return ms
   const message = `${flag} is "${text}". Give a duration with its unit, such as 250ms, 10s or 5m, from ${least}ms to 596h.`
-  throw new TenonError('INVALID_OPTION', message)
+  throw invalidOption(message)
 }

@@ -1,4 +1,4 @@
-import { TenonError } from '../../common/error.js'
+import { invalidOption } from '../../common/error.js'
 
 /** The number that an option was given as, or `undefined` if it was left out. */
 export function numberOption(
@@ -9,6 +9,5 @@ export function numberOption(
   if (text === undefined) return undefined
   const number = /^\d+$/.test(text) ? Number(text) : Number.NaN
   if (number >= least && number <= most) return number
-  const message = `${flag} is "${text}". Give a whole number from ${least} to ${most}.`
-  throw new TenonError('INVALID_OPTION', message)
+  throw invalidOption(`${flag} is "${text}". Give a whole number from ${least} to ${most}.`)
 }

@@ -1,14 +1,11 @@
-import { TenonError } from '../../common/error.js'
+import { invalidOption } from '../../common/error.js'
 
 /** The values of `--header`. Lines with one name are joined, as HTTP joins them. */
 export function headerOptions(lines: readonly string[] = []): Record<string, string> {
+  const rule = '--header must be like "Name: value".'
   const headers = new Map<string, string>()
   for (const line of lines) {
-    const [spelt, value] = split(
-      line,
-      /^([^:\s]+):\s*(.*)$/s,
-      '--header must be like "Name: value".',
-    )
+    const [spelt, value] = split(line, /^([^:\s]+):\s*(.*)$/s, rule)
     const name = spelt.toLowerCase()
     const joint = name === 'cookie' ? '; ' : ', '
     headers.set(name, headers.has(name) ? headers.get(name) + joint + value : value)
@@ -24,6 +21,6 @@ export function queryOptions(pairs: readonly string[] = []): Record<string, stri
 /** The error does not repeat the text, which is likely to be a secret. */
 function split(text: string, form: RegExp, rule: string): [string, string] {
   const [, name, value = ''] = form.exec(text) ?? []
-  if (name === undefined) throw new TenonError('INVALID_OPTION', rule)
+  if (name === undefined) throw invalidOption(rule)
   return [name, value]
 }

@@ -1,4 +1,8 @@
-import type { Command, Option } from 'commander'
+import { createRequire } from 'node:module'
+import type * as Commander from 'commander'
+
+// Commander is CommonJS. Requiring it spares Node the scan for its exports that an import needs.
+export const { Command, Option }: typeof Commander = createRequire(import.meta.url)('commander')
 
 export const SOURCE = 'an OpenAPI file, a blueprint, or a module whose default export is a contract'
 
@@ -16,10 +20,25 @@ export const OUT_FILE = [
 /** Gathers the values of an option that may be repeated. */
 export const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value]
 
+/** An option that takes one of `values`. */
+export const choice = (
+  flags: string,
+  description: string,
+  values: readonly string[],
+): Commander.Option => new Option(flags, description).choices(values)
+
 /** `--format`, which prints text by default. */
-export function formatOption(program: Command, others: readonly string[]): Option {
-  return program
-    .createOption('--format <format>', 'how to print')
-    .choices(['text', 'json', ...others])
-    .default('text')
+export const formatOption = (...others: string[]): Commander.Option =>
+  choice('--format <format>', 'how to print', ['text', 'json', ...others]).default('text')
+
+/** The flags of a command that only reports on a source. */
+export interface ReportOptions {
+  readonly json?: boolean
+  readonly remote?: boolean
 }
+
+/** An action that imports its command only when it runs. Commander's own last argument is dropped. */
+export const lazy =
+  <Module>(load: () => Promise<Module>, name: keyof Module) =>
+  async (...args: unknown[]): Promise<void> =>
+    Object(await load())[name](...args.slice(0, -1))

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
-import { checkOptionNames, TenonError } from '../../common/error.js'
+import { checkOptionNames, invalidOption } from '../../common/error.js'
 import { formatJson } from '../../common/write-json.js'
 import type { WriteOptions } from '../output/write-files.js'
 import { fromRoot, isWithin } from './assets.js'
@@ -87,8 +87,7 @@ export function isBuilt(options: BuildOptions): boolean {
 function outputFolder({ root, contract }: Layout, options: BuildOptions): string {
   const out = resolve(root, options.out ?? 'dist')
   if (![root, dirname(contract)].some((own) => isWithin(out, own))) return out
-  const message = `${out} holds the project's own files. Give the build a folder to itself.`
-  throw new TenonError('INVALID_OPTION', message)
+  throw invalidOption(`${out} holds the project's own files. Give the build a folder to itself.`)
 }
 
 async function buildNext({ root }: Layout): Promise<void> {

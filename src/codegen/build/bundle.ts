@@ -69,10 +69,7 @@ export async function bundle(
 }
 
 function toDiagnostic(level: Diagnostic['level'], { text, location }: Esbuild.Message): Diagnostic {
-  const place = location && {
-    file: location.file,
-    line: location.line,
-    column: location.column + 1,
-  }
-  return { level, message: text, ...place }
+  if (!location) return { level, message: text }
+  const { file, line, column } = location
+  return { level, message: text, file, line, column: column + 1 }
 }

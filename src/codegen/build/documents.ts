@@ -29,10 +29,8 @@ export async function addDocuments(layout: Layout, outputs: Outputs): Promise<vo
     })
     const declared = Object.keys(functions).length > 0 ? ['functions'] : []
     outputs.set('openapi.json', formatJson(document))
-    outputs.set(
-      'manifest.json',
-      formatJson(manifestOf(context, { declared, openapi: 'openapi.json' })),
-    )
+    const manifest = manifestOf(context, { declared, openapi: 'openapi.json' })
+    outputs.set('manifest.json', formatJson(manifest))
   })
   if (!staticSite) return
   const files = await useModule(layout, staticSite, (site: StaticSite) => site.default())

@@ -72,10 +72,7 @@ export function findLayout(options: LayoutOptions): Layout {
 }
 
 const missing = (file: string, flag: string): TenonError =>
-  new TenonError(
-    'NO_PROJECT',
-    `There is no ${file}. Name the file that stands for it with ${flag}.`,
-  )
+  new TenonError('NO_PROJECT', `There is no ${file}. Name the file to use instead with ${flag}.`)
 
 /** Each `name.ts` and `name/index.ts`. Tests and names that begin with `_` are not functions. */
 function findFunctions(folder: string): Record<string, string> {

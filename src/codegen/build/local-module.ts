@@ -22,13 +22,8 @@ export function scratchFile({ root }: Layout): string {
 /** The code of a bundle that runs as `outfile`, and reads the project's files where they are. */
 export async function localCode(layout: Layout, entry: string, outfile: string): Promise<string> {
   const moveTo = (path: string): string => pathToFileURL(path).href
-  const { files } = await bundle(layout, {
-    entry,
-    outfile,
-    sourcemap: 'inline',
-    isLocal: true,
-    moveTo,
-  })
+  const options = { entry, outfile, sourcemap: 'inline', isLocal: true, moveTo } as const
+  const { files } = await bundle(layout, options)
   return files[0]?.text ?? ''
 }
 
@@ -72,14 +67,8 @@ function mapStacks(): () => void {
 }
 
 /** Works with the project's contract as it is now. */
-export function useContract<T>(
-  layout: Layout,
-  work: (contract: Contract) => T,
-): Promise<Awaited<T>> {
-  return useModule(
-    layout,
-    layout.contract,
-    async (exported: Record<string, unknown>): Promise<Awaited<T>> =>
-      await work(contractIn(exported, layout.contract)),
+export function useContract<T>(layout: Layout, work: (contract: Contract) => T | Promise<T>) {
+  return useModule(layout, layout.contract, (exported: Record<string, unknown>) =>
+    work(contractIn(exported, layout.contract)),
   )
 }

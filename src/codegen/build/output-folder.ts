@@ -34,11 +34,8 @@ export function readRecord(out: string): BuildRecord | undefined {
 export function sourcesChecksum({ root, contract, server }: Layout, out: string): string {
   const hash = createHash('sha256')
   const tops = readdirSync(root).filter((name) => INPUT.test(name))
-  const places = [
-    dirname(contract),
-    dirname(server ?? contract),
-    ...tops.map((name) => join(root, name)),
-  ]
+  const folders = [dirname(contract), dirname(server ?? contract)]
+  const places = [...folders, ...tops.map((name) => join(root, name))]
   for (const file of new Set([...new Set(places)].sort().flatMap(filesAt))) {
     if (!isWithin(out, file)) hash.update(fromRoot(root, file)).update(readFileSync(file))
   }

@@ -6,7 +6,7 @@ import { type Node, nameOf, nodesIn, parseSource } from './parse-source.js'
  * Each step selects the outermost match inside the previous one: a declaration (`name`), the value
  * of a property (`name:`), a call (`name()`), its argument (`0`), or a returned value (`return`).
  */
-export type Selector = readonly (string | number)[]
+type Selector = readonly (string | number)[]
 
 function step(node: Node, name: string | number): unknown {
   if ('arguments' in node && typeof name === 'number') return node.arguments[name]
@@ -22,12 +22,9 @@ function step(node: Node, name: string | number): unknown {
 }
 
 function select(text: string, selector: Selector): Node | undefined {
-  let [found] = parseSource(text).nodes
-  for (const name of selector)
-    found = nodesIn(found)
-      .map((one) => step(one, name))
-      .find(Boolean) as Node
-  return unwrap(found)
+  const descend = (from: Node | undefined, name: string | number): Node | undefined =>
+    nodesIn(from).flatMap((node) => step(node, name) || [])[0] as Node | undefined
+  return unwrap(selector.reduce(descend, parseSource(text).nodes[0]))
 }
 
 /** Skips parentheses, `as` and `satisfies`. */

@@ -1,5 +1,6 @@
 import { existsSync, readFileSync, statSync } from 'node:fs'
 import { isObject } from '../../common/json.js'
+import { tryJson } from '../../common/try-json.js'
 import { formatJson } from '../../common/write-json.js'
 import { compareText } from '../../openapi/export/document/names.js'
 import { sourceError } from '../../sources/source-error.js'
@@ -28,7 +29,8 @@ export type Ledger = ReadonlyMap<string, Entry>
 /** An absent ledger is an empty one. A damaged one throws. */
 export function readLedger(file = LEDGER_FILE): Ledger {
   if (!existsSync(file)) return new Map()
-  const { formatVersion, outputs } = Object(parse(readFileSync(file, 'utf8')))
+  const { content } = unstamp(readFileSync(file, 'utf8'), 'plain')
+  const { formatVersion, outputs } = Object(tryJson(content))
   if (typeof formatVersion === 'number' && formatVersion > 1)
     throw sourceError({ file }, 'A newer Tenon wrote this. Upgrade tenonkit.')
   if (formatVersion === 1 && isObject(outputs) && Object.values(outputs).every(isEntry))
@@ -37,14 +39,6 @@ export function readLedger(file = LEDGER_FILE): Ledger {
     { file },
     'This is damaged, perhaps by a merge. Take either side\'s, or delete it, and run "tenon generate".',
   )
-}
-
-function parse(text: string): unknown {
-  try {
-    return JSON.parse(unstamp(text, 'plain').content)
-  } catch {
-    return undefined
-  }
 }
 
 function isEntry(entry: unknown): boolean {

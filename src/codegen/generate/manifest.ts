@@ -25,19 +25,9 @@ export function manifestOf(
     openapi,
     routes: operations.map((operation) => {
       const { name, operationId, kind, method, path, published, deprecated, pointer } = operation
+      const route = { name, operationId, kind, method, path, published, deprecated }
       const marks = { auth: operation.auth, middleware: unlessEmpty(operation.middleware) }
-      const described = { operation: pointer === null ? undefined : reference(pointer) }
-      return {
-        name,
-        operationId,
-        kind,
-        method,
-        path,
-        published,
-        deprecated,
-        ...marks,
-        ...described,
-      }
+      return { ...route, ...marks, operation: pointer === null ? undefined : reference(pointer) }
     }),
     views: views.map(({ route, id, links, actions }) => ({
       name: route,

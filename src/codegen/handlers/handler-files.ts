@@ -53,14 +53,18 @@ export function handlerFiles(
   }
 }
 
-/** The handler files whose routes are gone. They are people's work, so they are only reported. */
-export function orphans(out: string, { startingPoints }: HandlerFiles): string[] {
+/** What `tenon import --handlers` adds: the generated files, and the handlers that are missing. */
+export function missingHandlers(contract: Contract, out: string, warn: (text: string) => void) {
+  const { generated, startingPoints } = handlerFiles(contract, { out })
   const folder = join(out, 'handlers')
-  if (!existsSync(folder)) return []
   const known = new Set(startingPoints.map(({ path }) => path))
-  return readdirSync(folder, { recursive: true, encoding: 'utf8' })
-    .map((name) => join(folder, name))
-    .filter((path) => /(?<!\.test)\.ts$/.test(path) && !known.has(path))
+  const names = existsSync(folder) ? readdirSync(folder, { recursive: true, encoding: 'utf8' }) : []
+  // A handler whose route is gone is the user's code, so it is reported and not deleted.
+  for (const path of names.map((name) => join(folder, name))) {
+    const isOrphan = /(?<!\.test)\.ts$/.test(path) && !known.has(path)
+    if (isOrphan) warn(`${path} has no route any more. Remove it.`)
+  }
+  return [...generated, ...startingPoints.filter(({ path }) => !existsSync(path))]
 }
 
 const stemOf = ({ name }: Route): string => `handlers/${name.replaceAll('.', '/')}`

@@ -1,4 +1,4 @@
-import { checkOptionNames, TenonError } from '../../common/error.js'
+import { checkOptionNames, invalidOption } from '../../common/error.js'
 import type { Fault } from './file-error.js'
 
 /** How much a description may ask of the machine that reads it. */
@@ -30,8 +30,7 @@ export function withDefaultLimits(limits: Partial<LoadLimits> = {}): LoadLimits 
   checkOptionNames('"limits"', limits, Object.keys(DEFAULT_LOAD_LIMITS))
   for (const [name, limit] of Object.entries(limits)) {
     if (typeof limit === 'number' && limit >= 0) continue
-    const message = `The limit "${name}" is ${String(limit)}. Give a number, 0 or more.`
-    throw new TenonError('INVALID_OPTION', message)
+    throw invalidOption(`The limit "${name}" is ${String(limit)}. Give a number, 0 or more.`)
   }
   return { ...DEFAULT_LOAD_LIMITS, ...limits }
 }

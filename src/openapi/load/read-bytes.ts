@@ -22,11 +22,8 @@ export async function readLocal(file: string, budget: Budget, isEntry: boolean):
     const { code } = error as NodeJS.ErrnoException
     if (code === 'ENOENT' || code === 'ENOTDIR') {
       const reason = `There is no file "${file}".`
-      return refuse({
-        code: 'FILE_NOT_FOUND',
-        reason,
-        remedy: 'Check the path and its letter case.',
-      })
+      const remedy = 'Check the path and its letter case.'
+      return refuse({ code: 'FILE_NOT_FOUND', reason, remedy })
     }
     const reason = `"${file}" cannot be read (${code}).`
     return refuse({ code: 'UNREADABLE_FILE', reason, remedy: 'Check its path and permissions.' })

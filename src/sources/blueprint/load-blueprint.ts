@@ -77,10 +77,8 @@ function readModules(top: Place, models: readonly string[]): Operation[] {
           const own = identifier(name, endpoint)
           const operationId = `${tag}.${own}`
           claim(endpoint, operationId)
-          claim(
-            endpoint,
-            `${operation.method.toUpperCase()} ${operation.path.replace(/\{\w+/g, '{')}`,
-          )
+          const template = operation.path.replace(/\{\w+/g, '{')
+          claim(endpoint, `${operation.method.toUpperCase()} ${template}`)
           return {
             ...operation,
             fields: { operationId, tags: [tag], [OWN_NAME]: own, ...operation.fields },

@@ -14,33 +14,22 @@ export function addModule(draft: Draft, options: { readonly name: string }): Hom
   checkIdentifier(name.camel)
   const home = moduleHome(name)
   const from = (file: string): string => `./modules/${name.kebab}/${file}.js`
-  const own = { name: name.camel }
-  link(draft, 'src/contract.ts', {
-    ...own,
-    into: ROUTES,
-    exported: 'default',
-    from: from('contract'),
-  })
-  link(draft, 'src/handlers.ts', {
-    ...own,
-    into: HANDLERS,
-    exported: 'handlers',
-    from: from('handlers'),
-  })
+  const routes = { name: name.camel, into: ROUTES, exported: 'default' }
+  const handlers = { name: name.camel, into: HANDLERS, exported: 'handlers' }
+  link(draft, 'src/contract.ts', { ...routes, from: from('contract') })
+  link(draft, 'src/handlers.ts', { ...handlers, from: from('handlers') })
   const values = { name: name.kebab, secured: draft.has('src/security.ts') }
   for (const [path, text] of renderFolder('module', values)) {
     draft.create(`${home.folder}/${path}`, text)
   }
   const nodesOf = (path: string) => (draft.has(path) ? parseSource(draft.read(path)).nodes : [])
-  // Where the whole app is one entry of the configuration, that covers this module too.
-  if (
-    draft.has(CONFIG) &&
-    !nodesOf(CONFIG).some((one) => nameOf(one)?.includes('src/contract.ts'))
-  ) {
+  // A configuration that lists the whole app covers this module too.
+  const listsApp = nodesOf(CONFIG).some((one) => nameOf(one)?.includes('src/contract.ts'))
+  if (draft.has(CONFIG) && !listsApp) {
     const isServed = nodesOf(SERVER).some(({ type }) => type === 'ExportDefaultDeclaration')
     const settings = { source: `${home.folder}/contract.ts`, server: isServed ? SERVER : undefined }
     const code = `${name.camel}: ${expression(settings, '', name.camel.length + 7)}`
-    register(draft, CONFIG, { ...own, into: ['modules:'], code })
+    register(draft, CONFIG, { name: name.camel, into: ['modules:'], code })
   }
   return home
 }

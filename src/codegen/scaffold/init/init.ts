@@ -52,14 +52,7 @@ export async function draftProject(folder: string, options: InitOptions): Promis
     described: described && { file: described.file, isOpen },
     usesGroup: auth.accounts || isOpen,
     web: next ? 'app' : 'web',
-    proxied: [
-      ...new Set([
-        '/docs',
-        '/openapi.json',
-        '/api',
-        ...(described ? rootsOf(described.contract) : []),
-      ]),
-    ],
+    proxied: [...new Set(['/docs', '/openapi.json', '/api', ...rootsOf(described?.contract)])],
     greetings: choices.layout === 'modules' ? `${FIRST_MODULE}.greetings` : 'greetings',
   }
 
@@ -110,6 +103,6 @@ function packageName(folder: string): string {
 }
 
 /** The first segments of a contract's paths, for a development server to pass on. */
-function rootsOf({ routes }: Contract): string[] {
-  return [...new Set(listRoutes(routes).flatMap(({ path }) => /^\/[\w-]+/.exec(path) ?? []))]
+function rootsOf(contract: Contract | undefined): string[] {
+  return listRoutes(contract?.routes ?? {}).flatMap(({ path }) => /^\/[\w-]+/.exec(path) ?? [])
 }
