@@ -6,7 +6,7 @@ import type { Format } from '../sources/stamp.js'
 import { pageResources } from '../surfaces/docs/page.js'
 import type { OutputFile } from './output/write-files.js'
 
-/** By the kind of comment that each can hold. */
+/** By file extension, the comment syntax for the checksum stamp. */
 const FORMATS: Readonly<Record<string, Format>> = {
   '.html': 'html',
   '.css': 'css',
@@ -17,7 +17,7 @@ const FORMATS: Readonly<Record<string, Format>> = {
 /** The docs page as files, which work from any web server and from a disk. */
 export function docsSite(contract: Contract, folder: string): Promise<OutputFile[]> {
   const document = toOpenApi(contract)
-  // A page that was opened from a disk may not fetch, so the script brings the document along.
+  // A page that was opened from a disk may not fetch, so the document is embedded in the script.
   const embedded = `globalThis.openApiText = ${JSON.stringify(JSON.stringify(document))}\n`
   const resources = pageResources(contract, { page: '', document: '/openapi.json' })
   const files = resources.map(async ([path, resource]): Promise<OutputFile> => {

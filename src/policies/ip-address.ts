@@ -1,4 +1,4 @@
-// Addresses as 128-bit numbers, with IPv4 in its IPv6-mapped place, so that one comparison serves
+// Addresses as 128-bit numbers, with IPv4 as IPv4-mapped IPv6, so that one comparison serves
 // both. `node:net` could do this, but policies also run where there is no Node.
 
 const IPV4_SPACE = 0xffffn
@@ -17,7 +17,7 @@ export function parseAddress(text: string): bigint | undefined {
   return BigInt(`0x${groups.map((group) => group.padStart(4, '0')).join('')}`)
 }
 
-/** Reads an address or a range such as `10.0.0.0/8`, and gives the test for being in it. */
+/** Parses an address or a CIDR range such as `10.0.0.0/8`, and returns a matcher for it. */
 export function parseRange(text: string): ((address: bigint) => boolean) | undefined {
   const [, start = '', length] = /^([^/]+)(?:\/(\d+))?$/.exec(text) ?? []
   const first = parseAddress(start)
@@ -26,7 +26,7 @@ export function parseRange(text: string): ((address: bigint) => boolean) | undef
   return (address) => address >> BigInt(free) === first >> BigInt(free)
 }
 
-/** What one client is likely to hold: an IPv4 address, or a whole /64 of IPv6. */
+/** The network that one client likely controls: an IPv4 address, or a whole /64 of IPv6. */
 export function networkOf(text: string): string {
   const ipv4 = /^(?:::ffff:)?(\d+\.\d+\.\d+\.\d+)(?::\d+)?$/.exec(text)?.[1]
   const address = ipv4 ? undefined : parseAddress(text)

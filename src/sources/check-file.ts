@@ -4,12 +4,12 @@ import { sourceError } from './source-error.js'
 
 const stemOf = (name: string): string => name.replace(/\.[^.]*$/, '').toLowerCase()
 
-/** Refuses a path that a user gave, unless a file is there. It is shown as it was given. */
+/** Throws unless the path is a file. The message shows the path as the user typed it. */
 export function checkFile(file: string, from = '.'): void {
   const path = resolve(from, file)
   if (!existsSync(path)) {
-    const twin = namesIn(dirname(path)).find((name) => stemOf(name) === stemOf(basename(path)))
-    const remedy = twin ? `Did you mean ${join(dirname(file), twin)}?` : 'Check the path.'
+    const similar = namesIn(dirname(path)).find((name) => stemOf(name) === stemOf(basename(path)))
+    const remedy = similar ? `Did you mean ${join(dirname(file), similar)}?` : 'Check the path.'
     throw sourceError({ file }, `There is no such file. ${remedy}`)
   }
   if (!statSync(path).isDirectory()) return

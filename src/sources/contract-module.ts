@@ -22,7 +22,7 @@ export function contractIn(exported: Record<string, unknown>, path: string): Con
   throw sourceError({ file: path }, `${cause} Write: export default ${likelyContract(exported)}`)
 }
 
-/** The code that would make a contract of what a module exports. */
+/** Suggests the expression to export, based on what the module does export. */
 function likelyContract(exported: Record<string, unknown>): string {
   const named = Object.keys(exported).find((name) => isContract(exported[name]))
   if (named) return named
@@ -44,7 +44,7 @@ function holdsForeignRoute(value: unknown, depth = 4): boolean {
 /** Runs a user's module. A failure is reported with its file, its line and a remedy. */
 export async function importModule(file: string): Promise<unknown> {
   const { stackTraceLimit } = Error
-  // The user's line lies below however many frames a deeply nested contract takes.
+  // A deeply nested contract can push the user's frame past the default limit.
   Error.stackTraceLimit = 100
   try {
     return await moduleLoader(file).import(file)

@@ -6,7 +6,7 @@ const EXPORT_DEFAULT = `Object.defineProperty(exports, '__esModule', { value: tr
 
 const STRING = String.raw`'[^'\\\n]*(?:\\.[^'\\\n]*)*'|"[^"\\\n]*(?:\\.[^"\\\n]*)*"`
 
-/** Strings are matched so that no text in one is taken for code. */
+/** Strings are matched so that no text in one is mistaken for code. */
 const TOKEN = new RegExp(
   String.raw`${STRING}|(schemas\.\w+)<(?:${STRING}|[^'"(\n])*>|^(export default)`,
   'gm',
@@ -14,7 +14,7 @@ const TOKEN = new RegExp(
 
 /**
  * An unedited `contract.ts` of `tenon import` as the JavaScript that jiti runs, line for line, or
- * nothing for any other module. Such a file may run to megabytes, which take Babel many seconds,
+ * `undefined` for any other. Such a file may run to megabytes, which take Babel many seconds,
  * and all the TypeScript in it is type imports and the type arguments of `schemas`.
  */
 export function generatedContractAsScript(source: string): string | undefined {

@@ -10,7 +10,7 @@ const USUAL_PLACES = ['jobs', 'jobs/index', 'src/jobs', 'src/jobs/index'].flatMa
   ['.ts', '.mts', '.js', '.mjs'].map((extension) => stem + extension),
 )
 
-/** Loads the jobs that a module exports, or that its default export, a function, gives. */
+/** Loads the jobs that a module exports, or that its default export returns. */
 export async function loadJobsModule(given: string | undefined): Promise<Jobs> {
   const file = given ?? USUAL_PLACES.find(existsSync)
   const message = 'There is no jobs.ts or src/jobs.ts. Name the module with --from.'

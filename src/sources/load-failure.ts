@@ -5,11 +5,11 @@ import { type Position, sourceError } from './source-error.js'
 
 const OWN_FOLDER = fileURLToPath(new URL('..', import.meta.url))
 
-/** Turns whatever loading `file` threw into one line with the place, the cause and the remedy. */
+/** Turns whatever loading `file` threw into one line with the location, the cause and the remedy. */
 export function explainLoadFailure(error: unknown, file: string): TenonError {
   const { name, message = String(error), stack = '' }: Partial<Error> = Object(error)
 
-  // This is how jiti words a syntax error. It is in no stack, as the file never ran.
+  // jiti's message for a syntax error. The stack lacks the location, as the file never ran.
   const [, reason, broken, line] = /^\w*Error: (.*?)\.?\s*\n (.+):(\d+):\d+$/s.exec(message) ?? []
   if (broken) {
     const text = reason?.includes('\uFFFD')
@@ -44,7 +44,7 @@ function isUsers(file: string): boolean {
   )
 }
 
-/** Words the ways in which an import goes wrong. */
+/** Explains the common import errors. */
 function explainImport(message: string): string | undefined {
   const [, missing] = /^Cannot find (?:module|package) '([^']+)'/.exec(message) ?? []
   if (missing) return `Cannot find "${missing}". ${importRemedy(missing)}`
@@ -54,7 +54,7 @@ function explainImport(message: string): string | undefined {
 
   const [, base] = /^File '(.+)' not found\.$/.exec(message) ?? []
   if (base)
-    return `Its tsconfig.json extends "${base}", which is not there. Install it, or mend the path.`
+    return `Its tsconfig.json extends "${base}", which is not there. Install it, or fix the path.`
 
   // This is how jiti compiles a call of an imported name.
   const [, called] = /^\(0 , _\w+\.([\w$]+)\) is not a function/.exec(message) ?? []

@@ -8,7 +8,7 @@ import { sourceError } from './source-error.js'
 
 const MODULE_EXTENSIONS = ['.ts', '.mts', '.cts', '.tsx', '.js', '.mjs', '.cjs', '.jsx']
 
-/** They apply to an OpenAPI file, and mean nothing for a module. */
+/** These apply to an OpenAPI file, and are ignored for a module. */
 export type SourceOptions = OpenApiFileOptions
 
 /** Whether a `<source>` is code. Anything else is a blueprint or OpenAPI, whatever its name ends in. */
@@ -25,7 +25,7 @@ export async function loadSource(path: string, options: SourceOptions = {}): Pro
   return (await import('./openapi-file.js')).loadOpenApiFile(path, options)
 }
 
-/** Loads a source and works with it. A fault that the work finds in the contract names the file. */
+/** Loads a source and passes it to `work`. A `TenonError` from `work` gets the file name. */
 export async function useSource<T>(
   path: string,
   work: (contract: Contract) => T,

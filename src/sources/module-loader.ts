@@ -4,20 +4,20 @@ import { join } from 'node:path'
 import { createJiti, type Jiti, type JitiOptions } from 'jiti'
 import { generatedContractAsScript } from './generated-contract.js'
 
-/** As much of Babel's paths as the plugin needs. */
+/** The fields of Babel's NodePath that the plugin uses. */
 interface Literal {
   readonly key: unknown
   readonly node: { value: string }
   readonly parent: { readonly callee?: { readonly type: string } }
 }
 
-/** A path or an alias that ends in `.js`. In a package's name, that ending may be all it exports. */
+/** A path or an alias that ends in `.js`. A package may export a subpath only with that extension. */
 const OWN_FILE = /^((?:\.\.?|[@~])\/.*)\.js$/
 
 /** jiti finds `x.ts` as `./x.js`, as TypeScript does, but `x.tsx` only as `./x`. */
-const withoutEndings = {
+const stripJsExtensions = {
   visitor: {
-    // At once, since jiti's own plugins rewrite `import()` as they come to it.
+    // Traverses up front, since jiti's own plugins rewrite `import()` when they visit it.
     Program: (program: { traverse(visitor: object): void }) =>
       program.traverse({
         StringLiteral({ key, node, parent }: Literal): void {
@@ -36,8 +36,8 @@ export function moduleLoader(file: string): Jiti {
     interopDefault: false,
     tsconfigPaths: true,
     jsx: { runtime },
-    transformOptions: { babel: { plugins: [withoutEndings] } },
-    // jiti's usual cache, which lies beside this, does not tell these settings from others.
+    transformOptions: { babel: { plugins: [stripJsExtensions] } },
+    // A separate cache, since the key of jiti's default one does not include these settings.
     fsCache: process.env.JITI_FS_CACHE !== 'false' && join(tmpdir(), `jiti-tenon-${runtime}`),
   }
   const babel = createJiti(file, { ...options, tsconfigPaths: false, fsCache: false })

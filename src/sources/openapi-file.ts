@@ -12,7 +12,7 @@ import {
 } from '../openapi/normalize/index.js'
 
 export interface OpenApiFileOptions extends LoadOptions, Omit<FromOpenApiOptions, 'onWarning'> {
-  /** Hears of the flaws that did not stop the reading. By default they are printed to stderr. */
+  /** Called with the non-fatal problems. By default they are printed to stderr. */
   readonly onWarnings?: ((warnings: readonly FileWarning[]) => void) | undefined
 }
 
@@ -39,13 +39,13 @@ export async function loadOpenApiFile(
   }
 }
 
-/** Most commands check no value, and so never wait for these to load. */
+/** Loaded lazily, since most commands validate no value. */
 function requireLibraries(): Libraries {
   const require = createRequire(import.meta.url)
   return { ...require('@cfworker/json-schema'), Ajv2020: require('ajv/dist/2020.js').Ajv2020 }
 }
 
-/** Prints the first few warnings of each kind, so that a common flaw does not bury the others. */
+/** Prints the first few warnings of each kind, so that a common one does not hide the others. */
 export function printWarnings(warnings: readonly FileWarning[], perKind = 5): void {
   const counts = new Map<string, number>()
   for (const { code, file, line, column, message } of warnings) {

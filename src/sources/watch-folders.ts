@@ -5,8 +5,8 @@ const SOURCE_FILE = /\.([cm]?[jt]sx?|json|ya?ml)$/i
 const SKIPPED_FOLDER = /^(\.|node_modules$)/
 const MAX_FOLDERS = 500
 
-/** An editor saves a file in several steps. */
-const SETTLE_MS = 80
+/** The debounce delay: an editor saves a file in several steps. */
+const DEBOUNCE_MS = 80
 
 /** Whether a file may be part of a contract or of a description. */
 export const isSourceFile = (path: string): boolean => SOURCE_FILE.test(path)
@@ -17,9 +17,9 @@ interface FolderWatch {
   close(): void
 }
 
-/** Calls `onChange` once for each burst of changes to files that matter, given as full paths. */
+/** Calls `onChange` once for each burst of changes to files whose full paths `isRelevant` accepts. */
 export function watchFolders(
-  matters: (file: string) => boolean,
+  isRelevant: (file: string) => boolean,
   onChange: () => void,
 ): FolderWatch {
   const watchers = new Map<string, FSWatcher>()
@@ -27,9 +27,9 @@ export function watchFolders(
 
   function watchOne(folder: string): FSWatcher {
     const watcher = watch(folder, (_event, name) => {
-      if (!matters(join(folder, name ?? ''))) return
+      if (!isRelevant(join(folder, name ?? ''))) return
       clearTimeout(timer)
-      timer = setTimeout(onChange, SETTLE_MS)
+      timer = setTimeout(onChange, DEBOUNCE_MS)
     })
     return watcher.on('error', () => watchers.delete(folder))
   }

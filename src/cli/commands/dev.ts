@@ -16,7 +16,7 @@ interface DevCommandOptions {
 
 export function runDev(options: DevCommandOptions): Promise<void> {
   const port = numberOption('--port', options.port, { most: 65_535 })
-  return dev({ ...options, port, stop: stopSignal(), say: note, compare })
+  return dev({ ...options, port, stop: stopSignal(), log: note, compare })
 }
 
 function compare(before: Contract, after: Contract): string | undefined {

@@ -18,7 +18,7 @@ interface ImportOptions extends WriteOptions, Pick<SourceOptions, 'remote' | 'da
 }
 
 export async function runImport(file: string, options: ImportOptions): Promise<void> {
-  // Over a run of seconds, inlining costs V8 more time than the code that it makes wins back.
+  // Over a run of seconds, V8's inlining costs more time than it saves.
   if (!process.versions.bun) setFlagsFromString('--no-turbo-inlining')
   const { out, zod, remote, dates, tag: tags, path: paths } = options
   const remedy = 'Use "tenon generate-client" for it.'

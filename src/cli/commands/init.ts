@@ -7,7 +7,7 @@ import {
   type Topic,
 } from '../../codegen/scaffold/init/choices.js'
 import { initRepository } from '../../codegen/scaffold/init/git.js'
-import { draftProject, isVacant } from '../../codegen/scaffold/init/init.js'
+import { draftProject, isEmptyOrAbsent } from '../../codegen/scaffold/init/init.js'
 import { TenonError } from '../../common/error.js'
 import { reportWrites } from '../output/report-writes.js'
 import { note } from '../output/terminal.js'
@@ -26,11 +26,11 @@ const output = process.stderr
 
 export async function runInit(dir: string, options: InitOptions): Promise<void> {
   const canAsk = !options.yes && process.stdin.isTTY && output.isTTY
-  if (!isVacant(dir) && !options.force && !(canAsk && (await mayMix(dir)))) {
+  if (!isEmptyOrAbsent(dir) && !options.force && !(canAsk && (await confirmNotEmpty(dir)))) {
     const remedy = 'Name a new folder, or pass --force to write beside what is there.'
     throw new TenonError('FOLDER_NOT_EMPTY', `${resolve(dir)} is not empty. ${remedy}`)
   }
-  // Flags that conflict are refused before any question is asked.
+  // Flags that conflict are rejected before any question is asked.
   const open = options.yes || conflictIn(options) ? [] : TOPICS.filter((name) => !options[name])
   if (open.length > 0 && !canAsk) {
     const flags = open.map((name) => `--${name}`).join(', ')
@@ -48,7 +48,7 @@ export async function runInit(dir: string, options: InitOptions): Promise<void> 
   note(`\nNext:\n${steps.map((step) => `  ${step}`).join('\n')}`)
 }
 
-async function mayMix(dir: string): Promise<boolean> {
+async function confirmNotEmpty(dir: string): Promise<boolean> {
   const { confirm } = await import('@clack/prompts')
   const message = `${resolve(dir)} is not empty. Write beside what is there?`
   return (await confirm({ message, initialValue: false, output })) === true

@@ -31,7 +31,7 @@ export async function runMcp(source: string, options: McpCommandOptions): Promis
   if (json || !channel) return print(formatJson([...tools.values()].map((tool) => tool.listing)))
 
   note(`Serving ${tools.size} of the routes of ${source} as MCP tools`)
-  // `process.stdout` leads to stderr here, so that nothing a module logs can enter the protocol.
+  // `process.stdout` is redirected to stderr here, so that nothing a module logs can enter the protocol.
   const output = new Writable({
     write(chunk, _encoding, done) {
       print(String(chunk))

@@ -29,7 +29,7 @@ export interface MockCommandOptions {
   readonly consumer?: string
 }
 
-/** What a command serves beside the routes, and the path of it to print. */
+/** What a command serves beside the routes, and its path, which is printed. */
 type Extra = (contract: Contract) => { readonly plugin: ServerPlugin; readonly path: string }
 
 export async function runMock(
@@ -82,7 +82,7 @@ async function startRecording(options: MockCommandOptions) {
   const plugin = pactRecorder({ consumer })
   const write = (dryRun: boolean): Written[] =>
     writeFiles([{ path: pact, text: JSON.stringify(plugin), format: 'json' }], { dryRun, force })
-  // A file that cannot be written is better learnt of before any call is made.
+  // Fails now, before any call is recorded, if the file cannot be written.
   write(true)
   return { plugin, save: () => reportWrites(write(false), {}) }
 }

@@ -3,7 +3,7 @@ import { MAX_TIMER_MS } from '../../common/sleep.js'
 
 const UNIT_MS: Readonly<Record<string, number>> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000 }
 
-/** The milliseconds that an option such as `10s` was given as, or `undefined` if it was left out. */
+/** Parses a duration such as `10s` to milliseconds. Returns `undefined` if it was left out. */
 export function durationOption(
   flag: string,
   text: string | undefined,

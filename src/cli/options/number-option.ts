@@ -1,6 +1,6 @@
 import { invalidOption } from '../../common/error.js'
 
-/** The number that an option was given as, or `undefined` if it was left out. */
+/** Parses a whole-number option. Returns `undefined` if it was left out. */
 export function numberOption(
   flag: string,
   text: string | undefined,

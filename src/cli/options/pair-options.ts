@@ -5,10 +5,10 @@ export function headerOptions(lines: readonly string[] = []): Record<string, str
   const rule = '--header must be like "Name: value".'
   const headers = new Map<string, string>()
   for (const line of lines) {
-    const [spelt, value] = split(line, /^([^:\s]+):\s*(.*)$/s, rule)
-    const name = spelt.toLowerCase()
-    const joint = name === 'cookie' ? '; ' : ', '
-    headers.set(name, headers.has(name) ? headers.get(name) + joint + value : value)
+    const [rawName, value] = split(line, /^([^:\s]+):\s*(.*)$/s, rule)
+    const name = rawName.toLowerCase()
+    const separator = name === 'cookie' ? '; ' : ', '
+    headers.set(name, headers.has(name) ? headers.get(name) + separator + value : value)
   }
   return Object.fromEntries(headers)
 }

@@ -2,7 +2,7 @@ const { stdout, stderr } = process
 
 const COULD_NOT_RUN = 2
 
-/** These errors stop a command that writes, but are findings about what it was given. */
+/** These errors are problems in the input, so they exit with 1, not 2. */
 const FINDINGS = ['OVERLAY_CONFLICT', 'INTERNAL_PUBLISHED']
 
 const writeOut = stdout.write.bind(stdout)
@@ -24,7 +24,7 @@ export function note(line: string): void {
 export async function runProgram(run: () => Promise<unknown>): Promise<never> {
   stdout.write = stderr.write.bind(stderr)
   stdout.on('error', (error: NodeJS.ErrnoException) => {
-    // A reader such as `head` has seen enough.
+    // A reader such as `head` has closed the pipe.
     if (error.code !== 'EPIPE') void fail(error)
   })
   // With stderr gone there is nowhere to report that it is gone.
@@ -37,7 +37,7 @@ export async function runProgram(run: () => Promise<unknown>): Promise<never> {
 async function fail(error: unknown): Promise<never> {
   process.exitCode = COULD_NOT_RUN
   const { name, code, exitCode, message = String(error) } = Object(error)
-  // Commander has already printed the help, the version or the mistake.
+  // Commander has already printed the help, the version or the usage error.
   if (name === 'CommanderError') return end(exitCode === 0 ? 0 : COULD_NOT_RUN)
   // A message may quote a file, whose control codes must not reach the terminal.
   note(`error: ${message}`.replace(/[^\P{Cc}\n\t]/gu, ' '))

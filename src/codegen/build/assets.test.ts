@@ -2,7 +2,7 @@ import { join } from 'node:path'
 import { build } from 'esbuild'
 import { expect, test } from 'vitest'
 import { temporaryFolder } from '../../../tests/support/temporary-folder.js'
-import { movingUrls } from './assets.js'
+import { rewriteAssetUrls } from './assets.js'
 
 const url = (name) => `new URL('./${name}', import.meta.url)`
 
@@ -13,7 +13,7 @@ async function bundle(name, text) {
     format: 'esm',
     write: false,
     logLevel: 'silent',
-    plugins: [movingUrls(root, () => 'moved')],
+    plugins: [rewriteAssetUrls(root, () => 'moved')],
   })
   return outputFiles[0].text
 }

@@ -10,7 +10,7 @@ export const fromRoot = (root: string, path: string): string => portable(relativ
 export const isWithin = (folder: string, path: string): boolean =>
   join(path, sep).startsWith(join(folder, sep))
 
-/** The files at or below a path, but for hidden ones, such as `.env`, and installed packages. */
+/** The files at or below a path, except hidden ones, such as `.env`, and node_modules. */
 export function filesAt(path: string): string[] {
   const stats = statSync(path, { throwIfNoEntry: false })
   if (!stats?.isDirectory()) return stats ? [path] : []
@@ -19,10 +19,13 @@ export function filesAt(path: string): string[] {
 }
 
 /**
- * Bundling moves code away from the files that it names by `new URL('…', import.meta.url)`. This
- * points each such URL at what `moveTo` gives for its path.
+ * Bundling breaks the relative paths in `new URL('…', import.meta.url)`. This esbuild plugin
+ * replaces each with what `moveTo` returns for it.
  */
-export function movingUrls(root: string, moveTo: (path: string) => string | undefined): Plugin {
+export function rewriteAssetUrls(
+  root: string,
+  moveTo: (path: string) => string | undefined,
+): Plugin {
   function rewrite(text: string, file: string): OnLoadResult {
     const { nodes, error } = parseSource(text, file)
     // If the syntax really is wrong, esbuild reports that itself.
@@ -45,7 +48,7 @@ export function movingUrls(root: string, moveTo: (path: string) => string | unde
   }
 
   return {
-    name: 'moving-urls',
+    name: 'rewrite-asset-urls',
     setup(esbuild) {
       esbuild.onLoad({ filter: /\.[cm]?[jt]sx?$/, namespace: 'file' }, ({ path }) => {
         if (relative(root, path).includes('node_modules')) return undefined

@@ -6,16 +6,16 @@ import type { WriteOptions } from '../output/write-files.js'
 import { fromRoot, isWithin } from './assets.js'
 import { loadEsbuild } from './bundle.js'
 import { checkTypes } from './check-types.js'
-import { type Diagnostic, Faults, hasErrors } from './diagnostic.js'
+import { BuildError, type Diagnostic, hasErrors } from './diagnostic.js'
 import { addDocuments } from './documents.js'
 import { findLayout, type Layout, type LayoutOptions } from './layout.js'
 import { readRecord, sourcesChecksum, writeBuild } from './output-folder.js'
 import { bundlePrograms, type Outputs } from './programs.js'
-import { findTool, outcomeOf, startNode } from './project-tool.js'
+import { findTool, startNode, waitForExit } from './project-tool.js'
 
 /** Options of `build`. */
 export interface BuildOptions extends LayoutOptions, WriteOptions {
-  /** The folder to write to, from the project's. Defaults to `dist`. */
+  /** The output folder, relative to the project root. Defaults to `dist`. */
   readonly out?: string | undefined
   readonly sourcemap?: boolean | undefined
   /** Defaults to true. */
@@ -25,10 +25,10 @@ export interface BuildOptions extends LayoutOptions, WriteOptions {
 /** What a build found, and what it wrote. */
 export interface BuildResult {
   readonly formatVersion: 1
-  /** Whether no diagnostic is an error. Otherwise nothing was written. */
+  /** False if any diagnostic is an error, in which case nothing was written. */
   readonly ok: boolean
   readonly diagnostics: readonly Diagnostic[]
-  /** Paths are from the project's folder. */
+  /** Paths are relative to the project root. */
   readonly files: readonly { readonly path: string; readonly bytes: number }[]
 }
 
@@ -50,7 +50,7 @@ export async function build(options: BuildOptions = {}): Promise<BuildResult> {
       if (!layout.server && !dryRun) await buildNext(layout)
     }
   } catch (error) {
-    if (!(error instanceof Faults)) throw error
+    if (!(error instanceof BuildError)) throw error
     diagnostics.push(...error.diagnostics)
   }
   if (hasErrors(diagnostics)) return { formatVersion: 1, ok: false, diagnostics, files: [] }
@@ -67,7 +67,7 @@ export async function build(options: BuildOptions = {}): Promise<BuildResult> {
   return { formatVersion: 1, ok: true, diagnostics, files }
 }
 
-/** Whether there is a build to run: one of these sources, or any where no other can be made. */
+/** Whether the last build is up to date, or exists where a rebuild is impossible. */
 export function isBuilt(options: BuildOptions): boolean {
   const out = resolve(options.root ?? '.', options.out ?? 'dist')
   const record = readRecord(out)
@@ -91,8 +91,8 @@ function outputFolder({ root, contract }: Layout, options: BuildOptions): string
 }
 
 async function buildNext({ root }: Layout): Promise<void> {
-  const { ok, output } = await outcomeOf(
+  const { ok, output } = await waitForExit(
     startNode([findTool(root, 'next'), 'build'], { cwd: root }),
   )
-  if (!ok) throw new Faults([{ level: 'error', message: `"next build" failed.\n${output}` }])
+  if (!ok) throw new BuildError([{ level: 'error', message: `"next build" failed.\n${output}` }])
 }

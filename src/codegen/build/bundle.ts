@@ -2,8 +2,8 @@ import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import type * as Esbuild from 'esbuild'
 import { explainMissingPeer } from '../../common/optional-peer.js'
-import { movingUrls } from './assets.js'
-import { type Diagnostic, Faults } from './diagnostic.js'
+import { rewriteAssetUrls } from './assets.js'
+import { BuildError, type Diagnostic } from './diagnostic.js'
 import type { Layout } from './layout.js'
 import { unsavedFiles } from './unsaved.js'
 
@@ -11,9 +11,9 @@ interface BundleOptions {
   readonly entry: string
   readonly outfile: string
   readonly sourcemap: boolean | 'inline'
-  /** Leaves every package out, not only those that production installs. */
+  /** Marks every package as external, not only the production dependencies. */
   readonly isLocal?: boolean
-  /** The URL, from the bundle, of a file or a folder that the code names. */
+  /** Returns the URL, relative to the bundle, of a file or folder that the code refers to. */
   moveTo(path: string): string | undefined
 }
 
@@ -36,7 +36,7 @@ export function loadEsbuild(root: string): typeof Esbuild {
   }
 }
 
-/** Bundles one entry for Node, in memory. It throws `Faults` if the code is at fault. */
+/** Bundles one entry for Node, in memory. Throws `BuildError` if the code has errors. */
 export async function bundle(
   { root, dependencies, unsaved }: Layout,
   options: BundleOptions,
@@ -59,12 +59,12 @@ export async function bundle(
       // Tenon loads its optional peers from wherever it is installed.
       external: ['tenonkit', ...dependencies],
       banner: { js: BANNER },
-      plugins: [...(unsaved ? [unsavedFiles(unsaved)] : []), movingUrls(root, moveTo)],
+      plugins: [...(unsaved ? [unsavedFiles(unsaved)] : []), rewriteAssetUrls(root, moveTo)],
     })
     return { files: outputFiles, warnings: warnings.map((one) => toDiagnostic('warning', one)) }
   } catch (error) {
     const { errors } = error as Partial<Esbuild.BuildFailure>
-    throw errors ? new Faults(errors.map((one) => toDiagnostic('error', one))) : error
+    throw errors ? new BuildError(errors.map((one) => toDiagnostic('error', one))) : error
   }
 }
 

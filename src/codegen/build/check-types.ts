@@ -1,13 +1,13 @@
 import type { Diagnostic } from './diagnostic.js'
-import { findTool, outcomeOf, startNode } from './project-tool.js'
+import { findTool, startNode, waitForExit } from './project-tool.js'
 
-/** A message goes on over the indented lines below it. */
+/** A message continues on the indented lines below it. */
 const REPORTED = /^(?:(.+?)\((\d+),(\d+)\): )?error (TS\d+): (.*(?:\n .*)*)/gm
 
-/** What the project's own compiler objects to. */
+/** Runs the project's own `tsc`, and returns its errors. */
 export async function checkTypes(root: string, signal?: AbortSignal): Promise<Diagnostic[]> {
   const args = [findTool(root, 'tsc'), '--project', '.', '--noEmit', '--pretty', 'false']
-  const { ok, output } = await outcomeOf(startNode(args, { cwd: root, signal }))
+  const { ok, output } = await waitForExit(startNode(args, { cwd: root, signal }))
   const found = Array.from(
     output.replaceAll('\r', '').matchAll(REPORTED),
     ([, file, line, column, code, message]): Diagnostic => ({

@@ -1,8 +1,8 @@
-/** A fault or a warning, with its place where that is known. Lines and columns count from 1. */
+/** An error or a warning, with its location if known. Lines and columns count from 1. */
 export interface Diagnostic {
   readonly level: 'error' | 'warning'
   readonly message: string
-  /** From the project's folder. */
+  /** Relative to the project root. */
   readonly file?: string | undefined
   readonly line?: number | undefined
   readonly column?: number | undefined
@@ -17,8 +17,8 @@ export function formatDiagnostic({ level, message, file, line, column }: Diagnos
   return `${place && `${place}: `}${level}: ${message}`
 }
 
-/** Thrown by a step that has found faults in the project, as opposed to one that could not run. */
-export class Faults extends Error {
+/** Thrown when a step finds errors in the project, as opposed to failing to run. */
+export class BuildError extends Error {
   readonly diagnostics: readonly Diagnostic[]
 
   constructor(diagnostics: readonly Diagnostic[]) {

@@ -37,7 +37,7 @@ export async function addDocuments(layout: Layout, outputs: Outputs): Promise<vo
   for (const { path, body } of files) outputs.set(`static/${path}`, body)
 }
 
-/** A build opens no database, so the jobs are made without their tools, and never run. */
+/** A build opens no database, so the jobs are created without their tools, and never run. */
 async function listJobs(layout: Layout): Promise<readonly JobSummary[]> {
   if (!layout.jobList) return []
   return useModule(layout, layout.jobList, (exported: JobList) =>

@@ -9,25 +9,25 @@ export interface Layout {
   readonly root: string
   readonly name: string
   readonly contract: string
-  /** What starts the server. A project on Next.js has none. */
+  /** The server's entry file. A project on Next.js has none. */
   readonly server: string | undefined
   readonly jobs: string | undefined
   /** Exports `listJobs`, which describes the jobs without opening anything. */
   readonly jobList: string | undefined
-  /** Its default export gives the files of the static views. */
+  /** Its default export returns the files of the static views. */
   readonly staticSite: string | undefined
   readonly functions: Readonly<Record<string, string>>
   /** The packages that are installed in production. */
   readonly dependencies: readonly string[]
   readonly scripts: Readonly<Record<string, string>>
-  /** Texts to read in place of the files at these paths. */
+  /** In-memory contents that override the files at these paths. */
   readonly unsaved?: ReadonlyMap<string, string>
 }
 
 export interface LayoutOptions {
   /** The project's folder. Defaults to the working directory. */
   readonly root?: string | undefined
-  /** What starts the server. Defaults to `main`, `server` or `index` beside the contract. */
+  /** The server's entry file. Defaults to `main`, `server` or `index` beside the contract. */
   readonly entry?: string | undefined
   /** Defaults to `src/contract.ts` or `contract.ts`. */
   readonly contract?: string | undefined

@@ -7,12 +7,12 @@ import { contractIn } from '../../sources/contract-module.js'
 import { explainLoadFailure } from '../../sources/load-failure.js'
 import { fromRoot } from './assets.js'
 import { bundle, loadEsbuild } from './bundle.js'
-import { Faults } from './diagnostic.js'
+import { BuildError } from './diagnostic.js'
 import type { Layout } from './layout.js'
 
-/** A name for a bundle that is run on this machine, from where it finds the project's packages. */
-export function scratchFile({ root }: Layout): string {
-  // A project that is not installed gets the remedy, and no node_modules folder.
+/** A temporary path for a bundle, from which Node can resolve the project's packages. */
+export function tempBundlePath({ root }: Layout): string {
+  // Throws with the install command before this creates a node_modules folder.
   loadEsbuild(root)
   const folder = join(root, 'node_modules/.cache/tenon')
   mkdirSync(folder, { recursive: true })
@@ -28,17 +28,17 @@ export async function localCode(layout: Layout, entry: string, outfile: string):
 }
 
 /**
- * Runs a module of the project as it is now, which a second import of one file would not do, and
- * works with its exports. What either throws becomes `Faults`, with the file and the line.
+ * Imports a module of the project, bypassing Node's module cache, and passes its exports to `work`.
+ * An error from either becomes a `BuildError`, with the file and the line.
  */
 export async function useModule<Exports, T>(
   layout: Layout,
   entry: string,
   work: (exported: Exports) => T | Promise<T>,
 ): Promise<T> {
-  const file = scratchFile(layout)
+  const file = tempBundlePath(layout)
   writeFileSync(file, await localCode(layout, entry, file))
-  const restore = mapStacks()
+  const restore = enableSourceMaps()
   try {
     return await work(await import(pathToFileURL(file).href))
   } catch (error) {
@@ -47,15 +47,15 @@ export async function useModule<Exports, T>(
     const [, path = entry, line, message = explained.message] =
       /^(.+?)(?::(\d+))?: (.*)$/s.exec(explained.message) ?? []
     const place = { file: fromRoot(layout.root, resolve(path)), line: Number(line) || undefined }
-    throw new Faults([{ level: 'error', message, ...place }])
+    throw new BuildError([{ level: 'error', message, ...place }])
   } finally {
     restore()
     rmSync(file, { force: true })
   }
 }
 
-/** Makes stacks point into the source, even under a test runner that writes them its own way. */
-function mapStacks(): () => void {
+/** Applies source maps to stack traces, even if a test runner formats them itself. */
+function enableSourceMaps(): () => void {
   const { sourceMapsEnabled } = process
   const { prepareStackTrace, stackTraceLimit } = Error
   process.setSourceMapsEnabled(true)
@@ -66,7 +66,7 @@ function mapStacks(): () => void {
   }
 }
 
-/** Works with the project's contract as it is now. */
+/** Loads the project's current contract, and passes it to `work`. */
 export function useContract<T>(layout: Layout, work: (contract: Contract) => T | Promise<T>) {
   return useModule(layout, layout.contract, (exported: Record<string, unknown>) =>
     work(contractIn(exported, layout.contract)),

@@ -10,7 +10,7 @@ import { filesAt, fromRoot, isWithin } from './assets.js'
 import type { Layout } from './layout.js'
 import type { Outputs } from './programs.js'
 
-/** What a build leaves in its folder, for the next one to tell its files from people's. */
+/** Saved in the output folder, so that the next build can tell its own files from the user's. */
 interface BuildRecord {
   readonly formatVersion: 1
   readonly sources: string
@@ -42,7 +42,7 @@ export function sourcesChecksum({ root, contract, server }: Layout, out: string)
   return hash.digest('hex')
 }
 
-/** Writes a build, and removes what only the last one had. A person's files are left alone. */
+/** Writes a build, and removes stale files of the previous one. The user's files are kept. */
 export function writeBuild(
   out: string,
   { outputs, sources }: { readonly outputs: Outputs; readonly sources: string },
@@ -53,11 +53,11 @@ export function writeBuild(
     existsSync(join(out, name)) ? checksum(readFileSync(join(out, name))) : undefined
   const texts = new Map([...outputs].map(([name, text]) => [name, Buffer.from(text)]))
   const files = Object.fromEntries([...texts].map(([name, text]) => [name, checksum(text)]))
-  const inTheWay = Object.keys(files).filter(
+  const conflicts = Object.keys(files).filter(
     (name) => ![undefined, earlier[name], files[name]].includes(sumAt(name)),
   )
-  if (inTheWay.length > 0 && !force) {
-    const lines = inTheWay.map((name) => `${join(out, name)} is not as a build left it.`)
+  if (conflicts.length > 0 && !force) {
+    const lines = conflicts.map((name) => `${join(out, name)} is not as a build left it.`)
     const remedy = 'Nothing was written. Choose another --out, or pass --force to overwrite.'
     throw new TenonError('FILE_EDITED', [...lines, remedy].join('\n'))
   }

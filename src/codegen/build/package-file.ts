@@ -4,7 +4,7 @@ import { fileText } from '../../wire/file-text.js'
 
 type Strings = Record<string, string>
 
-/** As much of a project's `package.json` as Tenon reads. */
+/** The fields of a project's `package.json` that Tenon reads. */
 interface PackageFile {
   name?: string
   scripts?: Strings
@@ -20,7 +20,7 @@ export function readPackageFile(file: string): PackageFile {
     return Object(JSON.parse(fileText(bytes) ?? bytes.toString()))
   } catch (error) {
     const remedy = existsSync(file)
-      ? `It cannot be read: ${(error as Error).message}. Mend it.`
+      ? `It cannot be read: ${(error as Error).message}. Fix it.`
       : 'There is no such file. Go to a project, or start one with "tenon init".'
     throw sourceError({ file }, remedy, error)
   }

@@ -17,7 +17,7 @@ interface Target {
 const TYPESCRIPT = /\.[cm]?tsx?$/
 const NEVER_RUN = /\.(d|test|spec)\.\w+$/
 
-/** Bundles the server, the jobs and the functions, with the files that they name. */
+/** Bundles the server, the jobs and the functions, with the assets that they refer to. */
 export async function bundlePrograms(layout: Layout, target: Target): Promise<Diagnostic[]> {
   const { root, server, jobs, functions } = layout
   const { out, sourcemap, outputs } = target
@@ -28,7 +28,7 @@ export async function bundlePrograms(layout: Layout, target: Target): Promise<Di
   ])
   const assetName = (path: string): string => `assets/${fromRoot(root, path)}`
 
-  /** A script in a folder, such as a migration, becomes a program, since its imports are left behind. */
+  /** A TypeScript asset, such as a migration, is bundled too, since its imports are not copied. */
   function addAsset(path: string): string {
     for (const file of filesAt(path)) {
       const name = assetName(file)
@@ -39,10 +39,10 @@ export async function bundlePrograms(layout: Layout, target: Target): Promise<Di
   }
 
   const warnings: Diagnostic[] = []
-  // It also comes to the programs that are added on the way.
+  // This also visits the entries that `addAsset` adds during the loop.
   for (const [name, entry] of programs) {
     if (!entry) continue
-    // A hidden file, such as `.env`, is a setting of one machine and no part of a build.
+    // A hidden file, such as `.env`, is specific to one machine and stays out of the build.
     const moveTo = (path: string): string | undefined =>
       existsSync(path) && !/(^|\/)\./.test(fromRoot(root, path)) && !isWithin(path, out)
         ? posix.relative(posix.dirname(name), addAsset(path))

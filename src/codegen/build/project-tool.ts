@@ -24,8 +24,8 @@ export function findTool(root: string, command: keyof typeof TOOLS): string {
 export const startNode = (args: readonly string[], options: SpawnOptions): ChildProcess =>
   spawn(process.execPath, args, options)
 
-/** Waits for a process to end, and gives all that it has printed. */
-export async function outcomeOf(child: ChildProcess): Promise<{ ok: boolean; output: string }> {
+/** Waits for a process to exit, and returns its stdout and stderr. */
+export async function waitForExit(child: ChildProcess): Promise<{ ok: boolean; output: string }> {
   let output = ''
   for (const stream of [child.stdout, child.stderr]) {
     stream?.setEncoding('utf8').on('data', (chunk) => {

@@ -1,4 +1,4 @@
-/** A doc comment that ends in a line break, or nothing if there is nothing to say. */
+/** A doc comment that ends in a line break, or an empty string if there is no text. */
 export function docComment(paragraphs: readonly unknown[], tags: readonly string[] = []): string {
   const [first] = paragraphs
   const isPlain =
@@ -14,7 +14,7 @@ export function docComment(paragraphs: readonly unknown[], tags: readonly string
   const text = [said, ...tags].filter(Boolean).join('\n').replaceAll('*/', '*\\/')
   const lines = text
     .split(/\r\n|[\r\n\u2028\u2029]/)
-    .map((line) => line.replace(UNSEEN, ' ').trimEnd())
+    .map((line) => line.replace(INVISIBLE, ' ').trimEnd())
   if (lines.length === 1) return text && `/** ${lines[0]} */\n`
   return `/**\n${lines.map((line) => ` * ${line}`.trimEnd()).join('\n')}\n */\n`
 }
@@ -22,5 +22,5 @@ export function docComment(paragraphs: readonly unknown[], tags: readonly string
 /** One line of ASCII without `*` or `@`, which is what most descriptions are. */
 const PLAIN = /^(?! )[ -)+-?A-~]+(?<! )$/
 
-/** Control codes, and the marks that make code read in another order than it runs. */
-const UNSEEN = /[\p{Cc}\p{Cs}\u202a-\u202e\u2066-\u2069]/gu
+/** Control characters, lone surrogates, and bidirectional overrides, which can disguise code. */
+const INVISIBLE = /[\p{Cc}\p{Cs}\u202a-\u202e\u2066-\u2069]/gu

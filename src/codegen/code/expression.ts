@@ -14,7 +14,7 @@ export class Code {
   }
 }
 
-/** A function that gives an object. Until it is called, an engine neither compiles nor builds that. */
+/** A function that returns an object, which the engine neither compiles nor builds until called. */
 export const deferred = (value: object): Code => new Code(DEFERRED, [value])
 
 const DEFERRED = '() => '
@@ -35,7 +35,7 @@ const WIDTH = 100
 /** The name of a member of a type. */
 export const memberName = (name: string): string => (isIdentifier(name) ? name : quote(name))
 
-/** Written plainly, `__proto__` would set the prototype. */
+/** As an ordinary key, `__proto__` would set the prototype. */
 export function keyOf(name: string): string {
   if (name === '__proto__') return `['__proto__']`
   return /^[1-9]\d\d$/.test(name) ? name : memberName(name)
@@ -64,7 +64,7 @@ export function expression(value: unknown, indent = '', used = 0): string {
   return lines ? `{\n${lines}${indent}}` : '{}'
 }
 
-/** Only the last argument of a call may spill over. Otherwise each gets a line of its own. */
+/** Only the last argument of a call may span lines. Otherwise each gets a line of its own. */
 function code({ head, args, tail }: Code, indent: string, used: number): string {
   const start = head.replaceAll('\n', `\n${indent}`)
   if (!args?.length) return `${start}${args ? '()' : ''}${tail}`
@@ -80,7 +80,7 @@ function code({ head, args, tail }: Code, indent: string, used: number): string 
 
 const scalar = (value: unknown): string => (typeof value === 'string' ? quote(value) : `${value}`)
 
-/** The value on one line, or nothing as soon as it is clear that there is no room. */
+/** The value on one line, or `undefined` as soon as it exceeds `room` characters. */
 function inline(value: unknown, room: number): string | undefined {
   if (room < 0 || value instanceof Documented) return undefined
   if (typeof value !== 'object' || value === null) {

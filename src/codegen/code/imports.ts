@@ -5,7 +5,7 @@ import { Code } from './expression.js'
 export class Imports {
   readonly #names = new Map<string, Set<string>>()
 
-  /** Notes an import, such as `route` or `type Uploaded`. */
+  /** Records an import, such as `route` or `type Uploaded`. */
   add(name: string, from = 'tenonkit'): void {
     this.#names.set(from, (this.#names.get(from) ?? new Set<string>()).add(name))
   }

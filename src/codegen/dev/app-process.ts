@@ -4,12 +4,12 @@ import { endsWithin } from '../../common/alarm.js'
 import { startNode } from '../build/project-tool.js'
 
 /** How long the app has to finish its requests, before it is killed. */
-const PATIENCE_MS = 3000
+const SHUTDOWN_TIMEOUT_MS = 3000
 
 interface AppSettings {
   readonly root: string
   readonly env: NodeJS.ProcessEnv
-  /** Hears that the app has ended without being told to. */
+  /** Called when the app exits unexpectedly. */
   onEnd(cause: string): void
 }
 
@@ -20,7 +20,7 @@ export class AppProcess {
 
   constructor(settings: AppSettings) {
     this.#settings = settings
-    // Left behind by a crash of this process, it would keep the port.
+    // If this process crashes, an orphaned child would keep the port.
     process.once('exit', () => this.#child?.kill())
   }
 
@@ -48,7 +48,7 @@ export class AppProcess {
     this.#child = undefined
     const ended = once(child, 'exit')
     child.kill()
-    if (!(await endsWithin(PATIENCE_MS, ended))) child.kill('SIGKILL')
+    if (!(await endsWithin(SHUTDOWN_TIMEOUT_MS, ended))) child.kill('SIGKILL')
     await ended
   }
 }

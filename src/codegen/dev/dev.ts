@@ -5,37 +5,37 @@ import { watchFolders } from '../../sources/watch-folders.js'
 import { checkTypes } from '../build/check-types.js'
 import { formatDiagnostic } from '../build/diagnostic.js'
 import { findLayout, type LayoutOptions } from '../build/layout.js'
-import { localCode, scratchFile, useContract } from '../build/local-module.js'
+import { localCode, tempBundlePath, useContract } from '../build/local-module.js'
 import { findTool } from '../build/project-tool.js'
 import { AppProcess } from './app-process.js'
 import { regenerate } from './regenerate.js'
-import { isReadAtStart, matters, snapshot } from './snapshot.js'
+import { isReadAtStart, isRelevant, snapshot } from './snapshot.js'
 
 interface DevOptions extends LayoutOptions {
   readonly port?: number | undefined
   readonly typecheck: boolean
   readonly stop: Promise<void>
-  say(text: string): void
-  /** Words what changed for callers, or gives nothing if nothing did. */
+  log(text: string): void
+  /** Describes what changed for API callers, or returns `undefined` if nothing did. */
   compare(before: Contract, after: Contract): string | undefined
 }
 
-/** Runs a project until `stop`. After a change that cannot run, the last good version goes on. */
+/** Runs a project until `stop`. After a change that fails, the last good version keeps running. */
 export async function dev(options: DevOptions): Promise<void> {
-  const { port, say, compare } = options
+  const { port, log, compare } = options
   const layout = findLayout(options)
   const { root, server } = layout
   const next = server ? undefined : findTool(root, 'next')
-  const outfile = scratchFile(layout)
+  const outfile = tempBundlePath(layout)
   const app = new AppProcess({
     root,
     env: { ...process.env, ...(port !== undefined && { PORT: `${port}` }) },
-    onEnd: (cause) => say(`The app has stopped (${cause}). It starts again on the next change.`),
+    onEnd: (cause) => log(`The app has stopped (${cause}). It starts again on the next change.`),
   })
   let seen: { files?: string; program?: string; contract?: Contract } = {}
   let checking = new AbortController()
   let queue = Promise.resolve()
-  let isOver = false
+  let isStopped = false
 
   async function restart(): Promise<void> {
     // Next reloads by itself.
@@ -44,36 +44,36 @@ export async function dev(options: DevOptions): Promise<void> {
     const code = await localCode(layout, server as string, outfile)
     const program = code + snapshot(root, isReadAtStart)
     if (app.isRunning && program === seen.program) return
-    if (seen.program) say('Restarting.')
+    if (seen.program) log('Restarting.')
     seen.program = program
     writeFileSync(outfile, code)
     await app.restart(['--enable-source-maps', outfile])
   }
 
   async function reload(): Promise<void> {
-    for (const line of await regenerate(layout)) say(line)
+    for (const line of await regenerate(layout)) log(line)
     const contract = await useContract(layout, (loaded) => loaded)
     await restart()
     const report = seen.contract
       ? compare(seen.contract, contract)
       : `Serving ${listRoutes(contract.routes).length} routes, and watching for changes.`
     seen = { ...seen, contract }
-    if (report) say(report)
+    if (report) log(report)
   }
 
   function checkInBackground(): void {
     checking = new AbortController()
     const { signal } = checking
     checkTypes(root, signal).then(
-      (found) => signal.aborted || say(found.map(formatDiagnostic).join('\n') || 'No type errors.'),
-      (error) => signal.aborted || say(`warning: ${error.message}`),
+      (found) => signal.aborted || log(found.map(formatDiagnostic).join('\n') || 'No type errors.'),
+      (error) => signal.aborted || log(`warning: ${error.message}`),
     )
   }
 
   async function round(): Promise<void> {
-    if (isOver) return
+    if (isStopped) return
     watch.add(root)
-    const files = snapshot(root, matters)
+    const files = snapshot(root, isRelevant)
     if (files === seen.files) return
     seen.files = files
     checking.abort()
@@ -86,14 +86,14 @@ export async function dev(options: DevOptions): Promise<void> {
       const outlook = app.isRunning
         ? 'The last good version is still running.'
         : 'Waiting for a change.'
-      say(`${error.message}\n${outlook}`)
+      log(`${error.message}\n${outlook}`)
     })
   }
 
-  const watch = watchFolders((path) => matters(root, path), schedule)
+  const watch = watchFolders((path) => isRelevant(root, path), schedule)
   schedule()
   await options.stop
-  isOver = true
+  isStopped = true
   watch.close()
   await queue
   checking.abort()

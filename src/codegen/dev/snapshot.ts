@@ -10,13 +10,13 @@ export const isReadAtStart = (root: string, file: string): boolean =>
   /^\.env(\.local)?$|\.sql$|^package-lock\.json$/.test(basename(file)) ||
   /(^|\/)migrations\//.test(fromRoot(root, file))
 
-/** Whether a change at this path is worth a look. One without an extension may be a new folder. */
-export function matters(root: string, path: string): boolean {
+/** Whether a change at this path may need a reload. One without an extension may be a new folder. */
+export function isRelevant(root: string, path: string): boolean {
   if (NOT_SOURCE.test(fromRoot(root, path))) return false
   return isSourceFile(path) || isReadAtStart(root, path) || /^[^.]+$|\.hbs$/.test(basename(path))
 }
 
-/** Changes whenever one of the project's files that `chosen` picks does. */
+/** A fingerprint of the size and modification time of each file that `chosen` accepts. */
 export function snapshot(root: string, chosen: (root: string, file: string) => boolean): string {
   const files = readdirSync(root)
     .filter((name) => !NOT_SOURCE.test(name) && /^[^.]|^\.env/.test(name))

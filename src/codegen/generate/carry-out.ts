@@ -7,13 +7,13 @@ import type { Plan } from './plan.js'
 
 export interface Generated {
   readonly written: readonly Written[]
-  /** Files that no output makes any more. */
+  /** Files that are no longer generated. */
   readonly removed: readonly string[]
   /** The outputs, as `module/output`, that had nothing to do. */
   readonly skipped: readonly string[]
 }
 
-/** The recorded files that are still on disk, and that no output makes any more. */
+/** The recorded files that are still on disk, but are no longer generated. */
 export function leftOver({ before, after }: Plan): [path: string, record: RecordedFile][] {
   const kept = new Set([...filesIn(after).keys(), ...startersIn(after)].map(fileAt))
   return [...filesIn(before)].filter(
@@ -24,7 +24,7 @@ export function leftOver({ before, after }: Plan): [path: string, record: Record
 /** One file may have two paths: through a link, or in another case on Windows and macOS. */
 const fileAt = (path: string): string => (existsSync(path) ? realpathSync.native(path) : path)
 
-/** Writes a plan's files and the ledger, all or none, and then removes what is left over. */
+/** Writes a plan's files and the ledger, all or none, and then removes stale files. */
 export function carryOut(plan: Plan, options: WriteOptions): Generated {
   const stale = leftOver(plan)
   const edited = stale.filter(([path, record]) => stateOf(path, record) === 'edited')
@@ -40,7 +40,7 @@ export function carryOut(plan: Plan, options: WriteOptions): Generated {
   return { written, removed, skipped: plan.skipped }
 }
 
-/** Takes along the folders that this leaves empty. */
+/** Removes a file, and any folders that become empty. */
 function remove(path: string): void {
   rmSync(path)
   for (let folder = dirname(path); isEmptyFolder(folder); folder = dirname(folder))

@@ -3,7 +3,7 @@ import type { ListedScreen } from '../../contract/views/list-screens.js'
 
 /** One route, as a template sees it. */
 export interface OperationContext {
-  /** Its place in the contract and in a client, such as `users.get`. */
+  /** Its path in the contract and in a client, such as `users.get`. */
   readonly name: string
   /** The last part of `name`. */
   readonly key: string
@@ -12,7 +12,7 @@ export interface OperationContext {
   readonly operationId: string
   readonly kind: 'http' | 'stream' | 'socket'
   readonly method: string
-  /** As OpenAPI spells it, such as `/users/{id}`. */
+  /** In OpenAPI syntax, such as `/users/{id}`. */
   readonly path: string
   readonly pathParams: readonly string[]
   readonly summary: string
@@ -30,18 +30,18 @@ export interface OperationContext {
   readonly extensions: JsonObject
   /** Its Operation Object. Null for a socket. */
   readonly openapi: JsonObject | null
-  /** Where that is in `document`. */
+  /** The JSON Pointer to it in `document`. */
   readonly pointer: string | null
 }
 
 interface JobContext {
   readonly name: string
   readonly description: string
-  /** In words. Null if it runs only when it is queued. */
+  /** A readable description. Null if it runs only when it is queued. */
   readonly schedule: string | null
 }
 
-/** What a template, and the `when` of an output, are given. Texts are empty, never absent. */
+/** Passed to templates and to an output's `when`. A missing string is empty, not undefined. */
 export interface TemplateContext {
   readonly module: Readonly<Record<'name' | 'title' | 'version' | 'description' | 'source', string>>
   readonly operations: readonly OperationContext[]

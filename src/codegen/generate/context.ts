@@ -13,7 +13,7 @@ import { listOperations, normalizeDocument } from '../../openapi/normalize/index
 import type { OperationContext, TemplateContext } from './context-types.js'
 import type { Module } from './module.js'
 
-/** The operation id of each route, as an export gives them out. */
+/** The operation id of each route, as the OpenAPI export assigns them. */
 export function idsOf(contract: Contract): Map<Route, string> {
   const routes = listRoutes(contract.routes)
   const exported = routes.filter((route) => !route.socket)
@@ -25,7 +25,7 @@ export function idsOf(contract: Contract): Map<Route, string> {
 
 type Described = Pick<Module, 'name' | 'source' | 'contract' | 'document' | 'dependencies' | 'jobs'>
 
-/** All that templates and the manifest know of a module. */
+/** Builds a module's data for templates and the manifest. */
 export async function contextOf(module: Described): Promise<TemplateContext> {
   const { name, source, contract } = module
   const { title, version, description = '' } = module.document().info as Contract['info']

@@ -28,7 +28,7 @@ export function contractFiles(module: Module, out: string): OutputFile[] {
   return [{ path, text, format: 'typescript' }]
 }
 
-/** The middleware of each route for which overlays have changed what the code says. */
+/** The middleware of each route whose middleware an overlay has changed. */
 export function middlewareByOverlays({ authored, contract }: Module): Record<string, string[]> {
   const written = listRoutes((authored ?? contract).routes).map(middlewareOf)
   const lists = listRoutes(contract.routes).map((one) => [one.name, middlewareOf(one)] as const)

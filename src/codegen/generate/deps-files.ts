@@ -6,7 +6,7 @@ import { clientFiles } from '../import/generate.js'
 import type { OutputFile } from '../output/write-files.js'
 import type { Dependency } from './module.js'
 
-/** Clients for the operations that a module has declared, which hold no code of their providers. */
+/** Clients for the operations that a module has declared, without any of their providers' code. */
 export function depsFiles(dependencies: readonly Dependency[], out: string): OutputFile[] {
   const clients = dependencies.flatMap(({ provider, narrowed }) =>
     clientFiles(narrowed(), join(out, provider.name)),

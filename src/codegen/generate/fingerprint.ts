@@ -9,7 +9,7 @@ export const hashOf = (...inputs: unknown[]): string =>
     JSON.stringify(inputs, (_key, value) => (typeof value === 'bigint' ? `${value}` : value)),
   )
 
-/** What generated code takes from a contract and OpenAPI cannot say: names, sockets and Dates. */
+/** Inputs of generated code that OpenAPI cannot express: names, sockets and Dates. */
 export function beyondOpenApi(contract: Contract): unknown[] {
   const outline = JSON.stringify(contract.routes, function (this: { kind?: unknown }, key, value) {
     const isFreeForm = this.kind === 'route' && (key === 'meta' || key === 'examples')

@@ -15,11 +15,11 @@ export interface RecordedFile {
   readonly checksum: string
 }
 
-/** What one output of one module was made from, and what it made. */
+/** The input hash and the generated files of one output of one module. */
 export interface Entry {
   readonly inputHash: string
   readonly files: Readonly<Record<string, RecordedFile>>
-  /** Files that were written once, and have been a person's since. */
+  /** Files that are written only once, and then belong to the user. */
   readonly once?: readonly string[] | undefined
 }
 
@@ -46,7 +46,7 @@ function isEntry(entry: unknown): boolean {
   return isObject(files) && Object.values(files).every(isObject) && Array.isArray(once)
 }
 
-/** The ledger as a file to write, over whichever is there. */
+/** The ledger as an output file, which always overwrites the existing one. */
 export function ledgerFile(ledger: Ledger): OutputFile {
   const outputs = Object.fromEntries([...ledger].sort(([a], [b]) => compareText(a, b)))
   const text = formatJson({ formatVersion: 1, outputs })
@@ -58,7 +58,7 @@ export function ledgerFile(ledger: Ledger): OutputFile {
   }
 }
 
-/** How a file is recorded. Its stamp and its line endings do not count. */
+/** A file's ledger record. The checksum ignores its stamp and line endings. */
 export const recordOf = ({ text, format }: OutputFile): RecordedFile => ({
   format,
   checksum: checksum(unstamp(text, format).content),
@@ -72,7 +72,7 @@ export const filesIn = (ledger: Ledger): Map<string, RecordedFile> =>
 export const startersIn = (ledger: Ledger): string[] =>
   [...ledger.values()].flatMap(({ once = [] }) => once)
 
-/** How a file on disk stands to its record. */
+/** Compares a file on disk with its record. */
 export function stateOf(path: string, record: RecordedFile): 'intact' | 'edited' | 'missing' {
   const found = checksumOnDisk(path, record.format)
   if (found === undefined) return 'missing'

@@ -17,7 +17,7 @@ export interface Module {
   readonly outputs: readonly Output[]
   /** Its OpenAPI 3.1 document. */
   document(): JsonObject
-  /** The published part of that. Throws if there is none, or if it reaches something internal. */
+  /** The published part of it. Throws if there is none, or if it refers to something internal. */
   published(): JsonObject
   /** Changes whenever the API does. */
   fingerprint(): string

@@ -14,7 +14,7 @@ export const OUTPUT_KINDS = [
 
 export type OutputKind = (typeof OUTPUT_KINDS)[number]
 
-/** The facts of a template's context by which an output can be turned on. */
+/** The boolean fields of the template context that can enable an output. */
 export const CONDITIONS = [
   'hasPublished',
   'hasMiddleware',
@@ -25,7 +25,7 @@ export const CONDITIONS = [
 
 export type Condition = (typeof CONDITIONS)[number]
 
-/** A fact, its opposite, or a question of your own. */
+/** A condition, its negation, or a predicate function. */
 export type When = Condition | `!${Condition}` | ((context: TemplateContext) => boolean)
 
 /** One output of one module, with its placeholders filled in. */

@@ -15,22 +15,22 @@ import { RECIPES } from './recipes.js'
 const { version } = createRequire(import.meta.url)('../../../package.json')
 
 interface PlanOptions {
-  /** Whether an output is among those asked for. The records of the others are kept as they are. */
+  /** Whether an output was selected. The ledger entries of the others are left unchanged. */
   isWanted(module: string, output: string): boolean
-  /** Makes every file again, whatever the input hashes say. */
+  /** Regenerates every file, ignoring the input hashes. */
   readonly fresh?: boolean | undefined
 }
 
 /** What generating would do. Nothing has been written. */
 export interface Plan {
   readonly files: readonly OutputFile[]
-  /** The outputs, as `module/output`, whose inputs and files are as they were. */
+  /** The outputs, as `module/output`, whose inputs and files are unchanged. */
   readonly skipped: readonly string[]
   readonly before: Ledger
   readonly after: Ledger
 }
 
-/** Works out the files of these modules, but for outputs whose inputs are unchanged. */
+/** Computes the files of these modules, skipping outputs whose inputs are unchanged. */
 export async function planOutputs(modules: readonly Module[], options: PlanOptions): Promise<Plan> {
   const { isWanted, fresh } = options
   const before = readLedger()
@@ -44,7 +44,7 @@ export async function planOutputs(modules: readonly Module[], options: PlanOptio
         shared ??= contextOf(module)
         return { ...(await shared), data: output.data ?? {} }
       }
-      if (output.when && !(await holds(output.when, module, context))) continue
+      if (output.when && !(await isEnabled(output.when, module, context))) continue
       const key = `${module.name}/${output.id}`
       const recipe = await RECIPES[output.kind](module, output, context)
       const { source, outputs } = module
@@ -63,7 +63,7 @@ export async function planOutputs(modules: readonly Module[], options: PlanOptio
       }
     }
   }
-  refuseClashes(after)
+  checkPathConflicts(after)
   const records = filesIn(before)
   const planned = [...files].map(([path, file]) => ({
     ...file,
@@ -78,14 +78,14 @@ export function ownerOf(key: string): [module: string, output: string] {
   return [module, output]
 }
 
-async function holds(
+async function isEnabled(
   when: When,
   module: Module,
   context: () => Promise<TemplateContext>,
 ): Promise<boolean> {
   if (typeof when === 'function') return when(await context())
   const condition = when.replace('!', '') as Condition
-  // Jobs are not loaded without need, as they may import what is about to be generated.
+  // Jobs are loaded only if needed, as they may import what is about to be generated.
   const facts = condition === 'hasJobs' ? context() : contextOf({ ...module, jobs: async () => [] })
   return when.startsWith('!') !== (await facts)[condition]
 }
@@ -101,12 +101,12 @@ function entryOf(files: readonly OutputFile[], { once }: Output, inputHash: stri
 }
 
 /** Two outputs may share a file, as `contract` and `client` do their types, only if they agree on it. */
-function refuseClashes(ledger: Ledger): void {
+function checkPathConflicts(ledger: Ledger): void {
   const claims = new Map<string, { key: string; checksum: string }>()
   for (const [key, { files, once = [] }] of ledger) {
     for (const path of [...Object.keys(files), ...once]) {
       const checksum = files[path]?.checksum ?? key
-      // Windows and macOS take names that differ in case for one.
+      // Windows and macOS have case-insensitive file names.
       const first = claims.get(path.toLowerCase()) ?? { key, checksum }
       claims.set(path.toLowerCase(), first)
       if (first.checksum === checksum) continue

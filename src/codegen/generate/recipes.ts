@@ -12,7 +12,7 @@ import type { Output } from './output.js'
 import { linkBetween } from './paths.js'
 import { serviceFile } from './service-file.js'
 
-/** The work of one output, not yet done. */
+/** The inputs of one output, and the function that generates its files. */
 interface Recipe {
   /** All that the files depend on, besides the module's API and the settings of its outputs. */
   readonly inputs?: unknown

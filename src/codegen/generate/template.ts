@@ -8,7 +8,7 @@ import { docComment } from '../code/comment.js'
 import { Handlebars } from '../handlebars.js'
 import type { TemplateContext } from './context-types.js'
 
-/** A template or a partial, read. */
+/** The contents of a template or a partial. */
 interface TemplateFile {
   readonly file: string
   readonly text: string
@@ -44,17 +44,17 @@ const HELPERS: Readonly<Record<string, (...values: unknown[]) => unknown>> = {
   or: (...values) => values.some(isSet),
 }
 
-/** As `#if` judges: an empty list is false too. */
+/** Truthiness as in `#if`: an empty array is false too. */
 const isSet = (value: unknown): boolean => Boolean(value) && !Handlebars.Utils.isEmpty(value)
 
-/** Reads a template with Unix line endings, so that it gives the same file everywhere. */
+/** Reads a template with Unix line endings, so that its output is the same everywhere. */
 export function readTemplateFile(file: string): TemplateFile {
   if (!statSync(file, { throwIfNoEntry: false })?.isFile())
     throw sourceError({ file }, 'There is no such template. Check the path.')
   return { file, text: decode(readFileSync(file), file).text.replaceAll('\r\n', '\n') }
 }
 
-/** Fills in a template. A name that the context lacks is an error, not an empty text. */
+/** Renders a template. A name missing from the context is an error, not an empty string. */
 export function renderTemplate(template: Template, context: TemplateContext): string {
   const handlebars = Handlebars.create()
   for (const [name, helper] of Object.entries(HELPERS)) {

@@ -9,9 +9,9 @@ import { Code, expression } from '../code/expression.js'
 import type { OutputFile } from '../output/write-files.js'
 
 interface HandlerFiles {
-  /** Written anew each time. */
+  /** Overwritten on every run. */
   readonly generated: readonly OutputFile[]
-  /** Written only where they are missing, and people's own from then on. */
+  /** Written only if missing; after that they belong to the user. */
   readonly startingPoints: readonly OutputFile[]
 }
 
@@ -34,7 +34,7 @@ export function createQueries<H extends HeaderValues = never>(options: ClientOpt
 }
 `
 
-/** A file for each route's handler, so that a new route never touches what people wrote. */
+/** A file for each route's handler, so that a new route never touches the user's code. */
 export function handlerFiles(
   contract: Contract,
   { out, context = CONTEXT }: { readonly out: string; readonly context?: string },

@@ -50,7 +50,7 @@ export function replaceAll(files: readonly Replacement[]): void {
 }
 
 export function writeFailure(path: string, cause: unknown): TenonError {
-  // Node words it "EACCES: permission denied, open '…'", naming a staged file the user never saw.
+  // Node's message is "EACCES: permission denied, open '…'", naming a staged file the user never saw.
   const reason = (cause as Error).message.replace(/^E[A-Z]+: (.*?), \w+( '.*)?$/, '$1')
   const message = `Cannot write ${path}: ${reason}. Nothing was written. Check the path and its permissions.`
   return new TenonError('WRITE_FAILED', message, { cause })

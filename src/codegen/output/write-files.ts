@@ -9,14 +9,14 @@ export interface OutputFile {
   /** Without a stamp: the writer adds it. */
   readonly text: string
   readonly format: Format
-  /** Tells its reader that it is meant to be edited. */
+  /** Makes the stamp say that the user may edit the file. */
   readonly isStartingPoint?: boolean
-  /** The checksum of what was last written there, if that is kept apart from the file. */
+  /** The checksum of what was last written there, if it is stored outside the file. */
   readonly recorded?: string | undefined
 }
 
 export interface WriteOptions {
-  /** Makes every check, and writes nothing. */
+  /** Runs every check, and writes nothing. */
   readonly dryRun?: boolean | undefined
   /** Overwrites files that a person wrote or edited. */
   readonly force?: boolean | undefined
@@ -28,17 +28,17 @@ export interface Written {
 }
 
 interface Plan extends Written, Replacement {
-  /** Why writing it would lose somebody's work. */
-  readonly objection?: string | undefined
+  /** Why writing it would lose the user's changes. */
+  readonly conflict?: string | undefined
 }
 
-const OBJECTIONS = {
+const CONFLICTS = {
   unstamped: 'was not written by tenon',
   edited: 'was edited after tenon wrote it',
   intact: undefined,
 }
 
-/** Writes all of the files or none, and never over a person's work. */
+/** Writes all of the files or none, and never overwrites the user's changes. */
 export function writeFiles(files: readonly OutputFile[], options: WriteOptions = {}): Written[] {
   const plans = files.map((file) => {
     try {
@@ -47,12 +47,10 @@ export function writeFiles(files: readonly OutputFile[], options: WriteOptions =
       throw writeFailure(file.path, error)
     }
   })
-  const objections = plans.flatMap(({ path, objection }) =>
-    objection ? `${path} ${objection}.` : [],
-  )
-  if (objections.length > 0 && !options.force) {
+  const conflicts = plans.flatMap(({ path, conflict }) => (conflict ? `${path} ${conflict}.` : []))
+  if (conflicts.length > 0 && !options.force) {
     const remedy = 'Nothing was written. Choose another path, or pass --force to overwrite.'
-    throw new TenonError('FILE_EDITED', [...objections, remedy].join('\n'))
+    throw new TenonError('FILE_EDITED', [...conflicts, remedy].join('\n'))
   }
   if (!options.dryRun) replaceAll(plans.filter(({ action }) => action !== 'keep'))
   return plans.map(({ path, action }) => ({ path, action }))
@@ -73,8 +71,8 @@ function plan({ path, text, format, isStartingPoint, recorded }: OutputFile): Pl
   if (content === unstamp(text, format).content) return { ...write, action: 'keep' }
   const isAsRecorded = recorded !== undefined && recorded === checksum(content)
   const known = recorded !== undefined && state === 'unstamped' ? 'edited' : state
-  const objection = stats.size === 0 || isAsRecorded ? undefined : OBJECTIONS[known]
-  return { ...write, action: 'update', previous, objection }
+  const conflict = stats.size === 0 || isAsRecorded ? undefined : CONFLICTS[known]
+  return { ...write, action: 'update', previous, conflict }
 }
 
 /** Renaming onto a link would replace the link. Its target need not exist yet. */

@@ -4,8 +4,8 @@ import { TenonError } from '../../common/error.js'
 import { replaceAll, writeFailure } from './replace-all.js'
 
 /**
- * Writes a file whose format has no place for a checksum. It replaces only one that `mark` shows to
- * be an earlier run's.
+ * Writes a file whose format has no place for a checksum. An existing file is overwritten only if
+ * it matches `mark`, which shows that an earlier run wrote it.
  */
 export function writeReport(path: string, text: string, mark: RegExp): void {
   const stats = statSync(path, { throwIfNoEntry: false })

@@ -48,7 +48,7 @@ export class Draft {
     )
   }
 
-  /** Adds a file. If something has its name already, `write` refuses. */
+  /** Adds a file. If the path already exists, `write` throws. */
   create(path: string, text: string | Buffer, mode?: number): void {
     const isTaken = lstatSync(join(this.root, path), { throwIfNoEntry: false })
     if (isTaken || this.#changes.has(path)) this.#taken.push(path)

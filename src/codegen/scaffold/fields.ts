@@ -15,7 +15,7 @@ const FORM = 'Write name:type, as in title:string, bio:text:optional or slug:str
 
 /** Reads arguments such as `title:string` and `slug:string:unique`. A `?` also means optional. */
 export function parseFields(words: readonly string[], reserved: readonly string[] = []): Field[] {
-  // SQLite does not tell `title` from `Title`.
+  // SQLite's column names are case-insensitive.
   const taken = new Set(reserved.map((name) => name.toLowerCase()))
   return words.map((word) => {
     const field = parseField(word)

@@ -44,7 +44,7 @@ export function findHome(draft: Draft, module: string | undefined): Home {
   throw invalidArgument(`There is no module "${module}". Run "tenon add module" first${others}.`)
 }
 
-/** What the templates of an area, which is a group of routes in a folder, need to know. */
+/** The template values of an area, which is a group of routes in its own folder. */
 export function areaValues(home: Home, { camel, kebab }: Name) {
   const src = posix.relative(`${home.folder}/${kebab}`, 'src')
   return {
@@ -57,7 +57,7 @@ export function areaValues(home: Home, { camel, kebab }: Name) {
 }
 
 interface Entry extends Member {
-  /** The member's name, which must be free. */
+  /** The member's name, which must not be in use. */
   readonly name: string
   readonly imports?: readonly (readonly [clause: string, from: string])[]
 }
@@ -78,7 +78,7 @@ export function register(draft: Draft, path: string, entry: Entry): void {
   })
 }
 
-/** An identifier for an import: `name`, unless the file has another use for that. */
+/** An identifier for an import: `name`, with a number if the file already uses it. */
 export function localName(draft: Draft, path: string, name: string): string {
   let local = name
   for (let count = 2; mentions(draft.read(path), local); count++) local = `${name}${count}`
@@ -101,19 +101,19 @@ export function link(draft: Draft, path: string, { name, into, exported, from }:
 export const ROUTES = ['defineContract()', 'routes:']
 export const HANDLERS = ['handlers']
 
-/** A build takes each file of `functions` for a program, and Next each of `pages` for a page. */
-function hasOtherUse(draft: Draft, folder: string): boolean {
+/** The build treats each file in `functions` as an entry, and Next each in `pages` as a page. */
+function isReservedFolder(draft: Draft, folder: string): boolean {
   const ofNext = draft.has('next.config.js') ? ['app', 'pages'] : []
   return ['functions', 'modules', ...ofNext].includes(folder)
 }
 
-/** Adds an area's files, and makes its routes and its handlers part of their home. */
+/** Adds an area's files, and registers its routes and handlers in the app or module. */
 export function addArea(
   draft: Draft,
   { home, name }: { readonly home: Home; readonly name: Name },
   files: readonly (readonly [path: string, text: string])[],
 ): void {
-  if (home === APP && hasOtherUse(draft, name.kebab)) {
+  if (home === APP && isReservedFolder(draft, name.kebab)) {
     const remedy = 'Choose another name, or add it to a module with --module.'
     throw invalidArgument(`The folder src/${name.kebab} has another use. ${remedy}`)
   }

@@ -12,7 +12,7 @@ import { addModule } from './add/module.js'
 import { addResource } from './add/resource.js'
 import { addRoute } from './add/route.js'
 import { addView } from './add/view.js'
-import { draftProject, isVacant } from './init/init.js'
+import { draftProject, isEmptyOrAbsent } from './init/init.js'
 import { openProject } from './project.js'
 
 async function start(options = {}, files = {}) {
@@ -55,7 +55,7 @@ describe('init', () => {
 
   test('replaces no file, and then writes none', async () => {
     const root = temporaryFolder({ 'package.json': '{}' })
-    expect(isVacant(root)).toBe(false)
+    expect(isEmptyOrAbsent(root)).toBe(false)
     const draft = await draftProject(root, { tenon: '*' })
     expect(() => draft.write()).toThrow('package.json exists already')
     expect(filesAt(root)).toHaveLength(1)

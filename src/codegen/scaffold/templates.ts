@@ -10,7 +10,7 @@ const TEMPLATES = join(OWN_PACKAGE, 'templates')
 
 const compiled = new Map<string, HandlebarsTemplateDelegate>()
 
-/** Fills in one file of `templates/`. Nothing is escaped, so text goes through `quote` or `key`. */
+/** Renders one file of `templates/`. Nothing is escaped, so text goes through `quote` or `key`. */
 export function render(template: string, values: object): string {
   const read = (): string =>
     readFileSync(join(TEMPLATES, `${template}.hbs`), 'utf8').replaceAll('\r\n', '\n')
@@ -20,7 +20,7 @@ export function render(template: string, values: object): string {
 }
 
 /**
- * Fills in a folder of `templates/`, and leaves out the files that come out empty. In a path,
+ * Renders a folder of `templates/`, and leaves out the files that come out empty. In a path,
  * `__name__` stands for a value, and `dot-` for a dot, since npm packs no `.gitignore`.
  */
 export function renderFolder(folder: string, values: object): [path: string, text: string][] {

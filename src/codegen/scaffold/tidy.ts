@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import type { Written } from '../output/write-files.js'
 
-/** Lays out new files with the project's own Biome, if it is installed. Older files stay as they are. */
+/** Formats new files with the project's own Biome, if installed. Existing files are left alone. */
 export function tidy(root: string, written: readonly Written[]): void {
   const biome = resolve(join(root, 'node_modules/@biomejs/biome/bin/biome'))
   const files = written

@@ -7,10 +7,10 @@ import { type Link, type Links, refLink } from '../normalize/references/links.js
 import type { Source } from '../normalize/references/resolver.js'
 import { type Fault, FileError } from './file-error.js'
 import type { ParsedFile } from './files.js'
-import { type Budget, pastLimit, weightOf } from './limits.js'
+import { type Budget, limitExceeded, weightOf } from './limits.js'
 import { Placement } from './placement.js'
 
-/** A place in one of the files. */
+/** A location in one of the files. */
 interface Origin {
   readonly source: Source
   readonly pointer: string
@@ -18,7 +18,7 @@ interface Origin {
 
 export interface Bundle {
   readonly document: JsonObject
-  /** By pointer into the bundle, where the parts that came from elsewhere were written. */
+  /** Maps a pointer in the bundle to its original location, for parts from other files. */
   readonly origins: ReadonlyMap<string, Origin>
 }
 
@@ -28,7 +28,7 @@ interface Input {
   readonly budget: Budget
 }
 
-/** Makes one document of a root and the files that it refers to. */
+/** Bundles a root document and the files that it refers to into one. */
 export function bundle(root: Source, { version, links, budget }: Input): Bundle {
   const origins = new Map<string, Origin>()
   if (links.all.every((link) => link.standsAlone))
@@ -39,19 +39,19 @@ export function bundle(root: Source, { version, links, budget }: Input): Bundle 
   const inlining: Link[] = []
   let depth = 0
 
-  const refuse = (fault: Fault): never => {
+  const fail = (fault: Fault): never => {
     const { source, pointer } = inlining.at(-1)?.from ?? { source: root, pointer: '' }
     throw new FileError(fault, (source as ParsedFile).locate(`${pointer}/$ref`))
   }
 
   const copy = (value: unknown, pointer: string, isRepeat: boolean): unknown => {
     if (isRepeat) budget.expansion -= weightOf(typeof value === 'string' ? value.length : 0)
-    if (budget.expansion < 0) refuse(pastLimit('expansion', budget.limits))
+    if (budget.expansion < 0) fail(limitExceeded('expansion', budget.limits))
     if (typeof value !== 'object' || value === null) return value
     const home = placement.homeOf(value)
     if (home !== undefined && home !== pointer) return { $ref: pointerToRef(home) }
 
-    if (++depth > budget.limits.depth) refuse(pastLimit('depth', budget.limits))
+    if (++depth > budget.limits.depth) fail(limitExceeded('depth', budget.limits))
     const link = refLink(links, value)
     const result = Array.isArray(value)
       ? value.map((item, index) => copy(item, childPointer(pointer, index), isRepeat))
@@ -76,7 +76,7 @@ export function bundle(root: Source, { version, links, budget }: Input): Bundle 
 
   const isWrittenHere = (link: Link, pointer: string): boolean => {
     if (link.target.source === root) return false
-    if (inlining.includes(link)) return link.from.kind.name !== 'extension' && refuse(CYCLE)
+    if (inlining.includes(link)) return link.from.kind.name !== 'extension' && fail(CYCLE)
     return (placement.pointerOf(link) ?? pointer) === pointer
   }
 

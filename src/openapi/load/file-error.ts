@@ -1,6 +1,6 @@
 import { TenonError } from '../../common/error.js'
 
-/** A place in a file. Lines and columns count from 1. */
+/** A location in a file. Lines and columns count from 1. */
 export interface FileLocation {
   /** A path, relative to the working directory if it lies below it, or a URL. */
   readonly file: string

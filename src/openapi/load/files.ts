@@ -5,7 +5,13 @@ import { pointerKeys } from '../../common/json-pointer.js'
 import { type FileRequest, mayRefer, type Source } from '../normalize/references/resolver.js'
 import { decode } from './decode.js'
 import { FileError, type FileLocation } from './file-error.js'
-import { type Budget, budgetOf, type LoadLimits, pastLimit, withDefaultLimits } from './limits.js'
+import {
+  type Budget,
+  budgetOf,
+  type LoadLimits,
+  limitExceeded,
+  withDefaultLimits,
+} from './limits.js'
 import { parseJson } from './parse-json.js'
 import { readLocal, readRemote } from './read-bytes.js'
 import type { FileText, Outline, Parsed } from './text.js'
@@ -17,14 +23,14 @@ export interface LoadOptions {
   readonly limits?: Partial<LoadLimits> | undefined
 }
 
-/** A flaw in a file that did not stop the reading. */
+/** A non-fatal problem in a file. */
 export interface FileWarning extends FileLocation {
   readonly code: string
   readonly message: string
 }
 
 export interface ParsedFile extends Source {
-  /** Where a JSON Pointer leads, or the nearest place above it that the file has. */
+  /** The location of a JSON Pointer, or of its nearest ancestor in the file. */
   locate(pointer: string): FileLocation
 }
 
@@ -73,7 +79,7 @@ export class Files {
     const { budget } = this
     const file = this.#nameOf(asked)
     if (this.#opened.size >= budget.limits.files) {
-      throw new FileError(pastLimit('files', budget.limits), { file })
+      throw new FileError(limitExceeded('files', budget.limits), { file })
     }
     const { bytes, url } = isRemote(asked)
       ? await readRemote(asked, budget)
@@ -81,8 +87,8 @@ export class Files {
     budget.bytes -= bytes.length
     const text = decode(bytes, file)
     const parsed = role === 'prose' ? asProse(text) : await parse(text, budget)
-    for (const { offset, ...flaw } of parsed.flaws) {
-      this.warnings.push({ ...flaw, ...parsed.text.locate(offset) })
+    for (const { offset, ...warning } of parsed.warnings) {
+      this.warnings.push({ ...warning, ...parsed.text.locate(offset) })
     }
     return { url, value: parsed.value, locate: locator(parsed) }
   }
@@ -105,7 +111,7 @@ export class Files {
   }
 }
 
-/** Nothing for a URL with a host, which on Windows would be a request over the network. */
+/** Returns `undefined` for a URL with a host, which on Windows would be a request over the network. */
 function localPath(url: string): string | undefined {
   try {
     return url.startsWith('file:///') ? fileURLToPath(url.replace(STRAY_PERCENT, '%25')) : undefined
@@ -127,7 +133,7 @@ async function parse(source: FileText, budget: Budget): Promise<Parsed> {
 }
 
 function asProse(text: FileText): Parsed {
-  return { value: text.text, text, flaws: [], outline: () => ({ offset: 0 }) }
+  return { value: text.text, text, warnings: [], outline: () => ({ offset: 0 }) }
 }
 
 function locator({ text, outline }: Parsed): ParsedFile['locate'] {

@@ -1,4 +1,4 @@
-import type { FileText, Flaw, Outline } from './text.js'
+import type { FileText, Outline, ParseWarning } from './text.js'
 
 const SPACE = /[ \t\r\n]*/y
 const LITERAL = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?|true|false|null/y
@@ -7,15 +7,15 @@ const CHARACTERS = /[^"\\\u0000-\u001f]*/y
 const ESCAPE = /\\(?:["\\/bfnrt]|u[\da-fA-F]{4})/y
 
 /**
- * Tells what `JSON.parse` does not: where each value is, where the syntax breaks, and which keys
- * are given twice. `ends` has, by their starts, the ends of containers that can wait to be read.
+ * Finds what `JSON.parse` does not report: where each value is, where the syntax breaks, and which keys
+ * are duplicates. `ends` maps start to end offsets for the containers that are read lazily.
  */
 export function outlineJson(
   source: FileText,
   ends?: ReadonlyMap<number, number>,
-): { outline: Outline; duplicates: Flaw[] } {
+): { outline: Outline; duplicates: ParseWarning[] } {
   const { text } = source
-  const duplicates: Flaw[] = []
+  const duplicates: ParseWarning[] = []
   let at = 0
 
   const skip = (pattern: RegExp): boolean => {

@@ -1,13 +1,13 @@
 import { checkOptionNames, invalidOption } from '../../common/error.js'
 import type { Fault } from './file-error.js'
 
-/** How much a description may ask of the machine that reads it. */
+/** Resource limits for loading an API description. */
 export interface LoadLimits {
   /** Bytes of all files together. */
   readonly bytes: number
   /** Files, local and remote. */
   readonly files: number
-  /** Levels of nesting, with aliases and other files written out. */
+  /** Levels of nesting, after expanding aliases and other files. */
   readonly depth: number
   /** Values that YAML aliases and inlined references add. Every 100 characters count as one more. */
   readonly expansion: number
@@ -35,7 +35,7 @@ export function withDefaultLimits(limits: Partial<LoadLimits> = {}): LoadLimits 
   return { ...DEFAULT_LOAD_LIMITS, ...limits }
 }
 
-const EXCESS: Readonly<Record<keyof LoadLimits, string>> = {
+const LIMIT_MESSAGES: Readonly<Record<keyof LoadLimits, string>> = {
   bytes: 'The description is larger than # bytes.',
   files: 'The description has more than # files.',
   depth: 'This is nested more than # levels deep.',
@@ -44,10 +44,10 @@ const EXCESS: Readonly<Record<keyof LoadLimits, string>> = {
   remoteMs: 'Remote files took more than # ms to arrive.',
 }
 
-export function pastLimit(name: keyof LoadLimits, limits: LoadLimits): Fault {
+export function limitExceeded(name: keyof LoadLimits, limits: LoadLimits): Fault {
   return {
     code: 'LIMIT_EXCEEDED',
-    reason: EXCESS[name].replace('#', limits[name].toLocaleString('en')),
+    reason: LIMIT_MESSAGES[name].replace('#', limits[name].toLocaleString('en')),
     remedy: `If that is intended, raise the limit "${name}".`,
   }
 }
@@ -64,5 +64,5 @@ export function budgetOf(limits: LoadLimits): Budget {
   return { limits, bytes: limits.bytes, expansion: limits.expansion, remoteMs: limits.remoteMs }
 }
 
-/** What a scalar counts for against the limit `expansion`. */
+/** How much a scalar counts towards the limit `expansion`. */
 export const weightOf = (characters: number): number => 1 + Math.floor(characters / 100)

@@ -7,18 +7,18 @@ import { type Bundle, bundle } from './bundle.js'
 import { FileError, type FileLocation } from './file-error.js'
 import { Files, type FileWarning, type LoadOptions, type ParsedFile } from './files.js'
 
-/** A file's data, with its warnings and a way back to its lines. */
+/** A file's data, with its warnings and a way to find source locations. */
 export interface LoadedFile<Document = unknown> {
   readonly document: Document
   readonly warnings: readonly FileWarning[]
   /**
-   * Where the place that a JSON Pointer names was written, or else the nearest place above it.
+   * The source location of a JSON Pointer, or else of its nearest ancestor.
    * The first call for a file parses it again.
    */
   locate(pointer: string): FileLocation
 }
 
-/** What `loadOpenApi` gives. */
+/** What `loadOpenApi` returns. */
 export type LoadedOpenApi = LoadedFile<Record<string, unknown>>
 
 /**
@@ -33,7 +33,7 @@ export async function loadOpenApi(
   return loaded
 }
 
-/** Like `loadOpenApi`, with the references it resolved where `normalizeDocument` can take them over. */
+/** Like `loadOpenApi`, plus the resolved references if `normalizeDocument` can reuse them. */
 export async function loadLinked(
   file: string | URL,
   options: LoadOptions,
@@ -76,7 +76,7 @@ async function readLinks(root: Source, version: OpenApiVersion, files: Files): P
   for (const { site, failure } of step.value.broken) {
     const isExtension = site.from.kind.name === 'extension'
     const isOptional = isExtension || site.isMapping
-    // An extension gives `#…` whatever meaning it likes, and normalising reports loose mappings.
+    // In an extension, `#…` can mean anything. Normalising reports unresolved mappings.
     if (site.isMapping && !site.ref.includes('.')) continue
     if (isExtension && site.ref.startsWith('#')) continue
     const at = (site.from.source as ParsedFile).locate(sitePointer(site))

@@ -1,32 +1,35 @@
 import { isObject, type JsonObject, member } from '../../common/json.js'
 import { outlineJson } from './json-outline.js'
-import { type LoadLimits, pastLimit } from './limits.js'
+import { type LoadLimits, limitExceeded } from './limits.js'
 import type { FileText, Parsed } from './text.js'
 
 export function parseJson(source: FileText, limits: LoadLimits): Parsed {
-  const { keys: keysWritten, ends } = survey(source, limits)
+  const { keys: keysWritten, ends } = prescan(source, limits)
   let value: unknown
   try {
     value = JSON.parse(source.text)
   } catch (error) {
-    // This throws the same fault, with its place.
+    // This throws the same error, with its location.
     outlineJson(source)
     throw error
   }
   keepVersionsAsText(value, source)
-  const flaws = keysWritten === countKeys(value) ? [] : outlineJson(source).duplicates
-  return { value, text: source, flaws, outline: () => outlineJson(source, ends).outline }
+  const warnings = keysWritten === countKeys(value) ? [] : outlineJson(source).duplicates
+  return { value, text: source, warnings, outline: () => outlineJson(source, ends).outline }
 }
 
 const [QUOTE, COLON, OPEN_BRACKET, CLOSE_BRACKET, OPEN_BRACE, CLOSE_BRACE] = [
   34, 58, 91, 93, 123, 125,
 ]
 
-/** A container with more characters than this is outlined only when a place in it is asked for. */
+/** A container with more characters than this is outlined lazily, when a location in it is needed. */
 const LARGE = 2000
 
 /** Checks the nesting, counts the keys and finds the large containers, before anything is built. */
-function survey(source: FileText, limits: LoadLimits): { keys: number; ends: Map<number, number> } {
+function prescan(
+  source: FileText,
+  limits: LoadLimits,
+): { keys: number; ends: Map<number, number> } {
   const { text } = source
   const ends = new Map<number, number>()
   const open: number[] = []
@@ -40,7 +43,7 @@ function survey(source: FileText, limits: LoadLimits): { keys: number; ends: Map
       const start = open.pop() ?? at
       if (at - start > LARGE) ends.set(start, at + 1)
     } else if ((code === OPEN_BRACE || code === OPEN_BRACKET) && open.push(at) > limits.depth)
-      throw source.error(pastLimit('depth', limits), at)
+      throw source.error(limitExceeded('depth', limits), at)
   }
   return { keys, ends }
 }

@@ -8,7 +8,7 @@ import {
   YAMLException,
 } from 'js-yaml'
 import type { Fault } from './file-error.js'
-import { type Budget, type LoadLimits, pastLimit } from './limits.js'
+import { type Budget, type LoadLimits, limitExceeded } from './limits.js'
 import { FileText, type Parsed } from './text.js'
 import { checkAliases } from './yaml-aliases.js'
 import { indentFurther } from './yaml-indentation.js'
@@ -21,7 +21,7 @@ const textTags = ['timestamp', 'binary'].map((name) =>
 )
 const schema = CORE_SCHEMA.withTags(mergeTag, textTags)
 
-/** Each mended line costs another parse; this bounds their sum, in characters. */
+/** Each fixed line costs another parse; this bounds their sum, in characters. */
 const MAX_REPARSED = 100_000_000
 
 export function parseYaml(written: FileText, budget: Budget): Parsed {
@@ -45,12 +45,12 @@ export function parseYaml(written: FileText, budget: Budget): Parsed {
   return {
     value: hasAliases ? unshare(documents[0]) : documents[0],
     text: source,
-    flaws: [],
+    warnings: [],
     outline: lazyOutline(text, limits),
   }
 }
 
-/** Apart from `parseYaml`, so that the closure does not keep the events in memory. */
+/** Separate from `parseYaml`, so that the closure does not keep the events in memory. */
 function lazyOutline(text: string, limits: LoadLimits): Parsed['outline'] {
   return () => outlineYaml(parseEvents(text, parserOptions(limits)), text)
 }
@@ -63,9 +63,9 @@ function readEvents(written: FileText, limits: LoadLimits): { events: Event[]; s
     try {
       return { events: parseEvents(source.text, parserOptions(limits)), source }
     } catch (error) {
-      const mended = reparsed < MAX_REPARSED && indentFurther(error, source.text)
-      if (!mended) throw located(error, source, limits)
-      source = new FileText(source.file, mended)
+      const fixed = reparsed < MAX_REPARSED && indentFurther(error, source.text)
+      if (!fixed) throw located(error, source, limits)
+      source = new FileText(source.file, fixed)
     }
   }
 }
@@ -84,7 +84,7 @@ function located(error: unknown, source: FileText, limits: LoadLimits): unknown 
     REMEDIES.find(([pattern]) => pattern.test(error.reason))?.[1] ??
     'Check the indentation here, and put quotes around text that holds ": " or " #".'
   const fault: Fault = error.reason.includes('maxDepth')
-    ? pastLimit('depth', limits)
+    ? limitExceeded('depth', limits)
     : { code: 'SYNTAX_ERROR', reason: `The YAML is broken: ${error.reason}.`, remedy }
   return source.error(fault, error.mark?.position ?? 0)
 }

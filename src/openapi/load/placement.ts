@@ -38,7 +38,7 @@ export class Placement {
     }
   }
 
-  /** Where a link's target is in the bundle, or nothing if it is to be written in place. */
+  /** Where a link's target is in the bundle, or `undefined` if it is to be inlined. */
   pointerOf(link: Link): string | undefined {
     const target = this.#destination(link)
     return target.source === this.#root ? target.pointer : this.#homes.get(identity(target))
@@ -100,6 +100,6 @@ export class Placement {
 
 const identity = (target: Place): unknown => (isObject(target.value) ? target.value : target)
 
-/** Beside a `$ref`, anything more than prose makes a different object, which is not to be shared. */
+/** Beside a `$ref`, anything but documentation makes a different object, which is not to be shared. */
 const onlyDescribes = (reference: object): boolean =>
   Object.keys(reference).every((key) => /^(\$ref|description|summary|title)$/.test(key))

@@ -1,14 +1,14 @@
 import { createReadStream } from 'node:fs'
 import { readFile, stat } from 'node:fs/promises'
 import { type Fault, FileError } from './file-error.js'
-import { type Budget, pastLimit } from './limits.js'
+import { type Budget, limitExceeded } from './limits.js'
 
 /** Reads a local file. Only one named by the user may be a pipe, which could block for ever. */
 export async function readLocal(file: string, budget: Budget, isEntry: boolean): Promise<Buffer> {
-  const refuse = (fault: Fault): never => {
+  const fail = (fault: Fault): never => {
     throw new FileError(fault, { file })
   }
-  const tooLarge = (): never => refuse(pastLimit('bytes', budget.limits))
+  const tooLarge = (): never => fail(limitExceeded('bytes', budget.limits))
   try {
     const stats = await stat(file)
     if (stats.isFile()) return stats.size > budget.bytes ? tooLarge() : await readFile(file)
@@ -16,17 +16,17 @@ export async function readLocal(file: string, budget: Budget, isEntry: boolean):
       return (await collect(createReadStream(file), budget.bytes)) ?? tooLarge()
     }
     const reason = `"${file}" is ${stats.isDirectory() ? 'a folder' : 'a device or a pipe'}.`
-    return refuse({ code: 'NOT_A_FILE', reason, remedy: 'Give the path of a JSON or YAML file.' })
+    return fail({ code: 'NOT_A_FILE', reason, remedy: 'Give the path of a JSON or YAML file.' })
   } catch (error) {
     if (error instanceof FileError) throw error
     const { code } = error as NodeJS.ErrnoException
     if (code === 'ENOENT' || code === 'ENOTDIR') {
       const reason = `There is no file "${file}".`
       const remedy = 'Check the path and its letter case.'
-      return refuse({ code: 'FILE_NOT_FOUND', reason, remedy })
+      return fail({ code: 'FILE_NOT_FOUND', reason, remedy })
     }
     const reason = `"${file}" cannot be read (${code}).`
-    return refuse({ code: 'UNREADABLE_FILE', reason, remedy: 'Check its path and permissions.' })
+    return fail({ code: 'UNREADABLE_FILE', reason, remedy: 'Check its path and permissions.' })
   }
 }
 
@@ -36,12 +36,12 @@ export async function readRemote(
   budget: Budget,
 ): Promise<{ bytes: Buffer; url: string }> {
   const { limits } = budget
-  const refuse = (fault: Fault): never => {
+  const fail = (fault: Fault): never => {
     throw new FileError(fault, { file: url })
   }
   const failed = (cause: string): never => {
     const remedy = 'Check the URL, or save the file locally and refer to that.'
-    return refuse({ code: 'FETCH_FAILED', reason: `Fetching ${url} failed: ${cause}.`, remedy })
+    return fail({ code: 'FETCH_FAILED', reason: `Fetching ${url} failed: ${cause}.`, remedy })
   }
   const started = Date.now()
   const signal = AbortSignal.timeout(Math.min(Math.max(Math.ceil(budget.remoteMs), 0), 2 ** 31 - 1))
@@ -49,14 +49,14 @@ export async function readRemote(
     const response = await fetch(url, { signal })
     if (!response.ok) {
       await response.body?.cancel()
-      return failed(`the answer was ${response.status}`)
+      return failed(`the status was ${response.status}`)
     }
     const limit = limits.remoteBytes < budget.bytes ? 'remoteBytes' : 'bytes'
     const bytes = await collect(response.body ?? [], Math.min(limits.remoteBytes, budget.bytes))
-    return { bytes: bytes ?? refuse(pastLimit(limit, limits)), url: response.url }
+    return { bytes: bytes ?? fail(limitExceeded(limit, limits)), url: response.url }
   } catch (error) {
     if (error instanceof FileError) throw error
-    if (signal.aborted) return refuse(pastLimit('remoteMs', limits))
+    if (signal.aborted) return fail(limitExceeded('remoteMs', limits))
     const { cause, message } = error as Error
     return failed(cause instanceof Error && cause.message ? cause.message : message)
   } finally {
@@ -64,7 +64,7 @@ export async function readRemote(
   }
 }
 
-/** All the bytes, or nothing as soon as there are too many. */
+/** Reads all the bytes, or returns `undefined` as soon as they exceed the limit. */
 async function collect(
   chunks: AsyncIterable<Uint8Array> | Iterable<Uint8Array>,
   limit: number,

@@ -1,6 +1,6 @@
 import { type Fault, FileError, type FileLocation } from './file-error.js'
 
-/** The text of a file, which can say where an offset lies. */
+/** The text of a file, which converts offsets to lines and columns. */
 export class FileText {
   readonly file: string
   readonly text: string
@@ -43,16 +43,16 @@ export interface Outline {
   readonly members?: Map<string, Outline>
 }
 
-/** What a parser makes of a file. */
+/** The result of parsing a file. */
 export interface Parsed {
   readonly value: unknown
   readonly text: FileText
-  /** Costs a second pass over the text, so it waits until a location is asked for. */
+  /** Costs a second pass over the text, so it runs only when a location is needed. */
   readonly outline: () => Outline
-  readonly flaws: readonly Flaw[]
+  readonly warnings: readonly ParseWarning[]
 }
 
-export interface Flaw {
+export interface ParseWarning {
   readonly code: string
   readonly message: string
   readonly offset: number

@@ -1,16 +1,16 @@
 import { EVENT_ID, type Event } from 'js-yaml'
 import type { Fault } from './file-error.js'
-import { type Budget, pastLimit, weightOf } from './limits.js'
+import { type Budget, limitExceeded, weightOf } from './limits.js'
 import type { FileText } from './text.js'
 
-/** How large a value is with its aliases written out. `open` while it is still being read. */
+/** The size of a value with its aliases expanded. `open` while it is still being read. */
 interface Extent {
   size: number
   height: number
   open: boolean
 }
 
-/** Refuses aliases that would blow a document up, before it is built. Says if there are any. */
+/** Rejects alias bombs before the document is built. Returns whether there are any aliases. */
 export function checkAliases(events: readonly Event[], source: FileText, budget: Budget): boolean {
   const { limits } = budget
   const anchors = new Map<string, Extent>()
@@ -27,9 +27,9 @@ export function checkAliases(events: readonly Event[], source: FileText, budget:
       done = anchors.get(name)
       if (done?.open) throw source.error(containsItself(name), at)
       budget.expansion -= done?.size ?? 0
-      if (budget.expansion < 0) throw source.error(pastLimit('expansion', limits), at)
+      if (budget.expansion < 0) throw source.error(limitExceeded('expansion', limits), at)
       const depth = stack.length - 1 + (done?.height ?? 0)
-      if (depth > limits.depth) throw source.error(pastLimit('depth', limits), at)
+      if (depth > limits.depth) throw source.error(limitExceeded('depth', limits), at)
     } else {
       const extent = { size: 1, height: 1, open: true }
       if (event.anchorStart >= 0) {
@@ -40,7 +40,7 @@ export function checkAliases(events: readonly Event[], source: FileText, budget:
         extent.height = 0
         done = extent
       } else if (stack.push(extent) - 1 > limits.depth) {
-        throw source.error(pastLimit('depth', limits), event.start)
+        throw source.error(limitExceeded('depth', limits), event.start)
       }
     }
     const parent = stack.at(-1)
@@ -55,7 +55,7 @@ export function checkAliases(events: readonly Event[], source: FileText, budget:
 function containsItself(name: string): Fault {
   return {
     code: 'ALIAS_LOOP',
-    reason: `The alias *${name} stands inside the value it names, which would never end.`,
+    reason: `The alias *${name} is inside the value it names, so it would expand for ever.`,
     remedy: 'Use a $ref for a recursive schema.',
   }
 }

@@ -17,12 +17,12 @@ export function indentFurther(error: unknown, text: string): string | undefined 
   return text.slice(0, start) + ' '.repeat(missing) + text.slice(start)
 }
 
-/** Mends the usual case throughout, since each line that is mended alone costs another parse. */
+/** Fixes the common case everywhere at once, since each line fixed alone costs another parse. */
 function indentClosers(text: string): string {
-  /** The indentation of the line that began the block of text, or the bracket, which is open. */
+  /** The indentation of the line that began the open block scalar or bracket. */
   let [block, bracket] = [Number.POSITIVE_INFINITY, -1]
   return text.replace(/^( *)(\S.*)/gm, (line, { length: indent }: string, rest: string) => {
-    // In a block of text, space does have a meaning.
+    // In a block scalar, whitespace is significant.
     if (indent > block) return line
     block = /(^|\s)[|>][-+\d]*\s*(#|$)/.test(rest) ? indent : Number.POSITIVE_INFINITY
     const closes = indent === bracket && /^[\]}]/.test(rest)

@@ -1,7 +1,7 @@
 import { EVENT_ID, type Event, getScalarValue, SCALAR_STYLE } from 'js-yaml'
 import type { Outline } from './text.js'
 
-/** Where each value of the first document is. What an alias brings in lies at its anchor. */
+/** Where each value of the first document is. An aliased value is located at its anchor. */
 export function outlineYaml(events: readonly Event[], text: string): Outline {
   const anchors = new Map<string, Outline>()
   let next = 1
@@ -28,7 +28,7 @@ export function outlineYaml(events: readonly Event[], text: string): Outline {
       }
     }
   }
-  /** An empty value has no place of its own, and takes that of what holds it. */
+  /** An empty value has no offset of its own, and uses its parent's. */
   const readNode = (fallback: number): Outline => {
     const event = events[next++]
     if (!event || !('anchorStart' in event)) return { offset: fallback }

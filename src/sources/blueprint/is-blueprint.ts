@@ -15,7 +15,7 @@ export function isBlueprint(path: string): boolean {
     const text = fileText(readFileSync(path)) ?? ''
     return hasKey(text, 'modules') && !hasKey(text, '(openapi|swagger|overlay|paths)')
   } catch {
-    // The reader of OpenAPI has the words for a file that cannot be read.
+    // The OpenAPI loader reports an unreadable file.
     return false
   }
 }

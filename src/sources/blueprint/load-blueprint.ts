@@ -6,7 +6,7 @@ import { loadDataFile } from '../../openapi/load/load-openapi.js'
 import { parseName } from '../shorthand/names.js'
 import { type Operation, readOperation } from './operation.js'
 import { Place } from './place.js'
-import { shapeAt } from './shapes.js'
+import { schemaAt } from './shapes.js'
 
 /** An operation id must be unique in the whole API, and a name only in its module. */
 const OWN_NAME = 'x-micro-contracts-method'
@@ -16,7 +16,7 @@ const SCHEMES = {
   apiKey: { type: 'apiKey', in: 'header', name: 'x-api-key' },
 }
 
-/** Reads a blueprint as a contract, by way of the OpenAPI document that it is short for. */
+/** Reads a blueprint as a contract, by expanding it to an OpenAPI document. */
 export async function loadBlueprint(path: string, options: FromOpenApiOptions): Promise<Contract> {
   const { tags, dates } = options
   const { document, locate } = await loadDataFile(path)
@@ -40,7 +40,7 @@ export async function loadBlueprint(path: string, options: FromOpenApiOptions): 
     info: { title: top.at('name').text() ?? 'API', version: top.at('version').text() ?? '0.1.0' },
     paths,
     components: {
-      schemas: Object.fromEntries(models.map(([name, place]) => [name, shapeAt(place, names)])),
+      schemas: Object.fromEntries(models.map(([name, place]) => [name, schemaAt(place, names)])),
       securitySchemes: Object.fromEntries(used),
     },
   }

@@ -1,8 +1,8 @@
 import { parseAccess } from '../shorthand/access.js'
 import type { Place } from './place.js'
-import { fieldsAt, shapeAt } from './shapes.js'
+import { fieldsAt, schemaAt } from './shapes.js'
 
-/** An endpoint as OpenAPI has it. */
+/** An endpoint as an OpenAPI operation. */
 export interface Operation {
   readonly method: string
   readonly path: string
@@ -10,7 +10,7 @@ export interface Operation {
   readonly fields: object
 }
 
-interface Surroundings {
+interface Inherited {
   readonly prefix: string
   /** The `auth` of the module, or else of the blueprint. */
   readonly auth: Place
@@ -20,7 +20,7 @@ interface Surroundings {
 const KEYS = 'name method path auth summary params query body response status'.split(' ')
 const METHODS = ['get', 'post', 'put', 'patch', 'delete']
 
-export function readOperation(endpoint: Place, around: Surroundings): Operation {
+export function readOperation(endpoint: Place, around: Inherited): Operation {
   endpoint.only(KEYS)
   const { models } = around
   const method = endpoint.at('method').text()?.toLowerCase() ?? 'get'
@@ -36,7 +36,7 @@ export function readOperation(endpoint: Place, around: Surroundings): Operation 
   const content = (place: Place): object | undefined =>
     place.value === undefined
       ? undefined
-      : { 'application/json': { schema: shapeAt(place, models) } }
+      : { 'application/json': { schema: schemaAt(place, models) } }
   const usual = response.value === undefined ? '204' : method === 'post' ? '201' : '200'
   const status = endpoint.at('status').text() ?? usual
   if (!/^2\d\d$/.test(status) || (status === '204' && response.value !== undefined)) {
@@ -75,7 +75,7 @@ function pathParameters(path: string, params: Place, models: readonly string[]):
   })
 }
 
-/** Nothing is public by omission. A role is carried by a JWT. */
+/** A missing `auth` is an error, not public. A role is carried by a JWT. */
 function readAuth(endpoint: Place, inherited: Place) {
   const auth = endpoint.at('auth').value === undefined ? inherited : endpoint.at('auth')
   const word = auth.text()

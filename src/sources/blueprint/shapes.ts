@@ -9,24 +9,24 @@ interface BlueprintField {
   readonly required: boolean
 }
 
-/** The fields of a map such as `{ title: string, tags?: string[] }`. `models` may be named. */
+/** The fields of a map such as `{ title: string, tags?: string[] }`. Types may name `models`. */
 export function fieldsAt(place: Place, models: readonly string[]): BlueprintField[] {
   if (place.value !== undefined && !isObject(place.value)) {
     throw place.fault('These are not fields.', 'Write a map, such as { title: string }.')
   }
   return place.named().map(([key, inner]) => ({
     name: key.replace(/\?$/, ''),
-    schema: shapeAt(inner, models),
+    schema: schemaAt(inner, models),
     required: !key.endsWith('?') && !(typeof inner.value === 'string' && inner.value.endsWith('?')),
   }))
 }
 
 /** The JSON Schema of a type's name, a map of fields, or a list that holds one of those. */
-export function shapeAt(place: Place, models: readonly string[]): JsonSchema {
+export function schemaAt(place: Place, models: readonly string[]): JsonSchema {
   const { value } = place
   if (typeof value === 'string') return place.reading(() => named(value.replace(/\?$/, ''), models))
   if (Array.isArray(value) && value.length === 1) {
-    return { type: 'array', items: shapeAt(place.at(0), models) }
+    return { type: 'array', items: schemaAt(place.at(0), models) }
   }
   if (!isObject(value)) {
     throw place.fault('This is not a type.', 'Write its name, a map of fields, or a list of one.')

@@ -1,6 +1,6 @@
 import { invalidArgument } from './names.js'
 
-/** Who may call, as `--auth` and blueprints say it. */
+/** Who may call, as set by `--auth` or in a blueprint. */
 interface Access {
   /** `user` is anyone who has logged in, by whichever means the API has. */
   readonly by: 'public' | 'user' | 'jwt' | 'apiKey'

@@ -2,7 +2,7 @@ import { quote } from '../../common/string-literal.js'
 import type { JsonSchema } from '../../schema/json-schema/json-schema.js'
 import { invalidArgument } from './names.js'
 
-/** A simple type, in each of the languages that a project says it in. */
+/** A field type as Zod, JSON Schema, TypeScript and SQL. */
 export interface FieldType {
   /** Zod source, which may use the project's `fields.ts`. */
   readonly zod: string

@@ -36,7 +36,7 @@ export function parseName(text: string, what: string): Name {
   return nameOf(spaced.toLowerCase().split(/[-_ ]/))
 }
 
-/** Refuses an identifier that JavaScript, or the code around it, has another use for. */
+/** Throws if the identifier is a reserved word, or is used by the generated code. */
 export function checkIdentifier(identifier: string, reserved: readonly string[] = []): void {
   if (!KEYWORDS.includes(identifier) && !reserved.includes(identifier)) return
   throw invalidArgument(`The name "${identifier}" has another use in the code. Choose another.`)

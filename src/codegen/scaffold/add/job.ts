@@ -8,14 +8,14 @@ import { render } from '../templates.js'
 
 interface JobOptions {
   readonly name: string
-  /** Of its payload. */
+  /** The fields of its payload. */
   readonly fields: readonly string[]
   readonly schedule?: string
 }
 
 const LIST = 'src/jobs/list.ts'
 
-/** Adds a job with a test, and gives it to the app's queue. */
+/** Adds a job with a test, and registers it with the app's queue. */
 export function addJob(draft: Draft, options: JobOptions): void {
   const { camel: name, kebab } = parseName(options.name, 'A job')
   checkIdentifier(name, ['job', 'z', 'prose'])
@@ -24,7 +24,7 @@ export function addJob(draft: Draft, options: JobOptions): void {
   if (schedule !== undefined && fields.length > 0) {
     throw invalidArgument('A schedule gives a job no payload. Leave out the fields or --schedule.')
   }
-  // The queue would refuse a bad schedule only when the app next starts.
+  // The queue would reject a bad schedule only when the app next starts.
   createJobs({ [name]: job({ schedule, run() {} }) }, { env: {} })
 
   draft.edit(LIST, (text) => replaceCode(text, ['listJobs'], ['_tools:', 'tools:']))

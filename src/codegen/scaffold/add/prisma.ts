@@ -25,7 +25,7 @@ const TYPES: Record<Field['column'], string> = {
 
 const RESERVED = [...Object.values(TYPES), 'BigInt', 'Bytes', 'Decimal', 'Prisma', 'PrismaClient']
 
-/** Describes a table to Prisma, so that Prisma Client can work on what the migration makes. */
+/** Describes a table to Prisma, so that Prisma Client can use the table that the migration creates. */
 export function addPrismaModel(draft: Draft, { name, table, fields, softDelete }: Model): void {
   checkIdentifier(name, RESERVED)
   if (!draft.has(SCHEMA)) {

@@ -28,7 +28,7 @@ const COLUMNS = ['id', 'createdAt', 'updatedAt', 'deletedAt']
 const USED_IN_TEMPLATES = ['Date', 'Object', 'Moment', 'JsonObject', 'params', 'rows']
 const NO_TABLES = 'type Tables = Record<never, never>'
 
-/** Adds a table with its schema, routes, handlers, migration and tests. Gives any advice. */
+/** Adds a table with its schema, routes, handlers, migration and tests. May return advice. */
 export function addResource(draft: Draft, options: ResourceOptions): string | undefined {
   const name = parseName(options.name, 'A resource')
   const plural = options.plural ? parseName(options.plural, 'A plural') : pluralOf(name)

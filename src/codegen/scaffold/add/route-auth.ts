@@ -6,7 +6,7 @@ import { expression } from '../../code/expression.js'
 import { nameOf, parseSource } from '../../code/parse-source.js'
 import type { Draft } from '../draft.js'
 
-/** A route's `auth`, and how a test gets past it. */
+/** A route's `auth`, and how a test authenticates. */
 interface RouteAuth {
   readonly code: string
   readonly scheme?: string

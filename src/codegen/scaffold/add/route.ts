@@ -19,7 +19,7 @@ import { routeAuth } from './route-auth.js'
 interface RouteOptions {
   /** `group.route`, or a group alone. */
   readonly name: string
-  /** Of the query for GET and DELETE, and otherwise of the body. */
+  /** The fields of the query for GET and DELETE, and otherwise of the body. */
   readonly fields: readonly string[]
   readonly returns?: readonly string[]
   readonly method?: string
@@ -30,7 +30,7 @@ interface RouteOptions {
 
 const USED_IN_TEMPLATES = ['contract', 'group', 'prose', 'refuse', 'route', 'z']
 
-/** Adds a route to a group, new or not, with a handler that answers 501. */
+/** Adds a route to a group, new or not, with a handler that returns 501. */
 export function addRoute(draft: Draft, options: RouteOptions): void {
   const method = (options.method ?? 'GET').toUpperCase() as Method
   const [first = '', second, ...deeper] = options.name.split('.')
@@ -58,25 +58,25 @@ export function addRoute(draft: Draft, options: RouteOptions): void {
   const hasPrefix = shared.includes('prefix')
   const inheritsAuth = options.auth === undefined && shared.includes('auth')
   const path = options.path ?? usualPath(hasPrefix ? undefined : group, second && own)
-  // The contract would refuse a bad name, method or path only when the app next starts.
+  // The contract would reject a bad name, method or path only when the app next starts.
   defineContract({ routes: { [own.camel]: route({ method, path, responses: { 204: null } }) } })
-  const [takes, gives] = [parseFields(options.fields), parseFields(options.returns ?? [])]
+  const [inputs, outputs] = [parseFields(options.fields), parseFields(options.returns ?? [])]
   const definition = {
     method,
     path,
     summary: own.words.replace(/^./, (letter) => letter.toUpperCase()),
     auth: inheritsAuth ? undefined : new Code(routeAuth(draft, options.auth).code),
-    [['GET', 'HEAD', 'DELETE'].includes(method) ? 'query' : 'body']: objectOf(takes),
-    responses: gives.length > 0 ? { 200: objectOf(gives) } : { 204: null },
+    [['GET', 'HEAD', 'DELETE'].includes(method) ? 'query' : 'body']: objectOf(inputs),
+    responses: outputs.length > 0 ? { 200: objectOf(outputs) } : { 204: null },
   }
-  const helpers = fieldImports([...takes, ...gives]).match(/\w+/g) ?? []
+  const helpers = fieldImports([...inputs, ...outputs]).match(/\w+/g) ?? []
   register(draft, file('routes'), {
     name: own.camel,
     into: [group.camel, 'group()', 1],
     code: `${own.camel}: ${expression(new Code('route', [definition]), '    ', 100).replaceAll('\n    ', '\n')}`,
     imports: [
       ['{ route }', 'tenonkit'],
-      ...(takes.length + gives.length > 0 ? [['{ z }', 'zod'] as const] : []),
+      ...(inputs.length + outputs.length > 0 ? [['{ z }', 'zod'] as const] : []),
       ...helpers.map((name) => [`{ ${name} }`, `${values.src}/fields.js`] as const),
     ],
   })

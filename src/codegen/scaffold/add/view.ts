@@ -56,7 +56,7 @@ function servePages(draft: Draft): void {
   })
 }
 
-/** Says whether anything was missing. */
+/** Adds React to package.json. Returns whether it was missing. */
 function dependOnReact(draft: Draft): boolean {
   const manifest = readPackageFile(join(draft.root, 'package.json'))
   const needs = {

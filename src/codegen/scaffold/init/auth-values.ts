@@ -7,26 +7,29 @@ const BEARER = ['bearer', { type: 'http', scheme: 'bearer' }] as const
 const API_KEY = ['apiKey', { type: 'apiKey', in: 'header', name: 'x-api-key' }] as const
 
 /** The authenticator in `auth.ts` that fits a scheme. */
-function checkerOf(scheme: SecurityScheme): 'byToken' | 'byKey' | 'nobody' {
+function authenticatorOf(scheme: SecurityScheme): 'byToken' | 'byKey' | 'nobody' {
   if (scheme.type === 'apiKey') return 'byKey'
   if (scheme.type === 'http') return scheme.scheme.toLowerCase() === 'bearer' ? 'byToken' : 'nobody'
   return scheme.type === 'mutualTLS' ? 'nobody' : 'byToken'
 }
 
-/** The project's own scheme. It is one of the description's, if that has a plain one of the kind. */
+/** The project's security scheme. Reuses one from the API description if it is of the same kind. */
 function ownScheme(auth: Choices['auth'], described: SecuritySchemes): [string, SecurityScheme] {
   const [name, scheme] = auth === 'api-key' ? API_KEY : BEARER
-  const twin = Object.entries(described).find(
-    ([, other]) => other.type === scheme.type && checkerOf(other) === checkerOf(scheme),
+  const similar = Object.entries(described).find(
+    ([, other]) => other.type === scheme.type && authenticatorOf(other) === authenticatorOf(scheme),
   )
-  return twin ?? [Object.hasOwn(described, name) ? `${name}OfApp` : name, scheme]
+  return similar ?? [Object.hasOwn(described, name) ? `${name}OfApp` : name, scheme]
 }
 
-/** What the templates need to know of auth, for the chosen kind and a description's schemes. */
+/** The template values for auth, given the chosen kind and a description's schemes. */
 export function authValues(auth: Choices['auth'], described: SecuritySchemes = {}) {
   const own = auth === 'none' ? undefined : ownScheme(auth, described)
   const authenticators = Object.entries({ ...described, ...(own && { [own[0]]: own[1] }) }).map(
-    ([scheme, definition]) => ({ scheme, by: auth === 'none' ? 'nobody' : checkerOf(definition) }),
+    ([scheme, definition]) => ({
+      scheme,
+      by: auth === 'none' ? 'nobody' : authenticatorOf(definition),
+    }),
   )
   const uses = (checker: string): boolean => authenticators.some(({ by }) => by === checker)
   const [usesTokens, usesKeys, usesNobody] = ['byToken', 'byKey', 'nobody'].map(uses)

@@ -42,7 +42,7 @@ export function withDefaults(given: Partial<Choices>): Choices {
   return Object.fromEntries(entries)
 }
 
-/** Why these answers do not go together, or nothing if they do. */
+/** Returns why these answers conflict, or `undefined` if they do not. */
 export function conflictIn({ auth, database }: Partial<Choices>): string | undefined {
   if (auth !== 'accounts' || database !== 'none') return undefined
   return 'Accounts need a database. Choose one, or another kind of auth.'

@@ -33,7 +33,7 @@ export async function addDescription(draft: Draft, source: string): Promise<Desc
   const extension = extname(source).toLowerCase() === '.json' ? 'json' : 'yaml'
   const file = `${isBlueprint(source) ? 'blueprint' : 'openapi'}.${extension}`
   const bytes = readFileSync(source)
-  // The files that it refers to would be left behind, so they are brought into the copy.
+  // The files that it refers to are not copied, so they are bundled into the copy.
   const copy = REFERS_ELSEWHERE.test(bytes.toString().replaceAll('\0', ''))
     ? (await documentFile(file, (await loadOpenApi(source)).document as object)).text
     : bytes

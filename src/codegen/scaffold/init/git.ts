@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process'
 
-/** Makes a repository, which `tenon check` needs, unless the folder is in one or git is missing. */
+/** Runs `git init`, which `tenon check` needs, unless the folder is in one or git is missing. */
 export function initRepository(folder: string): void {
   const git = (...args: string[]): number | null =>
     spawnSync('git', args, { cwd: folder, stdio: 'ignore' }).status

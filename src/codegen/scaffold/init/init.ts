@@ -22,8 +22,8 @@ interface InitOptions extends Partial<Choices> {
 
 const OWNER_ONLY = 0o600
 
-/** Whether a project can go here without being mixed with other things. */
-export function isVacant(folder: string): boolean {
+/** Whether the folder is empty or does not exist. */
+export function isEmptyOrAbsent(folder: string): boolean {
   const stats = statSync(folder, { throwIfNoEntry: false })
   if (stats?.isDirectory() !== false) return !stats || readdirSync(folder).length === 0
   throw invalidArgument(`${folder} is a file. Name a folder.`)
@@ -46,7 +46,7 @@ export async function draftProject(folder: string, options: InitOptions): Promis
     ...{ ...auth, name, next, vite: react && !next, vendored: !options.tenon },
     database: database !== 'none',
     modules: choices.layout === 'modules',
-    // The routes of accounts belong to no module, so the check would take them for strays.
+    // The routes of accounts belong to no module, so the check would report them as undeclared.
     checksServer: choices.layout !== 'modules' || !auth.accounts,
     postgres: database === 'postgres',
     described: described && { file: described.file, isOpen },
@@ -73,7 +73,7 @@ export async function draftProject(folder: string, options: InitOptions): Promis
   return draft
 }
 
-/** A new repository often has a README and a `.gitignore`, and those need not be in the way. */
+/** A new repository often has a README and a `.gitignore`, which are not conflicts. */
 function place(draft: Draft, path: string, text: string): void {
   if (path === '.gitignore' && draft.has(path)) {
     draft.edit(path, (theirs) => {
@@ -102,7 +102,7 @@ function packageName(folder: string): string {
   return name && name !== 'tenonkit' ? name : 'api'
 }
 
-/** The first segments of a contract's paths, for a development server to pass on. */
+/** The first segments of a contract's paths, for the dev server to proxy. */
 function rootsOf(contract: Contract | undefined): string[] {
   return listRoutes(contract?.routes ?? {}).flatMap(({ path }) => /^\/[\w-]+/.exec(path) ?? [])
 }

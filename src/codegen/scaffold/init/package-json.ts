@@ -14,7 +14,7 @@ interface Project extends Choices {
   /** How it depends on Tenon. */
   readonly tenon: string
   readonly jwt: boolean | undefined
-  /** The command that brings its description in again. */
+  /** The command that imports its API description again. */
   readonly generate: string | undefined
 }
 

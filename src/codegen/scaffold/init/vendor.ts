@@ -26,7 +26,7 @@ export function packSelf(): { readonly path: string; readonly bytes: Buffer } {
     ...files.flatMap((file) => entry(fromRoot(OWN_PACKAGE, file), readFileSync(file))),
     Buffer.alloc(2 * BLOCK),
   ])
-  // Two builds of one version must not pass for each other in a lock file.
+  // Two builds of one version must have different names in a lock file.
   const hash = createHash('sha256').update(archive).digest('hex').slice(0, 8)
   return { path: `vendor/tenonkit-${manifest.version}-${hash}.tgz`, bytes: gzipSync(archive) }
 }
