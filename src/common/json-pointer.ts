@@ -7,6 +7,7 @@ export function childPointer(pointer: string, key: string | number): string {
   return `${pointer}/${key.replaceAll('~', '~0').replaceAll('/', '~1')}`
 }
 
+/** The keys of a JSON Pointer, unescaped. Whatever precedes the first slash, such as `#`, is dropped. */
 export function pointerKeys(pointer: string): string[] {
   const tokens = pointer.split('/').slice(1)
   if (!pointer.includes('~')) return tokens
@@ -28,7 +29,27 @@ export function percentDecode(text: string): string {
   }
 }
 
+/** The keys of a `$ref` of the form `#/a/b`. */
+export const refKeys = (ref: string): string[] => pointerKeys(percentDecode(ref))
+
 /** What a `$ref` of the form `#/a/b` points to. */
 export function valueAtRef(document: unknown, ref: string): unknown {
-  return pointerKeys(percentDecode(ref)).reduce(member, document)
+  return refKeys(ref).reduce(member, document)
+}
+
+/** The end of a chain of `$ref`s, or the value itself. A broken reference is left as it is. */
+export function followRefs(document: unknown, value: unknown, hops = 16): unknown {
+  const ref = member(value, '$ref')
+  const target = typeof ref === 'string' && hops > 0 ? valueAtRef(document, ref) : undefined
+  return target === undefined ? value : followRefs(document, target, hops - 1)
+}
+
+/** Pointer keys as a path into a value, in which the position of a list item is a number. */
+export function pathIn(value: unknown, keys: readonly string[]): (string | number)[] {
+  let parent = value
+  return keys.map((key) => {
+    const step = Array.isArray(parent) ? Number(key) : key
+    parent = member(parent, key)
+    return step
+  })
 }

@@ -1,5 +1,5 @@
 import { isObject, type JsonObject, member } from '../common/json.js'
-import { childPointer, percentDecode, pointerKeys, valueAtRef } from '../common/json-pointer.js'
+import { childPointer, pointerKeys, refKeys, valueAtRef } from '../common/json-pointer.js'
 import { Library } from '../openapi/import/schemas/library.js'
 import type { Definitions } from '../openapi/written.js'
 
@@ -26,7 +26,7 @@ export function reachedFrom(
   }
   const follow = (ref: string, from: Reached): void => {
     // A reference into a component needs the whole of it.
-    const [, section = '', name = ''] = pointerKeys(percentDecode(ref))
+    const [, section = '', name = ''] = refKeys(ref)
     reach(
       [section, name].reduce(childPointer, '/components'),
       member(member(document.components, section), name),

@@ -1,5 +1,5 @@
 import { isObject, type JsonObject, member, objectsIn } from '../common/json.js'
-import { percentDecode, valueAtRef } from '../common/json-pointer.js'
+import { followRefs, percentDecode } from '../common/json-pointer.js'
 import type { ListedOperation, NormalizedDocument } from './normalize/index.js'
 
 /** One Link Object of a response, and where it leads. */
@@ -12,21 +12,14 @@ interface ListedLink {
   readonly target: ListedOperation | undefined
 }
 
-/** What a `$ref` leads to, or the value itself. One that is broken is left as it is. */
-export function followed(document: NormalizedDocument, value: unknown, hops = 16): unknown {
-  const ref = member(value, '$ref')
-  const target = typeof ref === 'string' && hops > 0 ? valueAtRef(document, ref) : undefined
-  return target === undefined ? value : followed(document, target, hops - 1)
-}
-
 /** The links of a response, but for those that lead into another document. */
 export function linksOf(
   response: unknown,
   document: NormalizedDocument,
   operations: readonly ListedOperation[],
 ): ListedLink[] {
-  return objectsIn(member(followed(document, response), 'links')).flatMap(([name, given]) => {
-    const link = followed(document, given)
+  return objectsIn(member(followRefs(document, response), 'links')).flatMap(([name, given]) => {
+    const link = followRefs(document, given)
     if (!isObject(link)) return []
     const { operationId, operationRef } = link
     if (typeof operationRef === 'string' && !operationRef.startsWith('#')) return []

@@ -1,6 +1,6 @@
 import { TenonError } from '../../common/error.js'
 import { isExtension, isObject, type JsonObject, member } from '../../common/json.js'
-import { percentDecode, pointerKeys } from '../../common/json-pointer.js'
+import { pointerKeys, refKeys } from '../../common/json-pointer.js'
 import { mapValues } from '../../common/map-values.js'
 import { omit } from '../export/document/draft.js'
 import {
@@ -100,7 +100,7 @@ function withoutUnusedComponents(document: NormalizedDocument): NormalizedDocume
   while (pending.length > 0) {
     const value = pending.pop()
     if (typeof value === 'string' && value.startsWith('#/components/')) {
-      const [, section = '', name = ''] = pointerKeys(percentDecode(value))
+      const [, section = '', name = ''] = refKeys(value)
       use(section, name)
     } else if (typeof value === 'object' && value !== null) {
       for (const inner of Object.values(value)) pending.push(inner)

@@ -1,10 +1,11 @@
 import { asList, isObject, member } from '../../common/json.js'
+import { followRefs } from '../../common/json-pointer.js'
 import { mapValues } from '../../common/map-values.js'
 import type { Route } from '../../contract/route.js'
 import type { EventDefinition, Screen, ScreenTarget } from '../../contract/screen.js'
 import { isRoute, mapRoutes, type Routes } from '../../contract/tree.js'
 import { unlessEmpty } from '../export/document/draft.js'
-import { followed, linksOf } from '../link-target.js'
+import { linksOf } from '../link-target.js'
 import type { ListedOperation, NormalizedDocument } from '../normalize/index.js'
 import { asText, compact } from './reading.js'
 
@@ -29,7 +30,7 @@ export function withScreens(
   const names = new Map(namesIn(tree).map(([route, name]) => [read.get(route), name]))
 
   function eventOf(owner: unknown): EventDefinition | undefined {
-    const event = followed(document, member(owner, 'x-event'))
+    const event = followRefs(document, member(owner, 'x-event'))
     if (!isObject(event)) return asText(event)
     const name = asText(event.name)
     const params = mapValues(isObject(event.params) ? event.params : {}, (given) => {

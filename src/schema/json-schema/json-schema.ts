@@ -1,3 +1,5 @@
+import { pointerKeys } from '../../common/json-pointer.js'
+
 /** Marks the place of a value that JSON lacks and that travels as text. */
 export const NATIVE = 'x-tenon-type'
 
@@ -33,9 +35,8 @@ export type Subschema = JsonSchema | boolean
 /** Follows a reference within one schema: `#`, or a JSON Pointer such as `#/$defs/User`. */
 export function resolveRef(root: JsonSchema, ref: string): Subschema {
   let target: unknown = root
-  for (const token of ref.split('/').slice(1)) {
+  for (const key of pointerKeys(ref)) {
     const parent = target as Record<string, unknown> | undefined
-    const key = token.replaceAll('~1', '/').replaceAll('~0', '~')
     // Libraries disagree on whether a pointer in a fragment is percent-encoded.
     target = parent?.[key] ?? parent?.[decodeURIComponent(key)]
   }

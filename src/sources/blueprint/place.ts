@@ -1,5 +1,6 @@
 import { TenonError } from '../../common/error.js'
 import { isObject, member } from '../../common/json.js'
+import { childPointer } from '../../common/json-pointer.js'
 import { FileError, type FileLocation } from '../../openapi/load/index.js'
 
 type Locate = (pointer: string) => FileLocation
@@ -18,8 +19,7 @@ export class Place {
 
   at(key: string | number): Place {
     const value = Array.isArray(this.value) ? this.value[Number(key)] : member(this.value, `${key}`)
-    const step = `${key}`.replaceAll('~', '~0').replaceAll('/', '~1')
-    return new Place(value, this.#locate, `${this.#pointer}/${step}`)
+    return new Place(value, this.#locate, childPointer(this.#pointer, key))
   }
 
   fault(reason: string, remedy = ''): FileError {

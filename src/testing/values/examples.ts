@@ -1,5 +1,5 @@
 import { member } from '../../common/json.js'
-import { valueAtRef } from '../../common/json-pointer.js'
+import { followRefs } from '../../common/json-pointer.js'
 import { tryJson } from '../../common/try-json.js'
 import type { OpenApiFields } from '../../contract/annotations.js'
 import type { Contract } from '../../contract/contract.js'
@@ -9,19 +9,10 @@ export interface Example {
   readonly value: unknown
 }
 
-/** What a reference into a contract's components stands for. Anything else is given back. */
-export function followRef(contract: Contract, node: unknown): unknown {
-  let target = node
-  for (let hops = 0; hops < 8 && typeof member(target, '$ref') === 'string'; hops++) {
-    target = valueAtRef(contract.openapi, member(target, '$ref') as string)
-  }
-  return target
-}
-
 /** The examples that OpenAPI gives beside a media type, a parameter or a header. */
 export function examplesIn(contract: Contract, fields: OpenApiFields | undefined): Example[] {
   const named = Object.entries(fields?.examples ?? {}).map(([name, node]) => {
-    const example = followRef(contract, node)
+    const example = followRefs(contract.openapi, node)
     return { name, value: member(example, 'dataValue') ?? member(example, 'value') }
   })
   return [{ value: fields?.example }, ...named].filter(({ value }) => value !== undefined)

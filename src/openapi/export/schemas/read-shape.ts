@@ -1,3 +1,4 @@
+import { pointerKeys } from '../../../common/json-pointer.js'
 import { type JsonSchema, NATIVE, resolveRef } from '../../../schema/json-schema/json-schema.js'
 import { mapSubschemas } from '../../../schema/json-schema/subschemas.js'
 import type { Schema, Side } from '../../../schema/schema.js'
@@ -122,9 +123,8 @@ function isLocal(ref: unknown): ref is string {
 }
 
 function definitionKey(shape: JsonSchema, ref: string): string | undefined {
-  const [, group, token] = /^#\/(\$defs|definitions)\/([^/]+)$/.exec(ref) ?? []
-  if (!group || !token) return undefined
-  const key = token.replaceAll('~1', '/').replaceAll('~0', '~')
+  const [group = '', key, deeper] = pointerKeys(ref)
+  if (!/^(\$defs|definitions)$/.test(group) || !key || deeper !== undefined) return undefined
   return Object.hasOwn(shape[group] ?? {}, key) ? key : decodeURIComponent(key)
 }
 

@@ -1,6 +1,6 @@
 import type { ErrorObject } from 'ajv'
+import { pathIn, pointerKeys } from '../../../common/json-pointer.js'
 import type { SchemaIssue } from '../../../schema/run.js'
-import { pathIn } from './engine.js'
 
 /** Ajv's errors as issues. A fault that a base and its heir both find is one issue. */
 export function issuesOf(errors: ErrorObject[] | null | undefined, json: unknown): SchemaIssue[] {
@@ -22,7 +22,7 @@ function issue(
   { instancePath, params, keyword, message }: ErrorObject,
   json: unknown,
 ): SchemaIssue {
-  const path = pathIn(json, instancePath)
+  const path = pathIn(json, pointerKeys(instancePath))
   const unwanted = params.additionalProperty ?? params.unevaluatedProperty
   if (unwanted !== undefined) return { path: [...path, unwanted], message: 'Is not allowed' }
   if (keyword === 'required')

@@ -1,9 +1,7 @@
 import type { format, Validator } from '@cfworker/json-schema'
 import type { Ajv2020 } from 'ajv/dist/2020.js'
-import { member } from '../../../common/json.js'
-import { pointerKeys } from '../../../common/json-pointer.js'
 import type { Subschema } from '../../../schema/json-schema/json-schema.js'
-import type { Path, SchemaIssue } from '../../../schema/run.js'
+import type { SchemaIssue } from '../../../schema/run.js'
 
 /** What the engines are built on. It is handed in, as a command that checks no value need not load it. */
 export interface Libraries {
@@ -17,13 +15,3 @@ export type Check = (json: unknown) => SchemaIssue[]
 
 /** Turns forms into checks. The forms of one engine share their definitions. */
 export type Engine = (form: Subschema) => Check
-
-/** A JSON Pointer into a value as a path, in which the position of a list item is a number. */
-export function pathIn(json: unknown, pointer: string): Path {
-  let parent = json
-  return pointerKeys(pointer).map((key) => {
-    const step = Array.isArray(parent) ? Number(key) : key
-    parent = member(parent, key)
-    return step
-  })
-}

@@ -1,9 +1,9 @@
 import type { OutputUnit, Schema } from '@cfworker/json-schema'
-import { percentDecode } from '../../../common/json-pointer.js'
+import { pathIn, refKeys } from '../../../common/json-pointer.js'
 import { mapSubschemas } from '../../../schema/json-schema/subschemas.js'
 import type { SchemaIssue } from '../../../schema/run.js'
 import { checkable } from './checkable.js'
-import { type Engine, type Libraries, pathIn } from './engine.js'
+import type { Engine, Libraries } from './engine.js'
 import type { WireForms } from './wire-forms.js'
 
 /** Checks without generating code, for hosts such as Workers that forbid it. Stops at the first fault. */
@@ -23,7 +23,7 @@ export function interpretedEngine(forms: WireForms, { Validator }: Libraries): E
 
 /** The library's own messages quote the submitted value. */
 function issue({ instanceLocation, keyword, error }: OutputUnit, json: unknown): SchemaIssue {
-  const path = pathIn(json, percentDecode(instanceLocation.slice(1)))
+  const path = pathIn(json, refKeys(instanceLocation))
   const [, missing] = /required property "(.*)"\.$/s.exec(keyword === 'required' ? error : '') ?? []
   if (missing !== undefined) return { path: [...path, missing], message: 'Required' }
   return { path, message: keyword === 'false' ? 'Is not allowed' : `Must meet "${keyword}"` }

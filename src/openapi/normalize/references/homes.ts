@@ -1,9 +1,9 @@
 import { isBareRef, isObject } from '../../../common/json.js'
 import {
   childPointer,
-  percentDecode,
   pointerKeys,
   pointerToRef,
+  refKeys,
   valueAtRef,
 } from '../../../common/json-pointer.js'
 import { type Kind, kindNamed, rootKind, schemaSection, sectionOf } from '../document/grammar.js'
@@ -47,7 +47,7 @@ export class Homes {
   followSchema(ref: string): string {
     const prefix = `#${schemaSection(this.#version)}/`
     if (!ref.startsWith(prefix)) return ref
-    const [written = '', ...rest] = pointerKeys(percentDecode(ref.slice(prefix.length - 1)))
+    const [written = '', ...rest] = refKeys(ref.slice(prefix.length - 1))
     const keys = [this.schemaName(written), ...rest]
     return pointerToRef(keys.reduce(childPointer, '/components/schemas'))
   }

@@ -1,12 +1,11 @@
 import { type JsonObject, member } from '../../../common/json.js'
-import { percentDecode, pointerKeys } from '../../../common/json-pointer.js'
+import { followRefs, pointerKeys, refKeys } from '../../../common/json-pointer.js'
 import type { Contract } from '../../../contract/contract.js'
 import { FIELD_PARTS } from '../../../contract/field-style.js'
 import type { Route } from '../../../contract/route.js'
 import { responseFor } from '../../../contract/status.js'
 import { listRoutes } from '../../../contract/tree.js'
 import { LOCATIONS } from '../../../openapi/export/parameters.js'
-import { followRef } from '../../values/examples.js'
 import { type Draft, valueAt } from '../generate/draft.js'
 import type { Reply } from '../send/transport.js'
 
@@ -21,7 +20,7 @@ export interface Answered {
 export function followLinks(contract: Contract, call: Answered): [Route, JsonObject][] {
   const links = responseFor(call.route.responses, call.reply.status)?.openapi?.links
   return Object.values(links ?? {}).flatMap((node): [Route, JsonObject][] => {
-    const link = followRef(contract, node)
+    const link = followRefs(contract.openapi, node)
     const target = targetOf(contract, link)
     const values = Object.entries(member(link, 'parameters') ?? {}).map(([name, expression]) => [
       name.replace(/^(path|query|header|cookie)\./, ''),
@@ -34,7 +33,7 @@ export function followLinks(contract: Contract, call: Answered): [Route, JsonObj
 
 function targetOf(contract: Contract, link: unknown): Route | undefined {
   const id = member(link, 'operationId')
-  const [, path, method] = pointerKeys(percentDecode(`${member(link, 'operationRef')}`))
+  const [, path, method] = refKeys(`${member(link, 'operationRef')}`)
   return listRoutes(contract.routes).find((route) =>
     id === undefined
       ? route.method === method?.toUpperCase() && route.path.replace(/:([\w$-]+)/g, '{$1}') === path

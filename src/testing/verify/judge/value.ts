@@ -1,6 +1,5 @@
 import { member } from '../../../common/json.js'
-import { percentDecode } from '../../../common/json-pointer.js'
-import { pathIn } from '../../../openapi/import/schemas/engine.js'
+import { pathIn, refKeys } from '../../../common/json-pointer.js'
 import { writtenOf } from '../../../openapi/written.js'
 import { spaceOf } from '../../../sampling/index.js'
 import type { JsonSchema } from '../../../schema/json-schema/json-schema.js'
@@ -92,7 +91,7 @@ async function outputIssues(schema: Schema, json: unknown): Promise<readonly Sch
     ({ keyword, keywordLocation }) =>
       !SUMMARIES.test(keyword) && !/\/(any|one)Of\/\d+\//.test(keywordLocation),
   )
-  const pathOf = (location: string): Path => pathIn(json, percentDecode(location.slice(1)))
+  const pathOf = (location: string): Path => pathIn(json, refKeys(location))
   // Libraries differ on what a format allows, and the contract's own has the last word.
   const formatted = errors.filter(({ keyword }) => keyword === 'format')
   const own = formatted.length > 0 ? await issuesOf(schema, toNative(shape, json)) : []
