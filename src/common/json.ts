@@ -1,5 +1,14 @@
 export type JsonObject = Record<string, unknown>
 
+/** The types of JSON. An integer is a number. */
+export const VALUE_TYPES = ['object', 'array', 'string', 'number', 'boolean', 'null'] as const
+
+export type ValueType = (typeof VALUE_TYPES)[number]
+
+export function typeOf(value: unknown): ValueType {
+  return value === null ? 'null' : Array.isArray(value) ? 'array' : (typeof value as ValueType)
+}
+
 export function isObject(value: unknown): value is JsonObject {
   return typeof value === 'object' && value !== null && !Array.isArray(value)
 }
@@ -39,6 +48,12 @@ export function objectsIn(parent: unknown): [string, JsonObject][] {
   return Object.entries(parent ?? {}).filter((entry): entry is [string, JsonObject] =>
     isObject(entry[1]),
   )
+}
+
+/** The members of an object, or the items of a list with numbers as keys. A scalar has none. */
+export function entriesOf(value: unknown): [key: string | number, value: unknown][] {
+  if (Array.isArray(value)) return [...value.entries()]
+  return isObject(value) ? Object.entries(value) : []
 }
 
 export const asList = (value: unknown): unknown[] => (Array.isArray(value) ? value : [value])

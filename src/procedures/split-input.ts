@@ -6,6 +6,7 @@ import type { RouteDefinition } from '../contract/route.js'
 import { embed } from '../schema/compose.js'
 import { defineSchema } from '../schema/define-schema.js'
 import { type JsonSchema, resolveRef, type Subschema } from '../schema/json-schema/json-schema.js'
+import { COMBINATOR_KEYWORDS } from '../schema/json-schema/keywords.js'
 import { placeOf } from '../schema/json-schema/walk.js'
 import { runSchema } from '../schema/run.js'
 import type { Schema } from '../schema/schema.js'
@@ -84,7 +85,7 @@ function without(names: readonly string[], node: JsonSchema, root: JsonSchema): 
     ...($ref && Object(inner(resolveRef(root, $ref)))),
     ...own,
   }
-  for (const key of ['allOf', 'anyOf', 'oneOf'] as const) {
+  for (const key of COMBINATOR_KEYWORDS) {
     if (node[key]) trimmed[key] = node[key].map(inner)
   }
   if (node.required) trimmed.required = node.required.filter((name) => !names.includes(name))

@@ -1,28 +1,12 @@
-import { member } from '../common/json.js'
+import { member, type ValueType } from '../common/json.js'
 import {
   type JsonSchema,
   matchesPattern,
+  propertyNamesOf,
   type Subschema,
 } from '../schema/json-schema/json-schema.js'
+import { TYPE_KEYWORDS } from '../schema/json-schema/keywords.js'
 import type { Branch } from './branches.js'
-
-/** The types of JSON. An integer is a number. */
-export const VALUE_TYPES = ['object', 'array', 'string', 'number', 'boolean', 'null'] as const
-
-export type ValueType = (typeof VALUE_TYPES)[number]
-
-/** The keywords that bear on the values of one type only. */
-export const TYPE_KEYWORDS: Readonly<Record<ValueType, readonly string[]>> = {
-  object: [
-    ...['properties', 'required', 'additionalProperties', 'patternProperties'],
-    ...['propertyNames', 'minProperties', 'maxProperties'],
-  ],
-  array: ['items', 'prefixItems', 'contains', 'uniqueItems', 'minItems', 'maxItems'],
-  string: ['pattern', 'format', 'minLength', 'maxLength'],
-  number: ['minimum', 'maximum', 'exclusiveMinimum', 'exclusiveMaximum', 'multipleOf'],
-  boolean: [],
-  null: [],
-}
 
 /** The values of one type that meet a branch. */
 export interface Case extends Branch {
@@ -43,13 +27,14 @@ interface NumberRange extends Range {
   readonly belowMax: boolean
 }
 
-export function typeOf(value: unknown): ValueType {
-  return value === null ? 'null' : Array.isArray(value) ? 'array' : (typeof value as ValueType)
-}
-
 /** What each part says for a keyword. */
 export function stated<T>({ parts }: Pick<Branch, 'parts'>, keyword: string): T[] {
   return parts.flatMap((part) => (part[keyword] === undefined ? [] : [part[keyword] as T]))
+}
+
+/** Whether any part has one of these keywords. */
+export function states({ parts }: Pick<Branch, 'parts'>, ...keywords: string[]): boolean {
+  return parts.some((part) => keywords.some((keyword) => part[keyword] !== undefined))
 }
 
 /** Whether a case is more than its parts. */
@@ -59,8 +44,7 @@ export function isIntricate({ nots, rivals, conditions, opaque }: Case): boolean
 
 /** Whether a case holds every value of its type. */
 export function isUnconstrained(one: Case): boolean {
-  const keywords = ['enum', 'const', ...TYPE_KEYWORDS[one.type]]
-  return !isIntricate(one) && keywords.every((keyword) => stated(one, keyword).length === 0)
+  return !isIntricate(one) && !states(one, 'enum', 'const', ...TYPE_KEYWORDS[one.type])
 }
 
 /** A case as schemas again, without its rivals. */
@@ -68,6 +52,9 @@ export function schemasOf({ type, integer, parts, nots, conditions, opaque }: Ca
   const own = { type: integer ? 'integer' : type }
   return [own, ...parts, ...nots.map((not) => ({ not })), ...conditions, ...opaque]
 }
+
+/** The schemas that rule out the other alternatives of a case's `oneOf`. */
+export const notRivals = ({ rivals }: Case): JsonSchema[] => rivals.map((not) => ({ not }))
 
 /** The schema of the values that fail one of these. */
 export const notAll = (schemas: readonly Subschema[]): JsonSchema => ({ not: { allOf: schemas } })
@@ -109,8 +96,7 @@ export const requiredNames = (one: Case): Set<string> =>
 
 /** The properties that a case describes or requires. */
 export function declaredNames(one: Case): Set<string> {
-  const described = stated<object>(one, 'properties').flatMap(Object.keys)
-  return new Set([...described, ...requiredNames(one)])
+  return new Set([...propertyNamesOf(one.parts), ...requiredNames(one)])
 }
 
 /** How many items have a schema of their own. */

@@ -2,7 +2,7 @@ import { Ajv2020 } from 'ajv/dist/2020.js'
 import addFormats from 'ajv-formats'
 import { expect, test } from 'vitest'
 import { z } from 'zod'
-import { FORMATS } from '../openapi/import/schemas/checkable.js'
+import { FORMATS } from '../schema/json-schema/keywords.js'
 import { sampleValue } from './index.js'
 
 const ajv = addFormats(new Ajv2020({ strict: false, logger: false, multipleOfPrecision: 7 }))

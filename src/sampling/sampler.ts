@@ -1,14 +1,7 @@
-import { isObject } from '../common/json.js'
+import { isObject, typeOf } from '../common/json.js'
 import type { Subschema } from '../schema/json-schema/json-schema.js'
-import {
-  type Case,
-  declaredNames,
-  isIntricate,
-  schemasOf,
-  stated,
-  TYPE_KEYWORDS,
-  typeOf,
-} from './cases.js'
+import { TYPE_KEYWORDS } from '../schema/json-schema/keywords.js'
+import { type Case, declaredNames, isIntricate, schemasOf, stated, states } from './cases.js'
 import { type Members, makeList, makeObject } from './collections.js'
 import type { Random } from './random.js'
 import { makeNumber, makeString } from './scalars.js'
@@ -100,8 +93,7 @@ export class Sampler {
     const rank = (one: Case): number => {
       if (one.type === 'null') return isLavish || this.#minimal ? 4 : 1
       const isMeant =
-        one.values?.length === 1 ||
-        ['type', 'enum', ...TYPE_KEYWORDS[one.type]].some((key) => stated(one, key).length > 0)
+        one.values?.length === 1 || states(one, 'type', 'enum', ...TYPE_KEYWORDS[one.type])
       if (!isMeant) return one.type === 'string' ? 2 : 3
       return !isLavish && one.type === 'object' ? 1 : 0
     }
@@ -171,9 +163,5 @@ export class Sampler {
 
 function isValidAsBuilt(one: Case): boolean {
   const isCollection = one.type === 'object' || one.type === 'array'
-  return (
-    isCollection &&
-    !isIntricate(one) &&
-    OVERALL.every((keyword) => stated(one, keyword).length === 0)
-  )
+  return isCollection && !isIntricate(one) && !states(one, ...OVERALL)
 }

@@ -1,17 +1,21 @@
 import { type OutputUnit, type Schema, validate } from '@cfworker/json-schema'
-import { type JsonSchema, listedValues, type Subschema } from '../schema/json-schema/json-schema.js'
-
+import { typeOf, VALUE_TYPES, type ValueType } from '../common/json.js'
+import {
+  admitsType,
+  allowsType,
+  type JsonSchema,
+  listedValues,
+  type Subschema,
+  schemaId,
+} from '../schema/json-schema/json-schema.js'
 import { type Branch, Branches } from './branches.js'
 import {
   type Case,
   isUnconstrained,
+  notRivals,
   numberRange,
   schemasOf,
   sizeRange,
-  stated,
-  typeOf,
-  VALUE_TYPES,
-  type ValueType,
 } from './cases.js'
 
 /** The cases of a list of schemas, and of the lists that go on from it. It keeps no schema alive. */
@@ -27,9 +31,7 @@ const FEW = 16
 export class SchemaSpace {
   readonly #branches: Branches
   readonly #lookup: Record<string, Schema | boolean>
-  readonly #ids = new WeakMap<JsonSchema, number>()
   readonly #memo: Memo = {}
-  #nextId = 0
   /** A count of the work done so far. Searches are bounded by it, so that no clock decides a result. */
   effort = 0
 
@@ -79,25 +81,19 @@ export class SchemaSpace {
 
   /** The same for two lists of the very same schema objects. */
   keyOf(schemas: readonly Subschema[]): string {
-    const ids = schemas.map((schema) => {
-      if (typeof schema === 'boolean') return schema
-      if (!this.#ids.has(schema)) this.#ids.set(schema, this.#nextId++)
-      return this.#ids.get(schema)
-    })
-    return [...new Set(ids)].join()
+    return [...new Set(schemas.map(schemaId))].join()
   }
 
   #split(branch: Branch): Case[] {
     this.effort += 1 + branch.parts.length
-    const types = stated<string | string[]>(branch, 'type').map((type) => [type].flat())
-    const integer = types.some((list) => list.includes('integer') && !list.includes('number'))
-    const isAllowed = (type: ValueType): boolean =>
-      types.every((list) => list.includes(type) || (type === 'number' && list.includes('integer')))
+    const { parts } = branch
+    const integer = parts.some((part) => allowsType(part, 'integer') && !allowsType(part, 'number'))
+    const isAllowed = (type: ValueType): boolean => parts.every((part) => admitsType(part, type))
     return VALUE_TYPES.filter(isAllowed).flatMap((type) => {
       const one: Case = { ...branch, type, integer: integer && type === 'number' }
       const listed = fewValues(one)
       if (!listed) return this.#isEmpty(one) ? [] : [one]
-      const rules = [...schemasOf(one), ...one.rivals.map((not) => ({ not }))]
+      const rules = [...schemasOf(one), ...notRivals(one)]
       const values = this.#valid(listed, rules)
       return values.length > 0 ? [{ ...one, values }] : []
     })

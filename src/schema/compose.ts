@@ -1,3 +1,4 @@
+import { isObject } from '../common/json.js'
 import { all, andThen } from '../common/maybe-promise.js'
 import { defineSchema } from './define-schema.js'
 import type { JsonSchema, Subschema } from './json-schema/json-schema.js'
@@ -74,13 +75,10 @@ export function objectOf(
   const names = Object.keys(fields)
   const object = defineSchema(
     (value) => {
-      if (typeof value !== 'object' || value === null || Array.isArray(value)) {
-        return invalid('Expected an object')
-      }
-      const given = value as Record<string, unknown>
-      const present = names.filter((name) => given[name] !== undefined || !optional.includes(name))
-      const others = rest ? Object.entries(given).filter(([name]) => !names.includes(name)) : []
-      const checks = present.map((name) => runSchema(fields[name] as Schema, given[name]))
+      if (!isObject(value)) return invalid('Expected an object')
+      const present = names.filter((name) => value[name] !== undefined || !optional.includes(name))
+      const others = rest ? Object.entries(value).filter(([name]) => !names.includes(name)) : []
+      const checks = present.map((name) => runSchema(fields[name] as Schema, value[name]))
       const last = rest ? runSchema(rest, Object.fromEntries(others)) : { value: {} }
       return andThen(all([last, ...checks]), ([other = { value: {} }, ...results]) => {
         const issues = results.flatMap((result, at) => within(present[at] as string, result))

@@ -1,12 +1,14 @@
-import { isObject, type JsonObject } from '../../common/json.js'
+import { isObject, type JsonObject, VALUE_TYPES } from '../../common/json.js'
 import { childPointer } from '../../common/json-pointer.js'
 import { Library } from '../../openapi/import/schemas/library.js'
-import { childKind, type Kind, rootKind } from '../../openapi/normalize/document/grammar.js'
+import { rootKind } from '../../openapi/normalize/document/grammar.js'
+import { walk } from '../../openapi/normalize/document/walk.js'
 import type { NormalizedDocument } from '../../openapi/normalize/index.js'
 import { refName } from '../../openapi/written.js'
-import { TYPE_KEYWORDS, VALUE_TYPES } from '../../sampling/cases.js'
 import { SchemaSpace } from '../../sampling/schema-space.js'
-import { allowsType, type JsonSchema } from '../../schema/json-schema/json-schema.js'
+import { isUnion } from '../../schema/json-schema/combinators.js'
+import { admitsType, hasProperty, type JsonSchema } from '../../schema/json-schema/json-schema.js'
+import { TYPE_KEYWORDS } from '../../schema/json-schema/keywords.js'
 import { reachedFrom } from '../reach.js'
 import type { Flag } from './rules.js'
 
@@ -41,19 +43,14 @@ export function checkSchemas(document: NormalizedDocument, flag: Flag): void {
       )
     }
     // A part of a composition may require what another part describes.
-    if (
-      !schema.properties ||
-      /\/(\w+Of\/\d+|if|then|else|not)$/.test(pointer) ||
-      schema.anyOf ||
-      schema.oneOf
-    )
+    if (!schema.properties || /\/(\w+Of\/\d+|if|then|else|not)$/.test(pointer) || isUnion(schema))
       continue
     const parts = library.partsOf(schema)
     for (const name of schema.required ?? []) {
       if (
         parts.some(
           (part) =>
-            Object.hasOwn(part.properties ?? {}, name) ||
+            hasProperty(part, name) ||
             part.patternProperties ||
             isObject(part.additionalProperties),
         )
@@ -71,20 +68,16 @@ export function checkSchemas(document: NormalizedDocument, flag: Flag): void {
 
 function schemasIn(document: NormalizedDocument): Map<string, JsonSchema> {
   const schemas = new Map<string, JsonSchema>()
-  const visit = (value: unknown, kind: Kind | undefined, pointer: string): void => {
-    if (typeof value !== 'object' || value === null || !kind || kind.form === 'value') return
-    if (kind.name === 'schema') schemas.set(pointer, value as JsonSchema)
-    for (const [key, inner] of Object.entries(value))
-      visit(inner, childKind(kind, key, inner), childPointer(pointer, key))
-  }
-  visit(document, rootKind('3.2'), '')
+  const start = { value: document, kind: rootKind('3.2'), pointer: '', base: 'file:///' }
+  walk(start, (node, at) => at.kind.name === 'schema' && schemas.set(at.pointer, node), {
+    having: () => true,
+  })
   return schemas
 }
 
 function checkKeywords(schema: JsonSchema, pointer: string, flag: Flag): void {
-  if (schema.type === undefined) return
   for (const type of VALUE_TYPES) {
-    if (allowsType(schema, type) || (type === 'number' && allowsType(schema, 'integer'))) continue
+    if (admitsType(schema, type)) continue
     for (const keyword of TYPE_KEYWORDS[type].filter((one) => one !== 'format' && one in schema)) {
       flag(
         'no-ignored-keywords',

@@ -1,8 +1,10 @@
 import { mapValues } from '../../common/map-values.js'
 import { type Body, json, text } from '../../contract/body.js'
+import { alternativesOf, isUnion } from '../../schema/json-schema/combinators.js'
 import {
   type JsonSchema,
   listedValues,
+  propertyNamesOf,
   type Subschema,
 } from '../../schema/json-schema/json-schema.js'
 import { isString, type Place, placeOf } from '../../schema/json-schema/walk.js'
@@ -79,7 +81,7 @@ function itemIn(schema: Subschema | undefined, reading: Reading): Subschema | un
 
 /** Whether a schema speaks of an event's fields, rather than of its data. */
 function describesEvent(schema: Subschema | undefined, reading: Reading): boolean {
-  const names = facets(reading, schema).flatMap((node) => Object.keys(node.properties ?? {}))
+  const names = propertyNamesOf(facets(reading, schema))
   return names.includes('data') && names.every((name) => EVENT_FIELDS.includes(name))
 }
 
@@ -92,12 +94,10 @@ interface Data {
 function eventsOf(item: Subschema | undefined, reading: Reading): Map<string, Place> {
   const events = new Map<string, Place>()
   const nodes = facets(reading, item)
-  const arms = nodes.flatMap((node) => node.oneOf ?? node.anyOf ?? [])
+  const arms = nodes.flatMap(alternativesOf)
   const inArms = new Set(arms.flatMap((arm) => facets(reading, arm)))
   const common = nodes.filter((node) => !inArms.has(node))
-  const leaves = arms
-    .map((arm) => facets(reading, arm))
-    .filter((arm) => !arm.some((node) => node.oneOf ?? node.anyOf))
+  const leaves = arms.map((arm) => facets(reading, arm)).filter((arm) => !arm.some(isUnion))
 
   for (const arm of leaves.length > 0 ? leaves : [[]]) {
     const field = (name: string): Place =>

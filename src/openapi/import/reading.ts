@@ -1,6 +1,10 @@
 import { type JsonObject, setMember } from '../../common/json.js'
 import type { OpenApiFields } from '../../contract/annotations.js'
-import type { JsonSchema, Subschema } from '../../schema/json-schema/json-schema.js'
+import {
+  allowsType,
+  type JsonSchema,
+  type Subschema,
+} from '../../schema/json-schema/json-schema.js'
 import { nodesAt, placeOf } from '../../schema/json-schema/walk.js'
 import { omit, unlessEmpty } from '../export/document/draft.js'
 import type { NormalizedDocument } from '../normalize/index.js'
@@ -39,11 +43,10 @@ export function facets({ document }: Reading, schema: Subschema | undefined): Js
 }
 
 export const isObjectSchema = (node: JsonSchema): boolean =>
-  [node.type].flat().includes('object') || node.properties !== undefined
+  allowsType(node, 'object') || node.properties !== undefined
 
-const isListSchema = (node: JsonSchema): boolean => [node.type].flat().includes('array')
-
-export const isContainer = (node: JsonSchema): boolean => isObjectSchema(node) || isListSchema(node)
+export const isContainer = (node: JsonSchema): boolean =>
+  isObjectSchema(node) || allowsType(node, 'array')
 
 /** Whether a value may be a list of lists or of objects, which no flat style can spell. */
 export function listsContainers(reading: Reading, nodes: readonly JsonSchema[]): boolean {

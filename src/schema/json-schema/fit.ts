@@ -1,5 +1,6 @@
+import { typeOf } from '../../common/json.js'
 import {
-  allowsType,
+  admitsType,
   type JsonSchema,
   listedValues,
   resolveRef,
@@ -56,11 +57,9 @@ function fits(node: Option, value: unknown, look: Look): boolean {
 }
 
 function fitsItself(node: JsonSchema, value: unknown): boolean {
-  const type = jsonType(value)
-  const isOfType =
-    !node.type || allowsType(node, type) || (type === 'number' && allowsType(node, 'integer'))
+  const type = wireType(value)
   const isComparable = typeof value !== 'bigint' && type !== 'object' && type !== 'array'
-  return isOfType && (!isComparable || listedValues(node)?.includes(value) !== false)
+  return admitsType(node, type) && (!isComparable || listedValues(node)?.includes(value) !== false)
 }
 
 function contentsFit(node: JsonSchema, value: unknown, { root, levels, tagsOnly }: Look): boolean {
@@ -68,7 +67,7 @@ function contentsFit(node: JsonSchema, value: unknown, { root, levels, tagsOnly 
     member === undefined || fits(inner, member, { root, levels: levels - 1 })
   // One item tells lists apart nearly as well as all of them.
   if (Array.isArray(value)) return tagsOnly || inside(node.prefixItems?.[0] ?? node.items, value[0])
-  if (jsonType(value) !== 'object') return true
+  if (wireType(value) !== 'object') return true
 
   const fields = value as Fields
   const { properties = {}, required = [], additionalProperties: rest } = node
@@ -87,10 +86,9 @@ function contentsFit(node: JsonSchema, value: unknown, { root, levels, tagsOnly 
 
 const isTag = (node: Subschema): boolean => typeof node === 'object' && 'const' in node
 
-function jsonType(value: unknown): string {
-  if (value === null) return 'null'
-  if (Array.isArray(value)) return 'array'
+/** Bigints, Dates and files travel as strings. */
+function wireType(value: unknown): string {
   return typeof value === 'bigint' || value instanceof Date || value instanceof Blob
     ? 'string'
-    : typeof value
+    : typeOf(value)
 }

@@ -43,9 +43,26 @@ export function resolveRef(root: JsonSchema, ref: string): Subschema {
   return (target ?? true) as Subschema
 }
 
-export function allowsType(node: JsonSchema, type: string): boolean {
+/** The types that a node states, as a list. */
+export const statedTypes = ({ type = [] }: JsonSchema): readonly string[] =>
+  typeof type === 'string' ? [type] : type
+
+/** Whether a node states a type. One that states none gives `false`. */
+export function allowsType(node: Pick<JsonSchema, 'type'>, type: string): boolean {
   return node.type === type || (Array.isArray(node.type) && node.type.includes(type))
 }
+
+/** Whether a node lets some values of a JSON type through, integers being numbers. */
+export function admitsType(node: JsonSchema, type: string): boolean {
+  return !node.type || allowsType(node, type) || (type === 'number' && allowsType(node, 'integer'))
+}
+
+export const hasProperty = ({ properties }: JsonSchema, name: string): boolean =>
+  properties !== undefined && Object.hasOwn(properties, name)
+
+/** The names under `properties` of each node, in order and with repeats. */
+export const propertyNamesOf = (nodes: readonly JsonSchema[]): string[] =>
+  nodes.flatMap((node) => Object.keys(node.properties ?? {}))
 
 /** The values a node is restricted to, if it lists any. */
 export function listedValues(node: JsonSchema): readonly unknown[] | undefined {
@@ -59,4 +76,14 @@ export function matchesPattern(pattern: string, text: string): boolean {
   } catch {
     return new RegExp(pattern).test(text)
   }
+}
+
+const ids = new WeakMap<JsonSchema, number>()
+let nextId = 0
+
+/** A number for each schema object, from which cache keys are built. A boolean stands for itself. */
+export function schemaId(node: Subschema | undefined): number | boolean | undefined {
+  if (typeof node !== 'object') return node
+  if (!ids.has(node)) ids.set(node, nextId++)
+  return ids.get(node)
 }

@@ -67,3 +67,12 @@ export function visitSchemas(schema: Subschema, visit: (schema: JsonSchema) => v
     else for (const one of Object.values(inner)) visitSchemas(one, visit)
   }
 }
+
+/** Whether a schema, or any schema inside it, passes a test. References are not followed. */
+export function someSchema(schema: Subschema, test: (schema: JsonSchema) => boolean): boolean {
+  let found = false
+  visitSchemas(schema, (node) => {
+    found ||= test(node)
+  })
+  return found
+}

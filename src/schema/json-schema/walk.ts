@@ -1,6 +1,9 @@
+import type { JsonObject } from '../../common/json.js'
+import { allAlternativesOf } from './combinators.js'
 import { possibleOptions } from './fit.js'
 import {
   allowsType,
+  hasProperty,
   type JsonSchema,
   listedValues,
   matchesPattern,
@@ -23,7 +26,7 @@ export function nodesAt(root: JsonSchema, place: Place, value?: unknown): JsonSc
     nodes.add(node)
     if (node.$ref) add(resolveRef(root, node.$ref))
     node.allOf?.forEach(add)
-    choose([...(node.anyOf ?? []), ...(node.oneOf ?? [])])
+    choose(allAlternativesOf(node))
   }
   const choose = (options: Place): void => {
     const isSettled = value === undefined || options.length < 2
@@ -37,11 +40,31 @@ export function nodesAt(root: JsonSchema, place: Place, value?: unknown): JsonSc
 export function placeOf(nodes: readonly JsonSchema[], key: string | number): Place {
   return nodes.flatMap((node): Place | Subschema | undefined => {
     if (typeof key === 'number') return node.prefixItems?.[key] ?? node.items ?? []
-    if (node.properties && Object.hasOwn(node.properties, key)) return node.properties[key]
+    if (hasProperty(node, key)) return node.properties?.[key]
     const patterned = Object.entries(node.patternProperties ?? {})
     const match = patterned.find(([pattern]) => matchesPattern(pattern, key))
     return match?.[1] ?? (node.additionalProperties || [])
   })
+}
+
+/**
+ * Makes a function that replaces, in place, each scalar of a value that its schema describes.
+ * `twin` is a second value of the same structure, whose matching scalar `replace` is given too.
+ */
+export function scalarReplacer(
+  root: JsonSchema,
+  replace: (scalar: unknown, nodes: readonly JsonSchema[], twin: unknown) => unknown,
+): (value: unknown, place?: Place, twin?: unknown) => unknown {
+  return function visit(value, place = [root], twin = undefined): unknown {
+    const nodes = nodesAt(root, place, value)
+    if (typeof value !== 'object' || value === null) return replace(value, nodes, twin)
+    const container = value as JsonObject
+    for (const key of nodes.length > 0 ? Object.keys(container) : []) {
+      const inner = placeOf(nodes, Array.isArray(value) ? Number(key) : key)
+      container[key] = visit(container[key], inner, (twin as JsonObject | undefined)?.[key])
+    }
+    return value
+  }
 }
 
 /** Whether a node stands for ordinary strings, as opposed to a Date, a bigint or a file. */

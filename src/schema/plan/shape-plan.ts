@@ -1,4 +1,11 @@
-import { type JsonSchema, NATIVE, resolveRef, type Subschema } from '../json-schema/json-schema.js'
+import { alternativesOf, besideNull, isUnion } from '../json-schema/combinators.js'
+import {
+  type JsonSchema,
+  NATIVE,
+  resolveRef,
+  type Subschema,
+  statedTypes,
+} from '../json-schema/json-schema.js'
 import { MAX_PLAN_DEPTH, type Plan } from './plan.js'
 
 /** Keywords by which the keys that a value keeps depend on more than `properties` and `items`. */
@@ -21,28 +28,20 @@ export function shapePlan(root: JsonSchema): Plan {
   }
 
   function translate(node: JsonSchema, inner: (node?: Subschema) => Plan): Plan | undefined {
-    const union = node.anyOf ?? node.oneOf
     const ways = [node.$ref, node.anyOf, node.oneOf, node.type ?? node.properties ?? node.items]
     if (ways.filter(Boolean).length !== 1) return undefined
-    if (node.$ref)
-      return node.required || node.additionalProperties !== undefined
-        ? undefined
-        : inner(resolveRef(root, node.$ref))
-    if (!union) return typedPlan(node, inner)
-    const others = union.filter((option) => typeof option !== 'object' || option.type !== 'null')
-    const isNullable =
-      others.length === 1 &&
-      union.length === 2 &&
-      !node.required &&
-      node.additionalProperties === undefined
-    return isNullable ? { kind: 'nullable', inner: inner(others[0]) } : undefined
+    if (!node.$ref && !isUnion(node)) return typedPlan(node, inner)
+    if (node.required || node.additionalProperties !== undefined) return undefined
+    if (node.$ref) return inner(resolveRef(root, node.$ref))
+    const other = besideNull(alternativesOf(node), (one) => Object(one).type === 'null')
+    return other === undefined ? undefined : { kind: 'nullable', inner: inner(other) }
   }
 
   return planOf(root)
 }
 
 function typedPlan(node: JsonSchema, planOf: (node?: Subschema) => Plan): Plan | undefined {
-  const types = [node.type ?? []].flat()
+  const types = statedTypes(node)
   const [type, other] = types.filter((one) => one !== 'null')
   const inner = other ? undefined : planOfType(node[NATIVE] ?? type, node, planOf)
   return inner && types.includes('null') ? { kind: 'nullable', inner } : inner

@@ -1,5 +1,4 @@
-import { isObject, member } from '../../common/json.js'
-import { typeOf } from '../../sampling/cases.js'
+import { isObject, member, typeOf } from '../../common/json.js'
 import type { Path } from '../../schema/run.js'
 import type { Reply } from '../verify/send/transport.js'
 import type { Matcher, PactResponse, Rule } from './model.js'

@@ -1,5 +1,5 @@
-import { isObject } from '../../common/json.js'
-import { type Case, declaredNames, schemasAt, typeOf } from '../../sampling/cases.js'
+import { entriesOf, typeOf } from '../../common/json.js'
+import { type Case, declaredNames, schemasAt } from '../../sampling/cases.js'
 import { spaceOf } from '../../sampling/index.js'
 import type { SchemaSpace } from '../../sampling/schema-space.js'
 import type { JsonSchema, Subschema } from '../../schema/json-schema/json-schema.js'
@@ -36,11 +36,10 @@ function unmet(space: SchemaSpace, { schemas, path }: Place, value: unknown): st
   }
 
   const within = (one: Case): string[] =>
-    Object.entries(value).flatMap(([name, inner]) => {
-      const key = isObject(value) ? name : Number(name)
+    entriesOf(value).flatMap(([key, inner]) => {
       const found = schemasAt(one, key)
       const isStray =
-        found.length === 0 && declaredNames(one).size > 0 && !declaredNames(one).has(name)
+        found.length === 0 && declaredNames(one).size > 0 && !declaredNames(one).has(`${key}`)
       return unmet(space, { schemas: isStray ? [false] : found, path: [...path, key] }, inner)
     })
   // Of the alternatives of a union, the nearest is the one that was meant.

@@ -1,28 +1,18 @@
 import type { JsonSchema } from '../../schema/json-schema/json-schema.js'
 import { revive } from '../../schema/json-schema/revive.js'
-import { nodesAt, type Place, placeOf } from '../../schema/json-schema/walk.js'
+import { scalarReplacer } from '../../schema/json-schema/walk.js'
 
 /** A copy of a JSON value as code would hold it, with Dates and bigints where its shape has them. */
 export const toNative = (shape: JsonSchema | undefined, json: unknown): unknown =>
   revive(shape, structuredClone(json))
 
-/** Turns text into a file wherever the shape has one. */
-export function withFiles(root: JsonSchema, value: unknown, place: Place = [root]): unknown {
-  const nodes = nodesAt(root, place, value)
-  if (typeof value === 'string') {
-    const file = nodes.find((node) => node.format === 'binary')
+/** A copy of a value with a file in place of text wherever the shape has one. */
+export function withFiles(root: JsonSchema, value: unknown): unknown {
+  return scalarReplacer(root, (text, nodes) => {
+    if (typeof text !== 'string' || !nodes.some((node) => node.format === 'binary')) return text
     const stated = nodes.find((node) => node.contentMediaType)?.contentMediaType
-    return file ? fileOf(String(stated ?? 'text/plain'), value) : value
-  }
-  if (Array.isArray(value))
-    return value.map((item, at) => withFiles(root, item, placeOf(nodes, at)))
-  if (value?.constructor !== Object) return value
-  return Object.fromEntries(
-    Object.entries(value as object).map(([key, inner]) => [
-      key,
-      withFiles(root, inner, placeOf(nodes, key)),
-    ]),
-  )
+    return fileOf(String(stated ?? 'text/plain'), text)
+  })(structuredClone(value))
 }
 
 /** One grey pixel, so that a page which shows a mock's image has something to show. */

@@ -1,7 +1,7 @@
 import { randomToken } from '../../common/random-token.js'
 import { type Body, json, type MediaOptions } from '../../contract/body.js'
 import { allowsType, type JsonSchema, NATIVE } from '../../schema/json-schema/json-schema.js'
-import { nodesAt, type Place, placeOf, takesAsString } from '../../schema/json-schema/walk.js'
+import { scalarReplacer, takesAsString } from '../../schema/json-schema/walk.js'
 import type { Input, Output, Schema } from '../../schema/schema.js'
 import { shapeOf } from '../../schema/shape.js'
 
@@ -42,27 +42,15 @@ export function losslessJson<S extends Schema>(
   return json(schema, { ...options, codec } as MediaOptions)
 }
 
-type Container = Record<string, unknown>
-
 /** Replaces, in place, what stands where the shape has such an integer. `twin` has the same form. */
 function replaceIntegers(
   root: JsonSchema,
-  start: [value: unknown, twin: unknown],
+  [value, twin]: [unknown, unknown],
   replace: (leaf: unknown, twin: unknown) => unknown,
 ): unknown {
-  function visit(value: unknown, twin: unknown, place: Place): unknown {
-    const nodes = nodesAt(root, place, value)
-    if (typeof value !== 'object' || value === null) {
-      const isText = typeof value === 'string' && nodes.some((node) => takesAsString(node, value))
-      const isWide = nodes.some((node) => node[NATIVE] === 'bigint' && allowsType(node, 'integer'))
-      return isWide && !isText ? replace(value, twin) : value
-    }
-    const container = value as Container
-    for (const key of nodes.length > 0 ? Object.keys(container) : []) {
-      const inner = placeOf(nodes, Array.isArray(value) ? Number(key) : key)
-      container[key] = visit(container[key], (twin as Container)[key], inner)
-    }
-    return value
-  }
-  return visit(...start, [root])
+  return scalarReplacer(root, (leaf, nodes, other) => {
+    const isText = typeof leaf === 'string' && nodes.some((node) => takesAsString(node, leaf))
+    const isWide = nodes.some((node) => node[NATIVE] === 'bigint' && allowsType(node, 'integer'))
+    return isWide && !isText ? replace(leaf, other) : leaf
+  })(value, [root], twin)
 }

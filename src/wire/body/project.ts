@@ -1,3 +1,4 @@
+import { allAlternativesOf } from '../../schema/json-schema/combinators.js'
 import { fitsType } from '../../schema/json-schema/fit.js'
 import type { JsonSchema } from '../../schema/json-schema/json-schema.js'
 import { nodesAt, type Place, placeOf } from '../../schema/json-schema/walk.js'
@@ -74,7 +75,7 @@ const declaresKeys = (node: JsonSchema): boolean =>
 /** An object keeps every key if its shape says so, or says nothing about keys at all. */
 function isOpen(root: JsonSchema, nodes: readonly JsonSchema[], value: object): boolean {
   if (!nodes.some(declaresKeys) || nodes.some((node) => node.unevaluatedProperties)) return true
-  const alternatives = nodes.flatMap((node) => [...(node.anyOf ?? []), ...(node.oneOf ?? [])])
+  const alternatives = nodes.flatMap(allAlternativesOf)
   return alternatives.some((alternative) => {
     if (typeof alternative === 'boolean' || !nodes.includes(alternative))
       return alternative === true

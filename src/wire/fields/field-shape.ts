@@ -1,8 +1,11 @@
+import { isUnion } from '../../schema/json-schema/combinators.js'
 import {
   allowsType,
   type JsonSchema,
   listedValues,
   NATIVE,
+  propertyNamesOf,
+  schemaId,
 } from '../../schema/json-schema/json-schema.js'
 import { readBigint, readDate } from '../../schema/json-schema/native-text.js'
 import {
@@ -58,13 +61,13 @@ export class FieldShape {
     this.nodes = nodes
     // Beside another `type`, `properties` says nothing.
     const objects = nodes.filter((node) => !node.type || allowsType(node, 'object'))
-    this.names = new Set(objects.flatMap((node) => Object.keys(node.properties ?? {})))
+    this.names = new Set(propertyNamesOf(objects))
     this.isString = nodes.some(isString)
     this.isList = has('array')
     this.isObject = has('object') || this.names.size > 0
     this.isFile = nodes.some((node) => node.format === 'binary')
     this.isNullable = has('null')
-    this.isUnion = nodes.some((node) => node.anyOf ?? node.oneOf)
+    this.isUnion = nodes.some(isUnion)
     this.#readers = Object.entries(READERS).flatMap(([type, reader]) => (has(type) ? reader : []))
     this.isUnknown = !(
       this.isScalar ||
@@ -139,18 +142,18 @@ export class FieldShape {
   /** Every value that this field takes, where each of its alternatives lists them. */
   #listedValues(): readonly unknown[] | undefined {
     if (!this.isUnion) return this.nodes.map(listedValues).find(Boolean)
-    const leaves = this.nodes.filter((node) => !(node.$ref ?? node.anyOf ?? node.oneOf))
+    const leaves = this.nodes.filter((node) => !node.$ref && !isUnion(node))
     const lists = leaves.map((node) => (node.type === 'null' ? [] : listedValues(node)))
     return lists.every(Boolean) ? lists.flat() : undefined
   }
 
   #atPlace(place: Place): FieldShape {
-    const key = place.length < 2 ? place[0] : `at ${place.map(idOf)}`
+    const key = place.length < 2 ? place[0] : `at ${place.map(schemaId)}`
     return this.#known.get(key) ?? this.#keep(key, nodesAt(this.root, place))
   }
 
   #of(nodes: JsonSchema[]): FieldShape {
-    const key = `of ${nodes.map(idOf)}`
+    const key = `of ${nodes.map(schemaId)}`
     return this.#known.get(key) ?? this.#keep(key, nodes)
   }
 
@@ -163,15 +166,6 @@ export class FieldShape {
 
 /** Shapes are kept by node, not by name, but requests do choose which nodes of a union meet. */
 const MAX_KNOWN = 2000
-
-const ids = new WeakMap<JsonSchema, number>()
-let count = 0
-
-function idOf(node: Place[number]): unknown {
-  if (typeof node !== 'object') return node
-  if (!ids.has(node)) ids.set(node, count++)
-  return ids.get(node)
-}
 
 function speaksOf(node: JsonSchema, type: string): boolean {
   if (node[NATIVE]) return node[NATIVE] === type || (type === 'null' && allowsType(node, type))

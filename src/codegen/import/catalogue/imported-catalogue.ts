@@ -1,3 +1,5 @@
+import { mapValues } from '../../../common/map-values.js'
+import { withDependents } from '../../../common/reachable.js'
 import type { Contract } from '../../../contract/contract.js'
 import { Identifiers } from '../../../openapi/import/identifiers.js'
 import type { NativeOptions } from '../../../openapi/import/schemas/leaf-form.js'
@@ -5,7 +7,7 @@ import { sourceOf } from '../../../openapi/import/schemas/source.js'
 import { OMITTED, refsIn } from '../../../openapi/import/schemas/wire-forms.js'
 import { writtenOf } from '../../../openapi/written.js'
 import type { Subschema } from '../../../schema/json-schema/json-schema.js'
-import { visitSchemas } from '../../../schema/json-schema/subschemas.js'
+import { someSchema } from '../../../schema/json-schema/subschemas.js'
 import type { Schema } from '../../../schema/schema.js'
 import { type Catalogue, type Definition, isTypeName, type Scope, TYPE_NAMES } from './catalogue.js'
 import type { Use } from './uses.js'
@@ -66,14 +68,9 @@ function definitionsFor(schemas: readonly Schema[]): Forms {
 
 /** Those that omit a property in either direction, and those that refer to one that does. */
 function namesThatDiffer(requests: Forms, responses: Forms): Set<string> {
-  const differing = new Set<string>()
-  const users = new Map<string, string[]>()
-  for (const [name, form] of Object.entries(requests)) {
-    for (const one of [form, responses[name] ?? true]) {
-      visitSchemas(one, (node) => OMITTED in node && differing.add(name))
-    }
-    for (const used of refsIn(form)) if (!users.get(used)?.push(name)) users.set(used, [name])
-  }
-  for (const name of differing) for (const user of users.get(name) ?? []) differing.add(user)
-  return differing
+  const omits = (form: Subschema = true): boolean => someSchema(form, (node) => OMITTED in node)
+  const differing = Object.keys(requests).filter(
+    (name) => omits(requests[name]) || omits(responses[name]),
+  )
+  return withDependents(differing, Object.entries(mapValues(requests, refsIn)))
 }

@@ -4,6 +4,7 @@ import {
   type JsonSchema,
   listedValues,
   NATIVE,
+  propertyNamesOf,
 } from '../../../schema/json-schema/json-schema.js'
 import { nodesAt, type Place, placeOf } from '../../../schema/json-schema/walk.js'
 
@@ -16,7 +17,7 @@ export function fieldTypes(root: JsonSchema, place: Place, levels = 3): JsonSche
   const types = new Set(
     nodes.flatMap((node) => node.type ?? listedValues(node)?.map(typeName) ?? []),
   )
-  const names = levels > 0 ? nodes.flatMap((node) => Object.keys(node.properties ?? {})) : []
+  const names = levels > 0 ? propertyNamesOf(nodes) : []
   const at = (key: string | number): JsonSchema => fieldTypes(root, placeOf(nodes, key), levels - 1)
   return {
     type: types.size > 1 ? [...types] : [...types][0],

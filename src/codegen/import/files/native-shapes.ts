@@ -7,12 +7,13 @@ import {
   NATIVE,
   type Subschema,
 } from '../../../schema/json-schema/json-schema.js'
-import { mapSubschemas, visitSchemas } from '../../../schema/json-schema/subschemas.js'
+import { COMBINATOR_KEYWORDS } from '../../../schema/json-schema/keywords.js'
+import { mapSubschemas, someSchema, visitSchemas } from '../../../schema/json-schema/subschemas.js'
 import { nodesAt } from '../../../schema/json-schema/walk.js'
 import type { Catalogue, Definition, Form, Scope } from '../catalogue/catalogue.js'
 
 const STRUCTURE = new Set([
-  ...['type', NATIVE, '$ref', 'allOf', 'anyOf', 'oneOf', 'const', 'enum', 'required'],
+  ...['type', NATIVE, '$ref', ...COMBINATOR_KEYWORDS, 'const', 'enum', 'required'],
   ...['properties', 'patternProperties', 'additionalProperties', 'items', 'prefixItems'],
 ])
 
@@ -51,12 +52,10 @@ export class NativeShapes {
 
   holdsAny({ schema, scope }: Form): boolean {
     if (!this.#isNeeded) return false
-    let found = false
-    visitSchemas(schema, (node) => {
+    return someSchema(schema, (node) => {
       const target = node.$ref && scope.definitions.get(refName(node.$ref))
-      found ||= NATIVE in node || this.#holders.has(target as Definition)
+      return NATIVE in node || this.#holders.has(target as Definition)
     })
-    return found
   }
 
   /** The shape of a body, or nothing if it is plain JSON. */

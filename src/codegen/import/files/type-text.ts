@@ -1,11 +1,15 @@
 import { isBareRef } from '../../../common/json.js'
 import { isPlainScalar } from '../../../openapi/normalize/schemas/plain-scalar.js'
 import { refName } from '../../../openapi/written.js'
+import { allAlternativesOf, isCombined } from '../../../schema/json-schema/combinators.js'
 import {
+  admitsType,
+  hasProperty,
   type JsonSchema,
   listedValues,
   NATIVE,
   type Subschema,
+  statedTypes,
 } from '../../../schema/json-schema/json-schema.js'
 import { nodesAt } from '../../../schema/json-schema/walk.js'
 import { docComment } from '../../code/comment.js'
@@ -64,9 +68,9 @@ function typeOf(schema: Subschema | undefined, outer: Context): Type {
   if (isPlainScalar(schema)) return scalarType(schema.type as string, schema, outer)
   if (isBareRef(schema)) return namedType(schema.$ref, outer)
   if (schema.not === true || (schema.not && JSON.stringify(schema.not) === '{}')) return NEVER
-  const { $ref, allOf = [], oneOf, anyOf } = schema
-  if (!$ref && allOf.length === 0 && !oneOf && !anyOf) return ownType(schema, outer, false)
+  if (!isCombined(schema)) return ownType(schema, outer, false)
 
+  const { $ref, allOf = [], oneOf, anyOf } = schema
   const context = { ...outer, whole: outer.whole ?? schema }
   const composed = intersection([
     namedType($ref, context),
@@ -86,13 +90,8 @@ function namedType(ref: string | undefined, { scope }: Context): Type {
 /** What a schema says by itself. Beside other parts, a bare `object` or `array` adds nothing. */
 function ownType(schema: JsonSchema, context: Context, isComposed: boolean): Type {
   const types = typesOf(schema)
-  const values = listedValues(schema)
-  if (values && !schema[NATIVE]) {
-    const allowed = values.filter(
-      (value) => value !== null || !schema.type || types.includes('null'),
-    )
-    return union(allowed.map((value) => ({ text: literal(value) })))
-  }
+  const values = allowedValues(schema)
+  if (values && !schema[NATIVE]) return union(values.map((value) => ({ text: literal(value) })))
   if (types.length === 0) return UNKNOWN
   const each = types.map((type): Type => {
     if (type === 'object')
@@ -114,11 +113,15 @@ function scalarType(type: string, schema: JsonSchema, { hasFiles, global }: Cont
 
 /** The types that a schema states, or else the one that its keywords are about. */
 export function typesOf(schema: JsonSchema): readonly string[] {
-  if (schema.type) return typeof schema.type === 'string' ? [schema.type] : schema.type
+  if (schema.type) return statedTypes(schema)
   if (schema.properties || schema.required || schema.additionalProperties) return ['object']
   if (schema.items || schema.prefixItems) return ['array']
   return schema.format === 'binary' ? ['string'] : []
 }
+
+/** The values that a schema lists, without a null that its `type` rules out. */
+export const allowedValues = (schema: JsonSchema): unknown[] | undefined =>
+  listedValues(schema)?.filter((value) => value !== null || admitsType(schema, 'null'))
 
 const literal = (value: unknown): string =>
   typeof value === 'number' && !Number.isFinite(value)
@@ -166,16 +169,16 @@ function objectType(schema: JsonSchema, context: Context, isPart: boolean): Type
 
 /** Whether a bare `object` is a choice of its own or all there is, not a remark about other parts. */
 function standsAlone(schema: JsonSchema, { scope, whole }: Context): boolean {
-  if (schema.$ref ?? schema.allOf ?? schema.oneOf ?? schema.anyOf) return false
+  if (isCombined(schema)) return false
   const nodes = nodesAt(scope.root, [whole])
-  const isArm = nodes.some(({ oneOf = [], anyOf = [] }) => [...oneOf, ...anyOf].includes(schema))
+  const isArm = nodes.flatMap(allAlternativesOf).includes(schema)
   return isArm || !nodes.some((node) => node.properties)
 }
 
 /** For a property that one part requires and another describes. */
 function borrowedType(name: string, { scope, whole, isBorrowed }: Context, inner: Context): Type {
   const nodes = isBorrowed ? [] : nodesAt(scope.root, [whole])
-  const found = nodes.filter(({ properties = {} }) => Object.hasOwn(properties, name))
+  const found = nodes.filter((node) => hasProperty(node, name))
   const types = found.map(({ properties }) =>
     typeOf(properties?.[name], { ...inner, isBorrowed: true }),
   )

@@ -1,6 +1,7 @@
 import { type JsonObject, member, setMember } from '../../../common/json.js'
-import { isConstraint } from '../../../openapi/normalize/schemas/nullable.js'
+import { isUnion } from '../../../schema/json-schema/combinators.js'
 import { type JsonSchema, NATIVE, type Subschema } from '../../../schema/json-schema/json-schema.js'
+import { isConstraint } from '../../../schema/json-schema/keywords.js'
 import { nodesAt } from '../../../schema/json-schema/walk.js'
 
 /**
@@ -9,7 +10,7 @@ import { nodesAt } from '../../../schema/json-schema/walk.js'
  */
 export function mergeParts(root: JsonSchema, schema: JsonSchema): JsonSchema | undefined {
   const parts = nodesAt(root, [schema])
-  if (parts.some((part) => part.oneOf ?? part.anyOf)) return undefined
+  if (parts.some(isUnion)) return undefined
   const merged: JsonObject = {}
   const properties: Record<string, Subschema> = {}
   // What a schema refers to comes first, as a base does.

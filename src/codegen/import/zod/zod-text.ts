@@ -1,15 +1,11 @@
 import { quote } from '../../../common/string-literal.js'
-import { FORMATS } from '../../../openapi/import/schemas/checkable.js'
-import { isConstraint } from '../../../openapi/normalize/schemas/nullable.js'
 import { refName } from '../../../openapi/written.js'
-import {
-  type JsonSchema,
-  listedValues,
-  type Subschema,
-} from '../../../schema/json-schema/json-schema.js'
+import { allAlternativesOf } from '../../../schema/json-schema/combinators.js'
+import type { JsonSchema, Subschema } from '../../../schema/json-schema/json-schema.js'
+import { FORMATS, isConstraint } from '../../../schema/json-schema/keywords.js'
 import { keyOf } from '../../code/expression.js'
 import type { Definition, Form } from '../catalogue/catalogue.js'
-import { typesOf } from '../files/type-text.js'
+import { allowedValues, typesOf } from '../files/type-text.js'
 import { mergeParts } from './merge-parts.js'
 import { checks, hasZodFormat, zodNumber, zodString, zodValues } from './zod-scalars.js'
 
@@ -54,7 +50,7 @@ function composed(schema: JsonSchema, context: ZodContext): string {
     const adds = saysMore && typeof one === 'object' && !one.$ref
     return zodText(adds ? { allOf: [own, one] } : one, context)
   }
-  const arms = [...(oneOf ?? []), ...(anyOf ?? [])]
+  const arms = allAlternativesOf(schema)
   const isShared = arms.length > 0 && arms.every((one) => typeof one === 'object' && !one.$ref)
   const isBare =
     arms.length > 0 &&
@@ -89,9 +85,7 @@ function plain(schema: JsonSchema, context: ZodContext): string {
   if ((FORMATS as string[]).includes(format) && !hasZodFormat(format))
     context.lose(`format: ${format}`)
   const types = typesOf(schema)
-  const values = listedValues(schema)?.filter(
-    (value) => value !== null || !schema.type || types.includes('null'),
-  )
+  const values = allowedValues(schema)
   if (values?.every((value) => Object(value) !== value)) return zodValues(values, context.indent)
   if (values) context.lose('enum')
   if (types.length === 0) {

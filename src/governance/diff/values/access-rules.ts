@@ -1,4 +1,4 @@
-import { type Case, declaredNames, stated } from '../../../sampling/cases.js'
+import { type Case, declaredNames, stated, states } from '../../../sampling/cases.js'
 import { ACCESS_LEVELS } from './canonical.js'
 import type { Match } from './gap.js'
 
@@ -11,7 +11,7 @@ interface Access {
 
 /** Whoever expects a field of a resource must still be sent it. */
 export function compareAccess({ sent, taken, gaps }: Match): void {
-  if (stated(sent, ACCESS_LEVELS).length === 0) return
+  if (!states(sent, ACCESS_LEVELS)) return
   const expected = declaredNames(taken)
   for (const property of [...declaredNames(sent)].filter((name) => expected.has(name))) {
     const [asked, held] = [accessTo(property, sent), accessTo(property, taken)]

@@ -1,9 +1,17 @@
 import { childPointer } from '../../../common/json-pointer.js'
 import { contentOf, holdsJson } from '../../../openapi/import/read-stream.js'
-import { armsOf, discriminatorOf, type Library } from '../../../openapi/import/schemas/library.js'
-import { isConstraint } from '../../../openapi/normalize/schemas/nullable.js'
+import {
+  type Discriminator,
+  discriminatorOf,
+  type Library,
+  mappedNames,
+  refTo,
+  tagsFor,
+} from '../../../openapi/import/schemas/library.js'
 import { COMPONENT, refName } from '../../../openapi/written.js'
+import { alternativesOf } from '../../../schema/json-schema/combinators.js'
 import type { JsonSchema, Subschema } from '../../../schema/json-schema/json-schema.js'
+import { addInt32Bounds, isConstraint } from '../../../schema/json-schema/keywords.js'
 import { mapSubschemas } from '../../../schema/json-schema/subschemas.js'
 
 /** Being a symbol, it is carried along by copies, and is no part of a schema's text. */
@@ -63,8 +71,8 @@ export function canonical(schema: Subschema, pointer: string, canon: Canon): Sub
       canon.library.partsOf(one).flatMap(({ properties = {} }) => Object.keys(properties).sort()),
     )
   }
-  const tag = tagOf(schema)
-  if (tag) kept[TAG] = tag
+  const tag = discriminatorOf(schema)
+  if (tag) kept[TAG] = { property: tag.propertyName, mapping: mappedNames(tag) } satisfies Tag
   if (schema.$ref) {
     const name = refName(String(schema.$ref))
     kept.$ref = COMPONENT + canon.rename(name)
@@ -83,8 +91,7 @@ export function canonical(schema: Subschema, pointer: string, canon: Canon): Sub
 function respell(schema: Record<string, unknown>): void {
   if (schema.format === 'int32') {
     delete schema.format
-    schema.minimum ??= -(2 ** 31)
-    schema.maximum ??= 2 ** 31 - 1
+    addInt32Bounds(schema)
   }
   // Libraries state these for every integer, as no JavaScript number goes past them.
   if (schema.minimum === Number.MIN_SAFE_INTEGER) delete schema.minimum
@@ -100,24 +107,14 @@ function eventData(event: JsonSchema, library: Library): Subschema {
   if (json) return contentOf(json) ?? true
   const saysMore = (arm: Subschema): boolean =>
     library.partsOf(arm).some(({ properties }) => library.partsOf(properties?.data).some(holdsJson))
-  return armsOf(event).some(saysMore) ? true : data
-}
-
-function tagOf(schema: JsonSchema): Tag | undefined {
-  const discriminator = discriminatorOf(schema)
-  if (!discriminator) return undefined
-  const entries = Object.entries(discriminator.mapping ?? {}).map(([tag, ref]) => [
-    tag,
-    refName(String(ref)),
-  ])
-  return { property: discriminator.propertyName, mapping: Object.fromEntries(entries) }
+  return alternativesOf(event).some(saysMore) ? true : data
 }
 
 function heirsOf(name: string, { library, rename }: Canon): Record<string, JsonSchema> {
-  const mapping = Object.entries(tagOf(library.get(name) as JsonSchema)?.mapping ?? {})
+  const discriminator = discriminatorOf(library.get(name) as JsonSchema) as Discriminator
   const entries = library.heirsOf(name).flatMap((heir) => {
-    const tags = mapping.flatMap(([tag, target]) => (target === heir ? [tag] : []))
-    return (tags.length > 0 ? tags : [heir]).map((tag) => [tag, { $ref: COMPONENT + rename(heir) }])
+    const tags = tagsFor(discriminator, heir)
+    return (tags.length > 0 ? tags : [heir]).map((tag) => [tag, refTo(rename(heir))])
   })
   return Object.fromEntries(entries)
 }

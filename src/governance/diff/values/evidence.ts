@@ -1,4 +1,4 @@
-import { type Case, having, notAll, schemasOf } from '../../../sampling/cases.js'
+import { type Case, having, notAll, notRivals, schemasOf } from '../../../sampling/cases.js'
 import { Random } from '../../../sampling/random.js'
 import { Sampler } from '../../../sampling/sampler.js'
 import type { Subschema } from '../../../schema/json-schema/json-schema.js'
@@ -86,7 +86,7 @@ export class Witnesses {
     const own = [...schemasOf(one), counter]
     const plain = sampler.find(own)
     if (plain === undefined) return undefined
-    const exclusive = one.rivals.map((not) => ({ not }))
+    const exclusive = notRivals(one)
     if (space.accepts(exclusive, plain) && !space.accepts(taken, plain)) return plain
     const better = this.#quick.find([...own, ...exclusive, notAll(taken)])
     return better === undefined ? plain : better

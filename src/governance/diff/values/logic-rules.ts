@@ -1,5 +1,5 @@
 import { member } from '../../../common/json.js'
-import { declaredNames, schemasOf, stated } from '../../../sampling/cases.js'
+import { declaredNames, notRivals, schemasOf, stated, states } from '../../../sampling/cases.js'
 import type { Subschema } from '../../../schema/json-schema/json-schema.js'
 import { HEIRS, TAG, type Tag } from './canonical.js'
 import { areDisjoint, tagsOf } from './disjoint.js'
@@ -32,12 +32,12 @@ function compareExclusions({ sent, taken, mode, judge, gaps }: Match): void {
     gaps.push({ kind: 'constraint', subject: 'not', counter })
   }
   // A discriminator chooses one alternative, however many would match.
-  if (!mode.literal && stated(taken, TAG).length > 0) return
+  if (!mode.literal && states(taken, TAG)) return
   const met = taken.rivals.filter((rival) => !isAvoided(rival))
   if (met.length === 0) return
   const names = [...declaredNames(sent)]
   const declared = mode.literal || names.length === 0 ? true : { propertyNames: { enum: names } }
-  const valid = [declared, ...sent.rivals.map((not) => ({ not }))]
+  const valid = [declared, ...notRivals(sent)]
   gaps.push({ kind: 'overlap', counter: { anyOf: met, allOf: valid } })
 }
 

@@ -8,6 +8,7 @@ import {
   schemasAt,
   sizeRange,
   stated,
+  states,
 } from '../../../sampling/cases.js'
 import type { JsonSchema, Subschema } from '../../../schema/json-schema/json-schema.js'
 import { compareAccess } from './access-rules.js'
@@ -77,7 +78,7 @@ function compareProperty(
   const taken = schemasAt(match.taken, property)
   // A name that only the receiver declares is taken to be unused, or no property could ever be added.
   if (!declared.bySender && !mode.literal && sent.every(saysNothing)) {
-    const isFreeForm = sent.length > 0 || stated(match.sent, 'properties').length === 0
+    const isFreeForm = sent.length > 0 || !states(match.sent, 'properties')
     if (isFreeForm && !mode.partial && !taken.every(saysNothing))
       gaps.push({ kind: 'claimed', property })
     return

@@ -1,4 +1,3 @@
-import { FORMATS } from '../../../openapi/import/schemas/checkable.js'
 import {
   type Case,
   numberRange,
@@ -8,8 +7,10 @@ import {
   schemasAt,
   sizeRange,
   stated,
+  states,
 } from '../../../sampling/cases.js'
 import { isMultiple } from '../../../sampling/scalars.js'
+import { FORMATS } from '../../../schema/json-schema/keywords.js'
 import type { Gap, Judge, Match } from './gap.js'
 import { textOutside } from './languages.js'
 
@@ -108,7 +109,7 @@ function bound(
         : ''
     return Number.isFinite(value) ? `${value}${note}` : undefined
   }
-  const isReal = stated(sent, 'multipleOf').length === 0
+  const isReal = !states(sent, 'multipleOf')
   return { kind: 'limit', subject, says: [written(sent), written(taken)], counter, isReal }
 }
 
@@ -144,9 +145,9 @@ function growsFreely(one: Case, { space }: Judge): boolean {
   if (one.type === 'string') {
     const isOpenEnded = (format: string): boolean =>
       /^(email|ur[il](-reference)?|byte|binary|password)$/.test(format)
-    return stated(one, 'pattern').length === 0 && stated<string>(one, 'format').every(isOpenEnded)
+    return !states(one, 'pattern') && stated<string>(one, 'format').every(isOpenEnded)
   }
-  if (one.type !== 'array' || stated(one, 'contains').length > 0) return false
+  if (one.type !== 'array' || states(one, 'contains')) return false
   const items = space.casesOf(schemasAt(one, prefixLength(one)))
   const isEndless = (item: Case): boolean => {
     const { min, max } = numberRange(item)
@@ -168,11 +169,7 @@ export function compareStrings(match: Match): void {
   const known = patternsOf(sent)
   const kinds = [sent, taken].map((one) => (hasFormat(one, 'binary') ? 'file' : 'string'))
   // In a form, a part either is a file or is not.
-  if (
-    mode.text &&
-    kinds[0] !== kinds[1] &&
-    [sent, taken].every((one) => stated(one, 'type').length > 0)
-  ) {
+  if (mode.text && kinds[0] !== kinds[1] && [sent, taken].every((one) => states(one, 'type'))) {
     gaps.push({ kind: 'type', says: [kinds[0], kinds[1]], certain: true })
     return
   }

@@ -1,4 +1,5 @@
 import { childPointer } from '../../../common/json-pointer.js'
+import { withDependents } from '../../../common/reachable.js'
 import { Library } from '../../../openapi/import/schemas/library.js'
 import { WireForms } from '../../../openapi/import/schemas/wire-forms.js'
 import { type Definitions, refName } from '../../../openapi/written.js'
@@ -74,23 +75,19 @@ function definition(name: string, canon: Canon): Subschema {
 
 function unchanged({ base, revision }: Readonly<Record<Side, Library>>): Map<string, Subschema> {
   const kept = new Map<string, Subschema>()
-  const users = new Map<string, string[]>()
+  const uses = new Map<string, string[]>()
   for (const name of Object.keys(revision.definitions).filter((one) => base.has(one))) {
+    const names: string[] = []
+    uses.set(name, names)
     const rename = (used: string): string => {
-      users
-        .set(used, users.get(used) ?? [])
-        .get(used)
-        ?.push(name)
+      names.push(used)
       return used
     }
     const before = definition(name, { library: base, rename })
     const after = definition(name, { library: revision, rename })
     if (JSON.stringify(before) === JSON.stringify(after)) kept.set(name, after)
   }
-  const changed = new Set([...users.keys()].filter((name) => !kept.has(name)))
-  for (const name of changed) {
-    kept.delete(name)
-    for (const user of users.get(name) ?? []) changed.add(user)
-  }
+  const changed = [...uses.values()].flat().filter((name) => !kept.has(name))
+  for (const name of withDependents(changed, uses)) kept.delete(name)
   return kept
 }

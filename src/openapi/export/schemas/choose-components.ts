@@ -1,3 +1,4 @@
+import { isUnion } from '../../../schema/json-schema/combinators.js'
 import type { Side } from '../../../schema/schema.js'
 import { compareText, pascalCase } from '../document/names.js'
 import type { Candidate, Hint } from './candidates.js'
@@ -74,8 +75,8 @@ export function chooseComponents(
 }
 
 function combinesObjects(node: SchemaNode): boolean {
-  const { allOf, anyOf, oneOf } = node.keywords
-  return Boolean(allOf ?? anyOf ?? oneOf) && mayBe(node, 'object') && !mayBe(node, 'null')
+  const combines = node.keywords.allOf !== undefined || isUnion(node.keywords)
+  return combines && mayBe(node, 'object') && !mayBe(node, 'null')
 }
 
 function record(candidate: Candidate, node: SchemaNode, { owner, hint }: Visit): void {

@@ -1,5 +1,6 @@
+import { alternativesOf, isCombined } from '../../../schema/json-schema/combinators.js'
 import { fieldsOf } from './fields.js'
-import { alternativesOf, facetsOf, mayBe, SchemaNode } from './node.js'
+import { facetsOf, mayBe, SchemaNode } from './node.js'
 
 /** The property that tells the arms of a union apart, and the values that select each arm. */
 interface Discriminator {
@@ -9,7 +10,7 @@ interface Discriminator {
 
 /** Finds a property that every arm requires, and restricts to strings that no other arm has. */
 export function findDiscriminator(union: SchemaNode): Discriminator | undefined {
-  const nodes = alternativesOf(union).map(withoutReference)
+  const nodes = alternativesOf(union.keywords).map(withoutReference)
   if (nodes.length < 2 || union.keywords.discriminator) return undefined
   if (nodes.some((node) => node.written)) return undefined
   if (!nodes.every((node) => mayBe(node, 'object') && !mayBe(node, 'null'))) return undefined
@@ -34,7 +35,7 @@ function withoutReference(node: SchemaNode): SchemaNode {
 
 /** The strings that a node is restricted to. Empty if it takes anything else. */
 function tagsOf(node: SchemaNode): string[] {
-  const leaves = facetsOf(node).filter((one) => !(one.$ref ?? one.allOf ?? one.anyOf ?? one.oneOf))
+  const leaves = facetsOf(node).filter((one) => !isCombined(one))
   const values = leaves.flatMap((leaf): unknown => leaf.enum ?? [leaf.const])
   return values.every((value) => typeof value === 'string') ? [...new Set(values)] : []
 }

@@ -1,4 +1,5 @@
-import { alternativesOf, partsOf, SchemaNode } from './node.js'
+import { alternativesOf } from '../../../schema/json-schema/combinators.js'
+import { partsOf, SchemaNode } from './node.js'
 
 /** One named member of an object schema. */
 export interface Field {
@@ -35,7 +36,7 @@ function membersOf(node: SchemaNode, trail: readonly SchemaNode[]): Members {
   if (trail.includes(node)) return { properties: new Map(), required: [] }
   const inner = (other: SchemaNode): Members => membersOf(other, [...trail, node])
   const { properties = {}, required = [] } = node.keywords
-  const arms = alternativesOf(node).map(inner)
+  const arms = alternativesOf(node.keywords).map(inner)
   const inEveryArm = (name: string): boolean => arms.every((arm) => arm.required.includes(name))
   const parts: Members[] = [
     ...partsOf(node).map(inner),

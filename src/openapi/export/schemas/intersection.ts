@@ -1,7 +1,8 @@
+import { COMBINATOR_KEYWORDS } from '../../../schema/json-schema/keywords.js'
 import { omit } from '../document/draft.js'
 import { facetsOf, mapChildren, SchemaNode } from './node.js'
 
-const SAME_VALUE = ['$ref', 'allOf', 'anyOf', 'oneOf']
+const SAME_VALUE = ['$ref', ...COMBINATOR_KEYWORDS]
 
 /**
  * Zod lets the sides of an intersection of strict objects pool their keys. In `allOf`, each would

@@ -1,3 +1,6 @@
+import { reachable } from '../../../common/reachable.js'
+import { alternativesOf } from '../../../schema/json-schema/combinators.js'
+import { allowsType } from '../../../schema/json-schema/json-schema.js'
 import { mapSubschemas } from '../../../schema/json-schema/subschemas.js'
 import type { Written } from '../../written.js'
 import type { Draft } from '../document/draft.js'
@@ -70,21 +73,14 @@ export function partsOf({ keywords: { $ref, allOf = [] } }: SchemaNode): readonl
   return $ref instanceof SchemaNode ? [$ref, ...allOf] : allOf
 }
 
-export function alternativesOf({ keywords }: SchemaNode): readonly SchemaNode[] {
-  return keywords.oneOf ?? keywords.anyOf ?? []
-}
-
 /** The keywords of every node that speaks of the same value, through references and unions. */
 export function facetsOf(node: SchemaNode): Keywords[] {
-  const nodes = new Set([node])
-  for (const one of nodes) {
-    for (const next of [...partsOf(one), ...alternativesOf(one)]) nodes.add(next)
-  }
+  const nodes = reachable([node], (one) => [...partsOf(one), ...alternativesOf(one.keywords)])
   return Array.from(nodes, (one) => one.keywords)
 }
 
 export function mayBe(node: SchemaNode, type: string): boolean {
-  return facetsOf(node).some((facet) => [facet.type].flat().includes(type))
+  return facetsOf(node).some((facet) => allowsType(facet, type))
 }
 
 export function itemsOf(node: SchemaNode): SchemaNode[] {

@@ -1,3 +1,5 @@
+import { withPart } from '../../../schema/json-schema/combinators.js'
+import { COMPONENT } from '../../written.js'
 import { type Draft, isDraft, omit } from '../document/draft.js'
 import { compareText } from '../document/names.js'
 import { type Candidate, groupNodes } from './candidates.js'
@@ -24,7 +26,7 @@ export function printSchemas(graph: SchemaGraph, reserved: readonly string[]): P
 
   function referenceTo(node: SchemaNode): string | undefined {
     const name = names.get(candidateOf(node))
-    return name && `#/components/schemas/${name}`
+    return name && COMPONENT + name
   }
 
   function print(node: SchemaNode): Draft {
@@ -52,7 +54,7 @@ export function printSchemas(graph: SchemaGraph, reserved: readonly string[]): P
     const { $ref: target, ...siblings } = schema
     if (!isDraft(target)) return schema
     if (target.$ref || Object.keys(siblings).length === 0) return { ...target, ...siblings }
-    return { ...siblings, allOf: [target, siblings.allOf ?? []].flat() }
+    return withPart(siblings, target)
   }
 
   function define({ node, annotations }: Candidate): Draft {

@@ -1,3 +1,9 @@
+import {
+  besideNull,
+  isolateRef,
+  isUnion,
+  withPart,
+} from '../../../schema/json-schema/combinators.js'
 import { mapSubschemas } from '../../../schema/json-schema/subschemas.js'
 import { type Draft, isDraft, omit } from '../document/draft.js'
 import { toExtensions } from './rewrite.js'
@@ -11,7 +17,7 @@ const KEYWORDS = new Set([
   ...['xml', 'externalDocs'],
 ])
 
-const STEPS = [booleans, values, bounds, lists, objects, nullInUnion, types, reference, unknowns]
+const STEPS = [booleans, values, bounds, lists, objects, nullInUnion, types, isolateRef, unknowns]
 
 /**
  * One Schema Object, whose subschemas are already converted, in the dialect of OpenAPI 3.0. Where
@@ -78,10 +84,8 @@ function objects(schema: Draft): Draft {
 /** `nullable` works only beside `type`, so a union with a reference keeps an arm for `null`. */
 function nullInUnion(schema: Draft): Draft {
   const keyword = schema.anyOf ? 'anyOf' : 'oneOf'
-  const arms = schema[keyword] as Draft[] | undefined
-  const hasNullArm = arms?.length === 2 && arms.some(isNull)
-  const other = hasNullArm ? arms.find((arm) => !isNull(arm)) : undefined
-  if (!other?.type || other.allOf || other.anyOf || other.oneOf || other.not) return schema
+  const other = besideNull((schema[keyword] ?? []) as Draft[], isNull)
+  if (!other?.type || other.allOf || isUnion(other) || other.not) return schema
   const own = omit(schema, [keyword])
   if (Object.keys(own).some((key) => key in other)) return schema
   const listed = Array.isArray(other.enum) && { enum: [...new Set([...other.enum, null])] }
@@ -103,17 +107,7 @@ function types(schema: Draft): Draft {
   if (others.length === 0) return { ...schema, ...typed(first), ...nullable }
   const anyOf = [{ ...typed(first), ...nullable }, ...others.map(typed)]
   const rest = omit(schema, ['type', 'items'])
-  return rest.anyOf ? withMember(rest, { anyOf }) : { ...rest, anyOf }
-}
-
-/** 3.0 ignores whatever stands beside `$ref`. */
-function reference(schema: Draft): Draft {
-  const { $ref, ...siblings } = schema
-  return $ref && Object.keys(siblings).length > 0 ? withMember(siblings, { $ref }) : schema
-}
-
-function withMember(schema: Draft, member: Draft): Draft {
-  return { ...schema, allOf: [member, schema.allOf ?? []].flat() }
+  return rest.anyOf ? withPart(rest, { anyOf }) : { ...rest, anyOf }
 }
 
 function unknowns(schema: Draft): Draft {

@@ -1,20 +1,16 @@
 import type { JsonObject } from '../../../common/json.js'
+import { alternativesOf, besideNull } from '../../../schema/json-schema/combinators.js'
 import {
   allowsType,
   type JsonSchema,
   NATIVE,
   type Subschema,
+  statedTypes,
 } from '../../../schema/json-schema/json-schema.js'
+import { addInt32Bounds, FORMATS, isConstraint } from '../../../schema/json-schema/keywords.js'
 import { mapSubschemas } from '../../../schema/json-schema/subschemas.js'
-import { isConstraint } from '../../normalize/schemas/nullable.js'
-import { armsOf, discriminatorOf } from './library.js'
+import { discriminatorOf } from './library.js'
 import { TAGS } from './tags.js'
-
-/** The formats that are enforced. Any other only describes. */
-export const FORMATS = [
-  ...(['date-time', 'date', 'time', 'duration', 'email', 'hostname', 'ipv4', 'ipv6'] as const),
-  ...(['uri', 'uri-reference', 'uri-template', 'uuid', 'json-pointer', 'regex'] as const),
-]
 
 /** Only the keywords of a form that judge values, arranged so that a failure names its cause. */
 export function checkable(form: Subschema): Subschema {
@@ -25,15 +21,12 @@ export function checkable(form: Subschema): Subschema {
   delete kept.discriminator
   if (!(FORMATS as unknown[]).includes(form.format)) delete kept.format
   if (Number(form.multipleOf) <= 0) delete kept.multipleOf
-  if (form.format === 'int32') {
-    kept.minimum ??= -(2 ** 31)
-    kept.maximum ??= 2 ** 31 - 1
-  }
+  if (form.format === 'int32') addInt32Bounds(kept)
   if (form[NATIVE] && allowsType(form, 'integer')) {
-    kept.type = [form.type].flat().filter((type) => type !== 'string')
+    kept.type = statedTypes(form).filter((type) => type !== 'string')
   }
   const schema = mapSubschemas(kept, checkable)
-  const choice = byTag(form, armsOf(schema)) ?? unlessNull(schema)
+  const choice = byTag(form, alternativesOf(schema)) ?? unlessNull(schema)
   if (!choice) return schema
   const { [schema.oneOf ? 'oneOf' : 'anyOf']: _, ...rest } = schema
   return { ...rest, allOf: [...(schema.allOf ?? []), choice] }
@@ -44,7 +37,7 @@ const when = (condition: Subschema, then: Subschema): JsonSchema => ({ if: condi
 /** Checks only the alternative that the tag selects. */
 function byTag(form: JsonSchema, arms: readonly Subschema[]): JsonSchema | undefined {
   const name = discriminatorOf(form)?.propertyName
-  const tags = armsOf(form).map((arm) => ((arm as JsonSchema)[TAGS] ?? []) as unknown[])
+  const tags = alternativesOf(form).map((arm) => ((arm as JsonSchema)[TAGS] ?? []) as unknown[])
   const all = tags.flat()
   const decides = tags.every((own) => own.length > 0) && new Set(all).size === all.length
   if (name === undefined || arms.length === 0 || !decides) return undefined
@@ -57,9 +50,8 @@ function byTag(form: JsonSchema, arms: readonly Subschema[]): JsonSchema | undef
 
 /** A value that is not null is reported by what the other alternative finds wrong with it. */
 function unlessNull(schema: JsonSchema): JsonSchema | undefined {
-  const arms = schema.oneOf ? [] : armsOf(schema)
+  const arms = schema.oneOf ? [] : alternativesOf(schema)
   const isNull = (arm: Subschema): boolean => JSON.stringify(arm) === '{"type":"null"}'
-  const [first = true, second = true] = arms
-  if (arms.length !== 2 || !(isNull(second) || isNull(first))) return undefined
-  return { if: { type: 'null' }, else: isNull(second) ? first : second }
+  const other = besideNull(arms, isNull)
+  return other === undefined ? undefined : { if: { type: 'null' }, else: other }
 }

@@ -1,12 +1,14 @@
 import type { Ajv2020, AnySchema, ValidateFunction } from 'ajv/dist/2020.js'
 import type { DataValidateFunction } from 'ajv/dist/types/index.js'
+import { withPart } from '../../../schema/json-schema/combinators.js'
 import type { Subschema } from '../../../schema/json-schema/json-schema.js'
+import { FORMATS } from '../../../schema/json-schema/keywords.js'
 import { mapSubschemas } from '../../../schema/json-schema/subschemas.js'
 import { isLarge, withEarlyIssues } from '../../../schema/large-value.js'
 import type { SchemaIssue } from '../../../schema/run.js'
 import { refName } from '../../written.js'
 import { causes, issuesOf } from './ajv-issues.js'
-import { checkable, FORMATS } from './checkable.js'
+import { checkable } from './checkable.js'
 import type { Engine, Libraries } from './engine.js'
 import { SAME_VALUE, type WireForms } from './wire-forms.js'
 
@@ -121,5 +123,5 @@ function deferRefs(schema: Subschema, forms: WireForms, isWatched = false): Subs
   if (!$ref) return copy
   if (!watched) return { ...copy, deferred: refName($ref) }
   const target = deferRefs(checkable(forms.named(refName($ref))), forms, true)
-  return { ...copy, allOf: [target, ...(copy.allOf ?? [])] }
+  return withPart(copy, target)
 }

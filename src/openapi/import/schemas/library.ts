@@ -1,11 +1,9 @@
 import { isObject } from '../../../common/json.js'
+import { mapValues } from '../../../common/map-values.js'
+import { reachable } from '../../../common/reachable.js'
+import { allAlternativesOf, alternativesOf } from '../../../schema/json-schema/combinators.js'
 import type { JsonSchema, Subschema } from '../../../schema/json-schema/json-schema.js'
 import { COMPONENT, type Definitions, refName } from '../../written.js'
-
-export const UNIONS = ['oneOf', 'anyOf'] as const
-
-export const armsOf = (schema: JsonSchema): readonly Subschema[] =>
-  schema.oneOf ?? schema.anyOf ?? []
 
 export interface Discriminator {
   readonly propertyName: string
@@ -16,6 +14,15 @@ export interface Discriminator {
 export function discriminatorOf({ discriminator }: JsonSchema): Discriminator | undefined {
   const isSound = isObject(discriminator) && typeof discriminator.propertyName === 'string'
   return isSound ? (discriminator as unknown as Discriminator) : undefined
+}
+
+/** The name of the definition that each tag of a mapping selects. */
+export const mappedNames = ({ mapping }: Discriminator): Record<string, string> =>
+  mapValues(mapping ?? {}, (ref) => refName(String(ref)))
+
+/** The tags that a mapping gives to one definition. */
+export function tagsFor({ mapping = {} }: Discriminator, name: string | undefined): string[] {
+  return Object.keys(mapping).filter((tag) => refName(String(mapping[tag])) === name)
 }
 
 /** Answers questions about the named schemas of one description, as they were written. */
@@ -39,12 +46,11 @@ export class Library {
   partsOf(schema: Subschema | undefined): JsonSchema[] {
     if (typeof schema !== 'object') return []
     if (!schema.$ref && !schema.allOf) return [schema]
-    const parts = new Set([schema])
-    for (const { $ref, allOf = [] } of parts) {
-      for (const part of $ref ? [this.get(refName($ref)), ...allOf] : allOf) {
-        if (typeof part === 'object') parts.add(part)
-      }
-    }
+    const parts = reachable([schema], ({ $ref, allOf = [] }) =>
+      ($ref ? [this.get(refName($ref)), ...allOf] : allOf).filter(
+        (part) => typeof part === 'object',
+      ),
+    )
     return [...parts]
   }
 
@@ -54,7 +60,9 @@ export class Library {
     const stated = parts.find((part) => typeof part[flag] === 'boolean')
     if (stated) return stated[flag] === true
     return parts.some((part) => {
-      const arms = armsOf(part).filter((arm) => typeof arm !== 'object' || arm.type !== 'null')
+      const arms = alternativesOf(part).filter(
+        (arm) => typeof arm !== 'object' || arm.type !== 'null',
+      )
       return (
         levels > 0 && arms.length > 0 && arms.every((arm) => this.isFlagged(arm, flag, levels - 1))
       )
@@ -64,12 +72,12 @@ export class Library {
   /** For a base that has a discriminator and lists no alternatives, the schemas it may stand for. */
   heirsOf(name: string): readonly string[] {
     const base = this.get(name)
-    if (typeof base !== 'object' || armsOf(base).length > 0) return []
+    if (typeof base !== 'object' || alternativesOf(base).length > 0) return []
     const discriminator = discriminatorOf(base)
     if (!discriminator) return []
     let heirs = this.#heirs.get(name)
     if (!heirs) {
-      const mapped = Object.values(discriminator.mapping ?? {}).map((ref) => refName(String(ref)))
+      const mapped = Object.values(mappedNames(discriminator))
       heirs = Object.keys(this.definitions).filter((other) => {
         const heir = this.get(other)
         if (other === name || typeof heir !== 'object') return false
@@ -85,7 +93,7 @@ export class Library {
     const reached = new Set([schema])
     for (const node of reached) {
       if (typeof node !== 'object') continue
-      const next = [...(node.oneOf ?? []), ...(node.anyOf ?? [])]
+      const next = allAlternativesOf(node)
       if (through === 'anything') next.push(...(node.allOf ?? []))
       if (node.$ref) {
         const target = refName(node.$ref)

@@ -1,4 +1,4 @@
-import { isBareRef } from '../../../common/json.js'
+import { entriesOf, isBareRef, typeOf } from '../../../common/json.js'
 import { childPointer } from '../../../common/json-pointer.js'
 import {
   allowsType,
@@ -35,12 +35,9 @@ export function misfitFinder(root: JsonSchema): Misfit {
 
   function misfit(value: unknown, { nodes, typed, below }: Opened): string | undefined {
     if (typed.length > 0 && !typed.some((node) => allows(node, value))) return ''
-    if (typeof value !== 'object' || value === null || nodes.length === 0) return undefined
-    const isList = Array.isArray(value)
-    for (const [key, inner] of Object.entries(value)) {
-      const step = isList ? Number(key) : key
-      if (!below.has(step)) below.set(step, open(placeOf(nodes, step)))
-      const found = misfit(inner, below.get(step) as Opened)
+    for (const [key, inner] of nodes.length > 0 ? entriesOf(value) : []) {
+      if (!below.has(key)) below.set(key, open(placeOf(nodes, key)))
+      const found = misfit(inner, below.get(key) as Opened)
       if (found !== undefined) return childPointer('', key) + found
     }
     return undefined
@@ -50,7 +47,7 @@ export function misfitFinder(root: JsonSchema): Misfit {
 }
 
 function allows(node: JsonSchema, value: unknown): boolean {
-  const type = value === null ? 'null' : Array.isArray(value) ? 'array' : typeof value
-  const fits = allowsType(node, type) || (Number.isInteger(value) && allowsType(node, 'integer'))
+  const fits =
+    allowsType(node, typeOf(value)) || (Number.isInteger(value) && allowsType(node, 'integer'))
   return fits && (typeof value === 'object' || listedValues(node)?.includes(value) !== false)
 }

@@ -1,5 +1,10 @@
 import { type JsonObject, setMember } from '../../../common/json.js'
-import { allowsType, type JsonSchema, NATIVE } from '../../../schema/json-schema/json-schema.js'
+import {
+  allowsType,
+  type JsonSchema,
+  NATIVE,
+  propertyNamesOf,
+} from '../../../schema/json-schema/json-schema.js'
 import { nodesAt, type Place, placeOf } from '../../../schema/json-schema/walk.js'
 import type { Path, SchemaIssue } from '../../../schema/run.js'
 import { OMITTED } from './wire-forms.js'
@@ -62,7 +67,7 @@ export function prepare(root: JsonSchema, input: unknown, issues: SchemaIssue[])
 
   function visitObject(source: JsonObject, place: Place, path: Path): Prepared {
     const fitting = nodesAt(root, place, source)
-    const declared = new Set(fitting.flatMap((node) => Object.keys(node.properties ?? {})))
+    const declared = new Set(propertyNamesOf(fitting))
     if (typeof source.toJSON === 'function' && declared.size === 0) {
       return visit(source.toJSON(), place, path)
     }

@@ -1,3 +1,4 @@
+import { alternativesOf, isUnion } from '../../../schema/json-schema/combinators.js'
 import {
   type JsonSchema,
   listedValues,
@@ -5,7 +6,7 @@ import {
 } from '../../../schema/json-schema/json-schema.js'
 import { asType } from '../../normalize/schemas/repair-enum.js'
 import { refName } from '../../written.js'
-import { armsOf, type Discriminator, discriminatorOf, type Library, refTo } from './library.js'
+import { type Discriminator, discriminatorOf, type Library, refTo, tagsFor } from './library.js'
 
 /** On an alternative of a discriminated union: the values of the tag that select it. */
 export const TAGS = 'x-tenon-tags'
@@ -14,7 +15,7 @@ export const TAGS = 'x-tenon-tags'
 export function withTaggedArms(schema: JsonSchema, library: Library): JsonSchema {
   const discriminator = discriminatorOf(schema)
   if (!discriminator) return schema
-  const arms = armsOf(schema).map((arm) => tagged(arm, discriminator, library))
+  const arms = alternativesOf(schema).map((arm) => tagged(arm, discriminator, library))
   const union = arms.length > 0 && { [schema.oneOf ? 'oneOf' : 'anyOf']: arms }
   return { ...schema, ...union, discriminator: { propertyName: discriminator.propertyName } }
 }
@@ -46,11 +47,9 @@ function mappedTo(
   arm: Subschema,
   { discriminator, library }: { discriminator: Discriminator; library: Library },
 ): unknown[] {
-  const { mapping = {} } = discriminator
   const types = tagParts(arm, discriminator, library).flatMap((part) => part.type ?? [])
   const type = types.includes('string') ? 'string' : types.find((one) => one !== 'null')
-  const tags = Object.keys(mapping).filter((tag) => refName(String(mapping[tag])) === name)
-  return tags.map((tag) => asType(tag, type))
+  return tagsFor(discriminator, name).map((tag) => asType(tag, type))
 }
 
 function tagged(arm: Subschema, discriminator: Discriminator, library: Library): Subschema {
@@ -67,7 +66,7 @@ function tagged(arm: Subschema, discriminator: Discriminator, library: Library):
   const mapped = mappedTo(name, arm, { discriminator, library })
   const isPlainObject =
     parts.some((part) => part.properties || part.type === 'object') &&
-    !parts.some((part) => !part.properties && armsOf(part).length > 0)
+    !parts.some((part) => !part.properties && isUnion(part))
   const named: unknown[] = mapped.length > 0 ? mapped : name && isPlainObject ? [name] : []
 
   const agreed = declared?.filter((value) => named.some((tag) => `${tag}` === `${value}`)) ?? named

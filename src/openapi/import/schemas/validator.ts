@@ -1,7 +1,7 @@
 import { isObject, type JsonObject, member, setMember } from '../../../common/json.js'
 import { type JsonSchema, NATIVE } from '../../../schema/json-schema/json-schema.js'
 import { revive } from '../../../schema/json-schema/revive.js'
-import { visitSchemas } from '../../../schema/json-schema/subschemas.js'
+import { someSchema } from '../../../schema/json-schema/subschemas.js'
 import type { SchemaIssue, SchemaResult } from '../../../schema/run.js'
 import { defaultsOf } from './defaults.js'
 import type { Check } from './engine.js'
@@ -12,10 +12,7 @@ type Validate = (value: unknown) => SchemaResult
 
 /** Validates JavaScript values, of which `check` can judge only the JSON. */
 export function validator(shape: JsonSchema, check: Check): Validate {
-  let changesValues = false
-  visitSchemas(shape, (node) => {
-    changesValues ||= OMITTED in node || node[NATIVE] === 'bigint'
-  })
+  const changesValues = someSchema(shape, (node) => OMITTED in node || node[NATIVE] === 'bigint')
   return (input) => {
     const unfit: SchemaIssue[] = []
     const { value, json } =

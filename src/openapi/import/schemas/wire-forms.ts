@@ -1,5 +1,11 @@
 import type { JsonObject } from '../../../common/json.js'
-import type { JsonSchema, Subschema } from '../../../schema/json-schema/json-schema.js'
+import { reachable } from '../../../common/reachable.js'
+import {
+  hasProperty,
+  type JsonSchema,
+  type Subschema,
+} from '../../../schema/json-schema/json-schema.js'
+import { COMBINATOR_KEYWORDS, UNION_KEYWORDS } from '../../../schema/json-schema/keywords.js'
 import {
   mapSubschemas,
   SUBSCHEMA_KEYWORDS,
@@ -7,14 +13,20 @@ import {
 } from '../../../schema/json-schema/subschemas.js'
 import { refName } from '../../written.js'
 import { adaptLeaf, mayBeNative, type NativeOptions } from './leaf-form.js'
-import { type Library, UNIONS } from './library.js'
+import type { Library } from './library.js'
 import { withHeirs, withTaggedArms } from './tags.js'
 
 /** On an object: the properties that it has, but that do not travel in this direction. */
 export const OMITTED = 'x-tenon-omitted'
 
 /** The keywords whose schemas judge the very value that their parent does. */
-export const SAME_VALUE = new Set(['allOf', ...UNIONS, 'if', 'then', 'else', 'dependentSchemas'])
+export const SAME_VALUE = new Set([
+  ...COMBINATOR_KEYWORDS,
+  'if',
+  'then',
+  'else',
+  'dependentSchemas',
+])
 
 /** What is known of one value while the schemas that speak of it are followed. */
 interface Place {
@@ -70,11 +82,10 @@ export class WireForms {
 
   /** The definitions that can be reached from some forms. */
   definitionsFor(forms: readonly Subschema[]): Record<string, Subschema> {
-    const names = new Set(forms.flatMap(refsIn))
-    for (const name of names) {
+    const names = reachable(forms.flatMap(refsIn), (name) => {
       if (!this.#refs.has(name)) this.#refs.set(name, refsIn(this.named(name)))
-      for (const next of this.#refs.get(name) ?? []) names.add(next)
-    }
+      return this.#refs.get(name) ?? []
+    })
     return Object.fromEntries(Array.from(names, (name) => [name, this.named(name)]))
   }
 
@@ -116,7 +127,7 @@ export class WireForms {
     const through = isAlternative ? 'unions' : 'anything'
     if (owner !== undefined && library.leadsTo({ $ref: name }, owner, through)) {
       const base: JsonObject = { ...target }
-      for (const keyword of isAlternative ? [] : UNIONS) {
+      for (const keyword of isAlternative ? [] : UNION_KEYWORDS) {
         if (target[keyword]?.some((arm) => library.leadsTo(arm, owner, through)))
           delete base[keyword]
       }
@@ -126,7 +137,7 @@ export class WireForms {
     if (omitted.length === 0) return undefined
     const known = this.#omittedBy(target)
     const mentions = (key: string): boolean =>
-      library.partsOf(target).some((part) => part.required?.includes(key) || has(part, key))
+      library.partsOf(target).some((part) => part.required?.includes(key) || hasProperty(part, key))
     const differs = omitted.some((key) => !known.includes(key) && mentions(key))
     return differs ? this.#form(target, inside) : undefined
   }
@@ -157,12 +168,11 @@ function isPlainLeaf(schema: JsonSchema): boolean {
   return true
 }
 
-const has = ({ properties }: JsonSchema, key: string): boolean =>
-  properties !== undefined && Object.hasOwn(properties, key)
-
 function leaveOut(copy: JsonObject, omitted: readonly string[]): void {
   const schema: JsonSchema = copy
-  const present = omitted.filter((key) => has(schema, key) || schema.required?.includes(key))
+  const present = omitted.filter(
+    (key) => hasProperty(schema, key) || schema.required?.includes(key),
+  )
   if (present.length === 0) return
   copy[OMITTED] = present
   if (schema.required) copy.required = schema.required.filter((key) => !present.includes(key))

@@ -1,5 +1,7 @@
 import { isObject, type JsonObject, member, objectsIn, setMember } from '../../../common/json.js'
 import { valueAtRef } from '../../../common/json-pointer.js'
+import { reachable } from '../../../common/reachable.js'
+import { alternativesOf, isUnion } from '../../../schema/json-schema/combinators.js'
 import { type Kind, kindNamed } from '../document/grammar.js'
 import { walk } from '../document/walk.js'
 
@@ -25,16 +27,14 @@ export function keepImplicitTags(
 
   walk({ value: document, kind, pointer: '', base: 'file:///' }, (node, at) => {
     if (at.kind !== kindNamed('schema')) return
-    for (const [, option] of objectsIn(node.oneOf ?? node.anyOf)) keep(node, option.$ref)
+    for (const [, option] of objectsIn(alternativesOf(node))) keep(node, option.$ref)
   })
   for (const ref of renamed.keys()) {
-    // A set visits what is added to it meanwhile, so this climbs through every ancestor.
-    const lineage = new Set([valueAtRef(document, ref)])
-    for (const schema of lineage) {
-      if (!member(schema, 'oneOf') && !member(schema, 'anyOf')) keep(schema, ref)
-      for (const [, base] of objectsIn(member(schema, 'allOf'))) {
-        lineage.add(typeof base.$ref === 'string' ? valueAtRef(document, base.$ref) : base)
-      }
-    }
+    const ancestors = reachable([valueAtRef(document, ref)], (schema) =>
+      objectsIn(member(schema, 'allOf')).map(([, base]) =>
+        typeof base.$ref === 'string' ? valueAtRef(document, base.$ref) : base,
+      ),
+    )
+    for (const schema of ancestors) if (!isUnion(Object(schema))) keep(schema, ref)
   }
 }

@@ -6,23 +6,16 @@ import {
   type JsonObject,
   member,
 } from '../../../common/json.js'
-import { SUBSCHEMA_KEYWORDS } from '../../../schema/json-schema/subschemas.js'
-
-const CONSTRAINTS = new Set<string>([
-  ...Object.values(SUBSCHEMA_KEYWORDS).flat(),
-  ...['$ref', 'type', 'format', 'enum', 'const', 'discriminator', 'pattern', 'multipleOf'],
-  ...['minimum', 'maximum', 'exclusiveMinimum', 'exclusiveMaximum', 'minLength', 'maxLength'],
-  ...['minItems', 'maxItems', 'uniqueItems', 'minContains', 'maxContains'],
-  ...['required', 'dependentRequired', 'minProperties', 'maxProperties'],
-])
-
-/** Whether a keyword bears on which values are valid, rather than describing them. */
-export const isConstraint = (keyword: string): boolean => CONSTRAINTS.has(keyword)
+import {
+  COMBINATOR_KEYWORDS,
+  isConstraint,
+  UNION_KEYWORDS,
+} from '../../../schema/json-schema/keywords.js'
 
 /** Keywords that could refuse null whatever `type` and `enum` say. */
-const OPAQUE = ['$ref', 'allOf', 'anyOf', 'oneOf', 'not', 'if', 'const']
+const OPAQUE = ['$ref', ...COMBINATOR_KEYWORDS, 'not', 'if', 'const']
 
-const NULL_BEARERS = new Set(['nullable', 'x-nullable', 'allOf', 'anyOf', 'oneOf'])
+const NULL_BEARERS = new Set(['nullable', 'x-nullable', ...COMBINATOR_KEYWORDS])
 
 export const bearsOnNull = (keyword: string): boolean => NULL_BEARERS.has(keyword)
 
@@ -78,7 +71,7 @@ function membersSayNullable(schema: JsonObject, written: unknown): boolean {
 
 /** In `anyOf: [A, { nullable: true }]` the second option means null, not anything at all. */
 function spellNullOptions(schema: JsonObject, written: unknown): void {
-  for (const keyword of ['anyOf', 'oneOf']) {
+  for (const keyword of UNION_KEYWORDS) {
     const options = schema[keyword]
     if (!Array.isArray(options)) continue
     const kept = writtenMembers(written, keyword).filter(

@@ -1,5 +1,6 @@
 import { asList, isObject, type JsonObject, member } from '../../../common/json.js'
 import { childPointer } from '../../../common/json-pointer.js'
+import { NUMERIC_KEYWORDS } from '../../../schema/json-schema/keywords.js'
 import { unicodePattern } from '../../../schema/json-schema/pattern.js'
 import { SUBSCHEMA_KEYWORDS } from '../../../schema/json-schema/subschemas.js'
 import { report, type SchemaSite } from '../document/context.js'
@@ -8,11 +9,6 @@ import { repairType } from './repair-type.js'
 
 type Repair = (schema: JsonObject, keyword: string, site: SchemaSite) => void
 
-const NUMERIC = [
-  ...['minimum', 'maximum', 'exclusiveMinimum', 'exclusiveMaximum', 'multipleOf'],
-  ...['minLength', 'maxLength', 'minItems', 'maxItems', 'minContains', 'maxContains'],
-  ...['minProperties', 'maxProperties'],
-]
 const FLAGS = ['readOnly', 'writeOnly', 'deprecated', 'uniqueItems']
 
 const REPAIRS = new Map<string, Repair>([
@@ -26,7 +22,7 @@ const REPAIRS = new Map<string, Repair>([
   ['pattern', checkPatterns],
   ['patternProperties', checkPatterns],
   ...SUBSCHEMA_KEYWORDS.list.map((keyword) => [keyword, dropEmptyList] as const),
-  ...[...NUMERIC, ...FLAGS].map((keyword) => [keyword, repairScalar] as const),
+  ...[...NUMERIC_KEYWORDS, ...FLAGS].map((keyword) => [keyword, repairScalar] as const),
 ])
 
 /** Mends the keywords of one schema whose values a validator would refuse or misread. */

@@ -1,7 +1,7 @@
-import { asList, type JsonObject } from '../../../common/json.js'
+import { asList, type JsonObject, VALUE_TYPES } from '../../../common/json.js'
 import { report, type SchemaSite } from '../document/context.js'
 
-const TYPES = new Set(['string', 'number', 'integer', 'boolean', 'object', 'array', 'null'])
+const TYPES = new Set<string>([...VALUE_TYPES, 'integer'])
 
 /** Type names borrowed from programming languages, with the type and format that they mean. */
 const BORROWED_TYPES: readonly (readonly [RegExp, string, string?])[] = [

@@ -1,6 +1,7 @@
 import { extract, isBareRef, isObject, type JsonObject, objectsIn } from '../../../common/json.js'
+import { isConstraint } from '../../../schema/json-schema/keywords.js'
 import type { SchemaSite } from '../document/context.js'
-import { applyNullable, bearsOnNull, isConstraint } from './nullable.js'
+import { applyNullable, bearsOnNull } from './nullable.js'
 import { repairSchema } from './repair-schema.js'
 
 type Step = (schema: JsonObject, site: SchemaSite) => void

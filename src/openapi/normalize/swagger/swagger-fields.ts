@@ -1,6 +1,6 @@
 import { extract, isObject, type JsonObject } from '../../../common/json.js'
+import { isConstraint } from '../../../schema/json-schema/keywords.js'
 import { type Context, derived, originOf } from '../document/context.js'
-import { isConstraint } from '../schemas/nullable.js'
 import { upgradeSchema } from '../schemas/upgrade-schema.js'
 
 const QUERY_STYLES = new Map([

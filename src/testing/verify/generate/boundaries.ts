@@ -1,4 +1,4 @@
-import { type Case, numberRange, sizeRange, stated } from '../../../sampling/cases.js'
+import { type Case, numberRange, sizeRange, stated, states } from '../../../sampling/cases.js'
 import type { Site } from './sites.js'
 
 const MAX_LISTED = 16
@@ -48,9 +48,7 @@ function* numberEdges(site: Site, one: Case): Generator<unknown> {
 
 /** Whether any text will do, as far as length allows. A format that Tenon does not know still counts. */
 export const isFreeText = (one: Case): boolean =>
-  ['format', 'pattern', 'contentEncoding', 'contentMediaType'].every(
-    (keyword) => stated(one, keyword).length === 0,
-  )
+  !states(one, 'format', 'pattern', 'contentEncoding', 'contentMediaType')
 
 function* textEdges(site: Site, one: Case): Generator<unknown> {
   const { min, max } = sizeRange(one)
@@ -64,7 +62,7 @@ function* textEdges(site: Site, one: Case): Generator<unknown> {
   }
   yield site.sample(one, {}, 1)
   yield* formats.flatMap((format) => (Object.hasOwn(RARE, format) && RARE[format]) || [])
-  if (formats.length > 0 || stated(one, 'pattern').length === 0) return
+  if (formats.length > 0 || !states(one, 'pattern')) return
   for (const length of lengths) yield site.sample(one, { minLength: length, maxLength: length })
 }
 

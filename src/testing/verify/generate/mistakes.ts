@@ -1,5 +1,5 @@
 import { isObject } from '../../../common/json.js'
-import { type Case, numberRange, sizeRange, stated } from '../../../sampling/cases.js'
+import { type Case, numberRange, sizeRange, stated, states } from '../../../sampling/cases.js'
 import { longestText } from './boundaries.js'
 import type { Site } from './sites.js'
 
@@ -20,7 +20,7 @@ const MAX_ITEMS = 1000
 /** The mistakes that can be made at a site, each against one rule. */
 export function* mistakes(site: Site): Generator<Mistake> {
   const { cases, part } = site
-  const hasDefault = cases.some((one) => stated(one, 'default').length > 0)
+  const hasDefault = cases.some((one) => states(one, 'default'))
   if (site.isRequired && part.name !== 'params') {
     yield { value: undefined, says: 'is missing', isVenial: hasDefault }
   }
@@ -69,7 +69,7 @@ function* ofNumber(one: Case): Generator<Mistake> {
     const value = Math.ceil(inside / step) * step + (one.integer ? 1 : step / 2)
     yield { value, says: `is not a multiple of ${step}` }
   }
-  if (one.values && stated(one, 'enum').length > 0) {
+  if (one.values && states(one, 'enum')) {
     yield { value: Math.max(...(one.values as number[])) + 1, says: 'is not one of its values' }
   }
 }
@@ -82,7 +82,7 @@ function* ofText(site: Site, one: Case): Generator<Mistake> {
   const valid = String(site.sample(one) ?? '')
   const nonsense = 'not valid!'.padEnd(min, '!').slice(0, max)
   if (format) yield { value: nonsense, says: `is not in the format ${format}` }
-  else if (stated(one, 'pattern').length > 0) {
+  else if (states(one, 'pattern')) {
     const says = 'does not match its pattern'
     yield* [nonsense, `${valid.slice(0, max - 1)}!`].map((value) => ({ value, says }))
   }

@@ -1,12 +1,13 @@
+import { typeOf } from '../../../common/json.js'
 import {
   type Case,
   declaredNames,
+  notRivals,
   prefixLength,
   requiredNames,
   schemasAt,
   schemasOf,
   stated,
-  typeOf,
 } from '../../../sampling/cases.js'
 import { sampleValue, spaceOf } from '../../../sampling/index.js'
 import type { JsonSchema, Subschema } from '../../../schema/json-schema/json-schema.js'
@@ -60,7 +61,7 @@ export class Site {
 
   /** A value of one case that also meets `also`, or `undefined`. Without a seed, it is minimal. */
   sample(one: Case, also: JsonSchema = {}, seed?: number): unknown {
-    const allOf = [...schemasOf(one), ...one.rivals.map((not) => ({ not })), also]
+    const allOf = [...schemasOf(one), ...notRivals(one), also]
     const name = `${this.path.findLast((key) => typeof key === 'string')}`
     const options = { root: this.part.shape, name, seed, minimal: seed === undefined }
     return sampleValue({ allOf }, options)

@@ -1,9 +1,9 @@
-import { member } from '../../../common/json.js'
+import { entriesOf, member } from '../../../common/json.js'
 import { pathIn, refKeys } from '../../../common/json-pointer.js'
 import { writtenOf } from '../../../openapi/written.js'
 import { spaceOf } from '../../../sampling/index.js'
 import type { JsonSchema } from '../../../schema/json-schema/json-schema.js'
-import { visitSchemas } from '../../../schema/json-schema/subschemas.js'
+import { someSchema } from '../../../schema/json-schema/subschemas.js'
 import { nodesAt, placeOf } from '../../../schema/json-schema/walk.js'
 import type { Path, SchemaIssue } from '../../../schema/run.js'
 import type { Schema } from '../../../schema/schema.js'
@@ -60,23 +60,16 @@ function declaredPart(shape: JsonSchema | undefined, json: unknown): unknown {
 
 /** Whether a property is declared under a condition, where projection does not look. */
 function isConditional(shape: JsonSchema = {}, name: string): boolean {
-  let isFound = false
-  visitSchemas(shape, (node) => {
+  return someSchema(shape, (node) => {
     const branches = [node.then, node.else, ...Object.values(node.dependentSchemas ?? {})]
-    isFound ||=
-      placeOf(
-        branches.flatMap((one) => nodesAt(shape, [one])),
-        name,
-      ).length > 0
+    return branches.some((one) => placeOf(nodesAt(shape, [one]), name).length > 0)
   })
-  return isFound
 }
 
 function undeclaredPaths(sent: unknown, declared: unknown, path: Path): Path[] {
-  if (typeof sent !== 'object' || sent === null) return []
-  return Object.entries(sent).flatMap(([key, value]) => {
-    const inner = [...path, Array.isArray(sent) ? Number(key) : key]
-    const kept = member(declared, key)
+  return entriesOf(sent).flatMap(([key, value]) => {
+    const inner = [...path, key]
+    const kept = member(declared, `${key}`)
     return kept === undefined && key !== '__proto__' ? [inner] : undeclaredPaths(value, kept, inner)
   })
 }
