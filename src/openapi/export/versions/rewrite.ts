@@ -1,111 +1,33 @@
 import { mapValues } from '../../../common/map-values.js'
 import { mapSubschemas } from '../../../schema/json-schema/subschemas.js'
+import { childKind, type Kind, rootKind } from '../../normalize/document/grammar.js'
 import { type Draft, isDraft } from '../document/draft.js'
 
-type Kind =
-  | 'document'
-  | 'info'
-  | 'license'
-  | 'server'
-  | 'tag'
-  | 'components'
-  | 'paths'
-  | 'pathItem'
-  | 'operation'
-  | 'parameter'
-  | 'requestBody'
-  | 'responses'
-  | 'response'
-  | 'media'
-  | 'encoding'
-  | 'example'
-  | 'securityScheme'
-  | 'flows'
-  | 'schema'
-
-/** A field holds one object or a list of them, or with brackets a map of them. */
-type Holds = Kind | readonly [Kind]
-
-const METHODS = ['get', 'head', 'post', 'put', 'patch', 'delete', 'options', 'trace', 'query']
-
-/** Where each kind of object holds others. `*` is any field but an extension. */
-const STRUCTURE: { readonly [Parent in Kind]?: Readonly<Record<string, Holds>> } = {
-  document: {
-    info: 'info',
-    servers: 'server',
-    tags: 'tag',
-    paths: 'paths',
-    webhooks: ['pathItem'],
-    components: 'components',
-  },
-  info: { license: 'license' },
-  components: {
-    schemas: ['schema'],
-    responses: ['response'],
-    parameters: ['parameter'],
-    headers: ['parameter'],
-    examples: ['example'],
-    requestBodies: ['requestBody'],
-    securitySchemes: ['securityScheme'],
-    callbacks: ['paths'],
-    pathItems: ['pathItem'],
-    mediaTypes: ['media'],
-  },
-  paths: { '*': 'pathItem' },
-  pathItem: {
-    ...Object.fromEntries(METHODS.map((method) => [method, 'operation'] as const)),
-    additionalOperations: ['operation'],
-    'x-oai-additionalOperations': ['operation'],
-    parameters: 'parameter',
-    servers: 'server',
-  },
-  operation: {
-    parameters: 'parameter',
-    requestBody: 'requestBody',
-    responses: 'responses',
-    callbacks: ['paths'],
-    servers: 'server',
-  },
-  parameter: { schema: 'schema', content: ['media'], examples: ['example'] },
-  requestBody: { content: ['media'] },
-  responses: { '*': 'response' },
-  response: { headers: ['parameter'], content: ['media'] },
-  media: {
-    schema: 'schema',
-    itemSchema: 'schema',
-    'x-oai-itemSchema': 'schema',
-    encoding: ['encoding'],
-    examples: ['example'],
-  },
-  encoding: { headers: ['parameter'] },
-  securityScheme: { flows: 'flows' },
-}
-
-type Rules = { readonly [Of in Kind]?: (object: Draft) => Draft }
+/** By the name of a kind of object in the grammar. */
+type Rules = Readonly<Record<string, (object: Draft) => Draft>>
 
 /** A copy of a document with each object passed through the rule for its kind, innermost first. */
 export function rewrite(document: Draft, rules: Rules): Draft {
-  function visit(value: unknown, holds: Holds): unknown {
-    if (Array.isArray(value)) return value.map((item) => visit(item, holds))
+  function visit(value: unknown, kind: Kind | undefined): unknown {
+    if (!kind || kind.form === 'value' || (kind.name === 'schema' && !rules.schema)) return value
+    if (kind.form === 'list') return visit(value, kind.each)
+    if (Array.isArray(value)) return value.map((item) => visit(item, kind))
     if (!isDraft(value)) return value
-    if (typeof holds !== 'string') return mapValues(value, (inner) => visit(inner, holds[0]))
-    if (holds === 'schema' && !rules.schema) return value
     const object =
-      holds === 'schema'
-        ? mapSubschemas(value, (inner) => visit(inner, 'schema'))
-        : mapValues(value, (inner, field) => {
-            const innerKind = kindIn(holds, field)
-            return innerKind ? visit(inner, innerKind) : inner
-          })
-    return rules[holds]?.(object) ?? object
+      kind.name === 'schema'
+        ? mapSubschemas(value, (inner) => visit(inner, kind))
+        : mapValues(value, (inner, field) => visit(inner, fieldKind(kind, field, inner)))
+    return rules[kind.name]?.(object) ?? object
   }
-  return visit(document, 'document') as Draft
+  return visit(document, rootKind('3.2')) as Draft
 }
 
-function kindIn(parent: Kind, field: string): Holds | undefined {
-  const fields = STRUCTURE[parent] ?? {}
-  if (Object.hasOwn(fields, field)) return fields[field]
-  return field.startsWith('x-') ? undefined : fields['*']
+function fieldKind(parent: Kind, field: string, value: unknown): Kind | undefined {
+  if (field === 'x-oai-additionalOperations') return parent.fields.get('additionalOperations')
+  // The nested encodings of 3.2 move into extensions unchanged.
+  if (parent.name === 'encoding' && field !== 'headers') return undefined
+  if (parent.name === 'mediaType' && field.endsWith('Encoding')) return undefined
+  return childKind(parent, field, value)
 }
 
 /** A rule that keeps the fields which a version lacks, as extensions with this prefix. */

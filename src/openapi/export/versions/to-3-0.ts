@@ -25,7 +25,7 @@ export function toVersion30(document: Draft): Draft {
   const keepWebhooks = toExtensions('x-', ['webhooks', 'jsonSchemaDialect'])
 
   const converted = rewrite(document, {
-    document: (object) => keepWebhooks(withoutOtherScopes(object)),
+    openapi: (object) => keepWebhooks(withoutOtherScopes(object)),
     info: toExtensions('x-', ['summary']),
     license: toExtensions('x-oai-license-', ['identifier']),
     components: toExtensions('x-', ['pathItems']),

@@ -1,4 +1,4 @@
-import { type Draft, unlessEmpty } from '../document/draft.js'
+import { type Draft, isDraft, unlessEmpty } from '../document/draft.js'
 import { rewrite, toExtensions } from './rewrite.js'
 
 const added = (...fields: string[]): ((object: Draft) => Draft) => toExtensions('x-oai-', fields)
@@ -6,25 +6,30 @@ const added = (...fields: string[]): ((object: Draft) => Draft) => toExtensions(
 /** From 3.2. What that version added is kept under the `x-oai-` prefix of the OpenAPI Initiative. */
 export function toVersion31(document: Draft): Draft {
   const converted = rewrite(document, {
-    document: added('$self'),
+    openapi: added('$self'),
     server: added('name'),
     tag: added('summary', 'parent', 'kind'),
     components: added('mediaTypes'),
+    path: pathItem,
     pathItem,
     response: (object) => (object.$ref ? object : added('summary')({ description: '', ...object })),
-    media,
+    mediaType,
     encoding: added('encoding', 'itemEncoding', 'prefixEncoding'),
     example: added('dataValue', 'serializedValue'),
-    securityScheme: added('deprecated', 'oauth2MetadataUrl'),
-    flows: added('deviceAuthorization'),
+    securityScheme,
   })
   return { ...converted, openapi: '3.1.1' }
 }
 
 /** Tools that know no `itemSchema` are told of a stream as the text that it is. */
-function media(object: Draft): Draft {
+function mediaType(object: Draft): Draft {
   const whole = object.itemSchema === undefined ? object : { schema: { type: 'string' }, ...object }
   return added('description', 'itemSchema', 'itemEncoding', 'prefixEncoding')(whole)
+}
+
+function securityScheme(object: Draft): Draft {
+  const flows = isDraft(object.flows) && { flows: added('deviceAuthorization')(object.flows) }
+  return added('deprecated', 'oauth2MetadataUrl')({ ...object, ...flows })
 }
 
 function pathItem({ query, additionalOperations, ...item }: Draft): Draft {

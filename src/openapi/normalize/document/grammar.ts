@@ -56,8 +56,8 @@ const all = (names: readonly string[], kind: string): Record<string, string> =>
 const sections = (table: Readonly<Record<string, string>>): Record<string, string> =>
   Object.fromEntries(Object.entries(table).map(([kind, section]) => [section, `${kind}{}`]))
 
-const shared = { security: 'value', servers: 'plain[]', externalDocs: 'plain' }
-const root = { ...shared, info: 'info', tags: 'plain[]', paths: 'paths' }
+const shared = { security: 'value', servers: 'server[]', externalDocs: 'plain' }
+const root = { ...shared, info: 'info', tags: 'tag[]', paths: 'paths' }
 const subschemas = {
   ...all([...SUBSCHEMA_KEYWORDS.one, 'additionalItems'], 'schema'),
   ...all(SUBSCHEMA_KEYWORDS.list, 'schema[]'),
@@ -70,7 +70,7 @@ const pathItem = {
   ...all(METHODS, 'operation'),
   additionalOperations: 'operation{}',
   parameters: 'parameter[]',
-  servers: 'plain[]',
+  servers: 'server[]',
 }
 
 /** The fields of each object. `a[]` is a list of `a`, `a{}` a map, and `*` any other field. */
@@ -78,7 +78,7 @@ const OBJECTS: Readonly<Record<string, Readonly<Record<string, string>>>> = {
   swagger: { ...root, ...sections(SWAGGER_SECTIONS) },
   openapi: { ...root, webhooks: 'pathItem{}', components: 'components' },
   components: sections(SECTIONS),
-  info: { contact: 'plain', license: 'plain' },
+  info: { contact: 'plain', license: 'license' },
   paths: { '*': 'path' },
   path: pathItem,
   pathItem,
