@@ -37,14 +37,14 @@ export function states({ parts }: Pick<Branch, 'parts'>, ...keywords: string[]):
   return parts.some((part) => keywords.some((keyword) => part[keyword] !== undefined))
 }
 
-/** Whether a case is more than its parts. */
-export function isIntricate({ nots, rivals, conditions, opaque }: Case): boolean {
+/** Whether a case has rules besides its parts: a `not`, a `oneOf`, a condition or the like. */
+export function hasLogicRules({ nots, rivals, conditions, opaque }: Case): boolean {
   return nots.length + rivals.length + conditions.length + opaque.length > 0
 }
 
 /** Whether a case holds every value of its type. */
 export function isUnconstrained(one: Case): boolean {
-  return !isIntricate(one) && !states(one, 'enum', 'const', ...TYPE_KEYWORDS[one.type])
+  return !hasLogicRules(one) && !states(one, 'enum', 'const', ...TYPE_KEYWORDS[one.type])
 }
 
 /** A case as schemas again, without its rivals. */

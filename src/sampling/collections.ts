@@ -15,7 +15,7 @@ import type { Random } from './random.js'
 export interface Members {
   readonly random: Random
   /** Whether to add what is optional, which may change as the value grows. */
-  isLavish(): boolean
+  addsOptional(): boolean
   /** A valid value, or `undefined`. */
   make(schemas: readonly Subschema[], key: string | number): unknown
 }
@@ -35,7 +35,7 @@ export function makeList(one: Case, members: Members): unknown[] | undefined {
   )
   const least = Math.max(min, needed.length)
   if (least > MAX_ITEMS) return undefined
-  const wished = members.isLavish() ? prefixLength(one) || members.random.between(1, 3) : 0
+  const wished = members.addsOptional() ? prefixLength(one) || members.random.between(1, 3) : 0
   const isUnique = stated(one, 'uniqueItems').includes(true)
   const items: unknown[] = []
   while (
@@ -77,7 +77,7 @@ export function makeObject(one: Case, members: Members): JsonObject | undefined 
   for (const name of declared) {
     if (required.has(name)) {
       if (!add(name)) return undefined
-    } else if (size < max && (size < min || members.isLavish()) && add(name)) size++
+    } else if (size < max && (size < min || members.addsOptional()) && add(name)) size++
   }
 
   const patterns = stated<object>(one, 'patternProperties').flatMap(Object.keys)
@@ -86,7 +86,7 @@ export function makeObject(one: Case, members: Members): JsonObject | undefined 
     stated(one, 'additionalProperties').some((rest) => typeof rest === 'object')
   const wanted = Math.min(
     max,
-    Math.max(min, isMap && declared.size === 0 && members.isLavish() ? 2 : 0),
+    Math.max(min, isMap && declared.size === 0 && members.addsOptional() ? 2 : 0),
   )
   for (let misses = 0; size < wanted && misses < 8; ) {
     const rules: Subschema[] = [

@@ -1,7 +1,7 @@
 import { isObject, typeOf } from '../common/json.js'
 import type { Subschema } from '../schema/json-schema/json-schema.js'
 import { TYPE_KEYWORDS } from '../schema/json-schema/keywords.js'
-import { type Case, declaredNames, isIntricate, schemasOf, stated, states } from './cases.js'
+import { type Case, declaredNames, hasLogicRules, schemasOf, stated, states } from './cases.js'
 import { type Members, makeList, makeObject } from './collections.js'
 import type { Random } from './random.js'
 import { makeNumber, makeString } from './scalars.js'
@@ -26,7 +26,7 @@ const TRIES = 24
 /** The effort that one search may take, however the schemas nest. */
 const BUDGET = 300_000
 /** Optional members are left out below this depth, or once this many values have been made. */
-const LAVISH = { depth: 4, values: 400 }
+const OPTIONAL_LIMITS = { depth: 4, values: 400 }
 
 /** What building an object or a list from valid members does not see to. */
 const OVERALL = ['propertyNames', 'minProperties', 'maxProperties', 'contains', 'uniqueItems']
@@ -76,26 +76,29 @@ export class Sampler {
       if (value !== undefined && (isValidAsBuilt(one) || this.#space.accepts(schemas, value)))
         return value
       // What could not be built at all will fare no better next time, unless a choice was made.
-      if (value !== undefined || isIntricate(one)) queue.push(one)
+      if (value !== undefined || hasLogicRules(one)) queue.push(one)
     }
     return undefined
   }
 
-  #isLavish({ trail }: Place): boolean {
+  #addsOptional({ trail }: Place): boolean {
     const isRecursive = new Set(trail).size < trail.length
     return (
-      !this.#minimal && !isRecursive && trail.length <= LAVISH.depth && this.#made < LAVISH.values
+      !this.#minimal &&
+      !isRecursive &&
+      trail.length <= OPTIONAL_LIMITS.depth &&
+      this.#made < OPTIONAL_LIMITS.values
     )
   }
 
   #inOrder(cases: readonly Case[], place: Place): Case[] {
-    const isLavish = this.#isLavish(place)
+    const addsOptional = this.#addsOptional(place)
     const rank = (one: Case): number => {
-      if (one.type === 'null') return isLavish || this.#minimal ? 4 : 1
+      if (one.type === 'null') return addsOptional || this.#minimal ? 4 : 1
       const isMeant =
         one.values?.length === 1 || states(one, 'type', 'enum', ...TYPE_KEYWORDS[one.type])
       if (!isMeant) return one.type === 'string' ? 2 : 3
-      return !isLavish && one.type === 'object' ? 1 : 0
+      return !addsOptional && one.type === 'object' ? 1 : 0
     }
     const mixed = this.#minimal ? [...cases] : this.#random.shuffled(cases)
     return mixed.sort((a, b) => rank(a) - rank(b))
@@ -117,7 +120,7 @@ export class Sampler {
   /** Settles each condition one way, and on a retry picks ways to miss what must not match. */
   #narrow(one: Case, retries: number): Case | undefined {
     const random = this.#random
-    const isNeeded = retries > 0 ? isIntricate(one) : one.conditions.length > 0
+    const isNeeded = retries > 0 ? hasLogicRules(one) : one.conditions.length > 0
     if (one.values || !isNeeded) return one
     const settled = one.conditions.flatMap((condition): Subschema[] =>
       condition.if === true || random.fraction() < 0.5
@@ -152,8 +155,8 @@ export class Sampler {
     if (one.type === 'number') return makeNumber(one, { random, name: place.name, isRetry })
     const members: Members = {
       random,
-      isLavish: () =>
-        isRetry ? random.fraction() < 0.3 && place.trail.length < 4 : this.#isLavish(place),
+      addsOptional: () =>
+        isRetry ? random.fraction() < 0.3 && place.trail.length < 4 : this.#addsOptional(place),
       make: (schemas, key) =>
         this.#find(schemas, { ...place, name: typeof key === 'string' ? key : place.name }),
     }
@@ -163,5 +166,5 @@ export class Sampler {
 
 function isValidAsBuilt(one: Case): boolean {
   const isCollection = one.type === 'object' || one.type === 'array'
-  return isCollection && !isIntricate(one) && !states(one, ...OVERALL)
+  return isCollection && !hasLogicRules(one) && !states(one, ...OVERALL)
 }

@@ -7,8 +7,8 @@ import { ERROR_EVENT, MARK_EVENT } from '../../wire/stream/frames.js'
 import { type Draft, unlessEmpty } from '../export/document/draft.js'
 import { claimName, componentName } from '../export/document/names.js'
 import { spell } from '../export/paths.js'
+import { type RouteSide, routeSide } from '../export/route-side.js'
 import type { SchemaGraph } from '../export/schemas/schema-graph.js'
-import { type Site, siteOf } from '../export/site.js'
 
 /** One kind of packet: its event, and its other fields. Those in `optional` may be left out. */
 interface Message {
@@ -47,7 +47,7 @@ export function describeSocket(
   id: string,
 ): { channel: Draft; operations: [string, Draft][] } {
   const { client, server, rooms } = route.socket as SocketDescription
-  const [request, response] = [siteOf(graph, route, 'input'), siteOf(graph, route, 'output')]
+  const [request, response] = [routeSide(graph, route, 'input'), routeSide(graph, route, 'output')]
   const channel = { $ref: `#/channels/${id}` }
   const messages = new Map<Message, string>()
   const taken = new Set<string>()
@@ -93,13 +93,21 @@ export function describeSocket(
   }
 }
 
-const nodeOf = (site: Site, schema: Schema | null | undefined, part: string): object | undefined =>
+const nodeOf = (
+  side: RouteSide,
+  schema: Schema | null | undefined,
+  part: string,
+): object | undefined =>
   schema
-    ? site.use(site.read(schema, `"${part}"`), componentName(`${site.route.name} ${part}`, 'Data'))
+    ? side.use(side.read(schema, `"${part}"`), componentName(`${side.route.name} ${part}`, 'Data'))
     : undefined
 
-function dataOf(site: Site, schema: Schema | null | undefined, part: string): Draft | undefined {
-  return schema ? { data: nodeOf(site, schema, part) } : undefined
+function dataOf(
+  side: RouteSide,
+  schema: Schema | null | undefined,
+  part: string,
+): Draft | undefined {
+  return schema ? { data: nodeOf(side, schema, part) } : undefined
 }
 
 function messageObject({ event, summary, fields = {}, optional }: Message): Draft {
@@ -108,13 +116,13 @@ function messageObject({ event, summary, fields = {}, optional }: Message): Draf
   return { name: event, summary, payload }
 }
 
-function channelFields(site: Site): Draft {
-  const { path, summary, description, tags, query, headers } = site.route
+function channelFields(side: RouteSide): Draft {
+  const { path, summary, description, tags, query, headers } = side.route
   const segments = parsePath(path)
   const ws = {
     method: 'GET',
-    query: nodeOf(site, query, 'query'),
-    headers: nodeOf(site, headers, 'headers'),
+    query: nodeOf(side, query, 'query'),
+    headers: nodeOf(side, headers, 'headers'),
   }
   return {
     address: `/${segments.map(spell).join('/')}`,

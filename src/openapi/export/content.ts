@@ -8,9 +8,9 @@ import { isZodNode } from '../../schema/vendors/zod.js'
 import { isImported } from '../written.js'
 import { type Draft, unlessEmpty, withFields } from './document/draft.js'
 import { examplesOf } from './examples.js'
+import type { RouteSide } from './route-side.js'
 import { fieldsOf } from './schemas/fields.js'
 import { childrenOf, facetsOf, itemsOf, mayBe, SchemaNode } from './schemas/node.js'
-import type { Site } from './site.js'
 import { streamFields } from './streams.js'
 import { isNested, styleFields } from './styles.js'
 
@@ -23,7 +23,7 @@ interface MediaDraft extends Draft {
 
 const UNSTATED = { schema: undefined, definitions: {}, role: 'request' } as const
 
-export function requestBodyOf(site: Site): Draft | undefined {
+export function requestBodyOf(site: RouteSide): Draft | undefined {
   const { body } = site.route
   if (!body) return undefined
   const examples = examplesOf(site.route, (example) => example.body)
@@ -33,7 +33,7 @@ export function requestBodyOf(site: Site): Draft | undefined {
   return withFields({ description: body.description, required: !optional, content }, body.openapi)
 }
 
-export function mediaOf(site: Site, body: Body | null, part: string): Map<string, MediaDraft> {
+export function mediaOf(site: RouteSide, body: Body | null, part: string): Map<string, MediaDraft> {
   const entries = body?.media.map((media): [string, MediaDraft] => {
     const imported = isImported(site.route)
     if (media.flow) {
@@ -57,7 +57,7 @@ export function mediaOf(site: Site, body: Body | null, part: string): Map<string
 
 /** Examples go to the first media type, which is the one that a caller gets by default. */
 export function contentOf(
-  site: Site,
+  site: RouteSide,
   media: ReadonlyMap<string, MediaDraft>,
   examples: Draft | undefined,
 ): Draft | undefined {

@@ -6,9 +6,9 @@ import { isImported } from '../written.js'
 import { type Draft, omit, unlessEmpty, withFields } from './document/draft.js'
 import { pascalCase } from './document/names.js'
 import { examplesOf } from './examples.js'
+import type { RouteSide } from './route-side.js'
 import { type Field, FieldSchema, fieldsOf } from './schemas/fields.js'
 import { facetsOf, mayBe, SchemaNode } from './schemas/node.js'
-import type { Site } from './site.js'
 import { type Location, styleFields } from './styles.js'
 
 export const LOCATIONS: Record<FieldPart, Location> = {
@@ -24,34 +24,34 @@ export interface PathInDocument {
   readonly names: readonly string[]
 }
 
-export function parametersOf(site: Site, path: PathInDocument): Draft[] {
+export function parametersOf(side: RouteSide, path: PathInDocument): Draft[] {
   const parameters = FIELD_PARTS.flatMap((part) => {
-    const schema = site.route[part]
-    const node = schema && site.read(schema, `"${part}"`)
+    const schema = side.route[part]
+    const node = schema && side.read(schema, `"${part}"`)
     const marked = (one: Draft): Draft => withMarkOf(node, one)
-    if (part === 'params') return pathParameters(site, node, path).map(marked)
+    if (part === 'params') return pathParameters(side, node, path).map(marked)
     if (!node) return []
-    const named = fieldsOf(node).map((field) => marked(parameter(site, part, field)))
-    return part === 'query' ? [...named, ...recordParameter(site, node)] : named
+    const named = fieldsOf(node).map((field) => marked(parameter(side, part, field)))
+    return part === 'query' ? [...named, ...recordParameter(side, node)] : named
   })
   // An import adds these for what its path says, and the path is given back as it was.
   return parameters.filter((one) => !one['x-tenon-in-path'])
 }
 
 export function responseHeaders(
-  site: Site,
+  side: RouteSide,
   response: RouteResponse,
   key: string,
 ): Draft | undefined {
   if (!response.headers) return undefined
-  const node = site.read(response.headers, `the headers of response ${key}`)
+  const node = side.read(response.headers, `the headers of response ${key}`)
   const entries = fieldsOf(node).map((field) => {
     const style = lookUp(response.styles, field.name, 'header')
     return [
       field.name,
       withMarkOf(
         node,
-        withFields(describe(site, field, { location: 'header', style }), style?.openapi),
+        withFields(describe(side, field, { location: 'header', style }), style?.openapi),
       ),
     ]
   })
@@ -63,14 +63,18 @@ function withMarkOf(owner: SchemaNode | undefined, field: Draft): Draft {
   return owner && facetsOf(owner).some(isInternal) ? { ...field, 'x-internal': true } : field
 }
 
-function pathParameters(site: Site, params: SchemaNode | undefined, path: PathInDocument): Draft[] {
+function pathParameters(
+  side: RouteSide,
+  params: SchemaNode | undefined,
+  path: PathInDocument,
+): Draft[] {
   const fields = params ? fieldsOf(params) : []
   const last = path.segments.at(-1)
   return paramNames(path.segments).map((name, index) => {
     const declared = fields.find((field) => field.name === name)?.node ?? otherValues(params)
     const node = declared ?? new SchemaNode({ type: 'string' })
     return {
-      ...parameter(site, 'params', { name, node, required: true }),
+      ...parameter(side, 'params', { name, node, required: true }),
       name: path.names[index],
       ...(last?.kind === 'wildcard' && last.name === name && { 'x-tenon-wildcard': true }),
     }
@@ -78,7 +82,7 @@ function pathParameters(site: Site, params: SchemaNode | undefined, path: PathIn
 }
 
 /** Keys that a query does not name are one object, exploded into the query string. */
-function recordParameter(site: Site, query: SchemaNode): Draft[] {
+function recordParameter(side: RouteSide, query: SchemaNode): Draft[] {
   const named = fieldsOf(query).map((field) => field.name)
   const values = otherValues(query)
   const isRecord = named.length === 0 && facetsOf(query).some(takesOtherKeys)
@@ -86,9 +90,9 @@ function recordParameter(site: Site, query: SchemaNode): Draft[] {
   if (!isRecord && !hasTypedRest) return []
   const node = isRecord ? query : new SchemaNode({ type: 'object', additionalProperties: values })
   const name = named.includes('query') ? 'otherQueryFields' : 'query'
-  const examples = examplesOf(site.route, (example) => example.query && omit(example.query, named))
+  const examples = examplesOf(side.route, (example) => example.query && omit(example.query, named))
   return [
-    { name, in: 'query', style: 'form', explode: true, schema: site.use(node, 'Query'), examples },
+    { name, in: 'query', style: 'form', explode: true, schema: side.use(node, 'Query'), examples },
   ]
 }
 
@@ -101,14 +105,14 @@ function otherValues(node: SchemaNode | undefined): SchemaNode | undefined {
   return all.find((values) => values instanceof SchemaNode)
 }
 
-function parameter(site: Site, part: FieldPart, field: Field): Draft {
+function parameter(side: RouteSide, part: FieldPart, field: Field): Draft {
   const { name, node } = field
   const location = LOCATIONS[part]
-  const style = lookUp(site.route.styles?.[part], name, location)
-  const examples = examplesOf(site.route, (example) => lookUp(example[part], name, location))
+  const style = lookUp(side.route.styles?.[part], name, location)
+  const examples = examplesOf(side.route, (example) => lookUp(example[part], name, location))
   const mayBeAbsent = part === 'query' && !style?.contentType && mayBeEmptyList(node)
-  const required = field.required && (!mayBeAbsent || isImported(site.route))
-  const described = describe(site, { name, node, required }, { location, style, examples })
+  const required = field.required && (!mayBeAbsent || isImported(side.route))
+  const described = describe(side, { name, node, required }, { location, style, examples })
   return withFields({ name, in: location, ...described }, style?.openapi)
 }
 
@@ -123,12 +127,12 @@ interface Spelling {
   readonly examples?: Draft | undefined
 }
 
-function describe(site: Site, field: Field, { location, style, examples }: Spelling): Draft {
+function describe(side: RouteSide, field: Field, { location, style, examples }: Spelling): Draft {
   const { node, name } = field
   const { description, deprecated } = node.keywords
-  const value = { schema: new FieldSchema(site.use(node, pascalCase(name))), examples }
+  const value = { schema: new FieldSchema(side.use(node, pascalCase(name))), examples }
   const { openapi: _, ...stated } = style ?? {}
-  const spelling = isImported(site.route) ? stated : styleFields(node, location, style)
+  const spelling = isImported(side.route) ? stated : styleFields(node, location, style)
   return {
     description,
     required: field.required || undefined,

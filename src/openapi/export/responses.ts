@@ -11,9 +11,9 @@ import { examplesOf } from './examples.js'
 import { responseHeaders } from './parameters.js'
 import { withPolicyHeaders } from './policies.js'
 import { declaredProblem, type ServerCodes, serverErrorsOf, serverProblem } from './problems.js'
+import type { RouteSide } from './route-side.js'
 import { findDiscriminator } from './schemas/discriminator.js'
 import { SchemaNode } from './schemas/node.js'
-import type { Site } from './site.js'
 import { describeStatus } from './status-text.js'
 
 /** Writes the responses of routes, and keeps the server's own errors for `components.responses`. */
@@ -32,8 +32,8 @@ export class Responses {
     return Object.fromEntries(sorted.map(([, { name, response }]) => [name, response]))
   }
 
-  of(site: Site): Draft {
-    const { route } = site
+  of(side: RouteSide): Draft {
+    const { route } = side
     const withServerErrors = this.#withServerErrors ?? !isImported(route)
     const fromServer = withServerErrors ? serverErrorsOf(route) : new Map<number, never>()
     const statuses = Object.values(route.errors).map((error) => error.status)
@@ -46,7 +46,7 @@ export class Responses {
       const pick = ({ response }: RouteExample): unknown =>
         response && responseFor(keyOf, response.status) === key ? response.body : undefined
       const examples = examplesOf(route, pick)
-      const build = (): Draft => responseAt(site, key, { codes, examples })
+      const build = (): Draft => responseAt(side, key, { codes, examples })
       if (!codes || own.has(key) || examples || declaredAt(route, key)) return build()
 
       const shared = this.#shared.get(key) ?? {
@@ -70,12 +70,12 @@ interface Additions {
   readonly examples: Draft | undefined
 }
 
-function responseAt(site: Site, key: string, { codes, examples }: Additions): Draft {
-  const { route } = site
+function responseAt(side: RouteSide, key: string, { codes, examples }: Additions): Draft {
+  const { route } = side
   const declared = declaredAt(route, key)
   const errors = Object.entries(route.errors).filter(([, error]) => `${error.status}` === key)
-  const media = mediaOf(site, declared?.body ?? null, `response ${key}`)
-  const problems = errors.length > 0 || codes ? errorBodies(site, errors, codes) : []
+  const media = mediaOf(side, declared?.body ?? null, `response ${key}`)
+  const problems = errors.length > 0 || codes ? errorBodies(side, errors, codes) : []
   if (problems.length > 0) {
     const mediaType = route.errorFormat?.mediaType ?? PROBLEM_MEDIA_TYPE
     const beside = media.get(mediaType)
@@ -91,7 +91,7 @@ function responseAt(site: Site, key: string, { codes, examples }: Additions): Dr
   ].filter((reason) => reason !== undefined)
   if (codes || reasons.length === 0) reasons.push(describeStatus(key))
 
-  let headers = declared && responseHeaders(site, declared, key)
+  let headers = declared && responseHeaders(side, declared, key)
   // The server's own errors come without the headers that a handler must send.
   if (headers && problems.length > 0) {
     headers = mapValues(headers, (header) => ({ ...(header as Draft), required: undefined }))
@@ -101,19 +101,19 @@ function responseAt(site: Site, key: string, { codes, examples }: Additions): Dr
   }
   headers = withPolicyHeaders(route, key, headers)
   const description = [...new Set(reasons)].join('\n\n')
-  const response = { description, headers, content: contentOf(site, media, examples) }
+  const response = { description, headers, content: contentOf(side, media, examples) }
   return withFields(withFields(response, declared?.body?.openapi), declared?.openapi)
 }
 
 function errorBodies(
-  site: Site,
+  side: RouteSide,
   errors: readonly [string, Route['errors'][string]][],
   codes: ServerCodes | undefined,
 ): SchemaNode[] {
-  const { errorFormat } = site.route
-  if (errorFormat) return [site.share(site.read(errorFormat.schema, '"errorFormat"'), 'ErrorBody')]
+  const { errorFormat } = side.route
+  if (errorFormat) return [side.share(side.read(errorFormat.schema, '"errorFormat"'), 'ErrorBody')]
   const declared = errors.map(([code, { status, data }]) =>
-    declaredProblem(code, status, data && site.read(data, `the data of error ${code}`)),
+    declaredProblem(code, status, data && side.read(data, `the data of error ${code}`)),
   )
   // A declared error that adds nothing to one of the server's own is that very error.
   const repeats = errors.some(

@@ -4,11 +4,11 @@ import { traitsOf } from '../../contract/body-kinds.js'
 import { END_EVENT, ERROR_EVENT, MARK_EVENT } from '../../wire/stream/frames.js'
 import { OWN_STREAM } from '../written.js'
 import type { Draft } from './document/draft.js'
+import type { RouteSide } from './route-side.js'
 import { type Keywords, SchemaNode } from './schemas/node.js'
-import type { Site } from './site.js'
 
 /** The fields of a Media Type Object that describe a stream. Its `itemSchema` is not yet in use. */
-export function streamFields(site: Site, { kind, flow }: Media, part: string): Draft {
+export function streamFields(site: RouteSide, { kind, flow }: Media, part: string): Draft {
   const stream = flow as StreamDescription
   const read = ({ schema }: Partial<Media>): SchemaNode | undefined =>
     schema && site.read(schema, `an item of ${part}`)

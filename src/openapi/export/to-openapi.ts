@@ -9,10 +9,10 @@ import { parametersOf } from './parameters.js'
 import { pathsOf } from './paths.js'
 import { policyExtensions, withPolicyParameters } from './policies.js'
 import { Responses } from './responses.js'
+import { routeSide } from './route-side.js'
 import { printSchemas } from './schemas/print-schemas.js'
 import { SchemaGraph } from './schemas/schema-graph.js'
 import { screenFields } from './screens.js'
-import { siteOf } from './site.js'
 import { toVersion30 } from './versions/to-3-0.js'
 import { toVersion31 } from './versions/to-3-1.js'
 
@@ -60,7 +60,7 @@ function writeDocument(contract: AnyContract, serverErrors: boolean | undefined)
   const routes = listRoutes(contract.routes as Routes).filter((route) => !route.socket)
   const screenOf = screenFields(routes)
   const paths = pathsOf(routes, given.paths, (route, path, id) => {
-    const request = siteOf(graph, route, 'input')
+    const request = routeSide(graph, route, 'input')
     const operation = {
       operationId: id,
       summary: route.summary,
@@ -69,7 +69,7 @@ function writeDocument(contract: AnyContract, serverErrors: boolean | undefined)
       deprecated: route.deprecated,
       parameters: unlessEmpty(withPolicyParameters(route, parametersOf(request, path))),
       requestBody: requestBodyOf(request),
-      responses: responses.of(siteOf(graph, route, 'output')),
+      responses: responses.of(routeSide(graph, route, 'output')),
       ...security.of(route),
       ...policyExtensions(route),
       'x-tenon-paging': route.paging,

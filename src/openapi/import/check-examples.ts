@@ -6,7 +6,7 @@ import type { Warn } from '../normalize/document/problems.js'
 import { definitionOf } from '../normalize/document/resolve-reference.js'
 import { type Position, walk } from '../normalize/document/walk.js'
 import type { NormalizedDocument } from '../normalize/index.js'
-import { misfitFinder } from './schemas/misfit.js'
+import { mismatchFinder } from './schemas/type-mismatch.js'
 
 const ILLUSTRATED = ['schema', 'mediaType', 'parameter', 'header']
 
@@ -15,7 +15,7 @@ const ILLUSTRATED = ['schema', 'mediaType', 'parameter', 'header']
  * Validating them in full would mean compiling every schema.
  */
 export function checkExamples(document: NormalizedDocument, warn: Warn): void {
-  const misfit = misfitFinder(document as unknown as JsonSchema)
+  const findMismatch = mismatchFinder(document as unknown as JsonSchema)
   const start = { value: document, kind: rootKind('3.2'), pointer: '', base: 'file:///' }
   const check = (node: JsonObject, { kind, pointer }: Position): void => {
     const isSchema = kind.name === 'schema'
@@ -24,7 +24,7 @@ export function checkExamples(document: NormalizedDocument, warn: Warn): void {
     const schema = (isSchema ? node : node.schema) as Subschema | undefined
     if (isText || schema === undefined || !ILLUSTRATED.includes(kind.name)) return
     for (const [key, value] of examplesIn(node, isSchema, document)) {
-      const found = value === undefined ? undefined : misfit(value, schema)
+      const found = value === undefined ? undefined : findMismatch(value, schema)
       if (found === undefined) continue
       const message = `The example does not fit its schema${found && ` at ${found}`}.`
       warn('WRONG_EXAMPLE', `${pointer}/${key}`, message)

@@ -79,7 +79,7 @@ function itemIn(schema: Subschema | undefined, reading: Reading): Subschema | un
   return nodes.every((node) => node.type === 'string') ? undefined : schema
 }
 
-/** Whether a schema speaks of an event's fields, rather than of its data. */
+/** Whether a schema describes an event's fields, rather than its data. */
 function describesEvent(schema: Subschema | undefined, reading: Reading): boolean {
   const names = propertyNamesOf(facets(reading, schema))
   return names.includes('data') && names.every((name) => EVENT_FIELDS.includes(name))

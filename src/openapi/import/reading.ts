@@ -37,7 +37,7 @@ export function compact<T extends object>(record: T): T {
 export const asText = (value: unknown): string | undefined =>
   value === undefined || typeof value === 'object' ? undefined : String(value)
 
-/** The schemas that speak of one value, through references and unions. */
+/** The schemas that describe one value, through references and unions. */
 export function facets({ document }: Reading, schema: Subschema | undefined): JsonSchema[] {
   return nodesAt(document as unknown as JsonSchema, [schema])
 }

@@ -1,8 +1,8 @@
 import { DocumentError } from '../normalize/document/problems.js'
 import { type OpenApiVersion, versionOf } from '../normalize/document/version.js'
+import { pointerOfRef } from '../normalize/references/found-refs.js'
 import { findLinks, type Link, type Links } from '../normalize/references/links.js'
 import type { Failure, FileRequest, Source } from '../normalize/references/resolver.js'
-import { sitePointer } from '../normalize/references/sites.js'
 import { type Bundle, bundle } from './bundle.js'
 import { FileError, type FileLocation } from './file-error.js'
 import { Files, type FileWarning, type LoadOptions, type ParsedFile } from './files.js'
@@ -73,14 +73,14 @@ async function readLinks(root: Source, version: OpenApiVersion, files: Files): P
   let step = search.next()
   while (!step.done) step = search.next(await answer(step.value, files))
 
-  for (const { site, failure } of step.value.broken) {
-    const isExtension = site.from.kind.name === 'extension'
-    const isOptional = isExtension || site.isMapping
+  for (const { reference, failure } of step.value.broken) {
+    const isExtension = reference.from.kind.name === 'extension'
+    const isOptional = isExtension || reference.isMapping
     // In an extension, `#…` can mean anything. Normalising reports unresolved mappings.
-    if (site.isMapping && !site.ref.includes('.')) continue
-    if (isExtension && site.ref.startsWith('#')) continue
-    const at = (site.from.source as ParsedFile).locate(sitePointer(site))
-    const reason = `The reference "${site.ref}" cannot be followed. ${failure.reason}`
+    if (reference.isMapping && !reference.ref.includes('.')) continue
+    if (isExtension && reference.ref.startsWith('#')) continue
+    const at = (reference.from.source as ParsedFile).locate(pointerOfRef(reference))
+    const reason = `The reference "${reference.ref}" cannot be followed. ${failure.reason}`
     if (isOptional) {
       files.warnings.push({ code: failure.code, message: `${reason} Left as it is.`, ...at })
     } else if (failure instanceof FileError && failure.line !== undefined) throw failure

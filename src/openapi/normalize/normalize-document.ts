@@ -6,11 +6,11 @@ import type { NormalizedDocument } from './document/model.js'
 import { collectWarnings, DocumentError, type OpenApiWarning } from './document/problems.js'
 import { versionOf } from './document/version.js'
 import { Rebuilder } from './rebuild.js'
+import { pointerOfRef } from './references/found-refs.js'
 import { Homes } from './references/homes.js'
 import { keepImplicitTags } from './references/implicit-tags.js'
 import { findLinks, type Links } from './references/links.js'
 import type { Failure, Source } from './references/resolver.js'
-import { sitePointer } from './references/sites.js'
 import { repairOperations } from './repair-operations.js'
 import { upgradeSwagger } from './swagger/swagger.js'
 
@@ -28,7 +28,7 @@ export interface NormalizedOpenApi {
 
 /**
  * Gives a self-contained Swagger 2.0 or OpenAPI 3 document as OpenAPI 3.1 (3.2 stays 3.2), with
- * common flaws mended. The input is not changed; the result shares examples and other data with it.
+ * common flaws fixed. The input is not changed; the result shares examples and other data with it.
  */
 export function normalizeDocument(
   input: unknown,
@@ -74,10 +74,10 @@ function linksWithin(source: Source, { version, warn }: Context): Links {
   const search = findLinks(source, version, { extensions: false })
   let step = search.next()
   while (!step.done) step = search.next(ELSEWHERE)
-  for (const { site, failure } of step.value.broken) {
-    const reason = `"${site.ref}" cannot be followed. ${failure.reason}`
-    const pointer = sitePointer(site)
-    if (site.isMapping) warn('UNRESOLVED_MAPPING', pointer, `The mapping to ${reason}`)
+  for (const { reference, failure } of step.value.broken) {
+    const reason = `"${reference.ref}" cannot be followed. ${failure.reason}`
+    const pointer = pointerOfRef(reference)
+    if (reference.isMapping) warn('UNRESOLVED_MAPPING', pointer, `The mapping to ${reason}`)
     else
       throw new DocumentError(failure.code, { ...failure, pointer, reason: `The $ref ${reason}` })
   }

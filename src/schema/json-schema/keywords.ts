@@ -1,7 +1,7 @@
 import type { JsonObject, ValueType } from '../../common/json.js'
 import { SUBSCHEMA_KEYWORDS } from './subschemas.js'
 
-/** The keywords that bear on the values of one type only. */
+/** The keywords that affect the values of one type only. */
 export const TYPE_KEYWORDS: Readonly<Record<ValueType, readonly string[]>> = {
   object: [
     ...['properties', 'required', 'additionalProperties', 'patternProperties'],
@@ -21,7 +21,7 @@ const CONSTRAINTS = new Set<string>([
   ...['minContains', 'maxContains', 'dependentRequired'],
 ])
 
-/** Whether a keyword bears on which values are valid, rather than describing them. */
+/** Whether a keyword affects which values are valid, rather than describing them. */
 export const isConstraint = (keyword: string): boolean => CONSTRAINTS.has(keyword)
 
 /** The keywords whose value is a number. */

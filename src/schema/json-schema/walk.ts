@@ -16,7 +16,7 @@ import {
 export type Place = readonly (Subschema | undefined)[]
 
 /**
- * Opens references, `allOf` and unions into a flat list of the nodes that speak of one place.
+ * Opens references, `allOf` and unions into a flat list of the nodes that describe one place.
  * Given a value, it leaves out the alternatives which that value cannot be.
  */
 export function nodesAt(root: JsonSchema, place: Place, value?: unknown): JsonSchema[] {
@@ -36,7 +36,7 @@ export function nodesAt(root: JsonSchema, place: Place, value?: unknown): JsonSc
   return [...nodes]
 }
 
-/** The place of a property or, for a number, of a list item. Empty if no node speaks of it. */
+/** The place of a property or, for a number, of a list item. Empty if no node describes it. */
 export function placeOf(nodes: readonly JsonSchema[], key: string | number): Place {
   return nodes.flatMap((node): Place | Subschema | undefined => {
     if (typeof key === 'number') return node.prefixItems?.[key] ?? node.items ?? []

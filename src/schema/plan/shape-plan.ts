@@ -9,7 +9,7 @@ import {
 import { MAX_PLAN_DEPTH, type Plan } from './plan.js'
 
 /** Keywords by which the keys that a value keeps depend on more than `properties` and `items`. */
-const INTRICATE = ['allOf', 'patternProperties', 'prefixItems', 'unevaluatedProperties']
+const UNPLANNED = ['allOf', 'patternProperties', 'prefixItems', 'unevaluatedProperties']
 
 /** A plan for writing values that have passed their schema. It checks no more than their types. */
 export function shapePlan(root: JsonSchema): Plan {
@@ -19,7 +19,7 @@ export function shapePlan(root: JsonSchema): Plan {
     if (!known.has(node)) {
       // It stays where a schema meets itself.
       known.set(node, { kind: 'opaque', root, node })
-      const simple = typeof node === 'object' && !INTRICATE.some((keyword) => keyword in node)
+      const simple = typeof node === 'object' && !UNPLANNED.some((keyword) => keyword in node)
       const plan =
         simple && depth < MAX_PLAN_DEPTH && translate(node, (inner) => planOf(inner, depth + 1))
       if (plan) known.set(node, plan)

@@ -14,7 +14,7 @@ import {
 import type { Schema } from '../schema.js'
 import { shapeOf } from '../shape.js'
 import { runsUserCode } from '../vendors/zod.js'
-import { spotMisfits } from './spot-check.js'
+import { spotCheck } from './spot-check.js'
 
 /** Of a large value, no more issues than this are put into words. */
 const MAX_ISSUES = 10_000
@@ -23,12 +23,12 @@ const MAX_ISSUES = 10_000
 export function runOnUntrusted(schema: Schema, value: unknown): MaybePromise<SchemaResult> {
   if (!isLarge(value)) return runSchema(schema, value)
   const shape = shapeOf(schema, 'input')
-  const misfits = shape && spotMisfits(shape, value)
-  if (!misfits) return runBriefly(schema, value)
-  return andThen(issuesIn(cutShort(value, misfits.size), schema), (issues) => {
+  const mismatches = shape && spotCheck(shape, value)
+  if (!mismatches) return runBriefly(schema, value)
+  return andThen(issuesIn(cutShort(value, mismatches.size), schema), (issues) => {
     // A schema may take more than its shape says.
     const isConfirmed = issues.some(({ path }) =>
-      misfits.paths.some((spot) => spot.every((key, at) => key === path[at])),
+      mismatches.paths.some((spot) => spot.every((key, at) => key === path[at])),
     )
     return isConfirmed ? { issues } : runBriefly(schema, value)
   })

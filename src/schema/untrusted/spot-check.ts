@@ -7,22 +7,22 @@ import type { Path } from '../run.js'
 /** The gaps between spots are random, so that a sender cannot hide in them. */
 const nextGap = (): number => Math.floor(Math.random() * 64)
 
-/** So many misfits among the spots stand for several hundred in the value. */
-const MISFITS = 16
+/** So many mismatches among the spots stand for several hundred in the value. */
+const MISMATCHES = 16
 
-interface Misfits {
+interface Mismatches {
   readonly paths: readonly Path[]
   /** Of the start of the value that holds them all. */
   readonly size: number
 }
 
 /** Compares spots of a large value with its shape, until many do not fit. Only a schema can judge. */
-export function spotMisfits(root: JsonSchema, whole: unknown): Misfits | undefined {
+export function spotCheck(root: JsonSchema, whole: unknown): Mismatches | undefined {
   const paths: Path[] = []
   const path: (string | number)[] = []
   let [size, gap] = [0, nextGap()]
 
-  function isMisfit(value: unknown, place: Place): boolean {
+  function isMismatch(value: unknown, place: Place): boolean {
     if (place.length > 0 && !place.some((node) => fitsType(root, node, value))) return true
     return nodesAt(root, place, value).some((node) => breaks(node, value))
   }
@@ -30,12 +30,12 @@ export function spotMisfits(root: JsonSchema, whole: unknown): Misfits | undefin
   function visit(value: unknown, place: () => Place): void {
     if (gap-- === 0) {
       gap = nextGap()
-      if (isMisfit(value, place())) paths.push([...path])
+      if (isMismatch(value, place())) paths.push([...path])
     }
     if (!isPlainData(value)) return
     let nodes: JsonSchema[] | undefined
     for (const key of keysOf(value)) {
-      if (paths.length >= MISFITS) return
+      if (paths.length >= MISMATCHES) return
       size += weightOf(key)
       path.push(key)
       visit(value[key], () => {
@@ -47,7 +47,7 @@ export function spotMisfits(root: JsonSchema, whole: unknown): Misfits | undefin
   }
 
   visit(whole, () => [root])
-  return paths.length >= MISFITS ? { paths, size } : undefined
+  return paths.length >= MISMATCHES ? { paths, size } : undefined
 }
 
 /** Whether a value breaks one of the usual keywords of a node, whatever its members hold. */

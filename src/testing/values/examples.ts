@@ -18,8 +18,8 @@ export function examplesIn(contract: Contract, fields: OpenApiFields | undefined
   return [{ value: fields?.example }, ...named].filter(({ value }) => value !== undefined)
 }
 
-/** A value, and what it spells if it is JSON written as text, as many examples are. */
+/** A value, and its parsed form if it is JSON written as text, as many examples are. */
 export function readings(value: unknown): unknown[] {
-  const spelt = typeof value === 'string' && /^\s*[[{]/.test(value) ? tryJson(value) : undefined
-  return spelt === undefined ? [value] : [spelt, value]
+  const parsed = typeof value === 'string' && /^\s*[[{]/.test(value) ? tryJson(value) : undefined
+  return parsed === undefined ? [value] : [parsed, value]
 }

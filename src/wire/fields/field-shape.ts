@@ -56,7 +56,7 @@ export class FieldShape {
     nodes = nodesAt(root, [root]),
     known = new Map<unknown, FieldShape>(),
   ) {
-    const has = (type: string): boolean => nodes.some((node) => speaksOf(node, type))
+    const has = (type: string): boolean => nodes.some((node) => describesType(node, type))
     this.root = root
     this.nodes = nodes
     // Beside another `type`, `properties` says nothing.
@@ -167,7 +167,7 @@ export class FieldShape {
 /** Shapes are kept by node, not by name, but requests do choose which nodes of a union meet. */
 const MAX_KNOWN = 2000
 
-function speaksOf(node: JsonSchema, type: string): boolean {
+function describesType(node: JsonSchema, type: string): boolean {
   if (node[NATIVE]) return node[NATIVE] === type || (type === 'null' && allowsType(node, type))
   if (node.type) return allowsType(node, type)
   return (

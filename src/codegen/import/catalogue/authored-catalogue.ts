@@ -1,9 +1,9 @@
 import { mapValues } from '../../../common/map-values.js'
 import type { Contract } from '../../../contract/contract.js'
+import { routeSide } from '../../../openapi/export/route-side.js'
 import type { SchemaNode } from '../../../openapi/export/schemas/node.js'
 import { printSchemas } from '../../../openapi/export/schemas/print-schemas.js'
 import { SchemaGraph } from '../../../openapi/export/schemas/schema-graph.js'
-import { siteOf } from '../../../openapi/export/site.js'
 import { Identifiers } from '../../../openapi/import/identifiers.js'
 import { writtenOf } from '../../../openapi/written.js'
 import type { Subschema } from '../../../schema/json-schema/json-schema.js'
@@ -16,9 +16,9 @@ export function authoredCatalogue(contract: Contract, uses: readonly Use[]): Cat
   const graph = new SchemaGraph(mapValues(contract.schemas, byShape), { keepsNative: true })
   const nodes = { input: new Map<Schema, SchemaNode>(), output: new Map<Schema, SchemaNode>() }
   for (const { route, schema, side, part, kind } of uses) {
-    const site = siteOf(graph, route, side)
+    const owner = routeSide(graph, route, side)
     const hint = kind === 'fields' ? `${route.name} ${part}` : undefined
-    nodes[side].set(schema, site.use(site.read(byShape(schema), `"${part}"`), hint))
+    nodes[side].set(schema, owner.use(owner.read(byShape(schema), `"${part}"`), hint))
   }
   const { components, print } = printSchemas(graph, [])
 

@@ -22,7 +22,7 @@ export function compareAuth(
 ): void {
   const ways = both((side) => alternativesOf(operations[side], documents[side]))
   const { sender, report } = request
-  const site = {
+  const where = {
     place: 'auth',
     at: { side: 'revision', pointer: `${operations.revision.pointer}/security` },
   } as const
@@ -52,16 +52,17 @@ export function compareAuth(
       request: { ...valid.request, credentials: describe(stranded) },
     }
     const rule = sender === 'base' && stranded.length === 0 ? 'auth-added' : 'auth-changed'
-    report({ ...site, rule, level: 'breaking', text, example })
-  } else if (lockedOut.length > 0) report({ ...site, rule: 'auth-respelt', level: 'warning', text })
+    report({ ...where, rule, level: 'breaking', text, example })
+  } else if (lockedOut.length > 0)
+    report({ ...where, rule: 'auth-respelt', level: 'warning', text })
   else if (refused(otherThan(sender)).length > 0)
-    report({ ...site, rule: 'auth-relaxed', level: 'safe', text })
+    report({ ...where, rule: 'auth-relaxed', level: 'safe', text })
 
   const sources = ways.revision.flat().flatMap(tokenSources)
   for (const need of lockedOut.length > 0 || sources.length === 0 ? [] : ways.base.flat()) {
     for (const source of tokenSources(need).filter((one) => !sources.includes(one))) {
       report({
-        ...site,
+        ...where,
         rule: 'auth-flow-changed',
         level: 'warning',
         text: `no longer offers ${source}`,

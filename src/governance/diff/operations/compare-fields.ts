@@ -16,9 +16,9 @@ export function compareFields(exchange: Exchange): void {
       part === 'request' ? `${location} parameter ${name}` : `${exchange.place} header ${name}`
     // A path parameter that only one side has is one that its path never had.
     if (location === 'path' && !(base && revision)) continue
-    const site = { place, key: `${exchange.place} ${key}` }
+    const where = { place, key: `${exchange.place} ${key}` }
     for (const { rule, ...change } of changesOf(base, revision, exchange)) {
-      report({ ...site, ...change, rule: `${part}-${noun}-${rule}`, at })
+      report({ ...where, ...change, rule: `${part}-${noun}-${rule}`, at })
     }
     if (!base || !revision) continue
     const example = (value: unknown): Change['example'] =>
@@ -28,7 +28,7 @@ export function compareFields(exchange: Exchange): void {
       rule === 'request-null-removed' && own === place && revision.isText && !revision.required
     const tell: Report = (change) =>
       report(isSpared(change) ? { ...change, level: 'warning', example: undefined } : change)
-    compareValues({ ...site, slots: { base, revision }, example }, { ...exchange, report: tell })
+    compareValues({ ...where, slots: { base, revision }, example }, { ...exchange, report: tell })
   }
 }
 

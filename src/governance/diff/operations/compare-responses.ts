@@ -73,17 +73,17 @@ function refusesOnlyNewInput(status: string, scene: Scene, { messages }: Exchang
 
 function reportRemoved(key: string, keys: Keys, scene: Scene): void {
   const exchange = loneResponse(scene, 'base', key)
-  const site = { place: exchange.place, at: exchange.messages.base.at, text: 'was removed' }
+  const where = { place: exchange.place, at: exchange.messages.base.at, text: 'was removed' }
   // An operation that never answers 2XX succeeds by redirecting.
   const isSuccess = key[0] === (keys.base.some((one) => one[0] === '2') ? '2' : '3')
   // A range that gives way to one of its statuses has only become more precise.
   const isNarrowed = key.endsWith('XX') && keys.revision.some((other) => other[0] === key[0])
   if (isSuccess && !isNarrowed) {
     const example = validExample(exchange, 'base')
-    scene.report({ ...site, rule: 'response-status-removed', level: 'breaking', example })
+    scene.report({ ...where, rule: 'response-status-removed', level: 'breaking', example })
   } else {
     const rule = isSuccess ? 'response-range-narrowed' : 'response-error-removed'
-    scene.report({ ...site, rule, level: 'safe' })
+    scene.report({ ...where, rule, level: 'safe' })
   }
 }
 

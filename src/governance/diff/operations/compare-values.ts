@@ -4,21 +4,21 @@ import type { Located } from '../values/comparer.js'
 import type { GapKind } from '../values/gap.js'
 import { isContradictory } from '../values/scalar-rules.js'
 import type { Side } from '../values/universe.js'
-import { describeGap, pathOf, type ValueSite } from './describe-gap.js'
+import { type ComparedValue, describeGap, pathOf } from './describe-gap.js'
 import { type Exchange, otherThan } from './exchange.js'
 
 /** Found from the receiver's side, these are only doubts, not changes to tell of. */
 const UNTOLD: readonly GapKind[] = ['overlap', 'claimed', 'default', 'tag']
 
 /** Reports what the receiver may refuse of what is sent, and what has changed the other way. */
-export function compareValues(site: ValueSite, exchange: Exchange): void {
+export function compareValues(target: ComparedValue, exchange: Exchange): void {
   const { comparer, sender, literal, report } = exchange
   const gapsFrom = (side: Side): Located[] =>
     comparer.gapsOf({
-      sent: [site.slots[side].schema],
-      taken: [site.slots[otherThan(side)].schema],
+      sent: [target.slots[side].schema],
+      taken: [target.slots[otherThan(side)].schema],
       mode: {
-        text: site.slots[side].isText,
+        text: target.slots[side].isText,
         literal: literal && side === sender,
         guardsMembers: side === 'base' && side === sender,
       },
@@ -26,18 +26,18 @@ export function compareValues(site: ValueSite, exchange: Exchange): void {
   const opposite = gapsFrom(otherThan(sender)).filter(({ gap }) => !UNTOLD.includes(gap.kind))
   const isErrorLost = opposite.some((found) => isErrorCode(found, exchange))
   const risks = gapsFrom(sender).map((found): Change => {
-    const change = weighRisk(found, site, exchange)
+    const change = weighRisk(found, target, exchange)
     // As with a new error status, a caller must be ready for errors that it does not know.
     const isNewError = isErrorCode(found, exchange) && !isErrorLost
     return isNewError ? { ...change, rule: 'response-error-added', level: 'warning' } : change
   })
-  const changes = [...risks, ...opposite.map((found) => weighOpposite(found, site, exchange))]
+  const changes = [...risks, ...opposite.map((found) => weighOpposite(found, target, exchange))]
   for (const change of withoutEchoes(changes)) report(change)
 }
 
-function weighRisk(found: Located, site: ValueSite, exchange: Exchange): Change {
+function weighRisk(found: Located, target: ComparedValue, exchange: Exchange): Change {
   const { gap, verdict } = found
-  const change = describeGap(found, site, exchange)
+  const change = describeGap(found, target, exchange)
   if (exchange.sender === 'revision') {
     // A new property or default in what callers are sent asks nothing of them.
     if (gap.kind === 'undeclared' || gap.kind === 'default') return change
@@ -50,17 +50,17 @@ function weighRisk(found: Located, site: ValueSite, exchange: Exchange): Change 
   return {
     ...change,
     level: 'breaking',
-    example: value === undefined ? undefined : site.example(value),
+    example: value === undefined ? undefined : target.example(value),
   }
 }
 
 /** That less is sent, or more is taken, is safe unless callers lose something that they read. */
-function weighOpposite(found: Located, site: ValueSite, exchange: Exchange): Change {
+function weighOpposite(found: Located, target: ComparedValue, exchange: Exchange): Change {
   const {
     gap,
     verdict: { sentCase, takenCase },
   } = found
-  const change = describeGap(found, site, { ...exchange, sender: otherThan(exchange.sender) })
+  const change = describeGap(found, target, { ...exchange, sender: otherThan(exchange.sender) })
   if (exchange.sender === 'base') return change
   if (gap.kind === 'undeclared' || gap.kind === 'forbidden') return { ...change, level: 'warning' }
   // A stream that promised a final value must still end with one.

@@ -8,7 +8,7 @@ import type { Both, Exchange } from './exchange.js'
 import type { Slot } from './message.js'
 
 /** The schemas of one field or body, before and after. */
-export interface ValueSite {
+export interface ComparedValue {
   readonly slots: Both<Slot>
   readonly place: string
   /** Stands for `place` in ids. */
@@ -24,7 +24,11 @@ export function pathOf({ gap: { property }, trail }: Located): string {
 }
 
 /** A gap as a change, which is safe until it has been weighed. */
-export function describeGap(found: Located, site: ValueSite, { part, sender }: Exchange): Change {
+export function describeGap(
+  found: Located,
+  target: ComparedValue,
+  { part, sender }: Exchange,
+): Change {
   const { gap, verdict, trail } = found
   const path = pathOf(found)
   const [rule, text] = wordsFor(gap, sender === 'base')
@@ -32,14 +36,14 @@ export function describeGap(found: Located, site: ValueSite, { part, sender }: E
   return {
     rule: `${part}-${rule}`,
     level: 'safe',
-    place: site.place + path,
-    key: (site.key ?? site.place) + path,
+    place: target.place + path,
+    key: (target.key ?? target.place) + path,
     text: trail.pair.mode.partial ? `${text}, under a condition` : text,
-    at: pointer === undefined ? site.slots.revision.at : { side: 'revision', pointer },
+    at: pointer === undefined ? target.slots.revision.at : { side: 'revision', pointer },
   }
 }
 
-/** Where a schema speaks of the gap's property or keyword, or else where its innermost part is. */
+/** Where a schema describes the gap's property or keyword, or else where its innermost part is. */
 function pointerIn(one: Case | undefined, { property, subject = '' }: Gap): string | undefined {
   const parts = one?.parts ?? []
   const candidates = [

@@ -70,19 +70,20 @@ export interface Reading {
   readonly universe: Universe
 }
 
-type Site = Reading & { readonly part: Part; readonly pointer: string }
+/** A position in one of the documents, within a request or a response. */
+type Cursor = Reading & { readonly part: Part; readonly pointer: string }
 
-const below = (site: Site, ...keys: (string | number)[]): Site => ({
-  ...site,
-  pointer: keys.reduce<string>(childPointer, site.pointer),
+const below = (cursor: Cursor, ...keys: (string | number)[]): Cursor => ({
+  ...cursor,
+  pointer: keys.reduce<string>(childPointer, cursor.pointer),
 })
 
 /** An object, and where it is really written. */
-function follow<Target extends object>(node: object, site: Site): [Target, Site] {
+function follow<Target extends object>(node: object, cursor: Cursor): [Target, Cursor] {
   const { $ref } = node as { $ref?: string }
   return [
-    resolveReference(site.document, node as Target),
-    $ref ? { ...site, pointer: percentDecode($ref.slice(1)) } : site,
+    resolveReference(cursor.document, node as Target),
+    $ref ? { ...cursor, pointer: percentDecode($ref.slice(1)) } : cursor,
   ]
 }
 
@@ -93,12 +94,12 @@ export function requestOf(
   { operation, pathItem, path, pointer }: ListedOperation,
   reading: Reading,
 ): Message {
-  const site: Site = { ...reading, part: 'request', pointer }
-  const itemSite = { ...site, pointer: pointer.replace(/(\/additionalOperations)?\/[^/]*$/, '') }
+  const cursor: Cursor = { ...reading, part: 'request', pointer }
+  const atItem = { ...cursor, pointer: pointer.replace(/(\/additionalOperations)?\/[^/]*$/, '') }
   const fields = new Map<string, Field>()
   for (const [list = [], owner] of [
-    [pathItem.parameters, itemSite],
-    [operation.parameters, site],
+    [pathItem.parameters, atItem],
+    [operation.parameters, cursor],
   ] as const) {
     for (const [index, node] of list.entries()) {
       const [parameter, at] = follow<Header & Pick<Field, 'name' | 'in'>>(
@@ -110,12 +111,17 @@ export function requestOf(
       if (!isNegotiated(key)) fields.set(key, fieldOf(parameter, at))
     }
   }
-  const [body, bodySite] = follow<Partial<RequestBody>>(
+  const [body, atBody] = follow<Partial<RequestBody>>(
     operation.requestBody ?? {},
-    below(site, 'requestBody'),
+    below(cursor, 'requestBody'),
   )
-  const content = contentOf(body.content, bodySite)
-  return { at: spot(site), fields, needsBody: body.required === true && content.size > 0, content }
+  const content = contentOf(body.content, atBody)
+  return {
+    at: spot(cursor),
+    fields,
+    needsBody: body.required === true && content.size > 0,
+    content,
+  }
 }
 
 export function responseOf(
@@ -124,34 +130,35 @@ export function responseOf(
   reading: Reading,
 ): Message {
   const written = below({ ...reading, part: 'response', pointer }, 'responses', status)
-  const [response, site] = follow<ResponseObject>(operation.responses[status] ?? {}, written)
+  const [response, cursor] = follow<ResponseObject>(operation.responses[status] ?? {}, written)
   const fields = new Map<string, Field>()
   for (const [name, node] of Object.entries(response.headers ?? {})) {
-    const [header, at] = follow<Header>(node, below(site, 'headers', name))
+    const [header, at] = follow<Header>(node, below(cursor, 'headers', name))
     const named = { ...header, name, in: 'header' }
     if (!isNegotiated(parameterKey(named))) fields.set(parameterKey(named), fieldOf(named, at))
   }
-  const content = contentOf(response.content, site)
-  return { at: spot(site), fields, needsBody: content.size > 0, content }
+  const content = contentOf(response.content, cursor)
+  return { at: spot(cursor), fields, needsBody: content.size > 0, content }
 }
 
 /** OpenAPI says to ignore these, as the media types describe them. */
 const isNegotiated = (key: string): boolean =>
   key === 'header accept' || key === 'header content-type'
 
-const spot = ({ side, pointer }: Site): Spot => ({ side, pointer })
+const spot = ({ side, pointer }: Cursor): Spot => ({ side, pointer })
 
 const NOT_EMPTY = { minLength: 1 }
 
-function fieldOf(field: Header & Pick<Field, 'name' | 'in'>, site: Site): Field {
-  const [media] = contentOf(field.content, site).values()
-  const schema = media?.schema ?? site.universe.adopt(field.schema ?? true, below(site, 'schema'))
+function fieldOf(field: Header & Pick<Field, 'name' | 'in'>, cursor: Cursor): Field {
+  const [media] = contentOf(field.content, cursor).values()
+  const schema =
+    media?.schema ?? cursor.universe.adopt(field.schema ?? true, below(cursor, 'schema'))
   return {
     // A segment of a path is never empty, whether or not its schema says so.
     schema: field.in === 'path' ? { allOf: [schema, NOT_EMPTY] } : schema,
     isWildcard: member(field, 'x-tenon-wildcard') === true,
     isText: media?.isText ?? true,
-    at: spot(site),
+    at: spot(cursor),
     name: field.name,
     in: field.in,
     required: field.required === true || field.in === 'path',
@@ -170,16 +177,16 @@ function styleOf(
   return name !== 'deepObject' && (explode ?? name === 'form') ? `${name}, exploded` : name
 }
 
-function contentOf(content: Content | undefined, owner: Site): Map<string, Media> {
+function contentOf(content: Content | undefined, owner: Cursor): Map<string, Media> {
   const entries = Object.entries(content ?? {}).map(([type, node]): [string, Media] => {
-    const [media, site] = follow<MediaType>(node, below(owner, 'content', type))
+    const [media, cursor] = follow<MediaType>(node, below(owner, 'content', type))
     const isText = /^(multipart\/|application\/x-www-form-urlencoded$|text\/plain$)/.test(
       essence(type),
     )
     const slot = (keyword: string, schema: Subschema): Slot => ({
-      schema: site.universe.adopt(schema, below(site, keyword)),
+      schema: cursor.universe.adopt(schema, below(cursor, keyword)),
       isText,
-      at: spot(below(site, keyword)),
+      at: spot(below(cursor, keyword)),
     })
     const keyword = media.itemSchema === undefined ? 'x-oai-itemSchema' : 'itemSchema'
     const itemSchema = itemSchemaOf(media)
@@ -191,7 +198,7 @@ function contentOf(content: Content | undefined, owner: Site): Map<string, Media
       ]),
     )
     const body = slot('schema', media.schema ?? true)
-    const schema = !item && isAnyBytes(type, body.schema, site) ? BYTES : body.schema
+    const schema = !item && isAnyBytes(type, body.schema, cursor) ? BYTES : body.schema
     return [
       type.toLowerCase().replace(/\s+|;\s*charset=[^;]*/g, ''),
       { ...body, schema, type, item, encodings },
@@ -204,7 +211,7 @@ const BYTES = { type: 'string' }
 const STRUCTURED = /json|xml|yaml|cbor|msgpack|form|^multipart\/|event-stream|^(\*|application)\/\*/
 
 /** A file or a text is written with no schema, as a string, or as a binary string. All mean the same. */
-function isAnyBytes(type: string, schema: Subschema, { universe, part }: Site): boolean {
+function isAnyBytes(type: string, schema: Subschema, { universe, part }: Cursor): boolean {
   if (STRUCTURED.test(essence(type))) return false
   return universe.spaces[part].casesOf([schema]).some((one) => {
     const parts = one.parts.map((own) => (own.format === 'binary' ? omit(own, ['format']) : own))

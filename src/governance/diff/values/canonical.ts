@@ -37,7 +37,7 @@ export interface Tag {
   readonly mapping: Readonly<Record<string, string>>
 }
 
-export interface Canon {
+export interface Naming {
   readonly library: Library
   /** The name under which a definition is kept. */
   rename(name: string): string
@@ -52,8 +52,8 @@ const ALSO_KEPT = [
   ACCESS_LEVELS,
 ]
 
-/** A copy with only what bears on values, in one spelling, so that equal schemas are equal text. */
-export function canonical(schema: Subschema, pointer: string, canon: Canon): Subschema {
+/** A copy with only what affects values, in one spelling, so that equal schemas are equal text. */
+export function canonical(schema: Subschema, pointer: string, naming: Naming): Subschema {
   if (typeof schema === 'boolean') return schema
   const kept: Record<string | symbol, unknown> = { [POINTER]: pointer }
   for (const key of Object.keys(schema).sort()) {
@@ -62,33 +62,33 @@ export function canonical(schema: Subschema, pointer: string, canon: Canon): Sub
       : ALSO_KEPT.includes(key)
     if (isKept && schema[key] !== undefined) kept[key] = schema[key]
   }
-  respell(kept)
+  unifySpellings(kept)
   if (schema.properties?.event && schema.properties.data) {
-    kept.properties = { ...schema.properties, data: eventData(schema, canon.library) }
+    kept.properties = { ...schema.properties, data: eventData(schema, naming.library) }
   }
   if (schema.allOf && schema.allOf.length > 1) {
     kept[MEMBERS] = schema.allOf.map((one) =>
-      canon.library.partsOf(one).flatMap(({ properties = {} }) => Object.keys(properties).sort()),
+      naming.library.partsOf(one).flatMap(({ properties = {} }) => Object.keys(properties).sort()),
     )
   }
   const tag = discriminatorOf(schema)
   if (tag) kept[TAG] = { property: tag.propertyName, mapping: mappedNames(tag) } satisfies Tag
   if (schema.$ref) {
     const name = refName(String(schema.$ref))
-    kept.$ref = COMPONENT + canon.rename(name)
+    kept.$ref = COMPONENT + naming.rename(name)
     const isExtended = /^\/components\/schemas\/[^/]+(\/allOf\/\d+)?$/.test(pointer)
-    if (!isExtended && canon.library.heirsOf(name).length > 0) kept[HEIRS] = heirsOf(name, canon)
+    if (!isExtended && naming.library.heirsOf(name).length > 0) kept[HEIRS] = heirsOf(name, naming)
   }
   return mapSubschemas(kept, (inner, path) =>
     canonical(
       inner,
       path.reduce<string>((at, key) => childPointer(at, key ?? ''), pointer),
-      canon,
+      naming,
     ),
   )
 }
 
-function respell(schema: Record<string, unknown>): void {
+function unifySpellings(schema: Record<string, unknown>): void {
   if (schema.format === 'int32') {
     delete schema.format
     addInt32Bounds(schema)
@@ -110,7 +110,7 @@ function eventData(event: JsonSchema, library: Library): Subschema {
   return alternativesOf(event).some(saysMore) ? true : data
 }
 
-function heirsOf(name: string, { library, rename }: Canon): Record<string, JsonSchema> {
+function heirsOf(name: string, { library, rename }: Naming): Record<string, JsonSchema> {
   const discriminator = discriminatorOf(library.get(name) as JsonSchema) as Discriminator
   const entries = library.heirsOf(name).flatMap((heir) => {
     const tags = tagsFor(discriminator, heir)

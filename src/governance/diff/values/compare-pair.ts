@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util'
 import {
   type Case,
-  isIntricate,
+  hasLogicRules,
   isUnconstrained,
   notAll,
   prefixLength,
@@ -123,7 +123,9 @@ function refusedValues(one: Case, refused: readonly unknown[], { taken }: Field)
 /** As text, a single value is also a list of one. */
 function listOfOne(one: Case, taken: readonly Case[], mode: Mode): Verdict | undefined {
   if (!mode.text || one.type === 'object' || one.type === 'null') return undefined
-  const list = taken.find((other) => other.type === 'array' && !other.values && !isIntricate(other))
+  const list = taken.find(
+    (other) => other.type === 'array' && !other.values && !hasLogicRules(other),
+  )
   const asksMore =
     list && (prefixLength(list) > 0 || stated<number>(list, 'minItems').some((min) => min > 1))
   if (!list || asksMore) return undefined
@@ -148,7 +150,7 @@ function compareWithin(one: Case, field: Field, pair: Pair): Verdict {
     counterpart.name !== undefined &&
     one.name !== undefined &&
     field.taken.every(({ name }) => name)
-  const isPlain = !isIntricate({ ...one, rivals: [] })
+  const isPlain = !hasLogicRules({ ...one, rivals: [] })
   return {
     sentCase: one,
     takenCase: counterpart,

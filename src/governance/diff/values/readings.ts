@@ -1,4 +1,5 @@
 import { isObject } from '../../../common/json.js'
+import { asType } from '../../../openapi/normalize/schemas/repair-enum.js'
 import type { SchemaSpace } from '../../../sampling/schema-space.js'
 import type { Pair } from './gap.js'
 
@@ -25,9 +26,6 @@ function readings(value: unknown): unknown[] {
   return [...scalars, ...scalars.map((scalar) => [scalar])]
 }
 
-const asText = (value: unknown): unknown => (typeof value === 'object' ? value : String(value))
+const asText = (value: unknown): unknown => asType(value, 'string')
 
-function asParsed(value: unknown): unknown {
-  if (value === 'true' || value === 'false') return value === 'true'
-  return typeof value === 'string' && /^-?\d+(\.\d+)?$/.test(value) ? Number(value) : value
-}
+const asParsed = (value: unknown): unknown => asType(asType(value, 'boolean'), 'number')

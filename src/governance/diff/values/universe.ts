@@ -5,7 +5,7 @@ import { WireForms } from '../../../openapi/import/schemas/wire-forms.js'
 import { type Definitions, refName } from '../../../openapi/written.js'
 import { SchemaSpace } from '../../../sampling/schema-space.js'
 import type { Subschema } from '../../../schema/json-schema/json-schema.js'
-import { type Canon, canonical } from './canonical.js'
+import { canonical, type Naming } from './canonical.js'
 
 export type Side = 'base' | 'revision'
 export type Part = 'request' | 'response'
@@ -23,7 +23,7 @@ export class Universe {
   readonly spaces: Readonly<Record<Part, SchemaSpace>>
   readonly #forms: Readonly<Record<Part, WireForms>>
   readonly #shared: ReadonlyMap<string, Subschema>
-  readonly #canons: Readonly<Record<Side, Canon>>
+  readonly #namings: Readonly<Record<Side, Naming>>
 
   constructor(definitions: Readonly<Record<Side, Definitions>>) {
     const libraries = {
@@ -32,15 +32,15 @@ export class Universe {
     }
     const shared = unchanged(libraries)
     this.#shared = shared
-    const canonOf = (side: Side): Canon => ({
+    const namingOf = (side: Side): Naming => ({
       library: libraries[side],
       rename: (name) => (shared.has(name) ? name : `${side}:${name}`),
     })
-    this.#canons = { base: canonOf('base'), revision: canonOf('revision') }
+    this.#namings = { base: namingOf('base'), revision: namingOf('revision') }
     const changed = SIDES.flatMap((side) =>
       Object.keys(definitions[side])
         .filter((name) => !shared.has(name))
-        .map((name) => [`${side}:${name}`, definition(name, this.#canons[side])]),
+        .map((name) => [`${side}:${name}`, definition(name, this.#namings[side])]),
     )
     const library = new Library(Object.fromEntries([...shared, ...changed]))
     this.#forms = {
@@ -56,7 +56,7 @@ export class Universe {
   isUnchanged(name: string): boolean {
     return (
       this.#shared.has(name) &&
-      SIDES.every((side) => this.#canons[side].library.heirsOf(name).length === 0)
+      SIDES.every((side) => this.#namings[side].library.heirsOf(name).length === 0)
     )
   }
 
@@ -65,12 +65,12 @@ export class Universe {
     schema: Subschema,
     { side, part, pointer }: { side: Side; part: Part; pointer: string },
   ): Subschema {
-    return this.#forms[part].of(canonical(schema, pointer, this.#canons[side]))
+    return this.#forms[part].of(canonical(schema, pointer, this.#namings[side]))
   }
 }
 
-function definition(name: string, canon: Canon): Subschema {
-  return canonical(canon.library.get(name), childPointer('/components/schemas', name), canon)
+function definition(name: string, naming: Naming): Subschema {
+  return canonical(naming.library.get(name), childPointer('/components/schemas', name), naming)
 }
 
 function unchanged({ base, revision }: Readonly<Record<Side, Library>>): Map<string, Subschema> {

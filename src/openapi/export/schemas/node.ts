@@ -39,7 +39,7 @@ export class SchemaNode {
   }
 }
 
-/** Keywords that speak of one use of a schema, and so may stand beside a `$ref` to it. */
+/** Keywords that describe one use of a schema, and so may stand beside a `$ref` to it. */
 export const ANNOTATIONS = [
   ...['description', 'deprecated', 'default', 'examples', 'example', 'readOnly', 'writeOnly'],
 ]
@@ -73,7 +73,7 @@ export function partsOf({ keywords: { $ref, allOf = [] } }: SchemaNode): readonl
   return $ref instanceof SchemaNode ? [$ref, ...allOf] : allOf
 }
 
-/** The keywords of every node that speaks of the same value, through references and unions. */
+/** The keywords of every node that describes the same value, through references and unions. */
 export function facetsOf(node: SchemaNode): Keywords[] {
   const nodes = reachable([node], (one) => [...partsOf(one), ...alternativesOf(one.keywords)])
   return Array.from(nodes, (one) => one.keywords)

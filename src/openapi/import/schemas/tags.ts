@@ -36,7 +36,7 @@ export function withHeirs(name: string, library: Library): Subschema {
   return { ...base, discriminator: { propertyName }, anyOf: arms }
 }
 
-/** The schemas that speak of the tag of one alternative. */
+/** The schemas that describe the tag of one alternative. */
 function tagParts(arm: Subschema, { propertyName }: Discriminator, library: Library): JsonSchema[] {
   return library.partsOf(arm).flatMap((part) => library.partsOf(part.properties?.[propertyName]))
 }

@@ -28,7 +28,7 @@ export const SAME_VALUE = new Set([
   'dependentSchemas',
 ])
 
-/** What is known of one value while the schemas that speak of it are followed. */
+/** What is known of one value while the schemas that describe it are followed. */
 interface Place {
   /** The definitions being written out for it, outermost first. */
   readonly trail: readonly string[]
@@ -40,7 +40,7 @@ const NEW_VALUE: Place = { trail: [], omitted: [] }
 
 /**
  * The schemas of a description as they hold for one direction, in plain JSON Schema: without the
- * properties of the other direction, with discriminators spelt out, and with references to `$defs`.
+ * properties of the other direction, with explicit discriminators, and with references to `$defs`.
  */
 export class WireForms {
   readonly options: NativeOptions

@@ -15,7 +15,8 @@ export interface Context extends NormalizeOptions {
   readonly origins: Map<unknown, string>
 }
 
-export interface SchemaSite {
+/** Where a schema that is being upgraded comes from. */
+export interface SchemaSource {
   readonly context: Context
   readonly pointer: string
   /** The schema as it was written, with its subschemas not yet upgraded. */
@@ -32,10 +33,10 @@ export function derived<Node>(node: Node, from: unknown, context: Context): Node
 
 /** Warns of a flaw at a place within a schema. */
 export function report(
-  site: SchemaSite,
+  source: SchemaSource,
   place: string,
   message: string,
   code = 'WRONG_FORM',
 ): void {
-  site.context.warn(code, `${site.pointer}/${place}`, message)
+  source.context.warn(code, `${source.pointer}/${place}`, message)
 }

@@ -3,6 +3,7 @@ import { childPointer, pointerToRef, valueAtRef } from '../../../common/json-poi
 import { rootKind, schemaSection } from '../document/grammar.js'
 import type { OpenApiVersion } from '../document/version.js'
 import { walk } from '../document/walk.js'
+import { collectRefs, type FoundRef } from './found-refs.js'
 import {
   type Failure,
   mayRefer,
@@ -13,10 +14,9 @@ import {
   type Source,
   topOf,
 } from './resolver.js'
-import { collectSites, type Site } from './sites.js'
 
 /** A reference with what it points to. Links to one place as one kind share their `target`. */
-export interface Link extends Site {
+export interface Link extends FoundRef {
   readonly target: Place
   /** Whether the text, as written, would mean the same with every other file gone. */
   readonly standsAlone: boolean
@@ -26,7 +26,7 @@ export interface Links {
   readonly all: readonly Link[]
   readonly byHolder: ReadonlyMap<unknown, readonly Link[]>
   /** References that lead nowhere, or only to themselves. */
-  readonly broken: readonly { readonly site: Site; readonly failure: Failure }[]
+  readonly broken: readonly { readonly reference: FoundRef; readonly failure: Failure }[]
 }
 
 /** Resolves every reference that can be reached from a root document. */
@@ -39,10 +39,10 @@ export function* findLinks(
   const resolver = new Resolver(root)
   const all: Link[] = []
   const byHolder = new Map<unknown, Link[]>()
-  const broken: { site: Site; failure: Failure }[] = []
+  const broken: { reference: FoundRef; failure: Failure }[] = []
   const targets = new Map<string, Place>()
   const answers = new Map<string, { from: Place; target: Place | Failure }>()
-  const sites: Site[] = []
+  const refs: FoundRef[] = []
   const schemasAt = schemaSection(version)
   const schemas = valueAtRef(source.value, schemasAt)
   // Named schemas are the usual targets, and were scanned with the root.
@@ -53,12 +53,12 @@ export function* findLinks(
       start,
       (node, at) => {
         if (at.kind.name === 'schema') resolver.register(node, at, start.source)
-        collectSites(node, at, start.source, sites)
+        collectRefs(node, at, start.source, refs)
       },
       options,
     )
 
-  function* find({ ref, from }: Site): Reading<Place | Failure> {
+  function* find({ ref, from }: FoundRef): Reading<Place | Failure> {
     const inRoot = { ...root, kind: from.kind }
     const isName = from.kind.name === 'schema' && member(schemas, ref) !== undefined
     const found = yield* isName && mayRefer(from.source, source)
@@ -70,8 +70,8 @@ export function* findLinks(
     return 'source' in fallback ? fallback : found
   }
 
-  function* targetOf(site: Site): Reading<Place | Failure> {
-    const found = yield* find(site)
+  function* targetOf(reference: FoundRef): Reading<Place | Failure> {
+    const found = yield* find(reference)
     if ('code' in found) return found
     if (!fitsKind(found) || found.value === source.value) {
       return missing(`What it points to is not a valid ${found.kind.name.replace(/\W+$/, 's')}.`)
@@ -85,16 +85,16 @@ export function* findLinks(
   }
 
   scan(root)
-  for (const site of inOrderOfCertainty(sites)) {
-    const { holder, key, ref, from, isMapping } = site
+  for (const reference of inOrderOfCertainty(refs)) {
+    const { holder, key, ref, from, isMapping } = reference
     const siblings = byHolder.get(holder)
     if (siblings?.some((link) => link.key === key)) continue
     // A large description repeats a few hundred references many thousands of times.
     const last = answers.get(ref)
-    const target = last && isAlike(last.from, from) ? last.target : yield* targetOf(site)
+    const target = last && isAlike(last.from, from) ? last.target : yield* targetOf(reference)
     if (last?.target !== target) answers.set(ref, { from, target })
     if ('code' in target) {
-      broken.push({ site, failure: target })
+      broken.push({ reference, failure: target })
       continue
     }
     const standsAlone =
@@ -107,7 +107,7 @@ export function* findLinks(
   }
   const links = { all, byHolder, broken }
   const loop = findLoop(links)
-  if (loop) broken.unshift({ site: loop, failure: LOOP })
+  if (loop) broken.unshift({ reference: loop, failure: LOOP })
   return links
 }
 
@@ -123,12 +123,12 @@ const isAlike = (one: Place, other: Place): boolean =>
  * Goes through a list that grows meanwhile. URLs wait, as they may be the `$id` of a schema in a
  * file not yet read; extensions wait longest, as another reference may tell what they hold.
  */
-function* inOrderOfCertainty(sites: Site[]): Generator<Site> {
-  const queues: [Site[], Site[], Site[]] = [[], [], []]
+function* inOrderOfCertainty(refs: FoundRef[]): Generator<FoundRef> {
+  const queues: [FoundRef[], FoundRef[], FoundRef[]] = [[], [], []]
   for (;;) {
-    for (const site of sites.splice(0)) {
-      const isUrl = !site.ref.startsWith('#') && /^[a-z]\w+:/i.test(site.ref)
-      queues[site.from.kind.name === 'extension' ? 2 : isUrl ? 1 : 0].push(site)
+    for (const reference of refs.splice(0)) {
+      const isUrl = !reference.ref.startsWith('#') && /^[a-z]\w+:/i.test(reference.ref)
+      queues[reference.from.kind.name === 'extension' ? 2 : isUrl ? 1 : 0].push(reference)
     }
     const next = queues.find((queue) => queue.length > 0)
     if (!next) return

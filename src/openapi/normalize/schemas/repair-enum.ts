@@ -1,11 +1,11 @@
 import { isObject, type JsonObject } from '../../../common/json.js'
-import { report, type SchemaSite } from '../document/context.js'
+import { report, type SchemaSource } from '../document/context.js'
 
-/** Mends an `enum` that no value of its schema's type could meet. */
-export function repairEnum(schema: JsonObject, keyword: string, site: SchemaSite): void {
+/** Fixes an `enum` that no value of its schema's type could meet. */
+export function repairEnum(schema: JsonObject, keyword: string, source: SchemaSource): void {
   if (!Array.isArray(schema.enum)) {
     schema.enum = [schema.enum]
-    report(site, keyword, 'A list belongs here. Read as a list of one.')
+    report(source, keyword, 'A list belongs here. Read as a list of one.')
   }
   const listed = schema.enum as unknown[]
   const { type, items = {} } = schema
@@ -14,7 +14,7 @@ export function repairEnum(schema: JsonObject, keyword: string, site: SchemaSite
     schema.items = items.$ref ? { allOf: [items], enum: values } : { enum: values, ...items }
     delete schema.enum
     report(
-      site,
+      source,
       keyword,
       'The type is array, but no value is one. Read as the values of its items.',
     )
@@ -23,7 +23,7 @@ export function repairEnum(schema: JsonObject, keyword: string, site: SchemaSite
   const values = listed.map((value) => asType(value, type))
   if (values.every((value, at) => Object.is(value, listed[at]))) return
   schema.enum = [...new Set(values)]
-  report(site, keyword, `The type is ${type}, but not every value is. They are read as such.`)
+  report(source, keyword, `The type is ${type}, but not every value is. They are read as such.`)
 }
 
 const isScalar = (value: unknown): boolean => typeof value !== 'object'

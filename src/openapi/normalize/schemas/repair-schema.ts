@@ -3,11 +3,11 @@ import { childPointer } from '../../../common/json-pointer.js'
 import { NUMERIC_KEYWORDS } from '../../../schema/json-schema/keywords.js'
 import { unicodePattern } from '../../../schema/json-schema/pattern.js'
 import { SUBSCHEMA_KEYWORDS } from '../../../schema/json-schema/subschemas.js'
-import { report, type SchemaSite } from '../document/context.js'
+import { report, type SchemaSource } from '../document/context.js'
 import { repairEnum } from './repair-enum.js'
 import { repairType } from './repair-type.js'
 
-type Repair = (schema: JsonObject, keyword: string, site: SchemaSite) => void
+type Repair = (schema: JsonObject, keyword: string, source: SchemaSource) => void
 
 const FLAGS = ['readOnly', 'writeOnly', 'deprecated', 'uniqueItems']
 
@@ -25,62 +25,62 @@ const REPAIRS = new Map<string, Repair>([
   ...[...NUMERIC_KEYWORDS, ...FLAGS].map((keyword) => [keyword, repairScalar] as const),
 ])
 
-/** Mends the keywords of one schema whose values a validator would refuse or misread. */
-export function repairSchema(schema: JsonObject, keywords: string[], site: SchemaSite): void {
-  for (const keyword of keywords) REPAIRS.get(keyword)?.(schema, keyword, site)
+/** Fixes the keywords of one schema whose values a validator would refuse or misread. */
+export function repairSchema(schema: JsonObject, keywords: string[], source: SchemaSource): void {
+  for (const keyword of keywords) REPAIRS.get(keyword)?.(schema, keyword, source)
 }
 
-function checkReference(schema: JsonObject, keyword: string, site: SchemaSite): void {
+function checkReference(schema: JsonObject, keyword: string, source: SchemaSource): void {
   if (!isObject(schema.$ref)) return
   delete schema.$ref
-  report(site, keyword, 'A "$ref" takes text. Left out.')
+  report(source, keyword, 'A "$ref" takes text. Left out.')
 }
 
-function repairRequired(schema: JsonObject, keyword: string, site: SchemaSite): void {
+function repairRequired(schema: JsonObject, keyword: string, source: SchemaSource): void {
   const { required } = schema
   // A flag is the business of the enclosing schema, which finds it in what was written.
   if (typeof required === 'boolean') {
     delete schema.required
     return
   }
-  if (!Array.isArray(required)) report(site, keyword, 'A list of names belongs here.')
+  if (!Array.isArray(required)) report(source, keyword, 'A list of names belongs here.')
   const names = asList(required).filter((name) => typeof name !== 'object')
   schema.required = [...new Set(names.map(String))]
 }
 
-function liftRequired(schema: JsonObject, keyword: string, site: SchemaSite): void {
-  const properties = (member(site.written, keyword) ?? {}) as JsonObject
+function liftRequired(schema: JsonObject, keyword: string, source: SchemaSource): void {
+  const properties = (member(source.written, keyword) ?? {}) as JsonObject
   for (const name of Object.keys(properties)) {
     if (member(properties[name], 'required') !== true) continue
     const others = typeof schema.required === 'boolean' ? [] : asList(schema.required ?? [])
     schema.required = [...new Set([...others, name])]
     const message = `"required: true" on a property has no meaning. "${name}" was added to the "required" list of its object.`
-    report(site, `${childPointer(keyword, name)}/required`, message, 'REQUIRED_ON_PROPERTY')
+    report(source, `${childPointer(keyword, name)}/required`, message, 'REQUIRED_ON_PROPERTY')
   }
 }
 
-function repairExamples(schema: JsonObject, keyword: string, site: SchemaSite): void {
+function repairExamples(schema: JsonObject, keyword: string, source: SchemaSource): void {
   if (Array.isArray(schema.examples)) return
   const named = isObject(schema.examples) ? Object.values(schema.examples) : [schema.examples]
   schema.examples = named.map((example) => member(example, 'value') ?? example)
-  report(site, keyword, 'In a schema, "examples" is a list. Read as one.')
+  report(source, keyword, 'In a schema, "examples" is a list. Read as one.')
 }
 
-function checkDependencies(schema: JsonObject, keyword: string, site: SchemaSite): void {
+function checkDependencies(schema: JsonObject, keyword: string, source: SchemaSource): void {
   const lists = schema[keyword]
   if (isObject(lists) && Object.values(lists).every(Array.isArray)) return
   delete schema[keyword]
-  report(site, keyword, `"${keyword}" takes a list of names for each property. Left out.`)
+  report(source, keyword, `"${keyword}" takes a list of names for each property. Left out.`)
 }
 
-function dropEmptyList(schema: JsonObject, keyword: string, site: SchemaSite): void {
+function dropEmptyList(schema: JsonObject, keyword: string, source: SchemaSource): void {
   if (asList(schema[keyword]).length > 0) return
   delete schema[keyword]
-  report(site, keyword, `"${keyword}" needs at least one schema. Left out.`)
+  report(source, keyword, `"${keyword}" needs at least one schema. Left out.`)
 }
 
 /** Numbers and flags written as text. */
-function repairScalar(schema: JsonObject, keyword: string, site: SchemaSite): void {
+function repairScalar(schema: JsonObject, keyword: string, source: SchemaSource): void {
   const value = schema[keyword]
   const takesNumber = !FLAGS.includes(keyword)
   if (takesNumber && Number.isFinite(value)) return
@@ -92,16 +92,16 @@ function repairScalar(schema: JsonObject, keyword: string, site: SchemaSite): vo
   else delete schema[keyword]
   const outcome = keyword in schema ? `Read as ${schema[keyword]}.` : 'Left out.'
   const needed = takesNumber ? 'a number' : 'true or false'
-  report(site, keyword, `"${keyword}" takes ${needed}. ${outcome}`)
+  report(source, keyword, `"${keyword}" takes ${needed}. ${outcome}`)
 }
 
-function checkPatterns(schema: JsonObject, keyword: string, site: SchemaSite): void {
+function checkPatterns(schema: JsonObject, keyword: string, source: SchemaSource): void {
   const value = schema[keyword]
   for (const pattern of isObject(value) ? Object.keys(value) : [String(value)]) {
     if (unicodePattern(pattern) !== undefined) continue
     const message = `JavaScript cannot compile the pattern ${JSON.stringify(pattern)}, so it is not enforced. Rewrite it in ECMAScript syntax.`
     report(
-      site,
+      source,
       isObject(value) ? childPointer(keyword, pattern) : keyword,
       message,
       'INVALID_PATTERN',

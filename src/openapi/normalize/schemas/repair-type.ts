@@ -1,5 +1,5 @@
 import { asList, type JsonObject, VALUE_TYPES } from '../../../common/json.js'
-import { report, type SchemaSite } from '../document/context.js'
+import { report, type SchemaSource } from '../document/context.js'
 
 const TYPES = new Set<string>([...VALUE_TYPES, 'integer'])
 
@@ -18,7 +18,7 @@ const BORROWED_TYPES: readonly (readonly [RegExp, string, string?])[] = [
   [/^list$/, 'array'],
 ]
 
-export function repairType(schema: JsonObject, keyword: string, site: SchemaSite): void {
+export function repairType(schema: JsonObject, keyword: string, source: SchemaSource): void {
   if (TYPES.has(schema.type as string)) return
   const types = asList(schema.type).map((written) => {
     const name = String(written).toLowerCase()
@@ -26,9 +26,14 @@ export function repairType(schema: JsonObject, keyword: string, site: SchemaSite
       BORROWED_TYPES.find(([known]) => known.test(name)) ?? []
     if (name === 'file') schema.format = 'binary'
     else if (pattern && format) schema.format ??= name.replace(pattern, format)
-    if (type !== written && !(written === 'file' && site.context.version === '2.0')) {
+    if (type !== written && !(written === 'file' && source.context.version === '2.0')) {
       const outcome = type ? `Read as "${type}".` : 'Any type is accepted here.'
-      report(site, keyword, `${JSON.stringify(written)} is not a type. ${outcome}`, 'UNKNOWN_TYPE')
+      report(
+        source,
+        keyword,
+        `${JSON.stringify(written)} is not a type. ${outcome}`,
+        'UNKNOWN_TYPE',
+      )
     }
     return type
   })

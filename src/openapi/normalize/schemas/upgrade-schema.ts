@@ -1,10 +1,10 @@
 import { extract, isBareRef, isObject, type JsonObject, objectsIn } from '../../../common/json.js'
 import { isConstraint } from '../../../schema/json-schema/keywords.js'
-import type { SchemaSite } from '../document/context.js'
+import type { SchemaSource } from '../document/context.js'
 import { applyNullable, bearsOnNull } from './nullable.js'
 import { repairSchema } from './repair-schema.js'
 
-type Step = (schema: JsonObject, site: SchemaSite) => void
+type Step = (schema: JsonObject, source: SchemaSource) => void
 
 /** By the keyword that calls for them. Asking a schema for keywords it lacks is slow at scale. */
 const UPGRADES = new Map<string, Step>([
@@ -20,24 +20,24 @@ const UPGRADES = new Map<string, Step>([
 ])
 
 /** Turns the copy of one schema, whose subschemas are done already, into JSON Schema 2020-12. */
-export function upgradeSchema(schema: JsonObject, site: SchemaSite): JsonObject {
-  const { version } = site.context
+export function upgradeSchema(schema: JsonObject, source: SchemaSource): JsonObject {
+  const { version } = source.context
   let keywords = Object.keys(schema)
   if (
     keywords.length > 1 &&
     keywords.includes('$ref') &&
     (version === '2.0' || version === '3.0')
   ) {
-    setAsideSiblings(schema, site)
+    setAsideSiblings(schema, source)
     keywords = Object.keys(schema)
   }
-  repairSchema(schema, keywords, site)
-  for (const keyword of keywords) UPGRADES.get(keyword)?.(schema, site)
-  return keywords.some(bearsOnNull) ? applyNullable(schema, site.written) : schema
+  repairSchema(schema, keywords, source)
+  for (const keyword of keywords) UPGRADES.get(keyword)?.(schema, source)
+  return keywords.some(bearsOnNull) ? applyNullable(schema, source.written) : schema
 }
 
 /** Before 3.1, whatever stood beside a `$ref` had no effect. Applying it would refuse more values. */
-function setAsideSiblings(schema: JsonObject, { context, pointer }: SchemaSite): void {
+function setAsideSiblings(schema: JsonObject, { context, pointer }: SchemaSource): void {
   if (typeof schema.required === 'boolean') delete schema.required
   const ignored = extract(schema, (key) => key !== '$ref' && isConstraint(key))
   const names = Object.keys(ignored)
@@ -100,7 +100,7 @@ function retire(keyword: string): Step {
   }
 }
 
-function upgradeDynamicRef(schema: JsonObject, { context, pointer }: SchemaSite): void {
+function upgradeDynamicRef(schema: JsonObject, { context, pointer }: SchemaSource): void {
   const { $dynamicRef } = schema
   delete schema.$dynamicRef
   if (schema.$ref) schema.allOf = [...((schema.allOf as unknown[]) ?? []), { $ref: $dynamicRef }]

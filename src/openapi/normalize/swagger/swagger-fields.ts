@@ -21,8 +21,8 @@ export function extractSchema(field: JsonObject, context: Context): JsonObject {
     if (items.collectionFormat) items['x-collectionFormat'] = items.collectionFormat
     delete items.collectionFormat
   }
-  const site = { context, pointer: originOf(field, context), written }
-  return derived(upgradeSchema({ ...written }, site), field, context)
+  const source = { context, pointer: originOf(field, context), written }
+  return derived(upgradeSchema({ ...written }, source), field, context)
 }
 
 /** Takes `collectionFormat` off a field, and gives what says the same in OpenAPI 3. */

@@ -1,37 +1,37 @@
 import fc from 'fast-check'
 import { type Case, numberRange, sizeRange } from '../../../sampling/cases.js'
 import { isFreeText } from './boundaries.js'
-import type { Site } from './sites.js'
+import type { InputSlot } from './input-slots.js'
 
-/** A site, and the value to put there. */
-type Edit = readonly [site: Site, value: unknown]
+/** A slot, and the value to put there. */
+type Edit = readonly [slot: InputSlot, value: unknown]
 
-/** Lists of a few edits, each of a value that its site allows. One seed always gives the same. */
-export function randomEdits(sites: readonly Site[], seed: number, count: number): Edit[][] {
-  const usable = sites.filter((site) => site.cases.length > 0)
+/** Lists of a few edits, each of a value that its slot allows. One seed always gives the same. */
+export function randomEdits(slots: readonly InputSlot[], seed: number, count: number): Edit[][] {
+  const usable = slots.filter((slot) => slot.cases.length > 0)
   if (usable.length === 0) return []
   const edit = fc
     .constantFrom(...usable)
-    .chain((site) => valuesOf(site).map((value): Edit => [site, value]))
+    .chain((slot) => valuesOf(slot).map((value): Edit => [slot, value]))
   const lists = fc.sample(fc.array(edit, { minLength: 1, maxLength: 5 }), { seed, numRuns: count })
   return lists.map((list) =>
-    list.filter(([site, value]) => value !== undefined && site.accepts(value)),
+    list.filter(([slot, value]) => value !== undefined && slot.accepts(value)),
   )
 }
 
-const valuesOf = (site: Site): fc.Arbitrary<unknown> =>
-  fc.constantFrom(...site.cases).chain((one) => valuesOfCase(site, one))
+const valuesOf = (slot: InputSlot): fc.Arbitrary<unknown> =>
+  fc.constantFrom(...slot.cases).chain((one) => valuesOfCase(slot, one))
 
-function valuesOfCase(site: Site, one: Case): fc.Arbitrary<unknown> {
+function valuesOfCase(slot: InputSlot, one: Case): fc.Arbitrary<unknown> {
   if (one.values) return fc.constantFrom(...one.values)
-  const sampled = fc.nat().map((seed) => site.sample(one, {}, seed))
+  const sampled = fc.nat().map((seed) => slot.sample(one, {}, seed))
   if (one.type === 'number') return fc.oneof(numbers(one), sampled)
   const { min: minLength, max } = sizeRange(one)
   if (one.type !== 'string' || !isFreeText(one) || minLength > 1000) return sampled
 
   const lengths = { minLength, maxLength: Math.min(max, minLength + 40) }
   // Proxies disagree on what an encoded slash in a path means.
-  if (site.part.name === 'params')
+  if (slot.part.name === 'params')
     return fc.string(lengths).map((text) => text.replace(/[/\\]/g, '-'))
   return fc.oneof(fc.string(lengths), fc.string({ ...lengths, unit: 'grapheme-composite' }))
 }

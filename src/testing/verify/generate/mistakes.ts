@@ -1,15 +1,15 @@
 import { isObject } from '../../../common/json.js'
 import { type Case, numberRange, sizeRange, stated, states } from '../../../sampling/cases.js'
 import { longestText } from './boundaries.js'
-import type { Site } from './sites.js'
+import type { InputSlot } from './input-slots.js'
 
-/** A value that a site does not allow. `undefined` stands for leaving it out. */
+/** A value that a slot does not allow. `undefined` stands for leaving it out. */
 interface Mistake {
   readonly value: unknown
   /** Completes a sentence that begins with the field's name. */
   readonly says: string
   /** Many sound servers let it pass, so it is sent only to see that nothing breaks. */
-  readonly isVenial?: boolean
+  readonly isTolerated?: boolean
 }
 
 /** The property that is added to an object which allows no others. */
@@ -17,45 +17,45 @@ export const STRAY_NAME = 'tenonUndeclared'
 
 const MAX_ITEMS = 1000
 
-/** The mistakes that can be made at a site, each against one rule. */
-export function* mistakes(site: Site): Generator<Mistake> {
-  const { cases, part } = site
+/** The mistakes that can be made at a slot, each against one rule. */
+export function* mistakes(slot: InputSlot): Generator<Mistake> {
+  const { cases, part } = slot
   const hasDefault = cases.some((one) => states(one, 'default'))
-  if (site.isRequired && part.name !== 'params') {
-    yield { value: undefined, says: 'is missing', isVenial: hasDefault }
+  if (slot.isRequired && part.name !== 'params') {
+    yield { value: undefined, says: 'is missing', isTolerated: hasDefault }
   }
-  const broken = cases.slice(0, 3).map((one) => againstRules(site, one))
-  for (const list of [...broken, wrongTypes(site)]) {
+  const broken = cases.slice(0, 3).map((one) => againstRules(slot, one))
+  for (const list of [...broken, wrongTypes(slot)]) {
     for (const mistake of list) {
-      if (mistake.value === undefined || site.accepts(mistake.value)) continue
+      if (mistake.value === undefined || slot.accepts(mistake.value)) continue
       // An empty field is as good as an absent one to most frameworks.
-      yield part.isText && mistake.value === '' ? { ...mistake, isVenial: true } : mistake
+      yield part.isText && mistake.value === '' ? { ...mistake, isTolerated: true } : mistake
     }
   }
 }
 
-function wrongTypes(site: Site): Mistake[] {
-  const has = (type: string): boolean => site.cases.some((one) => one.type === type)
+function wrongTypes(slot: InputSlot): Mistake[] {
+  const has = (type: string): boolean => slot.cases.some((one) => one.type === type)
   const says = 'has the wrong type'
-  if (site.part.isText) {
+  if (slot.part.isText) {
     const texts = has('number') ? ['abc', '12abc'] : has('boolean') ? ['maybe'] : []
     return has('string') ? [] : texts.map((value) => ({ value, says }))
   }
   // Where a body has nothing that is required, a server has no cause to look at its type.
-  const isVenial = site.path.length === 1 && site.accepts({})
+  const isTolerated = slot.path.length === 1 && slot.accepts({})
   const wrong = has('string') ? [12345, { a: 1 }] : ['abc', has('array') ? { a: 1 } : [1]]
-  const spelt = has('string') ? [] : has('number') ? ['1'] : has('boolean') ? ['true'] : []
+  const quoted = has('string') ? [] : has('number') ? ['1'] : has('boolean') ? ['true'] : []
   return [
-    ...[...wrong, ...spelt].map((value) => ({ value, says, isVenial })),
-    { value: null, says: 'is null', isVenial: !site.isRequired },
+    ...[...wrong, ...quoted].map((value) => ({ value, says, isTolerated })),
+    { value: null, says: 'is null', isTolerated: !slot.isRequired },
   ]
 }
 
-function againstRules(site: Site, one: Case): Iterable<Mistake> {
+function againstRules(slot: InputSlot, one: Case): Iterable<Mistake> {
   if (one.type === 'number') return ofNumber(one)
-  if (one.type === 'string') return ofText(site, one)
-  if (one.type === 'array') return ofList(site, one)
-  return one.type === 'object' ? ofObject(site, one) : []
+  if (one.type === 'string') return ofText(slot, one)
+  if (one.type === 'array') return ofList(slot, one)
+  return one.type === 'object' ? ofObject(slot, one) : []
 }
 
 function* ofNumber(one: Case): Generator<Mistake> {
@@ -74,12 +74,12 @@ function* ofNumber(one: Case): Generator<Mistake> {
   }
 }
 
-function* ofText(site: Site, one: Case): Generator<Mistake> {
+function* ofText(slot: InputSlot, one: Case): Generator<Mistake> {
   if (one.values) return yield { value: 'not-listed', says: 'is not one of its values' }
   const [format] = stated<string>(one, 'format')
   if (format === 'binary') return
   const { min, max } = sizeRange(one)
-  const valid = String(site.sample(one) ?? '')
+  const valid = String(slot.sample(one) ?? '')
   const nonsense = 'not valid!'.padEnd(min, '!').slice(0, max)
   if (format) yield { value: nonsense, says: `is not in the format ${format}` }
   else if (states(one, 'pattern')) {
@@ -87,7 +87,7 @@ function* ofText(site: Site, one: Case): Generator<Mistake> {
     yield* [nonsense, `${valid.slice(0, max - 1)}!`].map((value) => ({ value, says }))
   }
   if (min > 0) yield { value: valid.slice(0, min - 1), says: 'is too short' }
-  if (max < longestText(site)) {
+  if (max < longestText(slot)) {
     const filler = /^[a-z\d]/i.exec(valid)?.[0] ?? 'x'
     yield { value: valid.padStart(max + 1, filler), says: 'is too long' }
   }
@@ -96,22 +96,22 @@ function* ofText(site: Site, one: Case): Generator<Mistake> {
   }
 }
 
-function* ofList(site: Site, one: Case): Generator<Mistake> {
+function* ofList(slot: InputSlot, one: Case): Generator<Mistake> {
   const { min, max } = sizeRange(one)
   const isUnique = stated(one, 'uniqueItems').includes(true)
   if (min === 0 && max > MAX_ITEMS && !isUnique) return
   const unbounded = { ...one, parts: one.parts.map(({ maxItems: _, ...part }) => part) }
-  const ofLength = (minItems: number): unknown => site.sample(unbounded, { minItems })
+  const ofLength = (minItems: number): unknown => slot.sample(unbounded, { minItems })
   const items = (ofLength(Math.max(min, 1)) ?? []) as unknown[]
   if (min > 0) yield { value: items.slice(0, min - 1), says: 'has too few items' }
   if (max <= MAX_ITEMS) yield { value: ofLength(max + 1), says: 'has too many items' }
   if (isUnique) yield { value: [...items, ...items.slice(0, 1)], says: 'has an item twice' }
 }
 
-function* ofObject(site: Site, one: Case): Generator<Mistake> {
-  const valid = stated(one, 'additionalProperties').includes(false) && site.sample(one)
+function* ofObject(slot: InputSlot, one: Case): Generator<Mistake> {
+  const valid = stated(one, 'additionalProperties').includes(false) && slot.sample(one)
   if (!isObject(valid)) return
   // A server reads a form by its names, and so never comes across another.
-  const isVenial = site.part.isText
-  yield { value: { ...valid, [STRAY_NAME]: 1 }, says: 'has an undeclared property', isVenial }
+  const isTolerated = slot.part.isText
+  yield { value: { ...valid, [STRAY_NAME]: 1 }, says: 'has an undeclared property', isTolerated }
 }

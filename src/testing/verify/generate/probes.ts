@@ -3,8 +3,8 @@ import type { Path } from '../../../schema/run.js'
 import { randomEdits } from './arbitraries.js'
 import { boundaries } from './boundaries.js'
 import { type Draft, type Part, pathText } from './draft.js'
+import { type InputSlot, listSlots } from './input-slots.js'
 import { mistakes } from './mistakes.js'
-import { listSites, type Site } from './sites.js'
 
 /**
  * What a request is meant to be. A server must refuse an `invalid` one and one that is `unauthorised`,
@@ -46,9 +46,9 @@ const RANDOM_PATHS = 8
 
 /** All that is worth trying on a route, in an order that spreads a small budget over every field. */
 export function* probesOf({ route, parts, seed, room }: Plan): Generator<Probe> {
-  const sites = listSites(parts, room)
-  const ofSites = sites.flatMap((site) => [invalidAt(site), boundariesAt(site)])
-  yield* inTurns([ofWholeBody(route, sites), ...ofSites, random(sites, seed)])
+  const slots = listSlots(parts, room)
+  const ofSlots = slots.flatMap((slot) => [invalidAt(slot), boundariesAt(slot)])
+  yield* inTurns([ofWholeBody(route, slots), ...ofSlots, random(slots, seed)])
 }
 
 function* inTurns<T>(lists: readonly Iterator<T>[]): Generator<T> {
@@ -61,46 +61,46 @@ function* inTurns<T>(lists: readonly Iterator<T>[]): Generator<T> {
   }
 }
 
-function* invalidAt(site: Site): Generator<Probe> {
-  for (const { value, says, isVenial } of mistakes(site)) {
+function* invalidAt(slot: InputSlot): Generator<Probe> {
+  for (const { value, says, isTolerated } of mistakes(slot)) {
     yield {
-      intent: isVenial ? 'doubtful' : 'invalid',
-      says: `${pathText(site.path)} ${says}`,
-      touches: [site.path],
-      edit: (draft) => site.put(draft, value),
+      intent: isTolerated ? 'doubtful' : 'invalid',
+      says: `${pathText(slot.path)} ${says}`,
+      touches: [slot.path],
+      edit: (draft) => slot.put(draft, value),
     }
   }
 }
 
-function* boundariesAt(site: Site): Generator<Probe> {
-  for (const value of boundaries(site)) {
-    yield { ...PLAIN, touches: [site.path], edit: (draft) => site.put(draft, value) }
+function* boundariesAt(slot: InputSlot): Generator<Probe> {
+  for (const value of boundaries(slot)) {
+    yield { ...PLAIN, touches: [slot.path], edit: (draft) => slot.put(draft, value) }
   }
 }
 
-function* random(sites: readonly Site[], seed: number): Generator<Probe> {
+function* random(slots: readonly InputSlot[], seed: number): Generator<Probe> {
   // With a made-up id in the path, a request would never get as far as its other values.
-  const others = sites.filter(({ part }) => part.name !== 'params')
+  const others = slots.filter(({ part }) => part.name !== 'params')
   const lists =
     others.length > 0
       ? randomEdits(others, seed, RANDOM_PROBES)
-      : randomEdits(sites, seed, RANDOM_PATHS)
+      : randomEdits(slots, seed, RANDOM_PATHS)
   for (const edits of lists) {
     yield {
       ...PLAIN,
-      touches: edits.map(([site]) => site.path),
-      edit: (draft) => edits.reduce((edited, [site, value]) => site.put(edited, value), draft),
+      touches: edits.map(([slot]) => slot.path),
+      edit: (draft) => edits.reduce((edited, [slot, value]) => slot.put(edited, value), draft),
     }
   }
 }
 
-function* ofWholeBody({ body }: Route, sites: readonly Site[]): Generator<Probe> {
-  const site = sites.find(({ path }) => path.length === 1)
-  if (!body || !site) return
-  const isJson = !site.part.isText && site.part.schema !== undefined
+function* ofWholeBody({ body }: Route, slots: readonly InputSlot[]): Generator<Probe> {
+  const slot = slots.find(({ path }) => path.length === 1)
+  if (!body || !slot) return
+  const isJson = !slot.part.isText && slot.part.schema !== undefined
   if (isJson) yield probeWith('invalid', 'the body is broken JSON', { rawBody: '{"a":' })
   // A description has an optional body wherever its author forgot to say otherwise.
-  const absence = isJson && !body.optional && !site.accepts({}) ? 'invalid' : 'doubtful'
+  const absence = isJson && !body.optional && !slot.accepts({}) ? 'invalid' : 'doubtful'
   yield probeWith(absence, 'the body is missing', { body: undefined })
   yield probeWith('doubtful', 'the media type is wrong', { contentType: 'application/x-unknown' })
 }

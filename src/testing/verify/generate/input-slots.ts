@@ -19,15 +19,15 @@ const MAX_DEPTH = 6
 /** The alternatives of a union that are looked into. */
 const MAX_ALTERNATIVES = 4
 
-/** Where a site is: in which object or list, and which of that one's alternatives has it. */
+/** Where a slot is: in which object or list, and which of that one's alternatives has it. */
 interface Holder {
-  readonly site: Site
+  readonly slot: InputSlot
   readonly one: Case
   readonly key: string | number
 }
 
 /** One place in a request where a value can stand, whether or not a given request has one there. */
-export class Site {
+export class InputSlot {
   readonly part: Part
   readonly path: Path
   readonly #schemas: readonly Subschema[]
@@ -35,7 +35,7 @@ export class Site {
 
   constructor(part: Part, holder?: Holder) {
     this.part = part
-    this.path = holder ? [...holder.site.path, holder.key] : [part.name]
+    this.path = holder ? [...holder.slot.path, holder.key] : [part.name]
     this.#schemas = holder ? schemasAt(holder.one, holder.key) : [part.shape]
     this.#holder = holder
   }
@@ -70,22 +70,22 @@ export class Site {
   /** A draft with a value here, and with whatever has to be around it. `undefined` takes it out. */
   put(draft: Draft, value: unknown): Draft {
     if (!this.#holder) return withValue(draft, this.path, value)
-    const { site, one, key } = this.#holder
-    const present = valueAt(draft, site.path)
+    const { slot, one, key } = this.#holder
+    const present = valueAt(draft, slot.path)
     const fits =
       typeOf(present) === one.type &&
-      (site.cases.length === 1 || spaceOf(this.part.shape).accepts(schemasOf(one), present))
-    const around = fits ? present : (site.sample(one) ?? (one.type === 'array' ? [] : {}))
-    return site.put(draft, withValue(around, [key], value))
+      (slot.cases.length === 1 || spaceOf(this.part.shape).accepts(schemasOf(one), present))
+    const around = fits ? present : (slot.sample(one) ?? (one.type === 'array' ? [] : {}))
+    return slot.put(draft, withValue(around, [key], value))
   }
 
-  children(): Site[] {
+  children(): InputSlot[] {
     if (this.path.length >= MAX_DEPTH || this.isFree) return []
     const containers = this.cases.filter(
       ({ type, values }) => !values && (type === 'object' || type === 'array'),
     )
     return containers.slice(0, MAX_ALTERNATIVES).flatMap((one) => {
-      return keysOf(one).map((key) => new Site(this.part, { site: this, one, key }))
+      return keysOf(one).map((key) => new InputSlot(this.part, { slot: this, one, key }))
     })
   }
 }
@@ -97,13 +97,13 @@ function keysOf(one: Case): (string | number)[] {
   return [...declaredNames(one), ...(isMap ? ['other'] : [])]
 }
 
-/** The first sites of a request, the nearest first. */
-export function listSites(parts: readonly Part[], most: number): Site[] {
-  const sites = parts.map((part) => new Site(part))
-  for (const site of sites) {
-    if (sites.length >= most + parts.length) break
-    sites.push(...site.children())
+/** The first slots of a request, the nearest first. */
+export function listSlots(parts: readonly Part[], most: number): InputSlot[] {
+  const slots = parts.map((part) => new InputSlot(part))
+  for (const slot of slots) {
+    if (slots.length >= most + parts.length) break
+    slots.push(...slot.children())
   }
   // Fields have no value as a whole.
-  return sites.filter(({ path }) => path.length > 1 || path[0] === 'body')
+  return slots.filter(({ path }) => path.length > 1 || path[0] === 'body')
 }

@@ -4,7 +4,7 @@ import { baseInside, type Position } from '../document/walk.js'
 import type { Place, Source } from './resolver.js'
 
 /** Text that points elsewhere: a `$ref`, a `$dynamicRef`, or a discriminator's mapping. */
-export interface Site {
+export interface FoundRef {
   /** The object in which the text stands, under `key`. */
   readonly holder: JsonObject
   readonly key: string
@@ -16,14 +16,19 @@ export interface Site {
 }
 
 /** Adds the references that one object makes to a list. */
-export function collectSites(node: JsonObject, at: Position, source: Source, sites: Site[]): void {
+export function collectRefs(
+  node: JsonObject,
+  at: Position,
+  source: Source,
+  refs: FoundRef[],
+): void {
   const isSchema = at.kind.name === 'schema'
   const add = (holder: JsonObject, key: string, pointer: string): void => {
     const ref = holder[key]
     if (typeof ref !== 'string') return
     const base = isSchema ? baseInside(node, at.base) : at.base
     const from = { source, value: holder, kind: at.kind, pointer, base }
-    sites.push({ holder, key, ref, from, isMapping: holder !== node })
+    refs.push({ holder, key, ref, from, isMapping: holder !== node })
   }
   add(node, '$ref', at.pointer)
   if (!isSchema) return
@@ -37,4 +42,5 @@ export function collectSites(node: JsonObject, at: Position, source: Source, sit
   for (const tag of Object.keys(mapping)) add(mapping, tag, `${pointer}/mapping`)
 }
 
-export const sitePointer = (site: Site): string => childPointer(site.from.pointer, site.key)
+export const pointerOfRef = (reference: FoundRef): string =>
+  childPointer(reference.from.pointer, reference.key)

@@ -9,7 +9,7 @@ import {
 import { nodesAt, type Place, placeOf } from '../../../schema/json-schema/walk.js'
 
 /** The pointer, within a value, of the first part that no alternative allows. */
-type Misfit = (value: unknown, schema: Subschema) => string | undefined
+type FindMismatch = (value: unknown, schema: Subschema) => string | undefined
 
 /** What the schemas say of one place in a value. Many examples pass through the same places. */
 interface Opened {
@@ -19,7 +19,7 @@ interface Opened {
 }
 
 /** Judges values by their types and listed values alone, which needs nothing compiled. */
-export function misfitFinder(root: JsonSchema): Misfit {
+export function mismatchFinder(root: JsonSchema): FindMismatch {
   const byReference = new Map<string, Opened>()
 
   function open(place: Place): Opened {
@@ -33,17 +33,17 @@ export function misfitFinder(root: JsonSchema): Misfit {
     return opened
   }
 
-  function misfit(value: unknown, { nodes, typed, below }: Opened): string | undefined {
+  function findMismatch(value: unknown, { nodes, typed, below }: Opened): string | undefined {
     if (typed.length > 0 && !typed.some((node) => allows(node, value))) return ''
     for (const [key, inner] of nodes.length > 0 ? entriesOf(value) : []) {
       if (!below.has(key)) below.set(key, open(placeOf(nodes, key)))
-      const found = misfit(inner, below.get(key) as Opened)
+      const found = findMismatch(inner, below.get(key) as Opened)
       if (found !== undefined) return childPointer('', key) + found
     }
     return undefined
   }
 
-  return (value, schema) => misfit(value, open([schema]))
+  return (value, schema) => findMismatch(value, open([schema]))
 }
 
 function allows(node: JsonSchema, value: unknown): boolean {

@@ -5,7 +5,7 @@ import type { SchemaNode } from './schemas/node.js'
 import type { SchemaGraph } from './schemas/schema-graph.js'
 
 /** A route's request, or its responses: the place from which schemas are read and used. */
-export interface Site {
+export interface RouteSide {
   readonly route: Route
   /** `part`, such as "query", is for the error about a schema without a shape. */
   read(schema: Schema, part: string): SchemaNode
@@ -15,7 +15,7 @@ export interface Site {
   share(node: SchemaNode, hint: string): SchemaNode
 }
 
-export function siteOf(graph: SchemaGraph, route: Route, side: Side): Site {
+export function routeSide(graph: SchemaGraph, route: Route, side: Side): RouteSide {
   const title = `route "${route.name}" (${route.method} ${route.path})`
   const bodyName = pascalCase(route.name) + (side === 'input' ? 'Request' : 'Response')
   return {
