@@ -1,14 +1,17 @@
 import { member } from '../../../common/json.js'
+import type { PolicyName } from '../../../contract/policies/policies.js'
 import { publishedMark } from '../../../openapi/marks.js'
-import type { ListedOperation, ServerObject } from '../../../openapi/normalize/index.js'
+import type { ListedOperation, Operation, ServerObject } from '../../../openapi/normalize/index.js'
 import type { Change, Report } from '../findings/finding.js'
 import type { Both } from './exchange.js'
+
+type Tell = (rule: string, level: Change['level'], text: string) => void
 
 /** Compares what an operation promises beside its messages: its name, its future and its limits. */
 export function compareTerms({ base, revision }: Both<ListedOperation>, report: Report): void {
   const { operation: before } = base
   const { operation: after, pointer } = revision
-  const tell = (rule: string, level: Change['level'], text: string): void =>
+  const tell: Tell = (rule, level, text) =>
     report({ rule, level, place: 'operation', text, at: { side: 'revision', pointer } })
 
   if (before.operationId && after.operationId && after.operationId !== before.operationId) {
@@ -23,36 +26,40 @@ export function compareTerms({ base, revision }: Both<ListedOperation>, report: 
   if (isPublished(base) && !isPublished(revision))
     tell('operation-unpublished', 'warning', 'is no longer published')
 
-  const [oldSunset, sunset] = [before, after].map((one) => one['x-sunset'])
-  if (sunset && !(Date.parse(`${oldSunset}`) <= Date.parse(`${sunset}`)) && sunset !== oldSunset) {
-    tell(
-      'sunset-announced',
-      'warning',
-      `will be removed on ${sunset}${oldSunset ? `, earlier than ${oldSunset}` : ''}`,
-    )
-  }
+  for (const compare of Object.values(POLICY_CHANGES)) compare?.(before, after, tell)
+}
 
-  const [oldRate, rate] = [before, after].map((one) => rateOf(one['x-rate-limit']))
-  if (oldRate?.text !== rate?.text) {
+type ComparePolicy = (before: Operation, after: Operation, tell: Tell) => void
+
+/** How a change to each policy is judged. The rest show only as parameters, responses and headers. */
+const POLICY_CHANGES: Record<PolicyName, ComparePolicy | undefined> = {
+  sunset(before, after, tell) {
+    const [oldSunset, sunset] = [before, after].map((one) => one['x-sunset'])
+    const isNoEarlier = Date.parse(`${oldSunset}`) <= Date.parse(`${sunset}`)
+    if (!sunset || isNoEarlier || sunset === oldSunset) return
+    const earlier = oldSunset ? `, earlier than ${oldSunset}` : ''
+    tell('sunset-announced', 'warning', `will be removed on ${sunset}${earlier}`)
+  },
+  rateLimit(before, after, tell) {
+    const [oldRate, rate] = [before, after].map((one) => rateOf(one['x-rate-limit']))
+    if (oldRate?.text === rate?.text) return
     const isTighter = rate && (!oldRate || rate.limit < oldRate.limit || rate.perMs < oldRate.perMs)
-    tell(
-      'rate-limit-changed',
-      isTighter ? 'warning' : 'safe',
-      `changed its rate limit from ${oldRate?.text ?? 'none'} to ${rate?.text ?? 'none'}`,
+    const text = `changed its rate limit from ${oldRate?.text ?? 'none'} to ${rate?.text ?? 'none'}`
+    tell('rate-limit-changed', isTighter ? 'warning' : 'safe', text)
+  },
+  timeoutMs(before, after, tell) {
+    const [oldMs = Infinity, ms = Infinity] = [before, after].map(
+      (one) => Number(one['x-timeout-ms']) || undefined,
     )
-  }
-
-  const [oldTimeout, timeout] = [before, after].map(
-    (one) => Number(one['x-timeout-ms']) || Number.POSITIVE_INFINITY,
-  ) as [number, number]
-  if (timeout !== oldTimeout) {
-    const shown = (ms: number): string => (Number.isFinite(ms) ? `${ms} ms` : 'none')
-    tell(
-      'timeout-changed',
-      timeout < oldTimeout ? 'warning' : 'safe',
-      `changed its timeout from ${shown(oldTimeout)} to ${shown(timeout)}`,
-    )
-  }
+    if (ms === oldMs) return
+    const shown = (limit: number): string => (Number.isFinite(limit) ? `${limit} ms` : 'none')
+    const text = `changed its timeout from ${shown(oldMs)} to ${shown(ms)}`
+    tell('timeout-changed', ms < oldMs ? 'warning' : 'safe', text)
+  },
+  idempotent: undefined,
+  cache: undefined,
+  invalidates: undefined,
+  deprecatedSince: undefined,
 }
 
 const isPublished = ({ operation, pathItem }: ListedOperation): boolean | undefined =>
