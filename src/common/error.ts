@@ -28,13 +28,10 @@ export function isUnavailable(error: unknown): error is TenonError {
   return error instanceof TenonError && error.code === 'UNAVAILABLE'
 }
 
-/** Refuses a misspelt option, which would otherwise be a rule that is silently not enforced. */
+/** Throws on an unknown option, since a misspelt one would silently have no effect. */
 export function checkOptionNames(owner: string, options: object, known: readonly string[]): void {
   if (Object(options) !== options) {
-    throw new TenonError(
-      'INVALID_OPTION',
-      `${owner} needs an object of options: ${known.join(', ')}.`,
-    )
+    throw invalidOption(`${owner} needs an object of options: ${known.join(', ')}.`)
   }
   for (const name of Object.keys(options)) {
     if (known.includes(name)) continue

@@ -1,4 +1,4 @@
-/** A function that makes its value when it is first called, and gives the same from then on. */
+/** Memoises a function that takes no arguments. */
 export function once<T>(make: () => T): () => T {
   let made: T | undefined
   return () => {

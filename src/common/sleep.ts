@@ -1,4 +1,4 @@
-/** A timer that is set for longer fires at once. */
+/** The longest delay of `setTimeout`. A longer one fires immediately. */
 export const MAX_TIMER_MS = 2 ** 31 - 1
 
 /** Waits, unless the signal aborts first. Then it throws the signal's reason. */

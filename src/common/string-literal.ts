@@ -1,4 +1,4 @@
-/** Text as a string literal, in which it can be nothing but text. */
+/** Escapes text as a JavaScript string literal that is safe to put in generated code. */
 export function quote(text: string): string {
   if (/^[ -&(-[\]-~]*$/.test(text)) return `'${text}'`
   const escaped = JSON.stringify(text).replace(/[\u2028-\u202e\u2066-\u2069]/g, unicodeEscape)

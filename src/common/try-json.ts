@@ -1,4 +1,4 @@
-/** The value that text spells, or `undefined` if it is not JSON. */
+/** Parses JSON, or returns `undefined` if it is invalid. */
 export function tryJson(text: string): unknown {
   try {
     return JSON.parse(text)

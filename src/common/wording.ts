@@ -1,4 +1,4 @@
-/** A description's text must not reach a terminal as control codes, or start a line of its own. */
+/** Replaces control characters and line breaks, so that untrusted text is safe to print. */
 export const oneLine = (text: string): string => text.replace(/[\p{Cc}\u2028\u2029]+/gu, ' ')
 
 /** A count with its noun, such as `2 faults`. */

@@ -1,4 +1,4 @@
-/** JSON with bigints as decimal text. It refuses what `JSON.stringify` would quietly change. */
+/** JSON with bigints as decimal strings. Throws on values that `JSON.stringify` would corrupt. */
 export function writeJson(value: unknown): string {
   return JSON.stringify(value, function (this: Record<string, unknown>, key, inner: unknown) {
     // NaN, an infinity and an invalid Date would become null; a Map, a Set and a file, `{}`.
@@ -14,7 +14,7 @@ export function writeJson(value: unknown): string {
   })
 }
 
-/** JSON for a person to read, with a last line break. */
+/** Indented JSON with a trailing newline. */
 export function formatJson(value: unknown): string {
   return `${JSON.stringify(value, null, 2)}\n`
 }
