@@ -1,15 +1,15 @@
 /**
  * Fields for the matching OpenAPI object that Tenon has no option for, such as `links`,
  * `callbacks`, `externalDocs` and `x-` extensions. They are exported as given and enforce nothing,
- * but for `x-middleware`, whose names a server demands.
+ * except `x-middleware`: a server must supply the middleware that it names.
  */
 export type OpenApiFields = Readonly<Record<string, unknown>>
 
-/** What an agent is told of a route, where the defaults will not do. */
+/** Overrides how a route is described as an MCP tool. */
 export interface McpMark {
   /** Defaults to the `operationId`, or else the route's name with `_` for each dot. */
   readonly name?: string
-  /** Stands in for the route's summary and description. */
+  /** Replaces the route's summary and description. */
   readonly description?: string
   readonly readOnly?: boolean
   readonly destructive?: boolean

@@ -12,14 +12,14 @@ export type SecurityScheme = {
 
 export type SecuritySchemes = Readonly<Record<string, SecurityScheme>>
 
-/** One scheme, with what its user must hold. */
+/** One scheme, with the roles and permissions that its user needs. */
 export interface AuthRequirement {
   readonly scheme: string
   /** The caller needs any one of these. */
   readonly roles?: readonly string[]
   /** The caller needs all of these. They are OpenAPI's scopes. */
   readonly permissions?: readonly string[]
-  /** Admits a caller who presents no credential. A wrong one, unless a cookie, is still refused. */
+  /** Allows anonymous callers. An invalid credential is still rejected, unless it is a cookie. */
   readonly optional?: boolean
 }
 
@@ -34,7 +34,7 @@ export type AuthAlternative = string | AuthRequirement | AuthCombination
 /** Who may call: anyone (`false`), or whoever meets one of the alternatives. */
 export type Auth = false | AuthAlternative | readonly AuthAlternative[]
 
-/** `Auth` in one form: any alternative will do, and each needs all of its requirements. */
+/** Normalised `Auth`: any one alternative is enough, and each needs all of its requirements. */
 export interface AuthRules {
   readonly alternatives: readonly (readonly AuthRequirement[])[]
   readonly optional: boolean
@@ -50,7 +50,7 @@ export function authRules(auth: Auth | undefined): AuthRules | undefined {
   }
 }
 
-/** What a caller holds, or what is asked of one. */
+/** The roles and permissions that a caller has, or needs. */
 export interface Rights {
   readonly roles?: readonly string[] | undefined
   readonly permissions?: readonly string[] | undefined

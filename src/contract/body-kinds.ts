@@ -1,7 +1,7 @@
 /** The kinds of body that are sent item by item. */
 export type StreamKind = 'sse' | 'ndjson'
 
-/** How a body is encoded. Add one here, and the compiler lists every place that must learn of it. */
+/** How a body is encoded. Add one here, and the compiler lists every place that must handle it. */
 export type BodyKind = 'json' | 'form' | 'multipart' | 'text' | 'binary' | StreamKind
 
 interface BodyTraits {
@@ -26,7 +26,7 @@ const TRAITS = {
   ndjson: { holds: 'items', isUpload: true },
 } as const satisfies Record<BodyKind, BodyTraits>
 
-/** What code needs to know of a kind of body if it does not read or write the bytes itself. */
+/** The properties of a body kind, for code that does not read or write the bytes itself. */
 export const traitsOf = ({ kind }: { readonly kind: BodyKind }): BodyTraits => TRAITS[kind]
 
 /** The kinds that can travel in this direction only. */

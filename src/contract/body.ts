@@ -13,18 +13,18 @@ export interface Media {
   readonly styles?: FieldStyles
   /** Hands the receiver a stream in place of a `Blob`. */
   readonly stream?: boolean
-  /** For JSON that is spelt in another way than Tenon's own. */
+  /** Converts to and from another framework's JSON conventions. */
   readonly codec?: {
-    /** Corrects a parsed value by the text that it came from. */
+    /** Corrects a parsed value, using its source text. */
     read(value: unknown, text: string): unknown
-    /** Respells the text that Tenon would send. */
+    /** Rewrites the JSON text that Tenon would send. */
     write(text: string): string
   }
-  /** The items of an `sse` or `ndjson` body. */
+  /** Describes the stream of an `sse` or `ndjson` body. */
   readonly flow?: StreamDescription
-  /** A client's way to send this kind. The kind brings it, so that other clients do not ship it. */
+  /** Encodes this kind in a client. It lives here so that only clients that use it bundle it. */
   readonly write?: (value: never, headers: Headers, route: never) => unknown
-  /** Likewise, a client's way to receive this kind. */
+  /** Decodes this kind in a client. It lives here for the same reason. */
   readonly read?: (response: Response, call: never) => unknown
   readonly openapi?: OpenApiFields
 }
@@ -36,7 +36,7 @@ export interface StreamDescription {
   /** What the producer returns once it has no more items. */
   readonly final?: Schema
   readonly heartbeatMs?: number
-  /** Nothing of Tenon's own is sent or expected, so the stream ends where its response does. */
+  /** For another API's stream: it has no Tenon control frames, and ends when the response does. */
   readonly foreign?: boolean
 }
 
@@ -56,7 +56,7 @@ export interface Body<Sent = unknown, Received = unknown> {
   readonly '~types': { readonly input: Sent; readonly output: Received }
 }
 
-/** What may stand for a body: a schema (JSON), a body kind, or `null` for none. */
+/** A body in a contract: a schema (JSON), a body kind, or `null` for none. */
 export type BodyDefinition = Schema | Body | null
 
 export type BodyInput<B> = B extends Schema

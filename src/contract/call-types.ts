@@ -177,12 +177,12 @@ type AddedByAll<Method, Own extends Record<ResultPolicy, unknown>, S extends Sco
   >
 }[ResultPolicy]
 
-/** It takes a route's own policies one by one, so that all routes without any share one answer. */
+/** Takes each policy as a parameter, so that routes without any share one cached instantiation. */
 type PolicyResults<Method, Idempotent, Cache, Timeout, S extends Scope> = Method extends unknown
   ? AddedByAll<Method, { idempotent: Idempotent; cache: Cache; timeoutMs: Timeout }, S>
   : never
 
-/** Under a condition, so that routes with the same errors and scope share one answer. */
+/** Conditional, so that routes with the same errors and scope share one cached instantiation. */
 export type Failures<Own, S extends Scope> = S extends unknown
   ?
       | ErrorResults<MergeErrors<S['errors'], Own>, S['errorFormat']>

@@ -19,7 +19,7 @@ export interface ServerAddress {
   readonly [field: string]: unknown
 }
 
-/** What a contract says of the API as a whole. */
+/** The settings that apply to the whole API. */
 export interface ContractSettings {
   readonly info?: Info
   readonly servers?: readonly ServerAddress[]

@@ -7,7 +7,7 @@ export type FieldPart = (typeof FIELD_PARTS)[number]
 
 export type RequestPart = FieldPart | 'body'
 
-/** How one field is written, in OpenAPI's terms, where Tenon's own spelling will not do. */
+/** How one field is serialised, in OpenAPI's terms, if not in Tenon's default way. */
 export interface FieldStyle {
   readonly style?:
     | 'form'

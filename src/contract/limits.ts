@@ -1,6 +1,6 @@
-import { checkOptionNames, TenonError } from '../common/error.js'
+import { checkOptionNames, invalidOption } from '../common/error.js'
 
-/** How much a server takes from one request or socket. */
+/** Size and rate limits for one request or socket. */
 export interface Limits {
   /** Bytes of a JSON, form or text body, and of the text parts of a multipart body together. */
   readonly bodyBytes: number
@@ -16,7 +16,7 @@ export interface Limits {
   readonly messageBytes: number
   /** Messages that one connection may send in a second. */
   readonly messagesPerSecond: number
-  /** Bytes that may wait for one connection's reader, before it is disconnected. */
+  /** Bytes that may be buffered for a slow client before it is disconnected. */
   readonly unsentBytes: number
   /** Rooms that one connection may ask to be in. */
   readonly rooms: number
@@ -39,7 +39,8 @@ export function checkLimits(owner: string, limits: Partial<Limits> = {}): void {
   for (const [name, limit] of Object.entries(limits)) {
     // Every comparison with '1mb', NaN or undefined is false, which would lift the limit.
     if (typeof limit === 'number' && limit >= 0) continue
-    const message = `The limit "${name}" of ${owner} is ${String(limit)}. Give a number, 0 or more.`
-    throw new TenonError('INVALID_OPTION', message)
+    throw invalidOption(
+      `The limit "${name}" of ${owner} is ${String(limit)}. Give a number, 0 or more.`,
+    )
   }
 }

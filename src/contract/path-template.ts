@@ -10,24 +10,24 @@ export type Segment =
 
 /** Parses `/users/:id`, `/users/{id}`, a last `:id?` and a last `*rest`. Throws on any other form. */
 export function parsePath(path: string, owner = 'A route'): Segment[] {
-  const refuse = (reason: string): never => {
+  const fail = (reason: string): never => {
     throw invalidContract(`${owner} has the path "${path}", ${reason}`)
   }
-  if (!path.startsWith('/')) refuse('which must start with "/".')
+  if (!path.startsWith('/')) fail('which must start with "/".')
   const texts = path.replace(/\/$/, '').split('/').slice(1)
   const segments = texts.map((text, index) => {
-    const segment = parseSegment(text) ?? refuse(`where "${text}" cannot be read. ${SPELLINGS}`)
+    const segment = parseSegment(text) ?? fail(`where "${text}" cannot be read. ${SYNTAX_HINT}`)
     const mustBeLast = segment.kind === 'wildcard' || (segment.kind === 'param' && segment.optional)
-    if (mustBeLast && index < texts.length - 1) refuse(`where "${text}" must be the last segment.`)
+    if (mustBeLast && index < texts.length - 1) fail(`where "${text}" must be the last segment.`)
     return segment
   })
   const names = paramNames(segments)
   const repeated = names.find((name, index) => names.indexOf(name) < index)
-  if (repeated) refuse(`which names "${repeated}" twice. Rename one of them.`)
+  if (repeated) fail(`which names "${repeated}" twice. Rename one of them.`)
   return segments
 }
 
-const SPELLINGS =
+const SYNTAX_HINT =
   'Write a parameter as :name or {name}, and as {name} beside other text. A query goes in "query".'
 
 function parseSegment(text: string): Segment | undefined {

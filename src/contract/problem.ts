@@ -4,7 +4,7 @@ import type { RequestPart } from './field-style.js'
 
 export const PROBLEM_MEDIA_TYPE = 'application/problem+json'
 
-/** The errors a server gives of its own accord, and their statuses. */
+/** The server's built-in errors, and their statuses. */
 export const SERVER_ERRORS = {
   VALIDATION_FAILED: 400,
   BAD_REQUEST: 400,
@@ -76,7 +76,7 @@ export function errorFormat<S extends Schema>(
   return Object.freeze({ schema, format, mediaType: options?.mediaType ?? 'application/json' })
 }
 
-/** `USER_NOT_FOUND` gives "User not found". */
+/** `USER_NOT_FOUND` becomes "User not found". */
 export function titleOf(code: string): string {
   return code.charAt(0).toUpperCase() + code.slice(1).toLowerCase().replaceAll('_', ' ')
 }

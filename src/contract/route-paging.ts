@@ -9,23 +9,23 @@ export const fieldPath = (path: string): string[] => (path ? path.split('.') : [
 
 /** How a route is paged: as it declares, or else by the fields of `cursorQuery` or `offsetQuery`. */
 export function pagingOf(route: Route): Paging | undefined {
-  const takes = (name: string): boolean => declares(route.query, 'input', name) === true
-  const gives = (path: string): boolean => declares(pageOf(route), 'output', path) !== false
+  const inQuery = (name: string): boolean => declares(route.query, 'input', name) === true
+  const inReply = (path: string): boolean => declares(pageOf(route), 'output', path) !== false
   if (route.paging) return route.paging
-  if (takes('cursor') && gives('nextCursor')) return { cursor: 'cursor' }
-  return takes('offset') && gives('items') ? { offset: 'offset' } : undefined
+  if (inQuery('cursor') && inReply('nextCursor')) return { cursor: 'cursor' }
+  return inQuery('offset') && inReply('items') ? { offset: 'offset' } : undefined
 }
 
-/** What is wrong with a route's `paging`. A misspelt field would end every list after one page. */
-export function pagingFault(route: Route): string | undefined {
+/** Returns what is wrong with `paging`. A misspelt field would end every list after one page. */
+export function pagingMistake(route: Route): string | undefined {
   if (route.paging === undefined) return undefined
   const { in: part = 'query', cursor, offset, ...paths } = { ...route.paging }
-  const ofReply = cursor === undefined ? ['items', 'total'] : ['items', 'next', 'previous']
+  const replyOptions = cursor === undefined ? ['items', 'total'] : ['items', 'next', 'previous']
   const field = cursor ?? offset
   if (typeof field !== 'string' || (cursor && offset) || (part !== 'query' && part !== 'body')) {
     return 'needs either "cursor" or "offset" in "paging", naming a field "in" its query or body.'
   }
-  checkOptionNames(`"paging" of route "${route.name}"`, paths, ofReply)
+  checkOptionNames(`"paging" of route "${route.name}"`, paths, replyOptions)
 
   const request = part === 'body' ? route.body?.media[0]?.schema : route.query
   if (!request || declares(request, 'input', field) === false) {
@@ -46,7 +46,7 @@ function pageOf({ responses }: Route): Schema | undefined {
   return responses[success ?? 'default']?.body?.media[0]?.schema
 }
 
-/** Whether a schema names the field at a path, or `undefined` if its shape does not tell. */
+/** Whether a schema has a field at a path, or `undefined` if its JSON Schema does not say. */
 function declares(schema: Schema | undefined, side: Side, path: string): boolean | undefined {
   const root = shapeOf(schema, side)
   // The shapes of a generated client name only the fields that hold Dates and the like.

@@ -26,7 +26,7 @@ export const METHODS = [
 /** An HTTP method that a route can have. */
 export type Method = (typeof METHODS)[number]
 
-/** How a list is walked, by `cursor` or by `offset`. Places in the reply are dotted paths. */
+/** How a list is paged, by `cursor` or by `offset`. Fields of the reply are dotted paths. */
 export interface Paging {
   /** The field of the request that takes a cursor. */
   readonly cursor?: string
@@ -54,8 +54,8 @@ interface RouteSettings extends Inheritable {
   readonly headers?: Schema
   readonly cookies?: Schema
   /**
-   * One schema for the path's parameters and the fields of the body, or else of the query. Where the
-   * path has any, a server runs it in the place of theirs. Procedures set it.
+   * One schema for the path parameters together with the body's fields, or else the query's. If the
+   * path has parameters, a server runs it instead of the separate schemas. Procedures set it.
    */
   readonly jointInput?: Schema
   readonly styles?: { readonly [Part in FieldPart]?: FieldStyles }
@@ -69,8 +69,8 @@ interface RouteSettings extends Inheritable {
   /** Makes it a view. `view()` sets it. */
   readonly screen?: Screen
   /**
-   * Lets it share its method and path with another route, as descriptions of one endpoint's several
-   * modes do. A client can call it; a server gives such requests to the other route.
+   * Lets it share its method and path with another route, as when OpenAPI describes several modes
+   * of one endpoint. A client can call it; a server routes such requests to the other route.
    */
   readonly shadowed?: boolean
   /** The `Accept` header that a client sends, for an API that also answers in undeclared media types. */

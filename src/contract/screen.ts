@@ -6,7 +6,7 @@ export type EventDefinition =
   | string
   | {
       readonly name: string
-      /** Defaults to `screen_view`, `navigation`, `action` or `interaction`, by where it stands. */
+      /** Defaults to `screen_view`, `navigation`, `action` or `interaction`, by its position. */
       readonly type?: string
       readonly params?: Readonly<Record<string, EventParam>>
     }

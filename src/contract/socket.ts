@@ -10,7 +10,7 @@ export interface ClientMessage {
 export interface RoomsDefinition {
   /** Which names a room may have. Defaults to any text of up to 256 characters. */
   readonly name?: Schema<string>
-  /** What a client says of itself as it joins. */
+  /** The data that a client sends when it joins. */
   readonly meta?: Schema
 }
 
@@ -20,7 +20,7 @@ export interface SocketDescription {
   readonly server: Readonly<Record<string, Schema | null>>
   readonly rooms?: RoomsDefinition | undefined
   readonly heartbeatMs: number
-  /** A client's way to connect. The socket brings it, so that other clients do not ship it. */
+  /** Connects a client. It lives here so that only clients that use sockets bundle it. */
   readonly connect: (call: never, channel: never) => Promise<unknown>
 }
 

@@ -24,7 +24,7 @@ type Rest<Taken> = Exclude<
   Taken
 >
 
-/** The statuses that `Key` answers for among `Keys`. It mirrors `responseFor`. */
+/** The statuses that `Key` covers among `Keys`. It mirrors `responseFor`. */
 export type StatusOf<Key, Keys> = Key extends number
   ? Key
   : Key extends 'default'
@@ -63,6 +63,6 @@ export function responseFor<T>(
 ): T | undefined {
   const named = responses[status] ?? responses[`${Math.floor(status / 100)}XX`]
   if (named) return named
-  const strays = isSuccess(status) && Object.keys(responses).some((key) => key[0] === '2')
-  return strays ? undefined : responses.default
+  const undeclared = isSuccess(status) && Object.keys(responses).some((key) => key[0] === '2')
+  return undeclared ? undefined : responses.default
 }

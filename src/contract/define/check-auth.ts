@@ -25,8 +25,8 @@ export function checkSchemes(security: SecuritySchemes): void {
   }
 }
 
-/** Says what is wrong with a route's `auth`, if anything. A rule that is not read would not hold. */
-export function authFault({ auth, name }: Route, security: SecuritySchemes): string | undefined {
+/** What is wrong with a route's `auth`, if anything. A misspelt rule would go unenforced. */
+export function authMistake({ auth, name }: Route, security: SecuritySchemes): string | undefined {
   const schemes = Object.keys(security)
   if (auth === undefined && schemes.length > 0) {
     return 'has no auth. Name a scheme on it or above it, or write auth: false if it is public.'

@@ -10,11 +10,11 @@ import { checkLimits } from '../limits.js'
 import { paramNames, parsePath, pathVariants, type Segment, segmentKey } from '../path-template.js'
 import { bodyLevels } from '../resource/visibility.js'
 import { METHODS, type Route } from '../route.js'
-import { pagingFault } from '../route-paging.js'
-import { authFault, checkSchemes } from './check-auth.js'
-import { policyFault } from './route-policies.js'
+import { pagingMistake } from '../route-paging.js'
+import { authMistake, checkSchemes } from './check-auth.js'
+import { policyMistake } from './route-policies.js'
 
-/** Throws on the first route that is unsound by itself or that collides with another. */
+/** Throws on the first route that is invalid or that collides with another. */
 export function checkRoutes(routes: readonly Route[], security: SecuritySchemes): void {
   checkSchemes(security)
   const taken = new Map<string, Route>()
@@ -24,9 +24,11 @@ export function checkRoutes(routes: readonly Route[], security: SecuritySchemes)
     checkParams(route, segments)
     checkResponses(route)
     checkLimits(`route "${route.name}"`, route.limits)
-    const fault =
-      authFault(route, security) ?? policyFault(route, paramNames(segments)) ?? pagingFault(route)
-    if (fault) refuse(route, fault)
+    const reason =
+      authMistake(route, security) ??
+      policyMistake(route, paramNames(segments)) ??
+      pagingMistake(route)
+    if (reason) refuse(route, reason)
 
     for (const variant of route.shadowed ? [] : pathVariants(segments)) {
       const key = `${route.method} /${variant.map(segmentKey).join('/')}`

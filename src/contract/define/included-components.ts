@@ -4,8 +4,8 @@ type Fields = ContractSettings['openapi']
 type Components = Readonly<Record<string, object>>
 
 /**
- * A contract's own OpenAPI fields, with the components of the contracts that it includes, whose
- * routes may refer to them. Of two with one name, the first stays.
+ * A contract's own OpenAPI fields, plus the components of the contracts that it includes, whose
+ * routes may refer to them. If two have the same name, the first wins.
  */
 export function withIncludedComponents(own: Fields, included: readonly Fields[]): Fields {
   const inner = included.flatMap((fields) =>

@@ -8,7 +8,7 @@ import type { Routes } from '../tree.js'
 import type { Group, GroupOptions, TreeNode } from './group.js'
 import { applyPolicies } from './route-policies.js'
 
-/** A node with its groups dissolved and each route told what it inherits. It mirrors `mount`. */
+/** The result type of `mount`: groups are flattened, and each route has its inherited settings. */
 export type Mounted<Node, S extends Scope> = Node extends {
   readonly '~definition': RouteDefinition
   readonly '~scope': Scope
@@ -25,7 +25,6 @@ export type Mounted<Node, S extends Scope> = Node extends {
 interface MountPoint extends GroupOptions {
   readonly names: readonly string[]
   readonly errorFormat: ErrorFormat | undefined
-  /** Collects the contracts met on the way. */
   readonly included: Contract[]
 }
 
@@ -41,14 +40,14 @@ export function mount(node: TreeNode, at: MountPoint): Route | Routes {
   }
   if (node.kind === 'route') {
     const route = node as Route
-    const path = joinPaths(at.prefix ?? '', rooted(route.path, `Route "${name}" has the path`))
+    const path = joinPaths(at.prefix ?? '', absolute(route.path, `Route "${name}" has the path`))
     const { errorFormat } = at
     const placed = { ...route, ...inherit(at, route), name, path, errorFormat } as Route
     return Object.freeze(applyPolicies(placed, route))
   }
   if (node.kind === 'group') {
     const { options, routes } = node as Group
-    const own = rooted(options.prefix || '/', `"${name || 'The contract'}" has the prefix`)
+    const own = absolute(options.prefix || '/', `"${name || 'The contract'}" has the prefix`)
     const prefix = joinPaths(at.prefix ?? '', own)
     return mount(routes, { ...at, ...inherit(at, options), prefix })
   }
@@ -64,7 +63,7 @@ export function mount(node: TreeNode, at: MountPoint): Route | Routes {
   return Object.freeze(Object.fromEntries(entries))
 }
 
-function rooted(path: string, owner: string): string {
+function absolute(path: string, owner: string): string {
   if (typeof path === 'string' && path.startsWith('/')) return path
   throw invalidContract(`${owner} "${path}", which must start with "/".`)
 }

@@ -26,8 +26,8 @@ export function applyPolicies(route: Route, own: Policies): Route {
   return applied
 }
 
-/** Says what is wrong with a route's policies, if anything. */
-export function policyFault(route: Route, pathParams: readonly string[]): string | undefined {
+/** Returns what is wrong with a route's policies, if anything. */
+export function policyMistake(route: Route, pathParams: readonly string[]): string | undefined {
   for (const name of POLICY_NAMES) {
     const given = route[name]
     if (given === undefined || given === false) continue
@@ -36,8 +36,8 @@ export function policyFault(route: Route, pathParams: readonly string[]): string
       checkOptionNames(`"${name}" of route "${route.name}"`, given, options)
     }
     const streamsBody = route.body?.media.some(({ stream }) => stream) ?? false
-    const fault = check({ ...route, pathParams, streamsBody })
-    if (fault) return fault
+    const mistake = check({ ...route, pathParams, streamsBody })
+    if (mistake) return mistake
   }
   return undefined
 }

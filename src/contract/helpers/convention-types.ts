@@ -21,14 +21,14 @@ export type MethodOf<Name, Own> = Own extends { readonly method: Method }
   ? Own['method']
   : (typeof CONVENTIONS)[VerbOf<Name>]['method']
 
-type Below<Resource extends string, Path> = Path extends '/' | `/${Resource}`
+type RelativePath<Resource extends string, Path> = Path extends '/' | `/${Resource}`
   ? ''
   : Path extends `/${Resource}/${infer Rest}`
     ? `/${Rest}`
     : Path & string
 
-/** A member's path from its resource on, which for the resource itself is empty. */
-export type MemberPath<Resource extends string, Name, Own> = Below<
+/** A member's path relative to its resource. It is empty for the resource itself. */
+export type MemberPath<Resource extends string, Name, Own> = RelativePath<
   Resource,
   Own extends { readonly path: string } ? Own['path'] : (typeof CONVENTIONS)[VerbOf<Name>]['path']
 >

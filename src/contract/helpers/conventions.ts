@@ -24,7 +24,7 @@ export interface Endpoint {
   readonly path: string
 }
 
-/** The resources that one lies under, outermost first: each a name, or a path such as `/orgs/:org`. */
+/** The parent resources, outermost first: each a name, or a path such as `/orgs/:org`. */
 export type Parent = string | readonly string[]
 
 /** The first word of a name, if it is one of the conventions: `getUser` has one, `getaway` has not. */
@@ -48,8 +48,8 @@ const singular = (plural: string): string =>
   plural.replace(/ies$/, 'y').replace(/(ss|x|ch|sh)es$|(?<!s)s$/, '$1')
 
 /**
- * The endpoint of each member of a resource, with its path from the resource on. `remedy` says how
- * a member states its own.
+ * The method and relative path of each member of a resource. `remedy` ends an error message, and
+ * says how to set them explicitly.
  */
 export function placeMembers(
   resource: string,

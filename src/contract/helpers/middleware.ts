@@ -32,10 +32,10 @@ export function withMiddleware(
 ): AnyContract {
   const lists = new Map(Object.entries(byRoute))
   const known = new Set(listRoutes(contract.routes as Routes).map(({ name }) => name))
-  const stray = [...lists.keys()].find((name) => !known.has(name))
-  if (stray !== undefined) {
+  const unknown = [...lists.keys()].find((name) => !known.has(name))
+  if (unknown !== undefined) {
     throw invalidContract(
-      `withMiddleware() names the route "${stray}", which the contract lacks. If it is generated code, run "tenon generate".`,
+      `withMiddleware() names the route "${unknown}", which the contract lacks. If it is generated code, run "tenon generate".`,
     )
   }
   const routes = mapRoutes(contract.routes as Routes, (route) => {

@@ -6,7 +6,7 @@ import { type EmptyScope, INHERITABLE } from '../scope.js'
 import type { MemberPath, MethodOf, ParentPath } from './convention-types.js'
 import { type Endpoint, type Parent, placeMembers, resourcePath } from './conventions.js'
 
-/** The settings of a group, and where its resource lies. */
+/** The settings of a group, and the resource's parent. */
 export interface RestRoutesOptions extends GroupOptions {
   readonly parent?: Parent
 }

@@ -2,7 +2,7 @@ import { MAX_TIMER_MS } from '../../common/sleep.js'
 import { DATE, isTextList, isWhole, needs, SWITCH, tagsWith, WHOLE } from './option-rules.js'
 import type { Caching, Idempotency, Policies, PolicyName, RateLimit } from './policies.js'
 
-/** What a policy's check is told about the route that declares it. */
+/** The route, as passed to a policy's `check`. */
 interface DeclaringRoute extends Policies {
   readonly method: string
   readonly pathParams: readonly string[]
@@ -25,7 +25,7 @@ export interface PolicyDefinition {
   readonly emptyStatus?: number
   /** The names of its options, if it takes an object. */
   readonly options?: readonly string[]
-  /** Says what is wrong with a declaration other than `false`, as the end of "Route x …". */
+  /** Returns what is wrong with a declaration other than `false`, as the end of "Route x …". */
   check(route: DeclaringRoute): string | false | undefined
 }
 
@@ -105,7 +105,7 @@ export const POLICIES = {
 
 export const POLICY_NAMES = /* @__PURE__ */ Object.keys(POLICIES) as PolicyName[]
 
-/** The names of the policies whose definition has this form. */
+/** The names of the policies whose definition extends `Form`. */
 export type PoliciesWith<Form> = {
   [Name in PolicyName]: (typeof POLICIES)[Name] extends Form ? Name : never
 }[PolicyName]

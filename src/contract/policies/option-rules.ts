@@ -3,7 +3,7 @@ import { TAG_PARAM } from './policies.js'
 /** A test of an option's value, and what it expects in words. */
 type Rule = readonly [test: (value: unknown) => boolean, expected: string]
 
-/** Says what an option should be, unless it passes, is left out or is turned off. */
+/** Returns an error message, unless the value passes the rule or is `undefined` or `false`. */
 export function needs(name: string, value: unknown, [test, expected]: Rule): string | undefined {
   const passes = value === undefined || value === false || test(value)
   return passes ? undefined : `needs ${name} as ${expected}.`

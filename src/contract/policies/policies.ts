@@ -1,4 +1,4 @@
-/** What a rate limit's `key` is told about a call. The body has not been read yet. */
+/** The argument of a rate limit's `key`. The body has not been read yet. */
 export interface RateLimitCaller {
   readonly user: { readonly id: string | number } | null
   /** The client's address, past any trusted proxies. */
@@ -9,10 +9,10 @@ export interface RateLimitCaller {
 
 /** How many calls one caller may make in a window. */
 export interface RateLimit {
-  /** Calls admitted in a window, which opens with a caller's first call. */
+  /** Calls allowed in a window, which starts with a caller's first call. */
   readonly limit: number
   readonly windowMs: number
-  /** Names whose calls count together. Where it gives nothing: the user, else the address. */
+  /** Returns the key to count calls under. Falls back to the user, and then the address. */
   key?(caller: RateLimitCaller): string | number | null | undefined
   /** Routes with the same bucket share one count. Without one, each route has its own. */
   readonly bucket?: string
@@ -20,23 +20,23 @@ export interface RateLimit {
 
 /** How a route treats `Idempotency-Key`. */
 export interface Idempotency {
-  /** Refuses a call that has no `Idempotency-Key`. */
+  /** Rejects a call that has no `Idempotency-Key`. */
   readonly required?: boolean
-  /** How long a reply is kept. Defaults to 24 hours. */
+  /** How long a response is stored for replay. Defaults to 24 hours. */
   readonly ttlMs?: number
 }
 
-/** How the replies of a route may be cached. */
+/** How the responses of a route may be cached. */
 export interface Caching {
-  /** Keeps 200 replies on the server for this long, separately for each user. */
+  /** Caches 200 responses on the server for this long, separately for each user. */
   readonly ttlMs?: number
-  /** Names by which kept replies are invalidated. `{id}` stands for a path parameter. */
+  /** Tags for invalidating cached responses. `{id}` stands for a path parameter. */
   readonly tags?: readonly string[]
-  /** Lets users with the same roles and permissions share a reply. */
+  /** Lets users with the same roles and permissions share a cached response. */
   readonly shared?: boolean
-  /** Request headers that the reply depends on, besides those that the route declares. */
+  /** Request headers that the response depends on, besides those that the route declares. */
   readonly vary?: readonly string[]
-  /** How long a client may use a reply without asking again. */
+  /** How long a client may reuse a response without revalidating it. */
   readonly maxAgeMs?: number
 }
 
@@ -45,15 +45,15 @@ export interface Policies {
   readonly rateLimit?: RateLimit | false
   /** A repeated `Idempotency-Key` replays the first reply. It applies to routes that write. */
   readonly idempotent?: boolean | Idempotency
-  /** `true` gives `ETag` and 304. It applies to `GET` routes. */
+  /** `true` enables `ETag` and 304. It applies to `GET` routes. */
   readonly cache?: boolean | Caching
-  /** The cache tags that a successful call makes stale. It applies to routes that write. */
+  /** The cache tags that a successful call invalidates. It applies to routes that write. */
   readonly invalidates?: readonly string[] | false
   /** A call that has no reply by then gets 504, and its `signal` aborts. */
   readonly timeoutMs?: number | false
   /** An ISO date, sent as `Deprecation`. It implies `deprecated`. */
   readonly deprecatedSince?: string | false
-  /** The ISO date on which the route will go, sent as `Sunset`. It implies `deprecated`. */
+  /** The ISO date on which the route will be removed, sent as `Sunset`. It implies `deprecated`. */
   readonly sunset?: string | false
 }
 

@@ -31,7 +31,7 @@ export type Given<S> = S extends Schema ? Input<S> : undefined
 
 type Got<S> = S extends Schema ? Output<S> : undefined
 
-/** Data that may be left out where it may be `undefined`, and what follows it. */
+/** An argument list: `data`, optional if it may be `undefined`, and then `Rest`. */
 export type DataArguments<Data, Rest extends unknown[] = []> = undefined extends Data
   ? [data?: Data, ...Rest]
   : [data: Data, ...Rest]
@@ -41,7 +41,7 @@ type RoomName<D extends Messages> =
 
 /** One connected client, as the server sees it. */
 export interface Peer<D extends Messages = Messages> {
-  /** The rooms that it is in, each with what was said on joining. */
+  /** The rooms that it is in, each with the `meta` passed on joining. */
   readonly rooms: ReadonlyMap<string, Got<MetaOf<D>>>
   /** Checks a message and sends it. One that breaks the contract goes to `onError` instead. */
   send<Name extends keyof D['server'] & string>(
@@ -51,7 +51,7 @@ export interface Peer<D extends Messages = Messages> {
   /** Puts it in a room of the `hub`, without asking `mayJoin`. */
   join(room: string, ...meta: DataArguments<Got<MetaOf<D>>>): Promise<void>
   leave(room: string): Promise<void>
-  /** Disconnects. Tenon's client comes back only if it is told to, and then authenticates anew. */
+  /** Disconnects. Tenon's client reconnects only with `reconnect`, and then authenticates again. */
   close(options?: { readonly reconnect?: boolean }): void
 }
 
@@ -66,9 +66,9 @@ interface Hooks<D extends Messages> {
   readonly open?: (peer: Peer<D>) => unknown
   /** Runs once, after the last message, however the connection ended. */
   readonly close?: (peer: Peer<D>) => unknown
-  /** Where the rooms are. Its events that this socket does not declare are not sent. */
+  /** The hub that holds the rooms. Events that this socket does not declare are not sent. */
   readonly hub?: RoomSource<{ readonly [Name in keyof D['server']]?: Given<D['server'][Name]> }>
-  /** Lets a client into a room only by returning `true`. It is asked again on each reconnect. */
+  /** Return `true` to let a client join a room. It is called again on each reconnect. */
   readonly mayJoin?: RoomHook<D, MaybePromise<boolean>>
   /** Without it, a client may always leave. */
   readonly mayLeave?: RoomHook<D, MaybePromise<boolean>>
@@ -86,7 +86,7 @@ type MessageHandlers<D extends Messages> = {
     : unknown
 }
 
-/** What the handler of a socket gives as its body: how to serve this one connection. */
+/** The body that a socket's handler returns: the callbacks for this one connection. */
 export type SocketHandlers<D extends Messages = Messages> = Hooks<D> &
   ([keyof D['client']] extends [never] ? unknown : { readonly on: MessageHandlers<D> }) &
   (D['rooms'] extends object ? Required<Pick<Hooks<D>, 'hub' | 'mayJoin'>> : unknown)
@@ -107,7 +107,7 @@ type Answer<D extends Messages, Reply = undefined> = Promise<
   Result<true, 200, Got<Reply>> | Failures<D['errors'], EmptyScope>
 >
 
-/** A socket as its client sees it. Each `on…` gives back the function that removes its listener. */
+/** The client side of a socket. Each `on…` returns a function that removes its listener. */
 export interface Connection<D extends Messages = Messages> {
   readonly state: StreamState
   /** The round trip of the latest heartbeat. */
@@ -115,18 +115,18 @@ export interface Connection<D extends Messages = Messages> {
   readonly rooms: readonly string[]
   /** Resolves when either end closes on purpose, and rejects if it cannot reconnect. */
   readonly closed: Promise<void>
-  /** Messages that come before the first listener is added are kept for it. */
+  /** Messages that arrive before the first listener is added are buffered for it. */
   on<Name extends keyof D['server'] & string>(
     name: Name,
     listener: (data: Got<D['server'][Name]>, origin: MessageOrigin) => void,
   ): () => void
   onState(listener: (state: StreamState) => void): () => void
   onLatency(listener: (ms: number) => void): () => void
-  /** Tells that events of a room were lost, so that what they change must be fetched anew. */
+  /** Called when events of a room were lost, so that the affected data must be refetched. */
   onGap(listener: (room: string) => void): () => void
-  /** Tells of each failure that has no call to answer. */
+  /** Called with each error that does not belong to a `call`. */
   onError(listener: (error: unknown) => void): () => void
-  /** Sends without waiting. Unless the state is `open`, it gives `false` and keeps nothing. */
+  /** Sends without waiting. Unless the state is `open`, drops the message and returns `false`. */
   send<Name extends keyof D['client'] & string>(
     name: Name,
     ...data: DataArguments<Given<DataOf<D['client'][Name]>>>
@@ -136,7 +136,7 @@ export interface Connection<D extends Messages = Messages> {
     name: Name,
     ...data: DataArguments<Given<DataOf<D['client'][Name]>>, [options?: MessageOptions]>
   ): Answer<D, ReplyOf<D['client'][Name]>>
-  /** Asks to join a room. Once admitted, it asks again after each reconnect. */
+  /** Asks to join a room. Once accepted, it rejoins after each reconnect. */
   join(room: RoomName<D>, ...meta: DataArguments<Given<MetaOf<D>>>): Answer<D>
   leave(room: RoomName<D>): Answer<D>
   close(): void

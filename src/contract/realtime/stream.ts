@@ -1,17 +1,17 @@
-/** One server-sent event. A reader who reconnects names the last `id` that it saw. */
+/** One server-sent event. A client that reconnects sends the last `id` that it saw. */
 export interface StreamEvent<Name = string, Data = unknown> {
   readonly event: Name
   readonly data: Data
   readonly id?: string
 }
 
-/** Yielded in the place of an event, it moves the reader's last id and is not shown to it. */
+/** Yield this instead of an event to advance the client's last event id without delivering data. */
 export interface StreamMark {
   readonly event: 'tenon.mark'
   readonly id: string
 }
 
-/** What a handler gives for a stream with a final value: an async generator that returns it. */
+/** What a handler returns for a stream with a final value: an async generator that returns it. */
 export interface Producer<Item, Final> {
   [Symbol.asyncIterator](): AsyncIterator<Item, Final>
 }
@@ -24,7 +24,7 @@ export interface ItemStream<Item = unknown, Final = unknown> extends AsyncIterab
   /** Settles when the loop has read to the end. It rejects if the stream fails or is closed first. */
   readonly final: Promise<Final>
   readonly state: StreamState
-  /** Tells a listener of each change of `state`, until the function that it returns is called. */
+  /** Calls a listener on each change of `state`. Returns a function that removes it. */
   onState(listener: (state: StreamState) => void): () => void
   /** Disconnects. A loop over the stream ends without an error. */
   close(): void

@@ -117,14 +117,14 @@ function familyOf(fields: readonly Field[]): Schema {
   })
 }
 
-/** A shape does not say whether its value may be left out, so the schema is asked. */
+/** JSON Schema cannot say whether a value is optional, so this validates `undefined`. */
 function mayBeAbsent(schema: Schema): boolean {
   try {
     const result = (schema['~standard'] as StandardSchemaV1.Props).validate(undefined)
     if (!isPromise(result)) return !result.issues && result.value === undefined
     result.then(undefined, () => {})
   } catch {
-    // It was not written with undefined in mind.
+    // The schema throws on `undefined`, so the value is required.
   }
   return false
 }

@@ -4,7 +4,7 @@ import type { Schema } from '../../schema/schema.js'
 import type { Body, Media } from '../body.js'
 import type { Route } from '../route.js'
 
-// How the resources within a route's bodies are found, and replaced by what one audience gets.
+// Finds the resources in a route's bodies, and narrows them to the fields that one audience sees.
 
 function schemasIn({ schema, flow }: Media): (Schema | undefined)[] {
   return [schema, flow?.final, ...Object.values(flow?.items ?? {}).flatMap(schemasIn)]
@@ -14,7 +14,7 @@ export function bodyLevels(bodies: readonly (Body | null)[]): Level[] {
   return levelsOf(bodies.flatMap((body) => body?.media.flatMap(schemasIn) ?? []))
 }
 
-/** The levels by which a route's replies differ. Most routes have none. */
+/** The access levels that affect a route's responses. Most routes have none. */
 export function replyLevels({ responses }: Pick<Route, 'responses'>): Level[] {
   return bodyLevels(Object.values(responses).map(({ body }) => body))
 }

@@ -16,7 +16,7 @@ export interface ListedTarget {
   readonly event: ListedEvent | undefined
 }
 
-/** A screen with its shorthands spelt out, as plain JSON. */
+/** A screen with its shorthands expanded, as plain JSON. */
 export interface ListedScreen extends Pick<Screen, 'id' | 'constant' | 'name'> {
   /** The name of its route. */
   readonly route: string
@@ -37,7 +37,7 @@ export interface ListedScreen extends Pick<Screen, 'id' | 'constant' | 'name'> {
 export const listScreens = (routes: readonly Route[]): ListedScreen[] =>
   routes.filter(({ screen }) => screen).map(describeScreen)
 
-/** One route as a screen. A route that declares none has one on which nothing can be done. */
+/** Describes a route as a screen. Without `screen`, it has no links, actions or interactions. */
 export function describeScreen({ name, path, summary, screen = {} }: Route): ListedScreen {
   return {
     route: name,

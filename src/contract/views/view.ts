@@ -32,7 +32,7 @@ const SCREEN_OPTIONS = [
   'interactions',
 ]
 
-/** Describes a page: a `GET` route that gives its data, and whose handler is its loader. */
+/** Describes a page: a `GET` route that returns its data, and whose handler is its loader. */
 export function view<const D extends ViewDefinition>(definition: D): View<D> {
   const { data, screen = {}, ...settings } = definition
   const owner = `The view ${definition.path}`
