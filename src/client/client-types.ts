@@ -24,7 +24,7 @@ export interface CallOptions {
   readonly plugins?: readonly ClientPlugin[]
 }
 
-/** One call on its way through the plugins. It is encoded anew each time it passes the last. */
+/** A call as plugins see it. It is encoded again each time the last plugin calls `next`. */
 export interface ClientCall {
   readonly contract: Contract
   readonly route: Route
@@ -32,7 +32,7 @@ export interface ClientCall {
   readonly fetch: Fetch
 }
 
-/** Wraps every call. It may change the call, repeat it, or judge what comes back. */
+/** Wraps every call. It may change the call, repeat it, or inspect the result. */
 export type ClientPlugin = (
   call: ClientCall,
   next: (call: ClientCall) => Promise<Result>,
@@ -45,7 +45,7 @@ export type HeaderValues = Readonly<Record<string, string | undefined>> | Header
 export interface ClientOptions<H extends HeaderValues = HeaderValues> {
   /** Where the API is served. In a browser it may be relative, or `''` for the page's own origin. */
   readonly baseUrl: string | URL
-  /** Sent with every call. A function is asked anew for each attempt. */
+  /** Sent with every call. A function is called again for each attempt. */
   readonly headers?: H | ((call: ClientCall) => H | PromiseLike<H>)
   readonly fetch?: Fetch
   readonly fetchOptions?: FetchOptions
@@ -65,7 +65,7 @@ export type Caller<R extends TypedRoute, Given = never> =
     ? (input?: RouteInput<R, Given> & CallOptions) => Promise<RouteResult<R>>
     : (input: RouteInput<R, Given> & CallOptions) => Promise<RouteResult<R>>
 
-/** Asked first, so that a route which declares no paging costs the compiler nothing for it. */
+/** Checked first, so that a route without paging adds no type-checking cost. */
 interface UnpagedRoute extends TypedRoute {
   readonly '~definition': UnpagedDefinition
 }
@@ -74,7 +74,7 @@ interface UnpagedDefinition extends RouteDefinition {
   readonly paging?: undefined
 }
 
-/** Paging is all that `createQueries` cannot read off a caller's signature. */
+/** Adds `paging`, the one thing that `createQueries` cannot infer from a caller's signature. */
 type PagedCaller<R extends TypedRoute, Given> = Caller<R, Given> & {
   readonly '~paging'?: R['~definition']['paging']
 }

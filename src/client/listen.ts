@@ -5,7 +5,7 @@ import { unwrap } from './unwrap.js'
 /** Whether a listener's stream is connected. */
 export type ListenerState = 'connecting' | StreamState
 
-/** An event stream as callbacks. Each `on` gives back the function that removes its listener. */
+/** An event stream as callbacks. Each `on` returns a function that removes its listener. */
 export interface Listener<Event extends StreamEvent = StreamEvent, Final = unknown> {
   readonly state: ListenerState
   /** The final value, or `undefined` after `close`. It rejects if the stream or a listener fails. */

@@ -8,12 +8,12 @@ import type { JsonSchema } from '../schema/json-schema/json-schema.js'
 import type { Schema } from '../schema/schema.js'
 import type { ShapeReader } from '../schema/shape-reader.js'
 
-// What generated clients are written in. Their contract was checked when they were generated, so
-// none of the code that checks one has to reach a browser.
+// The building blocks of generated clients. Their contract was validated at generation time, so the
+// validation code stays out of the browser bundle.
 
 /**
- * Stands for a schema in a generated client: it has the type, checks nothing, and carries no more
- * of a shape than the codec needs to revive Dates and the like.
+ * A placeholder schema for a generated client. It has the type, validates nothing, and carries only
+ * as much JSON Schema as is needed to revive Dates and the like.
  */
 export function typeOnly<T>(shape?: JsonSchema): Schema<T> {
   const jsonSchema = shape && { input: () => shape, output: () => shape }

@@ -1,7 +1,7 @@
 import { invalidOption } from '../../common/error.js'
 import { MAX_TIMER_MS } from '../../common/sleep.js'
 
-/** Refuses a duration that no timer could hold. */
+/** Throws on a duration outside the range of `setTimeout`. */
 export function checkWaits(owner: string, waits: Readonly<Record<string, number>>): void {
   for (const [name, ms] of Object.entries(waits)) {
     if (typeof ms === 'number' && ms >= 0 && ms <= MAX_TIMER_MS) continue

@@ -1,12 +1,12 @@
 import { checkOptionNames } from '../../common/error.js'
-import { isBytes, isContainer, isFlow } from '../../wire/value-kinds.js'
+import { isAsyncIterable, isBytes, isContainer } from '../../wire/value-kinds.js'
 import type { ClientCall, ClientPlugin } from '../client-types.js'
 
 /** Options of `debugLog`. */
 export interface DebugLogOptions {
   /** Defaults to `console.debug`. */
   readonly log?: (line: string, details: Readonly<Record<string, unknown>>) => void
-  /** More names to mask, wherever they stand. */
+  /** More field and header names to mask, at any depth. */
   readonly mask?: readonly string[]
 }
 
@@ -56,7 +56,7 @@ function masker({ contract }: ClientCall, extra: readonly string[]): <T>(value: 
   const names = [...keys, ...extra].map((name) => name.toLowerCase())
   const hide = (value: unknown): unknown => {
     if (isBytes(value)) return '[bytes]'
-    if (isFlow(value) || value instanceof Response) return '[stream]'
+    if (isAsyncIterable(value) || value instanceof Response) return '[stream]'
     if (Array.isArray(value)) return value.map(hide)
     if (!isContainer(value)) return value
     const entries = value instanceof Headers ? [...value] : Object.entries(value)

@@ -19,8 +19,8 @@ export interface ProgressOptions {
 }
 
 /**
- * Reports the bytes of a call as they move. In a browser, whose `fetch` tells nothing of an upload,
- * a call with `upload` and a body goes by `XMLHttpRequest` in place of the client's `fetch`.
+ * Reports upload and download progress. A browser's `fetch` cannot report an upload, so there a
+ * call with `upload` and a body uses `XMLHttpRequest` instead of the client's `fetch`.
  */
 export function progress(options: ProgressOptions): ClientPlugin {
   checkOptionNames('progress()', options, ['upload', 'download'])

@@ -8,11 +8,11 @@ type Token = string | null | undefined
 
 /** Options of `refreshToken`. */
 export interface RefreshTokenOptions {
-  /** Gives the current access token, if there is one. */
+  /** Returns the current access token, if there is one. */
   readonly token: () => Token | PromiseLike<Token>
   /**
-   * Gets new tokens and keeps them where `token` looks. If the token stays the same or is gone, the
-   * waiting calls end with their 401. If this throws, so do they.
+   * Fetches new tokens and stores them where `token` reads. If the token is unchanged or gone, the
+   * waiting calls return their 401. If this throws, so do they.
    */
   readonly refresh: () => unknown
 }
@@ -48,7 +48,7 @@ export function refreshToken({ token, refresh }: RefreshTokenOptions): ClientPlu
     const outcome = await first.catch((error) => (error instanceof ApiError ? error : undefined))
     if (!isChallenge(call, outcome)) return first
 
-    // A 401 that arrives late shares the outcome, even a failure, of a refresh since it was sent.
+    // If a refresh has finished since this call was sent, reuse its outcome, even a failure.
     await orAbort(running ?? (last && last !== before ? last : renew(sent)), input.signal)
     const fresh = await token()
     // A stream cannot be sent twice, but the caller's next try has the new token.
@@ -59,7 +59,7 @@ export function refreshToken({ token, refresh }: RefreshTokenOptions): ClientPlu
 const withToken = (call: ClientCall, token: Token): ClientCall =>
   token ? withHeader(call, 'authorization', `Bearer ${token}`) : call
 
-/** A generated client does not know `auth`, and must not take a refused refresh for a challenge. */
+/** Generated clients lack `auth`, so they check the header: a failed refresh is also a 401. */
 function isChallenge({ route }: ClientCall, outcome: Result | ApiError | undefined): boolean {
   if (outcome?.status !== 401) return false
   return !!route.auth || /(^|,)\s*bearer\b/i.test(outcome.headers?.get('www-authenticate') ?? '')

@@ -1,13 +1,13 @@
-import { definedEntries, isFlow } from '../../wire/value-kinds.js'
+import { definedEntries, isAsyncIterable } from '../../wire/value-kinds.js'
 import type { ClientCall } from '../client-types.js'
 
 // What the plugins that send a call again have in common.
 
 /** Whether sending uses the body up, so that a second attempt would send only what is left. */
 export const isStreamed = ({ input: { body } }: ClientCall): boolean =>
-  isFlow(body) || body instanceof ReadableStream
+  isAsyncIterable(body) || body instanceof ReadableStream
 
-/** The value that a call itself gives a header, whose name is in lower case. */
+/** A header from the call's own input. `name` must be in lower case. */
 export const ownHeader = ({ input }: ClientCall, name: string): unknown =>
   definedEntries(input.headers).find(([given]) => given.toLowerCase() === name)?.[1]
 

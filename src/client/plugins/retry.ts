@@ -21,7 +21,7 @@ export interface RetryOptions {
 const IDEMPOTENT_METHODS = ['GET', 'HEAD', 'OPTIONS', 'TRACE', 'QUERY', 'PUT', 'DELETE']
 
 /**
- * Repeats a call after a network error, a timeout or a passing failure, provided that repeating it
+ * Repeats a call after a network error, a timeout or a retryable status, provided that repeating it
  * is harmless: its method is idempotent, or the call has an `Idempotency-Key` header. A call of
  * a route that is declared `idempotent` is given one if it has none.
  */
@@ -39,13 +39,13 @@ export function retry(options: RetryOptions = {}): ClientPlugin {
 
   /** How long to wait after this outcome, or `undefined` if it is final. */
   function waitAfter(outcome: Outcome, attempt: number): number | undefined {
-    const lost =
+    const noResponse =
       outcome instanceof ApiError ? outcome.kind === 'network' : outcome.name === 'TimeoutError'
     const asked = retryAfter(outcome.headers)
-    // A conflict that names a wait is an earlier attempt that is still running.
-    const passing =
+    // A 409 with `Retry-After` means that an earlier attempt is still running.
+    const retryable =
       statuses.includes(outcome.status ?? 0) || (outcome.status === 409 && asked !== undefined)
-    if (attempt >= attempts || !(lost || passing)) return undefined
+    if (attempt >= attempts || !(noResponse || retryable)) return undefined
     if (asked !== undefined) return asked > maxDelayMs ? undefined : asked
     return Math.min(maxDelayMs, delayMs * 2 ** (attempt - 1) * (0.5 + Math.random() / 2))
   }

@@ -66,8 +66,8 @@ export function validateResponses(): ClientPlugin {
 }
 
 /**
- * A reply holds a schema's output, and a schema checks only input. So it cannot judge a place where
- * the server has turned one type into another.
+ * A response holds a schema's output, but a schema validates input. So it cannot check a field that
+ * the server has transformed to another type.
  */
 function isTransformed(schema: Schema, path: Path): boolean {
   const typesAlong = (side: Side): string => {
