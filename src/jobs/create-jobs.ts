@@ -2,7 +2,7 @@ import { AsyncResource } from 'node:async_hooks'
 import { endsWithin } from '../common/alarm.js'
 import { checkOptionNames, TenonError, unavailable } from '../common/error.js'
 import { consoleLogger } from '../server/reporter.js'
-import { warnSparingly } from '../server/sparing-logger.js'
+import { throttledWarn } from '../server/throttled-warn.js'
 import { DEFAULT_PREFIX } from '../stores/driver-store.js'
 import { Attempts } from './attempt.js'
 import { checkJob, checkNumbers, type Job } from './job.js'
@@ -130,7 +130,7 @@ async function openQueue(options: JobsOptions): Promise<Queue> {
   const { env = process.env, prefix = DEFAULT_PREFIX, leaseMs = 10_000 } = options
   const { logger = consoleLogger } = options
   if (!env.REDIS_URL) return new MemoryQueue(logger)
-  return redisQueue({ url: env.REDIS_URL, prefix, leaseMs, warn: warnSparingly(logger) })
+  return redisQueue({ url: env.REDIS_URL, prefix, leaseMs, warn: throttledWarn(logger) })
 }
 
 function summarize(name: string, job: Job): JobSummary {

@@ -3,7 +3,7 @@ import { checkOptionNames, invalidOption } from '../common/error.js'
 import { listRoutes } from '../contract/tree.js'
 import type { Jobs } from '../jobs/jobs.js'
 import type { ServerPlugin } from '../server/pipeline/plugin.js'
-import { type Warn, warnSparingly } from '../server/sparing-logger.js'
+import { throttledWarn, type Warn } from '../server/throttled-warn.js'
 import type { Outgoing } from '../server/transport.js'
 import { isRequestFor, uncached } from './endpoint.js'
 
@@ -86,7 +86,7 @@ export function health(options: HealthOptions = {}): HealthPlugin {
     setup({ contract, logger }) {
       const all = listRoutes(contract.routes)
       routes = { count: all.length, deprecated: all.filter((route) => route.deprecated).length }
-      warn = warnSparingly(logger)
+      warn = throttledWarn(logger)
     },
     onRequest(exchange, next) {
       if (isRequestFor('/healthz', exchange)) return json(200, { status: 'alive' })

@@ -4,9 +4,9 @@ import type { Interceptor } from '../server/steps.js'
 import type { Store } from '../stores/store.js'
 import type { Enforcer } from './enforcer.js'
 
-// A tag has a random version, which is part of the key of every reply under it. To invalidate is
-// to forget the version. A reply that was being made at that moment is filed under the old one,
-// and a version that is evicted or expires can only cause a miss.
+// Each tag has a random version, which is part of the cache key of every response with that tag.
+// Invalidating deletes the version. A response in progress at that moment is stored under the old
+// one, and a version that is evicted or expires can only cause a cache miss.
 
 const VERSION_TTL_MS = 7 * 86_400_000
 
@@ -37,7 +37,7 @@ export function invalidateAfter(
     // A call that ends in a 500 may well have written first.
     if (outgoing.status >= 400 && outgoing.status < 500) return outgoing
     await invalidateTags(cacheStore, fillTags(tags, exchange)).catch((error) =>
-      warn(error, 'Cached replies could not be invalidated, and stay until they expire'),
+      warn(error, 'Cached responses could not be invalidated, and stay until they expire'),
     )
     return outgoing
   }

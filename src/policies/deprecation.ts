@@ -5,14 +5,14 @@ import type { Interceptor } from '../server/steps.js'
 
 /** Adds `Deprecation` (RFC 9745) and `Sunset` (RFC 8594) to every reply, failures included. */
 export function announceDeprecation({ deprecatedSince, sunset }: Route): Interceptor {
-  // The header has to hold a date. The epoch stands for one that is past and was not stated.
+  // The header needs a date. Without `deprecatedSince`, the epoch means "some time ago".
   const since = deprecatedSince ? Math.floor(Date.parse(deprecatedSince) / 1000) : 0
   const added = {
     deprecation: `@${since}`,
     ...(sunset && { sunset: new Date(sunset).toUTCString() }),
   }
 
-  /** What the other policies throw has not become a reply yet. */
+  /** Errors thrown by the other policies are not responses yet, so they get the headers here. */
   function rethrow(error: unknown): never {
     throw error instanceof Failure ? withHeaders(error, added) : error
   }

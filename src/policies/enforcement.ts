@@ -2,7 +2,7 @@ import { authRules } from '../contract/auth.js'
 import { entriesFor } from '../contract/policies/definitions.js'
 import type { PolicyName } from '../contract/policies/policies.js'
 import type { Route } from '../contract/route.js'
-import type { Admit } from '../server/handlers/layers.js'
+import type { RunGuards } from '../server/handlers/layers.js'
 import type { Interceptor } from '../server/steps.js'
 import { invalidateAfter } from './cache-tags.js'
 import type { Enforcer } from './enforcer.js'
@@ -18,12 +18,12 @@ type Interceptors = readonly (Interceptor | false | undefined)[]
 interface Stages {
   onRequest?(route: Route, enforcer: Enforcer): Interceptors
   afterAuth?(route: Route, enforcer: Enforcer): Interceptors
-  afterValidation?(route: Route, enforcer: Enforcer, admit: Admit): Interceptors
+  afterValidation?(route: Route, enforcer: Enforcer, runGuards: RunGuards): Interceptors
 }
 
 /** At each stage, an earlier policy wraps the later ones. */
 const ENFORCEMENT: Record<PolicyName, Stages> = {
-  // These two make a route `deprecated`, and every such route is announced, with or without them.
+  // These two set `deprecated`, and `policies()` adds the headers for every deprecated route.
   deprecatedSince: {},
   sunset: {},
   rateLimit: {
@@ -35,15 +35,15 @@ const ENFORCEMENT: Record<PolicyName, Stages> = {
     afterValidation: () => [skipIfOverdue],
   },
   idempotent: {
-    afterValidation: (route, enforcer, admit) => [replayRepeats(route, enforcer, admit)],
+    afterValidation: (route, enforcer, runGuards) => [replayRepeats(route, enforcer, runGuards)],
   },
   invalidates: {
     afterValidation: ({ invalidates }, enforcer) => [invalidateAfter(invalidates || [], enforcer)],
   },
   cache: {
-    afterValidation: (route, enforcer, admit) => [
+    afterValidation: (route, enforcer, runGuards) => [
       revalidate(route, enforcer),
-      Object(route.cache).ttlMs && cacheResponses(route, enforcer, admit),
+      Object(route.cache).ttlMs && cacheResponses(route, enforcer, runGuards),
       addEtag,
     ],
   },

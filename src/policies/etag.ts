@@ -9,7 +9,7 @@ import type { Enforcer } from './enforcer.js'
 import { contentOf } from './stored-reply.js'
 import { credentialHeaders, setsCookie, variesBy } from './vary.js'
 
-/** Gives a 200 reply its `ETag`, unless the handler has. */
+/** Adds an `ETag` to a 200 response, unless the handler has set one. */
 export const addEtag: Interceptor = async (_exchange, next) => {
   const outgoing = await next()
   if (outgoing.status !== 200 || outgoing.headers.etag) return outgoing
@@ -21,13 +21,13 @@ export const addEtag: Interceptor = async (_exchange, next) => {
   return outgoing
 }
 
-/** Tells clients how to keep a reply, and answers 304 to one that has it already. */
+/** Sets `Cache-Control` and `Vary`, and responds 304 if `If-None-Match` matches. */
 export function revalidate(route: Route, { contract }: Enforcer): Interceptor {
   const { maxAgeMs, vary = [] }: Caching = Object(route.cache)
   const freshness = maxAgeMs ? `max-age=${Math.floor(maxAgeMs / 1000)}` : 'no-cache'
   const hasAuth = authRules(route.auth) !== undefined
   const credentials = credentialHeaders(contract)
-  // A fresh reply is used without asking, and one browser may serve several users in turn.
+  // A fresh response is reused without revalidation, and several users may share one browser.
   const varies = maxAgeMs ? [...variesBy(route), ...(hasAuth ? credentials : [])] : vary
 
   return async (exchange, next) => {
@@ -37,12 +37,14 @@ export function revalidate(route: Route, { contract }: Enforcer): Interceptor {
     const personal = hasAuth || setsCookie(outgoing, exchange) || credentials.some(exchange.header)
     headers['cache-control'] ??= personal ? `private, ${freshness}` : freshness
     for (const name of varies) addVary(headers, name)
-    return isHeld(exchange.header('if-none-match'), headers.etag) ? notModified(outgoing) : outgoing
+    return matches(exchange.header('if-none-match'), headers.etag)
+      ? notModified(outgoing)
+      : outgoing
   }
 }
 
 /** The weak comparison of RFC 9110, since a proxy that compresses will have weakened the tag. */
-function isHeld(condition: string | undefined, etag: unknown): boolean {
+function matches(condition: string | undefined, etag: unknown): boolean {
   if (condition === undefined) return false
   if (condition === '*' || condition === etag) return true
   const opaque = (tags: string): string[] => tags.match(/"[^"]*"/g) ?? []

@@ -11,8 +11,8 @@ export function targetOf({ incoming }: Exchange): unknown {
 }
 
 /**
- * The same for two calls that ask the same. It is taken from what was sent and not from what the
- * schemas made of it, since a default may be a fresh id or the time.
+ * A hash that is equal for identical requests. It uses what was sent rather than the schemas'
+ * output, since a default may be a fresh id or the current time.
  */
 export async function fingerprint(exchange: Exchange): Promise<string> {
   const contents: Blob[] = []

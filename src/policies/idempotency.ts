@@ -2,7 +2,7 @@ import type { Idempotency } from '../contract/policies/policies.js'
 import type { Route } from '../contract/route.js'
 import type { Exchange } from '../server/exchange.js'
 import { fail, refuse } from '../server/failure.js'
-import type { Admit } from '../server/handlers/layers.js'
+import type { RunGuards } from '../server/handlers/layers.js'
 import type { Interceptor } from '../server/steps.js'
 import type { Outgoing } from '../server/transport.js'
 import { digest } from '../stores/digest.js'
@@ -12,7 +12,7 @@ import { fingerprint } from './fingerprint.js'
 import { holdLease } from './lease.js'
 import { fromStored, type StoredReply, toStored } from './stored-reply.js'
 
-/** What became of the first call with a key. One that is over may have no reply that could be kept. */
+/** The state of the first call with a key. `over` without `reply`: it could not be stored. */
 interface Attempt {
   readonly fingerprint: string
   readonly over?: true
@@ -21,11 +21,11 @@ interface Attempt {
 
 const DAY_MS = 86_400_000
 
-/** After these, trying again with the same key is the right thing to do. */
-const isPassing = (status: number): boolean =>
+/** After these statuses the key is released, so that the client can retry with it. */
+const isRetryable = (status: number): boolean =>
   status >= 500 || [401, 403, 408, 429].includes(status)
 
-export function replayRepeats(route: Route, enforcer: Enforcer, admit: Admit): Interceptor {
+export function replayRepeats(route: Route, enforcer: Enforcer, runGuards: RunGuards): Interceptor {
   const { required = false, ttlMs = DAY_MS }: Idempotency = Object(route.idempotent)
 
   return async (exchange, next) => {
@@ -34,16 +34,16 @@ export function replayRepeats(route: Route, enforcer: Enforcer, admit: Admit): I
     // A route without auth may still tell its callers apart by a credential.
     const credential = exchange.user ? undefined : exchange.header('authorization')
     const scope = [route.method, route.path, callerOf(exchange, enforcer), credential, key]
-    const place = `idempotency:${await digest(JSON.stringify(scope))}`
+    const storeKey = `idempotency:${await digest(JSON.stringify(scope))}`
     const attempt: Attempt = { fingerprint: await fingerprint(exchange) }
 
-    const lease = await holdLease(enforcer, place, attempt)
+    const lease = await holdLease(enforcer, storeKey, attempt)
     if (!lease) {
-      const replay = answerRepeat(attempt, await enforcer.store.get<Attempt>(place))
-      return (await admit(exchange)) ?? replay
+      const replay = answerRepeat(attempt, await enforcer.store.get<Attempt>(storeKey))
+      return (await runGuards(exchange)) ?? replay
     }
     const outgoing = await next()
-    if (isPassing(outgoing.status)) await lease.end()
+    if (isRetryable(outgoing.status)) await lease.end()
     else {
       const reply = await toStored(outgoing).catch(() => undefined)
       await lease.end({ value: { ...attempt, over: true, reply }, ttlMs })
@@ -62,7 +62,7 @@ function keyOf({ incoming }: Exchange, required: boolean): string | undefined {
   })
 }
 
-/** `first` is absent if it failed just now, in which case the caller does well to try again. */
+/** `first` is undefined if that call has just failed, in which case the client should retry. */
 function answerRepeat(repeat: Attempt, first: Attempt | undefined): Outgoing {
   if (first && first.fingerprint !== repeat.fingerprint) {
     const detail = 'This Idempotency-Key was used for another request. Send a new one.'

@@ -14,7 +14,7 @@ interface Lease {
   end(outcome?: Outcome): Promise<void>
 }
 
-/** Takes a key, unless it is taken, and keeps it for as long as this process lives. */
+/** Locks a key and renews the lock while this process lives. Returns `undefined` if it is taken. */
 export async function holdLease(
   { store, warn }: Enforcer,
   key: string,
@@ -28,7 +28,7 @@ export async function holdLease(
 
   async function write(): Promise<void> {
     const outcome = wanted
-    // After a long outage the lease may have passed to another call, whose record must stand.
+    // After a long outage another call may hold the lease. Its record must not be overwritten.
     const replace = (current: unknown): unknown => {
       if (current === undefined || (current as typeof held).holder === held.holder)
         return outcome.value
@@ -43,7 +43,7 @@ export async function holdLease(
     }
   }
 
-  // It renews the lease, and afterwards repeats a last write that an outage has defeated.
+  // Renews the lease. After `end`, it retries the final write if the store was down.
   const timer = setInterval(write, RENEWAL_MS)
   timer.unref?.()
   return {

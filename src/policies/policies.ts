@@ -1,10 +1,10 @@
-import { checkOptionNames, TenonError } from '../common/error.js'
+import { checkOptionNames, invalidOption } from '../common/error.js'
 import type { Route } from '../contract/route.js'
 import { listRoutes } from '../contract/tree.js'
 import type { RequestInfo } from '../server/exchange.js'
 import type { ServerPlugin } from '../server/pipeline/plugin.js'
-import { warnSparingly } from '../server/sparing-logger.js'
 import type { Interceptor } from '../server/steps.js'
+import { throttledWarn } from '../server/throttled-warn.js'
 import { memoryStore } from '../stores/memory.js'
 import type { Store } from '../stores/store.js'
 import { invalidateTags } from './cache-tags.js'
@@ -17,19 +17,19 @@ import type { Enforcer } from './enforcer.js'
 export interface PoliciesOptions {
   /** Defaults to memory, which is right for one process only. */
   readonly store?: Store
-  /** Where cached replies go, so that they crowd out nothing else. Defaults to `store`. */
+  /** A store for cached responses, so that they evict nothing else. Defaults to `store`. */
   readonly cacheStore?: Store
-  /** The addresses and ranges, such as `10.0.0.0/8`, whose `X-Forwarded-For` is believed. */
+  /** The addresses and ranges, such as `10.0.0.0/8`, whose `X-Forwarded-For` is trusted. */
   readonly trustedProxies?: readonly string[]
-  /** Finds the client's address on a platform that gives it in a header of its own. */
+  /** Returns the client's address, for a platform that sends it in a header of its own. */
   readonly address?: (request: RequestInfo) => string | undefined
-  /** While the store is down, admits rate-limited calls uncounted instead of answering 503. */
+  /** While the store is down, skips rate limiting instead of responding 503. */
   readonly failOpen?: boolean
 }
 
-/** The plugin that enforces policies, and drops cached replies by tag. */
+/** The plugin that enforces policies, and invalidates cached responses by tag. */
 export interface PoliciesPlugin extends ServerPlugin {
-  /** Drops the cached replies that have any of these tags, on every instance. */
+  /** Invalidates the cached responses that have any of these tags, on every instance. */
   invalidate(...tags: string[]): Promise<void>
 }
 
@@ -45,7 +45,7 @@ export function policies(options: PoliciesOptions = {}): PoliciesPlugin {
   const { store = memoryStore(), trustedProxies = [], failOpen = false } = options
   const { cacheStore = options.store ?? memoryStore() } = options
   if ([store, cacheStore].some((one) => typeof one?.increment !== 'function')) {
-    throw new TenonError('INVALID_OPTION', 'policies() needs a store. Write: await openStore()')
+    throw invalidOption('policies() needs a store. Write: await openStore()')
   }
   const addressOf = options.address ?? addressReader(trustedProxies)
   const outermost = new Map<Route | undefined, Interceptor | undefined>()
@@ -56,7 +56,7 @@ export function policies(options: PoliciesOptions = {}): PoliciesPlugin {
     invalidate: (...tags) => invalidateTags(cacheStore, tags),
     setup(server) {
       const { contract } = server
-      const warn = warnSparingly(server.logger)
+      const warn = throttledWarn(server.logger)
       enforcer = { contract, store, cacheStore, addressOf, failOpen, warn }
       for (const route of listRoutes(contract.routes)) {
         const policed = enforce(route, (stages) => stages.onRequest?.(route, enforcer))

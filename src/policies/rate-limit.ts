@@ -9,7 +9,7 @@ import type { Enforcer } from './enforcer.js'
 
 type Headers = Record<string, string>
 
-/** Counts a call, and gives the headers that say what is left. Past the limit it throws. */
+/** Counts a call and returns the `RateLimit` headers. Throws past the limit. */
 type Meter = (exchange: Exchange) => Promise<Headers>
 
 function meter(route: Route, enforcer: Enforcer): Meter {
@@ -54,7 +54,7 @@ export function limitRate(route: Route, enforcer: Enforcer): Interceptor {
   }
 }
 
-/** Counts the calls that auth turns away, which never get as far as `limitRate`. */
+/** Counts the calls that auth rejects, which never reach `limitRate`. */
 export function limitRejected(route: Route, enforcer: Enforcer): Interceptor {
   const count = meter(route, enforcer)
   return async (exchange, next) => {

@@ -2,7 +2,7 @@ import { writeJson } from '../common/write-json.js'
 import type { Caching } from '../contract/policies/policies.js'
 import type { Route } from '../contract/route.js'
 import type { Exchange } from '../server/exchange.js'
-import type { Admit } from '../server/handlers/layers.js'
+import type { RunGuards } from '../server/handlers/layers.js'
 import type { Interceptor } from '../server/steps.js'
 import type { Outgoing } from '../server/transport.js'
 import { digest } from '../stores/digest.js'
@@ -13,15 +13,19 @@ import { targetOf } from './fingerprint.js'
 import { fromStored, type StoredReply, toStored } from './stored-reply.js'
 import { credentialHeaders, declaredHeaders, setsCookie, variesBy } from './vary.js'
 
-/** Keeps a route's 200 replies in the store. While the store is down, the handler answers. */
-export function cacheResponses(route: Route, enforcer: Enforcer, admit: Admit): Interceptor {
+/** Caches a route's 200 responses. While the store is down, every call is a cache miss. */
+export function cacheResponses(
+  route: Route,
+  enforcer: Enforcer,
+  runGuards: RunGuards,
+): Interceptor {
   const { ttlMs, tags = [], shared = false }: Caching = Object(route.cache)
   const { contract, cacheStore: store, warn } = enforcer
   const declared = declaredHeaders(route)
   const varies = ['accept', ...variesBy(route)]
   const credentials = credentialHeaders(contract)
 
-  /** Whom a reply is for. All of a principal counts: the same id may act for another tenant. */
+  /** The caller's part of the key. It has the whole principal, as one id may span tenants. */
   function audienceOf({ user, header }: Exchange): unknown {
     if (shared) return user && [user.roles, user.permissions]
     return user
@@ -40,8 +44,8 @@ export function cacheResponses(route: Route, enforcer: Enforcer, admit: Admit): 
     return `cache:${await digest(writeJson(parts))}`
   }
 
-  /** A handler has the last word, through the headers that any cache would obey. */
-  function mayKeep(outgoing: Outgoing, exchange: Exchange): boolean {
+  /** A handler can prevent caching with the standard `Cache-Control` and `Vary` headers. */
+  function isCacheable(outgoing: Outgoing, exchange: Exchange): boolean {
     const { status, headers } = outgoing
     const forbidden = exchange.user && !shared ? /no-store/i : /no-store|private/i
     const named = `${headers.vary ?? ''}`.toLowerCase().match(/[^\s,]+/g) ?? []
@@ -60,10 +64,11 @@ export function cacheResponses(route: Route, enforcer: Enforcer, admit: Admit): 
       .then(async (key) => ({ key, reply: await store.get<StoredReply>(key) }))
       .catch(bypass)
     if (found?.reply) {
-      return (await admit(exchange)) ?? fromStored(found.reply, { 'cache-status': 'tenon; hit' })
+      const blocked = await runGuards(exchange)
+      return blocked ?? fromStored(found.reply, { 'cache-status': 'tenon; hit' })
     }
     const outgoing = await next()
-    if (found && mayKeep(outgoing, exchange)) {
+    if (found && isCacheable(outgoing, exchange)) {
       await toStored(outgoing)
         .then((reply) => reply && store.set(found.key, reply, { ttlMs }))
         .catch(bypass)

@@ -1,6 +1,6 @@
 import type { Outgoing, OutgoingHeaders } from '../server/transport.js'
 
-/** A reply as a store can hold it. */
+/** A response in a form that a store can hold. */
 export interface StoredReply {
   readonly status: number
   readonly headers: OutgoingHeaders
@@ -8,7 +8,7 @@ export interface StoredReply {
   readonly base64?: string
 }
 
-/** Larger replies, and streams, are sent but not kept. */
+/** Larger responses, and streams, are sent but not stored. */
 const MAX_BYTES = 4 * 2 ** 20
 
 /** The body of a reply, unless it is a stream or too large to hold. */
@@ -23,7 +23,7 @@ export async function contentOf({
 export async function toStored(outgoing: Outgoing): Promise<StoredReply | undefined> {
   const content = await contentOf(outgoing)
   if (content === undefined || (content?.length ?? 0) > MAX_BYTES) return undefined
-  // A cookie is for one browser at one moment.
+  // Cookies must never be replayed.
   const { 'set-cookie': _, ...headers } = outgoing.headers
   const head = { status: outgoing.status, headers }
   if (content === null) return head

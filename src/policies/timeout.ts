@@ -6,7 +6,7 @@ import type { Outgoing } from '../server/transport.js'
 export function limitTime(timeoutMs: number): Interceptor {
   return async (exchange, next) => {
     const deadline = new AbortController()
-    // `AbortSignal.any` holds its result weakly, and a stream's disconnect could go unheard.
+    // `AbortSignal.any` holds its result weakly, so a stream's disconnect could be missed.
     const { signal } = exchange
     if (signal.aborted) deadline.abort(signal.reason)
     signal.addEventListener('abort', () => deadline.abort(signal.reason))
@@ -27,7 +27,7 @@ export function limitTime(timeoutMs: number): Interceptor {
   }
 }
 
-/** Keeps a handler from starting once its caller has been told that time is up. */
+/** Skips the handler if the call has already timed out. */
 export const skipIfOverdue: Interceptor = ({ signal }, next) => {
   if (signal.reason?.name === 'TimeoutError') throw signal.reason
   return next()

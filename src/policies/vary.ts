@@ -6,9 +6,8 @@ import type { Exchange } from '../server/exchange.js'
 import type { Outgoing } from '../server/transport.js'
 import { FieldShape } from '../wire/fields/field-shape.js'
 
-// What keeps one caller's reply from another, in the server's cache and in those of clients alike.
+// These stop a server or client cache from serving one caller's response to another.
 
-/** The shape of the request headers that a route declares. */
 export function declaredHeaders({ headers }: Route): FieldShape | undefined {
   return headers && new FieldShape(shapeOf(headers, 'input') ?? {})
 }
@@ -28,7 +27,7 @@ export function credentialHeaders({ security }: Contract): string[] {
   return [...new Set(['authorization', 'cookie', 'x-api-key', ...keys])]
 }
 
-/** The lines of `setCookie` join a reply only as it leaves the server. */
+/** Cookies from `setCookie` are added to the headers last, so both places are checked. */
 export function setsCookie({ headers }: Outgoing, { cookieLines }: Exchange): boolean {
   return Boolean(headers['set-cookie']?.length || cookieLines)
 }

@@ -1,5 +1,5 @@
 import { ApiError } from '../wire/call/api-error.js'
-import { isPassing } from '../wire/stream/reconnect.js'
+import { isRetryableStatus } from '../wire/stream/reconnect.js'
 import { deserializeData, isPlain, mapPlain, serializeData } from './hydration.js'
 
 const RETRIES = 3
@@ -21,7 +21,7 @@ export const queryDefaults = {
 /** Whether an error is transient, so that a retry may succeed. */
 export function isRetryable(error: unknown): boolean {
   if (!(error instanceof ApiError)) return true
-  return error.kind === 'network' || (error.kind !== 'request' && isPassing(error.status))
+  return error.kind === 'network' || (error.kind !== 'request' && isRetryableStatus(error.status))
 }
 
 /** Structural sharing that compares Dates by value. TanStack's treats any two Dates as different. */

@@ -2,7 +2,7 @@ import type { QueryKey } from '@tanstack/query-core'
 import { TenonError } from '../common/error.js'
 import type { SecuritySchemes } from '../contract/auth.js'
 import type { RequestValues } from '../wire/call/write-request.js'
-import { definedEntries, isBytes, isFlow } from '../wire/value-kinds.js'
+import { definedEntries, isAsyncIterable, isBytes } from '../wire/value-kinds.js'
 
 // A key is the API's name, the route's names, its input and, unless it is a plain query, its kind:
 // ['Shop', 'users', 'list', { query: { role: 'admin' } }, 'infinite']. Each prefix is a filter.
@@ -73,7 +73,7 @@ const unlessEmpty = (entries: [string, unknown][]): object | undefined =>
 /** JSON that keeps distinct values distinct. Invalid input is left for the call to reject. */
 export function keyText(value: unknown, owner: string): string {
   return JSON.stringify(value, function (this: Record<string, unknown>, name, inner: unknown) {
-    if (isBytes(inner) || isFlow(inner) || inner instanceof Map || inner instanceof Set) {
+    if (isBytes(inner) || isAsyncIterable(inner) || inner instanceof Map || inner instanceof Set) {
       const message = `"${name}" of ${owner} is bytes, a stream, a Map or a Set, which no query key can hold. Use mutationOptions().`
       throw new TenonError('UNKEYABLE_INPUT', message)
     }

@@ -2,7 +2,7 @@ import type { QueryFunctionContext } from '@tanstack/query-core'
 import { TenonError } from '../common/error.js'
 import type { ItemStream } from '../contract/realtime/stream.js'
 import type { RequestValues } from '../wire/call/write-request.js'
-import { isFlow } from '../wire/value-kinds.js'
+import { isAsyncIterable } from '../wire/value-kinds.js'
 import { type Endpoint, fetchData } from './endpoint.js'
 import { keyOf } from './keys.js'
 import { requireClient } from './require-client.js'
@@ -29,7 +29,7 @@ export function streamOptions(
       client.invalidateQueries({ queryKey, exact: true, refetchType: 'none' }),
     )
     const body = await fetchData(endpoint, input as RequestValues, signal)
-    if (!isFlow(body)) {
+    if (!isAsyncIterable(body)) {
       const message = `Route "${endpoint.route.name}" did not respond with a stream. Use queryOptions().`
       throw new TenonError('NOT_A_STREAM', message)
     }

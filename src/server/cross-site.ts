@@ -1,14 +1,14 @@
 import type { Incoming } from './transport.js'
 
-// Protection from cross-site request forgery. A browser says where each request comes from, in
-// headers that no page can set, so there is no token for a client to fetch, keep and send.
+// CSRF protection. Browsers report each request's origin in headers that no page can set, so no
+// CSRF token is needed.
 
 const SAFE_METHODS = ['GET', 'HEAD', 'OPTIONS', 'QUERY']
 
 /** Whether the pages of another origin may act with the user's cookies. */
 export type TrustsOrigin = (origin: string) => boolean
 
-/** Whether a request can change something, and comes from a page that is not trusted to. */
+/** Whether a request can change state and comes from an untrusted origin. */
 export function isCrossSite(incoming: Incoming, trusts: TrustsOrigin | undefined): boolean {
   // A WebSocket opens with a GET, and CORS does not cover it.
   const opensSocket = incoming.header('upgrade')?.toLowerCase().includes('websocket')
@@ -17,7 +17,7 @@ export function isCrossSite(incoming: Incoming, trusts: TrustsOrigin | undefined
   if (site === 'same-origin' || site === 'none') return false
 
   const source = incoming.header('origin') ?? incoming.header('referer')
-  // Only a program sends none of these, and it has no cookies but its own.
+  // Only non-browser clients send none of these, and they hold no other user's cookies.
   if (source === undefined) return site !== undefined
   if (!URL.canParse(source)) return true
   const { protocol, host } = new URL(source)

@@ -6,7 +6,7 @@ import type { Principal } from './principal.js'
 import { requestIdFor } from './request-id.js'
 import type { Incoming } from './transport.js'
 
-/** What `context` and authenticators are told about a request. */
+/** The request, as passed to `context` and to authenticators. */
 export interface RequestInfo {
   readonly requestId: string
   /** The web `Request`. On Node it is built when first read, so prefer `header`. */
@@ -17,13 +17,13 @@ export interface RequestInfo {
   readonly host: unknown
   /** One request header, by its name in any letter case. */
   header(name: string): string | undefined
-  /** True for an unsafe request from an untrusted page. Its cookies do not speak for the user. */
+  /** True for an unsafe request from an untrusted origin. Do not trust its cookies (CSRF). */
   readonly crossSite: boolean
-  /** Adds a `Set-Cookie` line to the reply, whatever that turns out to be. */
+  /** Adds a `Set-Cookie` header to the response, even if that is an error. */
   setCookie(line: string): void
 }
 
-/** One request, and what the pipeline has learnt about it so far. */
+/** One request, and the state that the pipeline builds up for it. */
 export class Exchange implements RequestInfo {
   readonly incoming: Incoming
   readonly requestId: string
@@ -41,13 +41,13 @@ export class Exchange implements RequestInfo {
   body: unknown
   /** @internal The body as it arrived, unless it was multipart or streamed. */
   bytes: Uint8Array | undefined
-  /** @internal The most that may be read through `request` on a route that declares no body. */
+  /** @internal The size limit for reading `request` on a route that declares no body. */
   uploadBytes = 0
-  /** @internal The tasks of `after`. */
+  /** @internal The tasks passed to `after`. */
   afterReply: (() => unknown)[] | undefined
-  /** @internal The lines of `setCookie`. */
+  /** @internal The values passed to `setCookie`. */
   cookieLines: string[] | undefined
-  /** @internal What decides `crossSite`. */
+  /** @internal Which origins `crossSite` treats as trusted. */
   trusts: TrustsOrigin | undefined
   #signal: AbortSignal | undefined
   #controller: AbortController | undefined
@@ -111,7 +111,7 @@ export class Exchange implements RequestInfo {
     }
   }
 
-  /** Once the body has been read, this has it again: a signature covers the exact bytes. */
+  /** Its body is readable even after parsing, since a signature covers the exact bytes. */
   get request(): Request {
     if (!this.#request || this.#request.bytes !== this.bytes) {
       this.#request = { value: this.#buildRequest(), bytes: this.bytes }
@@ -123,9 +123,10 @@ export class Exchange implements RequestInfo {
     const { incoming, bytes, signal } = this
     if (incoming.request && !bytes) return incoming.request
     const { method, origin, basePath = '', path, query } = incoming
-    const unclaimed = incoming.hasBody && !this.route?.body && method !== 'GET' && method !== 'HEAD'
+    const undeclared =
+      incoming.hasBody && !this.route?.body && method !== 'GET' && method !== 'HEAD'
     const body =
-      unclaimed && !bytes ? toStream(limitBytes(incoming.chunks(), this.uploadBytes)) : bytes
+      undeclared && !bytes ? toStream(limitBytes(incoming.chunks(), this.uploadBytes)) : bytes
     const init = { method, headers: [...incoming.headers()], body, signal, duplex: 'half' }
     return new Request(origin + basePath + path + (query && `?${query}`), init as RequestInit)
   }

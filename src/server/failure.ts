@@ -31,7 +31,7 @@ export class Failure extends Error {
   }
 }
 
-/** Unlike `instanceof`, it also knows one from a second installed copy of the package. */
+/** Unlike `instanceof`, this also recognises one from a second installed copy of the package. */
 export const isFailure = (error: unknown): error is Failure => BRAND in Object(error)
 
 /** One of the server's own errors, to throw from a handler, guard, middleware or plugin. */

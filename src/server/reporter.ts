@@ -7,7 +7,7 @@ export interface Logger {
   warn(fields: object, message: string): void
 }
 
-/** The request that `onError` is told about. */
+/** The second argument of `onError`. */
 export interface ErrorContext {
   readonly requestId: string
   readonly route: Route | undefined
@@ -20,7 +20,7 @@ export const consoleLogger: Logger = {
   warn: (_fields, message) => console.warn('%s', message),
 }
 
-/** Tells the log and `onError` what callers are not told, and minds the work left after replies. */
+/** Reports internal errors to the logger and `onError`, and tracks tasks that run after replies. */
 export class Reporter {
   readonly #logger: Logger
   readonly #onError: ErrorListener | undefined
@@ -53,11 +53,11 @@ export class Reporter {
     try {
       this.#logger.error({ err, requestId, route: route?.name }, message)
     } catch {
-      // There is nowhere left to report to, and the caller is still owed a reply.
+      // The logger itself failed, and the response must still be sent.
     }
   }
 
-  /** Runs a task once the current reply has been handed over. Its failure is only logged. */
+  /** Runs a task after the current response. Its failure is only logged. */
   later(task: () => unknown, context: ErrorContext): void {
     const done = new Promise((resolve) => setTimeout(resolve))
       .then(task)

@@ -13,19 +13,19 @@ export interface LocalCallOptions {
   readonly contentType?: string
 }
 
-/** What a host that speaks `fetch` may know beyond the `Request`. */
+/** What a `fetch`-based host can pass besides the `Request`. */
 export interface HostDetails {
   readonly address?: string | undefined
   /** Where the server is mounted, such as `/v1`. It is taken off the path before routing. */
   readonly basePath?: string
   readonly host?: unknown
-  /** The caller, where it is known already. No authenticator runs, but its rights are checked. */
+  /** An authenticated caller. No authenticator runs, but roles and permissions are checked. */
   readonly user?: Principal | undefined
   /** On a serverless runtime, lets after-hooks and clean-up run past the response. */
   readonly waitUntil?: WaitUntil | undefined
 }
 
-/** A contract, implemented. It knows no runtime: a host such as `serve` connects it to one. */
+/** An implemented contract. A host such as `serve` connects it to a runtime. */
 export interface Server<C extends AnyContract = Contract> {
   readonly contract: C
   readonly logger: Logger
@@ -51,7 +51,7 @@ export interface Server<C extends AnyContract = Contract> {
       ? [input?: RouteInput<R> & LocalCallOptions]
       : [input: RouteInput<R> & LocalCallOptions]
   ): Promise<RouteResult<R>>
-  /** Cuts the open sockets and `GET` event streams, which would hold up a shutdown. Their readers reconnect. */
+  /** Drops sockets and `GET` event streams, which would delay a shutdown. Clients reconnect. */
   dropStreams(): void
   /** Resolves once no after-hook is left to run. */
   settled(): Promise<void>

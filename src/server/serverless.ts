@@ -1,6 +1,6 @@
 import { sleep } from '../common/sleep.js'
 
-// A serverless runtime ends a request's work with its response. These make up for that.
+// Workarounds for serverless runtimes, which stop a request's work once it has a response.
 
 /** Asks the runtime not to stop before some work is done. */
 export type WaitUntil = (work: Promise<unknown>) => unknown
@@ -16,8 +16,8 @@ export function outliveDisconnect({ signal }: Request, waitUntil: WaitUntil): vo
 export const IS_WORKERD = globalThis.navigator?.userAgent === 'Cloudflare-Workers'
 
 /**
- * workerd resets the connection of a client that is still sending, which then never sees why it was
- * refused. So what is left of a body is thrown away first, for a moment at most.
+ * workerd resets the connection of a client that is still sending, which then never sees the error
+ * response. So the rest of the body is drained first, for at most `LINGER_MS`.
  */
 export async function discardBody({ body }: Request): Promise<void> {
   if (!body || body.locked) return

@@ -2,7 +2,7 @@ import { attempt, isPromise, type MaybePromise } from '../common/maybe-promise.j
 import type { Exchange } from './exchange.js'
 import type { Outgoing } from './transport.js'
 
-/** One stage of the pipeline. It records what it learns on the exchange, or throws. */
+/** One stage of the pipeline. It stores its result on the exchange, or throws. */
 export type Step = (exchange: Exchange) => MaybePromise<unknown>
 
 export type Responder = (exchange: Exchange) => MaybePromise<Outgoing>

@@ -1,7 +1,7 @@
 import type { HeaderSource } from '../wire/fields/field-sources.js'
 import type { Link, LinkListener } from '../wire/link.js'
 
-/** A request as a host hands it over. Members that cost anything to make should be lazy. */
+/** A request from a host. Members that are costly to build should be lazy. */
 export interface Incoming extends HeaderSource {
   readonly method: string
   /** Still percent-encoded. */
@@ -26,15 +26,15 @@ export interface Incoming extends HeaderSource {
   readonly hasBody: boolean
   /** The body as it arrives. It can be read once, by this or by `read`. */
   chunks(): AsyncIterable<Uint8Array>
-  /** The whole body. Past the limit it rejects at once and keeps nothing more. */
+  /** The whole body. Past the limit it rejects immediately and stops buffering. */
   read(limit: number): Promise<Uint8Array>
   /**
-   * Why the host could not read the body. It is the answer, and no plugin or handler runs.
+   * Why the host could not read the body. It becomes the response, and no plugin or handler runs.
    * @internal
    */
   readonly refusal?: Error | undefined
   /**
-   * Told that no route has the path and no plugin has answered, so the host may answer itself.
+   * Called if no route has the path and no plugin has responded, so the host may respond itself.
    * @internal
    */
   unrouted?(): void

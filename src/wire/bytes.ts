@@ -1,4 +1,4 @@
-import { tooLarge } from './faults.js'
+import { tooLarge } from './unreadable.js'
 
 export const sizeOf = (chunks: readonly Uint8Array[]): number =>
   chunks.reduce((size, chunk) => size + chunk.length, 0)
@@ -14,11 +14,11 @@ export function concatBytes(chunks: readonly Uint8Array[]): Uint8Array {
   return bytes
 }
 
-/** Each chunk costs a few hundred bytes besides its own. */
+/** Each chunk has a few hundred bytes of memory overhead. */
 const SMALL_CHUNK = 1024
 
-/** Adds a chunk to a list. Small ones are joined, as the sender chooses how many there are. */
-export function keepChunk(chunks: Uint8Array[], chunk: Uint8Array): void {
+/** Appends a chunk. Small ones are merged, since the sender controls how many there are. */
+export function appendChunk(chunks: Uint8Array[], chunk: Uint8Array): void {
   const last = chunks.at(-1)
   if (!last || last.length + chunk.length > SMALL_CHUNK) chunks.push(chunk)
   else chunks[chunks.length - 1] = concatBytes([last, chunk])
@@ -39,7 +39,7 @@ export async function* limitBytes(
 
 export async function collect(chunks: AsyncIterable<Uint8Array>): Promise<Uint8Array[]> {
   const all: Uint8Array[] = []
-  for await (const chunk of chunks) keepChunk(all, chunk)
+  for await (const chunk of chunks) appendChunk(all, chunk)
   return all
 }
 

@@ -1,6 +1,6 @@
 import { decodeText } from './untrusted-text.js'
 
-/** The text of a file in UTF-8, or in UTF-16 with a byte-order mark. Any other gives `undefined`. */
+/** Decodes a file in UTF-8, or UTF-16 with a byte-order mark. Returns `undefined` for any other. */
 export function fileText(bytes: Uint8Array): string | undefined {
   const mark = `${bytes[0]},${bytes[1]}`
   const charset = { '255,254': 'utf-16le', '254,255': 'utf-16be' }[mark] ?? 'utf-8'

@@ -4,11 +4,11 @@ import type { MaybePromise } from '../common/maybe-promise.js'
 export interface Link {
   send(text: string): void
   close(code: number): void
-  /** The bytes that were sent and have not yet left, where the runtime tells. */
+  /** The number of bytes still buffered for sending, if the runtime reports it. */
   readonly unsent?: number | undefined
 }
 
-/** Hears what arrives on a link. Whatever is not a string was a binary frame. */
+/** Receives a link's messages. Data that is not a string came in a binary frame. */
 export interface LinkListener {
   message(data: unknown): void
   close(code?: number): void
@@ -21,7 +21,7 @@ export interface DialTarget {
   readonly hello: string
 }
 
-/** Starts a connection. A failure to connect is told as a close. */
+/** Opens a connection. A failure to connect is reported through `listener.close`. */
 export type Dial = (target: DialTarget, listener: LinkListener) => MaybePromise<Link>
 
 /** The parts of a standard `WebSocket` that Tenon uses. */

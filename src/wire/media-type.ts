@@ -16,7 +16,7 @@ export function inRange(contentType: string, range: string): boolean {
   return rest === undefined ? type === start : type.startsWith(start)
 }
 
-/** The declared media that a `Content-Type` means: the very type, else any JSON, else a range. */
+/** The declared media for a `Content-Type`: an exact match, else any JSON, else a range. */
 export function mediaFor(declared: readonly Media[], contentType: string): Media | undefined {
   return (
     declared.find((media) => essence(media.mediaType) === essence(contentType)) ??

@@ -1,5 +1,5 @@
-import { tooDeep, Unreadable } from './faults.js'
 import { parametersOf } from './header-parameters.js'
+import { tooDeep, Unreadable } from './unreadable.js'
 
 const UTF8 = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true })
 
@@ -44,11 +44,11 @@ export function decodeIfEncoded(text: string): string {
 
 /** Parses JSON within a limit on nesting, and leaves `__proto__` keys out. */
 export function parseJson(text: string, maxDepth: number): unknown {
-  return vetJson(parseUnvetted(text), maxDepth)
+  return sanitizeJson(parseRawJson(text), maxDepth)
 }
 
-/** The first half of `parseJson`, for a caller that may find the second needless. */
-export function parseUnvetted(text: string): unknown {
+/** `parseJson` without `sanitizeJson`, for a caller that may be able to skip that. */
+export function parseRawJson(text: string): unknown {
   try {
     return JSON.parse(text.charCodeAt(0) === 0xfeff ? text.slice(1) : text)
   } catch {
@@ -57,24 +57,24 @@ export function parseUnvetted(text: string): unknown {
   }
 }
 
-/** The second half of `parseJson`. */
-export function vetJson(value: unknown, maxDepth: number): unknown {
-  if (!vet(value, maxDepth)) throw tooDeep(maxDepth)
+/** Throws if a value is nested too deeply, and deletes its `__proto__` keys in place. */
+export function sanitizeJson(value: unknown, maxDepth: number): unknown {
+  if (!sanitize(value, maxDepth)) throw tooDeep(maxDepth)
   return value
 }
 
-function vet(value: unknown, levels: number): boolean {
+function sanitize(value: unknown, levels: number): boolean {
   if (typeof value !== 'object' || value === null) return true
   if (levels < 1) return false
   if (Array.isArray(value)) {
-    for (const item of value) if (!vet(item, levels - 1)) return false
+    for (const item of value) if (!sanitize(item, levels - 1)) return false
     return true
   }
   const fields = value as Record<string, unknown>
   for (const key in fields) {
     // An own `__proto__` is harmless here, but not once a handler copies it with Object.assign.
     if (key === '__proto__') delete fields[key]
-    else if (!vet(fields[key], levels - 1)) return false
+    else if (!sanitize(fields[key], levels - 1)) return false
   }
   return true
 }

@@ -14,14 +14,14 @@ export function isBytes(value: unknown): value is Bytes {
   )
 }
 
-export function isFlow(value: unknown): value is AsyncIterable<unknown> {
+export function isAsyncIterable(value: unknown): value is AsyncIterable<unknown> {
   return Symbol.asyncIterator in Object(value)
 }
 
 /** Whether a value is of the general sort that a media type carries. */
 export function carries(media: Media, value: unknown): boolean {
-  if (isBytes(value)) return media.kind === 'binary' || (!!media.flow && isFlow(value))
-  if (media.kind === 'binary' || isFlow(value) !== !!media.flow) return false
+  if (isBytes(value)) return media.kind === 'binary' || (!!media.flow && isAsyncIterable(value))
+  if (media.kind === 'binary' || isAsyncIterable(value) !== !!media.flow) return false
   return media.kind !== 'text' || typeof value === 'string'
 }
 

@@ -1,4 +1,4 @@
-import { tooLarge, Unreadable } from '../../wire/faults.js'
+import { tooLarge, Unreadable } from '../../wire/unreadable.js'
 
 /** Converts an error from `express.json()` or another body parser. Other errors are ignored. */
 export function parserFault(error: unknown): Unreadable | undefined {

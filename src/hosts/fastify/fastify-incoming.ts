@@ -2,7 +2,7 @@ import { Readable } from 'node:stream'
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import { below } from '../../server/entry/base-path.js'
 import { collect, concatBytes, limitBytes } from '../../wire/bytes.js'
-import { Unreadable } from '../../wire/faults.js'
+import { Unreadable } from '../../wire/unreadable.js'
 import { FrameworkIncoming } from '../framework/framework-incoming.js'
 import type { NodeHost } from '../node/node-types.js'
 

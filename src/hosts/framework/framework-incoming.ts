@@ -1,5 +1,5 @@
 import type { ServerResponse } from 'node:http'
-import { tooLarge } from '../../wire/faults.js'
+import { tooLarge } from '../../wire/unreadable.js'
 import { NodeIncoming } from '../node/node-incoming.js'
 import { type ParsedRequest, restoreBody, restoredType } from './parsed-body.js'
 

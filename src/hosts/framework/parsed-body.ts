@@ -1,7 +1,7 @@
 import type { IncomingMessage } from 'node:http'
 import { TenonError } from '../../common/error.js'
-import { Unreadable } from '../../wire/faults.js'
 import { essence, isJsonType } from '../../wire/media-type.js'
+import { Unreadable } from '../../wire/unreadable.js'
 
 /** A request whose body a framework's parser may have read. */
 export interface ParsedRequest extends IncomingMessage {

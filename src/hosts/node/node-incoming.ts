@@ -1,7 +1,7 @@
 import type { Readable } from 'node:stream'
 import type { Incoming } from '../../server/transport.js'
-import { concatBytes, keepChunk } from '../../wire/bytes.js'
-import { brokeOff, tooLarge } from '../../wire/faults.js'
+import { appendChunk, concatBytes } from '../../wire/bytes.js'
+import { tooLarge, truncatedBody } from '../../wire/unreadable.js'
 import type { NodeHost, NodeRequest, NodeResponse } from './node-types.js'
 import { hasClosed } from './send-stream.js'
 import { isUpgradable } from './web-socket.js'
@@ -75,15 +75,15 @@ export class NodeIncoming implements Incoming {
       // Left open when the reader stops early, so that the error response can still be sent.
       yield* (this.#req as Readable).iterator({ destroyOnReturn: false })
     } catch {
-      throw brokeOff()
+      throw truncatedBody()
     }
-    if (this.#req.aborted) throw brokeOff()
+    if (this.#req.aborted) throw truncatedBody()
   }
 
   read(limit: number): Promise<Uint8Array> {
     const req = this.#req
     return new Promise((resolve, reject) => {
-      if (req.destroyed || req.aborted) return reject(brokeOff())
+      if (req.destroyed || req.aborted) return reject(truncatedBody())
       const stream = req as Readable
       const chunks: Uint8Array[] = []
       let size = 0
@@ -96,9 +96,10 @@ export class NodeIncoming implements Incoming {
       const onData = (chunk: Uint8Array): void => {
         size += chunk.length
         if (size > limit) stop(tooLarge(limit))
-        else keepChunk(chunks, chunk)
+        else appendChunk(chunks, chunk)
       }
-      const onEnd = (): void => stop(stream.readableEnded && !req.aborted ? undefined : brokeOff())
+      const onEnd = (): void =>
+        stop(stream.readableEnded && !req.aborted ? undefined : truncatedBody())
       stream.on('data', onData).on('end', onEnd).on('close', onEnd)
     })
   }

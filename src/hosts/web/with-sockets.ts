@@ -1,6 +1,6 @@
 import { checkOptionNames } from '../../common/error.js'
 import type { AnyContract } from '../../contract/contract.js'
-import { toResponse, WebIncoming } from '../../server/entry/web.js'
+import { toResponse, WebIncoming } from '../../server/entry/web-incoming.js'
 import type { HostDetails, Server } from '../../server/server.js'
 import { type BunSocketHandler, bunSockets } from './bun.js'
 import { upgraderFor } from './upgraders.js'

@@ -1,8 +1,8 @@
 import type { Socket } from 'socket.io'
 import type { Upgrade } from '../../server/transport.js'
 import type { Link, LinkListener } from '../../wire/link.js'
-import { fromArguments, toArguments } from '../../wire/socket/emitted.js'
 import { NORMAL_CLOSE, type Packet, READY } from '../../wire/socket/packets.js'
+import { fromArguments, toArguments } from '../../wire/socket/socket-io-arguments.js'
 import { ERROR_EVENT } from '../../wire/stream/frames.js'
 
 type Acknowledge = (result: object) => void

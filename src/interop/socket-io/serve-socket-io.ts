@@ -7,7 +7,7 @@ import type { Route } from '../../contract/route.js'
 import { listRoutes, type Routes } from '../../contract/tree.js'
 import { routerOf } from '../../server/entry/router.js'
 import type { Server } from '../../server/server.js'
-import { errorPacket } from '../../server/socket/outbox.js'
+import { errorPacket } from '../../server/socket/send-queue.js'
 import { Bridge } from './bridge.js'
 import { helloOf, requestOf } from './handshake.js'
 

@@ -52,7 +52,7 @@ export class SharedSocket {
       .then((connection) => {
         if (signal.aborted) return connection.close()
         this.#attach(connection, names, signal)
-        if (wasOpen) this.#listeners.tell(GAP)
+        if (wasOpen) this.#listeners.emit(GAP)
         return connection.closed
       })
       .catch((error) => signal.aborted || this.#set({ state: 'closed', error }))
@@ -65,14 +65,14 @@ export class SharedSocket {
   #attach(connection: Connection, names: readonly string[], signal: AbortSignal): void {
     this.#wasOpen = true
     for (const name of names) {
-      connection.on(name, (data, origin) => this.#listeners.tell(name, data, origin))
+      connection.on(name, (data, origin) => this.#listeners.emit(name, data, origin))
     }
-    connection.onGap((room) => this.#listeners.tell(GAP, room))
+    connection.onGap((room) => this.#listeners.emit(GAP, room))
     connection.onError((error) => this.rooms.markLostRooms(error as Error))
     connection.onState((state) => {
       if (signal.aborted) return
       this.#set({ state, connection })
-      if (state === 'open') this.#listeners.tell(GAP)
+      if (state === 'open') this.#listeners.emit(GAP)
     })
     this.#set({ state: connection.state, connection })
   }
@@ -84,7 +84,7 @@ export class SharedSocket {
   }
 
   #changed(): void {
-    this.#listeners.tell(READY)
+    this.#listeners.emit(READY)
   }
 }
 

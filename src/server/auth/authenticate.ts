@@ -20,17 +20,17 @@ import {
   httpSchemeOf,
   MALFORMED,
 } from './credentials.js'
-import { isAmbient, refuseCrossSite } from './csrf.js'
+import { isSentByBrowser, refuseCrossSite } from './csrf.js'
 
-/** What an authenticator is told besides the credential. */
+/** The second argument of an authenticator. */
 export interface AuthInfo<Ctx> extends RequestInfo {
   readonly ctx: Ctx
   readonly route: Route
 }
 
-/** Turns a credential into a principal, or gives `null` if the credential is not good. */
+/** Turns a credential into a principal, or returns `null` if the credential is invalid. */
 export type Authenticator<C = string, Ctx = unknown, User = Principal> = {
-  // A method, because TypeScript checks a ready-made one before it knows what `context` returns.
+  // A method, since TypeScript checks a predefined one before it infers what `context` returns.
   authenticate(credential: C, info: AuthInfo<Ctx>): MaybePromise<User | null | undefined>
 }['authenticate']
 
@@ -42,8 +42,8 @@ export type Authenticators<Security, Ctx = unknown, User = Principal> = {
 export type AnyAuthenticators = Readonly<Record<string, Authenticator<unknown> | undefined>>
 
 /**
- * A principal, `null` for a credential that is not good, `false` for a good one that another site
- * is trying to use, or `undefined` for none presented.
+ * A principal, `null` for an invalid credential, `false` for a valid one in a cross-site request,
+ * or `undefined` if none was sent.
  */
 type Identity = Principal | null | false | undefined
 
@@ -58,7 +58,7 @@ export function authStep(
   const { alternatives, optional } = rules
   const names = [...new Set(alternatives.flat().map(({ scheme }) => scheme))]
   const schemeOf = (name: string): SecurityScheme => security[name] as SecurityScheme
-  const ambient = new Set(names.filter((name) => isAmbient(schemeOf(name))))
+  const sentByBrowser = new Set(names.filter((name) => isSentByBrowser(schemeOf(name))))
 
   function identify(name: string, exchange: Exchange): MaybePromise<Identity> {
     if (exchange.user) return exchange.user
@@ -69,16 +69,16 @@ export function authStep(
     return andThen(answer, (user) => {
       // With mutual TLS, only the authenticator knows whether anything was presented.
       if (!user) return credential === null ? undefined : null
-      return ambient.has(name) && exchange.crossSite ? false : checked(user, name)
+      return sentByBrowser.has(name) && exchange.crossSite ? false : checkPrincipal(user, name)
     })
   }
 
-  const admits = (all: readonly AuthRequirement[], known: Map<string, Identity>): boolean =>
+  const isSatisfied = (all: readonly AuthRequirement[], known: Map<string, Identity>): boolean =>
     all.every((requirement) => hasRights(known.get(requirement.scheme), requirement))
 
-  /** Asks each scheme in turn, and stops as soon as an alternative is met. */
+  /** Tries each scheme in turn, and stops as soon as an alternative is satisfied. */
   function decide(exchange: Exchange, known: Map<string, Identity>): MaybePromise<void> {
-    const met = alternatives.find((all) => admits(all, known))?.[0]
+    const met = alternatives.find((all) => isSatisfied(all, known))?.[0]
     if (met) {
       exchange.user = known.get(met.scheme) || null
       return
@@ -102,7 +102,7 @@ export function authStep(
       })
     }
     const presented = names.filter((name) => known.get(name) !== undefined)
-    // A browser goes on sending a cookie that has expired, and its user cannot choose not to.
+    // Browsers keep sending expired cookies, so on an optional route a bad one counts as none.
     if (optional && presented.every((name) => schemeOf(name).in === 'cookie')) return
     const challenges = names.map((name) =>
       challenge(name, known.get(name) === null ? 'invalid_token' : undefined),
@@ -117,7 +117,7 @@ export function authStep(
   return (exchange) => decide(exchange, new Map())
 }
 
-function checked(user: Principal, scheme: string): Principal {
+function checkPrincipal(user: Principal, scheme: string): Principal {
   if (user.id !== undefined && user.id !== null) return user
   throw new TenonError(
     'INVALID_PRINCIPAL',

@@ -10,7 +10,7 @@ export interface BasicCredential {
   readonly password: string
 }
 
-/** What an authenticator is given for a scheme. A client certificate is read from `host`. */
+/** The credential type of a scheme. A client certificate is read from `host`. */
 export type Credential<Scheme> = Scheme extends { type: 'http'; scheme: infer Name extends string }
   ? Lowercase<Name> extends 'basic'
     ? BasicCredential
@@ -26,7 +26,7 @@ type Found = string | typeof MALFORMED | undefined
 
 type Source = Pick<Incoming, 'header' | 'query'>
 
-/** The word before a scheme's credential in `Authorization`, in lower case, if it goes there. */
+/** The scheme's `Authorization` prefix in lower case, such as `bearer`, if it uses that header. */
 export function httpSchemeOf(scheme: SecurityScheme): string | undefined {
   if (scheme.type === 'http') return scheme.scheme.toLowerCase()
   return scheme.type === 'oauth2' || scheme.type === 'openIdConnect' ? 'bearer' : undefined
@@ -51,16 +51,16 @@ function findKey(place: 'header' | 'query' | 'cookie', name: string, source: Sou
   if (place === 'query') return findOnce([...formFields(source.query)], name, decodeForm)
   const header = source.header('cookie')
   const found = findCookie(name, header)
-  // Libraries such as Better Auth add a prefix in production only, where a contract has one name.
-  // It must not stand in for `__Host-`, which promises more: that no subdomain set the cookie.
+  // Libraries such as Better Auth add `__Secure-` in production only, but a contract has one name.
+  // It is no substitute for `__Host-`, which also guarantees that no subdomain set the cookie.
   return found || /^__host-/i.test(name) ? found : findCookie(`__Secure-${name}`, header)
 }
 
 /** The value of a cookie that is a credential. */
 export function findCookie(name: string, header: string | undefined): Found {
   // A name that is percent-encoded would escape the browser's rules for `__Host-` and `__Secure-`.
-  const spelt = header?.split(';').filter((cookie) => cookie.replace(/^ +/, '').startsWith(name))
-  return findOnce(cookieFields(spelt?.join(';')), name, decodeIfEncoded)
+  const exact = header?.split(';').filter((cookie) => cookie.replace(/^ +/, '').startsWith(name))
+  return findOnce(cookieFields(exact?.join(';')), name, decodeIfEncoded)
 }
 
 function findOnce(
@@ -69,7 +69,7 @@ function findOnce(
   decode: (raw: string) => string,
 ): Found {
   const [first, second] = fields.filter(([key, raw]) => key === name && raw !== '')
-  // With two, a proxy or a neighbouring site could choose which one counts.
+  // With duplicates, a proxy or a sibling subdomain could choose which one is used.
   if (second) return MALFORMED
   return first && decode(first[1])
 }
@@ -100,8 +100,8 @@ export function challengeFor(name: string, scheme: SecurityScheme, error?: Beare
 }
 
 /**
- * The challenge for a 401 that came without the one that HTTP demands. A public route, such as a
- * login, names no real scheme: a browser would ask for a password, or a client renew its token.
+ * The `WWW-Authenticate` value for a 401 that lacks one. A public route, such as a login, names no
+ * real scheme, or a browser would prompt for a password and a client would refresh its token.
  */
 export function defaultChallenge(route: Route | undefined, security: SecuritySchemes): string {
   const required = authRules(route?.auth)?.alternatives.flat() ?? []

@@ -1,11 +1,11 @@
 import type { SecurityScheme } from '../../contract/auth.js'
 import { type Failure, refuse } from '../failure.js'
 
-/** The HTTP schemes that a browser remembers and answers by itself. */
+/** The HTTP auth schemes whose credentials a browser caches and resends automatically. */
 const BROWSER_SCHEMES = ['basic', 'digest', 'negotiate', 'ntlm']
 
 /** Whether a browser sends this scheme's credential whichever page makes the request. */
-export function isAmbient(scheme: SecurityScheme): boolean {
+export function isSentByBrowser(scheme: SecurityScheme): boolean {
   if (scheme.type === 'http') return BROWSER_SCHEMES.includes(scheme.scheme.toLowerCase())
   return scheme.type === 'mutualTLS' || (scheme.type === 'apiKey' && scheme.in === 'cookie')
 }

@@ -1,4 +1,4 @@
-/** A request's path, or path and query, as seen from where the server is mounted. */
+/** Removes `basePath` from the start of a path, which may include a query. */
 export function below(basePath: string, target: string): string {
   if (!basePath || !target.startsWith(basePath)) return target
   const rest = target.slice(basePath.length)

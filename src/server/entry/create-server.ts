@@ -9,7 +9,7 @@ import type {
   Expect,
   Expectation,
   InferredHandlers,
-  Unread,
+  NotInferred,
 } from '../handlers/inferred-handlers.js'
 import { applyNamedMiddleware, type MiddlewareOption } from '../handlers/named-middleware.js'
 import { pluginAuthStep, type Shared } from '../pipeline/route-pipeline.js'
@@ -19,7 +19,7 @@ import {
   checkPolicies,
   missingHandlers,
   warnOfMissingShapes,
-} from '../pipeline/start-up.js'
+} from '../pipeline/startup-checks.js'
 import { consoleLogger, Reporter } from '../reporter.js'
 import { problemWriter } from '../response/write-problem.js'
 import type { Server } from '../server.js'
@@ -39,11 +39,11 @@ const OPTIONS = [
   'logger',
 ]
 
-/** Implements a contract. Whatever the contract declares and this cannot enforce is thrown here. */
+/** Implements a contract. Throws if a handler, authenticator or plugin that it needs is missing. */
 export function createServer<
   C extends AnyContract,
   Ctx = unknown,
-  Auth extends Authenticators<C['~security'], Ctx> | Unread = Unread,
+  Auth extends Authenticators<C['~security'], Ctx> | NotInferred = NotInferred,
   Given extends OptionName = OptionName,
   E extends Expectation = Expect<C, Ctx, Auth, Given>,
 >(

@@ -15,7 +15,7 @@ import { type Router, routerOf } from './router.js'
 
 export type Dispatch = (incoming: Incoming, user?: Principal) => MaybePromise<Outgoing>
 
-/** Makes the function that takes any request to its response. It never throws. */
+/** Makes the function that routes a request and returns its response. It never throws. */
 export function dispatcher(
   handlers: ReadonlyMap<Route, AnyHandler>,
   shared: Shared,
@@ -26,7 +26,7 @@ export function dispatcher(
 
   const serve: Responder = (exchange) => {
     const { route } = exchange
-    if (!route) throw unrouted(router, exchange.incoming)
+    if (!route) throw noRouteError(router, exchange.incoming)
     let pipeline = pipelines.get(route)
     if (!pipeline) {
       pipeline = routePipeline(route, handlers.get(route) as AnyHandler, shared)
@@ -36,8 +36,8 @@ export function dispatcher(
   }
   const interceptors = shared.plugins.map((plugin) => plugin.onRequest)
   const respond = recovering(intercept(interceptors, serve, shared.recover), shared.recover)
-  const decline = recovering(({ route, incoming }) => {
-    throw route ? incoming.refusal : unrouted(router, incoming)
+  const reject = recovering(({ route, incoming }) => {
+    throw route ? incoming.refusal : noRouteError(router, incoming)
   }, shared.recover)
   const trusts = (origin: string): boolean =>
     shared.plugins.some((plugin) => plugin.trustsOrigin?.(origin))
@@ -48,7 +48,7 @@ export function dispatcher(
     exchange.route = route
     exchange.trusts = trusts
     exchange.uploadBytes = route?.limits?.uploadBytes ?? shared.limits.uploadBytes
-    return andThen(incoming.refusal ? decline(exchange) : respond(exchange), (outgoing) => {
+    return andThen(incoming.refusal ? reject(exchange) : respond(exchange), (outgoing) => {
       outgoing.headers['x-request-id'] = exchange.requestId
       if (outgoing.status === 401) {
         outgoing.headers['www-authenticate'] ??= defaultChallenge(route, shared.security)
@@ -60,7 +60,7 @@ export function dispatcher(
   }
 }
 
-function unrouted(router: Router<Route>, incoming: Incoming): Error {
+function noRouteError(router: Router<Route>, incoming: Incoming): Error {
   const allow = router.methodsFor(incoming.path).join(', ')
   if (!allow) incoming.unrouted?.()
   // Throws for broken percent-encoding, which is the caller's real mistake.

@@ -5,9 +5,9 @@ import { callRoute } from '../../wire/call/call-route.js'
 import type { RequestValues } from '../../wire/call/write-request.js'
 import type { LocalCallOptions } from '../server.js'
 import type { Dispatch } from './dispatch.js'
-import { toResponse, WebIncoming } from './web.js'
+import { toResponse, WebIncoming } from './web-incoming.js'
 
-/** Makes `server.call`. It encodes as a client does, so that no call can skip a rule of the wire. */
+/** Makes `server.call`. It encodes the call as a client does, so it behaves as over HTTP. */
 export function localCaller(
   dispatch: Dispatch,
   served: ReadonlyMap<Route, unknown>,

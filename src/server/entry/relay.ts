@@ -3,7 +3,7 @@ import type { Exchange } from '../exchange.js'
 import type { Server } from '../server.js'
 import type { Incoming } from '../transport.js'
 
-/** These describe the outer request itself, and are not true of the calls made for it. */
+/** These headers describe the outer request only, and are not copied to relayed calls. */
 const OWN_HEADER = /^(content-|accept$|accept-encoding$|if-none-match$|transfer-encoding$|expect$)/
 
 const relayed = new WeakMap<Request, Exchange>()
@@ -15,7 +15,7 @@ export const relayedFor = ({ request }: Incoming): Exchange | undefined =>
 /** Whether a request came through `relay`, and so is meant for its route and not for a plugin. */
 export const isRelayed = ({ request }: Incoming): boolean => relayed.has(request as Request)
 
-/** Answers a request that is made on behalf of another, and comes from the same place. */
+/** Handles a request made on behalf of another, with the same address, host and base path. */
 export function respondFor(
   server: Server,
   exchange: Exchange,
@@ -27,8 +27,8 @@ export function respondFor(
 }
 
 /**
- * The way for another protocol to call routes: as new requests with the caller's own headers and
- * address, so that auth, the cross-site check and policies judge them as they would over HTTP.
+ * Lets another protocol call routes. Each call is a new request with the caller's headers and
+ * address, so auth, CSRF protection and policies apply as they do over HTTP.
  */
 export function relay(server: Server, exchange: Exchange): Channel & { readonly headers: Headers } {
   const { origin, basePath = '' } = exchange.incoming

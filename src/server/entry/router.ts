@@ -5,13 +5,13 @@ import { decodeIfEncoded } from '../../wire/untrusted-text.js'
 interface Node<T> {
   readonly targets: Map<string, T>
   literals?: Map<string, Node<T>>
-  /** The one with the most text comes first. */
+  /** Segments that mix text and parameters, those with the most text first. */
   mixed?: { readonly key: string; readonly texts: readonly string[]; readonly node: Node<T> }[]
   param?: Node<T>
   wildcard?: Node<T>
 }
 
-/** Finds what serves a path: literals before parameters before wildcards, with backtracking. */
+/** Matches paths: literals before parameters before wildcards, with backtracking. */
 export class Router<T> {
   readonly #root: Node<T> = { targets: new Map() }
   readonly #methods = new Set<string>()
@@ -29,14 +29,13 @@ export class Router<T> {
     return search(this.#root, method, path.endsWith('/') ? path.slice(0, -1) : path, 1, captures)
   }
 
-  /** The methods that have a route for this path. */
   methodsFor(path: string): string[] {
     const methods = new Set([...this.#methods, 'HEAD'])
     return [...methods].filter((method) => this.find(method, path, []) !== undefined).sort()
   }
 }
 
-/** The router of these routes, as a server has it: a shadowed route is never found. */
+/** Builds the router that a server uses. Shadowed routes are left out. */
 export function routerOf(routes: Iterable<Route>): Router<Route> {
   const router = new Router<Route>()
   for (const route of routes) if (!route.shadowed) router.add(route.method, route.path, route)
@@ -107,7 +106,7 @@ function search<T>(
   return found
 }
 
-/** Escapes are the same in either letter case (RFC 3986, 6.2.2.1), and curl writes lower. */
+/** Percent-escapes are case-insensitive (RFC 3986, 6.2.2.1), and curl sends lower case. */
 const withUpperEscapes = (segment: string): string =>
   segment.includes('%') ? segment.replace(/%[\da-f]{2}/gi, (code) => code.toUpperCase()) : segment
 

@@ -2,7 +2,7 @@ import type { MaybePromise } from '../../common/maybe-promise.js'
 import type { AnyContract } from '../../contract/contract.js'
 import type { Limits } from '../../contract/limits.js'
 import type { RequestInfo } from '../exchange.js'
-import type { MiddlewareDemand } from '../handlers/named-middleware.js'
+import type { RequiredMiddleware } from '../handlers/named-middleware.js'
 import type { ServerPlugin } from '../pipeline/plugin.js'
 import type { ErrorListener, Logger } from '../reporter.js'
 
@@ -15,7 +15,7 @@ export interface ServerOptions<Ctx, Auth, Handlers> {
   readonly handlers: Handlers
   readonly plugins?: readonly ServerPlugin[]
   readonly limits?: Partial<Limits>
-  /** Sees every error that becomes a 500. */
+  /** Called with every error that becomes a 500. */
   readonly onError?: ErrorListener
   /** Defaults to the console. */
   readonly logger?: Logger
@@ -25,7 +25,7 @@ export type OptionName = keyof ServerOptions<unknown, unknown, unknown>
 
 type NeededFor<Security> = [keyof Security] extends [never] ? never : 'authenticate'
 
-/** Records which options are present, and demands those that the contract cannot do without. */
+/** Infers which options are present, and requires those that the contract needs. */
 export type OptionNames<C extends AnyContract, Given extends OptionName> = {
   readonly [Name in Given]?: unknown
-} & { readonly [Name in NeededFor<C['~security']> | MiddlewareDemand<C>]: unknown }
+} & { readonly [Name in NeededFor<C['~security']> | RequiredMiddleware<C>]: unknown }

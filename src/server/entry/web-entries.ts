@@ -1,9 +1,9 @@
 import type { HostDetails, Server } from '../server.js'
 import { discardBody, IS_WORKERD, outliveDisconnect } from '../serverless.js'
 import type { Dispatch } from './dispatch.js'
-import { toResponse, WebIncoming } from './web.js'
+import { toResponse, WebIncoming } from './web-incoming.js'
 
-/** The two ways into a server for a host that speaks `fetch`. */
+/** Makes `server.fetch` and `server.respond`, the entry points that take a web `Request`. */
 export function webEntries(
   dispatch: Dispatch,
   settled: () => Promise<void>,

@@ -5,12 +5,12 @@ import type { Routes } from '../../contract/tree.js'
 import type { AnyReply } from '../response/reply-types.js'
 import type { AnyCall, Call, Handler, HandlerTree } from './handler-types.js'
 
-/** A reply on its way out through middleware. Its type remembers what was added to the context. */
+/** The reply that `next` returns. Its type records what was added to the context. */
 export interface Passed<Added = unknown> extends AnyReply {
   readonly '~added'?: Added
 }
 
-/** Goes on to the handler. What it is given joins `ctx` for everything further in. */
+/** Calls the next middleware or the handler. Its argument is merged into their `ctx`. */
 export type Next = <Added extends object = Record<never, never>>(
   added?: Added,
 ) => Promise<Passed<Added>>
@@ -46,9 +46,9 @@ export interface Base<Needs, Ctx, User, Node = Routes> {
   ): Base<Needs, Extended<Ctx, Added>, User, Node>
   /** Lets a call through only if the guard returns `true`. Otherwise the answer is 403. */
   guard(guard: (call: CallUnder<Node, Ctx, User>) => MaybePromise<boolean>): this
-  /** Runs once the reply is handed over, unless the call failed. Its errors are only logged. */
+  /** Runs after the response, unless the call failed. Its errors are only logged. */
   after(hook: (call: CallUnder<Node, Ctx, User>, reply: AnyReply) => unknown): this
-  /** Aims at a contract, a group or a route, so that what follows is typed by its input. */
+  /** Selects a contract, a group or a route, so that what follows is typed by its input. */
   for<Target extends object>(target: Target): Base<Needs, Ctx, User, RoutesOf<Target>>
   /** Wraps the target's handlers. The result is ordinary handlers, to place under `handlers`. */
   handle(handlers: HandlersFor<Node, Ctx, User>): HandlersFor<Node, Needs, User>

@@ -39,7 +39,6 @@ function chain(layers: readonly Layer[], target: Routes | undefined): unknown {
   }
 }
 
-/** Makes a middleware into what wraps a handler. */
 export function middlewareLayer(wrap: Middleware): Layer {
   return (inner) => (call) =>
     wrap(call, async (added) => inner(added ? HandlerCall.extend(call, added) : call))

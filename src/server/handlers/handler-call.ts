@@ -3,11 +3,11 @@ import { essence } from '../../wire/media-type.js'
 import { idFromHeader } from '../../wire/stream/frames.js'
 import type { Exchange } from '../exchange.js'
 import { fail } from '../failure.js'
+import { checkReply } from '../response/filter-fields.js'
 import { preferredType } from '../response/negotiate.js'
-import { checkReply } from '../response/visible-writer.js'
 import type { AnyCall } from './handler-types.js'
 
-/** The argument of a handler. Whatever costs anything to make is a getter. */
+/** The argument of a handler. Members that are costly to build are getters. */
 export class HandlerCall implements AnyCall {
   readonly params: AnyCall['params']
   readonly query: AnyCall['query']

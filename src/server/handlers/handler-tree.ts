@@ -19,7 +19,7 @@ export function mapHandlers(
   }
   const entries = Object.entries(node).map(([name, inner]) => {
     const given = (handlers as Record<string, unknown> | null | undefined)?.[name]
-    // Every object has a `toString`, which is nobody's handler.
+    // An inherited member such as `toString` is not a handler.
     const inherited = given === (Object.prototype as Record<string, unknown>)[name]
     return [name, mapHandlers(inner, inherited ? undefined : given, visit, handlers)]
   })

@@ -12,16 +12,16 @@ import type { AnyReply, Reply } from '../response/reply-types.js'
 // A route as its handler sees it: the output type of each request schema, and the input type of
 // each response schema.
 
-/** What every handler, guard and middleware is given, whatever its route. */
+/** What every handler, guard and middleware receives, whatever its route. */
 export interface CallBasics<Ctx = unknown, User = Principal> extends RequestInfo {
   readonly ctx: Ctx
   readonly user: User | null
   readonly route: Route
   /** The media type of the request's body, without parameters. */
   readonly contentType: string | undefined
-  /** Of the route's successful media types, the one that the caller's `Accept` likes best. */
+  /** Of the route's success media types, the one that the `Accept` header prefers. */
   readonly accepts: string | undefined
-  /** The id of the last event that a reconnecting reader saw. */
+  /** The id of the last event that a reconnecting client received. */
   readonly lastEventId: string | undefined
   /** Runs a task after the reply, unless the call fails. An error in it is only logged. */
   after(task: () => unknown): void
@@ -58,7 +58,7 @@ export type FailArguments<Definition> = Definition extends { data: Schema }
   ? [data: Input<Definition['data']>, options?: FailureOptions]
   : [data?: undefined, options?: FailureOptions]
 
-/** What the handler of one route is given. */
+/** The argument of one route's handler. */
 export interface Call<R extends TypedRoute, Ctx = unknown, User = Principal>
   extends CallBasics<Ctx, User> {
   readonly params: R['~definition']['params'] extends Schema

@@ -6,21 +6,21 @@ import type { Outgoing } from '../transport.js'
 import { HandlerCall } from './handler-call.js'
 import type { AnyHandler } from './handler-types.js'
 
-/** A middleware, a guard or an after-hook, as what wraps a handler. */
+/** A middleware, a guard or an after-hook, as a function that wraps a handler. */
 export type Layer = (inner: AnyHandler) => AnyHandler
 
 /**
- * Runs a route's middleware and guards without its handler. It gives `undefined` if they let the
- * call through. Otherwise it gives their reply, or throws what they throw.
+ * Runs a route's middleware and guards without its handler. Returns `undefined` if they let the
+ * call through. Otherwise it returns their response, or throws what they throw.
  */
-export type Admit = (exchange: Exchange) => MaybePromise<Outgoing | undefined>
+export type RunGuards = (exchange: Exchange) => MaybePromise<Outgoing | undefined>
 
 const layersOf = new WeakMap<object, readonly Layer[]>()
 
-/** Whether a function is what `withLayers` gave, and must be passed on as it is. */
+/** Whether a function came from `withLayers`. Binding it would lose its recorded layers. */
 export const hasLayers = (handler: object): boolean => layersOf.has(handler)
 
-/** Wraps a handler, the first layer outermost, and remembers in what. */
+/** Wraps a handler, the first layer outermost, and records the layers for `guardRunner`. */
 export function withLayers(layers: readonly Layer[], handler: AnyHandler): AnyHandler {
   if (layers.length === 0) return handler
   const wrapped = layers.reduceRight((inner, layer) => layer(inner), handler)
@@ -28,23 +28,22 @@ export function withLayers(layers: readonly Layer[], handler: AnyHandler): AnyHa
   return wrapped
 }
 
-/** Makes the `Admit` of a handler. */
-export function admission(handler: AnyHandler, write: ReplyWriter): Admit {
+export function guardRunner(handler: AnyHandler, write: ReplyWriter): RunGuards {
   const layers = layersOf.get(handler)
   if (!layers) return () => undefined
 
   return async (exchange) => {
-    let admitted = false
-    // As after any failure, a transaction rolls back, and what would follow a success is left out.
-    const stopShort = withLayers(layers, () => {
-      admitted = true
+    let passed = false
+    // Throws, so that a transaction rolls back and code that follows a success does not run.
+    const guardsOnly = withLayers(layers, () => {
+      passed = true
       throw new Failure('server', 'ALREADY_ANSWERED')
     })
     try {
-      const reply = await stopShort(new HandlerCall(exchange, exchange.ctx))
-      if (!admitted) return await write(reply, exchange)
+      const reply = await guardsOnly(new HandlerCall(exchange, exchange.ctx))
+      if (!passed) return await write(reply, exchange)
     } catch (error) {
-      if (!admitted) throw error
+      if (!passed) throw error
     }
     exchange.afterReply = undefined
     return undefined

@@ -21,31 +21,31 @@ type NamesUnder<Node> = Node extends TypedRoute
     ? never
     : NamesUnder<Node[keyof Node]>
 
-/** Those of its routes, and those that `withMiddleware` has given it. */
+/** The middleware names on a contract's routes, and those added by `withMiddleware`. */
 type NamesIn<C extends AnyContract> =
   | NamesUnder<C['routes']>
   | (C extends { readonly '~middleware': infer Names extends string } ? Names : never)
 
-/** Routes without an `openapi` option. To compare with this costs far less than to look for names. */
-type Unmarked =
+/** Routes without an `openapi` option. Matching this is much cheaper than searching for names. */
+type WithoutOpenApi =
   | { readonly '~definition': { readonly path: string; readonly openapi?: undefined } }
-  | { readonly [name: string]: Unmarked }
+  | { readonly [name: string]: WithoutOpenApi }
 
-/** The name of the `middleware` option, if the contract names some and so cannot do without it. */
-export type MiddlewareDemand<C extends AnyContract> = C extends {
-  readonly routes: Unmarked
+/** `'middleware'` if the contract names any, which makes that option required. */
+export type RequiredMiddleware<C extends AnyContract> = C extends {
+  readonly routes: WithoutOpenApi
   readonly '~middleware'?: undefined
 }
   ? never
-  : // A name that is typed as any string may stand in an empty list.
+  : // A name that is typed as any string may come from an empty list.
     [NamesIn<C>] extends [never]
     ? never
     : string extends NamesIn<C>
       ? never
       : 'middleware'
 
-/** Lets a server check what a middleware asks of it, without comparing the routes that it is typed by. */
-interface Asking<Ctx, User> {
+/** Lets `createServer` check a middleware's `ctx` and `user` without comparing its route types. */
+interface Requires<Ctx, User> {
   /** For types only. */
   readonly '~asks'?: (ctx: Ctx, user: User) => void
 }
@@ -54,9 +54,9 @@ interface Asking<Ctx, User> {
 export type RouteMiddleware<R, Ctx = unknown, User = Principal> = Middleware<
   CallUnder<R, Ctx, User>
 > &
-  Asking<Ctx, User>
+  Requires<Ctx, User>
 
-type Named<Ctx, Auth> = Middleware<AnyCall<Ctx, UserOf<Auth>>> | Asking<Ctx, UserOf<Auth>>
+type Named<Ctx, Auth> = Middleware<AnyCall<Ctx, UserOf<Auth>>> | Requires<Ctx, UserOf<Auth>>
 
 /** An interface, so that the routes are searched for names only if the option is given. */
 export interface MiddlewareOption<C extends AnyContract, Ctx, Auth> {
@@ -66,7 +66,7 @@ export interface MiddlewareOption<C extends AnyContract, Ctx, Auth> {
   }
 }
 
-/** Wraps each handler in the middleware that its route names. One that is not given stops start-up. */
+/** Wraps each handler in the middleware that its route names. Throws if one is missing. */
 export function applyNamedMiddleware(
   handlers: Map<Route, AnyHandler>,
   given: object | undefined,

@@ -1,9 +1,8 @@
 import type { Route } from '../../contract/route.js'
-import type { Admit } from '../handlers/layers.js'
+import type { RunGuards } from '../handlers/layers.js'
 import type { Server } from '../server.js'
 import type { Interceptor, Step } from '../steps.js'
 
-/** What a server lends to its plugins. */
 interface PluginTools {
   /**
    * For a route that a plugin answers by itself: the step that runs `context` and enforces the
@@ -22,14 +21,14 @@ export interface ServerPlugin {
   /** Whether pages of this origin may make unsafe requests with the user's cookies. */
   trustsOrigin?(origin: string): boolean
   /**
-   * Asked once for each route: what wraps its calls after auth, before the body is read.
+   * Called once per route. Returns an interceptor to run after auth, before the body is read.
    * @internal For `policies()`. To wrap a call, use `base().use()`.
    */
   afterAuth?(route: Route): Interceptor | undefined
   /**
-   * Asked once for each route: what wraps its calls once their input is valid. A wrapper that
-   * answers in the handler's place asks `admit` first, or it would pass by the route's guards.
+   * Called once per route. Returns an interceptor to run after validation. One that responds
+   * instead of the handler must call `runGuards` first, or it would bypass the route's guards.
    * @internal For `policies()`. To wrap a call, use `base().use()`.
    */
-  afterValidation?(route: Route, admit: Admit): Interceptor | undefined
+  afterValidation?(route: Route, runGuards: RunGuards): Interceptor | undefined
 }

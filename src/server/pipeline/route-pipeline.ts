@@ -4,15 +4,15 @@ import { type AnyAuthenticators, authStep } from '../auth/authenticate.js'
 import type { RequestInfo } from '../exchange.js'
 import { HandlerCall } from '../handlers/handler-call.js'
 import type { AnyHandler } from '../handlers/handler-types.js'
-import { admission } from '../handlers/layers.js'
+import { guardRunner } from '../handlers/layers.js'
 import { inputStep } from '../request/read-input.js'
+import { filteringWriter } from '../response/filter-fields.js'
 import { acceptStep } from '../response/negotiate.js'
-import { visibleWriter } from '../response/visible-writer.js'
 import { handshake, type SocketSupport } from '../socket/handshake.js'
 import { socketWriter } from '../socket/socket-writer.js'
 import { intercept, type Responder, type Step, sequence } from '../steps.js'
 import type { ServerPlugin } from './plugin.js'
-import { checkAuthenticators } from './start-up.js'
+import { checkAuthenticators } from './startup-checks.js'
 
 /** What all the routes of a server have in common. */
 export interface Shared extends SocketSupport {
@@ -25,16 +25,16 @@ export interface Shared extends SocketSupport {
 export function routePipeline(route: Route, handler: AnyHandler, shared: Shared): Responder {
   const { security, authenticators, plugins, recover } = shared
   const limits = { ...shared.limits, ...route.limits }
-  const write = route.socket ? socketWriter(route, limits, shared) : visibleWriter(route, shared)
+  const write = route.socket ? socketWriter(route, limits, shared) : filteringWriter(route, shared)
 
   const handle: Responder = (exchange) =>
     andThen(handler(new HandlerCall(exchange, exchange.ctx)), (reply) => write(reply, exchange))
 
-  const admit = admission(handler, write)
+  const runGuards = guardRunner(handler, write)
   const validated = sequence(
     [acceptStep(route), inputStep(route, security, limits)],
     intercept(
-      plugins.map((plugin) => plugin.afterValidation?.(route, admit)),
+      plugins.map((plugin) => plugin.afterValidation?.(route, runGuards)),
       handle,
       recover,
     ),
@@ -50,7 +50,7 @@ export function routePipeline(route: Route, handler: AnyHandler, shared: Shared)
   return route.socket ? handshake(route, pipeline, shared) : pipeline
 }
 
-/** The first steps of a pipeline, for a route that is a plugin's and not the contract's. */
+/** The context and auth steps, for a route that a plugin serves outside the contract. */
 export function pluginAuthStep(route: Route, { context, security, authenticators }: Shared): Step {
   checkAuthenticators(route, authenticators)
   const authenticate = authStep(route, security, authenticators)
@@ -66,7 +66,7 @@ export function pluginAuthStep(route: Route, { context, security, authenticators
   }
 }
 
-/** A stream's reader may leave by cancelling the body, which not every host reports by its signal. */
+/** A client may disconnect by cancelling the body, and not every host aborts its signal then. */
 function streamStep({ responses }: Route): Step | undefined {
   const streams = Object.values(responses).some(({ body }) => body?.media.some(({ flow }) => flow))
   return streams ? (exchange) => exchange.makeAbortable() : undefined

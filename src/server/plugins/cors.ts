@@ -1,4 +1,4 @@
-import { checkOptionNames, TenonError } from '../../common/error.js'
+import { checkOptionNames, invalidOption } from '../../common/error.js'
 import { andThen } from '../../common/maybe-promise.js'
 import { policyHeaders } from '../../contract/policies/headers.js'
 import type { Route } from '../../contract/route.js'
@@ -19,7 +19,7 @@ export interface CorsOptions {
   readonly allowHeaders?: readonly string[]
   /** Response headers they may read, besides those that the route declares and the server's own. */
   readonly exposeHeaders?: readonly string[]
-  /** How long a browser may keep the answer to a preflight. The default is 10 minutes. */
+  /** How long a browser may cache a preflight response. The default is 10 minutes. */
   readonly maxAgeMs?: number
 }
 
@@ -37,18 +37,18 @@ export function cors(options: CorsOptions = {}): ServerPlugin {
   const { origin = '*', credentials = false, maxAgeMs = 600_000 } = options
   const isOpen = [origin].flat().includes('*')
   if (isOpen && credentials) {
-    const message =
-      'cors() with credentials would let any site act as your users. Name the origins.'
-    throw new TenonError('INVALID_OPTION', message)
+    throw invalidOption(
+      'cors() with credentials would let any site act as your users. Name the origins.',
+    )
   }
-  const admits = typeof origin === 'function' ? origin : listed([origin].flat())
+  const isAllowed = typeof origin === 'function' ? origin : originMatcher([origin].flat())
   const exposed = new Map<Route | undefined, string>()
   let methods = ''
 
   /** Adds the headers that let `from` read a response, and says whether it may. */
   function grant(headers: OutgoingHeaders, from: string | undefined): boolean {
     if (!isOpen) addVary(headers, 'Origin')
-    if (!isOpen && (from === undefined || admits(from) !== true)) return false
+    if (!isOpen && (from === undefined || isAllowed(from) !== true)) return false
     headers['access-control-allow-origin'] = isOpen ? '*' : (from as string)
     if (credentials) headers['access-control-allow-credentials'] = 'true'
     return true
@@ -70,7 +70,7 @@ export function cors(options: CorsOptions = {}): ServerPlugin {
 
   return {
     name: 'cors',
-    trustsOrigin: (from) => credentials && admits(from) === true,
+    trustsOrigin: (from) => credentials && isAllowed(from) === true,
     setup({ contract }) {
       methods = [...new Set(listRoutes(contract.routes).map((route) => route.method))].join(', ')
     },
@@ -100,13 +100,12 @@ export function cors(options: CorsOptions = {}): ServerPlugin {
   }
 }
 
-function listed(origins: readonly string[]): (origin: string) => boolean {
-  const odd = origins.find(
+function originMatcher(origins: readonly string[]): (origin: string) => boolean {
+  const invalid = origins.find(
     (origin) => origin !== '*' && !/^[a-z][a-z\d+.-]*:\/\/[^/*A-Z]+$/.test(origin),
   )
-  if (odd === undefined) return (origin) => origins.includes(origin)
-  throw new TenonError(
-    'INVALID_OPTION',
-    `cors() would never match "${odd}". Write it like https://app.example.com, or give a function.`,
+  if (invalid === undefined) return (origin) => origins.includes(origin)
+  throw invalidOption(
+    `cors() would never match "${invalid}". Write it like https://app.example.com, or give a function.`,
   )
 }

@@ -2,7 +2,7 @@ import { andThen } from '../../common/maybe-promise.js'
 import type { ServerPlugin } from '../pipeline/plugin.js'
 import { toOutgoingHeaders } from '../response/reply-headers.js'
 
-/** Fit for an API: nothing it sends is meant to run, be framed or be sniffed as another type. */
+/** Defaults for an API, whose responses should never be executed, framed or MIME-sniffed. */
 const DEFAULTS = {
   'content-security-policy': "default-src 'none'; frame-ancestors 'none'",
   'cross-origin-opener-policy': 'same-origin',

@@ -6,12 +6,12 @@ import { paramNames, parsePath } from '../../contract/path-template.js'
 import type { Route } from '../../contract/route.js'
 import { zodPlan } from '../../schema/plan/zod-plan.js'
 import { compileReader } from '../../wire/compiled/reader.js'
-import { Unreadable } from '../../wire/faults.js'
 import { type Checked, checkPart, layoutOf } from '../../wire/fields/check-part.js'
 import { type Layout, type RawField, toEntries } from '../../wire/fields/field-entries.js'
 import { cookieFields, formFields, headerFields } from '../../wire/fields/field-sources.js'
 import { flatReader } from '../../wire/fields/flat-fields.js'
 import { readFields } from '../../wire/fields/read-fields.js'
+import { Unreadable } from '../../wire/unreadable.js'
 import { decodePercent } from '../../wire/untrusted-text.js'
 import type { Exchange } from '../exchange.js'
 
@@ -34,13 +34,13 @@ export function fieldCheck(
       ? paramSource(route)
       : fieldSource(part, layout, keyNames(route, part, security))
   const readFlat = flatReader(layout)
-  const quick = compileReader(zodPlan(schema))
+  const readCompiled = compileReader(zodPlan(schema))
   return (exchange) => {
     const flat = readFlat?.(source(exchange))
     const fields = flat
       ? { value: flat, issues: [] }
       : readFields(toEntries(source(exchange), layout), layout)
-    const value = fields.issues.length === 0 ? quick?.(fields.value) : undefined
+    const value = fields.issues.length === 0 ? readCompiled?.(fields.value) : undefined
     return value === undefined ? checkPart(part, schema, fields) : { value }
   }
 }
@@ -85,7 +85,7 @@ function fieldSource(
   return (exchange) => [...all(exchange)].filter(([name]) => !hidden.includes(name))
 }
 
-/** The API keys that travel in a part. They belong to `auth`, so a strict schema must not see them. */
+/** The API key names in a part. They belong to `auth`, so a strict schema must not see them. */
 function keyNames(route: Route, part: FieldPart, security: SecuritySchemes): string[] {
   const place = part === 'cookies' ? 'cookie' : part
   return (authRules(route.auth)?.alternatives.flat() ?? []).flatMap(({ scheme: name }) => {

@@ -8,7 +8,7 @@ interface Input {
   readonly value?: unknown
 }
 
-/** The refusal of input that breaks its schema. It says so if there may be more issues than it lists. */
+/** The error for invalid input. It says so if there may be more issues than it lists. */
 export function invalidInput(
   { what, value }: Input,
   issues: readonly Issue[],

@@ -17,8 +17,8 @@ function unchecked(schema: Schema | undefined): Schema {
   )
 }
 
-/** The route with parts that are read by their shapes and not checked, as its `jointInput` will be. */
-export function readingOnly(route: Route): Route {
+/** A copy of the route whose parts are parsed but not validated, since `jointInput` does that. */
+export function withoutValidation(route: Route): Route {
   const { params, query, body } = route
   const media = body?.media.map((one) => ({ ...one, schema: unchecked(one.schema) })) ?? []
   return {
@@ -46,7 +46,7 @@ export function jointCheck(
       return [{ in: part, path: [], message: 'Expected an object' }]
     }
     const params = exchange.params as Fields
-    // No field stands in for a parameter, even one that is absent or that the schema does not name.
+    // A field never replaces a path parameter, even one that is absent or not in the schema.
     const fields = Object.entries(sent).filter(([name]) => !inPath.includes(name))
     const fromPath = Object.entries(params).filter(([name]) => named.includes(name))
     const input = Object.fromEntries([...fields, ...fromPath])

@@ -3,12 +3,12 @@ import { traitsOf } from '../../contract/body-kinds.js'
 import type { Limits } from '../../contract/limits.js'
 import { readMultipart } from '../../wire/body/read-multipart.js'
 import { collect, limitBytes, toStream } from '../../wire/bytes.js'
-import { tooLarge } from '../../wire/faults.js'
 import { layoutOf } from '../../wire/fields/check-part.js'
 import { toEntries } from '../../wire/fields/field-entries.js'
 import { formFields } from '../../wire/fields/field-sources.js'
 import { type FieldValues, readFields } from '../../wire/fields/read-fields.js'
 import { essence, mediaFor } from '../../wire/media-type.js'
+import { tooLarge } from '../../wire/unreadable.js'
 import { decodeText } from '../../wire/untrusted-text.js'
 import type { Exchange } from '../exchange.js'
 import { type FailureOptions, refuse } from '../failure.js'
@@ -39,19 +39,19 @@ export function bodyReader(body: Body, limits: Limits): (exchange: Exchange) => 
     const type = incoming.header('content-type') ?? ''
     const choice = choices.get(type) ?? choices.get(mediaFor(body.media, type)?.mediaType)
     if (!choice || type === '')
-      return absentOr(incoming, { detail: `Send the body as ${expected}.` })
+      return rejectUnlessEmpty(incoming, { detail: `Send the body as ${expected}.` })
     const encoding = incoming.header('content-encoding')
     if (encoding && encoding.toLowerCase() !== 'identity') {
       const detail = 'Send the body without a Content-Encoding.'
-      return absentOr(incoming, { detail, headers: { 'accept-encoding': 'identity' } })
+      return rejectUnlessEmpty(incoming, { detail, headers: { 'accept-encoding': 'identity' } })
     }
     if (Number(incoming.header('content-length')) > choice.limit) throw tooLarge(choice.limit)
     return choice.read(exchange, type)
   }
 }
 
-/** A media type that does not fit matters only if bytes come with it. */
-async function absentOr(incoming: Incoming, remedy: FailureOptions): Promise<ReadBody> {
+/** An unsupported media type is an error only if the body is not empty. */
+async function rejectUnlessEmpty(incoming: Incoming, remedy: FailureOptions): Promise<ReadBody> {
   if (incoming.hasBody) {
     for await (const chunk of incoming.chunks()) {
       if (chunk.length > 0) throw refuse('UNSUPPORTED_MEDIA_TYPE', remedy)
@@ -66,7 +66,7 @@ function readerFor(media: Media, body: Body, limits: Limits): Reader {
 
   // Empty text and an empty form are values. Empty JSON is not.
   const emptyIsAbsent = body.optional || traitsOf(media).holds === 'value'
-  const whole =
+  const buffered =
     (parse: (text: string) => ReadBody): Reader =>
     (exchange, type) =>
       exchange.incoming.read(limits.bodyBytes).then((bytes) => {
@@ -77,7 +77,7 @@ function readerFor(media: Media, body: Body, limits: Limits): Reader {
   switch (media.kind) {
     case 'json': {
       const parse = jsonReader(media, limits)
-      return whole((text) => {
+      return buffered((text) => {
         const { value, issues, checked } = parse(text)
         return { media, value, issues, checked }
       })
@@ -88,10 +88,10 @@ function readerFor(media: Media, body: Body, limits: Limits): Reader {
       return async (exchange) => sent(read(upload(exchange)))
     }
     case 'text':
-      return whole(sent)
+      return buffered(sent)
     case 'form': {
       const layout = layoutOf('form', media, limits)
-      return whole((text) => ({
+      return buffered((text) => ({
         media,
         ...readFields(toEntries(formFields(text), layout), layout),
       }))

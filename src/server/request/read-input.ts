@@ -11,7 +11,7 @@ import type { Exchange } from '../exchange.js'
 import type { Step } from '../steps.js'
 import { fieldCheck } from './check-fields.js'
 import { invalidInput } from './invalid-input.js'
-import { jointCheck, readingOnly } from './joint-input.js'
+import { jointCheck, withoutValidation } from './joint-input.js'
 import { bodyReader, type ReadBody } from './read-body.js'
 
 interface PartCheck {
@@ -24,14 +24,14 @@ const NOT_READ: ReadBody = { value: undefined, issues: [] }
 /** The step that reads the body and validates every part, so that all issues come in one reply. */
 export function inputStep(route: Route, security: SecuritySchemes, limits: Limits): Step {
   if (route.jointInput && paramNames(parsePath(route.path)).length > 0) {
-    const read = inputStep(readingOnly(route), security, limits)
+    const read = inputStep(withoutValidation(route), security, limits)
     const check = jointCheck(route, route.jointInput)
-    const judge: Step = (exchange) =>
+    const validateJoint: Step = (exchange) =>
       andThen(check(exchange), (issues) => {
         if (issues.length === 0) return
         throw invalidInput({ what: 'The request', value: exchange.body }, issues, limits.issues)
       })
-    return (exchange) => andThen(read(exchange), () => judge(exchange))
+    return (exchange) => andThen(read(exchange), () => validateJoint(exchange))
   }
   const checks: PartCheck[] = FIELD_PARTS.flatMap((part) => {
     const run = fieldCheck(route, part, { security, limits })
@@ -70,7 +70,7 @@ export function inputStep(route: Route, security: SecuritySchemes, limits: Limit
 function checkBody(body: Body, read: ReadBody): MaybePromise<Checked> {
   if (read.media) return checkPart('body', read.media.schema, read)
   if (body.optional) return { value: undefined }
-  // A schema may take `undefined`, or give a default for it.
+  // A schema may accept `undefined`, or have a default for it.
   const required: Checked = { issues: [{ in: 'body', path: [], message: 'A body is required' }] }
   const schema = body.media[0]?.schema
   if (!schema) return required

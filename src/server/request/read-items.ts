@@ -7,7 +7,7 @@ import { linesOf } from '../../wire/stream/lines.js'
 import { invalidInput } from './invalid-input.js'
 import { jsonReader } from './read-json.js'
 
-/** Makes the function that gives a handler an NDJSON body, each item checked as it is asked for. */
+/** Makes the function that reads an NDJSON body lazily, validating each item as it is read. */
 export function itemReader(
   { flow }: Media,
   limits: Limits,

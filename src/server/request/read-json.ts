@@ -6,7 +6,7 @@ import { shapeOf } from '../../schema/shape.js'
 import { compileMatcher } from '../../wire/compiled/matcher.js'
 import { compileReader } from '../../wire/compiled/reader.js'
 import type { FieldValues } from '../../wire/fields/read-fields.js'
-import { parseUnvetted, vetJson } from '../../wire/untrusted-text.js'
+import { parseRawJson, sanitizeJson } from '../../wire/untrusted-text.js'
 
 /** Makes the function that turns a caller's JSON into the value that its schema expects. */
 export function jsonReader(
@@ -14,12 +14,12 @@ export function jsonReader(
   limits: Limits,
 ): (text: string) => FieldValues {
   const plan = codec ? undefined : zodPlan(schema)
-  const [matches, quick] = [compileMatcher(plan), compileReader(plan)]
+  const [matches, readCompiled] = [compileMatcher(plan), compileReader(plan)]
   return (text) => {
-    const unvetted = parseUnvetted(text)
-    if (matches?.(unvetted, limits.depth)) return { value: unvetted, issues: [], checked: true }
-    const parsed = vetJson(unvetted, limits.depth)
-    const output = quick?.(parsed)
+    const raw = parseRawJson(text)
+    if (matches?.(raw, limits.depth)) return { value: raw, issues: [], checked: true }
+    const parsed = sanitizeJson(raw, limits.depth)
+    const output = readCompiled?.(parsed)
     if (output !== undefined) return { value: output, issues: [], checked: true }
     const value = revive(shapeOf(schema, 'input'), codec ? codec.read(parsed, text) : parsed)
     return { value, issues: [] }

@@ -1,7 +1,7 @@
 import { hasRights, type Rights } from '../../contract/auth.js'
 import type { Audience, Level } from '../../schema/levels.js'
 
-/** Makes something once for each combination of levels that callers turn out to have. */
+/** Memoises `make` for each combination of access levels that callers have. */
 export function byAudience<T>(
   levels: readonly Level[],
   make: (audience: Audience) => T,

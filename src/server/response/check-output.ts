@@ -34,13 +34,13 @@ export function checkOutput(
     if (!result.issues) return result.value
     throw new InvalidResponse(
       subject.route,
-      `gave ${subject.what} that breaks its schema:`,
+      `returned ${subject.what} that breaks its schema:`,
       result.issues,
     )
   })
 }
 
-/** Checks a value and gives its JSON form, without undeclared fields. */
+/** Validates a value and returns its JSON form, without undeclared fields. */
 export function toJsonValue(
   schema: Schema,
   value: unknown,
@@ -57,7 +57,7 @@ export function toJsonForm(schema: Schema, output: unknown, subject: Subject): u
     return project(shapeOf(schema, 'output'), output)
   } catch (error) {
     const remedy = error instanceof ShapeNeeded ? ` ${shapeRemedy(schema)}` : ''
-    const reason = `gave ${subject.what} that cannot be sent. ${(error as Error).message}${remedy}`
+    const reason = `returned ${subject.what} that cannot be sent. ${(error as Error).message}${remedy}`
     throw new InvalidResponse(subject.route, reason)
   }
 }

@@ -18,7 +18,7 @@ export function preferredType(route: Route, accept: string | undefined): string 
   return (acceptable(offered, accept)[0] ?? offered[0])?.mediaType
 }
 
-/** Where a route offers a choice of media types, refuses before the handler has done anything. */
+/** For a route with several media types, responds 406 before the handler runs. */
 export function acceptStep(route: Route): Step | undefined {
   const bodies = successBodies(route)
   if (!bodies.some((body) => body && body.media.length > 1)) return undefined
@@ -28,7 +28,7 @@ export function acceptStep(route: Route): Step | undefined {
   }
 }
 
-/** Of several media types, the one that the caller likes best among those that suit the value. */
+/** Of the media types that suit the value, the one that the `Accept` header prefers. */
 export function chooseMedia(
   body: Body,
   value: unknown,

@@ -9,8 +9,8 @@ interface NodeStream extends AsyncIterable<unknown> {
 }
 
 /**
- * An iterator's `return` waits its turn behind a `next` that may never settle. So a stream, such
- * as a database cursor or a subscription, is stopped by its own means.
+ * An iterator's `return` is queued behind a pending `next`, which may never settle. So a stream,
+ * such as a database cursor or a subscription, is cancelled or destroyed directly.
  */
 export function producerOf(source: AsyncIterable<unknown>): Producer {
   if (source instanceof ReadableStream) return webProducer(source)
@@ -28,7 +28,7 @@ function webProducer(stream: ReadableStream<unknown>): Producer {
   const reader = stream.getReader()
   return {
     next: () => reader.read() as ReturnType<Producer['next']>,
-    // That of a failed stream rejects with the error that `next` has thrown already.
+    // On a failed stream, `cancel` rejects with the error that `next` has already thrown.
     stop: () => reader.cancel().catch(() => {}),
   }
 }
@@ -39,7 +39,7 @@ function nodeProducer(stream: NodeStream): Producer {
   return {
     next: () =>
       iterator.next().catch((error) => {
-        // Being destroyed is no failure.
+        // Ignores the error that `destroy` causes.
         if (stopped) return { done: true, value: undefined }
         throw error
       }),

@@ -1,27 +1,27 @@
 import { HEARTBEAT } from '../../wire/stream/frames.js'
 import type { Exchange } from '../exchange.js'
 
-/** The text of what a producer gave, and whether it is the stream's last. */
-export interface Piece {
+/** The encoded text of one item, and whether it is the stream's last. */
+export interface Chunk {
   readonly text: string
   readonly last?: boolean
 }
 
-/** Cuts a connection on purpose. Its cause has been reported already. */
+/** Thrown to drop a connection on purpose. The cause has already been reported. */
 export class StreamBroken extends Error {}
 
 interface PumpOptions {
   readonly exchange: Exchange
   readonly heartbeatMs: number | undefined
-  /** Holds, while the stream is open, a function that cuts it. */
+  /** While the stream is open, this holds a function that drops it. */
   readonly registry: Set<() => void> | undefined
   /** Ends the producer. It is called once, however the stream ends. */
   stop(): unknown
 }
 
-/** A stream that advances only when its reader asks, with a comment to fill each long silence. */
+/** A pull-based stream that sends a heartbeat comment while it waits for the next item. */
 export function pump(
-  advance: () => Promise<Piece>,
+  nextChunk: () => Promise<Chunk>,
   { exchange, heartbeatMs, registry, stop }: PumpOptions,
 ): ReadableStream<Uint8Array> {
   const encoder = new TextEncoder()
@@ -34,26 +34,26 @@ export function pump(
     if (ended) return
     ended = true
     clearInterval(heartbeat)
-    signal.removeEventListener('abort', cut)
-    registry?.delete(cut)
+    signal.removeEventListener('abort', drop)
+    registry?.delete(drop)
     stop()
   }
 
-  function cut(): void {
+  function drop(): void {
     end()
     exchange.abort()
     controller.error(new StreamBroken())
   }
 
   function beat(): void {
-    // A reader that has stalled is sent nothing more.
+    // Sends no heartbeat to a client that has stopped reading.
     if (controller.desiredSize === 0) controller.enqueue(encoder.encode(HEARTBEAT))
   }
 
   async function pull(): Promise<void> {
     if (heartbeatMs) heartbeat = setInterval(beat, heartbeatMs)
     try {
-      const { text, last } = await advance()
+      const { text, last } = await nextChunk()
       if (ended) return
       if (text) controller.enqueue(encoder.encode(text))
       if (!last) return
@@ -71,10 +71,10 @@ export function pump(
     {
       start(given) {
         controller = given
-        registry?.add(cut)
+        registry?.add(drop)
         if (heartbeatMs) beat()
-        if (signal.aborted) cut()
-        else signal.addEventListener('abort', cut)
+        if (signal.aborted) drop()
+        else signal.addEventListener('abort', drop)
       },
       pull,
       cancel() {

@@ -9,10 +9,10 @@ import { checkOutput, InvalidResponse, type Subject } from './check-output.js'
 
 const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/
 
-/** The host frames the body. A handler's word for these could only disagree with it. */
+/** The host sets these. A handler's values could only conflict with the host's. */
 const FRAMING = ['transfer-encoding', 'connection', 'keep-alive', 'upgrade', '__proto__']
 
-/** Headers as text. Every host gets the same refusal of a line break or an illegal name. */
+/** Converts headers to text. Rejects line breaks and illegal names, the same on every host. */
 export function toOutgoingHeaders(
   fields: Fields | undefined,
   subject: Subject,
@@ -31,7 +31,7 @@ export function toOutgoingHeaders(
       headers[key] = lines ? value.map((line) => write(name, line)) : write(name, value)
     }
   } catch (error) {
-    const reason = `gave ${subject.what} that cannot be sent: ${(error as Error).message}. Percent-encode it.`
+    const reason = `returned ${subject.what} that cannot be sent: ${(error as Error).message}. Percent-encode it.`
     throw new InvalidResponse(subject.route, reason)
   }
   return headers
@@ -44,14 +44,14 @@ export function headerWriter(
 ): (given: Fields | undefined) => MaybePromise<OutgoingHeaders> {
   if (!schema) return (given) => (given ? toOutgoingHeaders(plain(given), subject) : {})
   const { names } = new FieldShape(shapeOf(schema, 'input') ?? {})
-  const spelling = new Map([...names].map((name) => [name.toLowerCase(), name]))
+  const declaredNames = new Map([...names].map((name) => [name.toLowerCase(), name]))
   return (given) => {
     const declared: Record<string, unknown> = {}
     const others: Record<string, unknown> = {}
     for (const [name, value] of definedEntries(given && plain(given))) {
-      const spelt = names.size > 0 ? spelling.get(name.toLowerCase()) : name
-      if (spelt) declared[spelt] = value
-      if (!spelt || names.size === 0) others[name] = value
+      const declaredName = names.size > 0 ? declaredNames.get(name.toLowerCase()) : name
+      if (declaredName) declared[declaredName] = value
+      if (!declaredName || names.size === 0) others[name] = value
     }
     return andThen(checkOutput(schema, declared, subject), (checked) =>
       toOutgoingHeaders({ ...others, ...(checked as Fields) }, subject, styles),
@@ -59,7 +59,7 @@ export function headerWriter(
   }
 }
 
-/** A `Headers` object has no own keys, so its lines would otherwise be lost in silence. */
+/** A `Headers` object has no own keys, so its entries would otherwise be silently lost. */
 function plain(given: Fields): Fields {
   if (!(given instanceof Headers)) return given
   return { ...Object.fromEntries(given), 'set-cookie': given.getSetCookie() }
@@ -69,7 +69,7 @@ export function addVary(headers: OutgoingHeaders, name: string): void {
   headers.vary = [headers.vary ?? [], name].flat().join(', ')
 }
 
-/** A shared cache that kept this reply would give one user's cookie to the next. */
+/** Also marks the response private, or a shared cache would serve one user's cookie to the next. */
 export function addCookies(headers: OutgoingHeaders, lines: readonly string[]): void {
   const cookies = lines.map(cookieIdentity)
   const latest = lines.filter((_line, at) => !cookies.includes(cookies[at] as string, at + 1))
@@ -77,7 +77,7 @@ export function addCookies(headers: OutgoingHeaders, lines: readonly string[]): 
   if (!/no-store|private/.test(`${headers['cache-control']}`)) headers['cache-control'] = 'private'
 }
 
-/** The name and scope of a line. A browser keeps only the last cookie that has them. */
+/** A cookie's name, domain and path. Of cookies that share them, a browser keeps the last. */
 function cookieIdentity(line: string): string {
   const [pair = '', ...attributes] = line.split(';').map((part) => part.trim())
   const scope = attributes.filter((one) => /^(domain=|path=|partitioned$)/i.test(one))

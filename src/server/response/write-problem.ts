@@ -8,7 +8,7 @@ import {
   titleOf,
 } from '../../contract/problem.js'
 import type { Route } from '../../contract/route.js'
-import { Unreadable } from '../../wire/faults.js'
+import { Unreadable } from '../../wire/unreadable.js'
 import type { Exchange } from '../exchange.js'
 import { type Failure, isFailure, refuse } from '../failure.js'
 import type { Reporter } from '../reporter.js'
@@ -24,7 +24,7 @@ const INTERNAL: Problem = {
   code: 'INTERNAL',
 }
 
-/** Makes the function that answers for anything thrown. It never throws itself. */
+/** Makes the function that turns any thrown value into an error response. It never throws. */
 export function problemWriter(format: ErrorFormat | undefined, reporter: Reporter): Recover {
   async function write(problem: Problem, headers: OutgoingHeaders): Promise<Outgoing> {
     if (!format) return respond(problem.status, headers, PROBLEM_MEDIA_TYPE, problem)
@@ -58,7 +58,7 @@ export function problemWriter(format: ErrorFormat | undefined, reporter: Reporte
   }
 }
 
-/** The errors of lower layers that a caller may be told about. Any other is given back. */
+/** Converts lower-level errors that a caller may see into failures. Returns others unchanged. */
 function toFailure(error: unknown): unknown {
   if (error instanceof Unreadable) return refuse(error.code, { detail: error.message })
   if (!isUnavailable(error)) return error

@@ -41,7 +41,10 @@ export function replyWriter(route: Route, support: StreamSupport | undefined): R
 
 function declaredFor(route: Route, status: unknown): RouteResponse {
   if (typeof status !== 'number') {
-    throw new InvalidResponse(route, 'gave no status. Return { status, body } from its handler.')
+    throw new InvalidResponse(
+      route,
+      'returned no status. Return { status, body } from its handler.',
+    )
   }
   const possible = Number.isInteger(status) && status >= 200 && status < 600
   const declared = possible && responseFor(route.responses, status)
@@ -49,7 +52,7 @@ function declaredFor(route: Route, status: unknown): RouteResponse {
   const known = Object.keys(route.responses).join(', ')
   throw new InvalidResponse(
     route,
-    `gave the status ${status}. Declare it, or use one of: ${known}.`,
+    `returned the status ${status}. Declare it, or use one of: ${known}.`,
   )
 }
 
@@ -75,9 +78,9 @@ function statusWriter(
       const write = media && writers.get(media)
       if (!write) {
         const types = body.media.map((one) => one.mediaType).join(' or ')
-        throw new InvalidResponse(route, `gave ${subject.what} that is not ${types}.`)
+        throw new InvalidResponse(route, `returned ${subject.what} that is not ${types}.`)
       }
-      headers['content-type'] = labelled(
+      headers['content-type'] = withCharset(
         media,
         headers['content-type'] ?? contentTypeFor(media, value),
       )
@@ -119,8 +122,8 @@ function pickMedia(
   )
 }
 
-/** Text is always sent as UTF-8, and unlike JSON it has to say so. */
-function labelled({ kind }: Media, type: string | string[]): string | string[] {
+/** Text is always sent as UTF-8, and unlike JSON it needs a `charset` parameter. */
+function withCharset({ kind }: Media, type: string | string[]): string | string[] {
   return kind === 'text' ? `${String(type).replace(/;\s*charset=[^;]*/i, '')}; charset=utf-8` : type
 }
 
@@ -129,7 +132,7 @@ function bodyWriter(
   subject: Subject,
   support: StreamSupport | undefined,
 ): BodyWriter {
-  // A contract with a request's kind in a response is rejected when it is defined.
+  // `defineContract` rejects a response with a request-only body kind.
   switch (media.kind as Exclude<BodyKind, KindsOnlyIn<'request'>>) {
     case 'json':
     case 'text':

@@ -14,13 +14,13 @@ import type { Exchange } from '../exchange.js'
 import type { Recover } from '../steps.js'
 import { InvalidResponse, type Subject } from './check-output.js'
 import { type Producer, producerOf } from './producer.js'
-import { type Piece, pump, StreamBroken } from './pump.js'
+import { type Chunk, pump, StreamBroken } from './pump.js'
 import { type TextWriter, textWriter } from './write-text.js'
 
 /** What the streams of a server share. */
 export interface StreamSupport {
   readonly recover: Recover
-  /** For each open stream whose reader would reconnect, the function that cuts it. */
+  /** For each open stream whose client would reconnect, the function that drops it. */
   readonly resumable: Set<() => void>
 }
 
@@ -35,33 +35,33 @@ export function streamWriter(
   subject: Subject,
   { recover, resumable }: StreamSupport,
 ): (value: unknown, exchange: Exchange) => ReadableStream<Uint8Array> {
-  const flow = media.flow as StreamDescription
+  const stream = media.flow as StreamDescription
   const hasEvents = traitsOf(media).holds === 'events'
   const write = FRAME_WRITERS[media.kind as StreamKind]
-  const frameOf = itemFramer(flow, hasEvents, subject)
+  const frameOf = itemFramer(stream, hasEvents, subject)
   const writeFinal =
-    flow.final &&
-    textWriter({ kind: 'json', schema: flow.final }, { ...subject, what: 'a final value' })
+    stream.final &&
+    textWriter({ kind: 'json', schema: stream.final }, { ...subject, what: 'a final value' })
 
-  async function advance(producer: Producer, exchange: Exchange): Promise<Piece> {
+  async function nextChunk(producer: Producer, exchange: Exchange): Promise<Chunk> {
     try {
       const { done, value } = await producer.next()
       if (!done) return { text: write(await frameOf(value)) }
-      if (flow.foreign || !(hasEvents || writeFinal)) return { text: '', last: true }
+      if (stream.foreign || !(hasEvents || writeFinal)) return { text: '', last: true }
       const data = writeFinal ? await writeFinal(value) : 'null'
       return { text: write({ event: END_EVENT, data }), last: true }
     } catch (error) {
       const { body } = await recover(error, exchange)
-      // Its readers know no frame for an error, so only a broken connection tells them of one.
-      if (flow.foreign) throw new StreamBroken()
+      // A foreign stream has no error frame, so dropping the connection is the only signal.
+      if (stream.foreign) throw new StreamBroken()
       return { text: write({ event: ERROR_EVENT, data: body as string }), last: true }
     }
   }
 
   return (value, exchange) => {
     const producer = producerOf(value as AsyncIterable<unknown>)
-    return pump(() => advance(producer, exchange), {
-      heartbeatMs: flow.heartbeatMs,
+    return pump(() => nextChunk(producer, exchange), {
+      heartbeatMs: stream.heartbeatMs,
       exchange,
       registry: hasEvents && subject.route?.method === 'GET' ? resumable : undefined,
       stop: () => producer.stop().catch((error) => recover(error, exchange)),
@@ -70,12 +70,12 @@ export function streamWriter(
 }
 
 function itemFramer(
-  flow: StreamDescription,
+  stream: StreamDescription,
   hasEvents: boolean,
   { route }: Subject,
 ): (item: unknown) => Promise<Frame> {
   const writers = new Map<Media | undefined, TextWriter>()
-  for (const [name, media] of Object.entries(flow.items)) {
+  for (const [name, media] of Object.entries(stream.items)) {
     writers.set(
       media,
       textWriter(media, { route, what: hasEvents ? `a "${name}" event` : 'an item' }),
@@ -83,13 +83,13 @@ function itemFramer(
   }
   return async (item) => {
     const { event, data, id } = hasEvents ? (Object(item) as StreamEvent) : { data: item }
-    if (event === MARK_EVENT && !flow.foreign) return { event, data: 'null', id: id?.toString() }
-    const writer = (!hasEvents || isEventName(event)) && writers.get(itemMedia(flow, event))
+    if (event === MARK_EVENT && !stream.foreign) return { event, data: 'null', id: id?.toString() }
+    const writer = (!hasEvents || isEventName(event)) && writers.get(itemMedia(stream, event))
     if (writer) return { event, data: await writer(data), id: id?.toString() }
-    const known = Object.keys(flow.items).join(', ')
+    const known = Object.keys(stream.items).join(', ')
     throw new InvalidResponse(
       route,
-      `gave an undeclared event. Yield { event, data } for: ${known}.`,
+      `yielded an undeclared event. Yield { event, data } for: ${known}.`,
     )
   }
 }

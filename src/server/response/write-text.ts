@@ -20,12 +20,12 @@ export function textWriter(
   }
   const asText = (value: unknown): string => {
     if (typeof value === 'string') return value
-    throw new InvalidResponse(subject.route, `gave ${subject.what} that is not a string.`)
+    throw new InvalidResponse(subject.route, `returned ${subject.what} that is not a string.`)
   }
   return schema ? (value) => andThen(checkOutput(schema, value, subject), asText) : asText
 }
 
-/** Tries compiled code first. Whatever that turns away, the plain path writes or explains. */
+/** Tries the compiled writer first. If that declines, the general path writes or throws. */
 function jsonWriter(schema: Schema, subject: Subject): TextWriter {
   const checkAndWrite = compileWriter(zodPlan(schema))
   const shape = checkAndWrite ? undefined : shapeOf(schema, 'output')
@@ -34,7 +34,7 @@ function jsonWriter(schema: Schema, subject: Subject): TextWriter {
   function write(output: unknown): string {
     const text = writeChecked?.(output) ?? JSON.stringify(toJsonForm(schema, output, subject))
     if (text !== undefined) return text
-    const reason = `gave undefined as ${subject.what}, which JSON cannot hold. Declare null for no body.`
+    const reason = `returned undefined as ${subject.what}, which JSON cannot hold. Declare null for no body.`
     throw new InvalidResponse(subject.route, reason)
   }
   return (value) => checkAndWrite?.(value) ?? andThen(checkOutput(schema, value, subject), write)

@@ -63,7 +63,7 @@ export function packetWriters(route: Route): (user: Exchange['user']) => PacketW
   return byAudience(levels, (audience) => new PacketWriter(route, audience))
 }
 
-/** What a client sent, as its schema gives it. Without a schema there is nothing to hand over. */
+/** Validates a client's message data and returns the output, or `undefined` without a schema. */
 export async function checkData(
   schema: Schema | undefined,
   data: unknown,

@@ -11,21 +11,21 @@ import { refuse } from '../failure.js'
 import type { StreamSupport } from '../response/write-stream.js'
 import type { Responder } from '../steps.js'
 import type { Incoming, Outgoing, Upgrade } from '../transport.js'
-import { Greeting, helloHeaders } from './greeting.js'
-import { errorPacket } from './outbox.js'
+import { HelloRequest, helloHeaders } from './hello-request.js'
 import { isTooLarge, readPacket } from './read-packet.js'
+import { errorPacket } from './send-queue.js'
 
 /** What the sockets of a server share. */
 export interface SocketSupport extends StreamSupport {
   readonly security: SecuritySchemes
   readonly limits: Limits
-  /** The server's own entry, which a request takes anew once its hello has come. */
+  /** `server.handle`. The upgrade request goes through it again once the hello has arrived. */
   handle(incoming: Incoming): MaybePromise<Outgoing>
   /** Runs a task that a shutdown waits for. */
   later(task: () => unknown, exchange: Exchange): void
 }
 
-/** How many frames an eager client may send behind its hello. They wait until it has passed. */
+/** How many frames a client may send after its hello. They are buffered until it is accepted. */
 const EARLY_FRAMES = 16
 
 /** What a host needs to know of a socket before it accepts one. */
@@ -34,7 +34,7 @@ export function upgradeSettings(route: Route, limits: Limits): Omit<Upgrade, 'op
   return { heartbeatMs, messageBytes: limits.messageBytes }
 }
 
-/** Stands before a socket's pipeline. A request whose credentials come in a hello waits for that. */
+/** Wraps a socket's pipeline, deferring it if the credentials will arrive in a hello packet. */
 export function handshake(route: Route, pipeline: Responder, support: SocketSupport): Responder {
   const limits = { ...support.limits, ...route.limits }
   const settings = { ...upgradeSettings(route, limits), protocol: PROTOCOL }
@@ -44,12 +44,12 @@ export function handshake(route: Route, pipeline: Responder, support: SocketSupp
     const { incoming } = exchange
     if (!incoming.upgradable) throw notUpgradable(route, incoming)
     const offered = incoming.header('sec-websocket-protocol')?.split(/[\s,]+/)
-    if (incoming instanceof Greeting || !offered?.includes(PROTOCOL)) {
+    if (incoming instanceof HelloRequest || !offered?.includes(PROTOCOL)) {
       exchange.makeAbortable()
       return pipeline(exchange)
     }
-    const wait = { exchange, greeting: new Greeting(incoming), allowed, limits }
-    const open = (link: Link): LinkListener => awaitHello(link, wait, support)
+    const pending = { exchange, request: new HelloRequest(incoming), allowed, limits }
+    const open = (link: Link): LinkListener => awaitHello(link, pending, support)
     return { status: 101, headers: {}, body: null, upgrade: { ...settings, open } }
   }
 }
@@ -66,51 +66,51 @@ function notUpgradable({ name }: Route, incoming: Incoming): Error {
   )
 }
 
-interface Wait {
+interface PendingHello {
   readonly exchange: Exchange
-  readonly greeting: Greeting
+  readonly request: HelloRequest
   readonly allowed: readonly string[]
   readonly limits: Limits
 }
 
-function awaitHello(link: Link, wait: Wait, support: SocketSupport): LinkListener {
-  const { exchange, greeting, allowed, limits } = wait
+function awaitHello(link: Link, pending: PendingHello, support: SocketSupport): LinkListener {
+  const { exchange, request, allowed, limits } = pending
   const { resumable, recover, handle } = support
   const timer = setTimeout(() => end(408), HANDSHAKE_MS)
-  const cut = (): void => end(503)
+  const drop = (): void => end(503)
   const frames: unknown[] = []
   let session: LinkListener | undefined
-  resumable.add(cut)
+  resumable.add(drop)
 
-  function settle(): void {
+  function stopWaiting(): void {
     clearTimeout(timer)
-    resumable.delete(cut)
+    resumable.delete(drop)
   }
 
   function end(status?: number): void {
-    settle()
+    stopWaiting()
     frames.length = 0
-    greeting.abort()
+    request.abort()
     if (status) link.close(closeCode(status))
   }
 
-  async function admit(first: unknown): Promise<Outgoing> {
+  async function handleHello(first: unknown): Promise<Outgoing> {
     const packet = readPacket(first, limits)
     if (packet instanceof Error) throw packet
     const { event, data } = packet
     if (event !== HELLO) throw refuse('UNAUTHENTICATED', { detail: `Send ${HELLO} first.` })
-    greeting.complete(data, allowed)
-    return handle(greeting)
+    request.addHello(data, allowed)
+    return handle(request)
   }
 
-  async function greet(first: unknown): Promise<void> {
-    const outgoing = await admit(first).catch((error) => recover(error, exchange))
-    if (greeting.signal.aborted) return
+  async function onFirstFrame(first: unknown): Promise<void> {
+    const outgoing = await handleHello(first).catch((error) => recover(error, exchange))
+    if (request.signal.aborted) return
     if (!outgoing.upgrade) {
       link.send(errorPacket(outgoing))
       return end(outgoing.status)
     }
-    settle()
+    stopWaiting()
     session = outgoing.upgrade.open(link)
     for (const frame of frames.splice(0).slice(1)) session.message(frame)
   }
@@ -118,10 +118,10 @@ function awaitHello(link: Link, wait: Wait, support: SocketSupport): LinkListene
   return {
     message(data) {
       if (session) session.message(data)
-      else if (greeting.signal.aborted) return
+      else if (request.signal.aborted) return
       else if (frames.length > EARLY_FRAMES) end(429)
       else if (isTooLarge(data, limits)) end(413)
-      else if (frames.push(data) === 1) greet(data)
+      else if (frames.push(data) === 1) onFirstFrame(data)
     },
     close: () => (session ? session.close() : end()),
   }

@@ -23,12 +23,11 @@ export interface RoomHandlers {
   readonly left?: Hook
 }
 
-/** The connection that is in the rooms. */
 interface Member {
   readonly handlers: RoomHandlers
   readonly limits: Limits
   readonly peer: unknown
-  /** Where its last connection stood in each room. */
+  /** The last event id that the previous connection saw in each room. */
   readonly cursors: Map<string, string> | undefined
   send(text: string): void
   forward(event: RoomEvent): void
@@ -40,9 +39,9 @@ const MAX_NAME_LENGTH = 256
 
 /** The rooms of one connection. */
 export class Memberships {
-  /** What was said on joining each. */
+  /** The `meta` passed on joining each room. */
   readonly rooms = new Map<string, unknown>()
-  readonly #places = new Map<string, Promise<Following>>()
+  readonly #subscriptions = new Map<string, Promise<Following>>()
   readonly #member: Member
   #ended = false
 
@@ -50,7 +49,6 @@ export class Memberships {
     this.#member = member
   }
 
-  /** Answers a client that asks to join or to leave. */
   async request({ event, room, id, data }: Packet, declared: RoomsDefinition): Promise<void> {
     const { handlers, limits, peer } = this.#member
     if (!isRoomName(room) || room.length > MAX_NAME_LENGTH) {
@@ -77,16 +75,16 @@ export class Memberships {
   async join(room: string, meta: unknown, after?: string): Promise<void> {
     if (this.#ended) return
     const { handlers, peer, notify } = this.#member
-    const place = this.#places.get(room) ?? this.#follow(room, after)
-    this.#places.set(room, place)
+    const subscription = this.#subscriptions.get(room) ?? this.#follow(room, after)
+    this.#subscriptions.set(room, subscription)
     try {
-      await place
+      await subscription
     } catch (error) {
-      if (this.#places.get(room) === place) this.#places.delete(room)
+      if (this.#subscriptions.get(room) === subscription) this.#subscriptions.delete(room)
       throw error
     }
     // It may have left in the meantime.
-    if (this.#places.get(room) !== place) return
+    if (this.#subscriptions.get(room) !== subscription) return
     const isNew = !this.rooms.has(room)
     this.rooms.set(room, meta)
     if (isNew) await notify(() => handlers.joined?.(room, meta, peer))
@@ -94,17 +92,17 @@ export class Memberships {
 
   async leave(room: string): Promise<void> {
     const { handlers, peer, send, notify } = this.#member
-    const [place, meta] = [this.#places.get(room), this.rooms.get(room)]
+    const [subscription, meta] = [this.#subscriptions.get(room), this.rooms.get(room)]
     const wasIn = this.rooms.delete(room)
-    this.#places.delete(room)
-    ;(await place?.catch(() => undefined))?.stop()
-    if (!this.#places.has(room)) send(writePacket({ event: LEAVE, room }))
+    this.#subscriptions.delete(room)
+    ;(await subscription?.catch(() => undefined))?.stop()
+    if (!this.#subscriptions.has(room)) send(writePacket({ event: LEAVE, room }))
     if (wasIn) await notify(() => handlers.left?.(room, meta, peer))
   }
 
   async end(): Promise<void> {
     this.#ended = true
-    await Promise.all([...this.#places.keys()].map((room) => this.leave(room)))
+    await Promise.all([...this.#subscriptions.keys()].map((room) => this.leave(room)))
   }
 
   #follow(room: string, after: string | undefined): Promise<Following> {
@@ -115,10 +113,10 @@ export class Memberships {
     }
     const from = after ?? cursors?.get(room)
     cursors?.delete(room)
-    const tell = (event: string) => (id: string) => send(writePacket({ event, room, id }))
+    const sendId = (event: string) => (id: string) => send(writePacket({ event, room, id }))
     return handlers.hub.follow(
       room,
-      { start: tell(MARK_EVENT), gap: tell(GAP), event: forward },
+      { start: sendId(MARK_EVENT), gap: sendId(GAP), event: forward },
       from,
     )
   }

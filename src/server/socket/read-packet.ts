@@ -10,7 +10,7 @@ export function isTooLarge(data: unknown, { messageBytes }: Limits): boolean {
   return new Blob([data as BlobPart]).size > messageBytes
 }
 
-/** The packet in a client's frame, or else the error that the client is to be told. */
+/** Parses a client's frame. Returns the packet, or the error to send back. */
 export function readPacket(data: unknown, { depth }: Limits): Packet | Error {
   try {
     const value = typeof data === 'string' ? parseJson(data, depth + 1) : undefined

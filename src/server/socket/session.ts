@@ -17,13 +17,13 @@ import {
 import { MARK_EVENT } from '../../wire/stream/frames.js'
 import type { Exchange } from '../exchange.js'
 import { Failure, refuse } from '../failure.js'
-import { Allowance } from './allowance.js'
 import { checkData, type PacketWriter } from './codec.js'
-import { Greeting } from './greeting.js'
 import type { SocketSupport } from './handshake.js'
+import { HelloRequest } from './hello-request.js'
 import { Memberships, type RoomHandlers } from './memberships.js'
-import { errorPacket, Outbox } from './outbox.js'
 import { callOf, isTooLarge, readPacket } from './read-packet.js'
+import { errorPacket, SendQueue } from './send-queue.js'
+import { TokenBucket } from './token-bucket.js'
 
 /** `SocketHandlers`, whatever the messages are. */
 export interface AnySocketHandlers extends RoomHandlers {
@@ -32,8 +32,7 @@ export interface AnySocketHandlers extends RoomHandlers {
   close?(peer: unknown): unknown
 }
 
-/** What a handshake has settled. */
-interface Admission {
+interface SessionOptions {
   readonly socket: SocketDescription
   readonly handlers: AnySocketHandlers
   readonly exchange: Exchange
@@ -42,109 +41,108 @@ interface Admission {
   readonly support: SocketSupport
 }
 
-/** Messages that wait for their turn may together be this many times as large as one. */
+/** The backlog of unhandled messages may reach this multiple of `limits.messageBytes`. */
 const BACKLOG_FACTOR = 4
 
-/** What a waiting message is counted as at least, since it costs more than its text. */
-const LEAST_BYTES = 256
+/** The minimum size counted for a queued message, which takes more memory than its text. */
+const MIN_BYTES = 256
 
-/** One admitted connection. Its messages are handled one at a time, in order. */
+/** One accepted connection. Its messages are handled one at a time, in order. */
 export class Session implements LinkListener {
-  readonly #given: Admission
-  readonly #outbox: Outbox
-  readonly #messages: Allowance
-  /** Counted apart, so that a heartbeat never takes the place of a message. */
-  readonly #pings: Allowance
+  readonly #options: SessionOptions
+  readonly #sendQueue: SendQueue
+  readonly #messages: TokenBucket
+  /** A separate bucket, so that heartbeats do not use up the message rate limit. */
+  readonly #pings: TokenBucket
   readonly #rooms: Memberships
   readonly #peer: object
   #work: Promise<unknown>
   #backlog = 0
   #ended = false
-  /** Set when the server has sent the client away, which also ends what it had asked for. */
-  #dismissed = false
+  /** Set when the server closes the connection. Queued messages are then skipped. */
+  #kicked = false
 
-  constructor(link: Link, given: Admission) {
-    const { socket, handlers, limits, exchange, support } = given
+  constructor(link: Link, options: SessionOptions) {
+    const { socket, handlers, limits, exchange, support } = options
     const { incoming } = exchange
     const peer = {
-      send: (event: string, data: unknown) => this.#outbox.send(this.#write({ event, data })),
+      send: (event: string, data: unknown) => this.#sendQueue.send(this.#write({ event, data })),
       join: (room: string, meta: unknown) => this.#rooms.join(room, meta),
       leave: (room: string) => this.#rooms.leave(room),
-      close: ({ reconnect = false } = {}) =>
-        this.#dismiss(reconnect ? closeCode(503) : NORMAL_CLOSE),
+      close: ({ reconnect = false } = {}) => this.#kick(reconnect ? closeCode(503) : NORMAL_CLOSE),
     }
-    this.#given = given
-    this.#outbox = new Outbox(link, limits.unsentBytes, () => this.#end())
-    this.#messages = new Allowance(limits.messagesPerSecond)
-    this.#pings = new Allowance(Math.max(limits.messagesPerSecond, 2000 / socket.heartbeatMs))
+    this.#options = options
+    this.#sendQueue = new SendQueue(link, limits.unsentBytes, () => this.#end())
+    this.#messages = new TokenBucket(limits.messagesPerSecond)
+    this.#pings = new TokenBucket(Math.max(limits.messagesPerSecond, 2000 / socket.heartbeatMs))
     this.#rooms = new Memberships({
       handlers,
       limits,
       peer,
-      cursors: incoming instanceof Greeting ? incoming.cursors : undefined,
-      send: (text) => this.#outbox.send(text),
+      cursors: incoming instanceof HelloRequest ? incoming.cursors : undefined,
+      send: (text) => this.#sendQueue.send(text),
       forward: (event) => this.#forward(event),
       notify: (hook) => this.#notify(hook),
     })
     this.#peer = Object.assign(peer, { rooms: this.#rooms.rooms })
-    support.resumable.add(this.#cut)
+    support.resumable.add(this.#drop)
     this.#work = Promise.resolve().then(() => this.#open())
   }
 
   message(data: unknown): void {
-    const { limits } = this.#given
+    const { limits } = this.#options
     if (this.#ended) return
-    if (isTooLarge(data, limits)) this.#outbox.cut(closeCode(413))
-    else this.#admit(data)
+    if (isTooLarge(data, limits)) this.#sendQueue.closeNow(closeCode(413))
+    else this.#receive(data)
   }
 
   close(): void {
-    this.#outbox.cut()
+    this.#sendQueue.closeNow()
   }
 
-  readonly #cut = (): void => this.#outbox.close(closeCode(503))
+  readonly #drop = (): void => this.#sendQueue.close(closeCode(503))
 
   async #open(): Promise<void> {
-    const { handlers, exchange, support } = this.#given
-    this.#outbox.send(writePacket({ event: READY }))
+    const { handlers, exchange, support } = this.#options
+    this.#sendQueue.send(writePacket({ event: READY }))
     try {
       await handlers.open?.(this.#peer)
     } catch (error) {
       const outgoing = await support.recover(error, exchange)
-      this.#outbox.send(errorPacket(outgoing))
-      // Coming back helps only where the fault was the server's.
-      this.#dismiss(outgoing.status < 500 ? NORMAL_CLOSE : closeCode(outgoing.status))
+      this.#sendQueue.send(errorPacket(outgoing))
+      // Reconnecting helps only after a server error.
+      this.#kick(outgoing.status < 500 ? NORMAL_CLOSE : closeCode(outgoing.status))
     }
   }
 
-  #admit(data: unknown): void {
-    const { limits } = this.#given
+  #receive(data: unknown): void {
+    const { limits } = this.#options
     const packet = readPacket(data, limits)
     const isPing = !(packet instanceof Error) && packet.event === PING
     const verdict = (isPing ? this.#pings : this.#messages).take()
-    const isFull = this.#backlog > BACKLOG_FACTOR * limits.messageBytes + 100 * LEAST_BYTES
-    if (verdict === 'flood') this.#outbox.cut(closeCode(429))
-    else if (packet instanceof Error) this.#outbox.send(this.#failure(packet, callOf(data)))
-    else if (isPing) this.#outbox.send(writePacket({ event: PONG }))
+    const isFull = this.#backlog > BACKLOG_FACTOR * limits.messageBytes + 100 * MIN_BYTES
+    if (verdict === 'flood') this.#sendQueue.closeNow(closeCode(429))
+    else if (packet instanceof Error) this.#sendQueue.send(this.#failure(packet, callOf(data)))
+    else if (isPing) this.#sendQueue.send(writePacket({ event: PONG }))
     else if (verdict === 'over' || isFull) {
       const refusal = refuse('RATE_LIMITED', {
         detail: 'Messages are coming too fast. Send fewer.',
       })
-      this.#outbox.send(this.#failure(refusal, packet.call))
-    } else this.#enqueue(packet, Math.max((data as string).length, LEAST_BYTES))
+      this.#sendQueue.send(this.#failure(refusal, packet.call))
+    } else this.#enqueue(packet, Math.max((data as string).length, MIN_BYTES))
   }
 
   #enqueue(packet: Packet, size: number): void {
-    const { writer } = this.#given
+    const { writer } = this.#options
     this.#backlog += size
     this.#work = this.#work.then(async () => {
       try {
-        if (this.#dismissed) return
+        if (this.#kicked) return
         const reply = await this.#handle(packet)
         if (reply instanceof Failure) throw reply
-        if (packet.call !== undefined) this.#outbox.send(await writer.reply(packet, reply))
+        if (packet.call !== undefined) this.#sendQueue.send(await writer.reply(packet, reply))
       } catch (error) {
-        this.#outbox.send(this.#failure(error, packet.call))
+        this.#sendQueue.send(this.#failure(error, packet.call))
       } finally {
         this.#backlog -= size
       }
@@ -152,7 +150,7 @@ export class Session implements LinkListener {
   }
 
   async #handle(packet: Packet): Promise<unknown> {
-    const { socket, handlers, limits } = this.#given
+    const { socket, handlers, limits } = this.#options
     const { event } = packet
     if (socket.rooms && (event === JOIN || event === LEAVE)) {
       return this.#rooms.request(packet, socket.rooms)
@@ -166,13 +164,13 @@ export class Session implements LinkListener {
 
   #write(packet: Packet): MaybePromise<string> {
     return attempt(
-      () => this.#given.writer.message(packet),
+      () => this.#options.writer.message(packet),
       (error) => this.#failure(error),
     )
   }
 
   #forward(published: RoomEvent): void {
-    const { writer } = this.#given
+    const { writer } = this.#options
     let text = writer.published.get(published)
     if (text === undefined) {
       const { event, room, id } = published
@@ -181,11 +179,11 @@ export class Session implements LinkListener {
         : writePacket({ event: MARK_EVENT, room, id })
       writer.published.set(published, text)
     }
-    this.#outbox.send(text)
+    this.#sendQueue.send(text)
   }
 
   async #failure(error: unknown, call?: number): Promise<string> {
-    const { support, exchange } = this.#given
+    const { support, exchange } = this.#options
     return errorPacket(await support.recover(error, exchange), call)
   }
 
@@ -193,15 +191,15 @@ export class Session implements LinkListener {
     await attempt(hook, (error) => this.#failure(error))
   }
 
-  #dismiss(code: number): void {
-    this.#dismissed = true
-    this.#outbox.close(code)
+  #kick(code: number): void {
+    this.#kicked = true
+    this.#sendQueue.close(code)
   }
 
   #end(): void {
-    const { handlers, exchange, support } = this.#given
+    const { handlers, exchange, support } = this.#options
     this.#ended = true
-    support.resumable.delete(this.#cut)
+    support.resumable.delete(this.#drop)
     exchange.abort()
     // The rooms are left at once, so that a handler that never ends cannot hold them.
     const done = Promise.all([this.#work, this.#rooms.end()])

@@ -22,7 +22,7 @@ export function socketWriter(route: Route, limits: Limits, support: SocketSuppor
     }
     const handlers: AnySocketHandlers = reply.body
     const missing = missingHandlers(socket, handlers).join(', ')
-    if (missing) throw new InvalidResponse(route, `gave a body without: ${missing}. Add them.`)
+    if (missing) throw new InvalidResponse(route, `returned a body without: ${missing}. Add them.`)
 
     const given = { socket, handlers, exchange, limits, support, writer: writerFor(exchange.user) }
     const open = (link: Link): Session => new Session(link, given)

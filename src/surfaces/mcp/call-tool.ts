@@ -6,7 +6,7 @@ import { ApiError } from '../../wire/call/api-error.js'
 import { type Channel, callRoute } from '../../wire/call/call-route.js'
 import type { RequestValues } from '../../wire/call/write-request.js'
 import { essence } from '../../wire/media-type.js'
-import { type Fields, isBytes, isContainer, isFlow } from '../../wire/value-kinds.js'
+import { type Fields, isAsyncIterable, isBytes, isContainer } from '../../wire/value-kinds.js'
 import { requestMedia, successMedia } from './tool-schemas.js'
 import type { Tool } from './tools.js'
 
@@ -123,7 +123,7 @@ async function success(tool: Tool, { status, body, headers }: Result): Promise<C
 
 function errorResponse({ status = 500, body, headers }: Partial<Result>): CallToolResult {
   const wait = headers?.get('retry-after')?.replace(/^\d+$/, '$& seconds')
-  const problem = isBytes(body) || isFlow(body) ? undefined : body
+  const problem = isBytes(body) || isAsyncIterable(body) ? undefined : body
   return failure({
     ...(isRecord(problem) ? problem : { body: problem }),
     status,

@@ -1,9 +1,9 @@
 import type { Limits } from '../../contract/limits.js'
-import { concatBytes, keepChunk } from '../bytes.js'
-import { tooLarge, tooManyFields, Unreadable } from '../faults.js'
+import { appendChunk, concatBytes } from '../bytes.js'
 import type { RawField } from '../fields/field-entries.js'
 import { parametersOf } from '../header-parameters.js'
 import { essence } from '../media-type.js'
+import { tooLarge, tooManyFields, Unreadable } from '../unreadable.js'
 import { decodeIfEncoded, decodeText } from '../untrusted-text.js'
 import { MAX_HEAD_BYTES, malformedMultipart, splitMultipart } from './split-multipart.js'
 
@@ -14,7 +14,7 @@ interface ArrivingPart {
   readonly chunks: Uint8Array[]
 }
 
-/** How large the headers of a part may be on average. They are kept, and slow to read. */
+/** The maximum average size of a part's headers, which stay in memory and are slow to parse. */
 const MEAN_HEAD_BYTES = 1024
 
 /** Splits a multipart body into fields as it arrives, so that a limit ends the reading at once. */
@@ -36,7 +36,7 @@ export async function readMultipart(
       continue
     }
     const { chunks, filename } = parts.at(-1) as ArrivingPart
-    keepChunk(chunks, piece)
+    appendChunk(chunks, piece)
     if (filename === undefined) textBytes += piece.length
     if (textBytes > limits.bodyBytes) throw tooLarge(limits.bodyBytes)
   }
@@ -54,7 +54,7 @@ function readHead(head: string): ArrivingPart {
 
   const extended = /^utf-8'[^']*'(.*)/i.exec(disposition.get('filename*') ?? '')?.[1]
   const path = extended ? decodeIfEncoded(extended) : disposition.get('filename')
-  // A handler may well save a file under its name, so no folder comes with it.
+  // Strips directories, since a handler may save the file under this name.
   const filename = path
     ?.split(/[/\\]/)
     .at(-1)

@@ -1,11 +1,11 @@
 import { concatBytes } from '../bytes.js'
-import { Unreadable } from '../faults.js'
+import { Unreadable } from '../unreadable.js'
 
 // Written on plain bytes, because parsers that need Node's streams cannot be bundled for Workers.
 
 export const MAX_HEAD_BYTES = 16_384
 
-/** RFC 2046 allows 70. So many bytes are held back from every chunk, and searched again. */
+/** RFC 2046 allows 70. This many bytes are held back from every chunk and searched again. */
 const MAX_BOUNDARY_LENGTH = 256
 
 const DASH = 45
@@ -16,7 +16,7 @@ export function malformedMultipart(): Unreadable {
   return new Unreadable('The multipart body is not well-formed, or its boundary is missing.')
 }
 
-/** Gives each part as it arrives: first its header lines as text, then its content in pieces. */
+/** Yields each part as it arrives: first its header lines as text, then its content in chunks. */
 export async function* splitMultipart(
   body: AsyncIterable<Uint8Array>,
   boundary: string,
@@ -57,7 +57,7 @@ export async function* splitMultipart(
   if (place !== 'epilogue') throw malformedMultipart()
 }
 
-/** A search for some bytes by Horspool's method, which steps over most of a file unread. */
+/** Boyer-Moore-Horspool byte search, which skips most of a file's bytes. */
 class Needle {
   readonly length: number
   readonly #bytes: Uint8Array

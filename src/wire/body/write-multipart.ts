@@ -24,7 +24,7 @@ export function multipart<S extends Schema>(
 const holdsFile = (value: unknown): boolean =>
   value instanceof Blob || (isContainer(value) && Object.values(value).some(holdsFile))
 
-/** Files travel whole, and so do objects without files, as JSON. */
+/** Whether a value is sent as one part: a file, or an object without files (as JSON). */
 const whole = (value: unknown): boolean =>
   value instanceof Blob || (isContainer(value) && !Array.isArray(value) && !holdsFile(value))
 

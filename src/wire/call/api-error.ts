@@ -2,10 +2,10 @@ import type { Result } from '../../contract/call-types.js'
 import type { Issue } from '../../contract/problem.js'
 
 /**
- * - `request`: the call was refused before anything was sent.
- * - `network`: no reply arrived, or it broke off.
- * - `unexpected`: a reply arrived that the contract does not describe.
- * - `response`: `unwrap` met a described reply that is not a success.
+ * - `request`: the call was rejected before anything was sent.
+ * - `network`: no response arrived, or it was cut short.
+ * - `unexpected`: a response arrived that the contract does not describe.
+ * - `response`: `unwrap` got a declared response that is not a success.
  */
 export type ApiErrorKind = 'request' | 'network' | 'unexpected' | 'response'
 

@@ -36,7 +36,7 @@ export async function callRoute(
       shared instanceof Headers ? shared : (definedEntries(shared) as [string, string][])
     const url = `${baseUrl}`.replace(/\/$/, '') + buildPath(route, input)
     const request = writeRequest(route, input, new Headers(lines))
-    // Where a redirect is the only answer that is not a failure, the caller wants to see it.
+    // If a route declares a redirect and no success, the caller gets the redirect itself.
     const redirect = Object.keys(route.responses).sort()[0]?.[0] === '3' ? 'manual' : 'follow'
     kind = 'network'
     response = await fetch(url, { redirect, ...init, ...request, signal })

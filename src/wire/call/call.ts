@@ -6,6 +6,6 @@ import type { RequestValues } from './write-request.js'
 export interface Call {
   readonly route: Route
   readonly input: RequestValues
-  /** Makes the same call anew, through every plugin, with `changes` laid over its input. */
+  /** Repeats the call through every plugin, with `changes` merged into its input. */
   readonly again?: (changes: RequestValues) => Promise<Result>
 }

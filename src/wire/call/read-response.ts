@@ -29,7 +29,7 @@ export async function readResponse(call: Call, response: Response): Promise<Resu
   } else if (media?.read) {
     return result(media.read(response, call as never))
   } else if (!isProblem && (media ?? options[0])?.kind === 'binary') {
-    // Servers label bytes freely, so bytes are taken under any media type.
+    // Servers often mislabel binary bodies, so any media type is accepted.
     return result((media ?? options[0])?.stream ? response.body : await response.blob())
   }
 

@@ -60,11 +60,11 @@ export const validate = {
     const declared = responseFor(route.responses, status)
     return declared
       ? checkBody(declared.body, body)
-      : refused('body', `Status ${status} is not declared`)
+      : invalid('body', `Status ${status} is not declared`)
   },
 } as Validate
 
-const refused = (part: FieldPart | 'body', message: string): Checked => ({
+const invalid = (part: FieldPart | 'body', message: string): Checked => ({
   issues: [{ in: part, path: [], message }],
 })
 
@@ -84,13 +84,13 @@ async function checkFields(
   try {
     fields = readFields(toEntries(asSent(route, part, given, layout), layout), layout)
   } catch (error) {
-    return refused(part, (error as Error).message)
+    return invalid(part, (error as Error).message)
   }
   const missing = schema ? [] : missingParams(route, fields.value as object)
   return checkPart(part, schema, { ...fields, issues: [...fields.issues, ...missing] })
 }
 
-/** Writing values out and reading them back shows the schema just what a server would show it. */
+/** Serialises values and parses them back, so that the schema sees what it would on a server. */
 function asSent(
   route: Route,
   part: FieldPart,
@@ -138,5 +138,5 @@ async function checkBody(body: Body | null, value: unknown): Promise<Checked> {
     if (!result.issues) return result
     first ??= result
   }
-  return first ?? refused('body', `Expected ${body.media.map((one) => one.mediaType).join(' or ')}`)
+  return first ?? invalid('body', `Expected ${body.media.map((one) => one.mediaType).join(' or ')}`)
 }

@@ -15,15 +15,15 @@ export interface RequestValues extends AnyInput {
   readonly contentType?: string
   readonly signal?: AbortSignal | undefined
   readonly reconnect?: ReconnectOptions
-  /** @internal Set where a dropped stream asks for its next connection. */
+  /** @internal Set when a dropped stream or socket reconnects. */
   readonly resuming?: boolean
   /** @internal The last id that a dropped socket saw in each room. */
   readonly cursors?: Readonly<Record<string, string>>
-  /** @internal Carries a socket by other means than a WebSocket. */
+  /** @internal Connects a socket over a transport other than WebSocket. */
   readonly dial?: Dial
 }
 
-/** Adds a call's headers and cookies to `headers`, and gives the arguments that `fetch` needs. */
+/** Adds a call's headers and cookies to `headers`, and returns the options for `fetch`. */
 export function writeRequest(route: Route, input: RequestValues, headers: Headers): RequestInit {
   // Only a call's own Content-Type chooses a media type, never one that all calls share.
   headers.delete('content-type')
@@ -36,7 +36,7 @@ export function writeRequest(route: Route, input: RequestValues, headers: Header
   if (route.accept && !headers.has('accept')) headers.set('accept', route.accept)
   const body = route.body && input.body !== undefined ? writeBody(route, input, headers) : null
   if (body === null) headers.delete('content-type')
-  // A stream as the body needs `duplex`, and the other bodies do not mind it.
+  // A stream body needs `duplex`, and other bodies ignore it.
   return { method: route.method, headers, body, duplex: 'half' } as RequestInit
 }
 

@@ -10,7 +10,7 @@ import { decodeIfEncoded, decodePercent } from '../untrusted-text.js'
 import type { DialectSchema } from './dialect.js'
 import type { Layout } from './field-entries.js'
 import { FieldShape } from './field-shape.js'
-import { decodeForm, withoutOuterBlanks } from './field-sources.js'
+import { decodeForm, trimBlanks } from './field-sources.js'
 import type { FieldValues } from './read-fields.js'
 
 /** A schema's output, or the reasons why there is none. */
@@ -18,36 +18,36 @@ export type Checked<T = unknown> =
   | { readonly value: T; readonly issues?: undefined }
   | { readonly value?: undefined; readonly issues: readonly Issue[] }
 
-const SPELLINGS = {
+const ENCODINGS = {
   params: { decode: decodePercent, joined: true },
   query: { decode: decodeForm },
-  headers: { decode: withoutOuterBlanks, joined: true },
+  headers: { decode: trimBlanks, joined: true },
   cookies: { decode: decodeIfEncoded },
   form: { decode: decodeForm },
   multipart: { decode: String },
 } satisfies Record<FieldPart | 'form' | 'multipart', Partial<Layout>>
 
 export function layoutOf(
-  place: keyof typeof SPELLINGS,
+  place: keyof typeof ENCODINGS,
   declared: { readonly schema?: DialectSchema; readonly styles?: FieldStyles },
   limits: Limits,
 ): Layout {
   const shape = new FieldShape(shapeOf(declared.schema, 'input') ?? {})
   const respell = declared.schema?.['~dialect']?.read
-  return { ...SPELLINGS[place], shape, styles: declared.styles, limits, respell }
+  return { ...ENCODINGS[place], shape, styles: declared.styles, limits, respell }
 }
 
 /** Runs a part's schema, and reports its issues together with those met while reading the text. */
 export function checkPart(
   part: RequestPart,
   schema: Schema | undefined,
-  { value, issues: unread, checked }: FieldValues,
+  { value, issues: parseIssues, checked }: FieldValues,
 ): MaybePromise<Checked> {
   if (checked) return { value }
   return andThen(schema ? runOnUntrusted(schema, value) : { value }, (result): Checked => {
-    if (unread.length === 0 && !result.issues) return result
-    const toIssue = (issue: SchemaIssue): Issue => ({ in: part, ...shortened(issue) })
-    const [first, further] = [unread.map(toIssue), (result.issues ?? []).map(toIssue)]
+    if (parseIssues.length === 0 && !result.issues) return result
+    const toIssue = (issue: SchemaIssue): Issue => ({ in: part, ...truncate(issue) })
+    const [first, further] = [parseIssues.map(toIssue), (result.issues ?? []).map(toIssue)]
     if (first.length === 0) return { issues: further }
     // Where the text could not be read, the schema saw a placeholder and has nothing to add.
     const reported = new Set(first.map(({ path }) => path.join('\n')))
@@ -55,8 +55,8 @@ export function checkPart(
   })
 }
 
-/** The caller chooses the keys, and a reply would repeat a long one in each of its issues. */
-function shortened({ path, message }: SchemaIssue): SchemaIssue {
+/** Truncates keys and messages: the caller controls the keys, and each issue would repeat them. */
+function truncate({ path, message }: SchemaIssue): SchemaIssue {
   const cut = (text: string, length: number): string =>
     text.length > length ? `${text.slice(0, length)}…` : text
   return {

@@ -1,11 +1,11 @@
 import type { Schema } from '../../schema/schema.js'
 import type { FieldShape } from './field-shape.js'
 
-/** How another framework spells text fields, as changes to Tenon's own spelling. */
+/** How another framework serialises text fields, as conversions to and from Tenon's format. */
 export interface Dialect {
-  /** A field's decoded text as Tenon would have spelt it, or as JSON. `undefined` drops the field. */
+  /** Converts a field's decoded text to Tenon's format, or to JSON. `undefined` drops the field. */
   read?(text: string, field: FieldShape): string | { readonly json: string } | undefined
-  /** Values which, written in Tenon's way, come out in the other framework's. */
+  /** Converts values so that Tenon's serialiser produces the other framework's format. */
   write(fields: object): object
 }
 

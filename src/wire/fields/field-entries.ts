@@ -1,7 +1,7 @@
 import type { FieldStyle, FieldStyles } from '../../contract/field-style.js'
 import type { Limits } from '../../contract/limits.js'
-import { tooDeep, tooManyFields } from '../faults.js'
 import { isJsonType } from '../media-type.js'
+import { tooDeep, tooManyFields } from '../unreadable.js'
 import type { Dialect } from './dialect.js'
 import type { FieldShape } from './field-shape.js'
 import { DELIMITERS, isStyled } from './write-fields.js'
@@ -41,7 +41,7 @@ export interface Layout {
   readonly joined?: boolean
 }
 
-/** Takes bracket names and styled values apart, so that every spelling is read the same way. */
+/** Splits bracket names and styled values into entries, so that all formats are read alike. */
 export function toEntries(fields: Iterable<RawField>, layout: Layout): Entry[] {
   const { limits, decode, joined, respell } = layout
   const entries: Entry[] = []
@@ -129,7 +129,7 @@ function unpack(name: string, raw: string, how: FieldStyle, layout: Layout): Ent
     style in DELIMITERS ||
     (field.isList && !field.at(0).isString && !field.at(0).isUnknown)
   ) {
-    // These delimiters travel escaped, and so may a comma between items that cannot hold one.
+    // These delimiters arrive escaped. So may a comma, between items that cannot contain one.
     texts = split(decode(unnamed(body)), DELIMITERS[style] ?? ',').map((text) =>
       joined ? text.trim() : text,
     )

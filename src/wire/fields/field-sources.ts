@@ -8,9 +8,8 @@ export function decodeForm(raw: string): string {
   return decodePercent(raw.includes('+') ? raw.replaceAll('+', ' ') : raw)
 }
 
-/** It matches what stays: a search for trailing blanks takes quadratic time on inner ones. */
-export const withoutOuterBlanks = (raw: string): string =>
-  /[^\t ](?:.*[^\t ])?/s.exec(raw)?.[0] ?? ''
+/** Trims spaces and tabs. It matches the part to keep, since `/\s+$/` takes quadratic time. */
+export const trimBlanks = (raw: string): string => /[^\t ](?:.*[^\t ])?/s.exec(raw)?.[0] ?? ''
 
 /** The fields of a query string or a form. It is lazy, so a limit on fields also ends the work. */
 export function* formFields(text: string): Generator<[name: string, raw: string]> {
@@ -31,7 +30,7 @@ export function cookieFields(header = ''): [name: string, raw: string][] {
     .split(';')
     .filter((cookie) => cookie.includes('='))
     .map((cookie) => {
-      const [name = '', raw = ''] = splitAssignment(cookie).map(withoutOuterBlanks)
+      const [name = '', raw = ''] = splitAssignment(cookie).map(trimBlanks)
       return [decodeIfEncoded(name), raw.replace(/^"(.*)"$/, '$1')]
     })
 }
@@ -43,8 +42,8 @@ export interface HeaderSource {
 }
 
 /**
- * The headers a schema is shown, spelt as it spells them. Every request has headers that no schema
- * lists, so the rest are shown only to a schema that takes them or whose shape is not known.
+ * The headers to pass to a schema, in its letter case. Every request has undeclared headers, so
+ * those are included only if the schema allows extra keys or its JSON Schema is unknown.
  */
 export function headerFields(source: HeaderSource, shape: FieldShape): RawField[] {
   const fields: RawField[] = []

@@ -4,8 +4,8 @@ import type { FieldShape } from './field-shape.js'
 type FlatReader = (fields: Iterable<RawField>) => Record<string, unknown> | undefined
 
 /**
- * A short cut for the usual case, in which each field is a declared scalar, given once and well
- * spelt. For any other it gives `undefined`, and `readFields` decides.
+ * A fast path for the usual case: each field is a declared scalar, sent once and well-formed.
+ * Otherwise the reader returns `undefined`, and the caller falls back to `readFields`.
  */
 export function flatReader({
   shape,

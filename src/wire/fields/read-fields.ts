@@ -2,8 +2,8 @@ import type { Limits } from '../../contract/limits.js'
 import { revive } from '../../schema/json-schema/revive.js'
 import type { Path, SchemaIssue } from '../../schema/run.js'
 import { concatBytes, sizeOf } from '../bytes.js'
-import { tooLarge, Unreadable } from '../faults.js'
 import { essence, isJsonType } from '../media-type.js'
+import { tooLarge, Unreadable } from '../unreadable.js'
 import { decodeText, parseJson } from '../untrusted-text.js'
 import type { Entry, Layout, Leaf, Part } from './field-entries.js'
 import type { FieldShape } from './field-shape.js'
@@ -12,7 +12,7 @@ import type { FieldShape } from './field-shape.js'
 export interface FieldValues {
   readonly value: unknown
   readonly issues: readonly SchemaIssue[]
-  /** Whether compiled code has stood in for the schema, so that `value` is its output. */
+  /** Whether compiled code has already validated `value`, so that the schema need not run. */
   readonly checked?: boolean
 }
 
@@ -30,7 +30,7 @@ class FieldReader {
   readonly issues: SchemaIssue[] = []
   readonly #limits: Limits
   readonly #multipart: boolean
-  /** Of the parts that were read as text, which may have come as files. */
+  /** The total size of the parts read as text, including those sent as files. */
   #textBytes = 0
 
   constructor(limits: Limits, multipart: boolean) {
@@ -53,7 +53,7 @@ class FieldReader {
   #field(entries: readonly Entry[], shape: FieldShape, path: Path): unknown {
     const [first] = entries
     if (first && entries.length === 1 && first.keys.length <= path.length) {
-      return this.#lone(first.leaf, shape, path)
+      return this.#single(first.leaf, shape, path)
     }
     const keys = entries.map((entry) => entry.keys[path.length])
     if (shape.isObject && keys.every(Boolean) && !(shape.isList && keys.every(isPosition))) {
@@ -68,20 +68,20 @@ class FieldReader {
         path,
       )
     const repeated = keys.every((key) => key === undefined)
-    return this.#refuse(
+    return this.#addIssue(
       path,
       repeated ? 'Expected one value, but got several' : `Expected ${shape.expected}`,
     )
   }
 
   /** One value that stands alone: the whole field, or the only item of a list. */
-  #lone(leaf: Leaf, shape: FieldShape, path: Path): unknown {
+  #single(leaf: Leaf, shape: FieldShape, path: Path): unknown {
     if (leaf === '' && !shape.isString && !shape.isUnknown)
       return shape.isNullable ? null : undefined
     if (typeof leaf !== 'string' && 'json' in leaf) return this.#json(leaf.json, shape, path)
     const isItem = shape.isList && !shape.isScalar && !shape.isFile
     if (!isItem || path.length > this.#limits.depth) return this.#leaf(leaf, shape, path)
-    const item = this.#lone(leaf, shape.at(0), [...path, 0])
+    const item = this.#single(leaf, shape.at(0), [...path, 0])
     // A JSON part may hold the whole list.
     if (Array.isArray(item) && !shape.at(0).isList) return revive(shape.root, item, shape.nodes)
     return item === undefined ? undefined : [item]
@@ -110,7 +110,7 @@ class FieldReader {
   #leaf(leaf: string | Part, shape: FieldShape, path: Path): unknown {
     if (typeof leaf !== 'string') return this.#part(leaf, shape, path)
     if (this.#multipart && shape.isObject && !shape.isScalar) return this.#json(leaf, shape, path)
-    return shape.read(leaf) ?? this.#refuse(path, `Expected ${shape.expected}`)
+    return shape.read(leaf) ?? this.#addIssue(path, `Expected ${shape.expected}`)
   }
 
   #part({ chunks, type, filename }: Part, shape: FieldShape, path: Path): unknown {
@@ -118,13 +118,13 @@ class FieldReader {
     // `FormData` gives every Blob a file name, so a JSON part may well have one.
     if (shape.isFile || (named && (shape.isUnknown || !isJsonType(type)))) {
       // A schema would take a File for an object, and read its `name` and `type` as fields.
-      if (!shape.isFile && shape.names.size > 0) return this.#refuse(path, 'Expected an object')
+      if (!shape.isFile && shape.names.size > 0) return this.#addIssue(path, 'Expected an object')
       return new File([...chunks] as BlobPart[], filename ?? 'blob', { type: essence(type) })
     }
     this.#textBytes += sizeOf(chunks)
     if (this.#textBytes > this.#limits.bodyBytes) throw tooLarge(this.#limits.bodyBytes)
     const text = decodeText(concatBytes(chunks), type)
-    return isJsonType(type) ? this.#json(text, shape, path) : this.#lone(text, shape, path)
+    return isJsonType(type) ? this.#json(text, shape, path) : this.#single(text, shape, path)
   }
 
   #json(text: string, shape: FieldShape, path: Path): unknown {
@@ -132,21 +132,21 @@ class FieldReader {
       return revive(shape.root, parseJson(text, this.#limits.depth), shape.nodes)
     } catch (error) {
       if (!(error instanceof Unreadable)) throw error
-      return this.#refuse(path, error.message)
+      return this.#addIssue(path, error.message)
     }
   }
 
-  /** The value only holds the place, so that list positions in other issues stay right. */
-  #refuse(path: Path, message: string): null {
+  /** The `null` is a placeholder, so that list indexes in other issues stay right. */
+  #addIssue(path: Path, message: string): null {
     this.issues.push({ path, message })
     return null
   }
 }
 
-/** Ends the filling-in of a shape that requires itself. Most that do so allow `null` instead. */
+/** Depth limits for `withImplied` on a recursive schema. Most such schemas allow `null` instead. */
 const IMPLIED_LEVELS = { nullable: 2, other: 8 }
 
-/** An empty list or object has no spelling, so one that is required and absent is empty. */
+/** An empty list or object cannot be sent as fields, so a missing required one becomes empty. */
 function withImplied(
   fields: Record<string, unknown>,
   shape: FieldShape,

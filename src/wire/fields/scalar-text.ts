@@ -1,9 +1,9 @@
-// Scalars as text. Each reader gives `undefined` for text that is not of its type.
+// Scalars as text. Each reader returns `undefined` for text that is not of its type.
 
 export function readNumber(text: string): number | undefined {
   if (!/^[+-]?(?:\d+(?:\.\d+)?|\.\d+)(?:e[+-]?\d+)?$/i.test(text)) return undefined
   const number = Number(text)
-  // Written out in full, a number beyond 2^53 claims digits that would be lost.
+  // A number beyond 2^53 would silently lose digits, so it is accepted only with an exponent.
   const exact = Math.abs(number) <= Number.MAX_SAFE_INTEGER || /e/i.test(text)
   return exact && Number.isFinite(number) ? number : undefined
 }

@@ -18,7 +18,7 @@ export const DELIMITERS: Record<string, string> = {
   tabDelimited: '\t',
 }
 
-/** What a contract says of some fields: what checks them, and in which styles they are written. */
+/** The schema and styles that a contract declares for some fields. */
 export interface Declared {
   readonly schema?: DialectSchema
   readonly styles?: FieldStyles
@@ -28,7 +28,7 @@ export interface Declared {
 /** Where fields are written, and how text is escaped there. */
 export interface Destination extends Declared {
   readonly escape: Escape
-  /** Picks the values that travel whole, each as a part of a multipart body. */
+  /** Picks the values that are each sent as one part of a multipart body. */
   readonly whole?: (value: unknown) => boolean
 }
 
@@ -40,8 +40,8 @@ export function destinationOf(route: Route, part: FieldPart): Destination {
 
 /** Writes a query, a form or cookies: lists as repeated names, objects with brackets. */
 export function writePairs(fields: object | undefined, to: Destination): Pair[] {
-  const spelt = to.schema?.['~dialect']?.write(fields ?? {}) ?? fields
-  return definedEntries(spelt).flatMap(([name, value]) => {
+  const converted = to.schema?.['~dialect']?.write(fields ?? {}) ?? fields
+  return definedEntries(converted).flatMap(([name, value]) => {
     const style = to.styles?.[name] ?? {}
     return isStyled(style) ? writeStyled(name, value, style, to) : flatten(name, value, [name], to)
   })

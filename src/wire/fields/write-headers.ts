@@ -2,7 +2,7 @@ import { definedEntries } from '../value-kinds.js'
 import { type Declared, refuse } from './write-fields.js'
 import { writeJoined } from './write-path.js'
 
-/** Writes fields as header lines. It refuses text that would not arrive as it was given. */
+/** Writes fields as header lines. Throws on text that would not arrive unchanged. */
 export function writeHeaders(
   fields: object | undefined,
   declared: Declared,

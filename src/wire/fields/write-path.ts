@@ -29,7 +29,7 @@ export function buildPath(route: Route, input: { params?: Fields; query?: Fields
       if (sigil === '*') text = text.replaceAll('%2F', '/')
       // A URL drops such segments, so the request would reach another route.
       if (/(^|\/)(\.|%2E){0,2}(\/|$)/.test(text)) refuse(name, 'is missing, empty, "." or ".."')
-      // Beside another parameter, punctuation could be taken for the text that parts the two.
+      // After another parameter in a segment, punctuation could be mistaken for their separator.
       if (/\}[^/]*$/.test(template.slice(0, at)) && !sigil) {
         text = text.replace(/[-_.!~*'()]/g, (mark) => `%${mark.charCodeAt(0).toString(16)}`)
       }

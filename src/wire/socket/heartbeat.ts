@@ -1,19 +1,19 @@
 interface HeartbeatOptions {
   ping(): void
-  /** Told when a whole interval has passed without a sign of the server. */
+  /** Called when nothing has arrived from the server for a whole interval. */
   dead(): void
 }
 
-/** Pings over one connection, to measure it and to notice when it has silently died. */
+/** Pings over one connection, to measure latency and to detect a silent disconnect. */
 export class Heartbeat {
   readonly #timer: ReturnType<typeof setInterval>
   #sentAt: number | undefined
-  #heard = true
+  #alive = true
 
   constructor(intervalMs: number, { ping, dead }: HeartbeatOptions) {
     const beat = (): void => {
-      const next = this.#heard ? ping : dead
-      this.#heard = false
+      const next = this.#alive ? ping : dead
+      this.#alive = false
       this.#sentAt ??= performance.now()
       next()
     }
@@ -21,8 +21,8 @@ export class Heartbeat {
     beat()
   }
 
-  hear(): void {
-    this.#heard = true
+  markAlive(): void {
+    this.#alive = true
   }
 
   /** The milliseconds since the oldest ping that has had no answer. */

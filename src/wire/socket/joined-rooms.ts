@@ -1,29 +1,28 @@
 import { sleep } from '../../common/sleep.js'
 import { JOIN, type Packet } from './packets.js'
 
-/** The wait after a room could not be rejoined for the moment. */
+/** The delay before retrying a rejoin that failed temporarily. */
 const REJOIN_MS = 1000
 
-/** How many rooms are asked for at once. A server takes 100 refusals in a row for a flood. */
+/** How many rooms are rejoined at once. A server treats 100 rejections in a row as a flood. */
 const BURST = 50
 
 /** Which rooms a client is in, and what it needs to get back into them after a drop. */
 export class JoinedRooms {
-  /** The rooms that it is in on the present line. */
+  /** The rooms joined on the current connection. */
   readonly present = new Set<string>()
-  /** The last id seen in each room, whoever put it there. */
+  /** The last id seen in each room, whether the client joined it or the server added the client. */
   readonly cursors = new Map<string, string>()
-  /** What was said on joining each room that this client asked for. */
+  /** The `meta` of each room that this client asked to join. */
   readonly #asked = new Map<string, unknown>()
 
-  /** Notes where a packet says that the client stands. */
   follow({ room, id }: Packet): void {
     if (room === undefined || id === undefined) return
     this.cursors.set(room, id)
     this.present.add(room)
   }
 
-  /** Notes a join that was granted, unless the server has ended it already. */
+  /** Records a successful join, unless the server has already removed the client. */
   remember(room: string, data: unknown): void {
     if (this.cursors.has(room)) this.#asked.set(room, data)
   }
@@ -34,14 +33,14 @@ export class JoinedRooms {
     this.present.delete(room)
   }
 
-  /** Asks for each room until `join` says that the matter is settled, or the line has ended. */
+  /** Rejoins each room, retrying until `join` returns true or the connection ends. */
   async rejoin(join: (packet: Packet) => Promise<boolean>, ended: AbortSignal): Promise<void> {
     const waiting = new Set(this.#asked.keys())
     const ask = async (room: string): Promise<void> => {
       const packet = { event: JOIN, room, id: this.cursors.get(room), data: this.#asked.get(room) }
       const isSettled = !this.#asked.has(room) || (await join(packet))
       waiting.delete(room)
-      // At the back, so that one which keeps failing does not hold the others up.
+      // Moves it to the end, so that a room that keeps failing does not block the others.
       if (!isSettled) waiting.add(room)
     }
     await Promise.all([...waiting].slice(0, BURST).map(ask))

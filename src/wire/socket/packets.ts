@@ -27,9 +27,9 @@ export interface Packet {
   /** Chosen by a client that wants an answer, and repeated in it. */
   readonly call?: number | undefined
   readonly room?: string | undefined
-  /** A place in that room's log. */
+  /** A position in that room's log. */
   readonly id?: string | undefined
-  /** Of an error. */
+  /** The HTTP status of an error packet. */
   readonly status?: number | undefined
 }
 

@@ -9,7 +9,7 @@ import { isEventName } from './frames.js'
 export interface StreamOptions<Final> {
   /** The schema of the value that the producer returns after its last item. */
   readonly final?: Final
-  /** For a stream of another API, which has no frames of Tenon's and ends with its response. */
+  /** For another API's stream: it has no Tenon control frames, and ends when the response does. */
   readonly foreign?: boolean
 }
 

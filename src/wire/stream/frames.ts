@@ -3,7 +3,7 @@
 export const END_EVENT = 'tenon.end'
 export const ERROR_EVENT = 'tenon.error'
 
-/** Carries only an id, so that a reader who has had no event yet can say where it stands. */
+/** Carries only an id, so that a client that has had no event yet can still resume. */
 export const MARK_EVENT = 'tenon.mark'
 
 /** Whether a contract may use a name: one line, without outer spaces, and not one of Tenon's. */
@@ -12,7 +12,7 @@ export const isEventName = (name: unknown): name is string =>
 
 export const HEARTBEAT_MS = 15_000
 
-/** Stands for an item of NDJSON that would otherwise be taken for a control line. */
+/** Wraps an NDJSON item that would otherwise be mistaken for a control line. */
 const ITEM_KEY = 'tenon.item'
 
 /** One item as it travels: its event's name, its data as text, and its id. */

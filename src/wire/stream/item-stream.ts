@@ -1,14 +1,14 @@
 import type { ItemStream, StreamState } from '../../contract/realtime/stream.js'
 import { ApiError } from '../call/api-error.js'
 
-/** What the source of a stream's items is given. */
+/** The argument of a stream's `source` function. */
 export interface StreamControl {
   /** Aborts when the reader closes the stream or the caller's own signal aborts. */
   readonly signal: AbortSignal
   setState(state: StreamState): void
 }
 
-/** Gives the items of a body their life cycle: a state, a final value and a way to close. */
+/** Wraps a body's items in an `ItemStream`, with a state, a final value and `close`. */
 export function itemStream(
   { response, signal: callerSignal }: { response?: Response; signal?: AbortSignal | undefined },
   source: (control: StreamControl) => AsyncGenerator<unknown, unknown>,

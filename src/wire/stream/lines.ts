@@ -1,5 +1,5 @@
-import { concatBytes, keepChunk } from '../bytes.js'
-import { tooLarge } from '../faults.js'
+import { appendChunk, concatBytes } from '../bytes.js'
+import { tooLarge } from '../unreadable.js'
 import { decodeText } from '../untrusted-text.js'
 
 const NEWLINE = 10
@@ -26,7 +26,7 @@ export async function* linesOf(
       }
       const end = chunk.indexOf(NEWLINE, start) + 1 || chunk.length
       const isWhole = chunk[end - 1] === NEWLINE
-      keepChunk(pieces, chunk.subarray(start, end))
+      appendChunk(pieces, chunk.subarray(start, end))
       size += end - start
       start = end
       if (size - Number(isWhole) > maxBytes) throw tooLarge(maxBytes)

@@ -31,13 +31,15 @@ export function ndjson<Item extends Schema | Body, Final extends Schema | undefi
   if (line.kind === 'text') {
     throw invalidContract('Each line of ndjson() is JSON. For text, give a schema of strings.')
   }
-  const flow = Object.freeze({ ...rest, items: { '*': line } })
+  const stream = Object.freeze({ ...rest, items: { '*': line } })
   const read = (response: Response, { route, input }: Call): ItemStream =>
     itemStream({ response, signal: input.signal }, ({ signal }) =>
-      readItems(linesOf(chunksOf(response, signal)), flow, route),
+      readItems(linesOf(chunksOf(response, signal)), stream, route),
     )
   const write = (items: AsyncIterable<unknown>): unknown => toStream(writeItems(items, line))
-  return bodyOf([{ kind: 'ndjson', mediaType: 'application/x-ndjson', flow, read, write, openapi }])
+  return bodyOf([
+    { kind: 'ndjson', mediaType: 'application/x-ndjson', flow: stream, read, write, openapi },
+  ])
 }
 
 async function* readItems(
@@ -47,7 +49,7 @@ async function* readItems(
 ): AsyncGenerator<unknown, unknown> {
   try {
     for await (const line of lines) {
-      if (!line.endsWith('\n') && !isWhole(line, foreign)) throw streamDropped(route)
+      if (!line.endsWith('\n') && !isComplete(line, foreign)) throw streamDropped(route)
       const { event, data } = foreign ? { event: undefined, data: line } : readLine(line)
       if (event === END_EVENT) return final && readItem(route, { schema: final }, data)
       if (event === ERROR_EVENT) throw streamFailure(route, data)
@@ -60,8 +62,8 @@ async function* readItems(
   return undefined
 }
 
-/** Whether a last line without its line break is complete. Of a number, nobody can tell. */
-function isWhole(line: string, foreign: boolean | undefined): boolean {
+/** Whether a last line without a line break is complete. A number might have been truncated. */
+function isComplete(line: string, foreign: boolean | undefined): boolean {
   try {
     return typeof JSON.parse(line) !== 'number' || foreign === true
   } catch {

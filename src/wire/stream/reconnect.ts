@@ -7,10 +7,10 @@ import type { StreamControl } from './item-stream.js'
 
 const MAX_DELAY_MS = 10_000
 
-/** A connection that lasted this long was a success, even if it had nothing to tell. */
+/** A connection that lasted this long counts as a success, even if it delivered nothing. */
 const STEADY_MS = 5000
 
-/** Makes a call anew after its connection has dropped, with a wait that grows with each failure. */
+/** Repeats a call after its connection has dropped, with exponential backoff. */
 export class Reconnector {
   /** The first wait, unless the caller has named one. */
   delayMs = 250
@@ -52,12 +52,11 @@ export class Reconnector {
       this.#openedAt = Date.now()
       if (result.ok || result.status === 204) return result as Result
       if (result.headers) error = new ApiError('response', `${route.name} was not resumed.`, result)
-      if (!isPassing(result.status)) break
+      if (!isRetryableStatus(result.status)) break
     }
     throw error
   }
 }
 
-/** Whether a failure may be gone at the next attempt. */
-export const isPassing = (status: number | undefined): boolean =>
+export const isRetryableStatus = (status: number | undefined): boolean =>
   status === undefined || status === 408 || status === 429 || status >= 500

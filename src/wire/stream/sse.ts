@@ -58,12 +58,12 @@ export function sse<
     checkEventName('sse()', name)
     return [name, toItemMedia(data, `event "${name}"`, rest)]
   })
-  const flow = Object.freeze({ ...rest, heartbeatMs, items: Object.fromEntries(named) })
+  const stream = Object.freeze({ ...rest, heartbeatMs, items: Object.fromEntries(named) })
   const read = (response: Response, call: Call): unknown =>
     call.input.resuming
       ? response
       : itemStream({ response, signal: call.input.signal }, (control) =>
-          new EventReader(flow, call, control).events(response),
+          new EventReader(stream, call, control).events(response),
         )
-  return bodyOf([{ kind: 'sse', mediaType: 'text/event-stream', flow, read, openapi }])
+  return bodyOf([{ kind: 'sse', mediaType: 'text/event-stream', flow: stream, read, openapi }])
 }

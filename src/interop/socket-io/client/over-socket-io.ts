@@ -2,8 +2,8 @@ import type { io as connect, ManagerOptions } from 'socket.io-client'
 import type { ClientPlugin } from '../../../client/client-types.js'
 import type { Result } from '../../../contract/call-types.js'
 import type { Dial } from '../../../wire/link.js'
-import { fromArguments, toArguments } from '../../../wire/socket/emitted.js'
 import { NORMAL_CLOSE, type Packet, READY, REPLY } from '../../../wire/socket/packets.js'
+import { fromArguments, toArguments } from '../../../wire/socket/socket-io-arguments.js'
 import { ERROR_EVENT } from '../../../wire/stream/frames.js'
 
 /** A client plugin that carries sockets over Socket.IO. Pass the `io` of `socket.io-client`. */

@@ -4,14 +4,14 @@ import { closeCode, writePacket } from '../../wire/socket/packets.js'
 import { ERROR_EVENT } from '../../wire/stream/frames.js'
 import type { Outgoing } from '../transport.js'
 
-/** A refusal as a packet. A plugin may have answered with something other than JSON. */
+/** An error response as a packet. A plugin may have responded with something other than JSON. */
 export function errorPacket({ status, headers, body }: Outgoing, call?: number): string {
   const isJson = typeof body === 'string' && String(headers['content-type']).includes('json')
   return writePacket({ event: ERROR_EVENT, call, status }, isJson ? body : undefined)
 }
 
-/** Sends packets in the order that they were given, however long each takes to check. */
-export class Outbox {
+/** Sends packets in the order they were queued, however long each takes to validate. */
+export class SendQueue {
   readonly #link: Link
   readonly #unsentBytes: number
   readonly #onClose: () => void
@@ -24,20 +24,20 @@ export class Outbox {
     this.#onClose = onClose
   }
 
-  /** A promise that is given must not reject. */
+  /** If `text` is a promise, it must not reject. */
   send(text: MaybePromise<string>): void {
-    if (this.#last || isPromise(text)) this.#later(async () => this.#write(await text))
+    if (this.#last || isPromise(text)) this.#enqueue(async () => this.#write(await text))
     else this.#write(text)
   }
 
-  /** Closes behind what has been given so far. */
+  /** Closes after the queued packets have been sent. */
   close(code: number): void {
-    if (this.#last) this.#later(() => this.cut(code))
-    else this.cut(code)
+    if (this.#last) this.#enqueue(() => this.closeNow(code))
+    else this.closeNow(code)
   }
 
-  /** Closes at once. Without a code, the other end has done so. */
-  cut(code?: number): void {
+  /** Closes immediately. Omit `code` if the client has already closed. */
+  closeNow(code?: number): void {
     if (this.#closed) return
     this.#closed = true
     if (code) this.#link.close(code)
@@ -46,11 +46,11 @@ export class Outbox {
 
   #write(text: string): void {
     if (this.#closed) return
-    if ((this.#link.unsent ?? 0) > this.#unsentBytes) this.cut(closeCode(408))
+    if ((this.#link.unsent ?? 0) > this.#unsentBytes) this.closeNow(closeCode(408))
     else this.#link.send(text)
   }
 
-  #later(task: () => MaybePromise<void>): void {
+  #enqueue(task: () => MaybePromise<void>): void {
     const done = Promise.resolve(this.#last)
       .then(task)
       .then(() => {

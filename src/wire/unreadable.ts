@@ -1,4 +1,4 @@
-/** What arrived cannot be read at all. A server answers with the problem named by `code`. */
+/** Input that cannot be parsed at all. A server responds with the error named by `code`. */
 export class Unreadable extends Error {
   readonly code: 'BAD_REQUEST' | 'PAYLOAD_TOO_LARGE' | 'UNSUPPORTED_MEDIA_TYPE'
 
@@ -20,6 +20,6 @@ export function tooManyFields(limit: number): Unreadable {
   return new Unreadable(`The request has more than the limit of ${limit} fields.`)
 }
 
-export function brokeOff(): Unreadable {
+export function truncatedBody(): Unreadable {
   return new Unreadable('The body broke off before its end.')
 }

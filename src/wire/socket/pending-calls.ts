@@ -14,7 +14,7 @@ export function problemResponse({ errorFormat }: Route, { status = 500, data }: 
   return new Response(JSON.stringify(data), { status: isFailure ? status : 502, headers })
 }
 
-/** The error for a refusal that has no caller to go to. */
+/** The error to emit for a failure that no call is waiting for. */
 export function refusalError(what: string, result: Result): ApiError {
   const { code = result.status } = Object(result.body)
   return new ApiError('response', `${what} failed with ${code}.`, result)
@@ -25,12 +25,11 @@ interface Waiter {
   reject(error: unknown): void
 }
 
-/** The calls that have been sent, and that wait for their answers. */
-export class Answers {
+export class PendingCalls {
   readonly #waiting = new Map<number, Waiter>()
   #count = 0
 
-  /** Has `send` send a call under a new number, and gives the packet that answers it. */
+  /** Calls `send` with a new call number, and resolves with the packet that answers it. */
   async ask(
     what: string,
     send: (call: number) => void,
@@ -56,7 +55,7 @@ export class Answers {
     }
   }
 
-  give(call: number, packet: Packet): void {
+  resolve(call: number, packet: Packet): void {
     this.#waiting.get(call)?.resolve(packet)
   }
 

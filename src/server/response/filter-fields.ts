@@ -6,8 +6,8 @@ import type { AnyReply } from './reply-types.js'
 import { type ReplyWriter, replyWriter } from './write-reply.js'
 import type { StreamSupport } from './write-stream.js'
 
-/** Where replies hold resources, the caller's levels choose among ordinary writers. */
-export function visibleWriter(route: Route, support: StreamSupport | undefined): ReplyWriter {
+/** Like `replyWriter`, but omits the `resource()` fields that the caller may not see. */
+export function filteringWriter(route: Route, support: StreamSupport | undefined): ReplyWriter {
   const levels = replyLevels(route)
   if (levels.length === 0) return replyWriter(route, support)
   const writerFor = byAudience(levels, (audience) =>
@@ -18,10 +18,10 @@ export function visibleWriter(route: Route, support: StreamSupport | undefined):
 
 const checkers = new WeakMap<Route, ReplyWriter>()
 
-/** Writes a reply only to learn whether it can be written. A stream is left unread. */
+/** Encodes a reply only to check that it is valid. A stream is left unread. */
 export async function checkReply(route: Route, reply: AnyReply, exchange: Exchange): Promise<void> {
   if (route.socket) return
-  const check = checkers.get(route) ?? visibleWriter(route, undefined)
+  const check = checkers.get(route) ?? filteringWriter(route, undefined)
   checkers.set(route, check)
   await check(reply, exchange)
 }

@@ -1,7 +1,7 @@
 import type { Packet } from './packets.js'
 
-// Packets as the arguments of an emitted event, which is how Socket.IO carries them. A message is
-// its data and, from a room, its `{ room, id }`. One of Tenon's own is a single object of its fields.
+// Converts packets to and from the arguments of a Socket.IO event. A message is its data and, from
+// a room, its `{ room, id }`. A control packet is a single object of its fields.
 
 const isControl = (event: string): boolean => event.startsWith('tenon.')
 

@@ -1,5 +1,5 @@
 /** A token bucket that holds one second's worth of messages. */
-export class Allowance {
+export class TokenBucket {
   readonly #perSecond: number
   #tokens: number
   #refused = 0
@@ -14,7 +14,7 @@ export class Allowance {
     return Math.max(this.#perSecond, 1)
   }
 
-  /** Counts a message. It is a `flood` once the client has gone on despite many refusals. */
+  /** Counts a message. Returns `flood` if the client keeps sending after many rejections. */
   take(): 'ok' | 'over' | 'flood' {
     const now = Date.now()
     const earned = now > this.#filledAt ? ((now - this.#filledAt) / 1000) * this.#perSecond : 0

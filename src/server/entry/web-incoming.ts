@@ -1,5 +1,5 @@
 import { collect, concatBytes, limitBytes } from '../../wire/bytes.js'
-import { brokeOff } from '../../wire/faults.js'
+import { truncatedBody } from '../../wire/unreadable.js'
 import type { HostDetails } from '../server.js'
 import type { Incoming, Outgoing } from '../transport.js'
 import { below } from './base-path.js'
@@ -51,9 +51,9 @@ export class WebIncoming implements Incoming {
     try {
       for (let next = await reader.read(); !next.done; next = await reader.read()) yield next.value
     } catch {
-      throw brokeOff()
+      throw truncatedBody()
     } finally {
-      // Not cancelled: some hosts would then drop the connection before the refusal is sent.
+      // Not cancelled: some hosts would then drop the connection before the error is sent.
       reader.releaseLock()
     }
   }
@@ -66,7 +66,7 @@ export class WebIncoming implements Incoming {
 export function toResponse({ status, headers, body }: Outgoing): Response {
   const lines: [string, string][] = []
   for (const name in headers) {
-    // Only a stream's length is the handler's to state. The host knows that of any other body.
+    // A handler may set the length of a stream only. The host computes it for any other body.
     if (name === 'content-length' && body !== null && !(body instanceof ReadableStream)) continue
     const given = headers[name] ?? []
     if (typeof given === 'string') lines.push([name, given])

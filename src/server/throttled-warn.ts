@@ -2,8 +2,8 @@ import type { Logger } from './reporter.js'
 
 export type Warn = (error: unknown, message: string) => void
 
-/** An outage fails everything in the same way, so each message is logged once in ten seconds. */
-export function warnSparingly(logger: Logger): Warn {
+/** Logs each distinct message at most once in ten seconds, since an outage would flood the log. */
+export function throttledWarn(logger: Logger): Warn {
   const loggedAt = new Map<string, number>()
   return (err, message) => {
     if (Date.now() - (loggedAt.get(message) ?? -Infinity) < 10_000) return

@@ -1,4 +1,4 @@
-import { TenonError } from '../../common/error.js'
+import { invalidOption, TenonError } from '../../common/error.js'
 import { authRules } from '../../contract/auth.js'
 import { traitsOf } from '../../contract/body-kinds.js'
 import { POLICY_NAMES } from '../../contract/policies/definitions.js'
@@ -30,7 +30,7 @@ export function checkAuthenticators(route: Route, authenticators: AnyAuthenticat
   }
 }
 
-/** A function has a `name`, so the compiler takes it for a plugin, and it would silently do nothing. */
+/** A function has a `name`, so it type-checks as a plugin, and would silently do nothing. */
 export function checkPlugins(plugins: readonly ServerPlugin[]): void {
   for (const [index, plugin] of plugins.entries()) {
     if (typeof plugin === 'object' && plugin !== null && !('then' in plugin)) continue
@@ -38,11 +38,11 @@ export function checkPlugins(plugins: readonly ServerPlugin[]): void {
       typeof plugin === 'function'
         ? `Call it: ${Object(plugin).name}()`
         : 'Give what a function such as cors() returns, and await it if it is a promise.'
-    throw new TenonError('INVALID_OPTION', `plugins[${index}] is not a plugin. ${remedy}`)
+    throw invalidOption(`plugins[${index}] is not a plugin. ${remedy}`)
   }
 }
 
-/** A policy that nothing enforced would be a promise broken in silence. */
+/** Without the `policies()` plugin, a declared policy would silently not be enforced. */
 export function checkPolicies(route: Route, plugins: readonly ServerPlugin[]): void {
   const declared = POLICY_NAMES.find((name) => route[name])
   if (!declared || plugins.some(({ name }) => name === 'policies')) return
@@ -52,13 +52,13 @@ export function checkPolicies(route: Route, plugins: readonly ServerPlugin[]): v
   )
 }
 
-/** A schema without a shape still validates, but text is never converted for it. */
+/** A schema without a shape (JSON Schema) still validates, but text is never converted for it. */
 export function warnOfMissingShapes(routes: readonly Route[], logger: Logger): void {
   const shapeless = routes.flatMap((route) => {
     const bodies = (route.body?.media ?? []).filter(
       ({ kind, schema }) =>
         traitsOf({ kind }).holds === 'fields' ||
-        (schema && !hasShape(schema) && mentionsNative(schema)),
+        (schema && !hasShape(schema) && hasDateOrBigint(schema)),
     )
     const schemas = [
       route.params,
@@ -81,11 +81,11 @@ export function warnOfMissingShapes(routes: readonly Route[], logger: Logger): v
 }
 
 /** Whether a schema that is plain data, as Valibot's are, holds one for a Date or a bigint. */
-function mentionsNative(node: unknown, seen = new Set<unknown>()): boolean {
+function hasDateOrBigint(node: unknown, seen = new Set<unknown>()): boolean {
   if (typeof node !== 'object' || node === null || seen.has(node)) return false
   seen.add(node)
   // Getters are left unread, since that of a recursive schema may build a new node each time.
   const members = Object.getOwnPropertyDescriptors(node)
   if (['date', 'bigint'].includes(members.type?.value)) return true
-  return Object.values(members).some(({ value }) => mentionsNative(value, seen))
+  return Object.values(members).some(({ value }) => hasDateOrBigint(value, seen))
 }

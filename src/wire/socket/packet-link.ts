@@ -2,19 +2,19 @@ import type { Dial, DialTarget, Link, LinkListener } from '../link.js'
 import { ERROR_EVENT } from '../stream/frames.js'
 import { HANDSHAKE_MS, isPacket, NORMAL_CLOSE, type Packet, READY } from './packets.js'
 
-interface LineListener {
+interface PacketListener {
   packet(packet: Packet): void
   close(code?: number): void
 }
 
-/** One connection of a client. What arrives is kept until somebody listens. */
-export class Line {
-  readonly #backlog: ((listener: LineListener) => void)[] = []
-  #listener: LineListener | undefined
+/** A client's link that parses packets, and buffers them until there is a listener. */
+export class PacketLink {
+  readonly #backlog: ((listener: PacketListener) => void)[] = []
+  #listener: PacketListener | undefined
   #link: Link | undefined
   #ended = false
 
-  /** Connects, and gives the server's answer to the hello: that it is ready, or an error. */
+  /** Connects, and returns the server's answer to the hello: a ready packet or an error packet. */
   async open(dial: Dial, target: DialTarget, signal?: AbortSignal): Promise<Packet> {
     let giveUp = (): void => {}
     const answer = new Promise<Packet | undefined>((resolve) => {
@@ -28,7 +28,7 @@ export class Line {
     const timer = setTimeout(giveUp, HANDSHAKE_MS)
     signal?.addEventListener('abort', giveUp)
     try {
-      this.#link = await dial(target, this.#ear())
+      this.#link = await dial(target, this.#linkListener())
       const first = await answer
       if (first?.event === READY) return first
       this.close()
@@ -40,16 +40,16 @@ export class Line {
     }
   }
 
-  listen(listener: LineListener): void {
+  listen(listener: PacketListener): void {
     this.#listener = listener
-    for (const tell of this.#backlog.splice(0)) if (this.#listener) tell(listener)
+    for (const notify of this.#backlog.splice(0)) if (this.#listener) notify(listener)
   }
 
   send(text: string): void {
     this.#link?.send(text)
   }
 
-  /** Its listener hears nothing more, not even of the close. */
+  /** The listener is not called again, not even for this close. */
   close(): void {
     this.#ended = true
     this.#listener = undefined
@@ -57,11 +57,11 @@ export class Line {
     this.#link?.close(NORMAL_CLOSE)
   }
 
-  #ear(): LinkListener {
-    const pass = (tell: (listener: LineListener) => void): void => {
+  #linkListener(): LinkListener {
+    const pass = (notify: (listener: PacketListener) => void): void => {
       if (this.#ended) return
-      if (this.#listener) tell(this.#listener)
-      else this.#backlog.push(tell)
+      if (this.#listener) notify(this.#listener)
+      else this.#backlog.push(notify)
     }
     const close = (code?: number): void => {
       pass((listener) => listener.close(code))

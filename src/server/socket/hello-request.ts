@@ -6,8 +6,8 @@ import type { Hello } from '../../wire/socket/packets.js'
 import type { Incoming } from '../transport.js'
 
 /**
- * The headers that a hello may supply: those that the contract names. A proxy never sees a hello, so
- * any other could pass for one that only the proxy may set, such as `X-Forwarded-For`.
+ * The headers that a hello packet may set: those that the contract names. Proxies never see a
+ * hello, so any other could spoof one that only a proxy may set, such as `X-Forwarded-For`.
  */
 export function helloHeaders(route: Route, security: SecuritySchemes): string[] {
   const keys = (authRules(route.auth)?.alternatives.flat() ?? []).flatMap(({ scheme }) => {
@@ -18,8 +18,8 @@ export function helloHeaders(route: Route, security: SecuritySchemes): string[] 
   return ['authorization', 'cookie', ...keys, ...fields].map((name) => name.toLowerCase())
 }
 
-/** The request that opened a socket, completed by the client's hello. */
-export class Greeting implements Incoming {
+/** The upgrade request of a socket, plus the headers from the client's first packet (the hello). */
+export class HelloRequest implements Incoming {
   readonly method = 'GET'
   readonly upgradable = true
   readonly hasBody = false
@@ -34,7 +34,7 @@ export class Greeting implements Incoming {
   readonly #headers: Map<string, string>
   readonly #controller = new AbortController()
 
-  /** It copies, as some runtimes close a request once it has become a socket. */
+  /** Copies the fields, since some runtimes close a request once it is upgraded. */
   constructor(incoming: Incoming) {
     this.path = incoming.path
     this.basePath = incoming.basePath
@@ -45,15 +45,15 @@ export class Greeting implements Incoming {
     this.#headers = new Map(incoming.headers())
   }
 
-  /** Takes in a hello. A header that the request had already stays as it is. */
-  complete(hello: unknown, allowed: readonly string[]): void {
+  /** Adds a hello's headers and cursors. It never overwrites a header of the request. */
+  addHello(hello: unknown, allowed: readonly string[]): void {
     const { headers, cursors }: Hello = Object(hello)
-    for (const [given, value] of textsOf(headers)) {
+    for (const [given, value] of stringEntries(headers)) {
       const name = given.toLowerCase()
-      const isFit = allowed.includes(name) && /^[\t\x20-\x7e\x80-\xff]*$/.test(value)
-      if (isFit && !this.#headers.has(name)) this.#headers.set(name, value)
+      const isAllowed = allowed.includes(name) && /^[\t\x20-\x7e\x80-\xff]*$/.test(value)
+      if (isAllowed && !this.#headers.has(name)) this.#headers.set(name, value)
     }
-    for (const [room, id] of textsOf(cursors)) this.cursors.set(room, id)
+    for (const [room, id] of stringEntries(cursors)) this.cursors.set(room, id)
   }
 
   get signal(): AbortSignal {
@@ -79,7 +79,7 @@ export class Greeting implements Incoming {
   }
 }
 
-function textsOf(record: unknown): [string, string][] {
+function stringEntries(record: unknown): [string, string][] {
   const entries = typeof record === 'object' ? Object.entries(record ?? {}) : []
   return entries.filter(([, value]) => typeof value === 'string')
 }
