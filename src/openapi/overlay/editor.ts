@@ -1,38 +1,40 @@
 import { isDeepStrictEqual } from 'node:util'
 import { isObject, type JsonObject, member, setMember } from '../../common/json.js'
+import { type Action, overlayFault } from './read-overlay.js'
 import { childOf, type Node } from './select.js'
 
-/** A value that one author wrote, and another is about to replace. */
-export interface Clash<Author> {
+/** An action, and where it is written. */
+export interface Step {
+  readonly action: Action
+  /** The index of its overlay. Only actions of different overlays can conflict. */
+  readonly overlay: number
   readonly pointer: string
-  readonly earlier: Author
-  readonly values: readonly [earlier: unknown, later: unknown]
-}
-
-/** The one who is writing, and what to do when that goes wrong. */
-export interface Pen<Author> {
-  readonly author: Author
   /** Overlay 1.0 does not forbid putting an object or a list where a primitive was. */
   readonly replacesPrimitives: boolean
-  isRival(earlier: Author): boolean
-  onClash(clash: Clash<Author>): void
-  onMismatch(node: Node, value: unknown): never
 }
+
+/** Called before a step replaces the value of a node that another overlay wrote. */
+type OnConflict = (node: Node, value: unknown, steps: { earlier: Step; later: Step }) => void
 
 export const kindOf = (value: unknown): 'a list' | 'an object' | 'a primitive' =>
   Array.isArray(value) ? 'a list' : isObject(value) ? 'an object' : 'a primitive'
 
-/** A copy that shares nothing, not even where YAML aliases made one object stand in two places. */
+/** A deep copy. Unlike `structuredClone`, it also separates objects that YAML aliases share. */
 export const copyOf = <T>(value: T): T => JSON.parse(JSON.stringify(value))
 
-/** Changes a document by the rules of Overlay 1.1, and remembers who wrote each place. */
-export class Editor<Author> {
-  /** Kept by container, not by pointer, as removing an item moves those after it. */
-  readonly #authors = new WeakMap<object, Map<string, Author>>()
+/** Changes a document by the rules of Overlay 1.1, and records which step wrote each value. */
+export class Editor {
+  /** Keyed by container, not by pointer, because removing an item moves those after it. */
+  readonly #authors = new WeakMap<object, Map<string, Step>>()
+  readonly #onConflict: OnConflict
+
+  constructor(onConflict: OnConflict) {
+    this.#onConflict = onConflict
+  }
 
   /** Merges into an object, appends to a list, or replaces a primitive. */
-  update(node: Node, value: unknown, pen: Pen<Author>): void {
-    this.#merge(node, Array.isArray(node.value) && !Array.isArray(value) ? [value] : value, pen)
+  update(node: Node, value: unknown, step: Step): void {
+    this.#merge(node, Array.isArray(node.value) && !Array.isArray(value) ? [value] : value, step)
   }
 
   remove(nodes: readonly Node[]): void {
@@ -54,44 +56,55 @@ export class Editor<Author> {
     }
   }
 
-  #merge(node: Node, value: unknown, pen: Pen<Author>): void {
+  #merge(node: Node, value: unknown, step: Step): void {
     const isFree =
-      node.value === undefined || (pen.replacesPrimitives && kindOf(node.value) === 'a primitive')
-    if (isFree) this.#write(node, value, pen)
-    else if (kindOf(node.value) !== kindOf(value)) pen.onMismatch(node, value)
-    else if (Array.isArray(value)) for (const item of value) this.#append(node, item, pen)
-    else if (!isObject(value)) this.#write(node, value, pen)
-    else for (const key of Object.keys(value)) this.#merge(childOf(node, key), value[key], pen)
+      node.value === undefined || (step.replacesPrimitives && kindOf(node.value) === 'a primitive')
+    if (isFree) this.#write(node, value, step)
+    else if (kindOf(node.value) !== kindOf(value)) {
+      throw overlayFault(
+        `${step.pointer}/${step.action.copy === undefined ? 'update' : 'copy'}`,
+        `#${node.pointer} is ${kindOf(node.value)}, and ${kindOf(value)} cannot be merged into it.`,
+        'To replace it, remove it in an action before this one, and add it to its parent.',
+      )
+    } else if (Array.isArray(value)) for (const item of value) this.#append(node, item, step)
+    else if (!isObject(value)) this.#write(node, value, step)
+    else for (const key of Object.keys(value)) this.#merge(childOf(node, key), value[key], step)
   }
 
-  /** A list has no places, except that parameters are known by their names. */
-  #append(list: Node, item: unknown, pen: Pen<Author>): void {
+  /** Appended items never conflict, except for a parameter that another overlay has added too. */
+  #append(list: Node, item: unknown, step: Step): void {
     const items = list.value as unknown[]
-    const isRival = (other: unknown, at: number): boolean => {
-      const earlier = this.#authors.get(items)?.get(`${at}`)
+    const conflicts = (other: unknown, at: number): boolean => {
       const isSame = ['name', 'in'].every(
         (key) => member(item, key) !== undefined && member(item, key) === member(other, key),
       )
-      return isSame && earlier !== undefined && pen.isRival(earlier)
+      return isSame && this.#otherAuthor(items, `${at}`, step) !== undefined
     }
-    const at = list.key === 'parameters' ? items.findIndex(isRival) : -1
-    this.#write(childOf(list, `${at < 0 ? items.length : at}`), item, pen)
+    const at = list.key === 'parameters' ? items.findIndex(conflicts) : -1
+    this.#write(childOf(list, `${at < 0 ? items.length : at}`), item, step)
   }
 
-  #write({ parent = {}, key, value: old, pointer }: Node, value: unknown, pen: Pen<Author>): void {
-    const earlier = this.#authors.get(parent)?.get(key)
-    if (earlier !== undefined && pen.isRival(earlier)) {
-      if (isDeepStrictEqual(old, value)) return
-      pen.onClash({ pointer, earlier, values: [old, value] })
+  #write(node: Node, value: unknown, step: Step): void {
+    const { parent = {}, key } = node
+    const earlier = this.#otherAuthor(parent, key, step)
+    if (earlier) {
+      if (isDeepStrictEqual(node.value, value)) return
+      this.#onConflict(node, value, { earlier, later: step })
     }
     setMember(parent as JsonObject, key, copyOf(value))
-    this.#sign(parent, key, pen.author)
+    this.#recordAuthor(parent, key, step)
   }
 
-  #sign(parent: object, key: string, author: Author): void {
+  /** The step that wrote a member, if it belongs to another overlay. */
+  #otherAuthor(parent: object, key: string, { overlay }: Step): Step | undefined {
+    const author = this.#authors.get(parent)?.get(key)
+    return author?.overlay === overlay ? undefined : author
+  }
+
+  #recordAuthor(parent: object, key: string, author: Step): void {
     this.#authors.set(parent, (this.#authors.get(parent) ?? new Map()).set(key, author))
     const value = member(parent, key)
     if (typeof value !== 'object' || value === null) return
-    for (const inner of Object.keys(value)) this.#sign(value, inner, author)
+    for (const inner of Object.keys(value)) this.#recordAuthor(value, inner, author)
   }
 }

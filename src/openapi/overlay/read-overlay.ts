@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util'
-import { isExtension, isObject, type JsonObject } from '../../common/json.js'
+import { isExtension, isObject } from '../../common/json.js'
 import { childPointer } from '../../common/json-pointer.js'
 import { DocumentError } from '../normalize/document/problems.js'
 
@@ -52,23 +52,15 @@ export function readOverlay(document: unknown): Overlay {
       'Use 1.0.0 or 1.1.0.',
     )
   }
-  const check = (value: unknown, fields: Fields, pointer: string): void => {
-    if (!isObject(value))
-      throw overlayFault(
-        pointer,
-        'An object belongs here.',
-        `Give it: ${Object.keys(fields).join(', ')}.`,
-      )
-    checkFields(value, fields, { pointer, isOld: minor === '0' })
-  }
-  check(document, ROOT, '')
-  check(document.info, INFO, '/info')
+  const isVersion10 = minor === '0'
+  checkFields(document, ROOT, { pointer: '', isVersion10 })
+  checkFields(document.info, INFO, { pointer: '/info', isVersion10 })
   const actions = document.actions as Action[]
   if (actions.length === 0)
     throw overlayFault('/actions', 'There are no actions.', 'Add one, or leave the overlay out.')
   for (const [index, action] of actions.entries()) {
     const pointer = `/actions/${index}`
-    check(action, ACTION, pointer)
+    checkFields(action, ACTION, { pointer, isVersion10 })
     if (!action.target.startsWith('$'))
       throw overlayFault(`${pointer}/target`, 'A target is a JSONPath.', 'Begin it with "$".')
     if (actions.slice(0, index).some((earlier) => isDeepStrictEqual(earlier, action))) {
@@ -83,21 +75,20 @@ export function readOverlay(document: unknown): Overlay {
 }
 
 function checkFields(
-  object: JsonObject,
+  object: unknown,
   fields: Fields,
-  { pointer, isOld }: { pointer: string; isOld: boolean },
+  { pointer, isVersion10 }: { pointer: string; isVersion10: boolean },
 ): void {
+  const names = Object.keys(fields)
+  if (!isObject(object))
+    throw overlayFault(pointer, 'An object belongs here.', `Give it: ${names.join(', ')}.`)
   for (const [name, value] of Object.entries(object)) {
     if (isExtension(name)) continue
     const at = childPointer(pointer, name)
     const spec = Object.hasOwn(fields, name) ? fields[name] : undefined
     if (!spec)
-      throw overlayFault(
-        at,
-        `"${name}" is not a field here.`,
-        `Use one of: ${Object.keys(fields).join(', ')}.`,
-      )
-    if (isOld && spec.endsWith('+'))
+      throw overlayFault(at, `"${name}" is not a field here.`, `Use one of: ${names.join(', ')}.`)
+    if (isVersion10 && spec.endsWith('+'))
       throw overlayFault(at, `"${name}" came with Overlay 1.1.`, 'Write "overlay: 1.1.0".')
     const type = spec.replace(/[!+]/, '')
     if (type !== 'anything' && type !== (Array.isArray(value) ? 'list' : typeof value)) {
@@ -106,8 +97,6 @@ function checkFields(
       throw overlayFault(at, `"${name}" must be ${type === 'object' ? 'an' : 'a'} ${type}.`, remedy)
     }
   }
-  const missing = Object.keys(fields).find(
-    (name) => fields[name]?.endsWith('!') && !(name in object),
-  )
+  const missing = names.find((name) => fields[name]?.endsWith('!') && !(name in object))
   if (missing) throw overlayFault(pointer, `"${missing}" is missing.`, 'Add it.')
 }
