@@ -1,4 +1,5 @@
 import { isPromise } from '../../common/maybe-promise.js'
+import { reachable } from '../../common/reachable.js'
 import type { Body, Media } from '../../contract/body.js'
 import { traitsOf } from '../../contract/body-kinds.js'
 import type { FieldStyle } from '../../contract/field-style.js'
@@ -23,30 +24,27 @@ interface MediaDraft extends Draft {
 
 const UNSTATED = { schema: undefined, definitions: {}, role: 'request' } as const
 
-export function requestBodyOf(site: RouteSide): Draft | undefined {
-  const { body } = site.route
+export function requestBodyOf(side: RouteSide): Draft | undefined {
+  const { body } = side.route
   if (!body) return undefined
-  const examples = examplesOf(site.route, (example) => example.body)
+  const examples = examplesOf(side.route, (example) => example.body)
   const optional =
     body.optional ?? body.media.some(({ schema }) => schema && acceptsNothing(schema))
-  const content = contentOf(site, mediaOf(site, body, '"body"'), examples)
+  const content = contentOf(side, mediaOf(side, body, '"body"'), examples)
   return withFields({ description: body.description, required: !optional, content }, body.openapi)
 }
 
-export function mediaOf(site: RouteSide, body: Body | null, part: string): Map<string, MediaDraft> {
+export function mediaOf(side: RouteSide, body: Body | null, part: string): Map<string, MediaDraft> {
+  const imported = isImported(side.route)
   const entries = body?.media.map((media): [string, MediaDraft] => {
-    const imported = isImported(site.route)
     if (media.flow) {
-      const fields = imported ? {} : streamFields(site, media, part)
+      const fields = imported ? {} : streamFields(side, media, part)
       return [media.mediaType, { ...fields, openapi: media.openapi }]
     }
+    const format = traitsOf(media).holds === 'bytes' && { format: 'binary' }
     const schema = media.schema
-      ? site.read(media.schema, part)
-      : new SchemaNode(
-          traitsOf(media).holds === 'bytes'
-            ? { type: 'string', format: 'binary' }
-            : { type: 'string' },
-        )
+      ? side.read(media.schema, part)
+      : new SchemaNode({ type: 'string', ...format })
     // What an imported body says of itself, and no more, is among its `openapi` fields.
     if (imported && !media.schema) schema.written = UNSTATED
     const encoding = imported ? undefined : encodingOf(media, schema)
@@ -57,22 +55,19 @@ export function mediaOf(site: RouteSide, body: Body | null, part: string): Map<s
 
 /** Examples go to the first media type, which is the one that a caller gets by default. */
 export function contentOf(
-  site: RouteSide,
+  side: RouteSide,
   media: ReadonlyMap<string, MediaDraft>,
   examples: Draft | undefined,
 ): Draft | undefined {
-  const entries = Array.from(
-    media,
-    ([mediaType, { schema, itemSchema, openapi, ...rest }], index) => {
-      const own = {
-        schema: schema && site.use(schema),
-        itemSchema: itemSchema && site.use(itemSchema),
-        ...rest,
-        examples: index === 0 && !itemSchema ? examples : undefined,
-      }
-      return [mediaType, withFields(own, openapi)]
-    },
-  )
+  const entries = [...media].map(([mediaType, { schema, itemSchema, openapi, ...rest }], index) => {
+    const own = {
+      schema: schema && side.use(schema),
+      itemSchema: itemSchema && side.use(itemSchema),
+      ...rest,
+      examples: index === 0 && !itemSchema ? examples : undefined,
+    }
+    return [mediaType, withFields(own, openapi)]
+  })
   return unlessEmpty(Object.fromEntries(entries))
 }
 
@@ -104,9 +99,7 @@ function multipartField(node: SchemaNode, style: FieldStyle | undefined): Draft 
 }
 
 function holdsFiles(root: SchemaNode): boolean {
-  const nodes = new Set([root])
-  for (const node of nodes) for (const child of childrenOf(node)) nodes.add(child)
-  return [...nodes].some((node) => node.keywords.format === 'binary')
+  return [...reachable([root], childrenOf)].some((node) => node.keywords.format === 'binary')
 }
 
 /** No shape can say that `undefined` is welcome, so the schema is asked. */

@@ -8,7 +8,7 @@ import { pascalCase } from './document/names.js'
 import { examplesOf } from './examples.js'
 import type { RouteSide } from './route-side.js'
 import { type Field, FieldSchema, fieldsOf } from './schemas/fields.js'
-import { facetsOf, mayBe, SchemaNode } from './schemas/node.js'
+import { facetsOf, mayBe, SchemaNode, stringNode } from './schemas/node.js'
 import { type Location, styleFields } from './styles.js'
 
 export const LOCATIONS: Record<FieldPart, Location> = {
@@ -47,13 +47,7 @@ export function responseHeaders(
   const node = side.read(response.headers, `the headers of response ${key}`)
   const entries = fieldsOf(node).map((field) => {
     const style = lookUp(response.styles, field.name, 'header')
-    return [
-      field.name,
-      withMarkOf(
-        node,
-        withFields(describe(side, field, { location: 'header', style }), style?.openapi),
-      ),
-    ]
+    return [field.name, withMarkOf(node, describe(side, field, { location: 'header', style }))]
   })
   return unlessEmpty(Object.fromEntries(entries))
 }
@@ -71,8 +65,8 @@ function pathParameters(
   const fields = params ? fieldsOf(params) : []
   const last = path.segments.at(-1)
   return paramNames(path.segments).map((name, index) => {
-    const declared = fields.find((field) => field.name === name)?.node ?? otherValues(params)
-    const node = declared ?? new SchemaNode({ type: 'string' })
+    const declared = fields.find((field) => field.name === name)?.node
+    const node = declared ?? otherValues(params) ?? stringNode()
     return {
       ...parameter(side, 'params', { name, node, required: true }),
       name: path.names[index],
@@ -113,7 +107,7 @@ function parameter(side: RouteSide, part: FieldPart, field: Field): Draft {
   const mayBeAbsent = part === 'query' && !style?.contentType && mayBeEmptyList(node)
   const required = field.required && (!mayBeAbsent || isImported(side.route))
   const described = describe(side, { name, node, required }, { location, style, examples })
-  return withFields({ name, in: location, ...described }, style?.openapi)
+  return { name, in: location, ...described }
 }
 
 /** An empty list has no spelling in a query, so an absent one reads as `[]`. */
@@ -121,26 +115,28 @@ function mayBeEmptyList(node: SchemaNode): boolean {
   return mayBe(node, 'array') && !facetsOf(node).some((facet) => Number(facet.minItems) > 0)
 }
 
-interface Spelling {
+interface FieldOptions {
   readonly location: Location
   readonly style: FieldStyle | undefined
   readonly examples?: Draft | undefined
 }
 
-function describe(side: RouteSide, field: Field, { location, style, examples }: Spelling): Draft {
+/** The fields that a Parameter Object and a Header Object have in common. */
+function describe(
+  side: RouteSide,
+  field: Field,
+  { location, style, examples }: FieldOptions,
+): Draft {
   const { node, name } = field
   const { description, deprecated } = node.keywords
   const value = { schema: new FieldSchema(side.use(node, pascalCase(name))), examples }
-  const { openapi: _, ...stated } = style ?? {}
-  const spelling = isImported(side.route) ? stated : styleFields(node, location, style)
-  return {
-    description,
-    required: field.required || undefined,
-    deprecated,
-    ...(style?.contentType
-      ? { content: { [style.contentType]: value } }
-      : { ...spelling, ...value }),
-  }
+  const { openapi, ...stated } = style ?? {}
+  const styled = isImported(side.route) ? stated : styleFields(node, location, style)
+  const typed = style?.contentType
+    ? { content: { [style.contentType]: value } }
+    : { ...styled, ...value }
+  const required = field.required || undefined
+  return withFields({ description, required, deprecated, ...typed }, openapi)
 }
 
 function lookUp<T>(

@@ -5,7 +5,7 @@ import { SERVER_ERRORS, type ServerErrorCode } from '../../contract/problem.js'
 import type { Route } from '../../contract/route.js'
 import { pascalCase } from './document/names.js'
 import { policyServerErrors } from './policies.js'
-import { SchemaNode } from './schemas/node.js'
+import { SchemaNode, stringNode } from './schemas/node.js'
 
 /** The codes that the server gives with one status. The first names the group. */
 export type ServerCodes = readonly [ServerErrorCode, ...ServerErrorCode[]]
@@ -28,30 +28,26 @@ export function serverErrorsOf(route: Route): Map<number, ServerCodes> {
 }
 
 export function serverProblem(codes: ServerCodes): SchemaNode {
-  const status = SERVER_ERRORS[codes[0]]
-  return problem(codes, status, codes === INVALID ? { issues: issueList() } : {})
+  const issues = codes === INVALID ? issueList() : undefined
+  return problemSchema(codes, SERVER_ERRORS[codes[0]], { issues })
 }
 
-export function declaredProblem(code: string, status: number, data?: SchemaNode): SchemaNode {
-  return problem([code], status, data ? { data } : {})
-}
-
-const text = (): SchemaNode => new SchemaNode({ type: 'string' })
-
-function problem(
+/** The schema of a problem details body whose `code` is one of `codes`. */
+export function problemSchema(
   codes: readonly [string, ...string[]],
   status: number,
-  extra: { data?: SchemaNode; issues?: SchemaNode },
+  { data, issues }: { data?: SchemaNode | undefined; issues?: SchemaNode | undefined },
 ): SchemaNode {
   const properties = {
     type: new SchemaNode({ type: 'string', format: 'uri-reference' }),
-    title: text(),
+    title: stringNode(),
     status: new SchemaNode({ type: 'integer', const: status }),
     code: new SchemaNode({ type: 'string', ...(codes[1] ? { enum: codes } : { const: codes[0] }) }),
-    detail: text(),
-    ...extra,
+    detail: stringNode(),
+    ...(data && { data }),
+    ...(issues && { issues }),
   }
-  const required = ['type', 'title', 'status', 'code', ...(extra.data ? ['data'] : [])]
+  const required = ['type', 'title', 'status', 'code', ...(data ? ['data'] : [])]
   return new SchemaNode({ type: 'object', properties, required }, `${pascalCase(codes[0])}Problem`)
 }
 
@@ -60,7 +56,7 @@ function issueList(): SchemaNode {
   const properties = {
     in: new SchemaNode({ type: 'string', enum: [...FIELD_PARTS, 'body'] }),
     path: new SchemaNode({ type: 'array', items: key }),
-    message: text(),
+    message: stringNode(),
   }
   const issue = { type: 'object', properties, required: Object.keys(properties) }
   return new SchemaNode({ type: 'array', items: new SchemaNode(issue, 'ValidationIssue') })

@@ -10,31 +10,28 @@ import { claimName, compareText, pascalCase } from './document/names.js'
 import { examplesOf } from './examples.js'
 import { responseHeaders } from './parameters.js'
 import { withPolicyHeaders } from './policies.js'
-import { declaredProblem, type ServerCodes, serverErrorsOf, serverProblem } from './problems.js'
+import { problemSchema, type ServerCodes, serverErrorsOf, serverProblem } from './problems.js'
 import type { RouteSide } from './route-side.js'
 import { findDiscriminator } from './schemas/discriminator.js'
 import { SchemaNode } from './schemas/node.js'
 import { describeStatus } from './status-text.js'
 
-/** Writes the responses of routes, and keeps the server's own errors for `components.responses`. */
-export class Responses {
-  readonly #shared = new Map<string, { name: string; response: Draft }>()
-  readonly #taken: Set<string>
-  readonly #withServerErrors: boolean | undefined
+/** Writes the responses of routes, and collects the server's own errors for `components.responses`. */
+export function describeResponses(
+  serverErrors: boolean | undefined,
+  reserved: readonly string[],
+): { of(side: RouteSide): Draft; components(): Draft } {
+  const byKey = new Map<string, { name: string; response: Draft }>()
+  const taken = new Set(reserved)
 
-  constructor(withServerErrors: boolean | undefined, reserved: readonly string[]) {
-    this.#withServerErrors = withServerErrors
-    this.#taken = new Set(reserved)
-  }
-
-  get components(): Draft {
-    const sorted = [...this.#shared].sort(([a], [b]) => compareText(a, b))
+  function components(): Draft {
+    const sorted = [...byKey].sort(([a], [b]) => compareText(a, b))
     return Object.fromEntries(sorted.map(([, { name, response }]) => [name, response]))
   }
 
-  of(side: RouteSide): Draft {
+  function of(side: RouteSide): Draft {
     const { route } = side
-    const withServerErrors = this.#withServerErrors ?? !isImported(route)
+    const withServerErrors = serverErrors ?? !isImported(route)
     const fromServer = withServerErrors ? serverErrorsOf(route) : new Map<number, never>()
     const statuses = Object.values(route.errors).map((error) => error.status)
     const own = new Set([...Object.keys(route.responses), ...statuses.map(String)])
@@ -49,15 +46,17 @@ export class Responses {
       const build = (): Draft => responseAt(side, key, { codes, examples })
       if (!codes || own.has(key) || examples || declaredAt(route, key)) return build()
 
-      const shared = this.#shared.get(key) ?? {
-        name: claimName(this.#taken, pascalCase(codes[0])),
+      const shared = byKey.get(key) ?? {
+        name: claimName(taken, pascalCase(codes[0])),
         response: build(),
       }
-      this.#shared.set(key, shared)
+      byKey.set(key, shared)
       return { $ref: `#/components/responses/${shared.name}` }
     }
     return byStatus(keys.map((key) => [key, write(key)]))
   }
+
+  return { of, components }
 }
 
 /** A status that is written out hides its range and `default`, so it must repeat what they allow. */
@@ -79,10 +78,8 @@ function responseAt(side: RouteSide, key: string, { codes, examples }: Additions
   if (problems.length > 0) {
     const mediaType = route.errorFormat?.mediaType ?? PROBLEM_MEDIA_TYPE
     const beside = media.get(mediaType)
-    media.set(mediaType, {
-      ...beside,
-      schema: unionOf(beside?.schema ? [beside.schema, ...problems] : problems),
-    })
+    const schema = unionOf(beside?.schema ? [beside.schema, ...problems] : problems)
+    media.set(mediaType, { ...beside, schema })
   }
 
   const reasons = [
@@ -113,7 +110,7 @@ function errorBodies(
   const { errorFormat } = side.route
   if (errorFormat) return [side.share(side.read(errorFormat.schema, '"errorFormat"'), 'ErrorBody')]
   const declared = errors.map(([code, { status, data }]) =>
-    declaredProblem(code, status, data && side.read(data, `the data of error ${code}`)),
+    problemSchema([code], status, { data: data && side.read(data, `the data of error ${code}`) }),
   )
   // A declared error that adds nothing to one of the server's own is that very error.
   const repeats = errors.some(

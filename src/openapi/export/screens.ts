@@ -1,4 +1,5 @@
 import { mapValues } from '../../common/map-values.js'
+import { once } from '../../common/once.js'
 import type { Route } from '../../contract/route.js'
 import { isImported } from '../written.js'
 import { type Draft, unlessEmpty } from './document/draft.js'
@@ -6,15 +7,12 @@ import { operationIds } from './operation-ids.js'
 
 /** Makes the function that gives a screen's fields, for its operation. Links and actions are `links`. */
 export function screenFields(routes: readonly Route[]): (route: Route) => Draft | undefined {
-  let ids: Map<string, string> | undefined
-  function idOf(name: string): string {
-    if (!ids) {
-      const claim = operationIds(routes)
-      ids = new Map(routes.map((route) => [route.name, claim(route)]))
-    }
-    // A name that leads nowhere is kept, for lint to find.
-    return ids.get(name) ?? name
-  }
+  const ids = once(() => {
+    const claim = operationIds(routes)
+    return new Map(routes.map((route) => [route.name, claim(route)]))
+  })
+  // An unknown route name stays as it is, so that lint reports it.
+  const idOf = (name: string): string => ids().get(name) ?? name
 
   return (route) => {
     const { screen } = route

@@ -1,56 +1,47 @@
 import { mapValues } from '../../common/map-values.js'
 import type { Media, StreamDescription } from '../../contract/body.js'
 import { traitsOf } from '../../contract/body-kinds.js'
+import type { Schema } from '../../schema/schema.js'
 import { END_EVENT, ERROR_EVENT, MARK_EVENT } from '../../wire/stream/frames.js'
 import { OWN_STREAM } from '../written.js'
 import type { Draft } from './document/draft.js'
 import type { RouteSide } from './route-side.js'
-import { type Keywords, SchemaNode } from './schemas/node.js'
+import { SchemaNode, stringNode } from './schemas/node.js'
 
-/** The fields of a Media Type Object that describe a stream. Its `itemSchema` is not yet in use. */
-export function streamFields(site: RouteSide, { kind, flow }: Media, part: string): Draft {
+type Read = (schema: Schema | undefined) => SchemaNode | undefined
+
+/** The fields of a Media Type Object for a stream. The caller passes `itemSchema` to `side.use`. */
+export function streamFields(side: RouteSide, { kind, flow }: Media, part: string): Draft {
   const stream = flow as StreamDescription
-  const read = ({ schema }: Partial<Media>): SchemaNode | undefined =>
-    schema && site.read(schema, `an item of ${part}`)
-  const final = read({ schema: stream.final })
+  const read: Read = (schema) => schema && side.read(schema, `an item of ${part}`)
   const describe = traitsOf({ kind }).holds === 'events' ? eventSchema : lineSchema
   return {
-    itemSchema: describe(stream, read, final),
+    itemSchema: describe(stream, read, read(stream.final)),
     [OWN_STREAM]: stream.foreign ? undefined : { heartbeatMs: stream.heartbeatMs },
   }
 }
 
-type ItemSchema = (
-  stream: StreamDescription,
-  read: (media: Media) => SchemaNode | undefined,
-  final: SchemaNode | undefined,
-) => SchemaNode
-
-const node = (keywords: Keywords): SchemaNode => new SchemaNode(keywords)
-
-const text = (): SchemaNode => node({ type: 'string' })
-
 const jsonText = (contentSchema?: SchemaNode): SchemaNode =>
-  node({
+  new SchemaNode({
     type: 'string',
     contentMediaType: 'application/json',
     ...(contentSchema && { contentSchema }),
   })
 
-const lineSchema: ItemSchema = ({ items }, read, final) => {
-  const item = read(items['*'] as Media) ?? text()
+function lineSchema({ items }: StreamDescription, read: Read, final?: SchemaNode): SchemaNode {
+  const item = read(items['*']?.schema) ?? stringNode()
   if (!final) return item
   const end = { type: 'object', properties: { [END_EVENT]: final }, required: [END_EVENT] }
-  return node({ anyOf: [item, node(end)] })
+  return new SchemaNode({ anyOf: [item, new SchemaNode(end)] })
 }
 
 /** OpenAPI describes an event by its fields as they are parsed, so its `data` is always a string. */
-const eventSchema: ItemSchema = ({ items, foreign }, read, final) => {
+function eventSchema(stream: StreamDescription, read: Read, final?: SchemaNode): SchemaNode {
   const data = {
-    ...mapValues(items, (media) =>
-      media.kind === 'json' ? jsonText(read(media)) : (read(media) ?? text()),
+    ...mapValues(stream.items, ({ kind, schema }) =>
+      kind === 'json' ? jsonText(read(schema)) : (read(schema) ?? stringNode()),
     ),
-    ...(!foreign && {
+    ...(!stream.foreign && {
       [END_EVENT]: jsonText(final),
       [ERROR_EVENT]: jsonText(),
       [MARK_EVENT]: jsonText(),
@@ -60,14 +51,14 @@ const eventSchema: ItemSchema = ({ items, foreign }, read, final) => {
   // An event without a name is a `message`.
   const nameless = ['message', '*'].find((name) => Object.hasOwn(data, name))
   const oneOf = Object.entries(data).map(([name, schema]) => {
-    const others = names.length > 0 ? { not: node({ enum: names }) } : {}
-    const event = node(name === '*' ? others : { const: name })
+    const others = names.length > 0 ? { not: new SchemaNode({ enum: names }) } : {}
+    const event = new SchemaNode(name === '*' ? others : { const: name })
     const required = nameless && name !== nameless ? { required: ['event'] } : {}
-    return node({ properties: { event, data: schema }, ...required })
+    return new SchemaNode({ properties: { event, data: schema }, ...required })
   })
-  return node({
+  return new SchemaNode({
     type: 'object',
-    properties: { event: text(), data: text(), id: text() },
+    properties: { event: stringNode(), data: stringNode(), id: stringNode() },
     required: nameless ? ['data'] : ['event', 'data'],
     ...(oneOf.length > 0 && { oneOf }),
   })

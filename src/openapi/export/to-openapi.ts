@@ -8,7 +8,7 @@ import { describeSecurity } from './document/security.js'
 import { parametersOf } from './parameters.js'
 import { pathsOf } from './paths.js'
 import { policyExtensions, withPolicyParameters } from './policies.js'
-import { Responses } from './responses.js'
+import { describeResponses } from './responses.js'
 import { routeSide } from './route-side.js'
 import { printSchemas } from './schemas/print-schemas.js'
 import { SchemaGraph } from './schemas/schema-graph.js'
@@ -53,7 +53,7 @@ function writeDocument(contract: AnyContract, serverErrors: boolean | undefined)
   const reserved = (kind: keyof OpenApiComponents): string[] =>
     Object.keys((given.components as OpenApiComponents | undefined)?.[kind] ?? {})
   const graph = new SchemaGraph(contract.schemas)
-  const responses = new Responses(serverErrors, reserved('responses'))
+  const responses = describeResponses(serverErrors, reserved('responses'))
   const security = describeSecurity(contract.security)
 
   // OpenAPI has no words for a socket. AsyncAPI describes those.
@@ -82,7 +82,7 @@ function writeDocument(contract: AnyContract, serverErrors: boolean | undefined)
   const schemas = printSchemas(graph, reserved('schemas'))
   const components = {
     schemas: unlessEmpty(schemas.components),
-    responses: unlessEmpty(responses.components),
+    responses: unlessEmpty(responses.components()),
     securitySchemes: unlessEmpty(security.schemes),
   }
   const document = {

@@ -15,8 +15,6 @@ interface ToolOutput {
   readonly wrapped: boolean
 }
 
-type Part = readonly [name: string, shape: JsonSchema, required: boolean]
-
 const IDEMPOTENCY_KEY: JsonSchema = {
   type: 'string',
   description: 'Any unique text. Repeat it when you retry, and the call takes effect only once.',
@@ -35,29 +33,27 @@ export const successMedia = ({ responses }: Route): (readonly Media[])[] =>
 /** A tool's arguments, which are those of a client's call: `params`, `query` and `body`. */
 export function inputSchemaOf(route: Route, fixed: Headers | undefined): JsonSchema {
   const { body, idempotent } = route
-  const parts: Part[] = []
+  const $defs: Record<string, Subschema> = {}
+  const properties: Record<string, Subschema> = {}
+  const required: string[] = []
+  const add = (name: string, shape: JsonSchema, isRequired: boolean | undefined): void => {
+    properties[name] = embed(shape, name, $defs)
+    if (isRequired) required.push(name)
+  }
   const addFields = (name: string, shape: JsonSchema | undefined): void => {
     if (!shape) return
-    parts.push([name, shape, nodesAt(shape, [shape]).some((node) => node.required?.length)])
+    const isRequired = nodesAt(shape, [shape]).some((node) => node.required?.length)
+    add(name, shape, isRequired)
   }
   addFields('params', shapeFor(route, route.params, 'input') ?? plainParams(route))
   addFields('query', shapeFor(route, route.query, 'input'))
   if (fixed) addFields('headers', headersBesides(fixed, shapeFor(route, route.headers, 'input')))
   if (body) {
     const shape = shapeFor(route, requestMedia(route)?.schema, 'input') ?? { type: 'string' }
-    parts.push(['body', shape, !body.optional])
+    add('body', shape, !body.optional)
   }
-  if (idempotent) {
-    parts.push(['idempotencyKey', IDEMPOTENCY_KEY, idempotent !== true && !!idempotent.required])
-  }
-
-  const $defs: Record<string, Subschema> = {}
-  const properties = parts.map(([name, shape]) => [name, embed(shape, name, $defs)])
-  const required = parts.flatMap(([name, , needed]) => (needed ? name : []))
-  return objectSchema(
-    { properties: Object.fromEntries(properties), required, additionalProperties: false },
-    $defs,
-  )
+  if (idempotent) add('idempotencyKey', IDEMPOTENCY_KEY, idempotent !== true && idempotent.required)
+  return objectSchema({ properties, required, additionalProperties: false }, $defs)
 }
 
 /** Undefined unless every successful body is JSON. */

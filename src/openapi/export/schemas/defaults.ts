@@ -1,5 +1,4 @@
-import type { JsonSchema } from '../../../schema/json-schema/json-schema.js'
-import { NATIVE } from '../../../schema/json-schema/json-schema.js'
+import { type JsonSchema, NATIVE } from '../../../schema/json-schema/json-schema.js'
 import { toJson } from '../document/draft.js'
 
 /**

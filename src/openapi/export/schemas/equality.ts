@@ -5,11 +5,11 @@ import { ANNOTATIONS, mapChildren, type SchemaNode } from './node.js'
 export type KeyOf = (node: SchemaNode) => string
 
 interface Entry {
-  readonly node: SchemaNode
-  /** What the node says by itself, as a number. */
-  readonly essence: number
   readonly children: Entry[]
-  kind: number
+  /** Stands for the node's name and its own keywords, without annotations. */
+  content: number
+  /** Equal for the nodes that have not been told apart so far. */
+  group: number
 }
 
 /**
@@ -18,48 +18,44 @@ interface Entry {
  * recursive schema equals itself unrolled, which is how it comes out of some libraries.
  */
 export function compareNodes(roots: Iterable<SchemaNode>): KeyOf {
-  const entries = gather(roots)
+  const byNode = gather(roots)
+  const entries = [...byNode.values()]
   for (let count = 0; ; ) {
-    const kinds = new Map<string, number>()
-    const next = Array.from(entries.values(), (entry) => ({
-      entry,
-      kind: numberFor(kinds, signature(entry.kind, entry)),
-    }))
-    for (const { entry, kind } of next) entry.kind = kind
-    if (kinds.size === count) break
-    count = kinds.size
+    const groups = new Map<string, number>()
+    const next = entries.map((entry) => numberFor(groups, signature(entry.group, entry)))
+    for (const [index, entry] of entries.entries()) entry.group = next[index] as number
+    if (groups.size === count) break
+    count = groups.size
   }
   const keys = new Map<SchemaNode, string>()
-  for (const entry of entries.values()) keys.set(entry.node, signature(entry.essence, entry))
+  for (const [node, entry] of byNode) keys.set(node, signature(entry.content, entry))
   return (node) => keys.get(node) as string
 }
 
 function gather(roots: Iterable<SchemaNode>): Map<SchemaNode, Entry> {
   const labels = new Map<string, number>()
   const entries = new Map<SchemaNode, Entry>()
-  const childNodes = new Map<Entry, SchemaNode[]>()
-  const nodes = new Set(roots)
-  for (const node of nodes) {
-    const children: SchemaNode[] = []
-    const own: Draft = node.written
-      ? { written: entries.size }
-      : mapChildren(node.keywords, (child) => children.push(child))
-    const essence = numberFor(labels, JSON.stringify([node.name, omit(own, ANNOTATIONS)]))
-    const annotations = ANNOTATIONS.map((keyword) => own[keyword] !== undefined && [own[keyword]])
-    const kind = numberFor(labels, JSON.stringify([essence, node.listedAs, annotations]))
-    const entry: Entry = { node, essence, kind, children: [] }
+  const entryOf = (node: SchemaNode): Entry => {
+    const entry = entries.get(node) ?? { content: 0, group: 0, children: [] }
     entries.set(node, entry)
-    childNodes.set(entry, children)
-    for (const child of children) nodes.add(child)
+    return entry
   }
-  for (const [entry, children] of childNodes) {
-    for (const child of children) entry.children.push(entries.get(child) as Entry)
+  for (const root of roots) entryOf(root)
+  // The loop also visits the entries that it adds.
+  for (const [node, entry] of entries) {
+    // An imported schema equals no other.
+    const own: Draft = node.written
+      ? { written: labels.size }
+      : mapChildren(node.keywords, (child) => entry.children.push(entryOf(child)))
+    entry.content = numberFor(labels, JSON.stringify([node.name, omit(own, ANNOTATIONS)]))
+    const annotations = ANNOTATIONS.map((keyword) => own[keyword] !== undefined && [own[keyword]])
+    entry.group = numberFor(labels, JSON.stringify([entry.content, node.listedAs, annotations]))
   }
   return entries
 }
 
 function signature(own: number, { children }: Entry): string {
-  return `${own}:${children.map((child) => child.kind)}`
+  return `${own}:${children.map((child) => child.group)}`
 }
 
 function numberFor(numbers: Map<string, number>, text: string): number {

@@ -7,10 +7,9 @@ import type { Candidate } from './candidates.js'
  */
 export function nameComponents(
   components: readonly Candidate[],
-  reserved: readonly string[],
+  taken: Set<string>,
 ): Map<Candidate, string> {
   const ranked = [...components].sort((a, b) => rank(a) - rank(b))
-  const taken = new Set(reserved)
   const holders = new Map<string, Candidate>()
   const names = new Map<Candidate, string>()
 

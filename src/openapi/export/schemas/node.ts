@@ -39,6 +39,8 @@ export class SchemaNode {
   }
 }
 
+export const stringNode = (): SchemaNode => new SchemaNode({ type: 'string' })
+
 /** Keywords that describe one use of a schema, and so may stand beside a `$ref` to it. */
 export const ANNOTATIONS = [
   ...['description', 'deprecated', 'default', 'examples', 'example', 'readOnly', 'writeOnly'],

@@ -22,7 +22,7 @@ export function printSchemas(graph: SchemaGraph, reserved: readonly string[]): P
   const candidateOf = groupNodes(graph)
   const taken = new Set(reserved)
   const imported = graph.written.components(taken)
-  const names = nameComponents(chooseComponents(graph, candidateOf), [...taken])
+  const names = nameComponents(chooseComponents(graph, candidateOf), taken)
 
   function referenceTo(node: SchemaNode): string | undefined {
     const name = names.get(candidateOf(node))
@@ -45,11 +45,9 @@ export function printSchemas(graph: SchemaGraph, reserved: readonly string[]): P
     const schema = mapChildren(node.keywords, print)
     const found = findDiscriminator(node)
     if (found) {
-      const pairs = found.arms.flatMap((arm) => arm.tags.map((tag) => [tag, referenceTo(arm.node)]))
-      schema.discriminator = {
-        propertyName: found.propertyName,
-        mapping: Object.fromEntries(pairs),
-      }
+      const { propertyName, arms } = found
+      const pairs = arms.flatMap((arm) => arm.tags.map((tag) => [tag, referenceTo(arm.node)]))
+      schema.discriminator = { propertyName, mapping: Object.fromEntries(pairs) }
     }
     const { $ref: target, ...siblings } = schema
     if (!isDraft(target)) return schema
@@ -63,11 +61,9 @@ export function printSchemas(graph: SchemaGraph, reserved: readonly string[]): P
   }
 
   const sorted = [...names].sort(([, a], [, b]) => compareText(a, b))
-  const components = Object.fromEntries(
-    sorted.map(([component, name]) => [name, define(component)]),
-  )
+  const defined = sorted.map(([component, name]) => [name, define(component)])
   return {
-    components: { ...imported, ...components },
+    components: { ...imported, ...Object.fromEntries(defined) },
     print(placeholder) {
       if (placeholder instanceof SchemaNode) return print(placeholder)
       if (!(placeholder instanceof FieldSchema)) return undefined
