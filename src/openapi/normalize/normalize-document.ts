@@ -1,11 +1,11 @@
 import { isObject, type JsonObject, member, setMember } from '../../common/json.js'
 import { childPointer, pointerKeys } from '../../common/json-pointer.js'
-import { type Context, derived, type NormalizeOptions } from './document/context.js'
+import { type Context, derived } from './document/context.js'
 import { rootKind, SWAGGER_SECTIONS } from './document/grammar.js'
 import type { NormalizedDocument } from './document/model.js'
-import { collectWarnings, DocumentError, type OpenApiWarning } from './document/problems.js'
+import { DocumentError, type OpenApiWarning, type Warn } from './document/problems.js'
 import { versionOf } from './document/version.js'
-import { Rebuilder } from './rebuild.js'
+import { createRebuild } from './rebuild.js'
 import { pointerOfRef } from './references/found-refs.js'
 import { Homes } from './references/homes.js'
 import { keepImplicitTags } from './references/implicit-tags.js'
@@ -14,7 +14,7 @@ import type { Failure, Source } from './references/resolver.js'
 import { repairOperations } from './repair-operations.js'
 import { upgradeSwagger } from './swagger/swagger.js'
 
-interface Resolved {
+interface NormalizeOptions extends Pick<Context, 'keepUnusedParameters'> {
   /** Saves the search for references, where a loader has just made it. */
   readonly links?: Links | undefined
 }
@@ -32,24 +32,29 @@ export interface NormalizedOpenApi {
  */
 export function normalizeDocument(
   input: unknown,
-  { links: resolved, ...options }: NormalizeOptions & Resolved = {},
+  { links: resolved, ...options }: NormalizeOptions = {},
 ): NormalizedOpenApi {
   const version = versionOf(input)
-  const { warnings, warn } = collectWarnings()
+  // Keyed, because an object that is shared is visited once for every use.
+  const warnings = new Map<string, OpenApiWarning>()
+  const warn: Warn = (code, pointer, message) => {
+    const key = `${pointer} ${message}`
+    if (!warnings.has(key)) warnings.set(key, { code, message, pointer })
+  }
   const context: Context = { ...options, version, warn, origins: new Map() }
   const source = { url: 'file:///', value: input }
   const links = resolved ?? linksWithin(source, context)
   const homes = new Homes(source, version, links, warn)
-  const rebuilder = new Rebuilder(links, homes, context)
+  const rebuild = createRebuild(links, homes, context)
 
-  const { openapi, ...rest } = rebuilder.rebuild(input, rootKind(version), '') as JsonObject
+  const { openapi, ...rest } = rebuild(input, rootKind(version), '') as JsonObject
   const isCurrent = /^3\.[12]\.\d+$/.test(String(openapi))
   const document = { openapi: isCurrent ? openapi : version === '3.2' ? '3.2.0' : '3.1.0', ...rest }
   const components = gatherComponents(document, homes, context)
   for (const { target, ref } of homes.hoisted) {
     const [, section = '', name = ''] = pointerKeys(ref)
     components[section] ??= {}
-    const component = rebuilder.rebuild(target.value, target.kind, target.pointer)
+    const component = rebuild(target.value, target.kind, target.pointer)
     setMember(components[section] as JsonObject, name, component)
   }
   if (version === '2.0') upgradeSwagger(document, context)
@@ -59,7 +64,7 @@ export function normalizeDocument(
 
   return {
     document: document as NormalizedDocument,
-    warnings,
+    warnings: [...warnings.values()],
     inputPointer: (pointer) => traceBack(document, pointer, context),
   }
 }

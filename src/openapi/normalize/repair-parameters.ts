@@ -1,7 +1,11 @@
 import type { JsonObject } from '../../common/json.js'
 import { type Context, derived, originOf } from './document/context.js'
-import { operationsOf, parameterKey } from './document/operations.js'
-import { type FoundPathItem, parametersOf } from './document/path-items.js'
+import {
+  type FoundPathItem,
+  operationsOf,
+  parameterKey,
+  parametersOf,
+} from './document/operations.js'
 import { definitionOf } from './document/resolve-reference.js'
 import { extractSchema } from './swagger/swagger-fields.js'
 
@@ -33,19 +37,19 @@ export function repairParameters(
   const repairList = (owner: JsonObject): Set<string> => {
     const kept = new Set<string>()
     if (!owner.parameters) return kept
-    const sound = parametersOf(owner)
-      .toReversed()
-      .filter((entry) => {
-        const parameter = definitionOf(document, entry)
-        const [code, reason] = flawOf(parameter, kept) ?? []
-        if (code) context.warn(code, originOf(entry, context), `${reason} This one was left out.`)
-        else {
-          kept.add(parameterKey(parameter))
-          completeParameter(parameter, context)
-        }
-        return !code
-      })
-    owner.parameters = sound.reverse()
+    const valid: JsonObject[] = []
+    // Backwards, so that of two duplicates the last is kept.
+    for (const entry of parametersOf(owner).toReversed()) {
+      const parameter = definitionOf(document, entry)
+      const [code, reason] = flawOf(parameter, kept) ?? []
+      if (code) context.warn(code, originOf(entry, context), `${reason} This one was left out.`)
+      else {
+        valid.push(entry)
+        kept.add(parameterKey(parameter))
+        completeParameter(parameter, context)
+      }
+    }
+    owner.parameters = valid.reverse()
     return kept
   }
 

@@ -2,12 +2,9 @@ import type { Warn } from './problems.js'
 import type { OpenApiVersion } from './version.js'
 
 /** What the steps of one normalisation share. */
-export interface NormalizeOptions {
-  /** Keeps a path parameter that its path does not have, for readers that must miss nothing. */
+export interface Context {
+  /** Keeps a path parameter that is not in its path's template, for tools that must see them all. */
   readonly keepUnusedParameters?: boolean | undefined
-}
-
-export interface Context extends NormalizeOptions {
   /** The version of the input. */
   readonly version: OpenApiVersion
   readonly warn: Warn

@@ -32,7 +32,7 @@ export interface NormalizedDocument {
   readonly [extension: `x-${string}`]: unknown
 }
 
-export interface Info extends Described {
+interface Info extends Described {
   readonly title: string
   readonly version: string
   readonly summary?: string
@@ -59,7 +59,7 @@ export interface ServerObject extends Described {
   readonly variables?: Named<Described & { default: string; enum?: readonly string[] }>
 }
 
-export interface Components {
+interface Components {
   /** Every schema `$ref` is `#/components/schemas/` and one of these names, with no escapes. */
   readonly schemas: Named<Subschema>
   readonly responses?: Named<ResponseObject | Reference>
@@ -106,7 +106,7 @@ export interface Operation extends Described {
   readonly servers?: readonly ServerObject[]
 }
 
-export type Callback = Named<PathItem | Reference>
+type Callback = Named<PathItem | Reference>
 
 /** How a list or an object is written as text. */
 export interface Serialization {
@@ -161,12 +161,12 @@ export interface MediaType extends Described, Illustrated, Encoded {
   readonly itemSchema?: Subschema
 }
 
-export interface Encoding extends Described, Serialization, Encoded {
+interface Encoding extends Described, Serialization, Encoded {
   readonly contentType?: string
   readonly headers?: Named<Header | Reference>
 }
 
-export interface Example extends Described {
+interface Example extends Described {
   readonly summary?: string
   readonly value?: unknown
   readonly externalValue?: string
@@ -174,7 +174,7 @@ export interface Example extends Described {
   readonly serializedValue?: string
 }
 
-export interface LinkObject extends Described {
+interface LinkObject extends Described {
   readonly operationId?: string
   readonly operationRef?: string
   readonly parameters?: Named<unknown>
@@ -185,7 +185,7 @@ export interface LinkObject extends Described {
 /** Scopes by scheme. Every scheme in one requirement is needed; any one requirement is enough. */
 export type SecurityRequirement = Named<readonly string[]>
 
-export interface SecuritySchemeObject extends Described {
+interface SecuritySchemeObject extends Described {
   readonly type: 'apiKey' | 'http' | 'mutualTLS' | 'oauth2' | 'openIdConnect'
   readonly name?: string
   readonly in?: 'query' | 'header' | 'cookie'

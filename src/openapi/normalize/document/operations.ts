@@ -1,4 +1,4 @@
-import { isExtension, type JsonObject, objectsIn } from '../../../common/json.js'
+import { isExtension, type JsonObject, member, objectsIn } from '../../../common/json.js'
 import { childPointer } from '../../../common/json-pointer.js'
 import { METHODS } from './grammar.js'
 import type {
@@ -61,11 +61,7 @@ export function operationsOf(
 ): { method: string; keys: string[]; node: JsonObject }[] {
   return objectsIn(pathItem).flatMap(([key, node]) => {
     if (key === 'additionalOperations') {
-      return objectsIn(node).map(([method, inner]) => ({
-        method,
-        keys: [key, method],
-        node: inner,
-      }))
+      return objectsIn(node).map(([method, node]) => ({ method, keys: [key, method], node }))
     }
     const isMethod = (METHODS as readonly string[]).includes(key)
     return isMethod ? [{ method: key.toUpperCase(), keys: [key], node }] : []
@@ -87,3 +83,31 @@ export function mergeParameters<One extends Identified>(inherited: One[], own: O
   const overridden = new Set(own.map(parameterKey))
   return [...inherited.filter((parameter) => !overridden.has(parameterKey(parameter))), ...own]
 }
+
+export interface FoundPathItem {
+  readonly item: JsonObject
+  /** Only for those under `paths`: the others have no template to agree with. */
+  readonly path?: string
+}
+
+/** Every path item: of paths, webhooks, components and the callbacks within any of them. */
+export function allPathItems(document: JsonObject): FoundPathItem[] {
+  const found: FoundPathItem[] = []
+  const addCallbacks = (callbacks: unknown): void => {
+    for (const [, callback] of objectsIn(callbacks)) {
+      for (const [key, item] of objectsIn(callback)) if (!isExtension(key)) add({ item })
+    }
+  }
+  const add = (entry: FoundPathItem): void => {
+    found.push(entry)
+    for (const { node } of operationsOf(entry.item)) addCallbacks(node.callbacks)
+  }
+  for (const [path, item] of objectsIn(document.paths)) if (!isExtension(path)) add({ item, path })
+  for (const [, item] of objectsIn(document.webhooks)) add({ item })
+  for (const [, item] of objectsIn(member(document.components, 'pathItems'))) add({ item })
+  addCallbacks(member(document.components, 'callbacks'))
+  return found
+}
+
+export const parametersOf = (owner: JsonObject): JsonObject[] =>
+  (owner.parameters ?? []) as JsonObject[]

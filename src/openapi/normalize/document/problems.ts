@@ -26,15 +26,3 @@ export class DocumentError extends TenonError {
     this.remedy = fault.remedy
   }
 }
-
-/** Collects warnings, each once, although a shared object is met once for every use. */
-export function collectWarnings(): { warnings: OpenApiWarning[]; warn: Warn } {
-  const warnings: OpenApiWarning[] = []
-  const seen = new Set<string>()
-  const warn: Warn = (code, pointer, message) => {
-    const key = `${pointer} ${message}`
-    if (!seen.has(key)) warnings.push({ code, message, pointer })
-    seen.add(key)
-  }
-  return { warnings, warn }
-}

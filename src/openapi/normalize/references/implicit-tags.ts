@@ -2,7 +2,7 @@ import { isObject, type JsonObject, member, objectsIn, setMember } from '../../.
 import { valueAtRef } from '../../../common/json-pointer.js'
 import { reachable } from '../../../common/reachable.js'
 import { alternativesOf, isUnion } from '../../../schema/json-schema/combinators.js'
-import { type Kind, kindNamed } from '../document/grammar.js'
+import type { Kind } from '../document/grammar.js'
 import { walk } from '../document/walk.js'
 
 /**
@@ -26,7 +26,7 @@ export function keepImplicitTags(
   }
 
   walk({ value: document, kind, pointer: '', base: 'file:///' }, (node, at) => {
-    if (at.kind !== kindNamed('schema')) return
+    if (at.kind.name !== 'schema') return
     for (const [, option] of objectsIn(alternativesOf(node))) keep(node, option.$ref)
   })
   for (const ref of renamed.keys()) {

@@ -13,11 +13,8 @@ export function repairEnum(schema: JsonObject, keyword: string, source: SchemaSo
     const values = listed.map((value) => asType(value, items.type))
     schema.items = items.$ref ? { allOf: [items], enum: values } : { enum: values, ...items }
     delete schema.enum
-    report(
-      source,
-      keyword,
-      'The type is array, but no value is one. Read as the values of its items.',
-    )
+    const message = 'The type is array, but no value is one. Read as the values of its items.'
+    report(source, keyword, message)
     return
   }
   const values = listed.map((value) => asType(value, type))

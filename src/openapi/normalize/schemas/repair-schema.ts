@@ -100,11 +100,7 @@ function checkPatterns(schema: JsonObject, keyword: string, source: SchemaSource
   for (const pattern of isObject(value) ? Object.keys(value) : [String(value)]) {
     if (unicodePattern(pattern) !== undefined) continue
     const message = `JavaScript cannot compile the pattern ${JSON.stringify(pattern)}, so it is not enforced. Rewrite it in ECMAScript syntax.`
-    report(
-      source,
-      isObject(value) ? childPointer(keyword, pattern) : keyword,
-      message,
-      'INVALID_PATTERN',
-    )
+    const place = isObject(value) ? childPointer(keyword, pattern) : keyword
+    report(source, place, message, 'INVALID_PATTERN')
   }
 }

@@ -28,12 +28,8 @@ export function repairType(schema: JsonObject, keyword: string, source: SchemaSo
     else if (pattern && format) schema.format ??= name.replace(pattern, format)
     if (type !== written && !(written === 'file' && source.context.version === '2.0')) {
       const outcome = type ? `Read as "${type}".` : 'Any type is accepted here.'
-      report(
-        source,
-        keyword,
-        `${JSON.stringify(written)} is not a type. ${outcome}`,
-        'UNKNOWN_TYPE',
-      )
+      const message = `${JSON.stringify(written)} is not a type. ${outcome}`
+      report(source, keyword, message, 'UNKNOWN_TYPE')
     }
     return type
   })

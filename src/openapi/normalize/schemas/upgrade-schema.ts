@@ -23,11 +23,8 @@ const UPGRADES = new Map<string, Step>([
 export function upgradeSchema(schema: JsonObject, source: SchemaSource): JsonObject {
   const { version } = source.context
   let keywords = Object.keys(schema)
-  if (
-    keywords.length > 1 &&
-    keywords.includes('$ref') &&
-    (version === '2.0' || version === '3.0')
-  ) {
+  const ignoresSiblings = version === '2.0' || version === '3.0'
+  if (ignoresSiblings && keywords.length > 1 && keywords.includes('$ref')) {
     setAsideSiblings(schema, source)
     keywords = Object.keys(schema)
   }

@@ -8,8 +8,12 @@ import {
 } from '../../../common/json.js'
 import { childPointer, pointerToRef } from '../../../common/json-pointer.js'
 import { type Context, derived, originOf } from '../document/context.js'
-import { mergeParameters, operationsOf } from '../document/operations.js'
-import { allPathItems, parametersOf } from '../document/path-items.js'
+import {
+  allPathItems,
+  mergeParameters,
+  operationsOf,
+  parametersOf,
+} from '../document/operations.js'
 import { definitionOf } from '../document/resolve-reference.js'
 import {
   bodyFromForm,
@@ -37,10 +41,9 @@ export function upgradeSwagger(document: JsonObject, context: Context): void {
   )
   const upgrade: Upgrade = { document, context, defaults, bodies: new Map(), usedFields: new Set() }
   const components = document.components as JsonObject
-  const shared = objectsIn(components.parameters)
   if (defaults.host || defaults.basePath) document.servers = serversOf(defaults)
   for (const [, scheme] of objectsIn(components.securitySchemes)) upgradeSecurityScheme(scheme)
-  for (const [name, parameter] of shared) {
+  for (const [name, parameter] of objectsIn(components.parameters)) {
     if (parameter.in !== 'body') continue
     upgrade.bodies.set(parameter, pointerToRef(childPointer('/components/requestBodies', name)))
   }
