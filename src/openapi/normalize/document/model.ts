@@ -1,3 +1,4 @@
+import type { SecurityScheme } from '../../../contract/auth.js'
 import type { Subschema } from '../../../schema/json-schema/json-schema.js'
 
 type Named<Value> = Readonly<Record<string, Value>>
@@ -67,7 +68,7 @@ interface Components {
   readonly examples?: Named<Example | Reference>
   readonly requestBodies?: Named<RequestBody | Reference>
   readonly headers?: Named<Header | Reference>
-  readonly securitySchemes?: Named<SecuritySchemeObject | Reference>
+  readonly securitySchemes?: Named<SecurityScheme | Reference>
   readonly links?: Named<LinkObject | Reference>
   readonly callbacks?: Named<Callback | Reference>
   readonly pathItems?: Named<PathItem | Reference>
@@ -117,13 +118,13 @@ export interface Serialization {
   readonly 'x-collectionFormat'?: 'ssv' | 'tsv' | 'pipes'
 }
 
-interface Illustrated {
+interface WithExamples {
   readonly example?: unknown
   readonly examples?: Named<Example | Reference>
 }
 
 /** Has either `schema` or `content`. */
-export interface Header extends Described, Serialization, Illustrated {
+export interface Header extends Described, Serialization, WithExamples {
   readonly required?: boolean
   readonly deprecated?: boolean
   readonly schema?: Subschema
@@ -156,7 +157,7 @@ interface Encoded {
   readonly itemEncoding?: Encoding
 }
 
-export interface MediaType extends Described, Illustrated, Encoded {
+export interface MediaType extends Described, WithExamples, Encoded {
   readonly schema?: Subschema
   readonly itemSchema?: Subschema
 }
@@ -184,23 +185,3 @@ interface LinkObject extends Described {
 
 /** Scopes by scheme. Every scheme in one requirement is needed; any one requirement is enough. */
 export type SecurityRequirement = Named<readonly string[]>
-
-interface SecuritySchemeObject extends Described {
-  readonly type: 'apiKey' | 'http' | 'mutualTLS' | 'oauth2' | 'openIdConnect'
-  readonly name?: string
-  readonly in?: 'query' | 'header' | 'cookie'
-  readonly scheme?: string
-  readonly bearerFormat?: string
-  readonly flows?: Named<OAuthFlow>
-  readonly openIdConnectUrl?: string
-  readonly oauth2MetadataUrl?: string
-  readonly deprecated?: boolean
-}
-
-interface OAuthFlow {
-  readonly authorizationUrl?: string
-  readonly deviceAuthorizationUrl?: string
-  readonly tokenUrl?: string
-  readonly refreshUrl?: string
-  readonly scopes: Named<string>
-}
