@@ -12,7 +12,7 @@ interface ListedLink {
   readonly target: ListedOperation | undefined
 }
 
-/** The links of a response, but for those that lead into another document. */
+/** The links of a response, except those that lead into another document. */
 export function linksOf(
   response: unknown,
   document: NormalizedDocument,

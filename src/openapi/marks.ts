@@ -1,21 +1,21 @@
 import { asList, member } from '../common/json.js'
 
-// The extensions by which a description marks its surface, each with its other spelling.
+// Reads the extensions that mark what is published. Each also has an `x-micro-contracts-` name.
 
-const OTHER = 'x-micro-contracts-'
+const MICRO_CONTRACTS = 'x-micro-contracts-'
 
-/** The fields that say what an API depends on. They are its own affair, and are never published. */
-export const DEPENDENCY_FIELDS = ['x-depends-on', `${OTHER}depend-on`]
+/** The fields that say what an API depends on. They are internal, and are never published. */
+export const DEPENDENCY_FIELDS = ['x-depends-on', `${MICRO_CONTRACTS}depend-on`]
 
-/** Whether an operation belongs to the published surface. Nothing if neither it nor its path says. */
+/** Whether an operation is published. Undefined if it and its path are unmarked. */
 export function publishedMark(operation: unknown, pathItem?: unknown): boolean | undefined {
-  const mark = member(operation, 'x-published') ?? member(operation, `${OTHER}published`)
+  const mark = member(operation, 'x-published') ?? member(operation, `${MICRO_CONTRACTS}published`)
   return typeof mark === 'boolean' ? mark : pathItem ? publishedMark(pathItem) : undefined
 }
 
-/** Whether an object must never be published. Any doubtful spelling of "true" counts. */
+/** Whether an object must never be published. To be safe, "yes" and "1" count as true. */
 export function isInternal(node: unknown): boolean {
-  return ['x-internal', `${OTHER}non-exportable`].some((key) =>
+  return ['x-internal', `${MICRO_CONTRACTS}non-exportable`].some((key) =>
     /^(true|yes|1)$/i.test(String(member(node, key))),
   )
 }
@@ -26,7 +26,7 @@ export function serviceMarks(operation: unknown): {
   method: string | undefined
 } {
   const [service, method] = ['service', 'method']
-    .map((name) => member(operation, OTHER + name))
+    .map((name) => member(operation, MICRO_CONTRACTS + name))
     .map((mark) => (typeof mark === 'string' && mark ? mark : undefined))
   return { service, method }
 }

@@ -2,7 +2,7 @@ import type { Route } from '../contract/route.js'
 import type { Subschema } from '../schema/json-schema/json-schema.js'
 import type { Schema } from '../schema/schema.js'
 
-// What an import leaves on a contract, so that an export can give the description back as it was.
+// What an import leaves on a contract, so that an export can reproduce the original description.
 
 /** The named schemas of one description. */
 export type Definitions = Readonly<Record<string, Subschema>>
@@ -25,10 +25,10 @@ export function writtenOf(schema: Schema): Written | undefined {
   return (schema as { '~written'?: Written })['~written']
 }
 
-/** Whether a route comes from a description, which then says all that is to be said of it. */
+/** Whether a route comes from a description, in which case an export adds nothing to it. */
 export const isImported = (route: Route): boolean => route.meta.imported === true
 
-/** A path that a route cannot have, and the one that stands in for it. Kept in `meta.pathAlias`. */
+/** A path that a route cannot have, and the one used instead. Stored in `meta.pathAlias`. */
 export interface PathAlias {
   readonly written: string
   readonly used: string

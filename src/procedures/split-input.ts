@@ -18,7 +18,7 @@ type Parts = Pick<RouteDefinition, 'params' | 'query' | 'body' | 'jointInput'>
 
 const WITHOUT_BODY = ['GET', 'HEAD', 'DELETE']
 
-/** Shares a flat input out: the path takes the fields it names, the query or the body all others. */
+/** Splits a flat input: the path takes the fields it names, and the query or the body the rest. */
 export function splitInput(input: Schema, { method, path }: Endpoint, owner: string): Parts {
   const part = WITHOUT_BODY.includes(method) ? 'query' : 'body'
   const segments = parsePath(path)
@@ -30,12 +30,12 @@ export function splitInput(input: Schema, { method, path }: Endpoint, owner: str
 
   if (!whole && inPath.length > 0) {
     throw invalidContract(
-      `The input of ${owner} has no shape to split it by. ${shapeRemedy(input)}`,
+      `The input of ${owner} cannot be split, because it has no JSON Schema form. ${shapeRemedy(input)}`,
     )
   }
   if (!fields.isObject && !fields.isUnknown && (part === 'query' || inPath.length > 0)) {
     const where = part === 'query' ? 'a query' : 'a path and a body'
-    throw invalidContract(`The input of ${owner} travels as ${where}, so it must be an object.`)
+    throw invalidContract(`The input of ${owner} is sent as ${where}, so it must be an object.`)
   }
   const jointInput = fields.isObject || fields.isUnknown ? input : undefined
   if (inPath.length === 0) return { [part]: input, jointInput }
@@ -43,8 +43,8 @@ export function splitInput(input: Schema, { method, path }: Endpoint, owner: str
   const named = inPath.filter((name) => fields.names.has(name))
   const isNamed = (key: unknown): boolean => named.includes(key as string)
   const shapeAt = (name: string): Subschema => {
-    const places = [...new Set(placeOf(fields.nodes, name))] as Subschema[]
     if (!isNamed(name)) return { type: 'string' }
+    const places = [...new Set(placeOf(fields.nodes, name))] as Subschema[]
     return places.length === 1 ? (places[0] as Subschema) : { anyOf: places }
   }
   const params = partOf(input, isNamed, {
@@ -61,7 +61,7 @@ export function splitInput(input: Schema, { method, path }: Endpoint, owner: str
   return { params, [part]: rest, jointInput }
 }
 
-/** One part of an input, for whoever checks it alone: only the issues of its own fields count. */
+/** The schema of one part. It runs the whole input's schema, and keeps its own fields' issues. */
 function partOf(input: Schema, owns: (key: unknown) => boolean, shape: JsonSchema): Schema {
   return defineSchema(
     (value = {}) =>
@@ -75,11 +75,11 @@ function partOf(input: Schema, owns: (key: unknown) => boolean, shape: JsonSchem
   )
 }
 
-/** An object's shape without some of its fields, in whichever of its alternatives they are. */
+/** An object's JSON Schema without some of its fields, in whichever of its alternatives they are. */
 function without(names: readonly string[], node: JsonSchema, root: JsonSchema): JsonSchema {
   const inner = (one: Subschema): Subschema =>
     typeof one === 'boolean' ? one : without(names, one, root)
-  // The name of the whole would now stand for something else.
+  // The id and the title name the whole input, so the smaller schema must not keep them.
   const { $ref, $id: _$id, id: _id, title: _title, ...own } = node
   const trimmed: Record<string, unknown> = {
     ...($ref && Object(inner(resolveRef(root, $ref)))),

@@ -22,14 +22,14 @@ const text = { type: 'string' }
 const call = { type: 'integer', description: 'Asks for an answer, which repeats it.' }
 const place = { room: text, id: text }
 
-const FAILURE: Message = {
+const ERROR_MESSAGE: Message = {
   event: ERROR_EVENT,
   summary: 'An error, with the body that it would have over HTTP.',
   fields: { status: { type: 'integer' } },
   optional: { call, data: {} },
 }
 
-const GREETING: Message = {
+const HELLO_MESSAGE: Message = {
   event: HELLO,
   summary: `The first packet of a client that has offered the subprotocol ${PROTOCOL}.`,
   fields: {
@@ -62,7 +62,7 @@ export function describeSocket(
     const own = [refer(message)]
     const reply = answer && {
       channel,
-      messages: [refer(answer, `${message.event}.reply`), refer(FAILURE)],
+      messages: [refer(answer, `${message.event}.reply`), refer(ERROR_MESSAGE)],
     }
     const name = `${action}.${componentName(message.event, 'message')}`
     operations.push([name, { action, channel, messages: own, reply }])
@@ -76,8 +76,8 @@ export function describeSocket(
   for (const [event, data] of Object.entries(server)) {
     add('send', { event, fields: dataOf(response, data, event), optional: place })
   }
-  add('receive', GREETING, { event: READY })
-  add('send', FAILURE)
+  add('receive', HELLO_MESSAGE, { event: READY })
+  add('send', ERROR_MESSAGE)
   if (rooms) {
     const room = nodeOf(request, rooms.name, 'room') ?? text
     const fields = { room, ...dataOf(request, rooms.meta, 'room meta') }

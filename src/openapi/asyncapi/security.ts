@@ -4,7 +4,7 @@ import { type Draft, unlessEmpty } from '../export/document/draft.js'
 
 const FLOWS = ['implicit', 'password', 'clientCredentials', 'authorizationCode']
 
-/** An OpenAPI security scheme as AsyncAPI spells it. */
+/** An OpenAPI security scheme in AsyncAPI's form. */
 export function toAsyncScheme(given: unknown): Draft {
   const declared = given as SecurityScheme
   const { type, description } = declared
@@ -35,18 +35,18 @@ export function toAsyncScheme(given: unknown): Draft {
   }
 }
 
-/** AsyncAPI lists single schemes as alternatives. What a rule says beyond that is in extensions. */
+/** AsyncAPI lists single schemes as alternatives. Combinations and scopes go in extensions. */
 export function securityOf({ security = [], ...extensions }: Draft): Draft {
   const alternatives = security as Record<string, string[]>[]
   const names = new Set(alternatives.flatMap((all) => Object.keys(all)))
-  const saysMore = alternatives.some(
+  const needsExtension = alternatives.some(
     (all) => Object.keys(all).length !== 1 || Object.values(all).flat().length > 0,
   )
   return {
     security: unlessEmpty(
       [...names].map((name) => ({ $ref: `#/components/securitySchemes/${name}` })),
     ),
-    'x-tenon-security': saysMore ? security : undefined,
+    'x-tenon-security': needsExtension ? security : undefined,
     ...extensions,
   }
 }

@@ -15,21 +15,21 @@ import { childrenOf, facetsOf, itemsOf, mayBe, SchemaNode } from './schemas/node
 import { streamFields } from './streams.js'
 import { isNested, styleFields } from './styles.js'
 
-/** A Media Type Object whose schema is not yet in use, so that errors may still be added to it. */
+/** A Media Type Object before its schema goes to `side.use`, so errors can still be added. */
 interface MediaDraft extends Draft {
   readonly schema?: SchemaNode
   readonly itemSchema?: SchemaNode
   readonly openapi?: Media['openapi']
 }
 
-const UNSTATED = { schema: undefined, definitions: {}, role: 'request' } as const
+const NO_SCHEMA = { schema: undefined, definitions: {}, role: 'request' } as const
 
 export function requestBodyOf(side: RouteSide): Draft | undefined {
   const { body } = side.route
   if (!body) return undefined
   const examples = examplesOf(side.route, (example) => example.body)
   const optional =
-    body.optional ?? body.media.some(({ schema }) => schema && acceptsNothing(schema))
+    body.optional ?? body.media.some(({ schema }) => schema && acceptsUndefined(schema))
   const content = contentOf(side, mediaOf(side, body, '"body"'), examples)
   return withFields({ description: body.description, required: !optional, content }, body.openapi)
 }
@@ -45,8 +45,8 @@ export function mediaOf(side: RouteSide, body: Body | null, part: string): Map<s
     const schema = media.schema
       ? side.read(media.schema, part)
       : new SchemaNode({ type: 'string', ...format })
-    // What an imported body says of itself, and no more, is among its `openapi` fields.
-    if (imported && !media.schema) schema.written = UNSTATED
+    // An imported body gets no made-up schema: all that it declared is in its `openapi` fields.
+    if (imported && !media.schema) schema.written = NO_SCHEMA
     const encoding = imported ? undefined : encodingOf(media, schema)
     return [media.mediaType, { schema, encoding, openapi: media.openapi }]
   })
@@ -102,8 +102,8 @@ function holdsFiles(root: SchemaNode): boolean {
   return [...reachable([root], childrenOf)].some((node) => node.keywords.format === 'binary')
 }
 
-/** No shape can say that `undefined` is welcome, so the schema is asked. */
-function acceptsNothing(schema: Schema): boolean {
+/** JSON Schema cannot express `undefined`, so this runs the validator. */
+function acceptsUndefined(schema: Schema): boolean {
   const { validate } = schema['~standard'] as { validate(value: unknown): { issues?: unknown } }
   try {
     const result = validate(undefined)
@@ -112,7 +112,7 @@ function acceptsNothing(schema: Schema): boolean {
   } catch {
     return false
   }
-  // An asynchronous answer cannot be waited for, but a default, or Zod's wrapper, also tells.
+  // An asynchronous result cannot be awaited here, so look for a default or Zod's `optional`.
   const isOptional = isZodNode(schema) && schema._zod.def.type === 'optional'
   return isOptional || shapeOf(schema, 'input')?.default !== undefined
 }

@@ -2,8 +2,8 @@ import type { Route } from '../../contract/route.js'
 import { camelCase, claimName, pascalCase } from './document/names.js'
 
 /**
- * Hands out unique operation ids. Those that routes state are set aside first, so that a derived
- * one never displaces them. `without` is the optional parameter that a route's shorter path lacks.
+ * Allocates unique operation ids. Explicit ones are reserved first, so that a derived id never
+ * displaces them. `without` is the optional parameter that a route's shorter path lacks.
  */
 export function operationIds(routes: readonly Route[]): (route: Route, without?: string) => string {
   const stated = new Map<string, Route>()

@@ -28,13 +28,13 @@ export function parametersOf(side: RouteSide, path: PathInDocument): Draft[] {
   const parameters = FIELD_PARTS.flatMap((part) => {
     const schema = side.route[part]
     const node = schema && side.read(schema, `"${part}"`)
-    const marked = (one: Draft): Draft => withMarkOf(node, one)
+    const marked = (one: Draft): Draft => withInternalMark(node, one)
     if (part === 'params') return pathParameters(side, node, path).map(marked)
     if (!node) return []
     const named = fieldsOf(node).map((field) => marked(parameter(side, part, field)))
     return part === 'query' ? [...named, ...recordParameter(side, node)] : named
   })
-  // An import adds these for what its path says, and the path is given back as it was.
+  // An import derives these from its path, which is exported as it was written.
   return parameters.filter((one) => !one['x-tenon-in-path'])
 }
 
@@ -47,13 +47,14 @@ export function responseHeaders(
   const node = side.read(response.headers, `the headers of response ${key}`)
   const entries = fieldsOf(node).map((field) => {
     const style = lookUp(response.styles, field.name, 'header')
-    return [field.name, withMarkOf(node, describe(side, field, { location: 'header', style }))]
+    const header = describe(side, field, { location: 'header', style })
+    return [field.name, withInternalMark(node, header)]
   })
   return unlessEmpty(Object.fromEntries(entries))
 }
 
-/** The object that gathers fields is not written, so if it is internal, each of them says so. */
-function withMarkOf(owner: SchemaNode | undefined, field: Draft): Draft {
+/** The object schema around the fields is not exported, so its `x-internal` goes on each field. */
+function withInternalMark(owner: SchemaNode | undefined, field: Draft): Draft {
   return owner && facetsOf(owner).some(isInternal) ? { ...field, 'x-internal': true } : field
 }
 
@@ -110,7 +111,7 @@ function parameter(side: RouteSide, part: FieldPart, field: Field): Draft {
   return { name, in: location, ...described }
 }
 
-/** An empty list has no spelling in a query, so an absent one reads as `[]`. */
+/** A query string cannot express an empty list, so an absent one reads as `[]`. */
 function mayBeEmptyList(node: SchemaNode): boolean {
   return mayBe(node, 'array') && !facetsOf(node).some((facet) => Number(facet.minItems) > 0)
 }

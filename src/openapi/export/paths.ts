@@ -44,7 +44,7 @@ export function pathsOf(routes: readonly Route[], given: unknown, write: WriteOp
   return withFields(Object.fromEntries(items), Object.fromEntries(additions))
 }
 
-/** An imported path that no route can have, such as `/jobs?action=stop`, is given back. */
+/** An imported path that no route can have, such as `/jobs?action=stop`, is restored. */
 function asWritten(template: string, route: Route): string {
   const alias = route.meta.pathAlias as PathAlias | undefined
   if (!alias || !template.endsWith(alias.used)) return template

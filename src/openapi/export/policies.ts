@@ -5,11 +5,11 @@ import type { ServerErrorCode } from '../../contract/problem.js'
 import type { Route } from '../../contract/route.js'
 import type { Draft } from './document/draft.js'
 
-/** How a policy shows in an operation, besides its own errors and its headers of a success. */
+/** How a policy shows in an operation, besides its own errors and its headers on success. */
 interface Described {
   /** The request header that it reads. */
   parameter?(route: Route): Draft
-  /** Its figures, as extensions. They are `undefined` on a route without it. */
+  /** Its settings, as extensions. They are `undefined` on a route without it. */
   extensions?(route: Route): Draft
   /** The server's own errors that it can cause. */
   readonly serverErrors?: readonly ServerErrorCode[]

@@ -7,12 +7,12 @@ import { pascalCase } from './document/names.js'
 import { policyServerErrors } from './policies.js'
 import { SchemaNode, stringNode } from './schemas/node.js'
 
-/** The codes that the server gives with one status. The first names the group. */
+/** The codes that the server sends with one status. The first names the group. */
 export type ServerCodes = readonly [ServerErrorCode, ...ServerErrorCode[]]
 
 const INVALID: ServerCodes = ['BAD_REQUEST', 'VALIDATION_FAILED']
 
-/** The errors that the server itself can give for a route, by status. */
+/** The errors that the server itself can send for a route, by status. */
 export function serverErrorsOf(route: Route): Map<number, ServerCodes> {
   const hasFields = FIELD_PARTS.some((part) => route[part])
   const hasInput = hasFields || route.body || paramNames(parsePath(route.path)).length > 0

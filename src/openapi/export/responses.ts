@@ -16,7 +16,7 @@ import { findDiscriminator } from './schemas/discriminator.js'
 import { SchemaNode } from './schemas/node.js'
 import { describeStatus } from './status-text.js'
 
-/** Writes the responses of routes, and collects the server's own errors for `components.responses`. */
+/** Writes routes' responses, and collects the server's own errors for `components.responses`. */
 export function describeResponses(
   serverErrors: boolean | undefined,
   reserved: readonly string[],
@@ -59,7 +59,7 @@ export function describeResponses(
   return { of, components }
 }
 
-/** A status that is written out hides its range and `default`, so it must repeat what they allow. */
+/** An explicit status overrides its range and `default`, so it must repeat what they allow. */
 function declaredAt(route: Route, key: string): Route['responses'][string] | undefined {
   return route.responses[key] ?? responseFor(route.responses, Number(key))
 }
@@ -112,7 +112,7 @@ function errorBodies(
   const declared = errors.map(([code, { status, data }]) =>
     problemSchema([code], status, { data: data && side.read(data, `the data of error ${code}`) }),
   )
-  // A declared error that adds nothing to one of the server's own is that very error.
+  // A declared error that adds nothing to one of the server's own is listed only once.
   const repeats = errors.some(
     ([code, { data }]) => !data && codes?.length === 1 && codes[0] === code,
   )

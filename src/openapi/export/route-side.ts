@@ -4,10 +4,10 @@ import { pascalCase } from './document/names.js'
 import type { SchemaNode } from './schemas/node.js'
 import type { SchemaGraph } from './schemas/schema-graph.js'
 
-/** A route's request, or its responses: the place from which schemas are read and used. */
+/** Reads and records the schemas of one side of a route: its request, or its responses. */
 export interface RouteSide {
   readonly route: Route
-  /** `part`, such as "query", is for the error about a schema without a shape. */
+  /** `part`, such as "query", is for the error about a schema without a JSON Schema form. */
   read(schema: Schema, part: string): SchemaNode
   /** Puts a node in the document. `hint` names it if it is shared and has no name. */
   use(node: SchemaNode, hint?: string): SchemaNode

@@ -5,7 +5,7 @@ import { isImported } from '../written.js'
 import { type Draft, unlessEmpty } from './document/draft.js'
 import { operationIds } from './operation-ids.js'
 
-/** Makes the function that gives a screen's fields, for its operation. Links and actions are `links`. */
+/** Returns a function from a screen to its operation's fields. Links and actions become `links`. */
 export function screenFields(routes: readonly Route[]): (route: Route) => Draft | undefined {
   const ids = once(() => {
     const claim = operationIds(routes)

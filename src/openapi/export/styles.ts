@@ -2,7 +2,7 @@ import type { FieldStyle } from '../../contract/field-style.js'
 import type { Draft } from './document/draft.js'
 import { itemsOf, mayBe, type SchemaNode } from './schemas/node.js'
 
-/** Where a field travels. A form's fields are spelt like a query's. */
+/** Where a field is sent. A form's fields are serialized like a query's. */
 export type Location = 'path' | 'query' | 'header' | 'cookie'
 
 /** The styles that OpenAPI allows in each location. The first is the default. */

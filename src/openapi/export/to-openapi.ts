@@ -21,13 +21,13 @@ export interface OpenApiOptions {
   /** Defaults to `'3.1'`. */
   readonly version?: OpenApiVersion | undefined
   /**
-   * Whether to list the errors that the server gives of its own accord, such as 400 and 500. By
+   * Whether to list the errors that the server itself sends, such as 400 and 500. By
    * default they are listed, except for imported routes.
    */
   readonly serverErrors?: boolean | undefined
 }
 
-/** A contract is written once, as 3.2, which can say the most. */
+/** A contract is written once, as 3.2, the most expressive version, and then converted. */
 const CONVERSIONS: Record<OpenApiVersion, (document: Draft) => Draft> = {
   '3.0': (document) => toVersion30(toVersion31(document)),
   '3.1': toVersion31,
@@ -56,7 +56,7 @@ function writeDocument(contract: AnyContract, serverErrors: boolean | undefined)
   const responses = describeResponses(serverErrors, reserved('responses'))
   const security = describeSecurity(contract.security)
 
-  // OpenAPI has no words for a socket. AsyncAPI describes those.
+  // OpenAPI cannot describe sockets. `toAsyncApi` does.
   const routes = listRoutes(contract.routes as Routes).filter((route) => !route.socket)
   const screenOf = screenFields(routes)
   const paths = pathsOf(routes, given.paths, (route, path, id) => {

@@ -6,8 +6,8 @@ import type { NormalizedDocument } from './document/model.js'
 import { DocumentError, type OpenApiWarning, type Warn } from './document/problems.js'
 import { versionOf } from './document/version.js'
 import { createRebuild } from './rebuild.js'
+import { ComponentRefs } from './references/component-refs.js'
 import { pointerOfRef } from './references/found-refs.js'
-import { Homes } from './references/homes.js'
 import { keepImplicitTags } from './references/implicit-tags.js'
 import { findLinks, type Links } from './references/links.js'
 import type { Failure, Source } from './references/resolver.js'
@@ -15,7 +15,7 @@ import { repairOperations } from './repair-operations.js'
 import { upgradeSwagger } from './swagger/swagger.js'
 
 interface NormalizeOptions extends Pick<Context, 'keepUnusedParameters'> {
-  /** Saves the search for references, where a loader has just made it. */
+  /** The references, if a loader has already resolved them. */
   readonly links?: Links | undefined
 }
 
@@ -27,7 +27,7 @@ export interface NormalizedOpenApi {
 }
 
 /**
- * Gives a self-contained Swagger 2.0 or OpenAPI 3 document as OpenAPI 3.1 (3.2 stays 3.2), with
+ * Converts a self-contained Swagger 2.0 or OpenAPI 3 document to OpenAPI 3.1 (3.2 stays 3.2), with
  * common flaws fixed. The input is not changed; the result shares examples and other data with it.
  */
 export function normalizeDocument(
@@ -44,14 +44,14 @@ export function normalizeDocument(
   const context: Context = { ...options, version, warn, origins: new Map() }
   const source = { url: 'file:///', value: input }
   const links = resolved ?? linksWithin(source, context)
-  const homes = new Homes(source, version, links, warn)
-  const rebuild = createRebuild(links, homes, context)
+  const refs = new ComponentRefs(source, version, links, warn)
+  const rebuild = createRebuild(links, refs, context)
 
   const { openapi, ...rest } = rebuild(input, rootKind(version), '') as JsonObject
   const isCurrent = /^3\.[12]\.\d+$/.test(String(openapi))
   const document = { openapi: isCurrent ? openapi : version === '3.2' ? '3.2.0' : '3.1.0', ...rest }
-  const components = gatherComponents(document, homes, context)
-  for (const { target, ref } of homes.hoisted) {
+  const components = gatherComponents(document, refs, context)
+  for (const { target, ref } of refs.hoisted) {
     const [, section = '', name = ''] = pointerKeys(ref)
     components[section] ??= {}
     const component = rebuild(target.value, target.kind, target.pointer)
@@ -60,7 +60,7 @@ export function normalizeDocument(
   if (version === '2.0') upgradeSwagger(document, context)
   repairInfo(document, context)
   repairOperations(document, context)
-  keepImplicitTags(document, rootKind('3.1'), homes.renamed)
+  keepImplicitTags(document, rootKind('3.1'), refs.renamed)
 
   return {
     document: document as NormalizedDocument,
@@ -69,7 +69,7 @@ export function normalizeDocument(
   }
 }
 
-const ELSEWHERE: Failure = {
+const IN_OTHER_FILE: Failure = {
   code: 'UNRESOLVED_REF',
   reason: 'It is not in this document.',
   remedy: 'If it is in another file, read the description with loadOpenApi, which brings it in.',
@@ -78,7 +78,7 @@ const ELSEWHERE: Failure = {
 function linksWithin(source: Source, { version, warn }: Context): Links {
   const search = findLinks(source, version, { extensions: false })
   let step = search.next()
-  while (!step.done) step = search.next(ELSEWHERE)
+  while (!step.done) step = search.next(IN_OTHER_FILE)
   for (const { reference, failure } of step.value.broken) {
     const reason = `"${reference.ref}" cannot be followed. ${failure.reason}`
     const pointer = pointerOfRef(reference)
@@ -90,7 +90,7 @@ function linksWithin(source: Source, { version, warn }: Context): Links {
 }
 
 /** Brings Swagger's components under `components`, and gives schemas their legal names. */
-function gatherComponents(document: JsonObject, homes: Homes, context: Context): JsonObject {
+function gatherComponents(document: JsonObject, refs: ComponentRefs, context: Context): JsonObject {
   const components: JsonObject = context.version === '2.0' ? {} : { ...(document.components ?? {}) }
   if (context.version === '2.0') {
     for (const [kind, section] of Object.entries(SWAGGER_SECTIONS)) {
@@ -99,7 +99,7 @@ function gatherComponents(document: JsonObject, homes: Homes, context: Context):
     }
   }
   const schemas = Object.entries(components.schemas ?? {})
-  const named = schemas.map(([name, schema]) => [homes.schemaName(name), schema])
+  const named = schemas.map(([name, schema]) => [refs.schemaName(name), schema])
   components.schemas = derived(Object.fromEntries(named), components.schemas, context)
   document.components = derived(components, document.components, context)
   return components
@@ -107,11 +107,11 @@ function gatherComponents(document: JsonObject, homes: Homes, context: Context):
 
 function repairInfo(document: JsonObject, { warn }: Context): void {
   const info = isObject(document.info) ? document.info : {}
-  for (const [field, standIn] of Object.entries({ title: 'Untitled', version: '0.0.0' })) {
+  for (const [field, fallback] of Object.entries({ title: 'Untitled', version: '0.0.0' })) {
     if (info[field] === undefined) {
-      warn('MISSING_INFO', '/info', `"info" has no ${field}. Read as "${standIn}".`)
+      warn('MISSING_INFO', '/info', `"info" has no ${field}. Read as "${fallback}".`)
     }
-    info[field] = String(info[field] ?? standIn)
+    info[field] = String(info[field] ?? fallback)
   }
   document.info = info
 }

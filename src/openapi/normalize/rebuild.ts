@@ -5,28 +5,28 @@ import type { Context } from './document/context.js'
 import { childKind, type Kind } from './document/grammar.js'
 import { DocumentError } from './document/problems.js'
 import { MAX_DEPTH, tooDeep } from './document/walk.js'
-import type { Homes } from './references/homes.js'
+import type { ComponentRefs } from './references/component-refs.js'
 import { type Link, type Links, refLink } from './references/links.js'
 import { isPlainScalar } from './schemas/plain-scalar.js'
 import { upgradeSchema } from './schemas/upgrade-schema.js'
 
-/** Bounds what references to things that cannot be components may multiply into. */
+/** Limits how many values may be copied by inlining references whose targets cannot be components. */
 const MAX_INLINED = 1_000_000
 
-/** Named objects whose mere presence says something, so that an empty one is kept. */
+/** Named objects that mean something even when empty, so an invalid one becomes `{}`. */
 const KEPT_EMPTY = /^(schema|response|mediaType|header|path|pathItem|operation)$/
 
-/** Fields for which null is a value, or is judged later. */
+/** Fields for which null is a value, or is checked later. */
 const TAKES_NULL = /^(default|const|example|value|dataValue|type|x-.*)$/
 
 type Rebuild = (value: unknown, kind: Kind, pointer: string) => unknown
 
 /**
- * Makes the copy that later steps are free to change, with references pointing to their homes,
- * schemas upgraded, and values of the wrong form mended. Data, such as an example, is shared,
- * and so is a plain scalar within another schema.
+ * Returns the function that makes the copy which later steps may change: references point to
+ * components, schemas are upgraded, and values of the wrong form are fixed. Data such as an example
+ * is shared with the input, and so is a plain scalar schema within another schema.
  */
-export function createRebuild(links: Links, homes: Homes, context: Context): Rebuild {
+export function createRebuild(links: Links, refs: ComponentRefs, context: Context): Rebuild {
   let depth = 0
   let isInSchema = false
   let inlining = 0
@@ -35,7 +35,7 @@ export function createRebuild(links: Links, homes: Homes, context: Context): Reb
   function rebuild(value: unknown, kind: Kind, pointer: string): unknown {
     if (++depth > MAX_DEPTH) throw tooDeep(pointer)
     if (inlining > 0 && ++inlined > MAX_INLINED) throw tooLarge(pointer)
-    // The place of a schema within a schema follows from the outer one's, and there are very many.
+    // Subschemas record no origin: it follows from their parent's, and there are very many.
     const wasInSchema = isInSchema
     isInSchema ||= kind.name === 'schema'
     const copy = copyValue(value, kind, pointer)
@@ -49,13 +49,13 @@ export function createRebuild(links: Links, homes: Homes, context: Context): Reb
   function copyValue(value: unknown, kind: Kind, pointer: string): unknown {
     if (kind.name === 'extension') return copyExtension(value)
     const link = refLink(links, value)
-    if (link && !homes.refOf(link)) return inline(link, kind, pointer)
+    if (link && !refs.refOf(link)) return inline(link, kind, pointer)
     if (kind.form === 'value') return value
     if (kind.form === 'list' && kind.each) return copyList(value, kind.each, pointer)
     if (kind.name === 'schema' && typeof value === 'boolean') return value
     const copy = copyObject(isObject(value) ? value : {}, kind, pointer)
     if (kind.name !== 'schema') return copy
-    return upgradeSchema(copy, { context: context, pointer, written: value })
+    return upgradeSchema(copy, { context, pointer, written: value })
   }
 
   function copyObject(node: JsonObject, kind: Kind, pointer: string): JsonObject {
@@ -73,8 +73,8 @@ export function createRebuild(links: Links, homes: Homes, context: Context): Reb
         else delete copy[key]
       }
     }
-    const isProse = kind.form === 'object' && copy.description !== undefined
-    if (isProse && typeof copy.description !== 'string') {
+    const hasDescription = kind.form === 'object' && copy.description !== undefined
+    if (hasDescription && typeof copy.description !== 'string') {
       // YAML reads `description: 404` as a number.
       copy.description = JSON.stringify(copy.description)
     }
@@ -87,7 +87,7 @@ export function createRebuild(links: Links, homes: Homes, context: Context): Reb
     if (typeof value === 'string' && kind.form === 'value') return false
     if (key === '$ref' && !isObject(value)) return false
     const isInner = isInSchema && kind.name === 'schema'
-    return !(isInner && isPlainScalar(value) && !homes.moved.has(value))
+    return !(isInner && isPlainScalar(value) && !refs.moved.has(value))
   }
 
   function copyList(value: unknown, each: Kind, pointer: string): unknown[] {
@@ -102,7 +102,7 @@ export function createRebuild(links: Links, homes: Homes, context: Context): Reb
   }
 
   function copyMember(value: unknown, kind: Kind, pointer: string): unknown {
-    const $ref = kind.name === 'schema' && homes.moved.get(value)
+    const $ref = kind.name === 'schema' && refs.moved.get(value)
     return $ref ? { $ref } : rebuild(value, kind, pointer)
   }
 
@@ -140,8 +140,8 @@ export function createRebuild(links: Links, homes: Homes, context: Context): Reb
     const copy = relink(written, { ...written })
     const { mapping } = written
     if (isObject(mapping)) {
-      const refs = Object.entries(mapping).filter(([, ref]) => typeof ref === 'string')
-      copy.mapping = relink(mapping, Object.fromEntries(refs))
+      const entries = Object.entries(mapping).filter(([, ref]) => typeof ref === 'string')
+      copy.mapping = relink(mapping, Object.fromEntries(entries))
     } else delete copy.mapping
     if (typeof copy.defaultMapping !== 'string') delete copy.defaultMapping
     return copy
@@ -151,7 +151,7 @@ export function createRebuild(links: Links, homes: Homes, context: Context): Reb
     const own = links.byHolder.get(node)
     if (!own) return copy
     for (const link of own) {
-      const ref = homes.refOf(link)
+      const ref = refs.refOf(link)
       const isPlainName = link.isMapping && ref === `#/components/schemas/${link.ref}`
       if (ref && !isPlainName) setMember(copy, link.key, ref)
     }
@@ -161,10 +161,10 @@ export function createRebuild(links: Links, homes: Homes, context: Context): Reb
   /** An extension stays as written, except that references in it follow schemas that moved. */
   function copyExtension(value: unknown): unknown {
     if (typeof value !== 'object' || value === null) return value
-    if (context.version !== '2.0' && homes.renamed.size === 0) return value
+    if (context.version !== '2.0' && refs.renamed.size === 0) return value
     return JSON.parse(JSON.stringify(value), (key, inner) => {
       if (key !== '$ref' || typeof inner !== 'string') return inner
-      return homes.followSchema(inner)
+      return refs.followSchema(inner)
     })
   }
 

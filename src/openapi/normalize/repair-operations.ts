@@ -14,12 +14,12 @@ import { definitionOf } from './document/resolve-reference.js'
 import { completeField, repairParameters } from './repair-parameters.js'
 import { repairSchemes, repairSecurity } from './repair-security.js'
 
-/** Mends the flaws that real descriptions carry in their paths and operations. */
+/** Fixes the flaws that real descriptions have in their paths and operations. */
 export function repairOperations(document: JsonObject, context: Context): void {
-  rootPaths(document, context)
+  addLeadingSlashes(document, context)
   repairSchemes(document, context)
   repairSecurity(document, document, context)
-  const users = new Map<string, string>()
+  const firstById = new Map<string, string>()
   for (const found of allPathItems(document)) {
     repairParameters(found, document, context)
     for (const { method, node: operation } of operationsOf(found.item)) {
@@ -35,19 +35,19 @@ export function repairOperations(document: JsonObject, context: Context): void {
       repairSecurity(operation, document, context)
       if (found.path === undefined) continue
 
-      const first = users.get(String(operationId))
+      const first = firstById.get(String(operationId))
       if (operationId === undefined || operationId === '') {
         delete operation.operationId
         context.warn('MISSING_OPERATION_ID', pointer, `${label} has no operationId.`)
       } else if (first) {
         const message = `${label} has the operationId "${operationId}", as ${first} does.`
         context.warn('DUPLICATE_OPERATION_ID', `${pointer}/operationId`, message)
-      } else users.set(String(operationId), label)
+      } else firstById.set(String(operationId), label)
     }
   }
 }
 
-function rootPaths(document: JsonObject, context: Context): void {
+function addLeadingSlashes(document: JsonObject, context: Context): void {
   const paths = (document.paths ?? {}) as JsonObject
   const entries = Object.entries(paths).flatMap(([path, item]) => {
     if (path.startsWith('/') || isExtension(path)) return [[path, item]]

@@ -11,7 +11,7 @@ import { extractSchema } from './swagger/swagger-fields.js'
 
 const LOCATIONS = ['path', 'query', 'querystring', 'header', 'cookie']
 
-/** Makes the parameters of a path and of its operations complete, unique and true to the template. */
+/** Makes the parameters of a path and of its operations complete, unique and match the template. */
 export function repairParameters(
   { item, path }: FoundPathItem,
   document: JsonObject,
@@ -75,7 +75,7 @@ function completeParameter(parameter: JsonObject, context: Context): void {
   context.warn('OPTIONAL_PATH_PARAMETER', originOf(parameter, context), message)
 }
 
-/** Sees to it that a parameter or a header has a schema, and that `required` is a flag. */
+/** Ensures that a parameter or a header has a schema, and that `required` is a boolean. */
 export function completeField(field: JsonObject, context: Context): void {
   if (typeof field.required === 'string') field.required = field.required.toLowerCase() === 'true'
   if (field.schema !== undefined || field.content) return

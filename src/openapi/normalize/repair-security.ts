@@ -11,7 +11,7 @@ import { IS_COMPLETE } from '../../contract/define/check-auth.js'
 import { type Context, originOf } from './document/context.js'
 import { DocumentError } from './document/problems.js'
 
-const STAND_IN = { type: 'apiKey', in: 'header', name: 'Authorization' }
+const FALLBACK = { type: 'apiKey', in: 'header', name: 'Authorization' }
 
 /** Makes every security scheme one that a server can enforce. */
 export function repairSchemes(document: JsonObject, context: Context): void {
@@ -24,7 +24,7 @@ export function repairSchemes(document: JsonObject, context: Context): void {
     if (type && IS_COMPLETE[type]?.(scheme)) scheme.type = type
     else {
       const isHttp = /^(basic|bearer)$/i.test(written)
-      Object.assign(scheme, isHttp ? { type: 'http', scheme: written.toLowerCase() } : STAND_IN)
+      Object.assign(scheme, isHttp ? { type: 'http', scheme: written.toLowerCase() } : FALLBACK)
       const message = `The security scheme "${name}" is incomplete. It is taken to be the Authorization header.`
       context.warn('INVALID_SECURITY_SCHEME', originOf(scheme, context), message)
     }
@@ -32,7 +32,7 @@ export function repairSchemes(document: JsonObject, context: Context): void {
 }
 
 /**
- * Mends the `security` of a document or an operation. A requirement is never dropped, since an
+ * Fixes the `security` of a document or an operation. A requirement is never dropped, since an
  * operation that loses its last one is public.
  */
 export function repairSecurity(owner: JsonObject, document: JsonObject, context: Context): void {
@@ -64,7 +64,7 @@ function declare(name: string, pointer: string, document: JsonObject, context: C
   const declared = member(components.securitySchemes, name)
   if (declared) return
   components.securitySchemes ??= {}
-  setMember(components.securitySchemes as JsonObject, name, { ...STAND_IN, 'x-undeclared': true })
+  setMember(components.securitySchemes as JsonObject, name, { ...FALLBACK, 'x-undeclared': true })
   const message = `The security scheme "${name}" is not declared. It is still required, and is taken to be the Authorization header. Declare it to say otherwise.`
   context.warn('UNDECLARED_SECURITY_SCHEME', pointer, message)
 }

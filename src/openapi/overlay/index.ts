@@ -5,7 +5,7 @@ import { copyOf, Editor, kindOf, type Step } from './editor.js'
 import { overlayFault, readOverlay } from './read-overlay.js'
 import { type Node, select } from './select.js'
 
-/** What to do when two overlays write different values to one place. Unless `error`, the later wins. */
+/** When two overlays write different values to one place: throw, or let the later one win. */
 export const CONFLICT_POLICIES = ['error', 'warn', 'last-wins'] as const
 
 export type ConflictPolicy = (typeof CONFLICT_POLICIES)[number]

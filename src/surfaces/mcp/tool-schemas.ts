@@ -47,7 +47,7 @@ export function inputSchemaOf(route: Route, fixed: Headers | undefined): JsonSch
   }
   addFields('params', shapeFor(route, route.params, 'input') ?? plainParams(route))
   addFields('query', shapeFor(route, route.query, 'input'))
-  if (fixed) addFields('headers', headersBesides(fixed, shapeFor(route, route.headers, 'input')))
+  if (fixed) addFields('headers', omitHeaders(fixed, shapeFor(route, route.headers, 'input')))
   if (body) {
     const shape = shapeFor(route, requestMedia(route)?.schema, 'input') ?? { type: 'string' }
     add('body', shape, !body.optional)
@@ -83,7 +83,7 @@ export function outputOf(route: Route): ToolOutput | undefined {
 
 /**
  * Where every object of an API refers to every other, each tool would list them all, and the list
- * would be more than a client reads. Counting comes first because it is much quicker.
+ * would be too large for a client. Counting comes first because it is much quicker.
  */
 const isTooLarge = (shape: JsonSchema): boolean =>
   Object.keys(shape.$defs ?? {}).length > 200 || writeJson(shape).length > 50_000
@@ -94,7 +94,7 @@ function objectSchema(root: JsonSchema, $defs: Record<string, Subschema>): JsonS
   return JSON.parse(writeJson(whole))
 }
 
-function headersBesides(fixed: Headers, shape: JsonSchema | undefined): JsonSchema | undefined {
+function omitHeaders(fixed: Headers, shape: JsonSchema | undefined): JsonSchema | undefined {
   const taken = [...fixed.keys()]
   const isOpen = (name: string): boolean => !taken.includes(name.toLowerCase())
   const open = Object.entries(shape?.properties ?? {}).filter(([name]) => isOpen(name))

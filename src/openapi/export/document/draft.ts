@@ -3,7 +3,7 @@ import { mapValues } from '../../../common/map-values.js'
 import type { OpenApiFields } from '../../../contract/annotations.js'
 
 /**
- * An OpenAPI object in the making. A field may be `undefined`, and a schema is still a
+ * An OpenAPI object under construction. A field may be `undefined`, and a schema is still a
  * `SchemaNode`, because what becomes a component is known only once every route has been seen.
  */
 export type Draft = Record<string, unknown>
@@ -48,7 +48,7 @@ function mergeParameters(own: readonly Draft[], given: readonly Draft[]): Draft[
   return [...merged.values()]
 }
 
-/** A copy as plain JSON, with values in wire form. `replace` is asked about any other object. */
+/** A copy as plain JSON, with values in wire form. `replace` is called for class instances. */
 export function toJson(value: unknown, replace?: (instance: object) => unknown): unknown {
   if (typeof value === 'bigint') return `${value}`
   if (typeof value === 'function') return undefined

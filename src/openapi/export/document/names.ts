@@ -1,4 +1,4 @@
-/** `users.get-one` gives `UsersGetOne`, and `USER_NOT_FOUND` gives `UserNotFound`. */
+/** `users.get-one` becomes `UsersGetOne`, and `USER_NOT_FOUND` becomes `UserNotFound`. */
 export function pascalCase(text: string): string {
   const words = text.match(/[\p{L}\p{M}\p{N}]+/gu) ?? []
   return words

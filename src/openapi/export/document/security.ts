@@ -36,10 +36,10 @@ export function describeSecurity(schemes: SecuritySchemes): Security {
     const rules = authRules(route.auth)
     if (!rules) return names.size > 0 ? { security: [] } : {}
     const security = [...rules.alternatives.map(requirementObject), ...(rules.optional ? [{}] : [])]
-    const saysMore = rules.alternatives
+    const needsExtension = rules.alternatives
       .flat()
       .some((one) => one.roles || (one.permissions?.length && !hasScopes(schemes[one.scheme])))
-    if (!saysMore) return { security }
+    if (!needsExtension) return { security }
     const inFull = rules.alternatives.map((all) =>
       all.map(({ scheme, roles, permissions }) => ({
         scheme: names.get(scheme),

@@ -5,13 +5,13 @@ import { matchListings } from './listed-names.js'
 import { ANNOTATIONS, type SchemaNode } from './node.js'
 import type { SchemaGraph } from './schema-graph.js'
 
-/** A name made up for a schema. The one from the shallowest use wins. */
+/** A generated name for a schema. The one from the shallowest use wins. */
 export interface Hint {
   readonly text: string
   readonly depth: number
 }
 
-/** All the nodes that say the same. They become one component, or are each written in place. */
+/** A group of equal nodes. They become one component, or are each written inline. */
 export interface Candidate {
   readonly node: SchemaNode
   /** The name its author gave it, by whichever means. */

@@ -89,7 +89,7 @@ function record(candidate: Candidate, node: SchemaNode, { owner, hint }: Visit):
   }
 }
 
-/** Goes by the hints alone, so that reordering routes does not rename a component. */
+/** Compares only the hints, so that reordering routes does not rename a component. */
 function compareHints(a: Hint, b: Hint): number {
   return a.depth - b.depth || a.text.length - b.text.length || compareText(a.text, b.text)
 }

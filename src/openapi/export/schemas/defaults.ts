@@ -2,8 +2,8 @@ import { type JsonSchema, NATIVE } from '../../../schema/json-schema/json-schema
 import { toJson } from '../document/draft.js'
 
 /**
- * Whether a default is the same on every run. Shapes hold only what a default's function returned,
- * so it is compared with a second conversion, and with the clock for times too coarse to differ.
+ * Whether a default is the same on every run. A JSON Schema has only the result of a default's
+ * function, so it is compared with a second conversion, and with the clock for dates and seconds.
  */
 export function hasFixedDefault(schema: JsonSchema, again: () => JsonSchema | undefined): boolean {
   const value = toJson(schema.default)

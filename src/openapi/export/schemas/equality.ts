@@ -1,7 +1,7 @@
 import { type Draft, omit } from '../document/draft.js'
 import { ANNOTATIONS, mapChildren, type SchemaNode } from './node.js'
 
-/** Equal for two nodes that say the same, their own annotations aside. */
+/** Equal for two equivalent nodes, ignoring their own annotations. */
 export type KeyOf = (node: SchemaNode) => string
 
 interface Entry {
@@ -13,7 +13,7 @@ interface Entry {
 }
 
 /**
- * Works out which nodes say the same. They are first grouped by their own keywords, and groups are
+ * Works out which nodes are equivalent. They are first grouped by their own keywords, and groups are
  * split by their children's groups until none splits. Unlike comparing text, that also sees that a
  * recursive schema equals itself unrolled, which is how it comes out of some libraries.
  */

@@ -8,7 +8,7 @@ export interface Field {
   readonly required: boolean
 }
 
-/** The schema of a parameter or a header, printed without the words that moved up to that. */
+/** The schema of a parameter or a header, printed without `description` and `deprecated`. */
 export class FieldSchema {
   readonly node: SchemaNode
 

@@ -9,8 +9,8 @@ interface Match {
 }
 
 /**
- * Recognises listed schemas inside others. A shape does not say which schema a part came from, so
- * this goes by what the part says, and declines where that could be a coincidence.
+ * Recognises listed schemas inside others. JSON Schema does not record where a subschema came
+ * from, so this compares contents, and finds no match where one could be a coincidence.
  */
 export function matchListings(
   listings: readonly Listing[],
@@ -34,8 +34,8 @@ function resembles(node: SchemaNode, listed: SchemaNode): boolean {
   const { keywords } = listed
   if (ANNOTATIONS.some((keyword) => keyword in keywords && !(keyword in node.keywords)))
     return false
-  const sameWords = keywords.description && keywords.description === node.keywords.description
-  return Boolean(sameWords) || isDistinctive(listed)
+  const sameDescription = keywords.description && keywords.description === node.keywords.description
+  return Boolean(sameDescription) || isDistinctive(listed)
 }
 
 /** Listing `Name: z.string()` must not turn every string into a `Name`. */

@@ -7,7 +7,7 @@ import type { Draft } from '../document/draft.js'
 
 /** A schema's keywords, with nodes in the place of subschemas and of what `$ref` points to. */
 export interface Keywords {
-  /** Text only if it points outside the shape. */
+  /** A string only if it points outside its own JSON Schema. */
   readonly $ref?: SchemaNode | string
   readonly type?: string | readonly string[]
   readonly properties?: Readonly<Record<string, SchemaNode>>
@@ -21,12 +21,12 @@ export interface Keywords {
   readonly [keyword: string]: unknown
 }
 
-/** One subschema, in a graph that spans every shape of a contract and may have cycles. */
+/** One subschema, in a graph that spans every schema of a contract and may have cycles. */
 export class SchemaNode {
   keywords: Keywords
   /** The name that its library gave it. */
   name: string | undefined
-  /** Its key in `contract.schemas`. Known only where a route uses that very schema. */
+  /** Its key in `contract.schemas`. Known only where a route uses that same object. */
   listedAs: string | undefined
   /** Whether a `$ref` points to it. Every cycle passes through such a node. */
   isTarget = false
@@ -41,13 +41,13 @@ export class SchemaNode {
 
 export const stringNode = (): SchemaNode => new SchemaNode({ type: 'string' })
 
-/** Keywords that describe one use of a schema, and so may stand beside a `$ref` to it. */
+/** Keywords that describe one use of a schema, and so may appear beside a `$ref` to it. */
 export const ANNOTATIONS = [
   ...['description', 'deprecated', 'default', 'examples', 'example', 'readOnly', 'writeOnly'],
 ]
 
 /** Keywords that are usually written as `true` or `false`. Elsewhere those become nodes. */
-export const SWITCHES = [
+export const BOOLEAN_KEYWORDS = [
   'additionalProperties',
   'unevaluatedProperties',
   'items',

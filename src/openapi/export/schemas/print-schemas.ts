@@ -13,7 +13,7 @@ import type { SchemaGraph } from './schema-graph.js'
 interface PrintedSchemas {
   /** For `components.schemas`: imported ones in their own order, then the others by name. */
   readonly components: Draft
-  /** The Schema Object for what a draft holds in its place. Other objects give `undefined`. */
+  /** The Schema Object for a placeholder in a draft. For other objects, `undefined`. */
   readonly print: (placeholder: object) => Draft | undefined
 }
 
@@ -21,7 +21,7 @@ interface PrintedSchemas {
 export function printSchemas(graph: SchemaGraph, reserved: readonly string[]): PrintedSchemas {
   const candidateOf = groupNodes(graph)
   const taken = new Set(reserved)
-  const imported = graph.written.components(taken)
+  const imported = graph.imported.components(taken)
   const names = nameComponents(chooseComponents(graph, candidateOf), taken)
 
   function referenceTo(node: SchemaNode): string | undefined {
@@ -30,9 +30,9 @@ export function printSchemas(graph: SchemaGraph, reserved: readonly string[]): P
   }
 
   function print(node: SchemaNode): Draft {
-    if (node.written) return graph.written.print(node) as Draft
+    if (node.written) return graph.imported.print(node) as Draft
     const $ref = referenceTo(node)
-    if (!$ref) return spellOut(node)
+    if (!$ref) return printInline(node)
     const shared = candidateOf(node).annotations
     const own = Object.entries(node.keywords).filter(
       ([keyword, value]) =>
@@ -41,7 +41,7 @@ export function printSchemas(graph: SchemaGraph, reserved: readonly string[]): P
     return { $ref, ...Object.fromEntries(own) }
   }
 
-  function spellOut(node: SchemaNode): Draft {
+  function printInline(node: SchemaNode): Draft {
     const schema = mapChildren(node.keywords, print)
     const found = findDiscriminator(node)
     if (found) {
@@ -57,7 +57,7 @@ export function printSchemas(graph: SchemaGraph, reserved: readonly string[]): P
 
   function define({ node, annotations }: Candidate): Draft {
     const perUse = ANNOTATIONS.filter((keyword) => !(keyword in annotations))
-    return spellOut(new SchemaNode(omit(node.keywords, perUse)))
+    return printInline(new SchemaNode(omit(node.keywords, perUse)))
   }
 
   const sorted = [...names].sort(([, a], [, b]) => compareText(a, b))
@@ -68,7 +68,7 @@ export function printSchemas(graph: SchemaGraph, reserved: readonly string[]): P
       if (placeholder instanceof SchemaNode) return print(placeholder)
       if (!(placeholder instanceof FieldSchema)) return undefined
       const schema = omit(print(placeholder.node), ['description', 'deprecated'])
-      // An import wraps a parameter's schema where the two each have words of their own.
+      // An import wraps a parameter's schema in `allOf` if both have their own annotations.
       const isWrapper = placeholder.node.written && Object.keys(schema).join() === 'allOf'
       const [inner, other] = isWrapper ? (schema.allOf as Draft[]) : []
       return other === undefined ? (inner ?? schema) : schema

@@ -7,18 +7,18 @@ import { type Draft, isDraft, toJson } from '../document/draft.js'
 import { compareText } from '../document/names.js'
 import { awaitClockTick, hasFixedDefault, mayHoldTime } from './defaults.js'
 import { openIntersection } from './intersection.js'
-import { SchemaNode, SWITCHES } from './node.js'
+import { BOOLEAN_KEYWORDS, SchemaNode } from './node.js'
 
 /** The nodes already read from one `$defs`, by reference. Shapes that share `$defs` share them. */
 export type Targets = Map<string, SchemaNode>
 
 interface ReadOptions {
   readonly targets: Targets
-  /** Keeps the marks of Dates and bigints, which types need and OpenAPI does not. */
+  /** Keeps `x-tenon-type` on Dates and bigints, which generated types need and OpenAPI does not. */
   readonly keepsNative: boolean
 }
 
-/** Where a subschema stands in its shape: some steps below the target of a reference. */
+/** The location of a subschema: a path from the target of a reference. */
 interface Place {
   readonly ref: string
   readonly steps: readonly (string | number)[]
@@ -36,7 +36,7 @@ const GENERATED_NAME: Record<string, RegExp> = {
   arktype: /^type\d*$/,
 }
 
-/** Reads a shape into nodes, without the marks that its library and Tenon leave on it. */
+/** Reads a JSON Schema (a shape) into nodes, without its library's or Tenon's own keywords. */
 export function readShape(
   schema: Schema,
   side: Side,
@@ -65,7 +65,7 @@ export function readShape(
     const kept = Object.keys(given).filter((keyword) => isKept(given, keyword, place))
     const sorted = Object.fromEntries(kept.sort(byKeyword).map((key) => [key, given[key]]))
     const keywords = mapSubschemas(sorted, (inner, [keyword, key]) => {
-      if (typeof inner === 'boolean' && SWITCHES.includes(keyword)) return inner
+      if (typeof inner === 'boolean' && BOOLEAN_KEYWORDS.includes(keyword)) return inner
       const steps = [...place.steps, keyword, ...(key === undefined ? [] : [key])]
       return read(inner, { ref: place.ref, steps })
     })

@@ -3,9 +3,9 @@ import type { JsonSchema } from '../../../schema/json-schema/json-schema.js'
 import { isSchema, type Schema, type Side } from '../../../schema/schema.js'
 import { conversionFault, hasShape, shapeOf, shapeRemedy } from '../../../schema/shape.js'
 import { writtenOf } from '../../written.js'
+import { ImportedNodes } from './imported-nodes.js'
 import { SchemaNode } from './node.js'
 import { readShape, type Targets } from './read-shape.js'
-import { WrittenNodes } from './written-nodes.js'
 
 /** A place where the document shows a schema. */
 interface Use {
@@ -19,7 +19,7 @@ interface Use {
   readonly shared?: boolean
 }
 
-/** A name given to a schema from outside its shape. */
+/** A name given to a schema from outside its JSON Schema. */
 export interface Listing {
   readonly name: string
   readonly input: SchemaNode
@@ -36,9 +36,9 @@ export class SchemaGraph {
   readonly uses: Use[] = []
   /** From `contract.schemas`. These are exported even if no route uses them. */
   readonly listed: Listing[] = []
-  /** From ArkType scopes, whose shapes name only the recursive aliases. */
+  /** From ArkType scopes, whose JSON Schemas name only the recursive aliases. */
   readonly aliases: Listing[] = []
-  readonly written = new WrittenNodes()
+  readonly imported = new ImportedNodes()
   readonly #roots = { input: new Map<Schema, SchemaNode>(), output: new Map<Schema, SchemaNode>() }
   readonly #targets = { input: new Map<object, Targets>(), output: new Map<object, Targets>() }
   readonly #keepsNative: boolean
@@ -49,7 +49,7 @@ export class SchemaGraph {
     for (const [name, schema] of Object.entries(schemas)) {
       const written = writtenOf(schema)
       if (written) {
-        this.written.read(written)
+        this.imported.read(written)
         continue
       }
       const list = (side: Side): SchemaNode => {
@@ -62,7 +62,7 @@ export class SchemaGraph {
     }
   }
 
-  /** The node for one side of a schema. `where` begins the error for a schema without a shape. */
+  /** The node for one side of a schema. `where` begins the error if it has no JSON Schema form. */
   read(schema: Schema, side: Side, where: string): SchemaNode {
     const known = this.#roots[side].get(schema)
     if (known) return known
@@ -71,7 +71,7 @@ export class SchemaGraph {
       throw new TenonError('NO_SHAPE', message)
     }
     const written = writtenOf(schema)
-    const node = written ? this.written.read(written) : this.#convert(schema, side, where)
+    const node = written ? this.imported.read(written) : this.#convert(schema, side, where)
     this.#roots[side].set(schema, node)
     this.#readScope(schema, where)
     return node

@@ -21,7 +21,7 @@ const STEPS = [booleans, values, bounds, lists, objects, nullInUnion, types, iso
 
 /**
  * One Schema Object, whose subschemas are already converted, in the dialect of OpenAPI 3.0. Where
- * that cannot say the same, the result accepts more and never less.
+ * 3.0 has no equivalent, the result accepts more and never less.
  */
 export function toSchema30(schema: Draft): Draft {
   return STEPS.reduce((converted, step) => step(converted), schema)

@@ -21,7 +21,7 @@ export function toVersion31(document: Draft): Draft {
   return { ...converted, openapi: '3.1.1' }
 }
 
-/** Tools that know no `itemSchema` are told of a stream as the text that it is. */
+/** For tools that do not know `itemSchema`, a stream is also described as a string. */
 function mediaType(object: Draft): Draft {
   const whole = object.itemSchema === undefined ? object : { schema: { type: 'string' }, ...object }
   return added('description', 'itemSchema', 'itemEncoding', 'prefixEncoding')(whole)

@@ -22,7 +22,7 @@ export interface SchemaSource {
 
 export const originOf = (node: unknown, context: Context): string => context.origins.get(node) ?? ''
 
-/** Records that a new object stands for an earlier one, and returns it. */
+/** Gives a new object the origin of the one that it was made from, and returns it. */
 export function derived<Node>(node: Node, from: unknown, context: Context): Node {
   context.origins.set(node, originOf(from, context))
   return node

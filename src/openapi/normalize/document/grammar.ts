@@ -3,12 +3,12 @@ import { SUBSCHEMA_KEYWORDS } from '../../../schema/json-schema/subschemas.js'
 import type { OpenApiVersion } from './version.js'
 
 /**
- * What stands at one place in a document of any version. It tells references from data: a place
- * without a kind is data, in which `$ref` is a key like any other.
+ * The type of object expected at one place in a document of any version. A place without a kind
+ * is data, in which `$ref` is a key like any other.
  */
 export interface Kind {
   readonly name: string
-  /** A `value` is not looked into, but a `$ref` may stand in for the whole of it. */
+  /** A `value` is not traversed, but the whole of it may be a `$ref`. */
   readonly form: 'object' | 'map' | 'list' | 'value'
   readonly fields: Map<string, Kind>
   /** The kind of every member that is not one of `fields`. */
@@ -27,7 +27,7 @@ export const METHODS = [
   'query',
 ] as const
 
-/** Where under `components` each kind of object is kept. */
+/** Where under `components` each kind of object is stored. */
 const SECTIONS: Readonly<Record<string, string>> = {
   schema: 'schemas',
   response: 'responses',

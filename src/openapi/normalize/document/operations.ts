@@ -86,7 +86,7 @@ export function mergeParameters<One extends Identified>(inherited: One[], own: O
 
 export interface FoundPathItem {
   readonly item: JsonObject
-  /** Only for those under `paths`: the others have no template to agree with. */
+  /** Only for those under `paths`: the others have no path template. */
   readonly path?: string
 }
 

@@ -19,7 +19,7 @@ export function resolveReference<Target extends object>(
   return overrides.length === 0 ? target : { ...target, ...Object.fromEntries(overrides) }
 }
 
-/** The very object at the end of a chain of references, for those who mean to change it. */
+/** The object at the end of a chain of references. It is never a copy, so callers can change it. */
 export function definitionOf<Node extends object>(document: object, node: Node): Node {
   return referenceChain(document, node).at(-1) as Node
 }

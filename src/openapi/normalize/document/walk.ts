@@ -3,7 +3,7 @@ import { childPointer } from '../../../common/json-pointer.js'
 import { childKind, type Kind } from './grammar.js'
 import { DocumentError } from './problems.js'
 
-/** A value, with what is known of the place it stands in. */
+/** A value and its location in a document. */
 export interface Position {
   readonly value: unknown
   readonly kind: Kind
@@ -22,9 +22,9 @@ export const MAX_DEPTH = 1000
 export function walk(
   start: Position,
   visit: (node: JsonObject, at: Position) => void,
-  { extensions = false, having = bearsOnReferences } = {},
+  { extensions = false, having = affectsReferences } = {},
 ): void {
-  // Few objects are visited, so a pointer is spelt out only for those.
+  // Few objects are visited, so a pointer is built only for those.
   const trail: string[] = []
   const step = (value: JsonObject, kind: Kind, outerBase: string): void => {
     if (trail.length > MAX_DEPTH) throw tooDeep(start.pointer)
@@ -65,7 +65,7 @@ function hasKey(node: JsonObject, isWanted: (key: string) => boolean): boolean {
   return false
 }
 
-const bearsOnReferences = (key: string): boolean => key[0] === '$' || key === 'discriminator'
+const affectsReferences = (key: string): boolean => key[0] === '$' || key === 'discriminator'
 
 /** The base URL within a schema, which its `$id` may change. */
 export function baseInside(schema: unknown, base: string): string {

@@ -5,7 +5,7 @@ import type { Place, Source } from './resolver.js'
 
 /** Text that points elsewhere: a `$ref`, a `$dynamicRef`, or a discriminator's mapping. */
 export interface FoundRef {
-  /** The object in which the text stands, under `key`. */
+  /** The object that has the reference, under `key`. */
   readonly holder: JsonObject
   readonly key: string
   readonly ref: string

@@ -6,8 +6,8 @@ import type { Kind } from '../document/grammar.js'
 import { walk } from '../document/walk.js'
 
 /**
- * Without a mapping, a discriminator's tag is a schema's name. This writes down the tags of schemas
- * that were renamed, so that what travels stays the same. `renamed` maps a `$ref` to the old name.
+ * Without a mapping, a discriminator's tag is a schema's name. This adds a mapping for each renamed
+ * schema, so that the tags on the wire stay the same. `renamed` maps a `$ref` to the old name.
  */
 export function keepImplicitTags(
   document: JsonObject,

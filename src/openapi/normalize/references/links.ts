@@ -18,7 +18,7 @@ import {
 /** A reference with what it points to. Links to one place as one kind share their `target`. */
 export interface Link extends FoundRef {
   readonly target: Place
-  /** Whether the text, as written, would mean the same with every other file gone. */
+  /** Whether the reference, as written, resolves within the root file alone. */
   readonly standsAlone: boolean
 }
 
@@ -41,7 +41,7 @@ export function* findLinks(
   const byHolder = new Map<unknown, Link[]>()
   const broken: { reference: FoundRef; failure: Failure }[] = []
   const targets = new Map<string, Place>()
-  const answers = new Map<string, { from: Place; target: Place | Failure }>()
+  const lastTargets = new Map<string, { from: Place; target: Place | Failure }>()
   const refs: FoundRef[] = []
   const schemasAt = schemaSection(version)
   const schemas = valueAtRef(source.value, schemasAt)
@@ -85,14 +85,14 @@ export function* findLinks(
   }
 
   scan(root)
-  for (const reference of inOrderOfCertainty(refs)) {
+  for (const reference of inResolutionOrder(refs)) {
     const { holder, key, ref, from, isMapping } = reference
     const siblings = byHolder.get(holder)
     if (siblings?.some((link) => link.key === key)) continue
     // A large description repeats a few hundred references many thousands of times.
-    const last = answers.get(ref)
-    const target = last && isAlike(last.from, from) ? last.target : yield* targetOf(reference)
-    if (last?.target !== target) answers.set(ref, { from, target })
+    const last = lastTargets.get(ref)
+    const target = last && resolvesAlike(last.from, from) ? last.target : yield* targetOf(reference)
+    if (last?.target !== target) lastTargets.set(ref, { from, target })
     if ('code' in target) {
       broken.push({ reference, failure: target })
       continue
@@ -116,14 +116,14 @@ export function refLink(links: Links, node: unknown): Link | undefined {
   return links.byHolder.get(node)?.find((link) => link.key === '$ref' && !link.isMapping)
 }
 
-const isAlike = (one: Place, other: Place): boolean =>
+const resolvesAlike = (one: Place, other: Place): boolean =>
   one.kind === other.kind && one.source === other.source && one.base === other.base
 
 /**
- * Goes through a list that grows meanwhile. URLs wait, as they may be the `$id` of a schema in a
- * file not yet read; extensions wait longest, as another reference may tell what they hold.
+ * Drains a list that grows during iteration. URLs come late, as they may be the `$id` of a schema
+ * in a file not yet read. Extensions come last, because another reference may reveal their kind.
  */
-function* inOrderOfCertainty(refs: FoundRef[]): Generator<FoundRef> {
+function* inResolutionOrder(refs: FoundRef[]): Generator<FoundRef> {
   const queues: [FoundRef[], FoundRef[], FoundRef[]] = [[], [], []]
   for (;;) {
     for (const reference of refs.splice(0)) {

@@ -25,10 +25,10 @@ export interface FileRequest {
   readonly kind: Kind
 }
 
-/** Work that pauses for each file it needs, so that it serves callers with and without I/O. */
+/** A generator that yields a request for each file it needs, so it works with and without I/O. */
 export type Reading<Result> = Generator<FileRequest, Result, Source | Failure>
 
-const MAX_DETOURS = 32
+const MAX_REF_HOPS = 32
 
 /** Finds what references point to: by file, `$id`, anchor or JSON Pointer. */
 export class Resolver {
@@ -45,7 +45,7 @@ export class Resolver {
     if (url) this.#named.set(url, root)
   }
 
-  /** Notes the names by which a schema can be reached. */
+  /** Indexes a schema by its `$id` and its anchors. */
   register(schema: JsonObject, at: Position, source: Source): void {
     const { $id, $anchor, $dynamicAnchor } = schema
     if ($id === undefined && $anchor === undefined && $dynamicAnchor === undefined) return
@@ -66,7 +66,7 @@ export class Resolver {
    * Reads a reference against the enclosing `$id`, as JSON Schema says, and then against its file,
    * as many authors mean it.
    */
-  *resolve(ref: string, from: Place, detours = 0): Reading<Place | Failure> {
+  *resolve(ref: string, from: Place, hops = 0): Reading<Place | Failure> {
     const hash = ref.includes('#') ? ref.indexOf('#') : ref.length
     const address = ref.slice(0, hash)
     const fragment = percentDecode(ref.slice(hash + 1))
@@ -79,7 +79,7 @@ export class Resolver {
       const start = yield* this.#open(url, from)
       if ('code' in start) result = start
       else if (fragment === '' || fragment.startsWith('/')) {
-        result = yield* this.#descend(start, fragment, detours)
+        result = yield* this.#descend(start, fragment, hops)
       } else {
         const anchored = this.#named.get(`${baseInside(start.value, start.base)}#${fragment}`)
         result = anchored ?? missing(`No schema has the anchor "${fragment}".`)
@@ -105,16 +105,16 @@ export class Resolver {
     return topOf(source, from.kind)
   }
 
-  *#descend(start: Place, pointer: string, detours: number): Reading<Place | Failure> {
+  *#descend(start: Place, pointer: string, hops: number): Reading<Place | Failure> {
     let at = start
     for (const key of pointerKeys(pointer)) {
       // A pointer may lead through a reference, as if the target were written in its place.
       while (member(at.value, key) === undefined) {
         const ref = member(at.value, '$ref')
-        if (typeof ref !== 'string' || ++detours > MAX_DETOURS) {
+        if (typeof ref !== 'string' || ++hops > MAX_REF_HOPS) {
           return missing(`There is no "${key}" in #${at.pointer}.`)
         }
-        const next = yield* this.resolve(ref, at, detours)
+        const next = yield* this.resolve(ref, at, hops)
         if ('code' in next) return next
         at = next
       }
@@ -137,7 +137,7 @@ export function childPlace(parent: Place, key: string): Place {
   }
 }
 
-/** A document from the network never reaches one on this machine. */
+/** A remote document may never refer to a local file. */
 export function mayRefer(from: Source, to: { readonly url: string }): boolean {
   return from.url.startsWith('file:') || !to.url.startsWith('file:')
 }

@@ -12,19 +12,19 @@ import {
   UNION_KEYWORDS,
 } from '../../../schema/json-schema/keywords.js'
 
-/** Keywords that could refuse null whatever `type` and `enum` say. */
+/** Keywords that could reject null whatever `type` and `enum` say. */
 const OPAQUE = ['$ref', ...COMBINATOR_KEYWORDS, 'not', 'if', 'const']
 
-const NULL_BEARERS = new Set(['nullable', 'x-nullable', ...COMBINATOR_KEYWORDS])
+const NULLABILITY_KEYWORDS = new Set(['nullable', 'x-nullable', ...COMBINATOR_KEYWORDS])
 
-export const bearsOnNull = (keyword: string): boolean => NULL_BEARERS.has(keyword)
+export const affectsNullability = (keyword: string): boolean => NULLABILITY_KEYWORDS.has(keyword)
 
 /** Replaces `nullable` and `x-nullable` with a schema that takes null, as their authors mean. */
 export function applyNullable(schema: JsonObject, written: unknown): JsonObject {
   const isNullable = saysNullable(schema) || membersSayNullable(schema, written)
   if ('nullable' in schema) delete schema.nullable
   if ('x-nullable' in schema) delete schema['x-nullable']
-  spellNullOptions(schema, written)
+  typeNullOptions(schema, written)
   return isNullable ? allowNull(schema) : schema
 }
 
@@ -70,7 +70,7 @@ function membersSayNullable(schema: JsonObject, written: unknown): boolean {
 }
 
 /** In `anyOf: [A, { nullable: true }]` the second option means null, not anything at all. */
-function spellNullOptions(schema: JsonObject, written: unknown): void {
+function typeNullOptions(schema: JsonObject, written: unknown): void {
   for (const keyword of UNION_KEYWORDS) {
     const options = schema[keyword]
     if (!Array.isArray(options)) continue

@@ -3,8 +3,8 @@ import { isObject } from '../../../common/json.js'
 const SCALARS = new Set<unknown>(['string', 'number', 'integer', 'boolean'])
 
 /**
- * Whether a schema has a scalar type and, beyond that, only words and examples. Most schemas are
- * such, and going by their few keys spares them the many questions that any other is asked.
+ * Whether a schema has a scalar type and, beyond that, only annotations. Most schemas are like
+ * this, and can skip the upgrade and repair steps.
  */
 export function isPlainScalar(schema: unknown): boolean {
   if (!isObject(schema)) return false

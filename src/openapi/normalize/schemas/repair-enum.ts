@@ -25,7 +25,7 @@ export function repairEnum(schema: JsonObject, keyword: string, source: SchemaSo
 
 const isScalar = (value: unknown): boolean => typeof value !== 'object'
 
-/** A scalar with quotes that its type does not want, or without those it does, as it was meant. */
+/** Converts a wrongly quoted or unquoted scalar to its schema's type, such as `"1"` to `1`. */
 export function asType(value: unknown, type: unknown): unknown {
   if (type === 'string') return isScalar(value) ? String(value) : value
   if (typeof value !== 'string') return value

@@ -25,7 +25,7 @@ const REPAIRS = new Map<string, Repair>([
   ...[...NUMERIC_KEYWORDS, ...FLAGS].map((keyword) => [keyword, repairScalar] as const),
 ])
 
-/** Fixes the keywords of one schema whose values a validator would refuse or misread. */
+/** Fixes the keywords of one schema whose values a validator would reject or misread. */
 export function repairSchema(schema: JsonObject, keywords: string[], source: SchemaSource): void {
   for (const keyword of keywords) REPAIRS.get(keyword)?.(schema, keyword, source)
 }
@@ -38,7 +38,7 @@ function checkReference(schema: JsonObject, keyword: string, source: SchemaSourc
 
 function repairRequired(schema: JsonObject, keyword: string, source: SchemaSource): void {
   const { required } = schema
-  // A flag is the business of the enclosing schema, which finds it in what was written.
+  // `liftRequired` handles a boolean, when it repairs the enclosing schema.
   if (typeof required === 'boolean') {
     delete schema.required
     return
@@ -79,7 +79,7 @@ function dropEmptyList(schema: JsonObject, keyword: string, source: SchemaSource
   report(source, keyword, `"${keyword}" needs at least one schema. Left out.`)
 }
 
-/** Numbers and flags written as text. */
+/** Converts numbers and booleans that were written as strings. */
 function repairScalar(schema: JsonObject, keyword: string, source: SchemaSource): void {
   const value = schema[keyword]
   const takesNumber = !FLAGS.includes(keyword)

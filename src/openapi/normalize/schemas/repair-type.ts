@@ -4,7 +4,7 @@ import { report, type SchemaSource } from '../document/context.js'
 const TYPES = new Set<string>([...VALUE_TYPES, 'integer'])
 
 /** Type names borrowed from programming languages, with the type and format that they mean. */
-const BORROWED_TYPES: readonly (readonly [RegExp, string, string?])[] = [
+const TYPE_ALIASES: readonly (readonly [RegExp, string, string?])[] = [
   [/^file$/, 'string', 'binary'],
   [/^(date|date-time|uuid|binary|byte)$/, 'string', '$&'],
   [/^datetime$/, 'string', 'date-time'],
@@ -23,7 +23,7 @@ export function repairType(schema: JsonObject, keyword: string, source: SchemaSo
   const types = asList(schema.type).map((written) => {
     const name = String(written).toLowerCase()
     const [pattern, type = TYPES.has(name) ? name : undefined, format] =
-      BORROWED_TYPES.find(([known]) => known.test(name)) ?? []
+      TYPE_ALIASES.find(([known]) => known.test(name)) ?? []
     if (name === 'file') schema.format = 'binary'
     else if (pattern && format) schema.format ??= name.replace(pattern, format)
     if (type !== written && !(written === 'file' && source.context.version === '2.0')) {

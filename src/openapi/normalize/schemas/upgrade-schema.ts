@@ -1,12 +1,14 @@
 import { extract, isBareRef, isObject, type JsonObject, objectsIn } from '../../../common/json.js'
 import { isConstraint } from '../../../schema/json-schema/keywords.js'
 import type { SchemaSource } from '../document/context.js'
-import { applyNullable, bearsOnNull } from './nullable.js'
+import { affectsNullability, applyNullable } from './nullable.js'
 import { repairSchema } from './repair-schema.js'
 
 type Step = (schema: JsonObject, source: SchemaSource) => void
 
-/** By the keyword that calls for them. Asking a schema for keywords it lacks is slow at scale. */
+const IDENTIFIERS = ['$id', '$anchor', '$dynamicAnchor', '$schema']
+
+/** Keyed by keyword, because testing every schema for every keyword is slow at scale. */
 const UPGRADES = new Map<string, Step>([
   ['exclusiveMinimum', (schema) => upgradeBound(schema, 'minimum', 'exclusiveMinimum')],
   ['exclusiveMaximum', (schema) => upgradeBound(schema, 'maximum', 'exclusiveMaximum')],
@@ -16,7 +18,7 @@ const UPGRADES = new Map<string, Step>([
   ['$defs', upgradeDefinitions],
   ['discriminator', upgradeDiscriminator],
   ['$dynamicRef', upgradeDynamicRef],
-  ...['$id', '$anchor', '$dynamicAnchor', '$schema'].map((name) => [name, retire(name)] as const),
+  ...IDENTIFIERS.map((name) => [name, moveToExtension(name)] as const),
 ])
 
 /** Turns the copy of one schema, whose subschemas are done already, into JSON Schema 2020-12. */
@@ -30,10 +32,10 @@ export function upgradeSchema(schema: JsonObject, source: SchemaSource): JsonObj
   }
   repairSchema(schema, keywords, source)
   for (const keyword of keywords) UPGRADES.get(keyword)?.(schema, source)
-  return keywords.some(bearsOnNull) ? applyNullable(schema, source.written) : schema
+  return keywords.some(affectsNullability) ? applyNullable(schema, source.written) : schema
 }
 
-/** Before 3.1, whatever stood beside a `$ref` had no effect. Applying it would refuse more values. */
+/** Before 3.1, the siblings of a `$ref` had no effect. Applying them would reject more values. */
 function setAsideSiblings(schema: JsonObject, { context, pointer }: SchemaSource): void {
   if (typeof schema.required === 'boolean') delete schema.required
   const ignored = extract(schema, (key) => key !== '$ref' && isConstraint(key))
@@ -90,7 +92,7 @@ function upgradeDiscriminator(schema: JsonObject): void {
 }
 
 /** Every reference is now a pointer from the document's top, which an `$id` would redirect. */
-function retire(keyword: string): Step {
+function moveToExtension(keyword: string): Step {
   return (schema) => {
     schema[`x-original-${keyword.slice(1)}`] = schema[keyword]
     delete schema[keyword]

@@ -25,7 +25,7 @@ export function extractSchema(field: JsonObject, context: Context): JsonObject {
   return derived(upgradeSchema({ ...written }, source), field, context)
 }
 
-/** Takes `collectionFormat` off a field, and gives what says the same in OpenAPI 3. */
+/** Removes `collectionFormat` from a field, and returns the equivalent fields of OpenAPI 3. */
 export function extractStyle(field: JsonObject, context: Context): JsonObject {
   const { collectionFormat = 'csv' } = extract(field, (key) => key === 'collectionFormat')
   if (field.type !== 'array') return {}

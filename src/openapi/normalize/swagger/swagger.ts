@@ -116,11 +116,11 @@ function requestBody(parts: JsonObject[], own: JsonObject, upgrade: Upgrade): Js
 
 function upgradeResponses(responses: unknown, own: JsonObject, upgrade: Upgrade): void {
   if (!isObject(responses)) return
-  const isSpecial = overrides('produces', own, upgrade.defaults)
+  const hasOwnProduces = overrides('produces', own, upgrade.defaults)
   for (const [status, response] of objectsIn(responses)) {
     if (isExtension(status)) continue
     const definition = definitionOf(upgrade.document, response)
-    const needsCopy = isSpecial && definition.schema !== undefined
+    const needsCopy = hasOwnProduces && definition.schema !== undefined
     setMember(responses, status, upgradeResponse(needsCopy ? definition : response, own, upgrade))
   }
 }

@@ -14,12 +14,12 @@ import { type Link, type Links, refLink } from './links.js'
 import { childPlace, type Place, type Source, topOf } from './resolver.js'
 
 /** Decides which component of the normalised document each reference points to. */
-export class Homes {
+export class ComponentRefs {
   /** Targets that were not components, and become ones. */
   readonly hoisted: { readonly target: Place; readonly ref: string }[] = []
   /** The former names of schemas, by their new `$ref`. */
   readonly renamed = new Map<string, string>()
-  /** The `$ref` of each schema that moves out of the place it was written in. */
+  /** The `$ref` of each schema that moves to `components` from somewhere else. */
   readonly moved = new Map<unknown, string>()
   readonly #refs = new Map<Place, string | undefined>()
   readonly #schemaNames = new Map<string, string>()
@@ -31,10 +31,10 @@ export class Homes {
     this.#source = source
     this.#version = version
     this.#renameSchemas(warn)
-    for (const link of links.all) this.#settle(link.target, links)
+    for (const link of links.all) this.#refFor(link.target, links)
   }
 
-  /** The new `$ref` of a link, or nothing if its target is to be written in its place. */
+  /** The new `$ref` of a link, or nothing if its target must be inlined. */
   refOf(link: Link): string | undefined {
     return this.#refs.get(link.target)
   }
@@ -66,7 +66,7 @@ export class Homes {
     }
   }
 
-  #settle(target: Place, links: Links): string | undefined {
+  #refFor(target: Place, links: Links): string | undefined {
     if (!this.#refs.has(target)) this.#refs.set(target, this.#choose(target, links))
     return this.#refs.get(target)
   }
@@ -82,7 +82,7 @@ export class Homes {
       if (isComponentName(written)) return `#${section}/${written}`
     }
     const onward = isBareRef(value) && refLink(links, value)
-    if (onward) return this.#settle(onward.target, links)
+    if (onward) return this.#refFor(onward.target, links)
     // Swagger's parameters and responses change with the operation, so each gets its own copy.
     if (!isSchema && this.#version === '2.0') return undefined
 

@@ -4,14 +4,14 @@ import { mapSubschemas, visitSchemas } from '../../../schema/json-schema/subsche
 import { COMPONENT, type Definitions, refName, type Written } from '../../written.js'
 import { type Draft, isDraft } from '../document/draft.js'
 import { claimName } from '../document/names.js'
-import { type Keywords, SchemaNode, SWITCHES } from './node.js'
+import { BOOLEAN_KEYWORDS, type Keywords, SchemaNode } from './node.js'
 
 /** Imported schemas, which are printed as their descriptions had them, under the same names. */
-export class WrittenNodes {
+export class ImportedNodes {
   readonly #targets = new Map<Definitions, Map<string, SchemaNode>>()
   readonly #names = new Map<Definitions, Map<string, string>>()
 
-  /** The node of a schema. It is whole, so that its fields can be listed like any other's. */
+  /** The node of a schema. Its subschemas are read too, so that its fields can be listed like any other's. */
   read(written: Written): SchemaNode {
     const { definitions, role } = written
     const targets = this.#targets.get(definitions) ?? new Map<string, SchemaNode>()
@@ -32,7 +32,7 @@ export class WrittenNodes {
       const schema = node.written?.schema
       if (typeof schema !== 'object') continue
       const keywords: Draft = mapSubschemas(schema, (inner, [keyword]) =>
-        typeof inner === 'boolean' && SWITCHES.includes(keyword) ? inner : nodeOf(inner),
+        typeof inner === 'boolean' && BOOLEAN_KEYWORDS.includes(keyword) ? inner : nodeOf(inner),
       )
       if (schema.$ref) keywords.$ref = target(refName(schema.$ref))
       for (const ref of Object.values(mappingOf(schema))) {
