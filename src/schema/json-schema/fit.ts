@@ -1,16 +1,10 @@
-import { typeOf } from '../../common/json.js'
-import {
-  admitsType,
-  type JsonSchema,
-  listedValues,
-  resolveRef,
-  type Subschema,
-} from './json-schema.js'
+import type { JsonObject } from '../../common/json.js'
+import { type JsonSchema, resolveRef, type Subschema } from './json-schema.js'
+import { lacksRequired, matchesTypeAndValues, wireType } from './match-node.js'
 
 // Tells the alternatives of a union apart. Nothing here validates.
 
 type Option = Subschema | undefined
-type Fields = Readonly<Record<string, unknown>>
 
 /** How closely a value is compared with a node. */
 interface Look {
@@ -48,18 +42,12 @@ function fits(node: Option, value: unknown, look: Look): boolean {
   const here = (other: Subschema): boolean =>
     fits(other, value, { root, levels, tagsOnly, trail: [...trail, node] })
   return (
-    fitsItself(node, value) &&
+    matchesTypeAndValues(node, value) &&
     (!node.$ref || here(resolveRef(root, node.$ref))) &&
     node.allOf?.every(here) !== false &&
     (node.anyOf ?? node.oneOf)?.some(here) !== false &&
     (levels === 0 || contentsFit(node, value, look))
   )
-}
-
-function fitsItself(node: JsonSchema, value: unknown): boolean {
-  const type = wireType(value)
-  const isComparable = typeof value !== 'bigint' && type !== 'object' && type !== 'array'
-  return admitsType(node, type) && (!isComparable || listedValues(node)?.includes(value) !== false)
 }
 
 function contentsFit(node: JsonSchema, value: unknown, { root, levels, tagsOnly }: Look): boolean {
@@ -69,12 +57,12 @@ function contentsFit(node: JsonSchema, value: unknown, { root, levels, tagsOnly 
   if (Array.isArray(value)) return tagsOnly || inside(node.prefixItems?.[0] ?? node.items, value[0])
   if (wireType(value) !== 'object') return true
 
-  const fields = value as Fields
-  const { properties = {}, required = [], additionalProperties: rest } = node
+  const fields = value as JsonObject
+  const { properties = {}, additionalProperties: rest } = node
   const declared = Object.entries(properties)
   if (tagsOnly) return declared.every(([key, inner]) => !isTag(inner) || inside(inner, fields[key]))
   return (
-    required.every((key) => fields[key] !== undefined) &&
+    !lacksRequired(node, fields) &&
     declared.every(([key, inner]) => inside(inner, fields[key])) &&
     (typeof rest !== 'object' ||
       node.patternProperties !== undefined ||
@@ -85,10 +73,3 @@ function contentsFit(node: JsonSchema, value: unknown, { root, levels, tagsOnly 
 }
 
 const isTag = (node: Subschema): boolean => typeof node === 'object' && 'const' in node
-
-/** Bigints, Dates and files travel as strings. */
-function wireType(value: unknown): string {
-  return typeof value === 'bigint' || value instanceof Date || value instanceof Blob
-    ? 'string'
-    : typeOf(value)
-}

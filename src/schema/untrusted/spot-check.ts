@@ -1,5 +1,6 @@
 import { fitsType } from '../json-schema/fit.js'
-import { type JsonSchema, matchesPattern } from '../json-schema/json-schema.js'
+import type { JsonSchema } from '../json-schema/json-schema.js'
+import { breaksLimits } from '../json-schema/match-node.js'
 import { nodesAt, type Place, placeOf } from '../json-schema/walk.js'
 import { isPlainData, keysOf, weightOf } from '../large-value.js'
 import type { Path } from '../run.js'
@@ -24,7 +25,7 @@ export function spotCheck(root: JsonSchema, whole: unknown): Mismatches | undefi
 
   function isMismatch(value: unknown, place: Place): boolean {
     if (place.length > 0 && !place.some((node) => fitsType(root, node, value))) return true
-    return nodesAt(root, place, value).some((node) => breaks(node, value))
+    return nodesAt(root, place, value).some((node) => breaksLimits(node, value))
   }
 
   function visit(value: unknown, place: () => Place): void {
@@ -48,22 +49,4 @@ export function spotCheck(root: JsonSchema, whole: unknown): Mismatches | undefi
 
   visit(whole, () => [root])
   return paths.length >= MISMATCHES ? { paths, size } : undefined
-}
-
-/** Whether a value breaks one of the usual keywords of a node, whatever its members hold. */
-function breaks(node: JsonSchema, value: unknown): boolean {
-  const isOutside = (number: number, least: unknown, most: unknown): boolean =>
-    number < Number(least) || number > Number(most)
-  if (typeof value === 'number') {
-    const isPastOpenEnd =
-      value <= Number(node.exclusiveMinimum) || value >= Number(node.exclusiveMaximum)
-    const isFraction = node.type === 'integer' && !Number.isInteger(value)
-    return isPastOpenEnd || isFraction || isOutside(value, node.minimum, node.maximum)
-  }
-  if (typeof value === 'string') {
-    if (isOutside(value.length, node.minLength, node.maxLength)) return true
-    return !!node.pattern && !matchesPattern(node.pattern, value)
-  }
-  if (Array.isArray(value)) return isOutside(value.length, node.minItems, node.maxItems)
-  return isPlainData(value) && !!node.required?.some((key) => value[key] === undefined)
 }

@@ -3,9 +3,9 @@ import { childPointer } from '../../../common/json-pointer.js'
 import {
   allowsType,
   type JsonSchema,
-  listedValues,
   type Subschema,
 } from '../../../schema/json-schema/json-schema.js'
+import { breaksInteger, matchesTypeAndValues } from '../../../schema/json-schema/match-node.js'
 import { nodesAt, type Place, placeOf } from '../../../schema/json-schema/walk.js'
 
 /** The pointer, within a value, of the first part that no alternative allows. */
@@ -47,7 +47,7 @@ export function mismatchFinder(root: JsonSchema): FindMismatch {
 }
 
 function allows(node: JsonSchema, value: unknown): boolean {
-  const fits =
-    allowsType(node, typeOf(value)) || (Number.isInteger(value) && allowsType(node, 'integer'))
-  return fits && (typeof value === 'object' || listedValues(node)?.includes(value) !== false)
+  // Descriptions often leave `null` out of the `enum` of a nullable schema.
+  if (value === null) return allowsType(node, 'null')
+  return matchesTypeAndValues(node, value, typeOf(value)) && !breaksInteger(node, value)
 }
