@@ -36,10 +36,7 @@ export function listOf(item: Schema): Schema {
         return issues.length > 0 ? { issues } : { value: results.map(outputOf) }
       })
     },
-    shaped([item], (side) => {
-      const $defs = {}
-      return { type: 'array', items: embed(shapeOf(item, side), 'Item', $defs), ...defined($defs) }
-    }),
+    shaped([item], (shapeOfPart) => ({ type: 'array', items: shapeOfPart(item, 'Item') })),
   )
   return withFamily(list, { levels: levelsOf([item]), narrow: (to) => listOf(narrow(item, to)) })
 }
@@ -48,13 +45,9 @@ export function listOf(item: Schema): Schema {
 export function orAbsent(inner: Schema, absent: null | undefined): Schema {
   const either = defineSchema(
     (value) => (value === absent ? { value } : runSchema(inner, value)),
-    shaped([inner], (side) => {
-      const $defs = {}
-      const node = embed(shapeOf(inner, side), 'Value', $defs)
-      return {
-        ...(absent === null ? { anyOf: [node, { type: 'null' }] } : node),
-        ...defined($defs),
-      }
+    shaped([inner], (shapeOfPart) => {
+      const node = shapeOfPart(inner, 'Value')
+      return absent === null ? { anyOf: [node, { type: 'null' }] } : node
     }),
   )
   const levels = levelsOf([inner])
@@ -88,12 +81,8 @@ export function objectOf(
         return { value: { ...(other.value as object), ...Object.fromEntries(named) } }
       })
     },
-    shaped([...Object.values(fields), ...(rest ? [rest] : [])], (side) => {
-      const $defs = {}
-      const parts = names.map((name) => ({
-        name,
-        node: embed(shapeOf(fields[name], side), name, $defs),
-      }))
+    shaped([...Object.values(fields), ...(rest ? [rest] : [])], (shapeOfPart, side) => {
+      const parts = names.map((name) => ({ name, node: shapeOfPart(fields[name], name) }))
       const required = parts.filter(
         ({ name, node }) => !optional.includes(name) && (side === 'output' || !('default' in node)),
       )
@@ -102,8 +91,7 @@ export function objectOf(
         properties: Object.fromEntries(parts.map(({ name, node }) => [name, node])),
         required: required.map(({ name }) => name),
       }
-      const whole = rest ? merge(own, embed(shapeOf(rest, side), 'Rest', $defs)) : own
-      return { ...whole, ...defined($defs) }
+      return rest ? merge(own, shapeOfPart(rest, 'Rest')) : own
     }),
   )
   return withFamily(object, {
@@ -127,17 +115,22 @@ function within(key: string | number, result: SchemaResult): SchemaIssue[] {
   return (result.issues ?? []).map(({ path, message }) => ({ path: [key, ...path], message }))
 }
 
-type Describe = (side: Side) => JsonSchema
+type ShapeOfPart = (part: Schema | undefined, name: string) => JsonSchema
 
-/** A whole has a shape only if all its parts do. */
-function shaped(parts: readonly Schema[], describe: Describe): Describe | undefined {
-  return parts.every(hasShape) ? describe : undefined
+/** Builds the shape of a composed schema, with the `$defs` of its parts. Every part needs a shape. */
+function shaped(
+  parts: readonly Schema[],
+  describe: (shapeOfPart: ShapeOfPart, side: Side) => JsonSchema,
+): ((side: Side) => JsonSchema) | undefined {
+  if (!parts.every(hasShape)) return undefined
+  return (side) => {
+    const $defs: Definitions = {}
+    const shape = describe((part, name) => embed(shapeOf(part, side), name, $defs), side)
+    return Object.keys($defs).length > 0 ? { ...shape, $defs } : shape
+  }
 }
 
-/** The `$defs` of a whole, as its parts add to them. */
 type Definitions = Record<string, Subschema>
-
-const defined = ($defs: Definitions): JsonSchema => (Object.keys($defs).length > 0 ? { $defs } : {})
 
 /**
  * A shape, made fit to stand inside another, where `#` no longer means itself and another part may

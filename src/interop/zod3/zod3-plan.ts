@@ -1,25 +1,12 @@
-import {
-  type FieldPlan,
-  MAX_PLAN_DEPTH,
-  type Plan,
-  type ScalarPlan,
-} from '../../schema/plan/plan.js'
+import { type FieldPlan, isScalarKind, MAX_PLAN_DEPTH, type Plan } from '../../schema/plan/plan.js'
 import { isJsonScalar } from '../../schema/plan/zod-plan.js'
 import type { Zod3Node } from './zod3-node.js'
-
-const SCALARS: Readonly<Record<string, ScalarPlan['kind']>> = {
-  ZodString: 'string',
-  ZodNumber: 'number',
-  ZodBoolean: 'boolean',
-  ZodDate: 'date',
-  ZodBigInt: 'bigint',
-}
 
 /** A plan that can stand in for a Zod 3 schema, if all of the schema is of the plainer kinds. */
 export function zod3Plan(node: Zod3Node, depth = 0): Plan | undefined {
   const { _def: def } = node
-  const kind = SCALARS[def.typeName]
-  if (kind)
+  const kind = def.typeName.replace(/^Zod/, '').toLowerCase()
+  if (isScalarKind(kind))
     return def.checks?.length ? { kind, verify: (given) => node.safeParse(given).data } : { kind }
   if (depth > MAX_PLAN_DEPTH) return undefined
 

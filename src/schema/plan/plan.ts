@@ -7,8 +7,13 @@ import type { JsonSchema } from '../json-schema/json-schema.js'
 export type Plan =
   ScalarPlan | ListedPlan | NullablePlan | ListPlan | ObjectPlan | TaggedPlan | OpaquePlan
 
+const SCALAR_KINDS = ['string', 'number', 'boolean', 'date', 'bigint'] as const
+
+export const isScalarKind = (type: unknown): type is ScalarPlan['kind'] =>
+  SCALAR_KINDS.some((kind) => kind === type)
+
 export interface ScalarPlan {
-  readonly kind: 'string' | 'number' | 'boolean' | 'date' | 'bigint'
+  readonly kind: (typeof SCALAR_KINDS)[number]
   /** Further checks on a value of the right type. It gives the output, or `undefined`. */
   readonly verify?: (value: unknown) => unknown
 }

@@ -6,10 +6,12 @@ import {
   type Subschema,
   statedTypes,
 } from '../json-schema/json-schema.js'
-import { MAX_PLAN_DEPTH, type Plan } from './plan.js'
+import { isScalarKind, MAX_PLAN_DEPTH, type Plan } from './plan.js'
 
 /** Keywords by which the keys that a value keeps depend on more than `properties` and `items`. */
 const UNPLANNED = ['allOf', 'patternProperties', 'prefixItems', 'unevaluatedProperties']
+
+type PlanOf = (node?: Subschema) => Plan
 
 /** A plan for writing values that have passed their schema. It checks no more than their types. */
 export function shapePlan(root: JsonSchema): Plan {
@@ -27,7 +29,7 @@ export function shapePlan(root: JsonSchema): Plan {
     return known.get(node) as Plan
   }
 
-  function translate(node: JsonSchema, inner: (node?: Subschema) => Plan): Plan | undefined {
+  function translate(node: JsonSchema, inner: PlanOf): Plan | undefined {
     const ways = [node.$ref, node.anyOf, node.oneOf, node.type ?? node.properties ?? node.items]
     if (ways.filter(Boolean).length !== 1) return undefined
     if (!node.$ref && !isUnion(node)) return typedPlan(node, inner)
@@ -40,47 +42,31 @@ export function shapePlan(root: JsonSchema): Plan {
   return planOf(root)
 }
 
-function typedPlan(node: JsonSchema, planOf: (node?: Subschema) => Plan): Plan | undefined {
+function typedPlan(node: JsonSchema, planOf: PlanOf): Plan | undefined {
   const types = statedTypes(node)
   const [type, other] = types.filter((one) => one !== 'null')
   const inner = other ? undefined : planOfType(node[NATIVE] ?? type, node, planOf)
   return inner && types.includes('null') ? { kind: 'nullable', inner } : inner
 }
 
-function planOfType(
-  type: string | undefined,
-  node: JsonSchema,
-  planOf: (node?: Subschema) => Plan,
-): Plan | undefined {
-  switch (type) {
-    case 'string':
-    case 'number':
-    case 'boolean':
-    case 'date':
-    case 'bigint':
-      return { kind: type }
-    case 'integer':
-      return { kind: 'number' }
-    case 'array':
-      return { kind: 'list', item: planOf(node.items), min: 0, max: Number.POSITIVE_INFINITY }
-    case 'object': {
-      const { properties = {}, required = [] } = node
-      const names = Object.keys(properties)
-      const isClosed = names.length > 0 && !node.additionalProperties
-      if (
-        !isClosed ||
-        names.includes('__proto__') ||
-        required.some((name) => !names.includes(name))
-      )
-        return undefined
-      const fields = names.map((name) => ({
-        name,
-        plan: planOf(properties[name]),
-        optional: !required.includes(name),
-      }))
-      return { kind: 'object', fields, plain: true }
-    }
-    default:
-      return undefined
-  }
+function planOfType(type: string | undefined, node: JsonSchema, planOf: PlanOf): Plan | undefined {
+  if (isScalarKind(type)) return { kind: type }
+  if (type === 'integer') return { kind: 'number' }
+  if (type === 'object') return objectPlan(node, planOf)
+  if (type !== 'array') return undefined
+  return { kind: 'list', item: planOf(node.items), min: 0, max: Number.POSITIVE_INFINITY }
+}
+
+function objectPlan(node: JsonSchema, planOf: PlanOf): Plan | undefined {
+  const { properties = {}, required = [] } = node
+  const names = Object.keys(properties)
+  const isClosed = names.length > 0 && !node.additionalProperties
+  const describesRequired = required.every((name) => names.includes(name))
+  if (!isClosed || !describesRequired || names.includes('__proto__')) return undefined
+  const fields = names.map((name) => ({
+    name,
+    plan: planOf(properties[name]),
+    optional: !required.includes(name),
+  }))
+  return { kind: 'object', fields, plain: true }
 }

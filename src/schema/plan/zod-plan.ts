@@ -1,7 +1,7 @@
 import type { Schema } from '../schema.js'
 import { hasShape } from '../shape.js'
 import { isZodNode, runsUserCode, type ZodNode } from '../vendors/zod.js'
-import { type FieldPlan, MAX_PLAN_DEPTH, type Plan, type ScalarPlan } from './plan.js'
+import { type FieldPlan, isScalarKind, MAX_PLAN_DEPTH, type Plan, type ScalarPlan } from './plan.js'
 
 /** A schema that wraps one of Zod 3 brings its own plan. */
 interface PlannedSchema extends Schema {
@@ -35,16 +35,8 @@ type PlanOf = (node: unknown) => Plan | undefined
 
 function translate(node: ZodNode, planOf: PlanOf): Plan | undefined {
   const { def, values } = node._zod
-  switch (def.type) {
-    case 'string':
-    case 'number':
-    case 'boolean':
-    case 'date':
-    case 'bigint':
-      return scalarPlan(def.type, node)
-    case 'array':
-      return listPlan(node, planOf)
-  }
+  if (isScalarKind(def.type)) return scalarPlan(def.type, node)
+  if (def.type === 'array') return listPlan(node, planOf)
   if (checksOf(node).length > 0) return undefined
   switch (def.type) {
     case 'null':

@@ -24,19 +24,6 @@ interface ZodContext {
   jsonSchema: Record<string, unknown>
 }
 
-export interface ValibotSchema {
-  type: string
-  class?: Named
-  literal?: unknown
-  wrapped?: ValibotSchema
-}
-
-export interface ValibotContext {
-  valibotSchema: ValibotSchema
-  valibotAction: { type: string }
-  jsonSchema: JsonSchema
-}
-
 interface ArkTypeContext {
   code: string
   base: JsonSchema
@@ -49,15 +36,6 @@ interface ArkTypeContext {
 
 interface Named {
   name: string
-}
-
-/** The shape of a Valibot schema, where it differs from what the converter made of it. */
-export function valibotWireForm({
-  valibotSchema: schema,
-  jsonSchema,
-}: ValibotContext): JsonSchema | undefined {
-  if (schema.type === 'loose_object') return { ...jsonSchema, additionalProperties: true }
-  return wireForm(schema.class?.name ?? schema.type) ?? bigintLiteral(schema.literal)
 }
 
 /** What each library must be told so that it describes the wire instead of throwing. */
@@ -83,7 +61,7 @@ export const LIBRARY_OPTIONS: Record<string, Record<string, unknown>> = {
   valibot: {
     errorMode: 'ignore',
     // The converter goes on describing the old value after an action that replaces it.
-    overrideAction: ({ valibotAction: { type } }: ValibotContext) =>
+    overrideAction: ({ valibotAction: { type } }: { valibotAction: { type: string } }) =>
       /transform|^(map|reduce|find|parse|stringify)_|^to_(b|d|n|s)/.test(type)
         ? { ...wireForm(type.slice(3)) }
         : undefined,

@@ -1,9 +1,21 @@
 import type { JsonSchema, Subschema } from '../json-schema/json-schema.js'
 import { mapSubschemas } from '../json-schema/subschemas.js'
-import { type ValibotContext, type ValibotSchema, valibotWireForm } from './library-options.js'
+import { bigintLiteral, wireForm } from './library-options.js'
 
 /** Runs a library's converter, with options beyond the usual ones. */
 export type Convert = (options?: Record<string, unknown>) => JsonSchema
+
+interface ValibotSchema {
+  type: string
+  class?: { name: string }
+  literal?: unknown
+  wrapped?: ValibotSchema
+}
+
+interface ValibotContext {
+  valibotSchema: ValibotSchema
+  jsonSchema: JsonSchema
+}
 
 const PREFIX = 'tenon-wrapped-'
 
@@ -19,8 +31,11 @@ export function valibotShape(convert: Convert): JsonSchema {
   const definitions: Record<string, ValibotSchema> = {}
 
   function overrideSchema(context: ValibotContext): JsonSchema | undefined {
-    const { valibotSchema: schema } = context
-    if (!schema.type.startsWith('non_') || !schema.wrapped) return valibotWireForm(context)
+    const { valibotSchema: schema, jsonSchema } = context
+    if (schema.type === 'loose_object') return { ...jsonSchema, additionalProperties: true }
+    if (!schema.type.startsWith('non_') || !schema.wrapped) {
+      return wireForm(schema.class?.name ?? schema.type) ?? bigintLiteral(schema.literal)
+    }
     const name = names.get(schema) ?? `${PREFIX}${names.size}`
     names.set(schema, name)
     // A copy, or other uses of the same schema would become references too.

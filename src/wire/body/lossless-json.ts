@@ -1,8 +1,8 @@
 import { randomToken } from '../../common/random-token.js'
 import { type Body, json, type MediaOptions } from '../../contract/body.js'
-import { allowsType, type JsonSchema, NATIVE } from '../../schema/json-schema/json-schema.js'
+import { allowsType, NATIVE } from '../../schema/json-schema/json-schema.js'
 import { scalarReplacer, takesAsString } from '../../schema/json-schema/walk.js'
-import type { Input, Output, Schema } from '../../schema/schema.js'
+import type { Input, Output, Schema, Side } from '../../schema/schema.js'
 import { shapeOf } from '../../schema/shape.js'
 
 /** A string, which is passed over, or a number. */
@@ -22,35 +22,36 @@ export function losslessJson<S extends Schema>(
     read(value: unknown, text: string): unknown {
       const quoted = text.replace(TOKEN, (token) => (INTEGER.test(token) ? `"${token}"` : token))
       const digits = JSON.parse(quoted.trimStart())
-      return replaceIntegers(shapeOf(schema, 'output') ?? {}, [value, digits], (rounded, exact) => {
+      const toBigints = integerReplacer(schema, 'output', (rounded, exact) => {
         if (!Number.isInteger(rounded)) return rounded
         return typeof exact === 'string' || Number.isSafeInteger(exact)
           ? BigInt(exact as string)
           : rounded
       })
+      return toBigints(value, undefined, digits)
     },
     write(text: string): string {
-      const value = JSON.parse(text)
       // No sender can foresee it, so no text of theirs is taken for a number.
       const mark = randomToken()
-      const marked = replaceIntegers(shapeOf(schema, 'input') ?? {}, [value, value], (leaf) =>
+      const addMarks = integerReplacer(schema, 'input', (leaf) =>
         typeof leaf === 'string' && INTEGER.test(leaf) ? mark + BigInt(leaf) : leaf,
       )
-      return JSON.stringify(marked).replace(new RegExp(`"${mark}(-?\\d+)"`, 'g'), '$1')
+      const marked = JSON.stringify(addMarks(JSON.parse(text)))
+      return marked.replace(new RegExp(`"${mark}(-?\\d+)"`, 'g'), '$1')
     },
   }
   return json(schema, { ...options, codec } as MediaOptions)
 }
 
-/** Replaces, in place, what stands where the shape has such an integer. `twin` has the same form. */
-function replaceIntegers(
-  root: JsonSchema,
-  [value, twin]: [unknown, unknown],
-  replace: (leaf: unknown, twin: unknown) => unknown,
-): unknown {
-  return scalarReplacer(root, (leaf, nodes, other) => {
+/** A `scalarReplacer` for just the places where the shape has a bigint that is sent as a number. */
+function integerReplacer(
+  schema: Schema,
+  side: Side,
+  replace: (leaf: unknown, counterpart: unknown) => unknown,
+): ReturnType<typeof scalarReplacer> {
+  return scalarReplacer(shapeOf(schema, side) ?? {}, (leaf, nodes, counterpart) => {
     const isText = typeof leaf === 'string' && nodes.some((node) => takesAsString(node, leaf))
     const isWide = nodes.some((node) => node[NATIVE] === 'bigint' && allowsType(node, 'integer'))
-    return isWide && !isText ? replace(leaf, other) : leaf
-  })(value, [root], twin)
+    return isWide && !isText ? replace(leaf, counterpart) : leaf
+  })
 }
