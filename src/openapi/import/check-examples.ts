@@ -1,4 +1,4 @@
-import { type JsonObject, member, objectsIn } from '../../common/json.js'
+import { type JsonObject, member } from '../../common/json.js'
 import { childPointer } from '../../common/json-pointer.js'
 import type { JsonSchema, Subschema } from '../../schema/json-schema/json-schema.js'
 import { rootKind } from '../normalize/document/grammar.js'
@@ -34,15 +34,9 @@ export function checkExamples(document: NormalizedDocument, warn: Warn): void {
 }
 
 function examplesIn(node: JsonObject, isSchema: boolean, document: object): [string, unknown][] {
-  const listed = isSchema
-    ? Object.entries(node.examples ?? [])
-    : objectsIn(node.examples).map(([name, example]): [string, unknown] => [
-        name,
-        member(definitionOf(document, example), 'value'),
-      ])
-  const named = listed.map(([key, value]): [string, unknown] => [
+  const listed = Object.entries(node.examples ?? []).map(([key, one]): [string, unknown] => [
     childPointer('examples', key),
-    value,
+    isSchema ? one : member(definitionOf(document, one), 'value'),
   ])
-  return [['example', node.example], ...named]
+  return [['example', node.example], ...listed]
 }

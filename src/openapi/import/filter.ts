@@ -35,17 +35,13 @@ export function filterDocument(
   const hooks = listOperations(document, 'webhooks')
   for (const tag of tags ?? []) {
     if ([...operations, ...hooks].some((one) => hasTag(one, tag))) continue
-    throw noMatch(
-      `has the tag "${tag}"`,
-      operations.flatMap((one) => one.operation.tags ?? []),
-    )
+    const known = operations.flatMap((one) => one.operation.tags ?? [])
+    throw noMatch(`has the tag "${tag}"`, known)
   }
   for (const prefix of paths ?? []) {
     if (operations.some((one) => isBelow(one, prefix))) continue
-    throw noMatch(
-      `is at or below "${prefix}"`,
-      operations.map((one) => `/${one.path.split('/')[1]}`),
-    )
+    const known = operations.map((one) => `/${one.path.split('/')[1]}`)
+    throw noMatch(`is at or below "${prefix}"`, known)
   }
 
   const isTagged = (one: ListedOperation): boolean => tags?.some((tag) => hasTag(one, tag)) ?? true

@@ -28,6 +28,15 @@ interface BodyPlace {
   readonly openapi?: OpenApiFields | undefined
 }
 
+/** One entry of a `content` map. `nodes` are the schemas that describe its value. */
+interface ContentEntry {
+  readonly type: string
+  readonly role: BodyPlace['role']
+  readonly media: MediaType
+  readonly nodes: readonly JsonSchema[]
+  readonly kind: BodyKind
+}
+
 const LINES = /nd-?json|json-?l(ines)?$|stream\+json/
 const STREAMED = new RegExp(`event-stream|json-seq|${LINES.source}`)
 const TEXTUAL = /^text\/|xml$|ya?ml$|javascript$|graphql$|urlencoded$|\/jwt$|\/sql$/
@@ -39,47 +48,37 @@ export function readBody(
   reading: Reading,
 ): Body | null {
   const { role, openapi, ...options } = place
-  const all = Object.entries(given ?? {}).map(([type, entry]) => {
-    const media = resolveReference<MediaType>(reading.document, entry)
-    const nodes = facets(reading, media.schema)
-    const flow = streamKind(
-      essence(type),
-      itemSchemaOf(media) !== undefined || nodes.some(isContainer),
-      role,
-    )
-    return { type, media, nodes, kind: flow ?? kindOf(essence(type), nodes, role) }
+  const all = Object.entries(given ?? {}).map(([type, written]): ContentEntry => {
+    const media = resolveReference<MediaType>(reading.document, written)
+    const entry = { type, role, media, nodes: facets(reading, media.schema) }
+    return { ...entry, kind: kindOf(entry) }
   })
   if (all.length === 0) return null
 
   // An object in XML could only be handed over as unchecked text, which would spoil the type of its
   // JSON twin. It stays in the description, and is neither sent nor accepted.
   const hasObjects = all.some((one) => ['value', 'fields'].includes(traitsOf(one).holds))
-  const isUnspoken = ({ type, kind, nodes }: (typeof all)[number]): boolean =>
+  const isUnspoken = ({ type, kind, nodes }: ContentEntry): boolean =>
     hasObjects && isOpaque(kind) && !STREAMED.test(type) && nodes.some(isContainer)
   const unspoken = all.filter(isUnspoken).map(({ type, media }) => [type, media])
-  const rank = ({ type, kind }: (typeof all)[number]): number =>
+  const rank = ({ type, kind }: ContentEntry): number =>
     kind !== 'json' ? 2 : Number(!isJsonType(type) || type.includes('*'))
   const spoken = all
     .filter((one) => !isUnspoken(one))
     .sort((a, b) => rank(a) - rank(b))
-    .map((one) => [one.type, bodyOf(one, role, reading)])
+    .map((one) => [one.type, bodyOf(one, reading)])
   const kept = { ...openapi, ...(unspoken.length > 0 && { content: Object.fromEntries(unspoken) }) }
   return content(Object.fromEntries(spoken), compact({ ...options, openapi: unlessEmpty(kept) }))
 }
 
-/** A caller who is told nothing of the lines that it sends is better off sending them as text. */
-function streamKind(
-  type: string,
-  hasItems: boolean,
-  role: BodyPlace['role'],
-): BodyKind | undefined {
-  if (LINES.test(type)) return role === 'response' || hasItems ? 'ndjson' : undefined
-  return type === 'text/event-stream' && role === 'response' ? 'sse' : undefined
-}
-
-function kindOf(type: string, nodes: readonly JsonSchema[], role: BodyPlace['role']): BodyKind {
+function kindOf({ type: written, role, media, nodes }: Omit<ContentEntry, 'kind'>): BodyKind {
+  const type = essence(written)
+  // Request lines that have no schema are easier for a caller to send as text.
+  const hasItems = itemSchemaOf(media) !== undefined || nodes.some(isContainer)
+  if (LINES.test(type) && (role === 'response' || hasItems)) return 'ndjson'
+  if (type === 'text/event-stream' && role === 'response') return 'sse'
   if (STREAMED.test(type)) return 'text'
-  if (nodes[0] && nodes.some(isBytes) && !nodes.some(isContainer)) return 'binary'
+  if (nodes.some(isBytes) && !nodes.some(isContainer)) return 'binary'
   if (/[/+.-]json\b/.test(type)) return 'json'
   if (role === 'request' && type === 'multipart/form-data') return 'multipart'
   if (role === 'request' && type === 'application/x-www-form-urlencoded') return 'form'
@@ -95,18 +94,8 @@ const isBytes = (node: JsonSchema): boolean => node.format === 'binary'
 
 const isText = (node: JsonSchema): boolean => node.type === 'string' || node.$ref !== undefined
 
-interface Medium {
-  readonly type: string
-  readonly kind: BodyKind
-  readonly media: MediaType
-  readonly nodes: readonly JsonSchema[]
-}
-
-function bodyOf(
-  { type, kind, media, nodes }: Medium,
-  role: BodyPlace['role'],
-  reading: Reading,
-): Body {
+function bodyOf(entry: ContentEntry, reading: Reading): Body {
+  const { type, role, media, nodes, kind } = entry
   const schema = (): Schema => reading.schemas[role](media.schema)
   const checked = compact({ openapi: otherFields(media, ['schema']) })
   const unchecked = () => compact({ openapi: otherFields(media, []) })
@@ -115,9 +104,8 @@ function bodyOf(
       return (reading.int64 ? losslessJson : json)(schema(), checked)
     case 'form':
     case 'multipart': {
-      const fields = schema()
-      const styles = readEncoding({ type, kind, media, nodes }, reading)
-      return { form, multipart }[kind](fields, compact({ ...checked, styles }))
+      const styles = readEncoding(entry, reading)
+      return { form, multipart }[kind](schema(), compact({ ...checked, styles }))
     }
     case 'text': {
       const isChecked = nodes[0] && nodes.every(isText) && !STREAMED.test(type)
@@ -131,7 +119,8 @@ function bodyOf(
   }
 }
 
-function readEncoding({ kind, media, nodes }: Medium, reading: Reading): FieldStyles | undefined {
+function readEncoding(entry: ContentEntry, reading: Reading): FieldStyles | undefined {
+  const { kind, media, nodes } = entry
   const styles = new Map<string, FieldStyle>()
   // Unless told otherwise, a form sends an object as JSON. Multipart does so by itself.
   for (const { properties = {} } of kind === 'form' ? nodes : []) {

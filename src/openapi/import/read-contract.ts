@@ -18,7 +18,7 @@ import { filterDocument, type OperationFilter } from './filter.js'
 import { readSecuritySchemes } from './read-auth.js'
 import { readRoute } from './read-route.js'
 import { withScreens } from './read-screens.js'
-import { compact } from './reading.js'
+import { compactUnlessEmpty } from './reading.js'
 import { routePaths } from './route-paths.js'
 import { routeTree } from './route-tree.js'
 import { defineSchemas } from './schemas/define-schemas.js'
@@ -92,11 +92,9 @@ function remainder(
     const isDone = served.length > 0 && !unserved.some((operation) => operation.path === path)
     return isDone ? unlessEmpty(omit(rest, ['parameters'])) : rest
   })
-  return unlessEmpty(
-    compact({
-      ...omit(document, ['openapi', 'info', 'servers', 'x-tenon-checksum']),
-      paths: unlessEmpty(compact(items)),
-      components: unlessEmpty(omit(document.components, ['schemas', 'securitySchemes'])),
-    }),
-  )
+  return compactUnlessEmpty({
+    ...omit(document, ['openapi', 'info', 'servers', 'x-tenon-checksum']),
+    paths: compactUnlessEmpty(items),
+    components: unlessEmpty(omit(document.components, ['schemas', 'securitySchemes'])),
+  })
 }

@@ -1,5 +1,4 @@
 import { isExtension, member } from '../../common/json.js'
-import type { OpenApiFields } from '../../contract/annotations.js'
 import { FIELD_PARTS } from '../../contract/field-style.js'
 import { MIDDLEWARE_FIELD, middlewareNames } from '../../contract/helpers/middleware.js'
 import { type RouteResponse, response } from '../../contract/response.js'
@@ -20,7 +19,14 @@ import {
 import { readAuth } from './read-auth.js'
 import { readBody } from './read-body.js'
 import { type NamedField, readFields } from './read-fields.js'
-import { asText, compact, otherFields, type Reading } from './reading.js'
+import {
+  asBoolean,
+  asText,
+  compact,
+  compactUnlessEmpty,
+  otherFields,
+  type Reading,
+} from './reading.js'
 import type { RoutePath } from './route-paths.js'
 import { sharedAs } from './shared-parts.js'
 
@@ -42,7 +48,7 @@ export function readRoute(listed: ListedOperation, path: RoutePath, reading: Rea
       .filter(([key]) => !isExtension(key))
       .map(([key, one]) => [key, responseOf(one, reading)]),
   )
-  const openapi = compact({
+  const openapi = compactUnlessEmpty({
     ...otherFields(operation, READ),
     ...(member(listed.pathItem, MIDDLEWARE_FIELD) !== undefined && {
       [MIDDLEWARE_FIELD]: middlewareOfOperation(listed),
@@ -59,7 +65,7 @@ export function readRoute(listed: ListedOperation, path: RoutePath, reading: Rea
     summary: asText(operation.summary),
     description: asText(operation.description),
     tags: operation.tags,
-    deprecated: flag(operation.deprecated),
+    deprecated: asBoolean(operation.deprecated),
     published: publishedMark(operation) ?? publishedMark(listed.pathItem),
     auth,
     ...parts,
@@ -70,7 +76,7 @@ export function readRoute(listed: ListedOperation, path: RoutePath, reading: Rea
     accept: acceptFor(responses),
     shadowed: path.shadowedBy ? true : undefined,
     meta: path.alias && { pathAlias: path.alias },
-    openapi: unlessEmpty(openapi),
+    openapi,
   }
   return route(compact(definition))
 }
@@ -88,9 +94,6 @@ function acceptFor(responses: Readonly<Record<string, RouteResponse>>): string |
   if (!bodies.some(({ openapi }) => openapi?.content)) return undefined
   return [...new Set(bodies.flatMap(({ media }) => media.map((one) => one.mediaType)))].join(', ')
 }
-
-const flag = (value: unknown): boolean | undefined =>
-  typeof value === 'boolean' ? value : undefined
 
 /** OpenAPI says to ignore these, as media types and security schemes describe them. */
 const isIgnored = ({ name, in: location }: Parameter): boolean =>
@@ -115,9 +118,7 @@ function readParameters(
   })
   return {
     parts: Object.fromEntries(read.map(({ part, schema }) => [part, schema])),
-    styles: unlessEmpty(
-      compact(Object.fromEntries(read.map(({ part, styles }) => [part, styles]))),
-    ),
+    styles: compactUnlessEmpty(Object.fromEntries(read.map(({ part, styles }) => [part, styles]))),
     ignored,
   }
 }
@@ -125,7 +126,7 @@ function readParameters(
 function readRequestBody(
   { operation: { requestBody }, method }: ListedOperation,
   reading: Reading,
-): { body?: RouteDefinition['body']; unread?: OpenApiFields | object } {
+): { body?: RouteDefinition['body']; unread?: object } {
   if (!requestBody) return {}
   if (method === 'GET' || method === 'HEAD') {
     const message = `fetch cannot send a body with ${method}. It is exported, but not sent or read.`
@@ -154,17 +155,14 @@ function readResponse(given: ResponseObject, reading: Reading): RouteResponse {
   const all = Object.entries(given.headers ?? {}).map(
     ([name, header]): NamedField => [name, resolveReference<Header>(reading.document, header)],
   )
-  const isFraming = ([name]: NamedField): boolean => /^content-type$/i.test(name)
-  const { schema: headers, styles } = readFields(
-    all.filter((header) => !isFraming(header)),
-    'header',
-    reading,
-  )
-  const openapi = compact({
+  const isContentType = ([name]: NamedField): boolean => /^content-type$/i.test(name)
+  const used = all.filter((header) => !isContentType(header))
+  const { schema: headers, styles } = readFields(used, 'header', reading)
+  const openapi = compactUnlessEmpty({
     ...otherFields(given, ['description', 'headers', 'content']),
-    headers: unlessEmpty(Object.fromEntries(all.filter(isFraming))),
+    headers: unlessEmpty(Object.fromEntries(all.filter(isContentType))),
   })
   const description = asText(given.description)
   const body = readBody(given.content, { role: 'response' }, reading)
-  return response(body, compact({ description, headers, styles, openapi: unlessEmpty(openapi) }))
+  return response(body, compact({ description, headers, styles, openapi }))
 }

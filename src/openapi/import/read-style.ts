@@ -1,9 +1,10 @@
 import type { FieldStyle } from '../../contract/field-style.js'
 import type { Serialization } from '../normalize/index.js'
-import { compact, type Reading } from './reading.js'
+import { asBoolean, compact, type Reading } from './reading.js'
 
 const STYLES = [
-  ...['form', 'simple', 'label', 'matrix', 'spaceDelimited', 'pipeDelimited', 'deepObject'],
+  ...['form', 'simple', 'label', 'matrix', 'deepObject'],
+  ...['spaceDelimited', 'pipeDelimited', 'tabDelimited'],
 ]
 
 const COLLECTION_FORMATS: Readonly<Record<string, FieldStyle['style']>> = {
@@ -18,11 +19,11 @@ export function readStyle(field: Serialization, { warn }: Reading): FieldStyle {
     COLLECTION_FORMATS[field['x-collectionFormat'] ?? ''] ??
     (field as { 'x-tenon-style'?: string })['x-tenon-style'] ??
     (field.style === 'cookie' ? 'form' : field.style)
-  const isKnown = written === undefined || written === 'tabDelimited' || STYLES.includes(written)
+  const isKnown = written === undefined || STYLES.includes(written)
   if (!isKnown) warn('UNKNOWN_STYLE', `"${written}" is not a style. The default style is used.`)
   return compact({
     style: isKnown ? (written as FieldStyle['style']) : undefined,
-    explode: typeof field.explode === 'boolean' ? field.explode : undefined,
-    allowReserved: typeof field.allowReserved === 'boolean' ? field.allowReserved : undefined,
+    explode: asBoolean(field.explode),
+    allowReserved: asBoolean(field.allowReserved),
   })
 }

@@ -33,6 +33,13 @@ export function compact<T extends object>(record: T): T {
   return kept as T
 }
 
+/** Like `compact`, but returns `undefined` if no member is left. */
+export const compactUnlessEmpty = <T extends object>(record: T): T | undefined =>
+  unlessEmpty(compact(record))
+
+export const asBoolean = (value: unknown): boolean | undefined =>
+  typeof value === 'boolean' ? value : undefined
+
 /** Prose that YAML read as a number or a flag is still prose. */
 export const asText = (value: unknown): string | undefined =>
   value === undefined || typeof value === 'object' ? undefined : String(value)

@@ -20,7 +20,8 @@ export function compile<F>(
   return canCompile ? functionFor(root) : undefined
 }
 
-function allowsCodeGeneration(): boolean {
+/** Hosts such as Workers forbid `new Function`. */
+export function allowsCodeGeneration(): boolean {
   try {
     return new Function('return true')()
   } catch {

@@ -1,4 +1,5 @@
 import type { Identifiers } from '../../../openapi/import/identifiers.js'
+import { refsIn } from '../../../openapi/import/schemas/wire-forms.js'
 import type { JsonSchema, Subschema } from '../../../schema/json-schema/json-schema.js'
 import type { Schema, Side } from '../../../schema/schema.js'
 import type { Use } from './uses.js'
@@ -37,6 +38,10 @@ export interface Catalogue {
   readonly mayHoldNatives: boolean
   formOf(schema: Schema, side: Side): Form
 }
+
+/** The definitions that a form refers to directly. */
+export const definitionsUsedBy = ({ schema, scope }: Form): Definition[] =>
+  refsIn(schema).flatMap((name) => scope.definitions.get(name) ?? [])
 
 /** Type names start with a capital, which also keeps them clear of every reserved word. */
 export const TYPE_NAMES = { style: 'pascal', fallback: 'Schema' } as const

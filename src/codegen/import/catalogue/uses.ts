@@ -30,17 +30,12 @@ export function listUses(contract: Contract): Use[] {
       if (schema) uses.push({ route, schema, ...place })
     }
     const addBody = (body: Body | null, place: Pick<Use, 'side' | 'part' | 'component'>): void => {
-      const { side, part, component } = place
       for (const { schema, kind, flow } of body?.media ?? []) {
-        add(schema, { side, part, component, kind })
-        add(flow?.final, { side, part: `${part} Final`, component, kind: 'json' })
+        add(schema, { ...place, kind })
+        add(flow?.final, { ...place, part: `${place.part} Final`, kind: 'json' })
         for (const [name, item] of Object.entries(flow?.items ?? {})) {
-          add(item.schema, {
-            side,
-            part: `${part} ${name === '*' ? 'Item' : name}`,
-            component,
-            kind: item.kind,
-          })
+          const part = `${place.part} ${name === '*' ? 'Item' : name}`
+          add(item.schema, { ...place, part, kind: item.kind })
         }
       }
     }

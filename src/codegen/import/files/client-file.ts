@@ -11,6 +11,13 @@ import { NativeShapes } from './native-shapes.js'
 import { type Dialect, routesCode, type SchemaPlace } from './routes-code.js'
 import type { Types } from './types-file.js'
 
+const ALWAYS_IMPORTED = [
+  'createClient as clientOf',
+  'routeTable',
+  'type ClientOptions',
+  'type HeaderValues',
+]
+
 const CREATE_CLIENT = `export default contract
 
 /** A typed client for this API. */
@@ -67,18 +74,9 @@ export function clientFile(contract: Contract, catalogue: Catalogue, types: Type
     routes: routesCode(contract.routes, dialect),
   }
   if (hasShapes) imports.add('shapeReader', 'tenonkit/client')
-  const definition = new Code('routeTable', [
-    table,
-    hasShapes ? new Code('shapeReader') : undefined,
-  ])
-  for (const name of [
-    'createClient as clientOf',
-    'routeTable',
-    'type ClientOptions',
-    'type HeaderValues',
-  ]) {
-    imports.add(name, 'tenonkit/client')
-  }
+  const reader = hasShapes ? new Code('shapeReader') : undefined
+  const definition = new Code('routeTable', [table, reader])
+  for (const name of ALWAYS_IMPORTED) imports.add(name, 'tenonkit/client')
   const $defs = unlessEmpty(natives.$defs)
   return [
     `${imports}`,

@@ -3,12 +3,12 @@ import { mapValues } from '../../../common/map-values.js'
 import { quote, unicodeEscape } from '../../../common/string-literal.js'
 import type { Contract } from '../../../contract/contract.js'
 import { unlessEmpty } from '../../../openapi/export/document/draft.js'
-import { compact } from '../../../openapi/import/reading.js'
+import { compactUnlessEmpty } from '../../../openapi/import/reading.js'
 import { defaultsOf } from '../../../openapi/import/schemas/defaults.js'
 import type { NativeOptions } from '../../../openapi/import/schemas/leaf-form.js'
 import { type Written, writtenOf } from '../../../openapi/written.js'
 import { type JsonSchema, NATIVE, type Subschema } from '../../../schema/json-schema/json-schema.js'
-import { visitSchemas } from '../../../schema/json-schema/subschemas.js'
+import { someSchema } from '../../../schema/json-schema/subschemas.js'
 import type { Schema } from '../../../schema/schema.js'
 import { shapeOf } from '../../../schema/shape.js'
 import { Code, deferred, expression } from '../../code/expression.js'
@@ -49,7 +49,7 @@ export function contractFile(contract: Contract, types: Types, options: NativeOp
   imports.add('importedSchemas', RUNTIME)
   const [first] = Object.values(contract.schemas)
   const definitions = (first && writtenOf(first)?.definitions) ?? {}
-  const natives = unlessEmpty(compact({ dates: options.dates, int64: options.int64 }))
+  const natives = compactUnlessEmpty({ dates: options.dates, int64: options.int64 })
   const schemas = new Code('importedSchemas', [packed(definitions, imports), natives])
   const declarations = `const schemas = ${expression(schemas)}\n\n${fields}${fieldSets}${responses}`
   return `${imports}\n${declarations}export default ${expression(body)}\n`
@@ -115,9 +115,5 @@ const jsonLiteral = (json: string): string =>
   `'${json.replace(/[^ -&(-[\]-~]/g, (one) => (one === '\\' ? '\\\\' : unicodeEscape(one)))}'`
 
 function hasWideIntegers(schema: Schema): boolean {
-  let found = false
-  visitSchemas(shapeOf(schema, 'input') as JsonSchema, (node) => {
-    found ||= node[NATIVE] === 'bigint'
-  })
-  return found
+  return someSchema(shapeOf(schema, 'input') as JsonSchema, (node) => node[NATIVE] === 'bigint')
 }

@@ -1,3 +1,4 @@
+import { withDependents } from '../../../common/reachable.js'
 import { unlessEmpty } from '../../../openapi/export/document/draft.js'
 import { refsIn } from '../../../openapi/import/schemas/wire-forms.js'
 import { refName } from '../../../openapi/written.js'
@@ -10,7 +11,13 @@ import {
 import { COMBINATOR_KEYWORDS } from '../../../schema/json-schema/keywords.js'
 import { mapSubschemas, someSchema, visitSchemas } from '../../../schema/json-schema/subschemas.js'
 import { nodesAt } from '../../../schema/json-schema/walk.js'
-import type { Catalogue, Definition, Form, Scope } from '../catalogue/catalogue.js'
+import {
+  type Catalogue,
+  type Definition,
+  definitionsUsedBy,
+  type Form,
+  type Scope,
+} from '../catalogue/catalogue.js'
 
 const STRUCTURE = new Set([
   ...['type', NATIVE, '$ref', ...COMBINATOR_KEYWORDS, 'const', 'enum', 'required'],
@@ -31,12 +38,10 @@ export class NativeShapes {
   constructor({ definitions, uses, formOf, mayHoldNatives }: Catalogue) {
     this.#isNeeded = mayHoldNatives
     if (!mayHoldNatives) return
-    for (let count = -1; count < this.#holders.size; ) {
-      count = this.#holders.size
-      for (const one of definitions) {
-        if (!this.#holders.has(one) && this.holdsAny(one.form)) this.#holders.add(one)
-      }
-    }
+    this.#holders = withDependents(
+      definitions.filter(({ form }) => someSchema(form.schema, (node) => NATIVE in node)),
+      definitions.map((one) => [one, definitionsUsedBy(one.form)] as const),
+    )
     const forms = [
       ...definitions.map(({ form }) => form),
       ...uses.map((use) => formOf(use.schema, use.side)),

@@ -7,9 +7,9 @@ import type { Route } from '../../../contract/route.js'
 import { pagingOf } from '../../../contract/route-paging.js'
 import type { SocketDescription } from '../../../contract/socket.js'
 import { byStatus } from '../../../contract/status.js'
-import { isRoute, type Routes } from '../../../contract/tree.js'
+import { mapRoutes, type Routes } from '../../../contract/tree.js'
 import { omit, unlessEmpty } from '../../../openapi/export/document/draft.js'
-import { compact } from '../../../openapi/import/reading.js'
+import { compactUnlessEmpty as options } from '../../../openapi/import/reading.js'
 import type { Schema, Side } from '../../../schema/schema.js'
 import { HEARTBEAT_MS } from '../../../wire/stream/frames.js'
 import { docComment } from '../../code/comment.js'
@@ -33,16 +33,13 @@ export interface Dialect {
 }
 
 /** A tree of routes as the code that builds it. */
-export function routesCode(routes: Routes, dialect: Dialect): object {
-  return mapValues(routes, (node) => {
-    if (!isRoute(node)) return routesCode(node, dialect)
-    const prose = dialect.isClient ? [node.summary, node.description] : []
-    const comment = docComment(prose, node.deprecated ? ['@deprecated'] : [])
-    return new Documented(comment, routeCode(node, dialect))
+export function routesCode(routes: Routes, dialect: Dialect): unknown {
+  return mapRoutes(routes, (route) => {
+    const prose = dialect.isClient ? [route.summary, route.description] : []
+    const comment = docComment(prose, route.deprecated ? ['@deprecated'] : [])
+    return new Documented(comment, routeCode(route, dialect))
   })
 }
-
-const options = (fields: object): object | undefined => unlessEmpty(compact(fields))
 
 function routeCode(route: Route, dialect: Dialect): Code {
   const { method, path, operationId, summary, description, deprecated, published, auth } = route
@@ -78,8 +75,8 @@ function routeCode(route: Route, dialect: Dialect): Code {
     errors: unlessEmpty(errors),
     accept: route.accept,
     shadowed: route.shadowed,
-    screen: dialect.isClient ? undefined : route.screen,
     ...(!dialect.isClient && {
+      screen: route.screen,
       meta: options(omit(route.meta, ['imported'])),
       openapi: route.openapi,
     }),

@@ -35,16 +35,9 @@ interface Context extends Omit<Form, 'schema'> {
 }
 
 /** The TypeScript type of a form. */
-export function typeText(form: Form, global: Context['global']): string {
-  const { scope, hasFiles } = form
-  return typeOf(form.schema, {
-    scope,
-    hasFiles,
-    global,
-    indent: '',
-    whole: undefined,
-    isBorrowed: false,
-  }).text
+export function typeText({ schema, scope, hasFiles }: Form, global: Context['global']): string {
+  const context = { scope, hasFiles, global, indent: '', whole: undefined, isBorrowed: false }
+  return typeOf(schema, context).text
 }
 
 /** The doc comment of a type or of one of its properties. */

@@ -1,14 +1,18 @@
 import { isObject } from '../../../common/json.js'
 import type { Contract } from '../../../contract/contract.js'
 import { defaultsOf } from '../../../openapi/import/schemas/defaults.js'
-import { refsIn } from '../../../openapi/import/schemas/wire-forms.js'
 import { NATIVE } from '../../../schema/json-schema/json-schema.js'
 import { nodesAt } from '../../../schema/json-schema/walk.js'
 import type { Schema } from '../../../schema/schema.js'
 import { shapeOf } from '../../../schema/shape.js'
 import { Code, expression } from '../../code/expression.js'
 import { Imports } from '../../code/imports.js'
-import type { Catalogue, Definition, Form } from '../catalogue/catalogue.js'
+import {
+  type Catalogue,
+  type Definition,
+  definitionsUsedBy,
+  type Form,
+} from '../catalogue/catalogue.js'
 import { Constants } from '../files/constants.js'
 import { definitionCode } from '../files/contract-file.js'
 import type { Dialect } from '../files/routes-code.js'
@@ -33,11 +37,8 @@ export function zodFiles(
   const schema: Dialect['schema'] = ({ schema, side, kind }) => {
     const form = catalogue.formOf(schema, side)
     const defaults = kind === 'fields' && side === 'input' ? defaultsCode(schema) : undefined
-    const text = zodText(form.schema, {
-      ...contextOf(form, owners.get(schema) ?? '', warn),
-      refer,
-      defaults,
-    })
+    const context = contextOf(form, owners.get(schema) ?? '', warn)
+    const text = zodText(form.schema, { ...context, refer, defaults })
     if (/\bz\./.test(text)) imports.add('z', 'zod')
     return new Code(text)
   }
@@ -45,13 +46,8 @@ export function zodFiles(
     one.name === undefined ? [] : [[one.name, new Code(refer(one))]],
   )
   const responses = new Constants('responses')
-  const definition = definitionCode(contract, {
-    imports,
-    responses,
-    isClient: false,
-    schema,
-    hasWideIntegers: () => false,
-  })
+  const dialect = { imports, responses, isClient: false, schema, hasWideIntegers: () => false }
+  const definition = definitionCode(contract, dialect)
   const body = expression(
     imports.call('defineContract', { ...definition, schemas: Object.fromEntries(named) }),
   )
@@ -104,11 +100,10 @@ function schemasFile({ definitions }: Catalogue, warn: Warn): string {
 function inOrderOfUse(definitions: readonly Definition[]): Definition[] {
   const ordered: Definition[] = []
   const met = new Set<Definition>()
-  const add = (definition: Definition | undefined): void => {
-    if (!definition || met.has(definition)) return
+  const add = (definition: Definition): void => {
+    if (met.has(definition)) return
     met.add(definition)
-    const { schema, scope } = definition.form
-    for (const name of refsIn(schema)) add(scope.definitions.get(name))
+    definitionsUsedBy(definition.form).forEach(add)
     ordered.push(definition)
   }
   definitions.forEach(add)

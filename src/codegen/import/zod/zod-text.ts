@@ -39,7 +39,8 @@ export function zodText(schema: Subschema | undefined, context: ZodContext): str
 function composed(schema: JsonSchema, context: ZodContext): string {
   const { $ref, allOf = [], oneOf, anyOf, ...own } = schema
   const definition = $ref && context.scope.definitions.get(refName($ref))
-  const saysMore = Object.keys(own).some((key) => isConstraint(key) && key !== 'discriminator')
+  const constraints = Object.keys(own).filter((key) => isConstraint(key) && key !== 'discriminator')
+  const saysMore = constraints.length > 0
   const count = Number(Boolean($ref)) + allOf.length + Number(saysMore)
   if (count > 1 && !context.merging.includes(schema)) {
     const merged = mergeParts(context.scope.root, schema)
@@ -52,12 +53,7 @@ function composed(schema: JsonSchema, context: ZodContext): string {
   }
   const arms = allAlternativesOf(schema)
   const isShared = arms.length > 0 && arms.every((one) => typeof one === 'object' && !one.$ref)
-  const isBare =
-    arms.length > 0 &&
-    Object.keys(own)
-      .filter(isConstraint)
-      .join()
-      .replace(/,?discriminator,?/, '') === 'type'
+  const isBare = arms.length > 0 && constraints.join() === 'type'
   const parts = [
     ...(definition ? [context.refer(definition)] : []),
     ...allOf.map((part) => zodText(part, context)),

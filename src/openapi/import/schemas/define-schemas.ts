@@ -1,5 +1,6 @@
 import { once } from '../../../common/once.js'
 import { defineSchema, type TenonSchema } from '../../../schema/define-schema.js'
+import { allowsCodeGeneration } from '../../../wire/compiled/program.js'
 import type { Definitions } from '../../written.js'
 import { compiledEngine } from './compiled-engine.js'
 import type { Engine, Libraries } from './engine.js'
@@ -39,10 +40,12 @@ export function defineSchemas(
 ): ImportedSchemas {
   const definitions = components as Definitions
   const library = new Library(definitions)
-  const [request, response] = (['request', 'response'] as const).map((direction) => {
-    const forms = new WireForms(library, direction, options)
+  const directionOf = (role: 'request' | 'response'): Direction => {
+    const forms = new WireForms(library, role, options)
     return { definitions, forms, engine: once(() => engineFor(forms, libraries())) }
-  }) as [Direction, Direction]
+  }
+  const request = directionOf('request')
+  const response = directionOf('response')
 
   /** Routes that have the same parameters share the work on them. */
   const fieldSets = new Map<SchemaObject, Source>()
@@ -74,10 +77,5 @@ function schemaOf<In, Out>(source: Source): TenonSchema<In, Out> {
 }
 
 function engineFor(forms: WireForms, libraries: Libraries): Engine {
-  try {
-    new Function('')
-  } catch {
-    return interpretedEngine(forms, libraries)
-  }
-  return compiledEngine(forms, libraries)
+  return (allowsCodeGeneration() ? compiledEngine : interpretedEngine)(forms, libraries)
 }

@@ -23,7 +23,8 @@ export interface Direction {
 export class Source implements Written {
   readonly role: Written['role']
   readonly definitions: Definitions
-  readonly #direction: Direction
+  readonly forms: WireForms
+  readonly #engine: () => Engine
   #given: BodySchema | undefined
   #form: Subschema | undefined
   #shape: JsonSchema | undefined
@@ -32,17 +33,14 @@ export class Source implements Written {
   constructor(role: Written['role'], given: BodySchema | undefined, direction: Direction) {
     this.role = role
     this.definitions = direction.definitions
+    this.forms = direction.forms
+    this.#engine = direction.engine
     this.#given = given
-    this.#direction = direction
   }
 
   get schema(): Subschema | undefined {
     if (typeof this.#given === 'function') this.#given = this.#given()
     return this.#given as Subschema | undefined
-  }
-
-  get forms(): WireForms {
-    return this.#direction.forms
   }
 
   /** Without its definitions, which a generator wants once for all schemas. */
@@ -63,7 +61,7 @@ export class Source implements Written {
     // An export asks this of every body, and must not wait for each to be compiled.
     if (value === undefined) return { issues: [{ path: [], message: 'Required' }] }
     const make = this.role === 'fields' ? fieldsValidator : validator
-    this.#validate ??= make(this.shape(), this.#direction.engine()(this.form()))
+    this.#validate ??= make(this.shape(), this.#engine()(this.form()))
     return this.#validate(value)
   }
 }

@@ -28,7 +28,7 @@ export function withHeirs(name: string, library: Library): Subschema {
   const discriminator = discriminatorOf(base) as Discriminator
   const { propertyName, mapping } = discriminator
   const arms = heirs.map((heir) => tagged(refTo(heir), discriminator, library) as JsonSchema)
-  const own = mappedTo(name, base, { discriminator, library })
+  const own = mappedTo(name, discriminator, tagParts(base, discriminator, library))
   const taken = arms.flatMap((arm) => (arm[TAGS] ?? []) as unknown[])
   // Without a mapping, the description does not claim to list every tag.
   const itself = own.length > 0 ? { enum: own } : !mapping && { not: { enum: taken } }
@@ -44,12 +44,12 @@ function tagParts(arm: Subschema, { propertyName }: Discriminator, library: Libr
 /** The tags that select a schema. The keys of a mapping are text, even where the tag is not. */
 function mappedTo(
   name: string | undefined,
-  arm: Subschema,
-  { discriminator, library }: { discriminator: Discriminator; library: Library },
+  by: Discriminator,
+  tagSchemas: JsonSchema[],
 ): unknown[] {
-  const types = tagParts(arm, discriminator, library).flatMap((part) => part.type ?? [])
+  const types = tagSchemas.flatMap((part) => part.type ?? [])
   const type = types.includes('string') ? 'string' : types.find((one) => one !== 'null')
-  return tagsFor(discriminator, name).map((tag) => asType(tag, type))
+  return tagsFor(by, name).map((tag) => asType(tag, type))
 }
 
 function tagged(arm: Subschema, discriminator: Discriminator, library: Library): Subschema {
@@ -58,12 +58,13 @@ function tagged(arm: Subschema, discriminator: Discriminator, library: Library):
   const name = nameOf(arm)
   if (defaultMapping && refName(defaultMapping) === name) return arm
   const parts = library.partsOf(arm)
+  const tagSchemas = tagParts(arm, discriminator, library)
   // An heir narrows the values that its base allows, so the shortest list is the one that holds.
-  const [declared] = tagParts(arm, discriminator, library)
+  const [declared] = tagSchemas
     .map(listedValues)
     .filter((values) => values !== undefined)
     .sort((a, b) => a.length - b.length)
-  const mapped = mappedTo(name, arm, { discriminator, library })
+  const mapped = mappedTo(name, discriminator, tagSchemas)
   const isPlainObject =
     parts.some((part) => part.properties || part.type === 'object') &&
     !parts.some((part) => !part.properties && isUnion(part))
