@@ -41,7 +41,7 @@ export function listOf(item: Schema): Schema {
   return withFamily(list, { levels: levelsOf([item]), narrow: (to) => listOf(narrow(item, to)) })
 }
 
-/** A schema that also takes `null`, or `undefined`. */
+/** A schema that also accepts `null`, or `undefined`. */
 export function orAbsent(inner: Schema, absent: null | undefined): Schema {
   const either = defineSchema(
     (value) => (value === absent ? { value } : runSchema(inner, value)),
@@ -55,9 +55,9 @@ export function orAbsent(inner: Schema, absent: null | undefined): Schema {
 }
 
 interface ObjectOptions {
-  /** The fields that may be absent, and still are afterwards. */
+  /** The fields that may be missing. A missing one is also left out of the output. */
   readonly optional?: readonly string[]
-  /** An object schema for every other key. Its fields stand beside the named ones. */
+  /** An object schema for all other keys. Its fields are merged with the named ones. */
   readonly rest?: Schema | undefined
 }
 
@@ -133,8 +133,8 @@ function shaped(
 type Definitions = Record<string, Subschema>
 
 /**
- * A shape, made fit to stand inside another, where `#` no longer means itself and another part may
- * have given the same name to a different definition.
+ * Rewrites a JSON Schema for nesting in another, adding its definitions to `$defs`. Once nested,
+ * `#` no longer refers to it, and another part may use the same name for a different definition.
  */
 export function embed(given: JsonSchema | undefined, name: string, $defs: Definitions): JsonSchema {
   const { $schema: _dialect, $defs: own = {}, ...shape } = given ?? {}
@@ -142,7 +142,7 @@ export function embed(given: JsonSchema | undefined, name: string, $defs: Defini
     Object.hasOwn($defs, key) && JSON.stringify($defs[key]) !== JSON.stringify(own[key])
   const unused = (key: string): string =>
     Object.hasOwn($defs, key) || Object.hasOwn(own, key) ? unused(`${key}_`) : key
-  // One that looks the same may still refer to one that differs.
+  // A definition that is equal may still refer to one that differs.
   const clashes = Object.keys(own).some(differs)
     ? Object.keys(own).filter((key) => key in $defs)
     : []

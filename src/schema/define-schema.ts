@@ -9,7 +9,7 @@ export interface TenonSchema<In = unknown, Out = In> {
   readonly '~standard': StandardSchemaV1.Props<In, Out> & StandardJSONSchemaV1.Props<In, Out>
 }
 
-/** Builds a Standard Schema from a check and, where one is known, a shape. */
+/** Builds a Standard Schema from a validation function and, optionally, a JSON Schema. */
 export function defineSchema<In, Out = In>(
   check: (value: unknown) => MaybePromise<StandardSchemaV1.Result<unknown>>,
   shape: ((side: Side) => JsonSchema) | undefined,
@@ -19,7 +19,7 @@ export function defineSchema<In, Out = In>(
     vendor: 'tenon',
     validate(value: unknown) {
       const result = check(value)
-      // The standard promises a real promise, not just a thenable.
+      // Standard Schema requires a real promise, not just a thenable.
       return isPromise(result) ? Promise.resolve(result) : result
     },
     jsonSchema: shape && { input: () => shape('input'), output: () => shape('output') },
@@ -27,7 +27,7 @@ export function defineSchema<In, Out = In>(
   return Object.freeze({ '~standard': standard }) as TenonSchema<In, Out>
 }
 
-/** Gives a shape to a schema whose library cannot describe it, or replaces the one it has. */
+/** Attaches a JSON Schema to a schema whose library cannot produce one, or replaces its own. */
 export function withShape<S extends Schema>(
   schema: S,
   input: JsonSchema,

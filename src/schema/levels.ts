@@ -1,8 +1,8 @@
 import type { Schema } from './schema.js'
 
-// Some schemas stand for a family: which fields they let through depends on who is asking.
+// Some schemas have a family of variants: the fields that they keep depend on the caller's access.
 
-/** A level of access, and what it asks of a caller who is logged in. */
+/** An access level, and what it requires of a logged-in caller. */
 export interface Level {
   readonly name: string
   readonly roles?: readonly string[] | undefined
@@ -12,11 +12,11 @@ export interface Level {
 /** Whom a schema is narrowed for. */
 export interface Audience {
   sees(level: Level): boolean
-  /** In a named view, a field that is seen is as required as its own schema makes it. */
+  /** In a named view, a visible field is required if its own schema requires it. */
   readonly isView?: boolean
 }
 
-/** Run as it is, such a schema lets only public fields through. */
+/** The variants of a schema. Unless it is narrowed, the schema keeps only public fields. */
 interface Family {
   readonly levels: readonly Level[]
   narrow(audience: Audience): Schema
@@ -30,12 +30,12 @@ export function levelsOf(schemas: readonly (Schema | undefined)[]): Level[] {
   return [...new Set(schemas.flatMap((schema) => familyOf(schema)?.levels ?? []))]
 }
 
-/** The ordinary schema that an audience gets. */
+/** The variant of a schema for one audience. */
 export function narrow<S extends Schema | undefined>(schema: S, audience: Audience): S | Schema {
   return familyOf(schema)?.narrow(audience) ?? schema
 }
 
-/** Makes a schema stand for a family, unless that has no levels. */
+/** Attaches variants to a schema, unless they have no levels. */
 export function withFamily(schema: Schema, family: Family): Schema {
   return family.levels.length > 0 ? Object.freeze({ ...schema, '~family': family }) : schema
 }

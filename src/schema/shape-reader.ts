@@ -6,8 +6,8 @@ import type { Schema } from './schema.js'
 import { shapeOf } from './shape.js'
 
 /**
- * All that a client asks of shapes. Routes carry it, so that a generated client whose routes have
- * no use for it does not ship it.
+ * Everything that a client needs JSON Schema for. Routes hold it, so that a generated client whose
+ * routes do not need it does not bundle it.
  */
 export interface ShapeReader {
   /** Turns the text in a schema's output into Dates and bigints, in place. */
@@ -42,7 +42,7 @@ export const SHAPE_READER: ShapeReader = {
   },
 }
 
-/** The server has checked the header, so unlike a request's fields it is converted on trust. */
+/** The server has validated the header, so unlike a request's fields it is converted unchecked. */
 function readHeader(
   root: JsonSchema,
   place: Place,

@@ -11,14 +11,14 @@ function converterOf(schema: Schema): StandardJSONSchemaV1.Converter | undefined
   return (schema['~standard'] as Partial<StandardJSONSchemaV1.Props>).jsonSchema
 }
 
-/** Whether `shapeOf` has an answer, without the cost of working it out. */
+/** Whether `shapeOf` would return a JSON Schema, without the cost of building it. */
 export function hasShape(schema: Schema): boolean {
   return converterOf(schema) !== undefined
 }
 
 /**
- * A schema's shape: the JSON Schema of its values as they travel, or `undefined` if its library
- * does not implement Standard JSON Schema. The result is shared, so callers must not change it.
+ * A schema's "shape": the JSON Schema of its values on the wire, or `undefined` if its library does
+ * not implement Standard JSON Schema. The result is shared, so callers must not change it.
  */
 export function shapeOf(schema: Schema | undefined, side: Side): JsonSchema | undefined {
   if (!schema) return undefined
@@ -45,10 +45,10 @@ function describe(schema: Schema, side: Side): JsonSchema | undefined {
   }
 }
 
-/** Ends a sentence about a schema whose library threw `error` while it described it. */
+/** The end of an error message about a schema whose conversion to JSON Schema threw `error`. */
 export function conversionFault(error: unknown): string {
   const reason = String(Object(error).message ?? error).replace(/\.$/, '')
-  // A library trips like this over a part that is not its own.
+  // A library throws a TypeError on a nested schema from another library.
   const remedy =
     error instanceof TypeError
       ? `Look for a part from another library or major version, such as Zod 3 inside Zod 4, or for a resource. ${NESTING_REMEDY}`

@@ -17,7 +17,7 @@ interface ImportOptions extends NativeOptions {
   readonly out: string
   /** Writes the schemas as Zod source. */
   readonly zod?: boolean | undefined
-  /** Hears of each rule that Zod cannot state. */
+  /** Called with each rule that Zod cannot express. */
   readonly onWarning?: (message: string) => void
 }
 

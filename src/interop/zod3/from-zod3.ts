@@ -18,14 +18,14 @@ export type AsSchema<S> = S extends Schema
     ? Schema<S['_input'], S['_output']>
     : never
 
-// One for each, so that OpenAPI sees a shared schema as shared.
+// One adapter per schema, so that the OpenAPI export recognises a shared schema.
 const adapted = new WeakMap<Zod3Node, TenonSchema>()
 
-/** Gives a Zod 3 schema a shape, so that it can stand anywhere in a Tenon contract. */
+/** Adds JSON Schema support to a Zod 3 schema, so that it works anywhere in a Tenon contract. */
 export function fromZod3<S extends ZodTyped>(schema: S): TenonSchema<S['_input'], S['_output']>
 export function fromZod3(schema: unknown): TenonSchema {
   if (!isZod3(schema)) {
-    const message = 'fromZod3() needs a Zod 3 schema. Use one of a later Zod as it is.'
+    const message = 'fromZod3() needs a Zod 3 schema. Use a Zod 4 schema directly.'
     throw new TenonError('NOT_A_SCHEMA', message)
   }
   const known = adapted.get(schema) ?? adapt(schema)
@@ -47,7 +47,7 @@ function adapt(schema: Zod3Node): TenonSchema {
   return Object.freeze({ ...standard, '~plan': () => zod3Plan(schema) })
 }
 
-/** A Zod 3 schema or any Standard Schema, ready for a contract. Anything else gives `undefined`. */
+/** Prepares a Zod 3 schema or any Standard Schema for a contract. Otherwise returns `undefined`. */
 export function toSchema(value: unknown): Schema | undefined {
   if (isZod3(value)) return fromZod3(value as Zod3Node & ZodTyped)
   return isSchema(value) ? value : undefined

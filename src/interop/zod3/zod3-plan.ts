@@ -2,7 +2,7 @@ import { type FieldPlan, isScalarKind, MAX_PLAN_DEPTH, type Plan } from '../../s
 import { isJsonScalar } from '../../schema/plan/zod-plan.js'
 import type { Zod3Node } from './zod3-node.js'
 
-/** A plan that can stand in for a Zod 3 schema, if all of the schema is of the plainer kinds. */
+/** A plan that can replace a Zod 3 schema, if every part of it is supported. */
 export function zod3Plan(node: Zod3Node, depth = 0): Plan | undefined {
   const { _def: def } = node
   const kind = def.typeName.replace(/^Zod/, '').toLowerCase()

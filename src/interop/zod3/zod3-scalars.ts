@@ -58,7 +58,7 @@ function stringKeywords({ kind, value, regex }: Zod3Check): JsonSchema {
   if (kind === 'min') return { minLength: value }
   if (kind === 'max') return { maxLength: value }
   if (kind === 'length') return { minLength: value, maxLength: value }
-  // A pattern has no flags, and without them it would refuse what the schema takes.
+  // A JSON Schema pattern has no flags, and without them it would reject valid values.
   if (regex) return /[ims]/.test(regex.flags) ? {} : { pattern: regex.source }
   return FORMATS[kind] ? { format: FORMATS[kind] } : {}
 }

@@ -5,12 +5,12 @@ import type { Zod3Definition, Zod3Node } from './zod3-node.js'
 import { scalarShape } from './zod3-scalars.js'
 
 /**
- * The JSON Schema of a Zod 3 schema, written as Zod 4 would write it. The converters on npm are no
- * longer kept, and describe neither the output of a schema nor a Date as it travels.
+ * The JSON Schema of a Zod 3 schema, written as Zod 4 would write it. The converters on npm are
+ * unmaintained, and describe neither the output of a schema nor the wire format of a Date.
  */
 export function zod3Shape(root: Zod3Node, side: Side): JsonSchema {
   const $defs: Record<string, JsonSchema> = {}
-  /** What is being described just now, and the name that it needs if it turns up inside itself. */
+  /** The schemas being converted. One gets a name if it turns out to be recursive. */
   const open = new Map<unknown, { name?: string }>()
   let named = 0
 
@@ -90,14 +90,14 @@ function objectShape(def: Zod3Definition, side: Side, describe: Describe): JsonS
   }
 }
 
-/** The schema that a wrapper stands for on one side. */
+/** The schema that a wrapper delegates to, for input or for output. */
 function innerOf(def: Zod3Definition, side: Side): Zod3Node | undefined {
   if (def.typeName === 'ZodPipeline') return side === 'input' ? def.in : def.out
   if (def.typeName === 'ZodBranded') return def.type
   return def.getter?.() ?? def.innerType ?? def.schema
 }
 
-/** Judged by structure, since Zod's own `isOptional` would run the user's refinements. */
+/** Reads the structure, since Zod's own `isOptional` would run the user's refinements. */
 export function mayBeAbsent({ _def: def }: Zod3Node, side: Side): boolean {
   if (/^Zod(Optional|Undefined|Void|Any|Unknown)$/.test(def.typeName)) return true
   if (def.typeName === 'ZodDefault') return side === 'input'
@@ -111,7 +111,7 @@ function defaultOf(def: Zod3Definition): JsonSchema {
   try {
     return { default: JSON.parse(writeJson(def.defaultValue())) }
   } catch {
-    // It has no JSON form, which only means that it goes unmentioned.
+    // A default that JSON cannot represent is left out.
     return {}
   }
 }

@@ -11,7 +11,7 @@ import { mismatchFinder } from './schemas/type-mismatch.js'
 const ILLUSTRATED = ['schema', 'mediaType', 'parameter', 'header']
 
 /**
- * Warns of examples in which a value has a type, or is a word, that its schema does not allow.
+ * Warns of examples with a value whose type, `enum` or `const` does not match its schema.
  * Validating them in full would mean compiling every schema.
  */
 export function checkExamples(document: NormalizedDocument, warn: Warn): void {

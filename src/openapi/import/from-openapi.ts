@@ -6,7 +6,7 @@ import { portableLibraries } from './schemas/imported-schemas.js'
 
 /**
  * The contract that a Swagger 2.0 or OpenAPI 3 document describes. The document must be parsed and
- * self-contained, as `loadOpenApi` gives it. It is not changed, and must not be changed afterwards.
+ * self-contained, as `loadOpenApi` returns it. It is not changed, and must not be changed later.
  */
 export function fromOpenApi(input: unknown, options: FromOpenApiOptions = {}): Contract {
   checkOptionNames('fromOpenApi()', options, ['tags', 'paths', 'dates', 'int64', 'onWarning'])

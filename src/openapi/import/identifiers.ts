@@ -6,13 +6,13 @@ export const isIdentifier = (text: string): boolean =>
 /** How the names of one scope are spelt. */
 export interface NameRules {
   readonly style: 'camel' | 'pascal'
-  /** Stands in for a name that has no letter or digit. */
+  /** Used for a name that has no letter or digit. */
   readonly fallback: string
   /** Names that mean something else in this scope. */
   readonly reserved?: readonly string[]
 }
 
-/** Hands out the identifiers of one scope, each once. No name on the wire ever passes through it. */
+/** Allocates unique identifiers in one scope. Names on the wire are never changed by it. */
 export class Identifiers {
   readonly #rules: NameRules
   readonly #taken: Set<string>
@@ -22,7 +22,7 @@ export class Identifiers {
     this.#taken = new Set(rules.reserved)
   }
 
-  /** Names all of `wanted`. Those that can stay as they are do, whatever their order. */
+  /** Allocates a name for each of `wanted`. Those that are valid unchanged take priority. */
   claimAll(wanted: readonly string[], keeps: (text: string) => boolean = isIdentifier): string[] {
     const kept = wanted.map((text) => keeps(text) && !this.#taken.has(text) && this.#take(text))
     return wanted.map((text, index) => kept[index] || this.claim(text))

@@ -13,10 +13,10 @@ import { itemSchemaOf, readStream } from './read-stream.js'
 import { readStyle } from './read-style.js'
 import {
   compact,
-  facets,
   isContainer,
   isObjectSchema,
   listsContainers,
+  nodesOf,
   otherFields,
   type Reading,
 } from './reading.js'
@@ -50,25 +50,28 @@ export function readBody(
   const { role, openapi, ...options } = place
   const all = Object.entries(given ?? {}).map(([type, written]): ContentEntry => {
     const media = resolveReference<MediaType>(reading.document, written)
-    const entry = { type, role, media, nodes: facets(reading, media.schema) }
+    const entry = { type, role, media, nodes: nodesOf(reading, media.schema) }
     return { ...entry, kind: kindOf(entry) }
   })
   if (all.length === 0) return null
 
-  // An object in XML could only be handed over as unchecked text, which would spoil the type of its
-  // JSON twin. It stays in the description, and is neither sent nor accepted.
+  // An XML object could only be passed as unvalidated text, which would widen the type of the JSON
+  // alternative. It stays in the description, and is neither sent nor accepted.
   const hasObjects = all.some((one) => ['value', 'fields'].includes(traitsOf(one).holds))
-  const isUnspoken = ({ type, kind, nodes }: ContentEntry): boolean =>
+  const isUnsupported = ({ type, kind, nodes }: ContentEntry): boolean =>
     hasObjects && isOpaque(kind) && !STREAMED.test(type) && nodes.some(isContainer)
-  const unspoken = all.filter(isUnspoken).map(({ type, media }) => [type, media])
+  const unsupported = all.filter(isUnsupported).map(({ type, media }) => [type, media])
   const rank = ({ type, kind }: ContentEntry): number =>
     kind !== 'json' ? 2 : Number(!isJsonType(type) || type.includes('*'))
-  const spoken = all
-    .filter((one) => !isUnspoken(one))
+  const supported = all
+    .filter((one) => !isUnsupported(one))
     .sort((a, b) => rank(a) - rank(b))
     .map((one) => [one.type, bodyOf(one, reading)])
-  const kept = { ...openapi, ...(unspoken.length > 0 && { content: Object.fromEntries(unspoken) }) }
-  return content(Object.fromEntries(spoken), compact({ ...options, openapi: unlessEmpty(kept) }))
+  const kept = {
+    ...openapi,
+    ...(unsupported.length > 0 && { content: Object.fromEntries(unsupported) }),
+  }
+  return content(Object.fromEntries(supported), compact({ ...options, openapi: unlessEmpty(kept) }))
 }
 
 function kindOf({ type: written, role, media, nodes }: Omit<ContentEntry, 'kind'>): BodyKind {
@@ -125,7 +128,7 @@ function readEncoding(entry: ContentEntry, reading: Reading): FieldStyles | unde
   // Unless told otherwise, a form sends an object as JSON. Multipart does so by itself.
   for (const { properties = {} } of kind === 'form' ? nodes : []) {
     for (const [name, property] of Object.entries(properties)) {
-      const inner = facets(reading, property)
+      const inner = nodesOf(reading, property)
       const isNested = inner.some(isObjectSchema) || listsContainers(reading, inner)
       if (isNested) styles.set(name, { contentType: 'application/json' })
     }

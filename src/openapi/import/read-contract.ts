@@ -28,7 +28,7 @@ import { SharedParts } from './shared-parts.js'
 
 /** Options of `fromOpenApi`. */
 export interface FromOpenApiOptions extends OperationFilter, NativeOptions {
-  /** Hears of each flaw that did not stop the import. */
+  /** Called with each problem that did not stop the import. */
   readonly onWarning?: ((warning: OpenApiWarning) => void) | undefined
 }
 
@@ -59,7 +59,7 @@ export function readContract(
       continue
     }
     if (path.shadowedBy) {
-      const outcome = 'A client can call it, but a server gives its requests to that operation.'
+      const outcome = 'A client can call it, but a server routes its requests to that operation.'
       warn('SHADOWED_ROUTE', `This matches the same requests as ${path.shadowedBy}. ${outcome}`)
     } else if (path.alias)
       warn('PATH_CHANGED', `This is not a plain path. It is served at ${path.path}.`)
@@ -78,7 +78,7 @@ export function readContract(
   }) as Contract
 }
 
-/** All of a document that its contract does not hold in another way. */
+/** The parts of a document that the contract has no field for. */
 function remainder(
   document: NormalizedDocument,
   unserved: readonly ListedOperation[],
@@ -88,7 +88,7 @@ function remainder(
     if (isExtension(path) || !isObject(item)) return item
     const served = METHODS.filter((method) => item[method] && !kept.has(item[method]))
     const rest = omit(item, served)
-    // Routes have taken in the parameters of their path.
+    // The routes already include their path's parameters.
     const isDone = served.length > 0 && !unserved.some((operation) => operation.path === path)
     return isDone ? unlessEmpty(omit(rest, ['parameters'])) : rest
   })

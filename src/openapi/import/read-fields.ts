@@ -8,9 +8,9 @@ import { readStyle } from './read-style.js'
 import {
   asText,
   compact,
-  facets,
   isObjectSchema,
   listsContainers,
+  nodesOf,
   otherFields,
   type Reading,
 } from './reading.js'
@@ -52,7 +52,7 @@ export function readFields(
   }
 }
 
-const READ = ['name', 'in', 'required', 'description', 'deprecated', 'schema', 'content']
+const MAPPED_FIELDS = ['name', 'in', 'required', 'description', 'deprecated', 'schema', 'content']
 
 function readField(
   field: Header,
@@ -68,7 +68,7 @@ function readField(
   )
   const beside = media && otherFields(media, ['schema'])
   const openapi = unlessEmpty({
-    ...otherFields(field, [...READ, ...stated]),
+    ...otherFields(field, [...MAPPED_FIELDS, ...stated]),
     ...(beside && { content: { [contentType as string]: beside } }),
   })
   const isPaired = location === 'query' || location === 'cookie'
@@ -79,17 +79,20 @@ function readField(
   }
 }
 
-/** Left to itself, OpenAPI sends an object's keys bare, where Tenon would put them in brackets. */
+/** By default OpenAPI sends an object's keys as separate parameters, where Tenon uses brackets. */
 function spreadsKeys(schema: Subschema, style: FieldStyle, reading: Reading): boolean {
   if (style.style) return false
-  const nodes = facets(reading, schema)
+  const nodes = nodesOf(reading, schema)
   return nodes.some(isObjectSchema) && !listsContainers(reading, nodes)
 }
 
-/** A parameter's words go on its schema. A wrapper keeps them apart from the schema's own. */
+/** Copies `description` and `deprecated` onto a parameter's schema, wrapping it if they clash. */
 function described(schema: Subschema, field: Header): JsonSchema {
-  const words = compact({ description: asText(field.description), deprecated: field.deprecated })
+  const annotations = compact({
+    description: asText(field.description),
+    deprecated: field.deprecated,
+  })
   const clashes = ['description', 'deprecated', 'allOf'].some((key) => key in Object(schema))
-  if (clashes || typeof schema === 'boolean') return { ...words, allOf: [schema] }
-  return { ...words, ...(schema as JsonSchema) }
+  if (clashes || typeof schema === 'boolean') return { ...annotations, allOf: [schema] }
+  return { ...annotations, ...(schema as JsonSchema) }
 }

@@ -30,7 +30,7 @@ import {
 import type { RoutePath } from './route-paths.js'
 import { sharedAs } from './shared-parts.js'
 
-const READ = [
+const MAPPED_FIELDS = [
   ...['operationId', 'summary', 'description', 'tags', 'deprecated', 'security'],
   ...['parameters', 'requestBody', 'responses', 'x-published', 'x-tenon-auth', 'x-tenon-paging'],
 ]
@@ -49,7 +49,7 @@ export function readRoute(listed: ListedOperation, path: RoutePath, reading: Rea
       .map(([key, one]) => [key, responseOf(one, reading)]),
   )
   const openapi = compactUnlessEmpty({
-    ...otherFields(operation, READ),
+    ...otherFields(operation, MAPPED_FIELDS),
     ...(member(listed.pathItem, MIDDLEWARE_FIELD) !== undefined && {
       [MIDDLEWARE_FIELD]: middlewareOfOperation(listed),
     }),
@@ -88,7 +88,7 @@ export function middlewareOfOperation(listed: ListedOperation): string[] {
   return middlewareNames(given, `${method} ${path}`)
 }
 
-/** A server that can answer in a media type which the route does not speak is asked not to. */
+/** The `Accept` header, needed if a response also offers a media type that Tenon cannot read. */
 function acceptFor(responses: Readonly<Record<string, RouteResponse>>): string | undefined {
   const bodies = Object.values(responses).flatMap(({ body }) => body ?? [])
   if (!bodies.some(({ openapi }) => openapi?.content)) return undefined

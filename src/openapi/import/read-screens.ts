@@ -9,7 +9,7 @@ import { linksOf } from '../link-target.js'
 import type { ListedOperation, NormalizedDocument } from '../normalize/index.js'
 import { asText, compact } from './reading.js'
 
-const MARKS = [
+const SCREEN_EXTENSIONS = [
   ...['x-screen-id', 'x-screen-const', 'x-screen-name'],
   ...['x-back-navigation', 'x-event', 'x-interactions'],
 ]
@@ -17,9 +17,9 @@ const MARKS = [
 const PARAM_TYPES: readonly unknown[] = ['string', 'number', 'integer', 'boolean']
 
 const isScreen = ({ method, operation }: ListedOperation): boolean =>
-  method === 'GET' && MARKS.some((mark) => mark in operation)
+  method === 'GET' && SCREEN_EXTENSIONS.some((mark) => mark in operation)
 
-/** Gives `screen` to each `GET` that is marked as one. `read` has the operation of each route. */
+/** Adds `screen` to each `GET` that is marked as one. `read` maps each route to its operation. */
 export function withScreens(
   tree: Routes,
   read: ReadonlyMap<Route, ListedOperation>,

@@ -17,9 +17,9 @@ import { sse } from '../../wire/stream/sse.js'
 import { omit } from '../export/document/draft.js'
 import type { MediaType } from '../normalize/index.js'
 import { OWN_STREAM } from '../written.js'
-import { compact, facets, otherFields, type Reading } from './reading.js'
+import { compact, nodesOf, otherFields, type Reading } from './reading.js'
 
-/** Where versions before 3.2 keep `itemSchema`. */
+/** The extension that holds `itemSchema` before OpenAPI 3.2. */
 const EXTENSION = 'x-oai-itemSchema'
 
 const EVENT_FIELDS = ['event', 'data', 'id', 'retry']
@@ -73,7 +73,7 @@ export function readStream({ kind, role, media }: Stream, reading: Reading): Bod
 
 /** Before `itemSchema`, a `schema` stood for one item, for the list of them, or for the raw text. */
 function itemIn(schema: Subschema | undefined, reading: Reading): Subschema | undefined {
-  const nodes = facets(reading, schema).filter((node) => node.type)
+  const nodes = nodesOf(reading, schema).filter((node) => node.type)
   if (nodes.length === 0) return schema
   if (nodes.every((node) => node.type === 'array')) return placeOf(nodes, 0)[0]
   return nodes.every((node) => node.type === 'string') ? undefined : schema
@@ -81,7 +81,7 @@ function itemIn(schema: Subschema | undefined, reading: Reading): Subschema | un
 
 /** Whether a schema describes an event's fields, rather than its data. */
 function describesEvent(schema: Subschema | undefined, reading: Reading): boolean {
-  const names = propertyNamesOf(facets(reading, schema))
+  const names = propertyNamesOf(nodesOf(reading, schema))
   return names.includes('data') && names.every((name) => EVENT_FIELDS.includes(name))
 }
 
@@ -93,17 +93,17 @@ interface Data {
 /** For each name of an event, the schemas that its `data` may have. */
 function eventsOf(item: Subschema | undefined, reading: Reading): Map<string, Place> {
   const events = new Map<string, Place>()
-  const nodes = facets(reading, item)
+  const nodes = nodesOf(reading, item)
   const arms = nodes.flatMap(alternativesOf)
-  const inArms = new Set(arms.flatMap((arm) => facets(reading, arm)))
+  const inArms = new Set(arms.flatMap((arm) => nodesOf(reading, arm)))
   const common = nodes.filter((node) => !inArms.has(node))
-  const leaves = arms.map((arm) => facets(reading, arm)).filter((arm) => !arm.some(isUnion))
+  const leaves = arms.map((arm) => nodesOf(reading, arm)).filter((arm) => !arm.some(isUnion))
 
   for (const arm of leaves.length > 0 ? leaves : [[]]) {
     const field = (name: string): Place =>
       [...arm, ...common].map((node) => node.properties?.[name]).filter((one) => one !== undefined)
     const [names = ['*']] = field('event')
-      .map((schema) => facets(reading, schema).flatMap((node) => listedValues(node) ?? []))
+      .map((schema) => nodesOf(reading, schema).flatMap((node) => listedValues(node) ?? []))
       .filter((listed) => listed.length > 0)
     const [data] = field('data')
     // An event whose name is empty or absent is a `message`.
@@ -116,13 +116,13 @@ function eventsOf(item: Subschema | undefined, reading: Reading): Map<string, Pl
 /** What an event's `data` holds: JSON within a string, plain text, or a value described directly. */
 function dataOf(all: Place, reading: Reading): Data {
   const read = all.map((schema): Data => {
-    const nodes = facets(reading, schema)
+    const nodes = nodesOf(reading, schema)
     const inner = nodes.map(contentOf).find((one) => one !== undefined)
     if (inner !== undefined || nodes.some(holdsJson)) return { isJson: true, schema: inner }
     const typed = nodes.filter((node) => node.type ?? node.properties ?? listedValues(node))
     const isJson = !typed.every(isString)
-    const says = nodes.some((node) => Object.keys(node).some((key) => key !== 'type'))
-    return { isJson, schema: isJson || says ? schema : undefined }
+    const hasKeywords = nodes.some((node) => Object.keys(node).some((key) => key !== 'type'))
+    return { isJson, schema: isJson || hasKeywords ? schema : undefined }
   })
   const schemas = read.map(({ schema }) => schema ?? true)
   return {

@@ -17,7 +17,7 @@ export interface Reading {
   readonly schemas: ImportedSchemas
   readonly shared: SharedParts
   readonly int64: boolean | undefined
-  /** Reports a flaw of the operation. */
+  /** Reports a problem with the operation. */
   readonly warn: (code: string, message: string) => void
 }
 
@@ -40,12 +40,12 @@ export const compactUnlessEmpty = <T extends object>(record: T): T | undefined =
 export const asBoolean = (value: unknown): boolean | undefined =>
   typeof value === 'boolean' ? value : undefined
 
-/** Prose that YAML read as a number or a flag is still prose. */
+/** Reads a text field, which YAML may have parsed as a number or a boolean. */
 export const asText = (value: unknown): string | undefined =>
   value === undefined || typeof value === 'object' ? undefined : String(value)
 
 /** The schemas that describe one value, through references and unions. */
-export function facets({ document }: Reading, schema: Subschema | undefined): JsonSchema[] {
+export function nodesOf({ document }: Reading, schema: Subschema | undefined): JsonSchema[] {
   return nodesAt(document as unknown as JsonSchema, [schema])
 }
 
@@ -55,7 +55,7 @@ export const isObjectSchema = (node: JsonSchema): boolean =>
 export const isContainer = (node: JsonSchema): boolean =>
   isObjectSchema(node) || allowsType(node, 'array')
 
-/** Whether a value may be a list of lists or of objects, which no flat style can spell. */
+/** Whether a value may be a list of lists or of objects, which no flat style can serialise. */
 export function listsContainers(reading: Reading, nodes: readonly JsonSchema[]): boolean {
-  return placeOf(nodes, 0).some((item) => facets(reading, item).some(isContainer))
+  return placeOf(nodes, 0).some((item) => nodesOf(reading, item).some(isContainer))
 }

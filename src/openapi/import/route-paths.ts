@@ -12,11 +12,11 @@ export interface RoutePath {
   readonly alias?: PathAlias | undefined
   /** Parameters that only the route has, such as the `action` of `/jobs?action=stop`. */
   readonly added: readonly Parameter[]
-  /** Path parameters that only the description has, as some of `added` stand in for them. */
+  /** Path parameters that only the description has, because some of `added` replace them. */
   readonly replaced: readonly Parameter[]
 }
 
-/** Gives operations their paths. For one that cannot be a route, it gives the reason. */
+/** Makes a function that returns an operation's route path, or why it cannot be a route. */
 export function routePaths(): (operation: ListedOperation) => RoutePath | string {
   const taken = new Map<string, string>()
   return ({ method, path: written, parameters }) => {
@@ -51,7 +51,7 @@ export function routePaths(): (operation: ListedOperation) => RoutePath | string
 
 const TEXT = { type: 'string' }
 
-/** The mark keeps it out of an export. */
+/** A parameter that only the route has. `x-tenon-in-path` keeps it out of an export. */
 const standIn = (parameter: Parameter): Parameter => ({
   ...parameter,
   required: true,
@@ -64,7 +64,7 @@ function plainTemplate(template: string): { used: string; added: Parameter[] } {
   const names = new Set<string>()
   const used = template
     .replace(/\/{2,}/g, '/')
-    // To a route, these would be the marks of a parameter and of a wildcard.
+    // A route would read these as the start of a parameter or a wildcard.
     .replaceAll('/:', '/%3A')
     .replaceAll('/*', '/%2A')
     .replace(/(\{[^{}]+\})+/g, (run) => {

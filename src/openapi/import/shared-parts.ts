@@ -3,7 +3,7 @@ import type { NormalizedDocument } from '../normalize/index.js'
 
 const sharedNames = new WeakMap<object, string>()
 
-/** Notes the name under which generated code declares a part once, if there is one. */
+/** Records the name, if any, under which generated code declares a shared part. */
 export function sharedAs<Part extends object>(name: string | undefined, part: Part): Part {
   if (name !== undefined) sharedNames.set(part, name)
   return part
@@ -25,7 +25,7 @@ export class SharedParts {
     this.#components = new Map(entries.map(([name, node]) => [node, name]))
   }
 
-  /** Calls `read`, but for a component only once, and then with its name. */
+  /** Calls `read`. For a component, passes its name and caches the result. */
   once<Part>(node: object, read: (component?: string) => Part): Part {
     const name = this.#components.get(node)
     if (name === undefined) return read()
@@ -33,7 +33,7 @@ export class SharedParts {
     return this.#read.get(node) as Part
   }
 
-  /** Calls `gather`, but only once for a set of components, such as `owner` and `repo`, that recurs. */
+  /** Calls `gather`, and caches the result for a set of components, such as `owner` and `repo`. */
   gathered<Whole extends object>(
     fields: readonly (readonly [name: string, node: object])[],
     gather: () => Whole,

@@ -6,20 +6,20 @@ import { lacksRequired, matchesTypeAndValues, wireType } from './match-node.js'
 
 type Option = Subschema | undefined
 
-/** How closely a value is compared with a node. */
-interface Look {
+/** Settings for comparing a value with a node. */
+interface Comparison {
   readonly root: JsonSchema
   /** Kept low, because a full descent through recursive unions takes exponential time. */
   readonly levels: number
   /** Of an object's fields, compares only those that have one possible value. */
   readonly tagsOnly?: boolean
-  /** The nodes already met at this place, since references may form a ring. */
+  /** The nodes already visited for this value, since references may form a cycle. */
   readonly trail?: readonly Option[]
 }
 
 /**
- * The alternatives that a value could be. A schema may take more than its shape says, as when it
- * coerces a field or lets a required one be `undefined`. Then none fits, and tags alone decide.
+ * The alternatives that a value could match. A schema may accept more than its JSON Schema says, as
+ * when it coerces a field. If no alternative matches, only discriminator fields are compared.
  */
 export function possibleOptions(
   root: JsonSchema,
@@ -31,13 +31,13 @@ export function possibleOptions(
   return options.filter((option) => fits(option, value, { root, levels: 1, tagsOnly: true }))
 }
 
-/** Whether a value is of a type that a node allows, whatever it holds. */
+/** Whether a node allows the type of a value, ignoring the value's members. */
 export function fitsType(root: JsonSchema, node: Option, value: unknown): boolean {
   return fits(node, value, { root, levels: 0 })
 }
 
-function fits(node: Option, value: unknown, look: Look): boolean {
-  const { root, levels, tagsOnly, trail = [] } = look
+function fits(node: Option, value: unknown, comparison: Comparison): boolean {
+  const { root, levels, tagsOnly, trail = [] } = comparison
   if (typeof node !== 'object' || trail.includes(node)) return node !== false
   const here = (other: Subschema): boolean =>
     fits(other, value, { root, levels, tagsOnly, trail: [...trail, node] })
@@ -46,11 +46,15 @@ function fits(node: Option, value: unknown, look: Look): boolean {
     (!node.$ref || here(resolveRef(root, node.$ref))) &&
     node.allOf?.every(here) !== false &&
     (node.anyOf ?? node.oneOf)?.some(here) !== false &&
-    (levels === 0 || contentsFit(node, value, look))
+    (levels === 0 || contentsFit(node, value, comparison))
   )
 }
 
-function contentsFit(node: JsonSchema, value: unknown, { root, levels, tagsOnly }: Look): boolean {
+function contentsFit(
+  node: JsonSchema,
+  value: unknown,
+  { root, levels, tagsOnly }: Comparison,
+): boolean {
   const inside = (inner: Option, member: unknown): boolean =>
     member === undefined || fits(inner, member, { root, levels: levels - 1 })
   // One item tells lists apart nearly as well as all of them.

@@ -1,6 +1,6 @@
 import { pointerKeys } from '../../common/json-pointer.js'
 
-/** Marks the place of a value that JSON lacks and that travels as text. */
+/** Marks a Date or a bigint, which JSON lacks and which is sent as a string. */
 export const NATIVE = 'x-tenon-type'
 
 /** A JSON Schema (draft 2020-12). Only the keywords that Tenon reads are named. */
@@ -47,12 +47,12 @@ export function resolveRef(root: JsonSchema, ref: string): Subschema {
 export const statedTypes = ({ type = [] }: JsonSchema): readonly string[] =>
   typeof type === 'string' ? [type] : type
 
-/** Whether a node states a type. One that states none gives `false`. */
+/** Whether a node's `type` includes this type. Returns `false` if it has no `type`. */
 export function allowsType(node: Pick<JsonSchema, 'type'>, type: string): boolean {
   return node.type === type || (Array.isArray(node.type) && node.type.includes(type))
 }
 
-/** Whether a node lets some values of a JSON type through, integers being numbers. */
+/** Whether a node accepts some values of a JSON type. Integers count as numbers. */
 export function admitsType(node: JsonSchema, type: string): boolean {
   return !node.type || allowsType(node, type) || (type === 'number' && allowsType(node, 'integer'))
 }

@@ -39,7 +39,7 @@ export const FORMATS = [
   ...(['uri', 'uri-reference', 'uri-template', 'uuid', 'json-pointer', 'regex'] as const),
 ]
 
-/** Gives a schema the bounds that `format: int32` implies, unless it has its own. */
+/** Adds the bounds that `format: int32` implies, unless the schema has its own. */
 export function addInt32Bounds(schema: JsonObject): void {
   schema.minimum ??= -(2 ** 31)
   schema.maximum ??= 2 ** 31 - 1

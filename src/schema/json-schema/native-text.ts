@@ -1,4 +1,4 @@
-// The text of the values that JSON lacks. Each reader gives `undefined` for any other text.
+// Parses Dates and bigints from strings. Each function returns `undefined` for invalid text.
 
 const DATE =
   /^((?:\d{4}|[+-]\d{6})-\d\d-(\d\d))([T ](?!24)\d\d:\d\d:\d\d(?:\.\d+)?(?:Z|[+-]\d\d:\d\d))?$/i

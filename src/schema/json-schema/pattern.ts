@@ -3,7 +3,7 @@ const TOKEN = /\\[pPu]\{[^}]*\}|\\0[0-7]{1,2}|\\.|\{\d+(?:,\d*)?\}|./gsu
 
 const ANCHORS: Readonly<Record<string, string>> = { '\\A': '^', '\\z': '$', '\\Z': '$' }
 
-/** Written as a literal, with an anchor inside the slashes: as it stands, it matches nothing. */
+/** A pattern written as a `/^regex$/` literal, which would match nothing if used unchanged. */
 const BETWEEN_SLASHES = /^\/(\^.*|.*[^\\]\$)\/([a-z]*)$/is
 
 /** POSIX's `[:alpha:]` and Java's `&&[^a]`, which would compile to something else. */
@@ -12,21 +12,21 @@ const FOREIGN_CLASS = /\[:[a-z]+:\]|&&\[/
 const isSet = (token = ''): boolean => /^\\[dDsSwWpP]/.test(token)
 
 /**
- * A pattern as one that compiles with the `u` flag, or nothing if there is none. That flag forbids
- * what other dialects let pass, such as `\_`, `[\w-.]` and a lone `{`, so those are respelt.
+ * Rewrites a pattern to compile with the `u` flag, or returns `undefined` if it cannot. That flag
+ * forbids what other dialects accept, such as `\_`, `[\w-.]` and a lone `{`.
  */
 export function unicodePattern(pattern: string): string | undefined {
   const [, inner, flags = ''] = BETWEEN_SLASHES.exec(pattern) ?? []
   if (inner !== undefined) return /^[gu]*$/.test(flags) ? unicodePattern(inner) : undefined
   if (compiles(pattern)) return pattern
-  const respelt = respell(pattern.replaceAll('(?P<', '(?<'))
-  return compiles(respelt) && !FOREIGN_CLASS.test(pattern) ? respelt : undefined
+  const rewritten = rewrite(pattern.replaceAll('(?P<', '(?<'))
+  return compiles(rewritten) && !FOREIGN_CLASS.test(pattern) ? rewritten : undefined
 }
 
-function respell(pattern: string): string {
+function rewrite(pattern: string): string {
   const tokens = pattern.match(TOKEN) ?? []
   let inClass = false
-  const respelt = tokens.map((token, at) => {
+  const rewritten = tokens.map((token, at) => {
     if (/^\\0\d/.test(token)) return `\\u{${Number.parseInt(token.slice(1), 8).toString(16)}}`
     if (token === '\\-') return inClass ? token : '-'
     if (/^\\[^a-zA-Z\d^$\\.*+?()[\]{}|/]$/u.test(token)) return token.slice(1)
@@ -37,7 +37,7 @@ function respell(pattern: string): string {
     inClass = token === '['
     return /^[{}\]]$/.test(token) ? `\\${token}` : (ANCHORS[token] ?? token)
   })
-  return respelt.join('')
+  return rewritten.join('')
 }
 
 function compiles(pattern: string): boolean {

@@ -20,7 +20,7 @@ export const SUBSCHEMA_KEYWORDS = {
   named: ['$defs', 'dependentSchemas', 'patternProperties', 'properties'],
 } as const
 
-/** Going by the few keywords that a schema has is several times faster than asking for each. */
+/** Looking up the few keywords that a schema has is several times faster than testing for each. */
 const HOLDS = /* @__PURE__ */ (() =>
   new Map(
     Object.entries(SUBSCHEMA_KEYWORDS).flatMap(([holds, all]) =>
@@ -33,7 +33,7 @@ type SubschemaPath = readonly [keyword: string, key?: string | number]
 
 /**
  * Copies a schema, replacing each schema directly inside it. Examples and other data are shared.
- * An export keeps nodes of its own where the schemas stand, and then the result is no schema.
+ * The exporter replaces them with its own graph nodes, and then the result is not a schema.
  */
 export function mapSubschemas<Replaced>(
   schema: Readonly<Record<string, unknown>>,

@@ -12,12 +12,12 @@ import {
   type Subschema,
 } from './json-schema.js'
 
-/** The subschemas that describe one place in a value, before references and unions are opened. */
+/** The subschemas that describe one location in a value, with references and unions unexpanded. */
 export type Place = readonly (Subschema | undefined)[]
 
 /**
- * Opens references, `allOf` and unions into a flat list of the nodes that describe one place.
- * Given a value, it leaves out the alternatives which that value cannot be.
+ * Expands references, `allOf` and unions into a flat list of the nodes that describe one place.
+ * Given a value, it leaves out the alternatives that the value cannot match.
  */
 export function nodesAt(root: JsonSchema, place: Place, value?: unknown): JsonSchema[] {
   const nodes = new Set<JsonSchema>()
@@ -49,19 +49,20 @@ export function placeOf(nodes: readonly JsonSchema[], key: string | number): Pla
 
 /**
  * Makes a function that replaces, in place, each scalar of a value that its schema describes.
- * `twin` is a second value of the same structure, whose matching scalar `replace` is given too.
+ * `counterpart` is a second value of the same structure. `replace` also receives its matching
+ * scalar.
  */
 export function scalarReplacer(
   root: JsonSchema,
-  replace: (scalar: unknown, nodes: readonly JsonSchema[], twin: unknown) => unknown,
-): (value: unknown, place?: Place, twin?: unknown) => unknown {
-  return function visit(value, place = [root], twin = undefined): unknown {
+  replace: (scalar: unknown, nodes: readonly JsonSchema[], counterpart: unknown) => unknown,
+): (value: unknown, place?: Place, counterpart?: unknown) => unknown {
+  return function visit(value, place = [root], counterpart = undefined): unknown {
     const nodes = nodesAt(root, place, value)
-    if (typeof value !== 'object' || value === null) return replace(value, nodes, twin)
+    if (typeof value !== 'object' || value === null) return replace(value, nodes, counterpart)
     const container = value as JsonObject
     for (const key of nodes.length > 0 ? Object.keys(container) : []) {
       const inner = placeOf(nodes, Array.isArray(value) ? Number(key) : key)
-      container[key] = visit(container[key], inner, (twin as JsonObject | undefined)?.[key])
+      container[key] = visit(container[key], inner, (counterpart as JsonObject | undefined)?.[key])
     }
     return value
   }
@@ -76,7 +77,7 @@ export function isString(node: JsonSchema): boolean {
   )
 }
 
-/** Whether a node takes this text as an ordinary string, rather than as a Date or a bigint. */
+/** Whether a node accepts this text as an ordinary string, rather than as a Date or a bigint. */
 export function takesAsString(node: JsonSchema, text: string): boolean {
   return (
     isString(node) &&

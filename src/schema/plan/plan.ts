@@ -1,8 +1,8 @@
 import type { JsonSchema } from '../json-schema/json-schema.js'
 
 /**
- * The common values of a schema, in a form that compiles to fast code. A plan may turn away a
- * value that its schema takes, since the plain path then decides, but never the other way round.
+ * Describes a schema's common values in a form that compiles to fast code. A plan may reject a
+ * value that its schema accepts, since the uncompiled path then decides, but never the reverse.
  */
 export type Plan =
   ScalarPlan | ListedPlan | NullablePlan | ListPlan | ObjectPlan | TaggedPlan | OpaquePlan
@@ -14,7 +14,7 @@ export const isScalarKind = (type: unknown): type is ScalarPlan['kind'] =>
 
 export interface ScalarPlan {
   readonly kind: (typeof SCALAR_KINDS)[number]
-  /** Further checks on a value of the right type. It gives the output, or `undefined`. */
+  /** Further checks on a value of the right type. Returns the output, or `undefined` to reject. */
   readonly verify?: (value: unknown) => unknown
 }
 
@@ -46,9 +46,9 @@ export interface FieldPlan {
 export interface ObjectPlan {
   readonly kind: 'object'
   readonly fields: readonly FieldPlan[]
-  /** Turns away a value with other keys, instead of dropping them. */
+  /** Rejects a value with undeclared keys, instead of dropping them. */
   readonly exact?: boolean
-  /** Turns away an instance of a class, which may have a JSON form of its own. */
+  /** Rejects a class instance, which may have its own `toJSON`. */
   readonly plain?: boolean
 }
 
@@ -58,12 +58,12 @@ export interface TaggedPlan {
   readonly options: ReadonlyMap<unknown, Plan>
 }
 
-/** A part of a shape that only the plain path can write. */
+/** A part of a JSON Schema that only the uncompiled path, `project`, can write. */
 interface OpaquePlan {
   readonly kind: 'opaque'
   readonly root: JsonSchema
   readonly node: JsonSchema | boolean
 }
 
-/** Plans nested deeper than this are of recursive schemas. */
+/** A schema nested deeper than this is assumed to be recursive. */
 export const MAX_PLAN_DEPTH = 32

@@ -8,7 +8,7 @@ import {
 } from '../json-schema/json-schema.js'
 import { isScalarKind, MAX_PLAN_DEPTH, type Plan } from './plan.js'
 
-/** Keywords by which the keys that a value keeps depend on more than `properties` and `items`. */
+/** With these keywords, the keys to keep depend on more than `properties` and `items`. */
 const UNPLANNED = ['allOf', 'patternProperties', 'prefixItems', 'unevaluatedProperties']
 
 type PlanOf = (node?: Subschema) => Plan
@@ -19,7 +19,7 @@ export function shapePlan(root: JsonSchema): Plan {
 
   function planOf(node: Subschema = true, depth = 0): Plan {
     if (!known.has(node)) {
-      // It stays where a schema meets itself.
+      // A recursive reference gets this placeholder.
       known.set(node, { kind: 'opaque', root, node })
       const simple = typeof node === 'object' && !UNPLANNED.some((keyword) => keyword in node)
       const plan =

@@ -3,14 +3,14 @@ import { hasShape } from '../shape.js'
 import { isZodNode, runsUserCode, type ZodNode } from '../vendors/zod.js'
 import { type FieldPlan, isScalarKind, MAX_PLAN_DEPTH, type Plan, type ScalarPlan } from './plan.js'
 
-/** A schema that wraps one of Zod 3 brings its own plan. */
+/** A schema from `fromZod3` supplies its own plan. */
 interface PlannedSchema extends Schema {
   readonly '~plan'?: () => Plan | undefined
 }
 
 /**
- * A plan that can stand in for a Zod 4 schema, if all of the schema is understood. Only structure
- * is taken over: a string's or a number's own checks are still run by Zod.
+ * A plan that can replace a Zod 4 schema, if every part of it is supported. The plan checks only
+ * structure: Zod still runs the checks on a string or a number.
  */
 export function zodPlan(schema: PlannedSchema | undefined): Plan | undefined {
   if (schema?.['~plan']) return schema['~plan']()
@@ -20,7 +20,7 @@ export function zodPlan(schema: PlannedSchema | undefined): Plan | undefined {
   const planOf = (node: unknown): Plan | undefined => {
     if (!isZodNode(node) || depth > MAX_PLAN_DEPTH) return undefined
     if (!known.has(node)) {
-      // A schema that meets itself finds this, and so has no plan.
+      // A recursive reference finds this entry, so a recursive schema has no plan.
       known.set(node, undefined)
       depth++
       known.set(node, translate(node, planOf))

@@ -38,7 +38,7 @@ interface Named {
   name: string
 }
 
-/** What each library must be told so that it describes the wire instead of throwing. */
+/** The converter options that make each library describe the wire format instead of throwing. */
 export const LIBRARY_OPTIONS: Record<string, Record<string, unknown>> = {
   zod: {
     unrepresentable: 'any',

@@ -1,9 +1,9 @@
-/** How to put together what a schema library cannot hold. */
+/** How to compose Tenon's schemas, which cannot be nested in a library's. */
 export const NESTING_REMEDY =
   'A resource has .array(), .nullable() and .optional(), and for an object around it, use resource({ public: { … } }).'
 
-/** Throws for a schema of Tenon's that stands inside a library's own, which cannot run it. */
+/** Throws for a Tenon schema nested in a library's schema, which cannot run it. */
 export function refuseMisplaced(): never {
-  const message = `A schema of Tenon's, such as a resource, is inside one of Zod or Valibot. ${NESTING_REMEDY}`
+  const message = `A Tenon schema, such as a resource, is nested in a Zod or Valibot schema. ${NESTING_REMEDY}`
   throw Object.assign(new Error(message), { code: 'INVALID_CONTRACT' })
 }

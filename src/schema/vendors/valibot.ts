@@ -23,8 +23,8 @@ const PREFIX = 'tenon-wrapped-'
 const MAX_ROUNDS = 8
 
 /**
- * Valibot's converter does not look into `nonOptional`, `nonNullable` and `nonNullish`, of which
- * `required` is made. What they wrap is handed back to it as definitions, and then put in place.
+ * Valibot's converter does not descend into `nonOptional`, `nonNullable` and `nonNullish`, which
+ * `required` uses. The schemas that they wrap are converted as definitions, and then inlined.
  */
 export function valibotShape(convert: Convert): JsonSchema {
   const names = new Map<ValibotSchema, string>()

@@ -9,13 +9,13 @@ export interface ZodNode {
       readonly [key: string]: unknown
     }
     readonly traits: ReadonlySet<string>
-    /** Every value that it takes, where those can be listed. */
+    /** Every value that it accepts, if they can be listed. */
     readonly values?: ReadonlySet<unknown>
     run(
       payload: { value: unknown; issues: [] },
       context: object,
     ): { value: unknown; issues: unknown[] }
-    /** What a lazy schema stands for. */
+    /** The schema that a lazy schema resolves to. */
     readonly innerType?: ZodNode
   }
 }

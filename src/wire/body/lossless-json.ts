@@ -5,14 +5,14 @@ import { scalarReplacer, takesAsString } from '../../schema/json-schema/walk.js'
 import type { Input, Output, Schema, Side } from '../../schema/schema.js'
 import { shapeOf } from '../../schema/shape.js'
 
-/** A string, which is passed over, or a number. */
+/** A string, which is skipped, or a number. */
 const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g
 
 const INTEGER = /^-?\d+$/
 
 /**
- * A JSON body whose 64-bit integers travel as numbers and are bigints at both ends, with every
- * digit. It applies where the shape marks a bigint and allows `integer`, as an imported one does.
+ * A JSON body whose 64-bit integers are sent as numbers and read as bigints without losing digits.
+ * It applies where the JSON Schema marks a bigint and allows `integer`, as an imported one does.
  */
 export function losslessJson<S extends Schema>(
   schema: S,
@@ -31,7 +31,7 @@ export function losslessJson<S extends Schema>(
       return toBigints(value, undefined, digits)
     },
     write(text: string): string {
-      // No sender can foresee it, so no text of theirs is taken for a number.
+      // Random, so that a sender cannot craft a string that would be unquoted as a number.
       const mark = randomToken()
       const addMarks = integerReplacer(schema, 'input', (leaf) =>
         typeof leaf === 'string' && INTEGER.test(leaf) ? mark + BigInt(leaf) : leaf,

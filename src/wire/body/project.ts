@@ -3,7 +3,7 @@ import { fitsType } from '../../schema/json-schema/fit.js'
 import type { JsonSchema } from '../../schema/json-schema/json-schema.js'
 import { nodesAt, type Place, placeOf } from '../../schema/json-schema/walk.js'
 
-/** Set for a schema without a shape, whose Dates and bigints no client could revive. */
+/** Thrown for a schema without a JSON Schema, whose Dates and bigints no client could revive. */
 export class ShapeNeeded extends TypeError {}
 
 /**
@@ -48,12 +48,13 @@ export function project(
 }
 
 function projectList(root: JsonSchema | undefined, list: unknown[], place: Place): unknown[] {
-  // ArkType takes a list for an object whose fields are all optional. Its items would go out whole.
+  // ArkType accepts a list as an object whose fields are all optional. Its items would be sent
+  // unstripped.
   if (root && place.length > 0 && !place.some((node) => fitsType(root, node, list))) {
     throw new TypeError('It holds a list where its schema has none. Send one item in its place.')
   }
   const nodes = root ? nodesAt(root, place, list) : []
-  // Not `map`, which keeps the class of a list, and with it a `toJSON` that knows no shape.
+  // Not `map`, which preserves an Array subclass, whose `toJSON` would bypass the schema.
   return Array.from(list, (item, at) => project(root, item, placeOf(nodes, at)))
 }
 
@@ -65,7 +66,7 @@ const lacksJsonForm = (value: object): boolean =>
   (ArrayBuffer.isView(value) && !('toJSON' in value))
 
 const unfit = (what: string): TypeError =>
-  new TypeError(`It holds ${what}, which JSON cannot. Send a plain value in its place.`)
+  new TypeError(`It holds ${what}, which JSON cannot represent. Send a plain value in its place.`)
 
 const declaresKeys = (node: JsonSchema): boolean =>
   Object.keys(node.properties ?? {}).length > 0 ||

@@ -5,7 +5,7 @@ import { scalarReader } from './reader.js'
 /** Whether parsed JSON, nested no deeper than `levels`, is already its schema's output. */
 type Matcher = (value: unknown, levels: number) => boolean
 
-/** Most bodies hold just what is declared, in its order. They need no copy and no second walk. */
+/** Most bodies have exactly the declared fields, in order. They need no copy and no second walk. */
 export function compileMatcher(plan: Plan | undefined): Matcher | undefined {
   return compile(plan, matcherOf)
 }

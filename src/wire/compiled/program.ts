@@ -1,11 +1,11 @@
 import type { ObjectPlan, Plan, ScalarPlan, TaggedPlan } from '../../schema/plan/plan.js'
 
-/** Converts a value in one pass, or gives `undefined` to leave it to the plain path. */
+/** Converts a value in one pass, or returns `undefined` to fall back to the uncompiled path. */
 export type Convert<T = unknown> = (value: unknown) => T | undefined
 
 let canCompile: boolean | undefined
 
-/** Builds a function, sharing one for each part that occurs twice. There is none without `eval`. */
+/** Builds the function for a plan, once per repeated part. Returns `undefined` without `eval`. */
 export function compile<F>(
   root: Plan | undefined,
   build: (plan: Plan, inner: (plan: Plan) => F) => F,
@@ -38,7 +38,7 @@ interface ObjectCode {
   readonly lines: readonly string[]
   /** The functions that `lines` calls as `f0`, `f1` and so on. */
   readonly uses: readonly unknown[]
-  /** What the function gives for a value that it turns away. */
+  /** What the function returns for a value that it rejects. */
   readonly refused: unknown
 }
 
@@ -71,7 +71,7 @@ export function optionsByTag<F>(
   return (value) => built.get((value as Record<string, unknown> | null)?.[tag])
 }
 
-/** Gives back a value of each kind of scalar, and nothing else. */
+/** For each kind of scalar, returns a value of that kind unchanged, and otherwise `undefined`. */
 export const ONLY: Record<ScalarPlan['kind'], Convert> = {
   string: (value) => (typeof value === 'string' ? value : undefined),
   number: (value) => (Number.isFinite(value) ? value : undefined),

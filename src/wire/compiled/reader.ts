@@ -2,7 +2,7 @@ import { readBigint, readDate } from '../../schema/json-schema/native-text.js'
 import type { ListPlan, ObjectPlan, Plan, ScalarPlan } from '../../schema/plan/plan.js'
 import { type Convert, compile, literal, ONLY, objectFunction, optionsByTag } from './program.js'
 
-/** A function that checks a request's value, revives its Dates and bigints, and gives the output. */
+/** A function that checks a request's value, revives Dates and bigints, and returns the output. */
 export function compileReader(plan: Plan | undefined): Convert | undefined {
   return compile(plan, readerOf)
 }

@@ -1,7 +1,7 @@
 // JSON is written as bytes and decoded once, which is twice as fast as joining its pieces as text.
 // A byte past the end of `out` is lost but counted, so that the caller knows what size to try next.
 
-/** Writes a value into `out` from `at`, and gives the position after it, or `REFUSED`. */
+/** Writes a value into `out` from `at`, and returns the position after it, or `REFUSED`. */
 export type Put<T = unknown> = (value: T, out: Uint8Array, at: number) => number
 
 export const REFUSED = -1

@@ -3,7 +3,7 @@ import { project } from '../body/project.js'
 import { type Convert, compile, literal, ONLY, objectFunction, optionsByTag } from './program.js'
 import { type Put, putAscii, putBytes, putJson, putString, REFUSED } from './scalar-bytes.js'
 
-/** A buffer that has grown beyond this is not kept for the next value. */
+/** A buffer that has grown beyond this is not reused. */
 const MAX_KEPT_BYTES = 4 * 2 ** 20
 
 const OPEN_LIST = '['.charCodeAt(0)
@@ -15,7 +15,7 @@ const COMMA = ','.charCodeAt(0)
 const encoder = new TextEncoder()
 const decoder = new TextDecoder()
 
-/** Absent while it is in use, in case a getter of the value has something written in turn. */
+/** The reusable buffer. Unset while in use, in case a getter on the value starts another write. */
 let spare: Uint8Array | undefined
 
 /** A function that checks a value, drops its undeclared fields and writes it as JSON, in one pass. */
@@ -77,7 +77,7 @@ function writerOf(plan: Plan, inner: Inner): Put {
           const text = JSON.stringify(project(plan.root, value, [plan.node]))
           return text === undefined ? REFUSED : putJson(text, out, at)
         } catch {
-          // The plain path meets the same fault, and explains it.
+          // The uncompiled path hits the same error, and reports it.
           return REFUSED
         }
       }

@@ -34,7 +34,7 @@ const READERS: Record<string, ScalarReader> = {
   date: { expected: 'an RFC 3339 date', read: readDate },
 }
 
-/** What one place of a shape says about reading text, worked out once. */
+/** How to parse text at one location of a JSON Schema, computed once. */
 export class FieldShape {
   readonly root: JsonSchema
   readonly nodes: readonly JsonSchema[]
@@ -44,7 +44,7 @@ export class FieldShape {
   readonly isObject: boolean
   readonly isFile: boolean
   readonly isNullable: boolean
-  /** The shape does not say, so text stays text. */
+  /** The schema has no type, so text is left as it is. */
   readonly isUnknown: boolean
   readonly isUnion: boolean
   readonly #readers: readonly ScalarReader[]
@@ -83,7 +83,7 @@ export class FieldShape {
     return this.isString || this.#readers.length > 0
   }
 
-  /** For messages: what kind of text this field takes. */
+  /** For error messages: the kind of text that this field accepts. */
   get expected(): string {
     const kinds = this.#readers.map((reader) => reader.expected)
     if (this.isString) kinds.push('text')
@@ -128,7 +128,7 @@ export class FieldShape {
     )
   }
 
-  /** Reads text as this field's type, or gives `undefined`. A string wins over any other reading. */
+  /** Parses text as this field's type, or returns `undefined`. A string type takes precedence. */
   read(text: string): unknown {
     if (this.isUnknown || (this.isString && this.#readers.length === 0)) return text
     if (this.nodes.some((node) => takesAsString(node, text))) return text
@@ -139,7 +139,7 @@ export class FieldShape {
     return this.isString ? text : undefined
   }
 
-  /** Every value that this field takes, where each of its alternatives lists them. */
+  /** Every value that this field accepts, if each of its alternatives lists them. */
   #listedValues(): readonly unknown[] | undefined {
     if (!this.isUnion) return this.nodes.map(listedValues).find(Boolean)
     const leaves = this.nodes.filter((node) => !node.$ref && !isUnion(node))
@@ -164,7 +164,7 @@ export class FieldShape {
   }
 }
 
-/** Shapes are kept by node, not by name, but requests do choose which nodes of a union meet. */
+/** Bounds the cache. It is keyed by node, but requests choose which nodes of a union combine. */
 const MAX_KNOWN = 2000
 
 function describesType(node: JsonSchema, type: string): boolean {

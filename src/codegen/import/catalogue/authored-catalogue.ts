@@ -42,7 +42,7 @@ export function authoredCatalogue(contract: Contract, uses: readonly Use[]): Cat
   }
 }
 
-/** An imported schema among others is read by its shape, which knows the direction that it travels in. */
+/** In a mixed contract, an imported schema is read by its JSON Schema, which fits its direction. */
 function byShape(schema: Schema): Schema {
   return writtenOf(schema) ? { '~standard': schema['~standard'] } : schema
 }

@@ -7,12 +7,12 @@ import type { Use } from './uses.js'
 /** A schema that has a name in generated code. */
 export interface Definition {
   readonly identifier: string
-  /** Its name in the description or the contract. Absent for the request's twin of another. */
+  /** Its name in the description or the contract. Absent for the `…Input` variant of a schema. */
   readonly name: string | undefined
   readonly form: Form
 }
 
-/** A JSON Schema as a caller meets it, with what it takes to read it. */
+/** A JSON Schema as the API's caller sees it, with the context needed to read it. */
 export interface Form {
   readonly schema: Subschema
   readonly scope: Scope
@@ -20,7 +20,7 @@ export interface Form {
   readonly hasFiles: boolean
 }
 
-/** What the references of one side lead to. */
+/** The targets of `$ref`s, for requests or for responses. */
 export interface Scope {
   /** By the last part of a `$ref`. */
   readonly definitions: Map<string, Definition>
@@ -32,7 +32,7 @@ export interface Scope {
 export interface Catalogue {
   readonly uses: readonly Use[]
   readonly definitions: readonly Definition[]
-  /** Holds the identifiers of the definitions, and hands out further ones. */
+  /** Holds the identifiers of the definitions, and allocates new ones. */
   readonly names: Identifiers
   /** False where it is known, without a search, that no schema has a Date or a bigint. */
   readonly mayHoldNatives: boolean

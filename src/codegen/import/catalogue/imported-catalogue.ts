@@ -29,7 +29,7 @@ export function importedCatalogue(contract: Contract, uses: readonly Use[]): Cat
   const names = new Identifiers(TYPE_NAMES)
   const listed = Object.keys(contract.schemas)
   const identifiers = names.claimAll(listed, isTypeName)
-  const twinned = namesThatDiffer(requests, responses)
+  const withInputType = namesThatDiffer(requests, responses)
   const definitions = listed.flatMap((name, index): Definition[] => {
     const identifier = identifiers[index] as string
     const hasFiles = uploaded.has(name)
@@ -38,14 +38,14 @@ export function importedCatalogue(contract: Contract, uses: readonly Use[]): Cat
       name,
       form: { schema: responses[name] ?? true, scope: response, hasFiles },
     }
-    const twin = twinned.has(name) && {
+    const input = withInputType.has(name) && {
       identifier: names.claim(`${identifier}Input`),
       name: undefined,
       form: { schema: requests[name] ?? true, scope: request, hasFiles },
     }
     response.definitions.set(name, own)
-    request.definitions.set(name, twin || own)
-    return twin ? [own, twin] : [own]
+    request.definitions.set(name, input || own)
+    return input ? [own, input] : [own]
   })
 
   return {
@@ -66,7 +66,7 @@ function definitionsFor(schemas: readonly Schema[]): Forms {
   return sources[0]?.forms.definitionsFor(sources.map((one) => one.form())) ?? {}
 }
 
-/** Those that omit a property in either direction, and those that refer to one that does. */
+/** The definitions that omit a property in either direction, and those that refer to them. */
 function namesThatDiffer(requests: Forms, responses: Forms): Set<string> {
   const omits = (form: Subschema = true): boolean => someSchema(form, (node) => OMITTED in node)
   const differing = Object.keys(requests).filter(

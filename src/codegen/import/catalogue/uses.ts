@@ -14,7 +14,7 @@ export interface Use {
   readonly schema: Schema
   /** As the caller sees it: `input` for what it sends, and `output` for what it receives. */
   readonly side: Side
-  /** What it is to the route, as words for a type's name: `Query`, `Response 404`. */
+  /** Its role in the route, used in a type's name: `Query`, `Response 404`. */
   readonly part: string
   /** The shared response that it is part of, after which its type is named. */
   readonly component?: string | undefined

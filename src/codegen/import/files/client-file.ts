@@ -30,7 +30,7 @@ export function createClient<H extends HeaderValues = never>(options: ClientOpti
 export function clientFile(contract: Contract, catalogue: Catalogue, types: Types): string {
   const imports = new Imports()
   const natives = new NativeShapes(catalogue)
-  // A Date or a bigint is otherwise written without a look at the shape.
+  // Only lossless JSON needs a JSON Schema to write a request's Dates and bigints.
   const sent = listRoutes(contract.routes)
     .flatMap(({ body }) => body?.media ?? [])
     .map((media) => media.flow?.items['*'] ?? media)

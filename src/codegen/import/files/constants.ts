@@ -13,7 +13,7 @@ export class Constants {
     this.#name = name
   }
 
-  /** What `code` gives or, for a part that is shared, a reference to the member that holds that. */
+  /** Returns the result of `code` or, for a shared part, a reference to the member that holds it. */
   codeFor(part: unknown, code: () => unknown): unknown {
     const wanted = sharedName(part)
     if (wanted === undefined) return code()

@@ -55,7 +55,7 @@ export function contractFile(contract: Contract, types: Types, options: NativeOp
   return `${imports}\n${declarations}export default ${expression(body)}\n`
 }
 
-/** A reference, or a list of them, is quicker to load than the function that would give it. */
+/** Defers only large schemas: a `$ref`, or a list of them, loads faster than a function. */
 function deferredIfLarge(schema: Subschema | undefined): unknown {
   if (typeof schema !== 'object') return schema
   const { properties, allOf, anyOf, oneOf, items } = schema
@@ -63,7 +63,7 @@ function deferredIfLarge(schema: Subschema | undefined): unknown {
   return isLarge ? deferred(schema) : schema
 }
 
-/** The type that a caller gives and, if it is another, the one that a handler gets. */
+/** The type that a caller passes and, if it differs, the type that a handler receives. */
 function typeArguments(
   { schema, side, kind }: SchemaPlace,
   types: Types,
@@ -97,14 +97,14 @@ export function definitionCode(contract: Contract, dialect: Dialect): object {
 
 const PACKED_ABOVE = 500_000
 
-/** A map that runs to megabytes is read by nobody. As JSON text it costs a compiler next to nothing. */
+/** Emits a very large map as JSON strings, which nobody reads and which compile much faster. */
 function packed(section: unknown, imports: Imports): unknown {
   if (!isObject(section)) return section
   const texts = mapValues(section, (one) => JSON.stringify(one))
   const size = Object.values(texts).reduce((sum, text) => sum + text.length, 0)
   if (size < PACKED_ABOVE) return section
   imports.add('lazyMembers', RUNTIME)
-  // V8 skims a function that has braces, and parses in full one that has none.
+  // V8 only pre-parses a function that has braces, and fully parses one that has none.
   const maker = (text: string): Code =>
     new Code(`() => { return JSON.parse(${jsonLiteral(text)}) }`)
   return new Code('lazyMembers', [mapValues(texts, maker)])

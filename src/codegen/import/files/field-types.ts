@@ -9,8 +9,8 @@ import {
 import { nodesAt, type Place, placeOf } from '../../../schema/json-schema/walk.js'
 
 /**
- * The types of text fields, to a few levels. A client needs them to read a response's headers, and to
- * know where it may send null, which travels as an empty value.
+ * The types of text fields, a few levels deep. A client needs them to read a response's headers,
+ * and to know where it may send null, which is sent as an empty value.
  */
 export function fieldTypes(root: JsonSchema, place: Place, levels = 3): JsonSchema {
   const nodes = place.flatMap((one) => nodesAt(root, [one]))
@@ -29,7 +29,7 @@ export function fieldTypes(root: JsonSchema, place: Place, levels = 3): JsonSche
 
 const typeName = (value: unknown): string => (value === null ? 'null' : typeof value)
 
-/** Whether, by the result of `fieldTypes`, null may stand in for something other than text. */
+/** Whether a result of `fieldTypes` has a nullable field that is not a string. */
 export function takesNull(types: JsonSchema): boolean {
   const inner = [...Object.values(types.properties ?? {}), types.items ?? []].flat() as JsonSchema[]
   const isText = allowsType(types, 'string') && !types[NATIVE]

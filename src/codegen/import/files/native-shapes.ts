@@ -24,12 +24,12 @@ const STRUCTURE = new Set([
   ...['properties', 'patternProperties', 'additionalProperties', 'items', 'prefixItems'],
 ])
 
-/** Cuts JSON bodies down to what the codec needs to find their Dates and bigints. */
+/** Reduces the JSON Schemas of bodies to what the codec needs to find their Dates and bigints. */
 export class NativeShapes {
   /** The cut-down definitions that the shapes refer to. */
   readonly $defs: Record<string, Subschema> = {}
   readonly #holders = new Set<Definition>()
-  /** The names of the properties that hold one, in any object. */
+  /** The names of the properties that contain a Date or a bigint, in any object. */
   readonly #names = new Set<string>()
   readonly #unwritten = new Set<Definition>()
 
@@ -77,12 +77,13 @@ export class NativeShapes {
   #cut(schema: Subschema, scope: Scope): Subschema {
     if (typeof schema === 'boolean') return schema
     const kept = Object.fromEntries(Object.entries(schema).filter(([key]) => STRUCTURE.has(key)))
-    // A tag, or a namesake that is no Date, tells the alternatives of a union apart.
-    const telling = Object.entries(schema.properties ?? {}).filter(
+    // Keeps what tells a union's alternatives apart: tags, and same-named fields that are not
+    // Dates.
+    const distinguishing = Object.entries(schema.properties ?? {}).filter(
       ([name, inner]) =>
         this.#names.has(name) || isTag(inner, scope) || schema.additionalProperties,
     )
-    if (schema.properties) kept.properties = unlessEmpty(Object.fromEntries(telling))
+    if (schema.properties) kept.properties = unlessEmpty(Object.fromEntries(distinguishing))
     const cut = mapSubschemas(kept, (inner) => this.#cut(inner, scope))
     const target = schema.$ref && scope.definitions.get(refName(schema.$ref))
     if (!target) return cut

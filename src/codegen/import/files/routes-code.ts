@@ -23,12 +23,12 @@ export type SchemaPlace = Pick<Use, 'schema' | 'side' | 'kind'>
 /** What differs between the generated modules that hold a tree of routes. */
 export interface Dialect {
   readonly imports: Imports
-  /** Takes the responses that the description has as components. */
+  /** Collects the responses that the description declares as components. */
   readonly responses: Constants
-  /** Leaves out all that only a server or a reader needs. */
+  /** Leaves out what only a server or the documentation needs. */
   readonly isClient: boolean
   schema(place: SchemaPlace): unknown
-  /** Whether a JSON body that keeps every digit has any integer to do that for. */
+  /** Whether a lossless JSON body has any 64-bit integer. */
   hasWideIntegers(schema: Schema, side: Side): boolean
 }
 
@@ -43,7 +43,7 @@ export function routesCode(routes: Routes, dialect: Dialect): unknown {
 
 function routeCode(route: Route, dialect: Dialect): Code {
   const { method, path, operationId, summary, description, deprecated, published, auth } = route
-  const words = { operationId, summary, description, tags: unlessEmpty(route.tags) }
+  const docs = { operationId, summary, description, tags: unlessEmpty(route.tags) }
   const parts = FIELD_PARTS.map((part) => {
     const schema = route[part]
     return [part, schema && dialect.schema({ schema, side: 'input', kind: 'fields' })]
@@ -60,10 +60,10 @@ function routeCode(route: Route, dialect: Dialect): Code {
   const definition = {
     method,
     path,
-    ...(!dialect.isClient && { ...words, deprecated, published, auth }),
+    ...(!dialect.isClient && { ...docs, deprecated, published, auth }),
     ...Object.fromEntries(parts),
     styles,
-    // A client has no shapes to tell it by.
+    // A client has no JSON Schemas to infer the paging from.
     paging: dialect.isClient ? pagingOf(route) : route.paging,
     body: route.body ? bodyCode(route.body, 'input', dialect) : undefined,
     responses: byStatus(

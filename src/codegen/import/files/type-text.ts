@@ -26,7 +26,7 @@ const UNKNOWN: Type = { text: 'unknown' }
 const NEVER: Type = { text: 'never' }
 
 interface Context extends Omit<Form, 'schema'> {
-  /** Spells the name of a built-in type, which a schema may have taken. */
+  /** Returns how to refer to a built-in type, whose name a schema may have shadowed. */
   readonly global: (name: string) => string
   readonly indent: string
   /** The outermost schema of the value at hand, where the properties that a part requires are found. */
@@ -80,7 +80,7 @@ function namedType(ref: string | undefined, { scope }: Context): Type {
   return identifier ? { text: identifier } : UNKNOWN
 }
 
-/** What a schema says by itself. Beside other parts, a bare `object` or `array` adds nothing. */
+/** The type from a schema's own keywords. A bare `object` or `array` adds nothing to other parts. */
 function ownType(schema: JsonSchema, context: Context, isComposed: boolean): Type {
   const types = typesOf(schema)
   const values = allowedValues(schema)
@@ -160,7 +160,7 @@ function objectType(schema: JsonSchema, context: Context, isPart: boolean): Type
   return { text: `{\n${lines.join('')}${context.indent}}` }
 }
 
-/** Whether a bare `object` is a choice of its own or all there is, not a remark about other parts. */
+/** Whether a bare `object` is a union member or the whole type, rather than a redundant part. */
 function standsAlone(schema: JsonSchema, { scope, whole }: Context): boolean {
   if (isCombined(schema)) return false
   const nodes = nodesAt(scope.root, [whole])

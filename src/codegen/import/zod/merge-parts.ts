@@ -5,8 +5,8 @@ import { isConstraint } from '../../../schema/json-schema/keywords.js'
 import { nodesAt } from '../../../schema/json-schema/walk.js'
 
 /**
- * A schema with its `$ref` and `allOf` as one, or nothing if they cannot be. A part that holds only
- * `required` or `minLength` means nothing to Zod until it meets the part that has the type.
+ * Merges a schema with its `$ref` and `allOf`, or returns `undefined` if it cannot. Zod can express
+ * a part with only `required` or `minLength` only together with the part that has the type.
  */
 export function mergeParts(root: JsonSchema, schema: JsonSchema): JsonSchema | undefined {
   const parts = nodesAt(root, [schema])

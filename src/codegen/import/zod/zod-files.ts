@@ -20,7 +20,7 @@ import { type ZodContext, zodText } from './zod-text.js'
 
 type Warn = ((message: string) => void) | undefined
 
-/** `schemas.ts` and `contract.ts` as Zod source, for a project that goes on in TypeScript. */
+/** `schemas.ts` and `contract.ts` as Zod source, for a project that will maintain them by hand. */
 export function zodFiles(
   contract: Contract,
   catalogue: Catalogue,
@@ -58,12 +58,13 @@ export function zodFiles(
 }
 
 function contextOf(form: Form, owner: string, warn: Warn): Omit<ZodContext, 'refer'> {
-  const lost = new Set<string>()
-  const lose = (keyword: string): void => {
-    if (!lost.has(keyword)) warn?.(`${owner}: Zod cannot say "${keyword}", so it is not enforced.`)
-    lost.add(keyword)
+  const reported = new Set<string>()
+  const onUnenforced = (keyword: string): void => {
+    if (!reported.has(keyword))
+      warn?.(`${owner}: Zod cannot say "${keyword}", so it is not enforced.`)
+    reported.add(keyword)
   }
-  return { ...form, lose, indent: '', merging: [] }
+  return { ...form, onUnenforced, indent: '', merging: [] }
 }
 
 function defaultsCode(schema: Schema): Map<string, string> {
@@ -77,7 +78,7 @@ function defaultsCode(schema: Schema): Map<string, string> {
   return new Map(entries)
 }
 
-/** Each schema stands below those it uses. In a cycle, the way back is lazy and takes its type from `types.ts`. */
+/** Declares each schema after those it uses. A cycle uses `z.lazy`, typed from `types.ts`. */
 function schemasFile({ definitions }: Catalogue, warn: Warn): string {
   const imports = new Imports()
   const declared = new Set<Definition>()

@@ -12,16 +12,16 @@ import { checks, hasZodFormat, zodNumber, zodString, zodValues } from './zod-sca
 export interface ZodContext extends Form {
   /** The expression for a definition. */
   readonly refer: (definition: Definition) => string
-  /** Hears of a keyword that the result does not enforce. */
-  readonly lose: (keyword: string) => void
+  /** Called with each keyword that the generated schema does not enforce. */
+  readonly onUnenforced: (keyword: string) => void
   readonly indent: string
-  /** The schemas being merged further out. Merging one of them again would never end. */
+  /** The enclosing schemas being merged. Merging one of them again would loop forever. */
   readonly merging: readonly JsonSchema[]
   /** Defaults by property, as expressions. Only the outermost object has any. */
   readonly defaults?: ReadonlyMap<string, string> | undefined
 }
 
-const UNSAID = [
+const UNSUPPORTED = [
   ...['not', 'if', 'dependentRequired', 'dependentSchemas', 'patternProperties', 'propertyNames'],
   ...['contains', 'uniqueItems', 'minProperties', 'maxProperties', 'unevaluatedProperties'],
   'unevaluatedItems',
@@ -31,24 +31,24 @@ const UNSAID = [
 export function zodText(schema: Subschema | undefined, context: ZodContext): string {
   if (typeof schema !== 'object') return schema === false ? 'z.never()' : 'z.unknown()'
   const { description } = schema
-  const words =
+  const describe =
     typeof description === 'string' && description ? `.describe(${quote(description)})` : ''
-  return composed(schema, context) + words
+  return composed(schema, context) + describe
 }
 
 function composed(schema: JsonSchema, context: ZodContext): string {
   const { $ref, allOf = [], oneOf, anyOf, ...own } = schema
   const definition = $ref && context.scope.definitions.get(refName($ref))
   const constraints = Object.keys(own).filter((key) => isConstraint(key) && key !== 'discriminator')
-  const saysMore = constraints.length > 0
-  const count = Number(Boolean($ref)) + allOf.length + Number(saysMore)
+  const hasConstraints = constraints.length > 0
+  const count = Number(Boolean($ref)) + allOf.length + Number(hasConstraints)
   if (count > 1 && !context.merging.includes(schema)) {
     const merged = mergeParts(context.scope.root, schema)
     if (merged) return plain(merged, { ...context, merging: [...context.merging, schema] })
   }
-  // Beside a union, a type or properties go into each alternative, where they complete its words.
+  // Keywords beside a union are merged into each alternative, which may be incomplete without them.
   const arm = (one: Subschema): string => {
-    const adds = saysMore && typeof one === 'object' && !one.$ref
+    const adds = hasConstraints && typeof one === 'object' && !one.$ref
     return zodText(adds ? { allOf: [own, one] } : one, context)
   }
   const arms = allAlternativesOf(schema)
@@ -57,7 +57,7 @@ function composed(schema: JsonSchema, context: ZodContext): string {
   const parts = [
     ...(definition ? [context.refer(definition)] : []),
     ...allOf.map((part) => zodText(part, context)),
-    ...(saysMore && !isShared && !isBare ? [plain(own, context)] : []),
+    ...(hasConstraints && !isShared && !isBare ? [plain(own, context)] : []),
     ...(oneOf ? [choice('xor', oneOf.map(arm), context)] : []),
     ...(anyOf ? [choice('union', anyOf.map(arm), context)] : []),
   ].filter((part) => part !== 'z.unknown()')
@@ -75,18 +75,18 @@ function choice(kind: 'xor' | 'union', arms: readonly string[], { indent }: ZodC
 }
 
 function plain(schema: JsonSchema, context: ZodContext): string {
-  for (const keyword of UNSAID)
-    if (schema[keyword] !== undefined && !isIdle(schema, keyword)) context.lose(keyword)
+  for (const keyword of UNSUPPORTED)
+    if (schema[keyword] !== undefined && !isNoOp(schema, keyword)) context.onUnenforced(keyword)
   const { format = '' } = schema
   if ((FORMATS as string[]).includes(format) && !hasZodFormat(format))
-    context.lose(`format: ${format}`)
+    context.onUnenforced(`format: ${format}`)
   const types = typesOf(schema)
   const values = allowedValues(schema)
   if (values?.every((value) => Object(value) !== value)) return zodValues(values, context.indent)
-  if (values) context.lose('enum')
+  if (values) context.onUnenforced('enum')
   if (types.length === 0) {
     for (const keyword of Object.keys(schema)) {
-      if (/^(min|max|exclusive|pattern$|multipleOf)/.test(keyword)) context.lose(keyword)
+      if (/^(min|max|exclusive|pattern$|multipleOf)/.test(keyword)) context.onUnenforced(keyword)
     }
     return 'z.unknown()'
   }
@@ -99,16 +99,16 @@ function plain(schema: JsonSchema, context: ZodContext): string {
   return choice('union', each, context)
 }
 
-const IDLE: Readonly<Record<string, string>> = {
+const NO_OP_VALUES: Readonly<Record<string, string>> = {
   uniqueItems: 'false',
   minProperties: '0',
   patternProperties: '{}',
   propertyNames: '{"type":"string"}',
 }
 
-/** Whether a keyword has the value at which it asks nothing. */
-const isIdle = (schema: JsonSchema, keyword: string): boolean =>
-  IDLE[keyword] === JSON.stringify(schema[keyword])
+/** Whether a keyword has a value that constrains nothing. */
+const isNoOp = (schema: JsonSchema, keyword: string): boolean =>
+  NO_OP_VALUES[keyword] === JSON.stringify(schema[keyword])
 
 function object(schema: JsonSchema, context: ZodContext): string {
   const { properties = {}, required = [], additionalProperties: others } = schema
@@ -143,7 +143,7 @@ function array(schema: JsonSchema, context: ZodContext): string {
     (item, at) => zodText(item, context) + (at < Number(minItems) ? '' : '.optional()'),
   )
   const isClosed = items === false || schema.maxItems === prefixItems.length
-  if (!isClosed && schema.maxItems !== undefined) context.lose('maxItems')
-  if (Number(minItems) > prefixItems.length) context.lose('minItems')
+  if (!isClosed && schema.maxItems !== undefined) context.onUnenforced('maxItems')
+  if (Number(minItems) > prefixItems.length) context.onUnenforced('minItems')
   return `z.tuple([${fixed.join(', ')}]${isClosed ? '' : `, ${zodText(items, context)}`})`
 }

@@ -2,20 +2,20 @@ import type { ErrorObject } from 'ajv'
 import { pathIn, pointerKeys } from '../../../common/json-pointer.js'
 import type { SchemaIssue } from '../../../schema/run.js'
 
-/** Ajv's errors as issues. A fault that a base and its heir both find is one issue. */
+/** Ajv's errors as issues. An error that both a base schema and its subtype report appears once. */
 export function issuesOf(errors: ErrorObject[] | null | undefined, json: unknown): SchemaIssue[] {
   const issues = causes(errors).map((error) => issue(error, json))
   return [...new Map(issues.map((one) => [`${one.path.join('\n')} ${one.message}`, one])).values()]
 }
 
-/** Without what each alternative of a union objects to, and without summaries of other errors. */
+/** Drops the errors of a union's alternatives, and errors that only summarise others. */
 export function causes(errors: readonly ErrorObject[] | null | undefined): ErrorObject[] {
   const all = errors ?? []
-  const telling = all.filter(
+  const specific = all.filter(
     ({ keyword, schemaPath }) =>
       !/^(if|deferred)$/.test(keyword) && !/\/(any|one)Of\/\d+\//.test(schemaPath),
   )
-  return telling.length > 0 ? telling : [...all]
+  return specific.length > 0 ? specific : [...all]
 }
 
 function issue(

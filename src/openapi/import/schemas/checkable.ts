@@ -12,7 +12,7 @@ import { mapSubschemas } from '../../../schema/json-schema/subschemas.js'
 import { discriminatorOf } from './library.js'
 import { TAGS } from './tags.js'
 
-/** Only the keywords of a form that judge values, arranged so that a failure names its cause. */
+/** Reduces a schema to its validation keywords, arranged so that an error names its cause. */
 export function checkable(form: Subschema): Subschema {
   if (typeof form === 'boolean') return form
   if (form.enum?.length === 0) return false
@@ -48,7 +48,7 @@ function byTag(form: JsonSchema, arms: readonly Subschema[]): JsonSchema | undef
   return { ...when({ type: 'object', required: [name] }, chosen), else: { anyOf: arms } }
 }
 
-/** A value that is not null is reported by what the other alternative finds wrong with it. */
+/** For a nullable union, reports the errors of the non-null alternative. */
 function unlessNull(schema: JsonSchema): JsonSchema | undefined {
   const arms = schema.oneOf ? [] : alternativesOf(schema)
   const isNull = (arm: Subschema): boolean => JSON.stringify(arm) === '{"type":"null"}'

@@ -17,22 +17,22 @@ import { SAME_VALUE, type WireForms } from './wire-forms.js'
  * all that can be reached, which in a large description takes seconds.
  */
 export function compiledEngine(forms: WireForms, { Ajv2020, format }: Libraries): Engine {
-  // Those of the other engine, so that a value is judged alike on every host.
+  // Uses the interpreted engine's formats, so that every host accepts the same values.
   const formats = Object.fromEntries(FORMATS.map((name) => [name, format[name]]))
   const ajv = (allErrors: boolean): Ajv2020 => new Ajv2020({ ...OPTIONS, formats, allErrors })
-  /** For the value being checked: whether each object in it passed each definition that it met. */
+  /** For the value being checked: whether each object in it passed each definition so far. */
   const verdicts = new Map<unknown, Map<string, boolean>>()
-  const quick = compiler(forms, ajv(false), (name) => (data) => passes(name, data))
-  const thorough = reporter(true)
-  /** Stops at the first fault. Only a large value needs it. */
-  let brief: Compiler | undefined
+  const passFail = compiler(forms, ajv(false), (name) => (data) => passes(name, data))
+  const allIssues = reporter(true)
+  /** Stops at the first error. Only a large value needs it. */
+  let firstIssue: Compiler | undefined
 
-  /** Remembered, as each alternative of a union may descend into the same tree. */
+  /** Cached, because each alternative of a union may descend into the same subtree. */
   function passes(name: string, data: unknown): boolean {
-    if (typeof data !== 'object') return quick.named(name)(data)
+    if (typeof data !== 'object') return passFail.named(name)(data)
     const known = verdicts.get(data) ?? new Map<string, boolean>()
     verdicts.set(data, known)
-    if (!known.has(name)) known.set(name, quick.named(name)(data))
+    if (!known.has(name)) known.set(name, passFail.named(name)(data))
     return known.get(name) === true
   }
 
@@ -52,12 +52,12 @@ export function compiledEngine(forms: WireForms, { Ajv2020, format }: Libraries)
   }
 
   return (form) => {
-    const findAll = thorough.compile(form)
+    const findAll = allIssues.compile(form)
     let findFirst: ValidateFunction | undefined
     return (json) => {
       if (!isLarge(json)) return run(findAll, json)
-      brief ??= reporter(false)
-      findFirst ??= brief.compile(form)
+      firstIssue ??= reporter(false)
+      findFirst ??= firstIssue.compile(form)
       const first = run(findFirst, json)
       if (first.length === 0) return first
       return [...withEarlyIssues(json, first, (start) => run(findAll, start))]
@@ -80,7 +80,7 @@ interface Compiler {
   named(name: string): ValidateFunction
 }
 
-/** `follow` gives the check that stands for a reference. */
+/** `follow` returns the validator that replaces a `$ref`. */
 function compiler(
   forms: WireForms,
   ajv: Ajv2020,
@@ -113,15 +113,15 @@ const OPTIONS = {
   code: { optimize: false },
 } as const
 
-/** The `unevaluated` keywords must see what a reference evaluates, so there it is written out. */
-function deferRefs(schema: Subschema, forms: WireForms, isWatched = false): Subschema {
+/** Replaces each `$ref` with a lazy check, or inlines it where an `unevaluated` keyword applies. */
+function deferRefs(schema: Subschema, forms: WireForms, isTracked = false): Subschema {
   if (typeof schema === 'boolean') return schema
-  const watched = isWatched || 'unevaluatedProperties' in schema || 'unevaluatedItems' in schema
+  const tracked = isTracked || 'unevaluatedProperties' in schema || 'unevaluatedItems' in schema
   const { $ref, ...copy } = mapSubschemas(schema, (inner, [keyword]) =>
-    deferRefs(inner, forms, watched && SAME_VALUE.has(keyword)),
+    deferRefs(inner, forms, tracked && SAME_VALUE.has(keyword)),
   )
   if (!$ref) return copy
-  if (!watched) return { ...copy, deferred: refName($ref) }
+  if (!tracked) return { ...copy, deferred: refName($ref) }
   const target = deferRefs(checkable(forms.named(refName($ref))), forms, true)
   return withPart(copy, target)
 }

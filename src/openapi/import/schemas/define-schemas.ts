@@ -10,7 +10,7 @@ import { Library, refTo } from './library.js'
 import { type BodySchema, type Direction, type SchemaObject, Source } from './source.js'
 import { WireForms } from './wire-forms.js'
 
-/** Parameters as their handler gets them, of which those with a default are always there. */
+/** Parameters as a handler receives them: those with a default are always present. */
 export type Defaulted<T, Names extends keyof T> = T & Required<Pick<T, Names>>
 
 /** A multipart body as its handler gets it, in which every `Blob` is a `File`. */
@@ -47,7 +47,7 @@ export function defineSchemas(
   const request = directionOf('request')
   const response = directionOf('response')
 
-  /** Routes that have the same parameters share the work on them. */
+  /** Routes that have the same parameters share one compiled schema. */
   const fieldSets = new Map<SchemaObject, Source>()
 
   return {

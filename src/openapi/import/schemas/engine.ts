@@ -3,15 +3,15 @@ import type { Ajv2020 } from 'ajv/dist/2020.js'
 import type { Subschema } from '../../../schema/json-schema/json-schema.js'
 import type { SchemaIssue } from '../../../schema/run.js'
 
-/** What the engines are built on. It is handed in, as a command that checks no value need not load it. */
+/** The validation libraries. They are passed in, so that a command can avoid loading them. */
 export interface Libraries {
   readonly Ajv2020: typeof Ajv2020
   readonly Validator: typeof Validator
   readonly format: typeof format
 }
 
-/** What is wrong with a JSON value. */
+/** Returns the issues of a JSON value. */
 export type Check = (json: unknown) => SchemaIssue[]
 
-/** Turns forms into checks. The forms of one engine share their definitions. */
+/** Compiles schemas from `WireForms` into checks. Those of one engine share their definitions. */
 export type Engine = (form: Subschema) => Check

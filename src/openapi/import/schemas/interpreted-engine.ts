@@ -6,7 +6,7 @@ import { checkable } from './checkable.js'
 import type { Engine, Libraries } from './engine.js'
 import type { WireForms } from './wire-forms.js'
 
-/** Checks without generating code, for hosts such as Workers that forbid it. Stops at the first fault. */
+/** Validates without `eval`, for hosts such as Workers that forbid it. Stops at the first error. */
 export function interpretedEngine(forms: WireForms, { Validator }: Libraries): Engine {
   return (form) => {
     const { $defs = {}, ...root } = forms.complete(form)

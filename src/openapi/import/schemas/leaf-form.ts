@@ -4,9 +4,9 @@ import { unicodePattern } from '../../../schema/json-schema/pattern.js'
 
 /** Which values of a description become JavaScript's own types. */
 export interface NativeOptions {
-  /** Gives `format: date-time` as a `Date`. */
+  /** Reads `format: date-time` as a `Date`. */
   readonly dates?: boolean | undefined
-  /** Gives `format: int64` and `uint64` as a `bigint`, with no digit lost on the way. */
+  /** Reads `format: int64` and `uint64` as a `bigint`, without losing digits. */
   readonly int64?: boolean | undefined
 }
 
@@ -24,7 +24,7 @@ export function adaptLeaf(copy: JsonObject, { dates, int64 }: NativeOptions): vo
   if (patternProperties) {
     const entries = Object.entries(patternProperties).map(([key, inner]) => {
       const usable = unicodePattern(key)
-      // Nobody can tell which keys were meant, so none is refused on this account.
+      // The pattern cannot be compiled, so it allows every key.
       return usable === undefined ? ['', true] : [usable, inner]
     })
     copy.patternProperties = Object.fromEntries(entries)
@@ -33,7 +33,7 @@ export function adaptLeaf(copy: JsonObject, { dates, int64 }: NativeOptions): vo
   if (!format || schema.enum || 'const' in schema) return
   if (dates && format === 'date-time' && allowsType(schema, 'string')) copy[NATIVE] = 'date'
   if (!int64 || !/^u?int64$/.test(format)) return
-  // The codec holds a bigint as text. `losslessInt64` takes the quotes off where `integer` is allowed.
+  // The codec holds a bigint as text. `losslessJson` unquotes it where `integer` is allowed.
   if (allowsType(schema, 'integer')) copy.type = [...new Set([schema.type, 'string'].flat())]
   if (allowsType(schema, 'string')) copy[NATIVE] = 'bigint'
 }

@@ -20,7 +20,7 @@ export function discriminatorOf({ discriminator }: JsonSchema): Discriminator | 
 export const mappedNames = ({ mapping }: Discriminator): Record<string, string> =>
   mapValues(mapping ?? {}, (ref) => refName(String(ref)))
 
-/** The tags that a mapping gives to one definition. */
+/** The discriminator values that a mapping assigns to one definition. */
 export function tagsFor({ mapping = {} }: Discriminator, name: string | undefined): string[] {
   return Object.keys(mapping).filter((tag) => refName(String(mapping[tag])) === name)
 }
@@ -69,7 +69,7 @@ export class Library {
     })
   }
 
-  /** For a base that has a discriminator and lists no alternatives, the schemas it may stand for. */
+  /** The subtypes ("heirs") of a base schema that has a discriminator but lists no alternatives. */
   heirsOf(name: string): readonly string[] {
     const base = this.get(name)
     if (typeof base !== 'object' || alternativesOf(base).length > 0) return []

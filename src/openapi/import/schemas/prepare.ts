@@ -11,7 +11,7 @@ import { OMITTED } from './wire-forms.js'
 
 /** A value made ready for checking. */
 interface Prepared {
-  /** What the schema gives if the check passes: the input without the properties that it omits. */
+  /** The schema's output if the check passes: the input without its omitted properties. */
   readonly value: unknown
   /** The same as JSON, which is all that a validator understands. */
   readonly json: unknown
@@ -28,7 +28,7 @@ export function isPlainJson(value: unknown): boolean {
   return true
 }
 
-/** Prepares a value by its shape. What no JSON can stand for is added to `issues`. */
+/** Converts a value to JSON for validation. Adds to `issues` what JSON cannot represent. */
 export function prepare(root: JsonSchema, input: unknown, issues: SchemaIssue[]): Prepared {
   function visit(value: unknown, place: Place, path: Path): Prepared {
     const fitting = nodesAt(root, place, value)

@@ -9,17 +9,17 @@ import type { WireForms } from './wire-forms.js'
 /** A JSON Schema (draft 2020-12) whose references have the form `#/components/schemas/Name`. */
 export type SchemaObject = boolean | Readonly<Record<string, unknown>>
 
-/** A schema, or a function that gives it when it is first needed, which is quicker to load. */
+/** A schema, or a function that returns it on first use, which is quicker to load. */
 export type BodySchema = SchemaObject | (() => SchemaObject)
 
-/** What the schemas of one description that travel the same way share. */
+/** The state shared by all request schemas, or all response schemas, of one description. */
 export interface Direction {
   readonly definitions: Definitions
   readonly forms: WireForms
   readonly engine: () => Engine
 }
 
-/** What stands behind one imported schema. Each thing is worked out when it is first asked for. */
+/** The state of one imported schema. Its wire form, JSON Schema and validator are built lazily. */
 export class Source implements Written {
   readonly role: Written['role']
   readonly definitions: Definitions
@@ -43,7 +43,7 @@ export class Source implements Written {
     return this.#given as Subschema | undefined
   }
 
-  /** Without its definitions, which a generator wants once for all schemas. */
+  /** The wire form without `$defs`, which a generator collects once for all schemas. */
   form(): Subschema {
     this.#form ??=
       this.role === 'fields'
@@ -58,7 +58,7 @@ export class Source implements Written {
   }
 
   validate(value: unknown): SchemaResult {
-    // An export asks this of every body, and must not wait for each to be compiled.
+    // The exporter validates `undefined` against every body, which must not compile each schema.
     if (value === undefined) return { issues: [{ path: [], message: 'Required' }] }
     const make = this.role === 'fields' ? fieldsValidator : validator
     this.#validate ??= make(this.shape(), this.#engine()(this.form()))

@@ -11,7 +11,7 @@ import { type Discriminator, discriminatorOf, type Library, refTo, tagsFor } fro
 /** On an alternative of a discriminated union: the values of the tag that select it. */
 export const TAGS = 'x-tenon-tags'
 
-/** Writes what a discriminator means into the alternatives, where every reader will find it. */
+/** Adds each alternative's discriminator values to it, so that other code can ignore `mapping`. */
 export function withTaggedArms(schema: JsonSchema, library: Library): JsonSchema {
   const discriminator = discriminatorOf(schema)
   if (!discriminator) return schema
@@ -21,7 +21,7 @@ export function withTaggedArms(schema: JsonSchema, library: Library): JsonSchema
 }
 
 /** A base with a discriminator, as the union of the schemas that extend it. */
-export function withHeirs(name: string, library: Library): Subschema {
+export function withSubtypes(name: string, library: Library): Subschema {
   const base = library.get(name)
   const heirs = library.heirsOf(name)
   if (heirs.length === 0 || typeof base !== 'object') return base
@@ -59,7 +59,7 @@ function tagged(arm: Subschema, discriminator: Discriminator, library: Library):
   if (defaultMapping && refName(defaultMapping) === name) return arm
   const parts = library.partsOf(arm)
   const tagSchemas = tagParts(arm, discriminator, library)
-  // An heir narrows the values that its base allows, so the shortest list is the one that holds.
+  // A subtype narrows the values that its base allows, so the shortest list applies.
   const [declared] = tagSchemas
     .map(listedValues)
     .filter((values) => values !== undefined)
@@ -79,7 +79,7 @@ function tagged(arm: Subschema, discriminator: Discriminator, library: Library):
   return { ...(isBare ? { ...arm, ...tag } : { allOf: [arm, tag] }), [TAGS]: agreed }
 }
 
-/** The component that an alternative refers to, if need be through a wrapper that describes it. */
+/** The component that an alternative refers to, directly or through a one-member `allOf`. */
 function nameOf({ $ref, allOf }: JsonSchema): string | undefined {
   if ($ref) return refName($ref)
   const [only, other] = allOf ?? []

@@ -11,39 +11,42 @@ import { nodesAt, type Place, placeOf } from '../../../schema/json-schema/walk.j
 /** The pointer, within a value, of the first part that no alternative allows. */
 type FindMismatch = (value: unknown, schema: Subschema) => string | undefined
 
-/** What the schemas say of one place in a value. Many examples pass through the same places. */
-interface Opened {
+/** The schema nodes for one location in a value, cached because many examples share locations. */
+interface CachedPlace {
   readonly nodes: readonly JsonSchema[]
   readonly typed: readonly JsonSchema[]
-  readonly below: Map<string | number, Opened>
+  readonly children: Map<string | number, CachedPlace>
 }
 
-/** Judges values by their types and listed values alone, which needs nothing compiled. */
+/** Checks only types and listed values, so no schema has to be compiled. */
 export function mismatchFinder(root: JsonSchema): FindMismatch {
-  const byReference = new Map<string, Opened>()
+  const byReference = new Map<string, CachedPlace>()
 
-  function open(place: Place): Opened {
+  function lookUp(place: Place): CachedPlace {
     const [only] = place
     const ref = place.length === 1 && isBareRef(only) ? (only as JsonSchema).$ref : undefined
     const known = ref && byReference.get(ref)
     if (known) return known
     const nodes = nodesAt(root, place)
-    const opened = { nodes, typed: nodes.filter((node) => node.type), below: new Map() }
-    if (ref) byReference.set(ref, opened)
-    return opened
+    const cached = { nodes, typed: nodes.filter((node) => node.type), children: new Map() }
+    if (ref) byReference.set(ref, cached)
+    return cached
   }
 
-  function findMismatch(value: unknown, { nodes, typed, below }: Opened): string | undefined {
+  function findMismatch(
+    value: unknown,
+    { nodes, typed, children }: CachedPlace,
+  ): string | undefined {
     if (typed.length > 0 && !typed.some((node) => allows(node, value))) return ''
     for (const [key, inner] of nodes.length > 0 ? entriesOf(value) : []) {
-      if (!below.has(key)) below.set(key, open(placeOf(nodes, key)))
-      const found = findMismatch(inner, below.get(key) as Opened)
+      if (!children.has(key)) children.set(key, lookUp(placeOf(nodes, key)))
+      const found = findMismatch(inner, children.get(key) as CachedPlace)
       if (found !== undefined) return childPointer('', key) + found
     }
     return undefined
   }
 
-  return (value, schema) => findMismatch(value, open([schema]))
+  return (value, schema) => findMismatch(value, lookUp([schema]))
 }
 
 function allows(node: JsonSchema, value: unknown): boolean {

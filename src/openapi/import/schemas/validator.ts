@@ -10,7 +10,7 @@ import { OMITTED } from './wire-forms.js'
 
 type Validate = (value: unknown) => SchemaResult
 
-/** Validates JavaScript values, of which `check` can judge only the JSON. */
+/** Validates JavaScript values, converting them to JSON for `check`. */
 export function validator(shape: JsonSchema, check: Check): Validate {
   const changesValues = someSchema(shape, (node) => OMITTED in node || node[NATIVE] === 'bigint')
   return (input) => {
@@ -24,7 +24,7 @@ export function validator(shape: JsonSchema, check: Check): Validate {
   }
 }
 
-/** Like `validator`, but gives only the declared fields, and a default for each that is absent. */
+/** Like `validator`, but returns only the declared fields, with defaults for missing ones. */
 export function fieldsValidator(shape: JsonSchema, check: Check): Validate {
   const validate = validator(shape, check)
   const names = Object.keys(shape.properties ?? {})

@@ -14,12 +14,12 @@ import {
 import { refName } from '../../written.js'
 import { adaptLeaf, mayBeNative, type NativeOptions } from './leaf-form.js'
 import type { Library } from './library.js'
-import { withHeirs, withTaggedArms } from './tags.js'
+import { withSubtypes, withTaggedArms } from './tags.js'
 
-/** On an object: the properties that it has, but that do not travel in this direction. */
+/** On an object schema: its `readOnly` properties in a request, or `writeOnly` in a response. */
 export const OMITTED = 'x-tenon-omitted'
 
-/** The keywords whose schemas judge the very value that their parent does. */
+/** The keywords whose subschemas apply to the same value as their parent. */
 export const SAME_VALUE = new Set([
   ...COMBINATOR_KEYWORDS,
   'if',
@@ -28,19 +28,19 @@ export const SAME_VALUE = new Set([
   'dependentSchemas',
 ])
 
-/** What is known of one value while the schemas that describe it are followed. */
-interface Place {
-  /** The definitions being written out for it, outermost first. */
+/** The state kept while following the schemas that describe one value. */
+interface Context {
+  /** The definitions being inlined for it, outermost first. */
   readonly trail: readonly string[]
   readonly omitted: readonly string[]
   readonly isAlternative?: boolean
 }
 
-const NEW_VALUE: Place = { trail: [], omitted: [] }
+const NEW_VALUE: Context = { trail: [], omitted: [] }
 
 /**
- * The schemas of a description as they hold for one direction, in plain JSON Schema: without the
- * properties of the other direction, with explicit discriminators, and with references to `$defs`.
+ * Converts a description's schemas to their "form" for requests or for responses: plain JSON Schema
+ * without the other direction's properties, with explicit discriminators and references to `$defs`.
  */
 export class WireForms {
   readonly options: NativeOptions
@@ -59,7 +59,7 @@ export class WireForms {
     return this.#form(schema, NEW_VALUE)
   }
 
-  /** Like `of`, for parameters or headers, which travel whatever their schemas are marked as. */
+  /** Like `of`, for parameters or headers, which are sent even if `readOnly` or `writeOnly`. */
   ofFields(schema: JsonSchema): JsonSchema {
     return mapSubschemas(schema, (field) => this.of(field))
   }
@@ -67,7 +67,7 @@ export class WireForms {
   named(name: string): Subschema {
     let form = this.#named.get(name)
     if (form === undefined) {
-      form = this.#form(withHeirs(name, this.#library), { trail: [name], omitted: [] })
+      form = this.#form(withSubtypes(name, this.#library), { trail: [name], omitted: [] })
       this.#named.set(name, form)
     }
     return form
@@ -89,7 +89,7 @@ export class WireForms {
     return Object.fromEntries(Array.from(names, (name) => [name, this.named(name)]))
   }
 
-  #form(written: Subschema, outer: Place): Subschema {
+  #form(written: Subschema, outer: Context): Subschema {
     if (typeof written === 'boolean' || isPlainLeaf(written)) return written
     const own = this.#omittedBy(written)
     const omitted = own.length > 0 ? [...new Set([...outer.omitted, ...own])] : outer.omitted
@@ -113,14 +113,14 @@ export class WireForms {
     return copy
   }
 
-  /** What stands for a reference where the definition will not do as it is. */
-  #writeOut(name: string, place: Place): Subschema | undefined {
+  /** The schema to inline for a reference, or `undefined` if the shared definition can be used. */
+  #writeOut(name: string, context: Context): Subschema | undefined {
     const library = this.#library
-    const { trail, omitted, isAlternative } = place
+    const { trail, omitted, isAlternative } = context
     if (trail.includes(name)) return !isAlternative
     const target = library.get(name)
     if (typeof target === 'boolean') return undefined
-    const inside = { ...place, trail: [...trail, name] }
+    const inside = { ...context, trail: [...trail, name] }
 
     // `Cat` extends `Pet`, which is one of `Cat` and `Dog`: checking either would never end.
     const [owner] = trail
