@@ -6,6 +6,9 @@ import type { Finding } from './findings/finding.js'
 const OWN_AFFAIRS =
   /^(server-.*|operation-unpublished|operation-id-changed|response-(status|error)-added|rate-limit-changed|timeout-changed)$/
 
+/** The fields that identify one change across two diffs. */
+const SAME_CHANGE = ['operation', 'place', 'rule', 'level'] as const
+
 /** Where a provider does not, or may not, do what a consumer's own description expects. */
 export function unmetNeeds(
   consumer: Description,
@@ -31,14 +34,9 @@ export function changesFor(
   const met = findings
     .filter(({ id }) => !known.has(id))
     .map((own) => {
-      const alike = changes.filter(
-        ({ operation, place, rule, level }) =>
-          operation === own.operation &&
-          place === own.place &&
-          rule === own.rule &&
-          level === own.level,
+      const [only, another] = changes.filter((change) =>
+        SAME_CHANGE.every((key) => change[key] === own[key]),
       )
-      const [only, another] = alike
       return only && !another ? { ...only, example: own.example } : own
     })
   const used = new Set(pairs.map(({ label }) => label))

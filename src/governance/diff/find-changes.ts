@@ -4,7 +4,7 @@ import { compareOperation } from './operations/compare-operation.js'
 import { compareServers } from './operations/compare-terms.js'
 import { type Both, both, type Tools } from './operations/exchange.js'
 import { type OperationPair, pairOperations } from './operations/pair-operations.js'
-import { asMessageReport, socketPartOf } from './operations/sockets.js'
+import { inSocketTerms } from './operations/sockets.js'
 import { untouchedIn } from './operations/untouched.js'
 import { Comparer } from './values/comparer.js'
 import { Witnesses } from './values/evidence.js'
@@ -29,20 +29,17 @@ export function findChanges(
     const comparer = new Comparer(universe.spaces[part])
     return { comparer, witnesses: new Witnesses(comparer), literal: options.undeclared === true }
   }
-  const comparison = {
-    readings: both((side) => ({ side, document: documents[side], universe })),
-    tools: { request: toolsFor('request'), response: toolsFor('response') },
-  }
+  const readings = both((side) => ({ side, document: documents[side], universe }))
+  const tools = { request: toolsFor('request'), response: toolsFor('response') }
   const findings = new Findings(descriptions)
   const { pairs, addresses } = pairOperations(documents)
   compareServers(addresses, '/servers', findings.about({ key: '' }))
-  const isUntouched = untouchedIn(comparison.readings)
+  const isUntouched = untouchedIn(readings)
   for (const pair of pairs) {
     const { base, revision } = pair
     if (base && revision && isUntouched({ base, revision })) continue
-    const socket = socketPartOf(revision ?? base)
-    const report = findings.about(pair)
-    compareOperation(pair, comparison, socket ? asMessageReport(report, socket) : report)
+    const report = inSocketTerms(findings.about(pair), revision ?? base)
+    compareOperation(pair, { readings, tools, report })
   }
   return { findings: findings.list(), pairs }
 }

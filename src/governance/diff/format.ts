@@ -1,6 +1,7 @@
 import { oneLine, plural } from '../../common/wording.js'
 import { formatJson } from '../../common/write-json.js'
 import { formatLocation, githubAnnotation } from '../annotation.js'
+import { groupBy } from '../group-by.js'
 import type { Example, Finding } from './findings/finding.js'
 import type { DiffReport } from './index.js'
 
@@ -20,42 +21,34 @@ type Group = keyof typeof HEADINGS
 const groupOf = ({ level, accepted }: Finding): Group =>
   accepted === undefined ? level : 'accepted'
 
+const FORMATTERS = { text: asText, json: formatJson, markdown: asMarkdown, github: asAnnotations }
+
 export function formatDiff(report: DiffReport, format: DiffFormat): string {
-  return { text: asText, json: formatJson, markdown: asMarkdown, github: asAnnotations }[format](
-    report,
-  )
+  return FORMATTERS[format](report)
 }
 
-/** The findings under their headings, and below each heading by operation. */
-function outline({
-  findings,
-}: DiffReport): [heading: string, operations: Map<string, Finding[]>][] {
-  return Object.entries(HEADINGS).flatMap(([group, heading]) => {
-    const operations = new Map<string, Finding[]>()
+type Section = [heading: string, byOperation: Map<string, Finding[]>]
+
+/** The findings grouped by heading, and then by operation. */
+function outline({ findings }: DiffReport): Section[] {
+  return Object.entries(HEADINGS).flatMap(([group, heading]): Section[] => {
     const members = findings.filter((one) => groupOf(one) === group)
-    for (const finding of group === 'safe' ? folded(members) : members) {
-      const name = finding.operation ?? 'The API'
-      if (!operations.get(name)?.push(finding)) operations.set(name, [finding])
-    }
-    return operations.size > 0 ? [[heading, operations] as [string, typeof operations]] : []
+    const shown = group === 'safe' ? collapseRepeats(members) : members
+    return shown.length > 0 ? [[heading, groupBy(shown, (one) => one.operation ?? 'The API')]] : []
   })
 }
 
-/** A change to a shared schema is told once, where it is first met. */
-function folded(findings: readonly Finding[]): Finding[] {
-  const groups = new Map<string, Finding[]>()
-  for (const finding of findings) {
-    const { id, rule, place, message, location } = finding
+/** A change to a shared schema is listed once, at its first use. */
+function collapseRepeats(findings: readonly Finding[]): Finding[] {
+  const groups = groupBy(findings, ({ id, rule, place, message, location }) => {
     const isInSchema = location?.line && /body[.[]|item[.[]/.test(place)
-    const key = isInSchema
-      ? `${formatLocation(location)} ${rule} ${message.slice(place.lastIndexOf('.') + 1)}`
-      : id
-    if (!groups.get(key)?.push(finding)) groups.set(key, [finding])
-  }
-  return [...groups.values()].flatMap(([first, ...others]) =>
-    first && others.length > 0
+    if (!isInSchema) return id
+    return `${formatLocation(location)} ${rule} ${message.slice(place.lastIndexOf('.') + 1)}`
+  })
+  return [...groups.values()].map(([first, ...others]) =>
+    others.length > 0
       ? { ...first, message: `${first.message} (and in ${plural(others.length, 'other place')})` }
-      : (first ?? []),
+      : first,
   )
 }
 
@@ -102,11 +95,8 @@ function exampleText({ request, response }: Example): string {
   return text.length > 600 ? `${text.slice(0, 600)}… (--json has all of it)` : text
 }
 
-function conclusion({
-  summary: { breaking, warning, safe, accepted },
-  version,
-  findings,
-}: DiffReport): string {
+function conclusion({ summary, version, findings }: DiffReport): string {
+  const { breaking, warning, safe, accepted } = summary
   const counts = [
     `${breaking} breaking`,
     plural(warning, 'warning'),
@@ -151,22 +141,18 @@ function code(text: string): string {
   return longest > 0 ? `${fence} ${oneLine(text)} ${fence}` : fence + oneLine(text) + fence
 }
 
+const ANNOTATION_LEVELS = { breaking: 'error', warning: 'warning', accepted: 'notice' } as const
+
 function asAnnotations(report: DiffReport): string {
-  const lines = report.findings
-    .filter(({ level }) => level !== 'safe')
-    .map((finding) => {
-      const { operation = 'The API', level, accepted, location } = finding
-      const message = findingLines({ ...finding, location: undefined })
-        .map((line) => line.trim())
-        .join('\n')
-      const severity =
-        accepted !== undefined ? 'notice' : level === 'breaking' ? 'error' : 'warning'
-      return githubAnnotation({
-        level: severity,
-        title: `${HEADINGS[groupOf(finding)]}: ${operation}`,
-        message,
-        location,
-      })
-    })
+  const lines = report.findings.flatMap((finding) => {
+    const { operation = 'The API', location } = finding
+    const group = groupOf(finding)
+    if (finding.level === 'safe' || group === 'safe') return []
+    const title = `${HEADINGS[group]}: ${operation}`
+    const message = findingLines({ ...finding, location: undefined })
+      .map((line) => line.trim())
+      .join('\n')
+    return githubAnnotation({ level: ANNOTATION_LEVELS[group], title, message, location })
+  })
   return `${lines.join('')}${oneLine(conclusion(report))}\n`
 }

@@ -43,11 +43,7 @@ function bumped(version: string, bump: Bump): string | undefined {
   if (bump === 'none') return version
   // Before 1.0.0 each kind of change counts one place lower, as package managers read it.
   const place = ['major', 'minor', 'patch'].indexOf(bump) + (major === 0 ? 1 : 0)
-  const next =
-    place === 0
-      ? [major + 1, 0, 0]
-      : place === 1
-        ? [major, minor + 1, 0]
-        : [major, minor, patch + 1]
-  return prefix + next.join('.')
+  if (place === 0) return `${prefix}${major + 1}.0.0`
+  if (place === 1) return `${prefix}${major}.${minor + 1}.0`
+  return `${prefix}${major}.${minor}.${patch + 1}`
 }

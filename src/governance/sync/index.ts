@@ -49,10 +49,8 @@ export function sync(consumer: Description, provider: Description): SyncReport {
 
 const CAPTIONS = { base: 'valid for the consumer only', revision: 'valid for the provider only' }
 
-export function formatSync({
-  summary: { match, missing, differs },
-  operations,
-}: SyncReport): string {
+export function formatSync({ summary, operations }: SyncReport): string {
+  const { match, missing, differs } = summary
   const lines = operations.flatMap(({ operation, status, differsIn, findings }) => [
     `${status.padEnd(8)} ${operation}${differsIn.length > 0 ? ` (${differsIn.join(', ')})` : ''}`,
     ...findings

@@ -5,8 +5,8 @@ import type { Side } from '../values/universe.js'
 /** A warning is a change that may break a caller, where the descriptions cannot tell. */
 export type Level = 'breaking' | 'warning' | 'safe'
 
-/** The worst first. */
-const LEVELS: readonly Level[] = ['breaking', 'warning', 'safe']
+/** The sort order of levels: the most severe first. */
+const RANKS: Readonly<Record<Level, number>> = { breaking: 0, warning: 1, safe: 2 }
 
 /** A request or a response, with its values as JSON. */
 export interface ExampleMessage {
@@ -80,31 +80,20 @@ export class Findings {
     this.#descriptions = descriptions
   }
 
-  about(subject: Subject): Report {
+  about({ key: subject, label: operation }: Subject): Report {
     return ({ rule, level, place, text, at, example, key = place }) => {
-      const hash = createHash('sha256').update([subject.key, key, text].join('\n'))
+      const hash = createHash('sha256').update([subject, key, text].join('\n'))
       const id = `${rule}:${hash.digest('hex').slice(0, 10)}`
       const earlier = this.#byId.get(id)
-      if (earlier && LEVELS.indexOf(earlier.level) <= LEVELS.indexOf(level)) return
+      if (earlier && RANKS[earlier.level] <= RANKS[level]) return
       const location = this.#descriptions[at.side].locate(at.pointer)
       const message = `${place} ${text}`
-      this.#byId.set(id, {
-        id,
-        rule,
-        level,
-        operation: subject.label,
-        place,
-        message,
-        location,
-        example,
-      })
+      this.#byId.set(id, { id, rule, level, operation, place, message, location, example })
     }
   }
 
   /** The worst first, and otherwise in the order of the documents. */
   list(): Finding[] {
-    return [...this.#byId.values()].sort(
-      (a, b) => LEVELS.indexOf(a.level) - LEVELS.indexOf(b.level),
-    )
+    return [...this.#byId.values()].sort((a, b) => RANKS[a.level] - RANKS[b.level])
   }
 }

@@ -2,9 +2,10 @@ import { member, objectsIn } from '../../../common/json.js'
 import { type AuthRequirement, authRules, type SecurityScheme } from '../../../contract/auth.js'
 import { readAuth, readSecuritySchemes } from '../../../openapi/import/read-auth.js'
 import type { ListedOperation, NormalizedDocument } from '../../../openapi/normalize/index.js'
+import { grants, listRights } from '../values/access-rules.js'
 import type { Side } from '../values/universe.js'
 import { validExample } from './example.js'
-import { type Both, both, type Exchange, otherThan } from './exchange.js'
+import { both, type Exchange, otherThan, type Scene } from './exchange.js'
 import type { Message } from './message.js'
 
 interface Need extends AuthRequirement {
@@ -15,12 +16,8 @@ interface Need extends AuthRequirement {
 type Alternatives = readonly (readonly Need[])[]
 
 /** Whoever was let in must still be. A scheme may be renamed, if it travels as before. */
-export function compareAuth(
-  operations: Both<ListedOperation>,
-  documents: Both<NormalizedDocument>,
-  request: Exchange,
-): void {
-  const ways = both((side) => alternativesOf(operations[side], documents[side]))
+export function compareAuth({ operations, readings }: Scene, request: Exchange): void {
+  const ways = both((side) => alternativesOf(operations[side], readings[side].document))
   const { sender, report } = request
   const where = {
     place: 'auth',
@@ -35,7 +32,7 @@ export function compareAuth(
   const text = `changed from ${shown.base} to ${shown.revision}`
   const refused = (side: Side): Alternatives => {
     const receiver = otherThan(side)
-    const schemes = readSecuritySchemes(documents[receiver])
+    const schemes = readSecuritySchemes(readings[receiver].document)
     return ways[side]
       .flatMap(byRole)
       .filter((held) => !ways[receiver].some((needed) => satisfies(held, needed, schemes)))
@@ -58,16 +55,12 @@ export function compareAuth(
   else if (refused(otherThan(sender)).length > 0)
     report({ ...where, rule: 'auth-relaxed', level: 'safe', text })
 
-  const sources = ways.revision.flat().flatMap(tokenSources)
-  for (const need of lockedOut.length > 0 || sources.length === 0 ? [] : ways.base.flat()) {
-    for (const source of tokenSources(need).filter((one) => !sources.includes(one))) {
-      report({
-        ...where,
-        rule: 'auth-flow-changed',
-        level: 'warning',
-        text: `no longer offers ${source}`,
-      })
-    }
+  const offered = ways.revision.flat().flatMap(tokenSources)
+  if (lockedOut.length > 0 || offered.length === 0) return
+  for (const source of ways.base.flat().flatMap(tokenSources)) {
+    if (offered.includes(source)) continue
+    const text = `no longer offers ${source}`
+    report({ ...where, rule: 'auth-flow-changed', level: 'warning', text })
   }
 }
 
@@ -99,15 +92,8 @@ function satisfies(held: readonly Need[], needed: readonly Need[], schemes: obje
       (own) =>
         carrier(own) === carrier(need) &&
         (own.scheme === need.scheme || !Object.hasOwn(schemes, own.scheme)) &&
-        hasRights(own, need),
+        grants(own, need),
     ),
-  )
-}
-
-function hasRights(own: Need, { permissions = [], roles }: Need): boolean {
-  return (
-    permissions.every((permission) => own.permissions?.includes(permission)) &&
-    (!roles || roles.some((role) => own.roles?.includes(role)))
   )
 }
 
@@ -125,8 +111,7 @@ function maySend(
     (need) =>
       (fields.get(fieldOf(need))?.required && !need.roles && !need.permissions?.length) ||
       held.some(
-        (own) =>
-          fieldOf(own) === fieldOf(need) && isKey(own) !== isKey(need) && hasRights(own, need),
+        (own) => fieldOf(own) === fieldOf(need) && isKey(own) !== isKey(need) && grants(own, need),
       ),
   )
 }
@@ -146,7 +131,7 @@ function fieldOf(need: Need): string {
 }
 
 /** How a credential travels. */
-function carrier({ scheme, definition }: Pick<Need, 'scheme' | 'definition'>): string {
+function carrier({ scheme, definition }: Need): string {
   if (definition?.type === 'http') return `http ${String(definition.scheme).toLowerCase()}`
   if (definition?.type !== 'apiKey') return definition?.type ?? scheme
   return `${definition.in} ${definition.in === 'header' ? String(definition.name).toLowerCase() : definition.name}`
@@ -166,10 +151,7 @@ const describeAll = (ways: Alternatives): string => ways.map(describe).sort().jo
 
 function describe(needs: readonly Need[]): string {
   const each = needs.map((need) => {
-    const details = [
-      need.roles && `role ${need.roles.toSorted().join(' or ')}`,
-      ...(need.permissions?.toSorted() ?? []),
-    ].filter(Boolean)
+    const details = listRights(need).filter(Boolean)
     return details.length > 0 ? `${carrier(need)} (${details.join(', ')})` : carrier(need)
   })
   return each.sort().join(' and ') || 'none'

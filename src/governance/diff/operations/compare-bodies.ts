@@ -2,35 +2,27 @@ import { declaredNames, schemasAt } from '../../../sampling/cases.js'
 import { inRange } from '../../../wire/media-type.js'
 import type { Change } from '../findings/finding.js'
 import { propertyLabel } from '../values/gap.js'
-import { isRespelt } from './compare-fields.js'
+import { styleChange } from './compare-fields.js'
 import { compareValues } from './compare-values.js'
 import { counterExample } from './example.js'
 import { type Both, both, type Exchange, otherThan } from './exchange.js'
 import { type Encoding, type Media, mediaFor } from './message.js'
 
 export function compareBodies(exchange: Exchange): void {
-  const {
-    messages: { base, revision },
-    part,
-    sender,
-    report,
-  } = exchange
+  const { messages, part, sender, report } = exchange
+  const { base, revision } = messages
   const tell = (rule: string, change: Omit<Change, 'rule' | 'place'>): void =>
     report({ ...change, rule: `${part}-${rule}`, place: `${exchange.place} body` })
 
-  if (
-    part === 'request' &&
-    revision.content.size > 0 &&
-    (base.needsBody !== revision.needsBody || base.content.size === 0)
-  ) {
-    const breaks =
-      base.needsBody !== revision.needsBody && revision.needsBody === (sender === 'base')
+  const isRequiredChanged = base.needsBody !== revision.needsBody
+  const isAdded = base.content.size === 0
+  if (part === 'request' && revision.content.size > 0 && (isRequiredChanged || isAdded)) {
+    const breaks = isRequiredChanged && revision.needsBody === (sender === 'base')
     const state = revision.needsBody ? 'required' : 'optional'
-    const [rule, text] =
-      base.content.size === 0
-        ? ['body-added', `was added, and is ${state}`]
-        : [`body-became-${state}`, `became ${state}`]
-    const isMissed = breaks && (base.content.size > 0 || sender === 'base')
+    const [rule, text] = isAdded
+      ? ['body-added', `was added, and is ${state}`]
+      : [`body-became-${state}`, `became ${state}`]
+    const isMissed = breaks && (!isAdded || sender === 'base')
     tell(rule, {
       level: isMissed ? 'breaking' : 'safe',
       text,
@@ -66,7 +58,7 @@ export function compareBodies(exchange: Exchange): void {
     }
   }
   for (const media of revision.content.values()) {
-    const isTold = kept.has(media) || (part === 'request' && base.content.size === 0)
+    const isTold = kept.has(media) || (part === 'request' && isAdded)
     if (!isTold)
       tell('media-type-added', { level: 'safe', text: `can now be ${media.type}`, at: media.at })
   }
@@ -76,22 +68,15 @@ function compareMedia(slots: Both<Media>, exchange: Exchange): void {
   const { base, revision } = slots
   const { messages, sender } = exchange
   const [media] = [...messages[sender].content].find(([, one]) => one === slots[sender]) ?? []
-  const place = `${exchange.place} body`
   // Before OpenAPI 3.2, a stream's `schema` stood either for its text or for one item.
   const isItemwise =
-    base.item && revision.item
-      ? true
-      : [base, revision].some(({ item, schema }) => item && schema === true)
-  if (isItemwise) {
-    const items = both((side) => slots[side].item ?? slots[side])
-    const example = (item: unknown): Change['example'] => counterExample(exchange, { media, item })
-    compareValues({ slots: items, place: `${exchange.place} item`, example }, exchange)
-  } else {
-    compareValues(
-      { slots, place, example: (body) => counterExample(exchange, { media, body }) },
-      exchange,
-    )
-  }
+    (base.item && revision.item) ||
+    [base, revision].some(({ item, schema }) => item && schema === true)
+  const unit = isItemwise ? 'item' : 'body'
+  const compared = isItemwise ? both((side) => slots[side].item ?? slots[side]) : slots
+  const example = (value: unknown): Change['example'] =>
+    counterExample(exchange, { media, [unit]: value })
+  compareValues({ slots: compared, place: `${exchange.place} ${unit}`, example }, exchange)
   compareEncodings(slots, exchange)
 }
 
@@ -103,10 +88,8 @@ const USUAL: Encoding = { style: 'form, exploded', types: [] }
 function compareEncodings(slots: Both<Media>, exchange: Exchange): void {
   const { comparer, sender, part, report } = exchange
   const objects = comparer.space.casesOf([slots[sender].schema])
-  for (const name of new Set([
-    ...slots.base.encodings.keys(),
-    ...slots.revision.encodings.keys(),
-  ])) {
+  const names = new Set([...slots.base.encodings.keys(), ...slots.revision.encodings.keys()])
+  for (const name of names) {
     const holder = objects.find((one) => one.type === 'object' && declaredNames(one).has(name))
     if (!holder) continue
     const schema = { allOf: schemasAt(holder, name) }
@@ -119,9 +102,8 @@ function compareEncodings(slots: Both<Media>, exchange: Exchange): void {
         text,
         at: slots.revision.at,
       })
-    const { base, revision } = fields
-    if (isRespelt(fields, exchange))
-      tell('breaking', `changed its style from "${base.style}" to "${revision.style}"`)
+    const restyled = styleChange(fields, exchange)
+    if (restyled) tell('breaking', restyled)
 
     const [sent, taken] = [fields[sender].types, fields[otherThan(sender)].types]
     const shown = both((side) => fields[side].types.toSorted().join(', ') || 'any')

@@ -44,14 +44,10 @@ function changesOf(
   const risk = (otherwise: FieldChange['level']): Pick<Change, 'level' | 'example'> =>
     isMissed ? { level: 'breaking', example: counterExample(exchange) } : { level: otherwise }
   if (!revision) return [{ rule: 'removed', text: 'was removed', ...risk('warning') }]
-  if (!base)
-    return [
-      {
-        rule: 'added',
-        text: revision.required ? 'was added, and is required' : 'was added',
-        ...risk('safe'),
-      },
-    ]
+  if (!base) {
+    const text = revision.required ? 'was added, and is required' : 'was added'
+    return [{ rule: 'added', text, ...risk('safe') }]
+  }
 
   const changes: FieldChange[] = []
   if (base.required !== revision.required) {
@@ -64,24 +60,20 @@ function changesOf(
       level: 'breaking',
       text: 'can no longer span segments',
     })
-  if (isRespelt({ base, revision }, exchange)) {
-    changes.push({
-      rule: 'style-changed',
-      level: 'breaking',
-      text: `changed its style from "${base.style}" to "${revision.style}"`,
-    })
-  }
+  const text = styleChange({ base, revision }, exchange)
+  if (text) changes.push({ rule: 'style-changed', level: 'breaking', text })
   if (revision.deprecated && !base.deprecated)
     changes.push({ rule: 'deprecated', level: 'safe', text: 'was deprecated' })
   return changes
 }
 
-/** Whether some value that is sent is now written another way. Most styles agree on a scalar. */
-export function isRespelt(
+/** Describes a new style, if it serializes some sent value differently. Most agree on scalars. */
+export function styleChange(
   fields: Both<Pick<Field, 'schema' | 'style'>>,
   { comparer, sender }: Exchange,
-): boolean {
-  if (fields.base.style === fields.revision.style) return false
+): string | undefined {
+  const [before, after] = [fields.base.style, fields.revision.style]
+  if (before === after) return undefined
   const types = comparer.space.casesOf([fields[sender].schema]).map(({ type }) => type)
   const spelling = (style: string, type: string): string => {
     const name = style.replace(', exploded', '')
@@ -91,9 +83,8 @@ export function isRespelt(
     const isJsonText = type === 'string' && name.includes('json')
     return isJsonText || name === 'label' || name === 'matrix' ? name : 'plain'
   }
-  return types.some(
-    (type) => spelling(fields.base.style, type) !== spelling(fields.revision.style, type),
-  )
+  const isChanged = types.some((type) => spelling(before, type) !== spelling(after, type))
+  return isChanged ? `changed its style from "${before}" to "${after}"` : undefined
 }
 
 /** Whether every sender already has this field, as its credential. */

@@ -1,60 +1,38 @@
-import type { Report } from '../findings/finding.js'
 import { compareAuth } from './compare-auth.js'
 import { compareBodies } from './compare-bodies.js'
 import { compareFields } from './compare-fields.js'
 import { compareResponses } from './compare-responses.js'
 import { addressOf, compareServers, compareTerms } from './compare-terms.js'
 import { validExample } from './example.js'
-import { both } from './exchange.js'
+import { both, type Comparison, type Scene } from './exchange.js'
 import type { OperationPair } from './pair-operations.js'
-import { type Comparison, requestExchange, type Scene } from './scene.js'
+import { requestExchange } from './scene.js'
 
-export function compareOperation(
-  pair: OperationPair,
-  comparison: Comparison,
-  report: Report,
-): void {
+export function compareOperation(pair: OperationPair, comparison: Comparison): void {
   const { base, revision, isOutgoing } = pair
-  if (!base) {
-    const at = { side: 'revision', pointer: revision?.pointer ?? '' } as const
-    report({ rule: 'operation-added', level: 'safe', place: 'operation', text: 'was added', at })
-  } else if (!revision) {
+  const { report } = comparison
+  const place = 'operation'
+  if (base && revision) {
+    const caller = isOutgoing ? 'revision' : 'base'
+    compareVersions({ ...comparison, operations: { base, revision }, caller })
+  } else if (revision) {
+    const at = { side: 'revision', pointer: revision.pointer } as const
+    report({ rule: 'operation-added', level: 'safe', place, text: 'was added', at })
+  } else if (base) {
     const readings = both(() => comparison.readings.base)
-    const request = requestExchange({
-      ...comparison,
-      readings,
-      operations: both(() => base),
-      caller: 'base',
-      report,
-    })
+    const operations = both(() => base)
+    const request = requestExchange({ ...comparison, readings, operations, caller: 'base' })
+    const example = validExample(request, 'base')
     const text = base.operation.deprecated ? 'was removed, after it was deprecated' : 'was removed'
     const at = { side: 'base', pointer: base.pointer } as const
-    report({
-      rule: 'operation-removed',
-      level: 'breaking',
-      place: 'operation',
-      text,
-      at,
-      example: validExample(request, 'base'),
-    })
-  } else {
-    compareKept({
-      ...comparison,
-      operations: { base, revision },
-      caller: isOutgoing ? 'revision' : 'base',
-      report,
-    })
+    report({ rule: 'operation-removed', level: 'breaking', place, text, at, example })
   }
 }
 
-function compareKept(scene: Scene): void {
+function compareVersions(scene: Scene): void {
   const { operations, readings, report } = scene
   const request = requestExchange(scene)
-  compareAuth(
-    operations,
-    both((side) => readings[side].document),
-    request,
-  )
+  compareAuth(scene, request)
   compareFields(request)
   compareBodies(request)
   compareResponses(scene, request)

@@ -6,8 +6,8 @@ import { tagsOf } from '../values/disjoint.js'
 import { compareBodies } from './compare-bodies.js'
 import { compareFields } from './compare-fields.js'
 import { validExample } from './example.js'
-import { type Both, both, type Exchange } from './exchange.js'
-import { loneResponse, responseExchange, type Scene } from './scene.js'
+import { type Both, both, type Exchange, type Scene } from './exchange.js'
+import { loneResponse, responseExchange } from './scene.js'
 
 /** The keys of `responses`: statuses, ranges and `default`. */
 type Keys = Both<readonly string[]>
@@ -125,10 +125,8 @@ function errorsOf(exchange: Exchange, key: string): NamedError[] {
   const { space } = exchange.comparer
   return [...exchange.messages.base.content].flatMap(([media, { schema }]) =>
     space.casesOf([schema]).flatMap((one) => {
-      const [code, another] = tagsOf(one, space).get('code') ?? []
-      return code === undefined || another !== undefined
-        ? []
-        : { code, key, exchange, media, schema }
+      const codes = tagsOf(one, space).get('code')
+      return codes?.length === 1 ? { code: codes[0], key, exchange, media, schema } : []
     }),
   )
 }

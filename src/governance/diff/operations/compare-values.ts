@@ -1,11 +1,24 @@
+import type { Case } from '../../../sampling/cases.js'
 import { END_EVENT } from '../../../wire/stream/frames.js'
-import type { Change } from '../findings/finding.js'
-import type { Located } from '../values/comparer.js'
-import type { GapKind } from '../values/gap.js'
+import type { Change, Example } from '../findings/finding.js'
+import { pointerOf } from '../values/canonical.js'
+import { type Located, stepsOf } from '../values/comparer.js'
+import { type Gap, type GapKind, propertyLabel } from '../values/gap.js'
 import { isContradictory } from '../values/scalar-rules.js'
 import type { Side } from '../values/universe.js'
-import { type ComparedValue, describeGap, pathOf } from './describe-gap.js'
-import { type Exchange, otherThan } from './exchange.js'
+import { wordsFor } from '../values/wording.js'
+import { type Both, type Exchange, otherThan } from './exchange.js'
+import type { Slot } from './message.js'
+
+/** The schemas of one field or body, before and after. */
+interface ComparedValue {
+  readonly slots: Both<Slot>
+  readonly place: string
+  /** Stands for `place` in ids. */
+  readonly key?: string
+  /** The whole message around a value. */
+  example(value: unknown): Example | undefined
+}
 
 /** Found from the receiver's side, these are only doubts, not changes to tell of. */
 const UNTOLD: readonly GapKind[] = ['overlap', 'claimed', 'default', 'tag']
@@ -47,19 +60,14 @@ function weighRisk(found: Located, target: ComparedValue, exchange: Exchange): C
   }
   const { breaks, value } = exchange.witnesses.evidenceOf(found)
   if (!breaks) return { ...change, level: 'warning' }
-  return {
-    ...change,
-    level: 'breaking',
-    example: value === undefined ? undefined : target.example(value),
-  }
+  const example = value === undefined ? undefined : target.example(value)
+  return { ...change, level: 'breaking', example }
 }
 
 /** That less is sent, or more is taken, is safe unless callers lose something that they read. */
 function weighOpposite(found: Located, target: ComparedValue, exchange: Exchange): Change {
-  const {
-    gap,
-    verdict: { sentCase, takenCase },
-  } = found
+  const { gap, verdict } = found
+  const { sentCase, takenCase } = verdict
   const change = describeGap(found, target, { ...exchange, sender: otherThan(exchange.sender) })
   if (exchange.sender === 'base') return change
   if (gap.kind === 'undeclared' || gap.kind === 'forbidden') return { ...change, level: 'warning' }
@@ -90,4 +98,37 @@ function isErrorCode(found: Located, { head, sender }: Exchange): boolean {
   const { kind, subject = '' } = found.gap
   if (kind === 'value') return pathOf(found) === '.code'
   return kind === 'alternative' && pathOf(found) === '' && subject.startsWith('code=')
+}
+
+/** Where in the value a gap lies, such as `.items[].name`. */
+function pathOf({ gap: { property }, trail }: Located): string {
+  const labels = stepsOf(trail).map(({ step }) => step.label)
+  return labels.join('') + (property === undefined ? '' : propertyLabel(property))
+}
+
+/** A gap as a change, which is safe until it has been weighed. */
+function describeGap(found: Located, target: ComparedValue, { part, sender }: Exchange): Change {
+  const { gap, verdict, trail } = found
+  const path = pathOf(found)
+  const [rule, text] = wordsFor(gap, sender === 'base')
+  const pointer = pointerIn(sender === 'base' ? verdict.takenCase : verdict.sentCase, gap)
+  return {
+    rule: `${part}-${rule}`,
+    level: 'safe',
+    place: target.place + path,
+    key: (target.key ?? target.place) + path,
+    text: trail.pair.mode.partial ? `${text}, under a condition` : text,
+    at: pointer === undefined ? target.slots.revision.at : { side: 'revision', pointer },
+  }
+}
+
+/** Where a schema describes the gap's property or keyword, or else where its innermost part is. */
+function pointerIn(one: Case | undefined, { property, subject = '' }: Gap): string | undefined {
+  const parts = one?.parts ?? []
+  const candidates = [
+    ...parts.map((part) => (property === undefined ? undefined : part.properties?.[property])),
+    ...parts.filter((part) => Object.hasOwn(part, subject)),
+    ...parts.toReversed(),
+  ]
+  return candidates.map(pointerOf).find((pointer) => pointer !== undefined)
 }

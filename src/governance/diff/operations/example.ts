@@ -5,22 +5,22 @@ import type { Side } from '../values/universe.js'
 import { type Exchange, otherThan } from './exchange.js'
 import { mediaFor, pathNames, type Slot } from './message.js'
 
-/** What is special about an example. All else is filled with the least that is valid. */
-interface Given {
-  /** Whose description it follows. By default the sender's. */
-  readonly by?: Side
-  readonly field?: readonly [key: string, value: unknown]
+interface Body {
   /** The key of a media type. */
-  readonly media?: string
+  readonly media?: string | undefined
   readonly body?: unknown
   readonly item?: unknown
 }
 
-interface Values {
+/** The parts of an example that the caller fixes. The rest gets minimal valid values. */
+interface Given extends Body {
+  /** The document that the example follows. Defaults to the sender's. */
+  readonly by?: Side
+  readonly field?: readonly [key: string, value: unknown]
+}
+
+interface Values extends Body {
   readonly fields: ReadonlyMap<string, unknown>
-  readonly media?: string | undefined
-  readonly body?: unknown
-  readonly item?: unknown
 }
 
 /** A whole message that one side admits and the other does not, if the given values make one. */

@@ -1,8 +1,9 @@
+import type { ListedOperation } from '../../../openapi/normalize/index.js'
 import type { Report } from '../findings/finding.js'
 import type { Comparer } from '../values/comparer.js'
 import type { Witnesses } from '../values/evidence.js'
 import type { Part, Side } from '../values/universe.js'
-import type { Message } from './message.js'
+import type { Message, Reading } from './message.js'
 
 export type Both<T> = Readonly<Record<Side, T>>
 
@@ -18,6 +19,20 @@ export interface Tools {
   readonly witnesses: Witnesses
   /** Whether a sender may use a property that only the receiver declares. */
   readonly literal: boolean
+}
+
+/** What the comparisons of all operations share. */
+export interface Comparison {
+  readonly readings: Both<Reading>
+  readonly tools: Readonly<Record<Part, Tools>>
+  readonly report: Report
+}
+
+/** One operation, before and after. If only one document has it, that version is on both sides. */
+export interface Scene extends Comparison {
+  readonly operations: Both<ListedOperation>
+  /** The document that requests follow. */
+  readonly caller: Side
 }
 
 /** One request or response, before and after. */

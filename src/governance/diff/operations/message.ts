@@ -73,6 +73,9 @@ export interface Reading {
 /** A position in one of the documents, within a request or a response. */
 type Cursor = Reading & { readonly part: Part; readonly pointer: string }
 
+/** A parameter, or a response header with its name. */
+type NamedHeader = Header & Pick<Field, 'name' | 'in'>
+
 const below = (cursor: Cursor, ...keys: (string | number)[]): Cursor => ({
   ...cursor,
   pointer: keys.reduce<string>(childPointer, cursor.pointer),
@@ -102,10 +105,7 @@ export function requestOf(
     [operation.parameters, cursor],
   ] as const) {
     for (const [index, node] of list.entries()) {
-      const [parameter, at] = follow<Header & Pick<Field, 'name' | 'in'>>(
-        node,
-        below(owner, 'parameters', index),
-      )
+      const [parameter, at] = follow<NamedHeader>(node, below(owner, 'parameters', index))
       const position = parameter.in === 'path' ? pathNames(path).indexOf(parameter.name) : -1
       const key = position < 0 ? parameterKey(parameter) : `path ${position}`
       if (!isNegotiated(key)) fields.set(key, fieldOf(parameter, at))
@@ -116,12 +116,7 @@ export function requestOf(
     below(cursor, 'requestBody'),
   )
   const content = contentOf(body.content, atBody)
-  return {
-    at: spot(cursor),
-    fields,
-    needsBody: body.required === true && content.size > 0,
-    content,
-  }
+  return { at: cursor, fields, needsBody: body.required === true && content.size > 0, content }
 }
 
 export function responseOf(
@@ -138,18 +133,16 @@ export function responseOf(
     if (!isNegotiated(parameterKey(named))) fields.set(parameterKey(named), fieldOf(named, at))
   }
   const content = contentOf(response.content, cursor)
-  return { at: spot(cursor), fields, needsBody: content.size > 0, content }
+  return { at: cursor, fields, needsBody: content.size > 0, content }
 }
 
 /** OpenAPI says to ignore these, as the media types describe them. */
 const isNegotiated = (key: string): boolean =>
   key === 'header accept' || key === 'header content-type'
 
-const spot = ({ side, pointer }: Cursor): Spot => ({ side, pointer })
-
 const NOT_EMPTY = { minLength: 1 }
 
-function fieldOf(field: Header & Pick<Field, 'name' | 'in'>, cursor: Cursor): Field {
+function fieldOf(field: NamedHeader, cursor: Cursor): Field {
   const [media] = contentOf(field.content, cursor).values()
   const schema =
     media?.schema ?? cursor.universe.adopt(field.schema ?? true, below(cursor, 'schema'))
@@ -158,7 +151,7 @@ function fieldOf(field: Header & Pick<Field, 'name' | 'in'>, cursor: Cursor): Fi
     schema: field.in === 'path' ? { allOf: [schema, NOT_EMPTY] } : schema,
     isWildcard: member(field, 'x-tenon-wildcard') === true,
     isText: media?.isText ?? true,
-    at: spot(cursor),
+    at: cursor,
     name: field.name,
     in: field.in,
     required: field.required === true || field.in === 'path',
@@ -183,11 +176,10 @@ function contentOf(content: Content | undefined, owner: Cursor): Map<string, Med
     const isText = /^(multipart\/|application\/x-www-form-urlencoded$|text\/plain$)/.test(
       essence(type),
     )
-    const slot = (keyword: string, schema: Subschema): Slot => ({
-      schema: cursor.universe.adopt(schema, below(cursor, keyword)),
-      isText,
-      at: spot(below(cursor, keyword)),
-    })
+    const slot = (keyword: string, schema: Subschema): Slot => {
+      const at = below(cursor, keyword)
+      return { schema: at.universe.adopt(schema, at), isText, at }
+    }
     const keyword = media.itemSchema === undefined ? 'x-oai-itemSchema' : 'itemSchema'
     const itemSchema = itemSchemaOf(media)
     const item = itemSchema === undefined ? undefined : slot(keyword, itemSchema)

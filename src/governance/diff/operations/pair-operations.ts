@@ -6,6 +6,7 @@ import {
   type NormalizedDocument,
   resolveReference,
 } from '../../../openapi/normalize/index.js'
+import { groupBy } from '../../group-by.js'
 import { SOCKET } from '../../socket-routes.js'
 import type { Subject } from '../findings/finding.js'
 import { addressOf, originOf, prefixOf } from './compare-terms.js'
@@ -36,22 +37,17 @@ export function pairOperations(documents: Both<NormalizedDocument>): Pairing {
   )
   const addresses = both((side) => (documents[side].servers ?? []).map(addressOf))
   const prefixes = both((side) => prefixOf(addresses[side][0] ?? ''))
-  const asWritten = pair(
-    operations,
-    both(() => ''),
-  )
+  const asWritten = pair(operations, { base: '', revision: '' })
   // A prefix such as /v1 may have moved between the server's address and the paths.
   const inFull = prefixes.base === prefixes.revision ? asWritten : pair(operations, prefixes)
   const hasMoved = inFull.length < asWritten.length
-  const hooks = pair(both((side) => listOperations(documents[side], 'webhooks'))).map((one) =>
-    outgoing(one, 'webhook'),
-  )
-  const pairs = [
-    ...(hasMoved ? inFull : asWritten).flatMap((one) => [one, ...callbacksOf(one, documents)]),
-    ...hooks,
-  ]
+  const pairs = (hasMoved ? inFull : asWritten).flatMap((one) => [
+    one,
+    ...callbacksOf(one, documents),
+  ])
+  const webhooks = pair(both((side) => listOperations(documents[side], 'webhooks')))
   return {
-    pairs,
+    pairs: [...pairs, ...webhooks.map((one) => outgoing(one, 'webhook'))],
     addresses: hasMoved ? both((side) => addresses[side].map(originOf)) : addresses,
   }
 }
@@ -63,24 +59,15 @@ function pair(
 ): OperationPair[] {
   const keyOf = ({ method, path }: ListedOperation, side: keyof Both<0>): string =>
     `${method} ${prefixes ? identityOf(prefixes[side] + path) : path}`
-  const unpaired = new Map<string, ListedOperation[]>()
-  for (const one of operations.revision)
-    unpaired.set(keyOf(one, 'revision'), [...(unpaired.get(keyOf(one, 'revision')) ?? []), one])
-  const take = (
-    key: string,
-    matches: (one: ListedOperation) => boolean,
-  ): ListedOperation | undefined => {
-    const index = unpaired.get(key)?.findIndex(matches) ?? -1
-    return index < 0 ? undefined : unpaired.get(key)?.splice(index, 1)[0]
+  const unpaired = groupBy(operations.revision, (one) => keyOf(one, 'revision'))
+  const take = (base: ListedOperation, exactPath?: string): ListedOperation | undefined => {
+    const candidates = unpaired.get(keyOf(base, 'base')) ?? []
+    const index = candidates.findIndex(({ path }) => exactPath === undefined || path === exactPath)
+    return index < 0 ? undefined : candidates.splice(index, 1)[0]
   }
-  // Some descriptions have two paths of one pattern, so those spelt alike are paired first.
-  const alike = operations.base.map((one) =>
-    take(keyOf(one, 'base'), ({ path }) => path === one.path),
-  )
-  const kept = operations.base.map((base, at) => ({
-    base,
-    revision: alike[at] ?? take(keyOf(base, 'base'), () => true),
-  }))
+  // Some descriptions have two paths with one pattern, so identical paths are paired first.
+  const exact = operations.base.map((base) => take(base, base.path))
+  const kept = operations.base.map((base, at) => ({ base, revision: exact[at] ?? take(base) }))
   const added = [...unpaired.values()].flat().map((revision) => ({ base: undefined, revision }))
   return [...kept, ...added].map((sides) => {
     const { method, path } = (sides.revision ?? sides.base) as ListedOperation
@@ -108,10 +95,7 @@ function callbacksOf(parent: OperationPair, documents: Both<NormalizedDocument>)
   const callbacks = both((side) => {
     const { operation, pointer } = parent[side] as ListedOperation
     return Object.entries(operation.callbacks ?? {}).flatMap(([name, callback]) => {
-      const paths = resolveReference<object>(
-        documents[side],
-        callback,
-      ) as NormalizedDocument['paths']
+      const paths = resolveReference(documents[side], callback) as NormalizedDocument['paths']
       return listOperations({ ...documents[side], paths, security: undefined }).map((one) => ({
         ...one,
         pointer: one.pointer.replace('/paths', () => childPointer(`${pointer}/callbacks`, name)),

@@ -1,24 +1,8 @@
-import type { ListedOperation } from '../../../openapi/normalize/index.js'
-import type { Report } from '../findings/finding.js'
-import type { Part, Side } from '../values/universe.js'
+import type { Side } from '../values/universe.js'
 import { credentialFields } from './compare-auth.js'
-import { type Both, both, type Exchange, otherThan, type Tools } from './exchange.js'
-import { type Reading, requestOf, responseOf } from './message.js'
+import { type Both, both, type Exchange, otherThan, type Scene } from './exchange.js'
+import { requestOf, responseOf } from './message.js'
 import { spreadObjects } from './spread-objects.js'
-
-/** What the comparison of every operation shares. */
-export interface Comparison {
-  readonly readings: Both<Reading>
-  readonly tools: Readonly<Record<Part, Tools>>
-}
-
-/** One operation that both documents have, or the one that has it standing in for both. */
-export interface Scene extends Comparison {
-  readonly operations: Both<ListedOperation>
-  /** Whose description requests go by. */
-  readonly caller: Side
-  readonly report: Report
-}
 
 export function requestExchange({ operations, readings, tools, caller, report }: Scene): Exchange {
   const { method, path } = operations[caller]
@@ -56,13 +40,9 @@ export function responseExchange(
   }
 }
 
-/** A response as one side has it, standing in for both. */
+/** One document's response compared with itself, to read it or to build an example of it. */
 export function loneResponse(scene: Scene, side: Side, key: string): Exchange {
   const operations = both(() => scene.operations[side])
   const readings = both(() => scene.readings[side])
-  return responseExchange(
-    { ...scene, operations, readings },
-    key,
-    both(() => key),
-  )
+  return responseExchange({ ...scene, operations, readings }, key, { base: key, revision: key })
 }

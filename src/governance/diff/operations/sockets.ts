@@ -6,9 +6,10 @@ export function socketPartOf(listed: ListedOperation | undefined): SocketPart | 
   return listed?.operation[SOCKET] as SocketPart | undefined
 }
 
-/** Puts the changes to a socket's message, which was compared as an operation, in a socket's words. */
-export function asMessageReport(report: Report, { kind }: SocketPart): Report {
-  if (kind === 'handshake') return report
+/** A socket's messages are compared as operations. This rewords their changes in socket terms. */
+export function inSocketTerms(report: Report, operation: ListedOperation | undefined): Report {
+  const kind = socketPartOf(operation)?.kind
+  if (!kind || kind === 'handshake') return report
   return (change) => {
     // A message has no statuses, so those that the export added mean nothing.
     if (/^response (?!200)/.test(change.place)) return

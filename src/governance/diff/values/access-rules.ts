@@ -1,11 +1,13 @@
+import type { AuthRequirement } from '../../../contract/auth.js'
 import { type Case, declaredNames, stated, states } from '../../../sampling/cases.js'
 import { ACCESS_LEVELS } from './canonical.js'
 import type { Match } from './gap.js'
 
-/** What one level of a `resource` asks of a caller who is logged in, and the fields that it shows. */
-interface Access {
-  readonly roles?: readonly string[]
-  readonly permissions?: readonly string[]
+/** The roles and permissions that a caller has, or that are required. Any one role is enough. */
+type Rights = Pick<AuthRequirement, 'roles' | 'permissions'>
+
+/** One access level of a `resource`: what a logged-in caller needs, and the fields that it shows. */
+interface Access extends Rights {
   readonly fields: readonly string[]
 }
 
@@ -27,17 +29,19 @@ function accessTo(property: string, one: Case): Access | undefined {
     .find(({ fields }) => Array.isArray(fields) && fields.includes(property))
 }
 
-function grants(held: Access, { roles, permissions = [] }: Access): boolean {
+/** Whether every caller with the `held` rights also has the required ones. */
+export function grants(held: Rights, { roles, permissions = [] }: Rights): boolean {
   return (
     permissions.every((permission) => held.permissions?.includes(permission)) &&
     (!roles || held.roles?.every((role) => roles.includes(role)) === true)
   )
 }
 
+/** Such as `['role admin or owner', 'users:read']`. */
+export function listRights({ roles, permissions = [] }: Rights): string[] {
+  return [...(roles ? [`role ${roles.toSorted().join(' or ')}`] : []), ...permissions.toSorted()]
+}
+
 function inWords(access: Access | undefined): string {
-  if (!access) return 'everyone'
-  const roles = access.roles ? [`role ${access.roles.toSorted().join(' or ')}`] : []
-  return (
-    [...roles, ...(access.permissions?.toSorted() ?? [])].join(' and ') || 'whoever is logged in'
-  )
+  return access ? listRights(access).join(' and ') || 'whoever is logged in' : 'everyone'
 }

@@ -46,11 +46,8 @@ export function counterpartOf(one: Case, field: Field): Case | undefined {
   const names = declaredNames(one)
   const distance = (other: Case): number => {
     const others = [...declaredNames(other)]
-    return (
-      (other.values ? 1000 : 0) +
-      others.length -
-      2 * others.filter((name) => names.has(name)).length
-    )
+    const shared = others.filter((name) => names.has(name))
+    return (other.values ? 1000 : 0) + others.length - 2 * shared.length
   }
   const candidates = alike
     .map((other) => ({ other, distance: distance(other) }))

@@ -25,8 +25,7 @@ import {
   type Mode,
   type Outcome,
   type Pair,
-  type Step,
-  type Within,
+  type Verdict,
 } from './gap.js'
 import { compareLists } from './list-rules.js'
 import { compareLogic } from './logic-rules.js'
@@ -34,31 +33,23 @@ import { compareObjects } from './object-rules.js'
 import { takes } from './readings.js'
 import { compareNumbers, compareSpeltNumbers, compareStrings, spellsOnly } from './scalar-rules.js'
 
-/** The outcome for one sent case. */
-export type Verdict = Outcome & Within
-
-export interface Court extends Judge {
-  /** Whether no gap lies beyond a step, as far as is known yet. */
-  seemsToHold(step: Step): boolean
-}
-
 /** Compares one value, leaving its members to the steps. */
-export function comparePair(pair: Pair, court: Court): Verdict[] {
-  const sent = court.space.casesOf(pair.sent)
-  const taken = court.space.casesOf(pair.taken)
+export function comparePair(pair: Pair, judge: Judge): Verdict[] {
+  const sent = judge.space.casesOf(pair.sent)
+  const taken = judge.space.casesOf(pair.taken)
   const fits: Field['fits'] = (one, other) => {
-    const { gaps, steps } = compareCases([one, other], pair.mode, court)
-    return gaps.every(isNote) && steps.every((step) => court.seemsToHold(step))
+    const { gaps, steps } = compareCases([one, other], pair.mode, judge)
+    return gaps.every(isNote) && steps.every((step) => judge.seemsToHold(step))
   }
   const verdicts = defaultChange(sent, taken)
   const untaken: Case[] = []
   for (const one of sent) {
-    const refused = one.values?.filter((value) => !takes(court.space, pair, value))
+    const refused = one.values?.filter((value) => !takes(judge.space, pair, value))
     const isSpelt = pair.mode.text && one.type === 'number' && taken.some(isAnyText)
     if (isSpelt || refused?.length === 0) continue
 
     const ofType = ({ type }: Case): boolean => type === one.type
-    const field = { sent: sent.filter(ofType), taken: taken.filter(ofType), judge: court, fits }
+    const field = { sent: sent.filter(ofType), taken: taken.filter(ofType), judge, fits }
     if (field.taken.length === 0) {
       const list = listOfOne(one, taken, pair.mode)
       if (list) verdicts.push(list)
@@ -88,12 +79,8 @@ function typeChange(
   if (!first) return []
   // As text, a list of one is its item.
   const counter = mode.text ? { minItems: 2 } : true
-  const isNull = first.type === 'null' && taken.length > 0
-  return [
-    only(first, taken[0], [
-      { kind: isNull ? 'null' : 'type', says: [typesOf(sent), typesOf(taken)], counter },
-    ]),
-  ]
+  const kind = first.type === 'null' && taken.length > 0 ? 'null' : 'type'
+  return [only(first, taken[0], [{ kind, says: [typesOf(sent), typesOf(taken)], counter }])]
 }
 
 function typesOf(cases: readonly Case[]): string {
@@ -106,11 +93,8 @@ function defaultChange(sent: readonly Case[], taken: readonly Case[]): Verdict[]
     (cases) => cases.flatMap((one) => stated(one, 'default'))[0],
   )
   if (!sent[0] || own === undefined || isDeepStrictEqual(own, other)) return []
-  return [
-    only(sent[0], taken[0], [
-      { kind: 'default', says: [JSON.stringify(own), JSON.stringify(other)] },
-    ]),
-  ]
+  const says = [JSON.stringify(own), JSON.stringify(other)] as const
+  return [only(sent[0], taken[0], [{ kind: 'default', says }])]
 }
 
 function refusedValues(one: Case, refused: readonly unknown[], { taken }: Field): Verdict {
@@ -146,18 +130,9 @@ function compareWithin(one: Case, field: Field, pair: Pair): Verdict {
   }
   const { gaps, steps } = compareCases([one, counterpart], pair.mode, field.judge)
   const isAlone = field.taken.length === 1
-  const isNamesake =
-    counterpart.name !== undefined &&
-    one.name !== undefined &&
-    field.taken.every(({ name }) => name)
-  const isPlain = !hasLogicRules({ ...one, rivals: [] })
-  return {
-    sentCase: one,
-    takenCase: counterpart,
-    exact: isPlain && (isAlone || isNamesake),
-    gaps,
-    steps,
-  }
+  const areAllNamed = one.name !== undefined && field.taken.every(({ name }) => name)
+  const exact = !hasLogicRules({ ...one, rivals: [] }) && (isAlone || areAllNamed)
+  return { sentCase: one, takenCase: counterpart, exact, gaps, steps }
 }
 
 function compareCases([sent, taken]: readonly [Case, Case], mode: Mode, judge: Judge): Outcome {

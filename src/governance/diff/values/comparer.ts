@@ -2,8 +2,8 @@ import { Random } from '../../../sampling/random.js'
 import { Sampler } from '../../../sampling/sampler.js'
 import type { SchemaSpace } from '../../../sampling/schema-space.js'
 import type { JsonSchema, Subschema } from '../../../schema/json-schema/json-schema.js'
-import { type Court, comparePair, type Verdict } from './compare-pair.js'
-import { type Gap, isNote, type Pair, type Step } from './gap.js'
+import { comparePair } from './compare-pair.js'
+import { type Gap, isNote, type Judge, type Pair, type Step, type Verdict } from './gap.js'
 
 /** How the search came to a pair. The first has no `from`. */
 interface Trail {
@@ -31,7 +31,7 @@ const MAX_NESTING = 40
  * Finds where a receiver may refuse what a sender sends. Each pair of schemas is compared once, and
  * leads to other pairs; the pairs form a graph, so recursive schemas need no special care.
  */
-export class Comparer implements Court {
+export class Comparer implements Judge {
   readonly space: SchemaSpace
   readonly sampler: Sampler
   readonly #byKey = new Map<string, Question>()
@@ -50,13 +50,8 @@ export class Comparer implements Court {
   }
 
   includes(outer: readonly Subschema[], inner: readonly Subschema[]): boolean {
-    for (const found of this.#search({
-      sent: inner,
-      taken: outer,
-      mode: { literal: true, partial: true },
-    })) {
-      if (!found || !isNote(found.gap)) return false
-    }
+    const pair = { sent: inner, taken: outer, mode: { literal: true, partial: true } }
+    for (const found of this.#search(pair)) if (!found || !isNote(found.gap)) return false
     return true
   }
 
@@ -96,14 +91,8 @@ export class Comparer implements Court {
     const known = this.#byPair.get(pair)
     if (known) return known
     const { sent, taken, mode } = pair
-    const key = [
-      this.space.keyOf(sent),
-      this.space.keyOf(taken),
-      !mode.text,
-      !mode.literal,
-      !mode.guardsMembers,
-      !mode.partial,
-    ].join(' ')
+    const flags = [!mode.text, !mode.literal, !mode.guardsMembers, !mode.partial]
+    const key = `${this.space.keyOf(sent)} ${this.space.keyOf(taken)} ${flags}`
     let question = this.#byKey.get(key)
     if (!question) {
       if (this.#nesting > MAX_NESTING) return {}

@@ -43,12 +43,9 @@ export function tagsOf(one: Case, space: SchemaSpace): Map<string, readonly unkn
   knownTags.set(one, tags)
   for (const name of one.type === 'object' ? declaredNames(one) : []) {
     const cases = space.casesOf(schemasAt(one, name))
-    const isTag = cases.length > 0 && cases.every(({ values }) => values)
-    if (isTag)
-      tags.set(
-        name,
-        cases.flatMap(({ values }) => values ?? []),
-      )
+    if (cases.length === 0 || !cases.every(({ values }) => values)) continue
+    const values = cases.flatMap((each) => each.values ?? [])
+    tags.set(name, values)
   }
   return tags
 }

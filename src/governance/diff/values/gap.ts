@@ -48,14 +48,6 @@ export interface Gap {
 
 export const isNote = ({ kind }: Gap): boolean => (NOTES as readonly string[]).includes(kind)
 
-/** Where a gap or a step arose. */
-export interface Within {
-  readonly sentCase: Case
-  readonly takenCase?: Case | undefined
-  /** False if what `takenCase` refuses might still be taken, or never be sent. */
-  readonly exact: boolean
-}
-
 /** Leads to a property or an item, or with no `key` to a further question about the same value. */
 export interface Step extends Pair {
   readonly key?: string | number | undefined
@@ -69,6 +61,14 @@ export interface Outcome {
   readonly steps: Step[]
 }
 
+/** The outcome for one sent case. */
+export interface Verdict extends Outcome {
+  readonly sentCase: Case
+  readonly takenCase?: Case | undefined
+  /** False if a value that `takenCase` rejects might be accepted anyway, or never be sent. */
+  readonly exact: boolean
+}
+
 /** What the rules may ask while they compare. */
 export interface Judge {
   readonly space: SchemaSpace
@@ -77,6 +77,8 @@ export interface Judge {
   includes(outer: readonly Subschema[], inner: readonly Subschema[]): boolean
   /** Whether two lists of schemas are written alike, and mean the same by their references. */
   same(one: readonly Subschema[], other: readonly Subschema[]): boolean
+  /** Whether no gap lies beyond a step, as far as is known so far. */
+  seemsToHold(step: Step): boolean
 }
 
 /** Two cases of one type under comparison. The rules add to `gaps` and `steps`. */

@@ -102,12 +102,9 @@ function bound(
   const written = (one: Case): string | undefined => {
     const { min, max, aboveMin, belowMax } = numberRange({ ...one, integer: false })
     const [value, isExclusive] = subject === 'minimum' ? [min, aboveMin] : [max, belowMax]
-    const note = isExclusive
-      ? ' (exclusive)'
-      : value === 2 ** 31 - 1 || value === -(2 ** 31)
-        ? ' (int32)'
-        : ''
-    return Number.isFinite(value) ? `${value}${note}` : undefined
+    if (!Number.isFinite(value)) return undefined
+    if (isExclusive) return `${value} (exclusive)`
+    return value === 2 ** 31 - 1 || value === -(2 ** 31) ? `${value} (int32)` : `${value}`
   }
   const isReal = !states(sent, 'multipleOf')
   return { kind: 'limit', subject, says: [written(sent), written(taken)], counter, isReal }
