@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs'
-import { isAbsolute, resolve } from 'node:path'
+import { resolve } from 'node:path'
 import type { Contract } from '../contract/contract.js'
 import { type OpenApiOptions, toOpenApi } from '../openapi/export/to-openapi.js'
 import { FileError, type FileWarning, loadOpenApi } from '../openapi/load/index.js'
@@ -51,10 +51,7 @@ export async function loadDocument(
   if (!committed) return readSource(source, options)
   return withCheckout(committed, async ({ file, respell }) => {
     const { document, warnings, locate } = await readSource(file, options)
-    const named = <T extends Location>(at: T): T => ({
-      ...at,
-      file: respell(isAbsolute(at.file) ? at.file : resolve(at.file)),
-    })
+    const named = <T extends Location>(at: T): T => ({ ...at, file: respell(resolve(at.file)) })
     return { document, warnings: warnings.map(named), locate: (pointer) => named(locate(pointer)) }
   })
 }

@@ -51,11 +51,8 @@ export async function withCheckout<T>(
       const { ok, text } = git([...plain, ...args], env)
       if (!ok) throw failure(source, `git could not write the commit out: ${text}`)
     }
-    linkPackages(
-      top,
-      root,
-      git(['-C', top, 'ls-files', '-z', '*package.json'], env).text.split('\0').concat(path),
-    )
+    const manifests = git(['-C', top, 'ls-files', '-z', '*package.json'], env).text.split('\0')
+    linkPackages(top, root, [...manifests, path])
     return await work({ file: join(root, path), respell })
   } catch (error) {
     if (error instanceof TenonError) error.message = respell(error.message)
@@ -68,17 +65,14 @@ export async function withCheckout<T>(
 function locate(source: GitSource): { top: string; tree: string; path: string } {
   const { ref } = source
   const top = git(['rev-parse', '--show-toplevel'])
-  if (!top.ok)
-    throw failure(
-      source,
-      'There is no such file, and no git repository here to look in. Check the path.',
-    )
+  if (!top.ok) {
+    const message = 'There is no such file, and no git repository here to look in. Check the path.'
+    throw failure(source, message)
+  }
   const tree = git(['rev-parse', '--verify', '--quiet', '--end-of-options', `${ref}^{tree}`])
   if (!tree.ok) {
-    throw failure(
-      source,
-      `git knows no "${ref}". Check the name; in CI, fetch it first, as clones there are shallow.`,
-    )
+    const message = `git knows no "${ref}". Check the name; in CI, fetch it first, as clones there are shallow.`
+    throw failure(source, message)
   }
   // As in git, a path starts at the top unless it starts with a dot. The current folder is tried next.
   const nearby = posix.join(git(['rev-parse', '--show-prefix']).text, source.path)

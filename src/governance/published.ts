@@ -74,12 +74,10 @@ export function extractPublished(input: object): JsonObject {
     )
   }
   if (leaks.length === 0) return document
-  const remedy =
-    'Nothing was written. Give the operation a schema without it, or take the x-internal mark off.'
   const lines = [
     'The published surface reaches something internal:',
     ...leaks.map(({ path }) => `  ${path}`),
-    remedy,
+    'Nothing was written. Give the operation a schema without it, or take the x-internal mark off.',
   ]
   throw new TenonError('INTERNAL_PUBLISHED', lines.join('\n'))
 }
@@ -89,17 +87,15 @@ function keepPublished(document: JsonObject, section: string): JsonObject[] {
   const kept: JsonObject[] = []
   const items = objectsIn(document[section]).flatMap(([path, written]) => {
     const item = copyOf(definitionOf(document, written))
+    if (section === 'paths' && isExtension(path)) return []
     const more = objectsIn(item[MORE_OPERATIONS]).map(([method, node]) => ({
       keys: [MORE_OPERATIONS, method],
       node,
     }))
     const before = kept.length
-    for (const { keys, node } of isExtension(path) && section === 'paths'
-      ? []
-      : [...operationsOf(item), ...more]) {
+    for (const { keys, node } of [...operationsOf(item), ...more]) {
       const owner = keys.slice(0, -1).reduce(member, item) as JsonObject
-      const isPublished = publishedMark(node, item)
-      if (isPublished) kept.push(node)
+      if (publishedMark(node, item)) kept.push(node)
       else delete owner[keys.at(-1) as string]
       for (const field of DEPENDENCY_FIELDS) delete node[field]
     }

@@ -1,7 +1,7 @@
-import { isObject, type JsonObject, member } from '../common/json.js'
+import { type JsonObject, member } from '../common/json.js'
 import { childPointer, pointerKeys, refKeys, valueAtRef } from '../common/json-pointer.js'
 import { Library } from '../openapi/import/schemas/library.js'
-import type { Definitions } from '../openapi/written.js'
+import { COMPONENT, type Definitions } from '../openapi/written.js'
 
 /** A place that was reached, and the place that it was reached from. */
 export interface Reached {
@@ -27,11 +27,8 @@ export function reachedFrom(
   const follow = (ref: string, from: Reached): void => {
     // A reference into a component needs the whole of it.
     const [, section = '', name = ''] = refKeys(ref)
-    reach(
-      [section, name].reduce(childPointer, '/components'),
-      member(member(document.components, section), name),
-      from,
-    )
+    const keys = ['components', section, name]
+    reach(keys.reduce(childPointer, ''), keys.reduce(member, document), from)
   }
   for (const pointer of pointers) reach(pointer, pointerKeys(pointer).reduce(member, document))
 
@@ -43,21 +40,15 @@ export function reachedFrom(
       else if (typeof inner !== 'string') continue
       else if (inner.startsWith('#/components/')) follow(inner, place)
       else if (pointer.endsWith('/discriminator/mapping') || key === 'defaultMapping')
-        follow(`#/components/schemas/${inner}`, place)
+        follow(COMPONENT + inner, place)
     }
-    if (
-      !isObject(value) ||
-      typeof value.$ref !== 'string' ||
-      /^\/components\/schemas\/[^/]+\/allOf\/\d+$/.test(pointer)
-    )
+    const ref = member(value, '$ref')
+    if (typeof ref !== 'string' || !ref.startsWith(COMPONENT) || !valueAtRef(document, ref))
       continue
-    // Through a schema that extends a base, its siblings are not reached.
-    const base =
-      value.$ref.startsWith('#/components/schemas/') && valueAtRef(document, value.$ref)
-        ? pointerKeys(value.$ref)[2]
-        : undefined
-    for (const heir of base === undefined ? [] : library.heirsOf(base))
-      follow(`#/components/schemas/${heir}`, place)
+    // A subtype's reference to its base does not reach the other subtypes.
+    if (/^\/components\/schemas\/[^/]+\/allOf\/\d+$/.test(pointer)) continue
+    const [, , base = ''] = pointerKeys(ref)
+    for (const heir of library.heirsOf(base)) follow(COMPONENT + heir, place)
   }
   return reached
 }

@@ -2,7 +2,7 @@ import { existsSync, lstatSync, readdirSync, realpathSync, rmdirSync, rmSync } f
 import { dirname } from 'node:path'
 import { TenonError } from '../../common/error.js'
 import { type WriteOptions, type Written, writeFiles } from '../output/write-files.js'
-import { filesIn, ledgerFile, type RecordedFile, startersIn, stateOf } from './ledger.js'
+import { filesIn, ledgerFile, pathsOf, type RecordedFile, stateOf } from './ledger.js'
 import type { Plan } from './plan.js'
 
 export interface Generated {
@@ -15,7 +15,7 @@ export interface Generated {
 
 /** The recorded files that are still on disk, but are no longer generated. */
 export function leftOver({ before, after }: Plan): [path: string, record: RecordedFile][] {
-  const kept = new Set([...filesIn(after).keys(), ...startersIn(after)].map(fileAt))
+  const kept = new Set([...after.values()].flatMap(pathsOf).map(fileAt))
   return [...filesIn(before)].filter(
     ([path, record]) => !kept.has(fileAt(path)) && stateOf(path, record) !== 'missing',
   )

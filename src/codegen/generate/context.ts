@@ -17,10 +17,9 @@ import type { Module } from './module.js'
 export function idsOf(contract: Contract): Map<Route, string> {
   const routes = listRoutes(contract.routes)
   const exported = routes.filter((route) => !route.socket)
+  const sockets = routes.filter((route) => route.socket)
   const idOf = operationIds(exported)
-  return new Map(
-    [...exported, ...routes.filter((one) => one.socket)].map((one) => [one, idOf(one)]),
-  )
+  return new Map([...exported, ...sockets].map((route) => [route, idOf(route)]))
 }
 
 type Described = Pick<Module, 'name' | 'source' | 'contract' | 'document' | 'dependencies' | 'jobs'>

@@ -50,12 +50,8 @@ function isEntry(entry: unknown): boolean {
 export function ledgerFile(ledger: Ledger): OutputFile {
   const outputs = Object.fromEntries([...ledger].sort(([a], [b]) => compareText(a, b)))
   const text = formatJson({ formatVersion: 1, outputs })
-  return {
-    path: LEDGER_FILE,
-    text,
-    format: 'plain',
-    recorded: checksumOnDisk(LEDGER_FILE, 'plain'),
-  }
+  const recorded = checksumOnDisk(LEDGER_FILE, 'plain')
+  return { path: LEDGER_FILE, text, format: 'plain', recorded }
 }
 
 /** A file's ledger record. The checksum ignores its stamp and line endings. */
@@ -68,9 +64,8 @@ export const recordOf = ({ text, format }: OutputFile): RecordedFile => ({
 export const filesIn = (ledger: Ledger): Map<string, RecordedFile> =>
   new Map([...ledger.values()].flatMap(({ files }) => Object.entries(files)))
 
-/** The paths of the files that were written once. */
-export const startersIn = (ledger: Ledger): string[] =>
-  [...ledger.values()].flatMap(({ once = [] }) => once)
+/** The paths of all of an output's files, write-once ones included. */
+export const pathsOf = ({ files, once = [] }: Entry): string[] => [...Object.keys(files), ...once]
 
 /** Compares a file on disk with its record. */
 export function stateOf(path: string, record: RecordedFile): 'intact' | 'edited' | 'missing' {

@@ -5,7 +5,15 @@ import type { OutputFile } from '../output/write-files.js'
 import { contextOf } from './context.js'
 import type { TemplateContext } from './context-types.js'
 import { hashOf } from './fingerprint.js'
-import { type Entry, filesIn, type Ledger, readLedger, recordOf, stateOf } from './ledger.js'
+import {
+  type Entry,
+  filesIn,
+  type Ledger,
+  pathsOf,
+  readLedger,
+  recordOf,
+  stateOf,
+} from './ledger.js'
 import type { Module } from './module.js'
 import type { Condition, Output, When } from './output.js'
 import { portable } from './paths.js'
@@ -103,9 +111,9 @@ function entryOf(files: readonly OutputFile[], { once }: Output, inputHash: stri
 /** Two outputs may share a file, as `contract` and `client` do their types, only if they agree on it. */
 function checkPathConflicts(ledger: Ledger): void {
   const claims = new Map<string, { key: string; checksum: string }>()
-  for (const [key, { files, once = [] }] of ledger) {
-    for (const path of [...Object.keys(files), ...once]) {
-      const checksum = files[path]?.checksum ?? key
+  for (const [key, entry] of ledger) {
+    for (const path of pathsOf(entry)) {
+      const checksum = entry.files[path]?.checksum ?? key
       // Windows and macOS have case-insensitive file names.
       const first = claims.get(path.toLowerCase()) ?? { key, checksum }
       claims.set(path.toLowerCase(), first)

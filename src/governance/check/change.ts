@@ -44,8 +44,8 @@ export class Change {
     if (named === undefined && git(['rev-list', '-1', '--all']).text === '' && !isCommit('HEAD'))
       return 'nothing is committed yet'
     const ref = (named === undefined ? usualBases() : [named]).find(isCommit)
-    const { ok, text } = ref ? git(['merge-base', '--end-of-options', ref, 'HEAD']) : NO_ANSWER
-    if (ref && ok) return { ref, commit: text }
+    const mergeBase = ref ? git(['merge-base', '--end-of-options', ref, 'HEAD']) : undefined
+    if (ref && mergeBase?.ok) return { ref, commit: mergeBase.text }
     const cause = ref
       ? `HEAD shares no history with "${ref}".`
       : `git knows no ${named ? `"${named}"` : 'main branch'}.`
@@ -53,16 +53,15 @@ export class Change {
     throw new TenonError('NO_BASE', `${cause} ${remedy}`)
   }
 
-  /** Like `base`, but a list of changed files needs no repository. */
-  baseOfFiles(): Base | string {
-    const isAlone = this.#listed && this.#ref === undefined && !isInRepository()
-    return isAlone ? 'there is no git repository' : this.base()
-  }
-
-  /** Committed, staged, edited and new files. A renamed one counts at both ends. */
-  files(base: Base | string): readonly string[] | undefined {
+  /**
+   * Committed, staged, edited and new files, or the reason why there is no base to compare with.
+   * A renamed file counts under both names. An explicit list of files needs no repository.
+   */
+  files(): readonly string[] | string {
+    if (this.#listed && this.#ref === undefined && !isInRepository()) return this.#listed
+    const base = this.base()
     if (this.#listed) return this.#listed
-    if (typeof base === 'string') return undefined
+    if (typeof base === 'string') return base
     const options = ['-z', '--name-only', '--no-renames', '--relative']
     return [...new Set([...gitPaths(['diff', ...options, base.commit, '--']), ...untrackedFiles()])]
   }
@@ -89,8 +88,6 @@ export class Change {
     })
   }
 }
-
-const NO_ANSWER = { ok: false, text: '' }
 
 const isCommit = (ref: string): boolean =>
   git(['rev-parse', '--verify', '--quiet', '--end-of-options', `${ref}^{commit}`]).ok

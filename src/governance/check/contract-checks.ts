@@ -59,7 +59,9 @@ async function breaksSince(earlier: Project, project: Project): Promise<Violatio
     // The base's folder is temporary, so a place in it is of no use to a reader.
     const before = describe({ document: (await comparable(earlier, name)).document })
     const now = project.modules.find((module) => module.name === name)
-    const after = now ? await comparable(project, name) : withoutOperations(before)
+    // A removed module counts as removing each operation, so that each can be accepted separately.
+    const emptied = { document: { ...before.document, paths: {}, webhooks: {} } }
+    const after = now ? await comparable(project, name) : emptied
     for (const finding of diff(before, describe(after), { accepted }).findings) {
       const { id, level, operation = 'The API', location } = finding
       unused.delete(id)
@@ -86,11 +88,6 @@ function comparable(project: Project, name: string): Promise<SourceDocument> {
   return isModule(module.source)
     ? overlaidSource(module, { sockets: true })
     : project.describe(name)
-}
-
-/** A module that is gone has lost each operation, and each loss can be accepted by itself. */
-function withoutOperations({ document }: { document: object }): SourceDocument {
-  return { document: { ...document, paths: {}, webhooks: {} } }
 }
 
 export const dependencies: Check = {

@@ -39,10 +39,7 @@ function asLines({ severity, message, location, details = [] }: Violation): stri
   return lines.map((line) => `    ${oneLine(line)}\n`).join('')
 }
 
-function asAnnotation(
-  { severity, message, location, details = [] }: Violation,
-  title: string,
-): string {
-  const text = [message, ...details].join('\n')
-  return githubAnnotation({ level: severity, title, message: text, location })
+function asAnnotation(violation: Violation, title: string): string {
+  const { severity: level, message, location, details = [] } = violation
+  return githubAnnotation({ level, title, message: [message, ...details].join('\n'), location })
 }

@@ -6,7 +6,6 @@ import {
   type Ledger,
   readLedger,
   recordOf,
-  startersIn,
   stateOf,
 } from '../../codegen/generate/ledger.js'
 import { planGeneration } from '../project/generate.js'
@@ -24,7 +23,7 @@ export const FOREIGN =
 
 /** Tells whether a path lies where only Tenon writes. A file that was written once does not. */
 export function generatedZone({ config }: Project, ledger: Ledger): (path: string) => boolean {
-  const starters = new Set([...startersIn(ledger), LEDGER_FILE])
+  const exempt = new Set([LEDGER_FILE, ...[...ledger.values()].flatMap(({ once = [] }) => once)])
   const globs = config.check?.generated
   const byGlob = matcherOf(globs ?? [])
   const folderOf = (path: string): string | undefined =>
@@ -32,7 +31,7 @@ export function generatedZone({ config }: Project, ledger: Ledger): (path: strin
   const folders = new Set([...filesIn(ledger).keys()].flatMap((path) => folderOf(path) ?? []))
   const isInside = (path: string): boolean =>
     globs ? byGlob(path) !== undefined : [...folders].some((folder) => path.startsWith(folder))
-  return (path) => !starters.has(path) && isInside(path)
+  return (path) => !exempt.has(path) && isInside(path)
 }
 
 const generatesNothing = ({ modules }: Project): boolean =>

@@ -49,14 +49,10 @@ async function onlyInDocuments(
   const { plain, document } = await project.describe(name)
   if (!isModule(source) || plain === document) return []
   const { findings } = diff(describe({ document }), describe({ document: plain }))
-  return findings
-    .filter(({ level }) => level === 'breaking')
-    .map(({ operation = 'The API', message }) =>
-      errorIn(
-        source,
-        `${operation} breaks what its overlays promise: ${message} Make that change in the contract.`,
-      ),
-    )
+  return findings.flatMap(({ level, operation = 'The API', message }) => {
+    const fault = `${operation} breaks what its overlays promise: ${message} Make that change in the contract.`
+    return level === 'breaking' ? errorIn(source, fault) : []
+  })
 }
 
 async function faultsOfServer(file: string, project: Project): Promise<string[]> {

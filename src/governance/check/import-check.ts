@@ -3,7 +3,7 @@ import { isBuiltin } from 'node:module'
 import { dirname, posix, relative, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { createJiti, type Jiti } from 'jiti'
-import { readLedger } from '../../codegen/generate/ledger.js'
+import { pathsOf, readLedger } from '../../codegen/generate/ledger.js'
 import { portable } from '../../codegen/generate/paths.js'
 import { ownerOf } from '../../codegen/generate/plan.js'
 import { TenonError } from '../../common/error.js'
@@ -71,9 +71,9 @@ function remedyFor(file: string, owner: ModuleSettings, isDeclared: boolean): st
 /** A file belongs to the module that it is the source or an output of, or else to the nearest root. */
 function owners({ modules }: Project): (file: string) => ModuleSettings | undefined {
   const byFile = new Map(modules.map((module) => [module.source, module]))
-  for (const [key, { files, once = [] }] of readLedger()) {
+  for (const [key, entry] of readLedger()) {
     const module = modules.find(({ name }) => name === ownerOf(key)[0])
-    if (module) for (const path of [...Object.keys(files), ...once]) byFile.set(path, module)
+    if (module) for (const path of pathsOf(entry)) byFile.set(path, module)
   }
   const deepestFirst = modules.toSorted((a, b) => b.root.length - a.root.length)
   return (file) => {
@@ -94,7 +94,8 @@ function linker(): (file: string) => Link[] {
   const top = realpathSync('.')
 
   function targetOf(specifier: string, file: string): string | undefined {
-    if (isBuiltin(specifier)) return undefined
+    // Tenon may be a linked package, but it never imports from the project.
+    if (isBuiltin(specifier) || /^tenonkit(\/|$)/.test(specifier)) return undefined
     const folder = dirname(file)
     const jiti =
       resolvers.get(folder) ?? createJiti(resolve(file), { tsconfigPaths: true, jsx: true })
@@ -109,12 +110,10 @@ function linker(): (file: string) => Link[] {
 
   return (file) => {
     const isCode = isModule(file) && statSync(file, { throwIfNoEntry: false })?.isFile()
-    return (isCode ? readImports(readFileSync(file, 'utf8')) : []).flatMap(
-      ({ specifier, line }) => {
-        // Tenon itself, where it is linked, has no way back into the project.
-        const target = /^tenonkit(\/|$)/.test(specifier) ? undefined : targetOf(specifier, file)
-        return target && !/(^|\/)node_modules\//.test(target) ? { target, line } : []
-      },
-    )
+    if (!isCode) return []
+    return readImports(readFileSync(file, 'utf8')).flatMap(({ specifier, line }) => {
+      const target = targetOf(specifier, file)
+      return target && !/(^|\/)node_modules\//.test(target) ? { target, line } : []
+    })
   }
 }

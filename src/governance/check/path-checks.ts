@@ -37,9 +37,8 @@ async function rulesOf(subject: Subject): Promise<Rules> {
 }
 
 function judgeChange({ change }: Subject, judge: Judge): Outcome {
-  const base = change.baseOfFiles()
-  const files = change.files(base)
-  if (!files) return skipped(`${base}`)
+  const files = change.files()
+  if (typeof files === 'string') return skipped(files)
   const violations = files.flatMap((path) => {
     const fault = judge(path)
     return fault ? errorIn(path, fault) : []

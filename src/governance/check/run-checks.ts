@@ -61,39 +61,31 @@ export const hasFailed = ({ status }: CheckResult): boolean =>
 export function selectChecks({ config }: Project, selection: Selection): Check[] {
   const { only, skip = [], gate } = selection
   const commands = commandChecks(config.check ?? {})
-  const clash = commands.find((one) =>
-    [...BUILT_IN, generation].some(({ name }) => name === one.name),
-  )
+  const reserved = [...BUILT_IN, generation].map(({ name }) => name)
+  const clash = commands.find(({ name }) => reserved.includes(name))
   if (clash) {
     const message = `The command "${clash.name}" has the name of a built-in check. Rename it, say to "team-${clash.name}".`
-    throw new TenonError('INVALID_CHECK', message)
+    throw invalidCheck(message)
   }
   const all = [...BUILT_IN, ...commands]
-  refuseUnknown(
-    'check',
-    [...(only ?? []), ...skip],
-    all.map(({ name }) => name),
-  )
-  refuseUnknown('gate', gate ?? [], GATES)
+  const names = all.map(({ name }) => name)
+  rejectUnknown('check', [...(only ?? []), ...skip], names)
+  rejectUnknown('gate', gate ?? [], GATES)
   const chosen = all
     .filter(({ name }) => (only?.includes(name) ?? true) && !skip.includes(name))
     .filter((check) => gate?.includes(`${check.gate}`) ?? true)
   if (chosen.length === 0 && (only || !gate))
-    throw new TenonError(
-      'INVALID_CHECK',
-      '--only, --skip and --gate leave no check to run. Widen them.',
-    )
+    throw invalidCheck('--only, --skip and --gate leave no check to run. Widen them.')
   return [...chosen, ...(selection.generate ? [generation] : [])].sort((a, b) => a.gate - b.gate)
 }
 
-function refuseUnknown(kind: string, given: readonly string[], known: readonly string[]): void {
-  const stray = given.find((name) => !known.includes(name))
-  if (stray === undefined) return
-  throw new TenonError(
-    'INVALID_CHECK',
-    `There is no ${kind} "${stray}". Use one of: ${known.join(', ')}.`,
-  )
+function rejectUnknown(kind: string, given: readonly string[], known: readonly string[]): void {
+  const unknown = given.find((name) => !known.includes(name))
+  if (unknown === undefined) return
+  throw invalidCheck(`There is no ${kind} "${unknown}". Use one of: ${known.join(', ')}.`)
 }
+
+const invalidCheck = (message: string): TenonError => new TenonError('INVALID_CHECK', message)
 
 /** Runs the gates in order. Every check of a gate runs, and a gate that fails blocks the later ones. */
 export async function runChecks(project: Project, options: CheckOptions): Promise<CheckResult[]> {

@@ -8,7 +8,7 @@ import { loadDataFile } from '../../openapi/load/load-openapi.js'
 import { loadDocument, type SourceDocument } from '../description.js'
 import { type LintOptions, lint, type Problem } from './index.js'
 import { type RuleSettings, severitiesOf } from './rules.js'
-import { findRuleset, runSpectral } from './spectral.js'
+import { RULESET_FILES, runSpectral } from './spectral.js'
 
 interface LintSourceOptions extends LintOptions {
   /** A Spectral ruleset, which must then run. By default `.spectral.yaml`, if Spectral is installed. */
@@ -18,33 +18,24 @@ interface LintSourceOptions extends LintOptions {
 }
 
 const SETTINGS_FILES = ['tenon.lint.yaml', 'tenon.lint.yml', 'tenon.lint.json']
+const BROKEN_REF_CODES = ['UNRESOLVED_REF', 'REF_LOOP', 'FILE_NOT_FOUND']
 
 /** Lints a `<source>` by Tenon's rules and a team's Spectral ruleset. The problems are in file order. */
 export async function lintSource(
   source: string,
   options: LintSourceOptions = {},
 ): Promise<Problem[]> {
-  const { remote } = options
   let loaded: SourceDocument
   try {
-    loaded = await loadDocument(source, { remote, version: '3.1' })
+    loaded = await loadDocument(source, { remote: options.remote, version: '3.1' })
   } catch (error) {
-    if (
-      !(error instanceof FileError) ||
-      error.line === undefined ||
-      !/^(UNRESOLVED_REF|REF_LOOP|FILE_NOT_FOUND)$/.test(error.code)
-    )
-      throw error
-    // Nothing else can be judged until the description holds together.
+    const isBrokenRef = error instanceof FileError && BROKEN_REF_CODES.includes(error.code)
+    if (!isBrokenRef || error.line === undefined) throw error
+    // Nothing else can be checked until every reference resolves.
     const { file, line, column, reason, remedy } = error
-    return [
-      {
-        rule: 'valid-reference',
-        severity: 'error',
-        message: `${reason} ${remedy}`,
-        location: { file, line, column },
-      },
-    ]
+    const location = { file, line, column }
+    const message = `${reason} ${remedy}`
+    return [{ rule: 'valid-reference', severity: 'error', message, location }]
   }
   return lintDocument(loaded, options)
 }
@@ -59,7 +50,7 @@ export function lintDocument(loaded: SourceDocument, options: LintSourceOptions)
 }
 
 function bySpectral(loaded: SourceDocument, { ruleset, onWarning }: LintSourceOptions): Problem[] {
-  const chosen = ruleset ?? findRuleset('.')
+  const chosen = ruleset ?? RULESET_FILES.find(existsSync)
   try {
     return chosen === undefined ? [] : runSpectral(loaded, chosen)
   } catch (error) {

@@ -19,52 +19,35 @@ export function checkSchemas(document: NormalizedDocument, flag: Flag): void {
   for (const [pointer, schema] of schemas) {
     checkKeywords(schema, pointer, flag)
     if (schema.default != null && !space.accepts([schema], schema.default)) {
-      flag(
-        'valid-examples',
-        `${pointer}/default`,
-        `The default ${JSON.stringify(schema.default)} does not fit its schema.`,
-      )
+      const message = `The default ${JSON.stringify(schema.default)} does not fit its schema.`
+      flag('valid-examples', `${pointer}/default`, message)
     }
-    for (const value of schema.enum?.filter(
-      (one) => !space.accepts([{ type: schema.type }], one),
-    ) ?? []) {
-      flag(
-        'satisfiable-schemas',
-        `${pointer}/enum`,
-        `${JSON.stringify(value)} is listed, but is not of the type ${schema.type}.`,
-      )
+    for (const value of schema.enum ?? []) {
+      if (space.accepts([{ type: schema.type }], value)) continue
+      const message = `${JSON.stringify(value)} is listed, but is not of the type ${schema.type}.`
+      flag('satisfiable-schemas', `${pointer}/enum`, message)
     }
     const isStated = schema.type ?? schema.allOf
     if (isStated && !schema.enum && space.casesOf([schema]).length === 0) {
-      flag(
-        'satisfiable-schemas',
-        pointer,
-        'No value can meet this schema: its types or its bounds contradict each other.',
-      )
+      const message =
+        'No value can meet this schema: its types or its bounds contradict each other.'
+      flag('satisfiable-schemas', pointer, message)
     }
     // A part of a composition may require what another part describes.
     if (!schema.properties || /\/(\w+Of\/\d+|if|then|else|not)$/.test(pointer) || isUnion(schema))
       continue
     const parts = library.partsOf(schema)
     for (const name of schema.required ?? []) {
-      if (
-        parts.some(
-          (part) =>
-            hasProperty(part, name) ||
-            part.patternProperties ||
-            isObject(part.additionalProperties),
-        )
-      )
-        continue
-      flag(
-        'required-described',
-        `${pointer}/required`,
-        `"${name}" is required, but is not among the properties. Is it misspelt?`,
-      )
+      if (parts.some((part) => mayDescribe(part, name))) continue
+      const message = `"${name}" is required, but is not among the properties. Is it misspelt?`
+      flag('required-described', `${pointer}/required`, message)
     }
   }
   checkPropertyCase(schemas, flag)
 }
+
+const mayDescribe = (schema: JsonSchema, name: string): boolean =>
+  hasProperty(schema, name) || !!schema.patternProperties || isObject(schema.additionalProperties)
 
 function schemasIn(document: NormalizedDocument): Map<string, JsonSchema> {
   const schemas = new Map<string, JsonSchema>()
@@ -79,11 +62,8 @@ function checkKeywords(schema: JsonSchema, pointer: string, flag: Flag): void {
   for (const type of VALUE_TYPES) {
     if (admitsType(schema, type)) continue
     for (const keyword of TYPE_KEYWORDS[type].filter((one) => one !== 'format' && one in schema)) {
-      flag(
-        'no-ignored-keywords',
-        childPointer(pointer, keyword),
-        `"${keyword}" is for the type ${type}, and does nothing for ${schema.type}.`,
-      )
+      const message = `"${keyword}" is for the type ${type}, and does nothing for ${schema.type}.`
+      flag('no-ignored-keywords', childPointer(pointer, keyword), message)
     }
   }
 }
@@ -98,12 +78,10 @@ function checkPropertyCase(schemas: ReadonlyMap<string, JsonSchema>, flag: Flag)
   const camel = properties.filter(({ name }) => /^[a-z][a-z\d]*[A-Z][^_]*$/.test(name))
   const snake = properties.filter(({ name }) => /^[a-z][a-z\d]*(_[a-z\d]+)+$/.test(name))
   const [odd, usual] = camel.length < snake.length ? [camel, 'snake_case'] : [snake, 'camelCase']
-  for (const { name, pointer } of odd)
-    flag(
-      'consistent-property-case',
-      pointer,
-      `"${name}" is unlike most properties, which are in ${usual}.`,
-    )
+  for (const { name, pointer } of odd) {
+    const message = `"${name}" is unlike most properties, which are in ${usual}.`
+    flag('consistent-property-case', pointer, message)
+  }
 }
 
 export function checkComponentsUsed(document: NormalizedDocument, flag: Flag): void {

@@ -19,12 +19,8 @@ interface Result {
   readonly path: readonly string[]
 }
 
-/** The ruleset that Spectral itself would find in a folder. */
-export function findRuleset(folder: string): string | undefined {
-  return ['yaml', 'yml', 'json', 'js', 'mjs']
-    .map((extension) => join(folder, `.spectral.${extension}`))
-    .find(existsSync)
-}
+/** The files that Spectral itself looks for in the working folder. */
+export const RULESET_FILES = ['yaml', 'yml', 'json', 'js', 'mjs'].map((type) => `.spectral.${type}`)
 
 /** Runs a ruleset with the Spectral that is installed beside it. Throws `MISSING_PEER` if none is. */
 export function runSpectral({ document, locate }: SourceDocument, ruleset: string): Problem[] {
@@ -36,17 +32,8 @@ export function runSpectral({ document, locate }: SourceDocument, ruleset: strin
     // Given the loaded document, Spectral sees contracts and commits too, and has nothing to fetch.
     const [input, output] = [join(folder, 'openapi.json'), join(folder, 'results.json')]
     writeFileSync(input, JSON.stringify(document))
-    const args = [
-      command,
-      'lint',
-      input,
-      '--ruleset',
-      resolve(ruleset),
-      '--format',
-      'json',
-      '--output',
-      output,
-    ]
+    const flags = ['--ruleset', resolve(ruleset), '--format', 'json', '--output', output]
+    const args = [command, 'lint', input, ...flags]
     const { status, stderr } = spawnSync(process.execPath, args, { encoding: 'utf8' })
     if ((status !== 0 && status !== 1) || !existsSync(output)) {
       throw new TenonError(

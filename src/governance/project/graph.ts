@@ -73,11 +73,8 @@ export function faultsOf({ modules, needs }: Graph): string[] {
         `These modules depend on each other: ${cycle}. Move what they share into a third.`,
       )
     } else if (!done.has(module)) {
-      const own = needs.filter(
-        ({ consumer, provider }) => consumer === module && provider !== module,
-      )
-      for (const next of new Set(own.map(({ provider }) => provider)))
-        visit(next, [...trail, module])
+      for (const { consumer, provider } of needs)
+        if (consumer === module && provider !== module) visit(provider, [...trail, module])
       done.add(module)
     }
   }

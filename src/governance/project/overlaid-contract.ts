@@ -13,19 +13,17 @@ import {
   listOperations,
   normalizeDocument,
 } from '../../openapi/normalize/index.js'
-
-/** A contract's OpenAPI document, before and after its overlays. */
-interface Documents {
-  readonly plain: unknown
-  readonly overlaid: unknown
-}
+import type { OverlaidSource } from './overlaid-source.js'
 
 /**
  * A contract that is written in code, with the marks and the words that overlays gave its
  * operations. Its schemas stay its own, as a trip through OpenAPI would lose their refinements.
  */
-export function overlaidContract(contract: Contract, { plain, overlaid }: Documents): Contract {
-  const [before, after] = [operationsIn(plain), operationsIn(overlaid)]
+export function overlaidContract(
+  contract: Contract,
+  { plain, document }: OverlaidSource,
+): Contract {
+  const [before, after] = [operationsIn(plain), operationsIn(document)]
   for (const [label, operation] of after) {
     const original = before.get(label)
     if (!original) throw unenforceable(`adds ${label}`)

@@ -131,14 +131,14 @@ export class Project {
 
 function contractOf(
   { source, dates, int64 }: ModuleSettings,
-  { plain, document }: OverlaidSource,
+  described: OverlaidSource,
   authored: Contract | undefined,
 ): Contract {
-  if (authored && plain === document) return authored
+  if (authored && described.plain === described.document) return authored
   return inSource(source, () =>
     authored
-      ? overlaidContract(authored, { plain, overlaid: document })
-      : fromOpenApi(document, { dates, int64 }),
+      ? overlaidContract(authored, described)
+      : fromOpenApi(described.document, { dates, int64 }),
   )
 }
 
