@@ -17,7 +17,7 @@ interface Annotation {
 
 /** A line that GitHub Actions shows beside the code. */
 export function githubAnnotation({ level, title, message, location }: Annotation): string {
-  // A file of another commit has no place in the code that is shown.
+  // A file from another commit cannot be annotated.
   const at = location && !gitSource(location.file) ? location : undefined
   const fields = Object.entries({
     file: at && inWorkspace(at.file),
@@ -30,7 +30,7 @@ export function githubAnnotation({ level, title, message, location }: Annotation
   return `::${level} ${fields.join(',')}::${oneLine(message.replace(/[%\r\n]/g, encodeURIComponent))}\n`
 }
 
-/** GitHub reads a path from the top of the repository, wherever the command was run. */
+/** GitHub resolves paths from the repository root, wherever the command was run. */
 function inWorkspace(file: string): string {
   const top = process.env.GITHUB_WORKSPACE
   const path = top && relative(top, resolve(file))

@@ -24,11 +24,11 @@ export interface Location {
 export interface SourceDocument {
   readonly document: unknown
   readonly warnings?: readonly FileWarning[]
-  /** Where the place that a JSON Pointer names was written. */
+  /** The source location of a JSON Pointer. */
   readonly locate?: (pointer: string) => Location
 }
 
-/** An API in the one form that checks read. */
+/** An API in the normalized form that all checks read. */
 export interface Description {
   readonly document: NormalizedDocument
   /** Where a place in `document` was written, if it came from a file. */
@@ -49,9 +49,9 @@ export async function loadDocument(
 ): Promise<SourceDocument> {
   const committed = gitSource(source)
   if (!committed) return readSource(source, options)
-  return withCheckout(committed, async ({ file, respell }) => {
+  return withCheckout(committed, async ({ file, toRefPaths }) => {
     const { document, warnings, locate } = await readSource(file, options)
-    const named = <T extends Location>(at: T): T => ({ ...at, file: respell(resolve(at.file)) })
+    const named = <T extends Location>(at: T): T => ({ ...at, file: toRefPaths(resolve(at.file)) })
     return { document, warnings: warnings.map(named), locate: (pointer) => named(locate(pointer)) }
   })
 }
@@ -60,7 +60,7 @@ async function readSource(
   file: string,
   { remote, sockets, ...options }: DescriptionOptions,
 ): Promise<Required<SourceDocument>> {
-  // `useSource` also has the words for a file that is missing.
+  // A missing file goes to `useSource` too, which has the error message for it.
   if (!isModule(file) && !isBlueprint(file) && (existsSync(file) || /^https?:\/\//i.test(file)))
     return loadOpenApi(file, { remote })
   const document = await useSource(file, (contract) =>

@@ -12,14 +12,14 @@ interface GitSource {
   readonly label?: string
 }
 
-/** A commit's files, written out. */
+/** A temporary checkout of a commit. */
 interface Checkout {
   readonly file: string
   /** Rewrites the temporary paths in a text as `ref:path`. */
-  respell(text: string): string
+  toRefPaths(text: string): string
 }
 
-/** Takes `ref:path` apart. A file that exists, a URL and a Windows drive are not such sources. */
+/** Parses `ref:path`. Returns undefined for an existing file, a URL or a Windows drive path. */
 export function gitSource(source: string): GitSource | undefined {
   if (existsSync(source) || /^([a-z]+:\/\/|[a-z]:[\\/])/i.test(source)) return undefined
   // A ref such as `main@{2025-01-01 12:00}` has colons of its own.
@@ -28,8 +28,8 @@ export function gitSource(source: string): GitSource | undefined {
 }
 
 /**
- * Works with a file of another commit. The whole commit is written to a temporary folder, so that
- * imports and references find their files of that time. The repository is left untouched.
+ * Calls `work` with a file from another commit. The whole commit is written to a temporary folder,
+ * so that imports and references resolve as they did then. The repository is left untouched.
  */
 export async function withCheckout<T>(
   source: GitSource,
@@ -38,7 +38,7 @@ export async function withCheckout<T>(
   const { top, tree, path } = locate(source)
   const outer = realpathSync(mkdtempSync(join(tmpdir(), 'tenon-git-')))
   const root = join(outer, 'tree')
-  const respell = (text: string): string =>
+  const toRefPaths = (text: string): string =>
     text.replaceAll(root + sep, `${source.label ?? source.ref}:`)
   try {
     mkdirSync(root)
@@ -53,9 +53,9 @@ export async function withCheckout<T>(
     }
     const manifests = git(['-C', top, 'ls-files', '-z', '*package.json'], env).text.split('\0')
     linkPackages(top, root, [...manifests, path])
-    return await work({ file: join(root, path), respell })
+    return await work({ file: join(root, path), toRefPaths })
   } catch (error) {
-    if (error instanceof TenonError) error.message = respell(error.message)
+    if (error instanceof TenonError) error.message = toRefPaths(error.message)
     throw error
   } finally {
     rmSync(outer, { recursive: true, force: true })
@@ -74,7 +74,7 @@ function locate(source: GitSource): { top: string; tree: string; path: string } 
     const message = `git knows no "${ref}". Check the name; in CI, fetch it first, as clones there are shallow.`
     throw failure(source, message)
   }
-  // As in git, a path starts at the top unless it starts with a dot. The current folder is tried next.
+  // As in git, a path is relative to the root unless it starts with a dot. The cwd is tried next.
   const nearby = posix.join(git(['rev-parse', '--show-prefix']).text, source.path)
   const choices = /^\.\.?\//.test(source.path) ? [nearby] : [posix.normalize(source.path), nearby]
   const path = choices.find(
@@ -86,25 +86,25 @@ function locate(source: GitSource): { top: string; tree: string; path: string } 
   return { top: top.text, tree: tree.text, path }
 }
 
-/** Packages are not committed, so today's are lent to every folder that has some. */
+/** Packages are not committed, so the current `node_modules` folders are linked into the checkout. */
 function linkPackages(top: string, root: string, files: readonly string[]): void {
-  const lend = (from: string, to: string): boolean => {
+  const linkModules = (from: string, to: string): boolean => {
     const [target, link] = [join(from, 'node_modules'), join(to, 'node_modules')]
-    const isLent = existsSync(target) && existsSync(to) && !existsSync(link)
-    if (isLent) symlinkSync(target, link, 'junction')
-    return isLent
+    const isLinked = existsSync(target) && existsSync(to) && !existsSync(link)
+    if (isLinked) symlinkSync(target, link, 'junction')
+    return isLinked
   }
   for (const file of files) {
     for (let folder = file; folder !== '.'; ) {
       folder = posix.dirname(folder)
-      lend(join(top, folder), join(root, folder))
+      linkModules(join(top, folder), join(root, folder))
     }
   }
-  for (let above = top; above !== dirname(above) && !lend(dirname(above), dirname(root)); )
+  for (let above = top; above !== dirname(above) && !linkModules(dirname(above), dirname(root)); )
     above = dirname(above)
 }
 
-/** Runs git. `text` is what it printed, or if it failed, its complaint. */
+/** Runs git. `text` is its stdout or, if it failed, its stderr. */
 export function git(args: readonly string[], env: object = {}): { ok: boolean; text: string } {
   const { status, stdout, stderr, error } = spawnSync('git', args, {
     encoding: 'utf8',

@@ -24,7 +24,7 @@ interface Surface {
   readonly leaks: readonly Leak[]
 }
 
-/** Where earlier versions of OpenAPI keep what they have no field for. */
+/** Older OpenAPI versions store webhooks and additional methods in these extensions. */
 const HOOK_SECTIONS = ['webhooks', 'x-webhooks']
 const MORE_OPERATIONS = 'x-oai-additionalOperations'
 
@@ -77,7 +77,7 @@ export function extractPublished(input: object): JsonObject {
   const lines = [
     'The published surface reaches something internal:',
     ...leaks.map(({ path }) => `  ${path}`),
-    'Nothing was written. Give the operation a schema without it, or take the x-internal mark off.',
+    'Nothing was written. Give the operation a schema without it, or remove the x-internal mark.',
   ]
   throw new TenonError('INTERNAL_PUBLISHED', lines.join('\n'))
 }
@@ -122,7 +122,7 @@ function dropLinks(document: JsonObject, operations: readonly JsonObject[]): voi
   }
 }
 
-/** The way to a place, with an arrow wherever a reference is followed. */
+/** The path to a place, with an arrow wherever a reference is followed. */
 function wayTo(place: Reached): string {
   const stops: string[] = []
   for (let at: Reached | undefined = place; at; ) {

@@ -11,9 +11,9 @@ export interface Reached {
 }
 
 /**
- * All that some places of a document hold or refer to, each by the shortest way. Any text that
- * points to a component counts, which covers mappings and extensions. So do the schemas that a
- * discriminator may choose.
+ * Everything that the given pointers contain or refer to, each by its shortest path. Any string
+ * that points to a component counts, which covers mappings and extensions. So do the schemas that a
+ * discriminator may select.
  */
 export function reachedFrom(
   document: JsonObject,

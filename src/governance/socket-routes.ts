@@ -3,10 +3,10 @@ import { type Route, type RouteDefinition, route } from '../contract/route.js'
 import type { SocketDescription } from '../contract/socket.js'
 import { listRoutes } from '../contract/tree.js'
 
-// OpenAPI has no words for a socket. So that one set of rules compares everything, each message is
-// written as an operation: what a client sends is its request, and what a server sends its response.
+// OpenAPI cannot describe sockets. So that one set of rules compares everything, each message is
+// written as an operation: a client message is its request, and a server message its response.
 
-/** On the document, to say that it leaves no socket out, and on each operation of a socket. */
+/** Marks a document that includes its sockets, and each operation that represents part of one. */
 export const SOCKET = 'x-tenon-socket'
 
 /** What an operation of a socket stands for. */

@@ -1,4 +1,4 @@
-import type { Generated } from '../../codegen/generate/carry-out.js'
+import type { Generated } from '../../codegen/generate/apply-plan.js'
 import { plural } from '../../common/wording.js'
 import { formatJson } from '../../common/write-json.js'
 import { type GenerateOptions, generate } from '../../governance/project/generate.js'

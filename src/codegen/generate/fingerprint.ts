@@ -10,7 +10,7 @@ export const hashOf = (...inputs: unknown[]): string =>
   )
 
 /** Inputs of generated code that OpenAPI cannot express: names, sockets and Dates. */
-export function beyondOpenApi(contract: Contract): unknown[] {
+export function inputsOutsideOpenApi(contract: Contract): unknown[] {
   const outline = JSON.stringify(contract.routes, function (this: { kind?: unknown }, key, value) {
     const isFreeForm = this.kind === 'route' && (key === 'meta' || key === 'examples')
     return isFreeForm || typeof value === 'bigint' || value?.['~standard'] ? undefined : value

@@ -7,7 +7,7 @@ import { sourceError } from '../../sources/source-error.js'
 import { checksum, type Format, unstamp } from '../../sources/stamp.js'
 import type { OutputFile } from '../output/write-files.js'
 
-/** The checksum manifest, which lies beside a project's configuration. */
+/** The ledger: the checksums of all generated files. It is stored next to the project's config. */
 export const LEDGER_FILE = 'tenon.generated.json'
 
 export interface RecordedFile {

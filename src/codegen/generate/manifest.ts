@@ -3,7 +3,7 @@ import type { ListedTarget } from '../../contract/views/list-screens.js'
 import { unlessEmpty } from '../../openapi/export/document/draft.js'
 import type { TemplateContext } from './context-types.js'
 
-/** What a tool needs to know of a module without running it. `schemas/manifest.json` describes it. */
+/** Describes a module to tools that do not run it. The format is in `schemas/manifest.json`. */
 export function manifestOf(
   context: TemplateContext,
   { declared, openapi }: { declared: readonly string[]; openapi: string | undefined },

@@ -17,16 +17,16 @@ export interface Module {
   readonly outputs: readonly Output[]
   /** Its OpenAPI 3.1 document. */
   document(): JsonObject
-  /** The published part of it. Throws if there is none, or if it refers to something internal. */
+  /** The published part of the document. Throws if it is empty or refers to something internal. */
   published(): JsonObject
   /** Changes whenever the API does. */
   fingerprint(): string
-  /** Throws if one is unknown or not published. */
+  /** Throws if a dependency is unknown or not published. */
   dependencies(): Promise<readonly Dependency[]>
   jobs(): Promise<readonly JobSummary[]>
 }
 
-/** What a module may call of another. */
+/** The operations of another module that a module may call. */
 export interface Dependency {
   readonly provider: Module
   readonly routes: readonly Route[]

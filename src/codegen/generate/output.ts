@@ -36,7 +36,7 @@ export interface Output {
   readonly when?: When | undefined
   readonly once?: boolean | undefined
   readonly template?: string | undefined
-  /** Files by the name under which a template includes them. */
+  /** Partial files, keyed by the name that a template includes them by. */
   readonly partials?: Readonly<Record<string, string>> | undefined
   readonly data?: Readonly<Record<string, unknown>> | undefined
 }

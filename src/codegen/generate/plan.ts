@@ -93,7 +93,7 @@ async function isEnabled(
 ): Promise<boolean> {
   if (typeof when === 'function') return when(await context())
   const condition = when.replace('!', '') as Condition
-  // Jobs are loaded only if needed, as they may import what is about to be generated.
+  // Jobs are loaded only if needed, since they may import files that are not generated yet.
   const facts = condition === 'hasJobs' ? context() : contextOf({ ...module, jobs: async () => [] })
   return when.startsWith('!') !== (await facts)[condition]
 }

@@ -14,7 +14,7 @@ import { serviceFile } from './service-file.js'
 
 /** The inputs of one output, and the function that generates its files. */
 interface Recipe {
-  /** All that the files depend on, besides the module's API and the settings of its outputs. */
+  /** Everything the files depend on, besides the module's API and its output settings. */
   readonly inputs?: unknown
   make(): OutputFile[] | Promise<OutputFile[]>
 }

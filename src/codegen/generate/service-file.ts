@@ -64,7 +64,7 @@ export interface Implementation${DECLARED} ${block(parts)}\n`,
 const block = (members: readonly string[]): string =>
   members.length > 0 ? `{\n${members.join('\n').replace(/^(?=.)/gm, '  ')}\n}` : '{}'
 
-/** The file whose default export is the contract with all that the overlays add. */
+/** The file whose default export is the contract with its overlays applied. */
 function servedContract(module: Module): string {
   const generated = module.outputs.find(({ kind }) => kind === 'contract')
   if (generated) return join(generated.path, CONTRACT_FILE)

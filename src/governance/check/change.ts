@@ -15,9 +15,9 @@ interface Base {
 }
 
 export interface ChangeOptions {
-  /** In place of the configuration's. */
+  /** Overrides `check.base`. */
   readonly base?: string | undefined
-  /** In place of asking git. */
+  /** Overrides the list from git. */
   readonly changedFiles?: readonly string[] | undefined
 }
 
@@ -33,7 +33,7 @@ export class Change {
     this.#listed = changedFiles && inProject(changedFiles)
   }
 
-  /** The base, or the reason why there rightly is none. Throws if it cannot be found. */
+  /** The base, or the reason why none is expected. Throws if one is expected but not found. */
   base(): Base | string {
     const named = this.#ref
     if (named === false) return '"check.base" is false'
@@ -66,7 +66,7 @@ export class Change {
     return [...new Set([...gitPaths(['diff', ...options, base.commit, '--']), ...untrackedFiles()])]
   }
 
-  /** Works with the project as it was at the base. Gives nothing if none of it was there. */
+  /** Calls `work` with the project as of the base. Returns undefined if it did not exist then. */
   async atBase<T>(
     { ref, commit }: Base,
     work: (project: Project, folder: string) => Promise<T>,
@@ -80,7 +80,7 @@ export class Change {
     return withCheckout(source, async (checkout) => {
       const folder = resolve(dirname(checkout.file), relative(dirname(anchor), '.'))
       const earlier = configFile ? await readConfig(checkout.file) : config
-      // Before there was a configuration, some of what today's names did not exist.
+      // If the base has no config, today's is used, and some files that it names may not exist yet.
       const present = settingsOf(earlier, folder)
         .filter((module) => configFile || existsSync(module.source))
         .map((module) => ({ ...module, overlays: module.overlays.filter(existsSync) }))

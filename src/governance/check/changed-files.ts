@@ -37,7 +37,7 @@ function unquoted(line: string): string {
   return Buffer.from(bytes, 'latin1').toString()
 }
 
-/** Listed paths as the project spells them. Lists often start at the top of the repository. */
+/** Makes paths relative to the project. Lists are often relative to the repository root. */
 export function inProject(paths: readonly string[]): string[] {
   const prefix = isInRepository() ? git(['rev-parse', '--show-prefix']).text : ''
   return paths.map((path) => {

@@ -13,9 +13,9 @@ export interface Violation {
 
 export interface Outcome {
   readonly violations: readonly Violation[]
-  /** What a reader should know of its reach, such as the ref that it compared with. */
+  /** What the check covered, such as the ref that it compared with. */
   readonly note?: string | undefined
-  /** True if the project gives it nothing to judge. The note says why. */
+  /** True if there was nothing to check. The note says why. */
   readonly isSkipped?: boolean
 }
 
@@ -33,7 +33,7 @@ export interface Check {
   readonly gate: number
   readonly description: string
   run(subject: Subject): Promise<Outcome>
-  /** Tries to mend what `run` found. */
+  /** Tries to fix what `run` found. */
   fix?(subject: Subject): Promise<unknown>
 }
 
@@ -44,5 +44,5 @@ export const errorIn = (file: string, message: string, line?: number): Violation
   location: line === undefined ? { file } : { file, line },
 })
 
-/** The outcome of a check that has nothing to judge. */
+/** The outcome when there is nothing to check. */
 export const skipped = (note: string): Outcome => ({ violations: [], note, isSkipped: true })

@@ -8,7 +8,7 @@ import type { Check, Violation } from './check.js'
 const TIMEOUT_MS = 600_000
 const SHOWN_LINES = 40
 
-/** The codes by which a POSIX shell and cmd.exe say that there is no such command. */
+/** The exit codes of a POSIX shell and of cmd.exe for a command that cannot be found or run. */
 const NOT_FOUND = [126, 127, 9009]
 
 /** The team's own commands, as checks. */
@@ -37,8 +37,8 @@ function runCommand(command: string, timeoutMs: number): Violation[] {
     killSignal: 'SIGKILL',
   })
   if (error || NOT_FOUND.includes(status ?? 0)) {
-    const isLate = Object(error).code === 'ETIMEDOUT'
-    const cause = isLate
+    const hasTimedOut = Object(error).code === 'ETIMEDOUT'
+    const cause = hasTimedOut
       ? `took more than ${timeoutMs} ms. Raise its "timeoutMs".`
       : `could not be run: ${error?.message ?? stderr.trim()}`
     throw new TenonError('COMMAND_FAILED', `"${command}" ${cause}`)

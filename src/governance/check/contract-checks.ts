@@ -18,7 +18,7 @@ export const lint: Check = {
     const rules = await loadRuleSettings()
     const strict = project.config.check?.strict
     const violations: Violation[] = []
-    // A ruleset that cannot run is a check that cannot run.
+    // If the Spectral ruleset cannot run, the check must not pass.
     const onWarning = (message: string): never => {
       throw new Error(message)
     }
@@ -56,7 +56,7 @@ async function breaksSince(earlier: Project, project: Project): Promise<Violatio
   const unused = new Set(accepted.map(({ id }) => id))
   const violations: Violation[] = []
   for (const { name } of earlier.modules) {
-    // The base's folder is temporary, so a place in it is of no use to a reader.
+    // Locations are dropped, since they would point into a temporary checkout.
     const before = describe({ document: (await comparable(earlier, name)).document })
     const now = project.modules.find((module) => module.name === name)
     // A removed module counts as removing each operation, so that each can be accepted separately.

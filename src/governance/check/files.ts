@@ -4,7 +4,7 @@ import picomatch from 'picomatch'
 import { TenonError } from '../../common/error.js'
 import { git } from '../git-source.js'
 
-/** The last of the globs that matches a path, or that names a folder around it. `!` takes paths out again. */
+/** The matcher returns the last glob that matches a path or a parent folder. `!` excludes. */
 export function matcherOf(globs: readonly string[]): (path: string) => string | undefined {
   const rules = globs.map((glob) => {
     const pattern = glob.replace(/^!?(\.?\/)?|\/$/g, '') || '**'
@@ -35,9 +35,9 @@ const isInstalled = (path: string): boolean => /(^|\/)(node_modules|\.git)(\/|$)
 export const untrackedFiles = (): string[] =>
   gitPaths(['ls-files', '-z', '--others', '--exclude-standard']).filter((one) => !isInstalled(one))
 
-/** The files below the working folder, but for packages and those that git ignores. */
+/** The files under the working folder, except installed packages and git-ignored files. */
 export function projectFiles(): string[] {
-  // In a folder that git ignores it would list nothing, and every check would pass.
+  // In a git-ignored folder, git would list nothing and every check would pass.
   if (!isInRepository() || git(['check-ignore', '--quiet', '.']).ok) return filesBelow('.')
   return [...gitPaths(['ls-files', '-z']), ...untrackedFiles()].filter(existsSync).sort()
 }

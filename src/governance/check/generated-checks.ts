@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs'
-import { leftOver } from '../../codegen/generate/carry-out.js'
+import { staleFiles } from '../../codegen/generate/apply-plan.js'
 import {
   filesIn,
   LEDGER_FILE,
@@ -18,11 +18,11 @@ const REGENERATE = 'Run "tenon generate".'
 export const EDITED =
   'This is generated, and was edited. Make the change in its source, then run "tenon generate --force".'
 
-export const FOREIGN =
+export const NOT_GENERATED =
   'Only Tenon writes here, and it did not write this. Move it, or narrow "check.generated".'
 
-/** Tells whether a path lies where only Tenon writes. A file that was written once does not. */
-export function generatedZone({ config }: Project, ledger: Ledger): (path: string) => boolean {
+/** Returns a test for paths that only Tenon may write. Write-once files are exempt. */
+export function generatedAreaTest({ config }: Project, ledger: Ledger): (path: string) => boolean {
   const exempt = new Set([LEDGER_FILE, ...[...ledger.values()].flatMap(({ once = [] }) => once)])
   const globs = config.check?.generated
   const byGlob = matcherOf(globs ?? [])
@@ -53,12 +53,14 @@ export const drift: Check = {
       const isRecorded = recorded.get(file.path)?.checksum === wanted.checksum
       if (state === 'edited') {
         const remedy = isRecorded ? '' : ` ${REGENERATE}`
-        return errorIn(file.path, `This differs from what its sources give.${remedy}`)
+        return errorIn(file.path, `This differs from what its sources generate.${remedy}`)
       }
-      return isRecorded ? [] : errorIn(file.path, `${LEDGER_FILE} is behind on this. ${REGENERATE}`)
+      return isRecorded
+        ? []
+        : errorIn(file.path, `Its checksum in ${LEDGER_FILE} is out of date. ${REGENERATE}`)
     })
-    const stale = leftOver(plan).map(([path]) =>
-      errorIn(path, `No output makes this any more. ${REGENERATE}`),
+    const stale = staleFiles(plan).map(([path]) =>
+      errorIn(path, `This is no longer generated. ${REGENERATE}`),
     )
     return { violations: [...violations, ...stale] }
   },
@@ -78,9 +80,9 @@ export const checksums: Check = {
       const message = state === 'edited' ? EDITED : `This generated file is missing. ${REGENERATE}`
       return state === 'intact' ? [] : errorIn(path, message)
     })
-    const isInZone = generatedZone(project, ledger)
-    const extra = projectFiles().filter((path) => isInZone(path) && !recorded.has(path))
-    violations.push(...extra.map((path) => errorIn(path, FOREIGN)))
+    const isInGeneratedArea = generatedAreaTest(project, ledger)
+    const extra = projectFiles().filter((path) => isInGeneratedArea(path) && !recorded.has(path))
+    violations.push(...extra.map((path) => errorIn(path, NOT_GENERATED)))
     const isUnconditional = project.modules.some(({ outputs }) => outputs.some(({ when }) => !when))
     if (isUnconditional && !existsSync(LEDGER_FILE))
       violations.push(errorIn(LEDGER_FILE, `The checksums are missing. ${REGENERATE}`))

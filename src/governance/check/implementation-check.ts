@@ -18,7 +18,7 @@ import type { Project } from '../project/project.js'
 import type { ModuleSettings } from '../project/settings.js'
 import { type Check, errorIn, skipped, type Violation } from './check.js'
 
-/** With these, `createServer` says that something declared is not implemented. */
+/** The error codes that `createServer` throws when something declared is not implemented. */
 const UNIMPLEMENTED = /^MISSING_(HANDLER|AUTHENTICATOR|MIDDLEWARE|PLUGIN)$/
 
 export const implementation: Check = {
@@ -41,7 +41,7 @@ export const implementation: Check = {
   },
 }
 
-/** Overlays cannot change the schemas of a contract in code, so its server may break their promises. */
+/** Overlays cannot change the schemas of a code-first contract, so its server may not honour them. */
 async function onlyInDocuments(
   { name, source }: ModuleSettings,
   project: Project,
@@ -79,14 +79,14 @@ async function faultsOfServer(file: string, project: Project): Promise<string[]>
       faults.push(...found.map((one) => `${name}.${declared.name} (${labelOf(declared)}) ${one}`))
     }
   }
-  const strays = [...undeclared.values()].map(
+  const extra = [...undeclared.values()].map(
     (route) =>
       `${labelOf(route)} is served, but no module declares it. Add it to a module's source.`,
   )
-  return [...faults, ...strays]
+  return [...faults, ...extra]
 }
 
-/** The contract of the server that a file exports, or that its default export makes. */
+/** The contract of the server that a file exports, or that its default export returns. */
 async function servedContract(file: string): Promise<Contract> {
   if (!existsSync(file)) throw sourceError({ file }, 'There is no such file. Check the path.')
   const exported: Record<string, unknown> = Object(await importModule(resolve(file)))

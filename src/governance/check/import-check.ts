@@ -16,7 +16,7 @@ import { readImports } from './read-imports.js'
 
 const TESTS = ['**/*.{test,spec,test-d}.*', '**/__tests__']
 
-/** An import that leads to a file which is not an installed package's. */
+/** An import that resolves to a file outside `node_modules`. */
 interface Link {
   readonly target: string
   readonly line: number
@@ -60,7 +60,7 @@ export const imports: Check = {
   },
 }
 
-/** What to do instead of importing a file of `owner`. Nothing if the import is allowed. */
+/** What to do instead of importing a file of `owner`. Undefined if the import is allowed. */
 function remedyFor(file: string, owner: ModuleSettings, isDeclared: boolean): string | undefined {
   if (!isDeclared)
     return `Add the operations that it needs of ${owner.name} to "dependsOn", and call them through its deps.`
@@ -102,7 +102,7 @@ function linker(): (file: string) => Link[] {
     resolvers.set(folder, jiti)
     const url = jiti.esmResolve(specifier, { try: true })
     const found = url?.startsWith('file:') ? fileURLToPath(url) : undefined
-    // A file of types only, or one that is yet to be built, still has its place.
+    // A types-only or not yet built file does not resolve, so its relative path is used as written.
     const written = specifier.startsWith('.') ? resolve(folder, specifier) : undefined
     const path = found ? realpathSync(found) : written
     return path && portable(relative(top, path))

@@ -5,9 +5,9 @@ import { plural } from '../../common/wording.js'
 import type { CheckConfig } from '../config/config.js'
 import { type Check, errorIn, type Outcome, type Subject, skipped } from './check.js'
 import { isInRepository, matcherOf } from './files.js'
-import { EDITED, FOREIGN, generatedZone } from './generated-checks.js'
+import { EDITED, generatedAreaTest, NOT_GENERATED } from './generated-checks.js'
 
-/** The rules of the base hold beside today's, or a change could lift the rule that it breaks. */
+/** The base's rules apply as well as the current ones, or a change could remove the rule it breaks. */
 interface Rules {
   readonly configs: readonly CheckConfig[]
   /** The files that were generated at the base. */
@@ -15,7 +15,7 @@ interface Rules {
 }
 
 /** What is wrong with changing a path, if anything. */
-type Judge = (path: string) => string | undefined
+type PathRule = (path: string) => string | undefined
 
 const known = new WeakMap<Subject, Rules>()
 
@@ -36,17 +36,17 @@ async function rulesOf(subject: Subject): Promise<Rules> {
   return rules
 }
 
-function judgeChange({ change }: Subject, judge: Judge): Outcome {
+function checkChangedFiles({ change }: Subject, rule: PathRule): Outcome {
   const files = change.files()
   if (typeof files === 'string') return skipped(files)
   const violations = files.flatMap((path) => {
-    const fault = judge(path)
+    const fault = rule(path)
     return fault ? errorIn(path, fault) : []
   })
   return { violations, note: plural(files.length, 'changed file') }
 }
 
-const matchersFor = (key: 'allowed' | 'protected', { configs }: Rules): Judge[] =>
+const matchersFor = (key: 'allowed' | 'protected', { configs }: Rules): PathRule[] =>
   configs.flatMap(({ [key]: globs }) => (globs ? matcherOf(globs) : []))
 
 export const allowedPaths: Check = {
@@ -61,10 +61,10 @@ export const allowedPaths: Check = {
     const generated = new Set([LEDGER_FILE, ...filesIn(ledger).keys(), ...rules.wereGenerated])
     const guarded = matchersFor('protected', rules)
     // These have checks of their own, so that approving a protected change takes one --skip.
-    const isJudgedElsewhere = (path: string): boolean =>
+    const isCheckedElsewhere = (path: string): boolean =>
       generated.has(path) || guarded.some((match) => match(path))
-    return judgeChange(subject, (path) =>
-      isJudgedElsewhere(path) || lists.every((match) => match(path))
+    return checkChangedFiles(subject, (path) =>
+      isCheckedElsewhere(path) || lists.every((match) => match(path))
         ? undefined
         : 'This is outside "check.allowed". Undo the change, or have it approved with --skip allowed.',
     )
@@ -78,7 +78,7 @@ export const protectedPaths: Check = {
   async run(subject) {
     const lists = matchersFor('protected', await rulesOf(subject))
     if (lists.length === 0) return skipped('"check.protected" is not set')
-    return judgeChange(subject, (path) => {
+    return checkChangedFiles(subject, (path) => {
       const glob = lists.map((match) => match(path)).find(Boolean)
       const remedy = 'Undo the change, or have it approved with --skip protected.'
       return glob && `This is protected by "${glob}". ${remedy}`
@@ -94,12 +94,12 @@ export const generatedPaths: Check = {
   async run(subject) {
     const ledger = readLedger()
     const recorded = filesIn(ledger)
-    const isInZone = generatedZone(subject.project, ledger)
+    const isInGeneratedArea = generatedAreaTest(subject.project, ledger)
     if (recorded.size === 0) return skipped('nothing is generated')
-    return judgeChange(subject, (path) => {
+    return checkChangedFiles(subject, (path) => {
       const record = recorded.get(path)
       if (record) return stateOf(path, record) === 'edited' ? EDITED : undefined
-      return isInZone(path) && existsSync(path) ? FOREIGN : undefined
+      return isInGeneratedArea(path) && existsSync(path) ? NOT_GENERATED : undefined
     })
   },
 }

@@ -1,4 +1,4 @@
-import type { Generated } from '../../codegen/generate/carry-out.js'
+import type { Generated } from '../../codegen/generate/apply-plan.js'
 import { TenonError } from '../../common/error.js'
 import { generate } from '../project/generate.js'
 import type { Project } from '../project/project.js'
@@ -20,7 +20,7 @@ const BUILT_IN = [
 
 const GATES = ['1', '2', '3', '4', '5']
 
-/** Stands between gates 2 and 3, so that nothing is generated from sources that have failed. */
+/** Runs between gates 2 and 3, so that nothing is generated from sources that failed a check. */
 const generation: Check = {
   name: 'generate',
   gate: 2.5,
@@ -38,7 +38,7 @@ interface Selection {
 
 export interface CheckOptions extends Selection, ChangeOptions {
   readonly fix?: boolean | undefined
-  /** Lets generating overwrite a file that a person edited. */
+  /** Allows generation to overwrite edited files. */
   readonly force?: boolean | undefined
   readonly onGenerated?: ((generated: Generated) => void) | undefined
   readonly onResult?: ((result: CheckResult) => void) | undefined
@@ -57,7 +57,7 @@ export interface CheckResult {
 export const hasFailed = ({ status }: CheckResult): boolean =>
   status === 'failed' || status === 'error'
 
-/** The checks that a selection leaves, in order. A name that is not one throws. */
+/** The selected checks, in order. Throws on an unknown name. */
 export function selectChecks({ config }: Project, selection: Selection): Check[] {
   const { only, skip = [], gate } = selection
   const commands = commandChecks(config.check ?? {})
@@ -113,7 +113,7 @@ type Verdict = Omit<CheckResult, 'name' | 'gate'>
 
 const BLOCKED: Verdict = { status: 'blocked', violations: [] }
 
-/** These stop a command, but here they are findings about the project. */
+/** These errors abort other commands. Here they mean that the check failed, not that it could not run. */
 const FINDINGS = [
   'OVERLAY_CONFLICT',
   'OVERLAY_NOT_ENFORCED',

@@ -4,7 +4,7 @@ import type { ConflictPolicy } from '../../openapi/overlay/index.js'
 interface OutputSettings {
   /** `{module}` stands for a module's name, and `{root}` for its folder. */
   readonly path: string
-  /** Generates it only for a module of which this holds. */
+  /** Generates the output only for modules that meet this condition. */
   readonly when?: When
   /** Writes it only if it is absent. From then on it is yours. */
   readonly once?: boolean
@@ -18,16 +18,16 @@ export type OutputConfig =
       readonly kind?: never
       /** Files, by the name under which the template includes them. */
       readonly partials?: Readonly<Record<string, string>>
-      /** Given to the template as `data`. */
+      /** Passed to the template as `data`. */
       readonly data?: Readonly<Record<string, unknown>>
     })
 
-/** Outputs by name. A text is the path. In a module, `false` leaves out a shared one. */
+/** Outputs by name. A string is the path. In a module, `false` disables a shared output. */
 type Outputs = { readonly [Kind in OutputKind]?: string | OutputConfig | false } & {
   readonly [name: string]: string | OutputConfig | false
 }
 
-/** One module. `Name` is the names of all of them. */
+/** One module. `Name` is the union of all module names. */
 export interface ModuleConfig<Name extends string = string> {
   /** An OpenAPI file, or a module whose default export is a contract. */
   readonly source: string
@@ -40,15 +40,15 @@ export interface ModuleConfig<Name extends string = string> {
   readonly dependsOn?: readonly `${Name}.${string}`[]
   /** Globs, from its root, of the files that modules which depend on it may import. */
   readonly exposes?: readonly string[]
-  /** A file that exports the server which serves it, or by default a function that makes that. */
+  /** A file that exports the module's server, or whose default export is a function that returns it. */
   readonly server?: string
   /** A file that exports its jobs. */
   readonly jobs?: string
-  /** Added to those that its manifest finds. */
+  /** Added to the capabilities that are detected for its manifest. */
   readonly capabilities?: readonly string[]
-  /** For an OpenAPI source: gives `date-time` values as Date. */
+  /** For an OpenAPI source: represents `date-time` values as Date. */
   readonly dates?: boolean
-  /** For an OpenAPI source: gives `int64` values as bigint. */
+  /** For an OpenAPI source: represents `int64` values as bigint. */
   readonly int64?: boolean
 }
 
@@ -56,7 +56,7 @@ export interface ModuleConfig<Name extends string = string> {
 export interface CommandConfig {
   /** A shell command, which passes if it exits with 0. */
   readonly run: string
-  /** Run by `--fix` if the first has failed. */
+  /** A shell command that `--fix` runs if `run` has failed. */
   readonly fix?: string
   /** Defaults to ten minutes. */
   readonly timeoutMs?: number
@@ -70,19 +70,19 @@ export interface CheckConfig {
   readonly allowed?: readonly string[]
   /** Globs of the files that a change may not touch. */
   readonly protected?: readonly string[]
-  /** Globs of where only Tenon writes. By default each folder named `generated` that it writes to. */
+  /** Globs of the paths that only Tenon may write. By default each `generated` folder it writes to. */
   readonly generated?: readonly string[]
-  /** Fails on warnings of lint too, and on changes that may break a caller. */
+  /** Also fails on lint warnings, and on changes that may break a caller. */
   readonly strict?: boolean
   /** A file of accepted breaks, as for `tenon diff --accept`. */
   readonly accept?: string
-  /** Globs of the files whose imports are not judged. By default tests. */
+  /** Globs of the files whose imports are not checked. By default tests. */
   readonly ignoreImports?: readonly string[]
   /** The team's own checks, by name. */
   readonly commands?: Readonly<Record<string, string | CommandConfig>>
 }
 
-/** A project. Paths start at the folder of its file. */
+/** A project. Paths are relative to the folder of the config file. */
 export interface Config<Name extends string = string> {
   /** The format that the file is written in. Defaults to 1. */
   readonly formatVersion?: 1

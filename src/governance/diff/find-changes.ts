@@ -5,10 +5,10 @@ import { compareServers } from './operations/compare-terms.js'
 import { type Both, both, type Tools } from './operations/exchange.js'
 import { type OperationPair, pairOperations } from './operations/pair-operations.js'
 import { inSocketTerms } from './operations/sockets.js'
-import { untouchedIn } from './operations/untouched.js'
+import { unchangedTest } from './operations/unchanged.js'
 import { Comparer } from './values/comparer.js'
-import { Witnesses } from './values/evidence.js'
-import { type Part, Universe } from './values/universe.js'
+import { CounterExamples } from './values/evidence.js'
+import { type Part, SchemaPool } from './values/schema-pool.js'
 
 export interface CompareOptions {
   /**
@@ -24,22 +24,26 @@ export function findChanges(
   options: CompareOptions = {},
 ): { findings: Finding[]; pairs: readonly OperationPair[] } {
   const documents = both((side) => descriptions[side].document)
-  const universe = new Universe(both((side) => documents[side].components.schemas))
+  const pool = new SchemaPool(both((side) => documents[side].components.schemas))
   const toolsFor = (part: Part): Tools => {
-    const comparer = new Comparer(universe.spaces[part])
-    return { comparer, witnesses: new Witnesses(comparer), literal: options.undeclared === true }
+    const comparer = new Comparer(pool.spaces[part])
+    return {
+      comparer,
+      counterExamples: new CounterExamples(comparer),
+      literal: options.undeclared === true,
+    }
   }
-  const readings = both((side) => ({ side, document: documents[side], universe }))
+  const sides = both((side) => ({ side, document: documents[side], pool }))
   const tools = { request: toolsFor('request'), response: toolsFor('response') }
   const findings = new Findings(descriptions)
   const { pairs, addresses } = pairOperations(documents)
   compareServers(addresses, '/servers', findings.about({ key: '' }))
-  const isUntouched = untouchedIn(readings)
+  const isUnchanged = unchangedTest(sides)
   for (const pair of pairs) {
     const { base, revision } = pair
-    if (base && revision && isUntouched({ base, revision })) continue
+    if (base && revision && isUnchanged({ base, revision })) continue
     const report = inSocketTerms(findings.about(pair), revision ?? base)
-    compareOperation(pair, { readings, tools, report })
+    compareOperation(pair, { sides, tools, report })
   }
   return { findings: findings.list(), pairs }
 }

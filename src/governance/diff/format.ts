@@ -64,7 +64,7 @@ function asText(report: DiffReport): string {
   return [...lines, conclusion(report)].map((line) => `${oneLine(line)}\n`).join('')
 }
 
-/** A finding for a terminal: its message, and indented below it all that supports it. */
+/** A finding for a terminal: its message, followed by indented details. */
 export function findingLines(finding: Finding, captions = CAPTIONS): string[] {
   const { message, level, example, accepted, id, location } = finding
   if (level === 'safe') return [message]
@@ -129,7 +129,7 @@ function asMarkdown(report: DiffReport): string {
   return `${['## API changes', prose(conclusion(report)), ...sections].join('\n\n')}\n`
 }
 
-/** A description's text stays text: no markup, no links and no mentions. */
+/** Escapes text from a description, so that it cannot add markup, links or mentions. */
 const prose = (text: string): string =>
   oneLine(text)
     .replace(/[\\`*_[\]<>|~&$#]/g, '\\$&')

@@ -24,8 +24,8 @@ export interface LintOptions {
   readonly rules?: RuleSettings | undefined
 }
 
-/** The flaws that reading a description mends, by the rule that each falls under. */
-const MENDED: Readonly<Record<string, RuleName>> = {
+/** The lint rule for each problem that loading a description repairs, by warning code. */
+const RULE_BY_REPAIR: Readonly<Record<string, RuleName>> = {
   MISSING_OPERATION_ID: 'operation-id',
   DUPLICATE_OPERATION_ID: 'unique-operation-id',
   DUPLICATE_PARAMETER: 'unique-parameters',
@@ -39,7 +39,7 @@ const MENDED: Readonly<Record<string, RuleName>> = {
   WRONG_EXAMPLE: 'valid-examples',
 }
 
-const ruleFor = (code: string): RuleName => MENDED[code] ?? 'portable-spelling'
+const ruleFor = (code: string): RuleName => RULE_BY_REPAIR[code] ?? 'portable-spelling'
 
 /** What is invalid or ill-advised in a document from `loadDocument`, or in `{ document }`. */
 export function lint(
@@ -64,13 +64,13 @@ export function lint(
   checkValidity(document, flagWritten)
   const normalized = normalizeDocument(document)
   for (const { code, pointer, message } of normalized.warnings) {
-    const isTold =
-      !MENDED[code] &&
+    const isReported =
+      !RULE_BY_REPAIR[code] &&
       invalid.some(
         (other) => other.startsWith(`${pointer}/`) || pointer.replace(/[^/]*$/, '') === other,
       )
-    // The sentences after the first tell how the flaw was mended.
-    if (!isTold) flagWritten(ruleFor(code), pointer, message.replace(/(?<=\.) [A-Z].*/, ''))
+    // Only the first sentence is kept. The rest describe the repair.
+    if (!isReported) flagWritten(ruleFor(code), pointer, message.replace(/(?<=\.) [A-Z].*/, ''))
   }
 
   const flag: Flag = (rule, pointer, message) =>
@@ -87,7 +87,7 @@ export function lint(
   return problems
 }
 
-/** `x-lint-ignore` lists the rules that do not hold for an object and all that is in it. */
+/** `x-lint-ignore` lists the rules that are disabled for an object and everything in it. */
 function isIgnored(document: unknown, pointer: string, rule: string): boolean {
   const nodes = [document]
   for (const key of pointerKeys(pointer)) nodes.push(member(nodes.at(-1), key))

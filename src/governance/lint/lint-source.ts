@@ -69,14 +69,14 @@ export async function loadRuleSettings(
   const { document, locate } = await loadDataFile(file)
   checkFormatVersion({ document, locate })
   const { rules, formatVersion: _, ...others } = Object(document)
-  const [stray] = Object.keys(others)
-  if (stray !== undefined || !isObject(rules)) {
+  const [unknown] = Object.keys(others)
+  if (unknown !== undefined || !isObject(rules)) {
     const fault = {
       code: 'INVALID_LINT_SETTINGS',
       reason: 'The file must hold "rules", and nothing else.',
       remedy: 'Under it, give each rule as "operation-id: error".',
     }
-    throw new FileError(fault, locate(childPointer('', stray ?? 'rules')))
+    throw new FileError(fault, locate(childPointer('', unknown ?? 'rules')))
   }
   for (const [rule, severity] of Object.entries(rules)) {
     try {

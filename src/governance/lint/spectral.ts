@@ -29,7 +29,7 @@ export function runSpectral({ document, locate }: SourceDocument, ruleset: strin
   const command = spectralCommand(ruleset)
   const folder = mkdtempSync(join(tmpdir(), 'tenon-spectral-'))
   try {
-    // Given the loaded document, Spectral sees contracts and commits too, and has nothing to fetch.
+    // Passing the loaded document lets Spectral lint contracts and commits too, without fetching.
     const [input, output] = [join(folder, 'openapi.json'), join(folder, 'results.json')]
     writeFileSync(input, JSON.stringify(document))
     const flags = ['--ruleset', resolve(ruleset), '--format', 'json', '--output', output]

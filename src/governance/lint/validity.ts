@@ -49,18 +49,18 @@ export function checkValidity(document: unknown, flag: Flag): void {
   const validate = validators.get(version) ?? compile(version)
   validators.set(version, validate)
   if (validate(document)) return
-  const told = new Set<string>()
+  const reported = new Set<string>()
   for (const error of causes(validate.errors ?? [])) {
     const { additionalProperty, unevaluatedProperty, propertyName } = error.params
     const key = additionalProperty ?? unevaluatedProperty ?? propertyName
     const pointer = key === undefined ? error.instancePath : childPointer(error.instancePath, key)
-    if (!told.has(pointer))
+    if (!reported.has(pointer))
       flag('valid-document', pointer, `Not valid OpenAPI ${version}: ${explain(error, key)}.`)
-    told.add(pointer)
+    reported.add(pointer)
   }
 }
 
-/** Every alternative of a union objects to a fault. The deepest and most telling objection names it. */
+/** Every alternative of a union reports an error. Keeps the deepest and most specific ones. */
 function causes(errors: readonly ErrorObject[]): ErrorObject[] {
   const unions = new Set(
     errors
@@ -68,7 +68,7 @@ function causes(errors: readonly ErrorObject[]): ErrorObject[] {
       .map(({ instancePath }) => instancePath),
   )
   // The alternative that fails on `$ref` or on the value of `in` or `type` was not the one meant.
-  const isBeside = ({ keyword, params, instancePath, propertyName }: ErrorObject): boolean =>
+  const isIrrelevant = ({ keyword, params, instancePath, propertyName }: ErrorObject): boolean =>
     keyword === 'if' ||
     propertyName !== undefined ||
     (keyword === 'required' && params.missingProperty === '$ref') ||
@@ -76,16 +76,16 @@ function causes(errors: readonly ErrorObject[]): ErrorObject[] {
       params.allowedValues.length === 1 &&
       unions.has(instancePath.replace(/\/(in|type)$/, '')) &&
       /\/(in|type)$/.test(instancePath))
-  const telling = errors.filter((error) => !isBeside(error))
+  const relevant = errors.filter((error) => !isIrrelevant(error))
   const above = new Set(
-    telling.flatMap(({ instancePath }) =>
+    relevant.flatMap(({ instancePath }) =>
       Array.from(instancePath.matchAll(/\//g), ({ index }) => instancePath.slice(0, index)),
     ),
   )
   // A fault further down also makes a union fail, and its fields seem unevaluated.
-  const isEcho = ({ keyword, instancePath }: ErrorObject): boolean =>
+  const isConsequence = ({ keyword, instancePath }: ErrorObject): boolean =>
     above.has(instancePath) && (unions.has(instancePath) || keyword === 'unevaluatedProperties')
-  const precise = telling.filter((error) => !isEcho(error))
+  const precise = relevant.filter((error) => !isConsequence(error))
   const explained = new Set(
     precise
       .filter(({ keyword }) => !VAGUE.includes(keyword))

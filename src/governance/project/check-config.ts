@@ -3,20 +3,20 @@ import { isObject } from '../../common/json.js'
 import { CONFLICT_POLICIES } from '../../openapi/overlay/index.js'
 import type { Config } from '../config/config.js'
 
-/** Stops the reading with a sentence about the setting at these keys. */
-export type Refuse = (keys: readonly string[], message: string) => never
+/** Throws an error about the setting at these keys. */
+export type Reject = (keys: readonly string[], message: string) => never
 
-type Rule = (value: unknown, keys: readonly string[], refuse: Refuse) => void
+type Rule = (value: unknown, keys: readonly string[], reject: Reject) => void
 
 /** Names become parts of paths, of identifiers and of `module.operation`. */
 const NAME = /^[A-Za-z][\w-]*$/
 
 const must =
   (wanted: string, fits: (value: unknown) => boolean): Rule =>
-  (value, keys, refuse) =>
-    fits(value) || refuse(keys, `must be ${wanted}.`)
+  (value, keys, reject) =>
+    fits(value) || reject(keys, `must be ${wanted}.`)
 
-const text = must('a text', (value) => typeof value === 'string' && value.trim() !== '')
+const text = must('a non-empty string', (value) => typeof value === 'string' && value.trim() !== '')
 const flag = must('true or false', (value) => typeof value === 'boolean')
 const object = must('an object', isObject)
 const oneOf = (choices: readonly unknown[]): Rule =>
@@ -24,41 +24,41 @@ const oneOf = (choices: readonly unknown[]): Rule =>
 
 const listOf =
   (item: Rule): Rule =>
-  (value, keys, refuse) => {
-    if (!Array.isArray(value)) refuse(keys, 'must be a list.')
-    for (const [at, one] of (value as unknown[]).entries()) item(one, [...keys, `${at}`], refuse)
+  (value, keys, reject) => {
+    if (!Array.isArray(value)) reject(keys, 'must be a list.')
+    for (const [at, one] of (value as unknown[]).entries()) item(one, [...keys, `${at}`], reject)
   }
 
 const named =
   (item: Rule): Rule =>
-  (value, keys, refuse) => {
-    object(value, keys, refuse)
+  (value, keys, reject) => {
+    object(value, keys, reject)
     for (const [name, one] of Object.entries(value as object)) {
       const at = [...keys, name]
       if (!NAME.test(name))
-        refuse(at, 'needs another name: a letter, then letters, digits, - or _.')
-      item(one, at, refuse)
+        reject(at, 'needs another name: a letter, then letters, digits, - or _.')
+      item(one, at, reject)
     }
   }
 
 const fields =
   (rules: Readonly<Record<string, Rule>>, required?: string): Rule =>
-  (value, keys, refuse) => {
-    object(value, keys, refuse)
+  (value, keys, reject) => {
+    object(value, keys, reject)
     for (const [name, one] of Object.entries(value as object)) {
       const at = [...keys, name]
       if (!Object.hasOwn(rules, name))
-        refuse(at, `is not a setting. Use one of: ${Object.keys(rules).join(', ')}.`)
-      if (one !== undefined) rules[name]?.(one, at, refuse)
+        reject(at, `is not a setting. Use one of: ${Object.keys(rules).join(', ')}.`)
+      if (one !== undefined) rules[name]?.(one, at, reject)
     }
-    if (required && Object(value)[required] === undefined) refuse(keys, `needs "${required}".`)
+    if (required && Object(value)[required] === undefined) reject(keys, `needs "${required}".`)
   }
 
-/** Lets the value choose its rule. Without one, it is fine as it is. */
+/** Picks a rule based on the value. If there is none, the value is valid. */
 const depending =
   (choose: (value: unknown, name: string) => Rule | undefined): Rule =>
-  (value, keys, refuse) =>
-    choose(value, keys.at(-1) as string)?.(value, keys, refuse)
+  (value, keys, reject) =>
+    choose(value, keys.at(-1) as string)?.(value, keys, reject)
 
 const texts = listOf(text)
 const conditions = oneOf(CONDITIONS.flatMap((name) => [name, `!${name}`]))
@@ -69,8 +69,8 @@ const templated = fields(
   { ...anyOutput, template: text, partials: named(text), data: object },
   'path',
 )
-const nameless: Rule = (_value, keys, refuse) =>
-  refuse(keys, `needs a "template", or as its name or "kind" one of: ${OUTPUT_KINDS.join(', ')}.`)
+const nameless: Rule = (_value, keys, reject) =>
+  reject(keys, `needs a "template", or as its name or "kind" one of: ${OUTPUT_KINDS.join(', ')}.`)
 
 const outputs = named(
   depending((value, name) => {
@@ -113,8 +113,8 @@ const check = fields({
   commands: named(depending((value) => (typeof value === 'string' ? text : command))),
 })
 
-const formatVersion: Rule = (value, keys, refuse) =>
-  value === 1 || refuse(keys, 'is not 1, the format that this Tenon reads. Upgrade tenonkit.')
+const formatVersion: Rule = (value, keys, reject) =>
+  value === 1 || reject(keys, 'is not 1, the format that this Tenon reads. Upgrade tenonkit.')
 
 const config = fields(
   {
@@ -128,11 +128,11 @@ const config = fields(
   'modules',
 )
 
-/** Refuses any setting that is misspelt or of the wrong type, as it would be a rule that is not kept. */
-export function checkConfig(value: unknown, refuse: Refuse): asserts value is Config {
+/** Rejects a misspelt or wrongly typed setting, which would otherwise be silently ignored. */
+export function checkConfig(value: unknown, reject: Reject): asserts value is Config {
   // First, since a later format may well have settings that this one lacks.
-  formatVersion(Object(value).formatVersion ?? 1, ['formatVersion'], refuse)
-  config(value, [], refuse)
+  formatVersion(Object(value).formatVersion ?? 1, ['formatVersion'], reject)
+  config(value, [], reject)
   if (Object.keys((value as Config).modules).length === 0)
-    refuse(['modules'], 'is empty. Add one, such as api: { source: "src/contract.ts" }.')
+    reject(['modules'], 'is empty. Add one, such as api: { source: "src/contract.ts" }.')
 }

@@ -12,7 +12,7 @@ import { extractPublished } from '../published.js'
 /** One declared use of another module's operation. */
 export interface Need {
   readonly consumer: string
-  /** The consumer's operation that has it. Absent if it is declared for the whole module. */
+  /** The consumer's operation that declares it. Absent if it is declared for the whole module. */
   readonly by?: string | undefined
   /** As it was written: `module.operation`. */
   readonly reference: string
@@ -42,7 +42,7 @@ export function declaredBy(
   ]
 }
 
-/** Takes `module.operation` apart. The operation is empty if only a module is named. */
+/** Splits `module.operation`. The operation is empty if only a module is named. */
 export function splitReference(reference: string): [module: string, operation: string] {
   const [module = '', ...rest] = reference.split('.')
   return [module, rest.join('.')]
@@ -62,7 +62,7 @@ export function findRoute(contract: Contract, wanted: string): Route | undefined
   )
 }
 
-/** A need with its route, or with its fault. `provider` is absent if the project has no such module. */
+/** Adds the route or the fault to a need. `provider` is absent if there is no such module. */
 export function resolveNeed(need: Need, provider: Module | undefined): Need {
   const refused = (reason: string, route?: Route): Need => ({
     ...need,

@@ -1,4 +1,4 @@
-import { carryOut, type Generated } from '../../codegen/generate/carry-out.js'
+import { applyPlan, type Generated } from '../../codegen/generate/apply-plan.js'
 import { ownerOf, type Plan, planOutputs } from '../../codegen/generate/plan.js'
 import type { WriteOptions } from '../../codegen/output/write-files.js'
 import { TenonError } from '../../common/error.js'
@@ -30,7 +30,7 @@ export async function planGeneration(project: Project, options: GenerateOptions)
     if (outputs.some(({ id }) => isWanted(name, id))) modules.push(await project.load(name))
   }
   const plan = await planOutputs(modules, { isWanted, fresh: force })
-  refuseToOverwriteInputs(plan, project)
+  checkInputsAreNotOverwritten(plan, project)
   return plan
 }
 
@@ -38,8 +38,8 @@ export async function planGeneration(project: Project, options: GenerateOptions)
 export async function generate(project: Project, options: GenerateOptions): Promise<Generated> {
   const only = codeForJobs(project, options)
   const early =
-    only.length > 0 && carryOut(await planGeneration(project, { ...options, only }), options)
-  const rest = carryOut(await planGeneration(project, options), options)
+    only.length > 0 && applyPlan(await planGeneration(project, { ...options, only }), options)
+  const rest = applyPlan(await planGeneration(project, options), options)
   if (!early) return rest
   const changed = early.written.filter(({ action }) => action !== 'keep')
   const others = rest.written.filter(({ path }) => !changed.some((one) => one.path === path))
@@ -61,7 +61,7 @@ function codeForJobs({ modules }: Project, { module, only, dryRun }: GenerateOpt
   return [...new Set(outputs.map(({ id }) => id))]
 }
 
-/** The files that a project is generated from, but for those that they import or refer to. */
+/** The input files of a project, not counting those that they import or refer to. */
 export function inputsOf({ file, modules }: Project): string[] {
   const inputs = modules.flatMap(({ source, overlays, jobs, outputs }) => [
     ...[source, jobs ?? [], overlays],
@@ -71,7 +71,7 @@ export function inputsOf({ file, modules }: Project): string[] {
 }
 
 /** Not even `--force` may do this. */
-function refuseToOverwriteInputs({ files }: Plan, project: Project): void {
+function checkInputsAreNotOverwritten({ files }: Plan, project: Project): void {
   const inputs = inputsOf(project)
   const clash = files.find(({ path }) => inputs.includes(path))
   if (!clash) return

@@ -14,7 +14,7 @@ interface Target {
   readonly operation?: string | undefined
 }
 
-/** Something that a change to a target would reach. */
+/** A module or operation that a change to the target would affect. */
 export interface Dependent extends Target {
   /** What it calls, as `module.operation`. */
   readonly calls: string
@@ -85,7 +85,7 @@ export function faultsOf({ modules, needs }: Graph): string[] {
 /** The graph in Mermaid. An arrow goes from a caller, and is dotted if it cannot be used. */
 export function mermaidOf({ modules, needs }: Graph): string {
   const nodes = [...new Set([...modules, ...needs.map(({ provider }) => provider)])]
-  // A module may be called `end`, which Mermaid takes for a word of its own.
+  // Nodes get numbered ids, since a module may be called `end`, which is a Mermaid keyword.
   const idOf = (name: string): string => `m${nodes.indexOf(name)}`
   const edges = new Map<string, Set<string>>()
   for (const need of needs) {

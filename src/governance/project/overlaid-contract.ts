@@ -16,8 +16,8 @@ import {
 import type { OverlaidSource } from './overlaid-source.js'
 
 /**
- * A contract that is written in code, with the marks and the words that overlays gave its
- * operations. Its schemas stay its own, as a trip through OpenAPI would lose their refinements.
+ * Copies to a code-first contract the extensions and descriptions that overlays set on its
+ * operations. It keeps its own schemas, since a round trip through OpenAPI would lose refinements.
  */
 export function overlaidContract(
   contract: Contract,
@@ -45,7 +45,7 @@ function operationsIn(document: unknown): Map<string, ListedOperation> {
 }
 
 function marked(route: Route, listed: ListedOperation | undefined): Route {
-  // An operation that was taken out of the document is still served, but nobody may rely on it.
+  // An operation that an overlay removed is still served, but is no longer published.
   if (!listed) return { ...route, published: false }
   const { operation, pathItem } = listed
   const { summary, description, deprecated } = operation

@@ -1,5 +1,5 @@
 import { basename, dirname, resolve } from 'node:path'
-import { beyondOpenApi, hashOf } from '../../codegen/generate/fingerprint.js'
+import { hashOf, inputsOutsideOpenApi } from '../../codegen/generate/fingerprint.js'
 import type { Dependency, Module } from '../../codegen/generate/module.js'
 import { TenonError } from '../../common/error.js'
 import { type JsonObject, member, objectsIn } from '../../common/json.js'
@@ -25,7 +25,7 @@ interface ProjectOptions {
   readonly onWarning?: ((message: string) => void) | undefined
 }
 
-/** Reads a project, and makes its folder the working folder, from which all its paths start. */
+/** Reads a project and changes the working folder to it, since all its paths are relative to that. */
 export async function openProject({ config, onWarning }: ProjectOptions = {}): Promise<Project> {
   const file = config === undefined ? findConfig() : resolve(config)
   const read = await readConfig(file)
@@ -53,7 +53,7 @@ export class Project {
     this.#onWarning = onWarning
   }
 
-  /** Throws, with the names that there are, if no module has this one. */
+  /** Throws, listing the known modules, if none has this name. */
   settings(name: string): ModuleSettings {
     const found = this.modules.find((module) => module.name === name)
     if (found) return found
@@ -70,7 +70,7 @@ export class Project {
     return remember(this.#loaded, name, () => this.#load(this.settings(name)))
   }
 
-  /** What a module has declared that it calls, whether or not it may. */
+  /** The dependencies that a module declares, including invalid ones. */
   async needs(name: string): Promise<Need[]> {
     const inInfo = dependenciesOf(member((await this.describe(name)).document, 'info'))
     const ofModule = [...(this.settings(name).dependsOn ?? []), ...inInfo]
@@ -101,7 +101,7 @@ export class Project {
       document,
       published: () => inSource(source, () => extractPublished(document())),
       fingerprint: once(() =>
-        hashOf(described.document, authored ? beyondOpenApi(authored) : { dates, int64 }),
+        hashOf(described.document, authored ? inputsOutsideOpenApi(authored) : { dates, int64 }),
       ),
       dependencies: once(() => this.#dependencies(name)),
       async jobs() {
@@ -149,7 +149,7 @@ function withoutRoute({ openapi }: Contract): string[] {
   )
 }
 
-/** A fault that the work finds names the source, and keeps its code. */
+/** Prefixes a `TenonError` from `work` with the file name, and keeps its code. */
 function inSource<T>(file: string, work: () => T): T {
   try {
     return work()

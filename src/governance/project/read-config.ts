@@ -6,7 +6,7 @@ import { loadDataFile } from '../../openapi/load/load-openapi.js'
 import { isModule } from '../../sources/load-source.js'
 import { sourceError } from '../../sources/source-error.js'
 import type { Config } from '../config/config.js'
-import { checkConfig, type Refuse } from './check-config.js'
+import { checkConfig, type Reject } from './check-config.js'
 
 /** The names under which a project's configuration is looked for. */
 export const CONFIG_FILES = ['ts', 'mts', 'js', 'mjs', 'yaml', 'yml', 'json'].map(
@@ -23,24 +23,24 @@ export function findConfig(): string {
     if (folder !== dirname(folder)) continue
     throw new TenonError(
       'NO_CONFIG',
-      'There is no tenon.config.ts or tenon.config.yaml here or above. The least that it needs is: ' +
+      'There is no tenon.config.ts or tenon.config.yaml here or above. A minimal one is: ' +
         "export default { modules: { api: { source: 'src/contract.ts' } } }",
     )
   }
 }
 
-/** Reads and checks a configuration. A fault in YAML or JSON is given with its line. */
+/** Reads and validates a configuration. Errors in YAML or JSON include the line. */
 export async function readConfig(file: string): Promise<Config> {
   if (!existsSync(file)) throw sourceError({ file }, 'There is no such file. Check the path.')
   const { document, locate } = isModule(file)
     ? { document: await defaultExport(file), locate: undefined }
     : await loadDataFile(file)
-  const refuse: Refuse = (keys, message) => {
+  const reject: Reject = (keys, message) => {
     const line = locate?.(keys.reduce(childPointer, '')).line
     const subject = keys.length > 0 ? `"${keys.join('.')}"` : 'The configuration'
     throw sourceError({ file, line }, `${subject} ${message}`)
   }
-  checkConfig(document, refuse)
+  checkConfig(document, reject)
   return document
 }
 

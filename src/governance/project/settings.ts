@@ -5,7 +5,7 @@ import { TenonError } from '../../common/error.js'
 import { mapValues } from '../../common/map-values.js'
 import type { Config, ModuleConfig } from '../config/config.js'
 
-/** A module's configuration, with what is shared merged in and paths from the working folder. */
+/** A module's configuration, with shared settings merged in and paths relative to the cwd. */
 export interface ModuleSettings extends Omit<ModuleConfig, 'outputs'>, Pick<Config, 'conflicts'> {
   readonly name: string
   readonly root: string

@@ -9,14 +9,14 @@ import type { Project } from './project.js'
 const TEMPLATE = /\.(hbs|handlebars)$/i
 
 interface Watch {
-  /** The arguments of Node that generate once. */
+  /** The Node arguments for one generation run. */
   readonly command: readonly string[]
-  /** Hears that a run has ended, and whether it succeeded. */
+  /** Called after each run. */
   onRun(succeeded: boolean): void
   readonly stop: Promise<void>
 }
 
-/** Generates now and after each change. Node cannot forget a module, so each run is a new process. */
+/** Generates now and after each change. Node cannot unload a module, so each run is a new process. */
 export async function generateAndWatch(project: Project, watch: Watch): Promise<void> {
   const inputs = inputsOf(project).map((file) => resolve(file))
   const outside = inputs.filter((file) => relative('.', file).startsWith('..')).map(dirname)

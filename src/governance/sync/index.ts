@@ -1,6 +1,6 @@
 import { oneLine } from '../../common/wording.js'
 import type { Description } from '../description.js'
-import { unmetNeeds } from '../diff/consumer.js'
+import { unmetExpectations } from '../diff/consumer.js'
 import type { Finding } from '../diff/findings/finding.js'
 import { findingLines } from '../diff/format.js'
 
@@ -23,13 +23,13 @@ interface SyncReport {
   readonly operations: readonly SyncedOperation[]
 }
 
-/** Whether a provider takes all that a consumer sends, and sends only what the consumer expects. */
+/** Checks that a provider accepts all that a consumer sends, and sends only what it expects. */
 export function sync(consumer: Description, provider: Description): SyncReport {
-  const { findings, pairs } = unmetNeeds(consumer, provider)
+  const { findings, pairs } = unmetExpectations(consumer, provider)
   const summary = { match: 0, missing: 0, differs: 0 }
   const operations = pairs.map(({ label, base, revision }): SyncedOperation => {
     const own = revision ? findings.filter(({ operation }) => operation === label) : []
-    // Something optional that the provider does not know fails no call, but does nothing either.
+    // An optional input that the provider does not know fails no call, but has no effect either.
     const faults = own.filter(
       ({ level, rule }) => level === 'breaking' || rule.endsWith('-removed'),
     )

@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto'
 import type { Description, Location } from '../../description.js'
-import type { Side } from '../values/universe.js'
+import type { Side } from '../values/schema-pool.js'
 
-/** A warning is a change that may break a caller, where the descriptions cannot tell. */
+/** A warning is a change that may break a caller, but the descriptions do not prove it. */
 export type Level = 'breaking' | 'warning' | 'safe'
 
 /** The sort order of levels: the most severe first. */
@@ -24,7 +24,7 @@ export interface ExampleMessage {
   readonly item?: unknown
 }
 
-/** A message that one description accepts and the other refuses. */
+/** A message that one description accepts and the other rejects. */
 export interface Example {
   readonly request?: ExampleMessage
   readonly response?: ExampleMessage
@@ -49,29 +49,29 @@ export interface Finding {
 }
 
 /** A place in one of the two documents. */
-export interface Spot {
+export interface DocumentPosition {
   readonly side: Side
   readonly pointer: string
 }
 
 /** A change as a rule reports it. */
 export interface Change extends Pick<Finding, 'rule' | 'level' | 'place' | 'example'> {
-  /** Follows the place, to make a sentence. */
+  /** Appended to `place` to form the message. */
   readonly text: string
-  readonly at: Spot
-  /** Stands for the place in the id, where that has a name which may change freely. */
+  readonly at: DocumentPosition
+  /** Replaces `place` in the id, when `place` contains a name that may change freely. */
   readonly key?: string | undefined
 }
 
 export type Report = (change: Change) => void
 
-/** An operation as it is shown, and as it is recognised. */
+/** An operation's display label, and the stable key that goes into finding ids. */
 export interface Subject {
   readonly label?: string
   readonly key: string
 }
 
-/** Collects findings. One that is met again, as under a second media type, is kept once. */
+/** Collects findings. Duplicates, such as one change under two media types, are merged. */
 export class Findings {
   readonly #descriptions: Readonly<Record<Side, Description>>
   readonly #byId = new Map<string, Finding>()
@@ -92,7 +92,7 @@ export class Findings {
     }
   }
 
-  /** The worst first, and otherwise in the order of the documents. */
+  /** The most severe first, and otherwise in document order. */
   list(): Finding[] {
     return [...this.#byId.values()].sort((a, b) => RANKS[a.level] - RANKS[b.level])
   }

@@ -3,21 +3,21 @@ import { type AuthRequirement, authRules, type SecurityScheme } from '../../../c
 import { readAuth, readSecuritySchemes } from '../../../openapi/import/read-auth.js'
 import type { ListedOperation, NormalizedDocument } from '../../../openapi/normalize/index.js'
 import { grants, listRights } from '../values/access-rules.js'
-import type { Side } from '../values/universe.js'
+import type { Side } from '../values/schema-pool.js'
 import { validExample } from './example.js'
-import { both, type Exchange, otherThan, type Scene } from './exchange.js'
+import { both, type Exchange, type OperationComparison, otherThan } from './exchange.js'
 import type { Message } from './message.js'
 
 interface Need extends AuthRequirement {
   readonly definition: SecurityScheme | undefined
 }
 
-/** Any one of these lets a caller in. An empty one is for callers without credentials. */
+/** A caller must satisfy any one of these. An empty one allows anonymous callers. */
 type Alternatives = readonly (readonly Need[])[]
 
-/** Whoever was let in must still be. A scheme may be renamed, if it travels as before. */
-export function compareAuth({ operations, readings }: Scene, request: Exchange): void {
-  const ways = both((side) => alternativesOf(operations[side], readings[side].document))
+/** Every caller that was authorized must still be. A scheme may be renamed if it is sent the same way. */
+export function compareAuth({ operations, sides }: OperationComparison, request: Exchange): void {
+  const ways = both((side) => alternativesOf(operations[side], sides[side].document))
   const { sender, report } = request
   const where = {
     place: 'auth',
@@ -32,23 +32,23 @@ export function compareAuth({ operations, readings }: Scene, request: Exchange):
   const text = `changed from ${shown.base} to ${shown.revision}`
   const refused = (side: Side): Alternatives => {
     const receiver = otherThan(side)
-    const schemes = readSecuritySchemes(readings[receiver].document)
+    const schemes = readSecuritySchemes(sides[receiver].document)
     return ways[side]
       .flatMap(byRole)
       .filter((held) => !ways[receiver].some((needed) => satisfies(held, needed, schemes)))
   }
   const lockedOut = refused(sender)
   const { fields } = request.messages[sender]
-  const stranded = lockedOut.find(
+  const rejected = lockedOut.find(
     (held) => !ways[otherThan(sender)].some((needed) => maySend(needed, held, fields)),
   )
-  if (stranded) {
+  if (rejected) {
     const valid = validExample(request, sender)
     const example = valid && {
       ...valid,
-      request: { ...valid.request, credentials: describe(stranded) },
+      request: { ...valid.request, credentials: describe(rejected) },
     }
-    const rule = sender === 'base' && stranded.length === 0 ? 'auth-added' : 'auth-changed'
+    const rule = sender === 'base' && rejected.length === 0 ? 'auth-added' : 'auth-changed'
     report({ ...where, rule, level: 'breaking', text, example })
   } else if (lockedOut.length > 0)
     report({ ...where, rule: 'auth-respelt', level: 'warning', text })
@@ -74,7 +74,7 @@ function alternativesOf(operation: ListedOperation, document: NormalizedDocument
   return rules.optional ? [...needs, []] : needs
 }
 
-/** Any one role lets a caller in, so each is a caller of its own. */
+/** Any one role is enough, so this returns a separate caller for each combination of roles. */
 function byRole(needs: readonly Need[]): Alternatives {
   return needs.reduce<Alternatives>(
     (callers, need) => {
@@ -90,7 +90,7 @@ function satisfies(held: readonly Need[], needed: readonly Need[], schemes: obje
   return needed.every((need) =>
     held.some(
       (own) =>
-        carrier(own) === carrier(need) &&
+        transportOf(own) === transportOf(need) &&
         (own.scheme === need.scheme || !Object.hasOwn(schemes, own.scheme)) &&
         grants(own, need),
     ),
@@ -127,11 +127,11 @@ export function credentialFields(
 
 function fieldOf(need: Need): string {
   const type = need.definition?.type
-  return type === 'apiKey' || type === 'mutualTLS' ? carrier(need) : 'header authorization'
+  return type === 'apiKey' || type === 'mutualTLS' ? transportOf(need) : 'header authorization'
 }
 
-/** How a credential travels. */
-function carrier({ scheme, definition }: Need): string {
+/** How a credential is sent, such as `http bearer` or `header x-api-key`. */
+function transportOf({ scheme, definition }: Need): string {
   if (definition?.type === 'http') return `http ${String(definition.scheme).toLowerCase()}`
   if (definition?.type !== 'apiKey') return definition?.type ?? scheme
   return `${definition.in} ${definition.in === 'header' ? String(definition.name).toLowerCase() : definition.name}`
@@ -152,7 +152,7 @@ const describeAll = (ways: Alternatives): string => ways.map(describe).sort().jo
 function describe(needs: readonly Need[]): string {
   const each = needs.map((need) => {
     const details = listRights(need).filter(Boolean)
-    return details.length > 0 ? `${carrier(need)} (${details.join(', ')})` : carrier(need)
+    return details.length > 0 ? `${transportOf(need)} (${details.join(', ')})` : transportOf(need)
   })
   return each.sort().join(' and ') || 'none'
 }

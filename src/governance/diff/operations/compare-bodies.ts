@@ -11,7 +11,7 @@ import { type Encoding, type Media, mediaFor } from './message.js'
 export function compareBodies(exchange: Exchange): void {
   const { messages, part, sender, report } = exchange
   const { base, revision } = messages
-  const tell = (rule: string, change: Omit<Change, 'rule' | 'place'>): void =>
+  const reportChange = (rule: string, change: Omit<Change, 'rule' | 'place'>): void =>
     report({ ...change, rule: `${part}-${rule}`, place: `${exchange.place} body` })
 
   const isRequiredChanged = base.needsBody !== revision.needsBody
@@ -23,7 +23,7 @@ export function compareBodies(exchange: Exchange): void {
       ? ['body-added', `was added, and is ${state}`]
       : [`body-became-${state}`, `became ${state}`]
     const isMissed = breaks && (!isAdded || sender === 'base')
-    tell(rule, {
+    reportChange(rule, {
       level: isMissed ? 'breaking' : 'safe',
       text,
       at: revision.at,
@@ -33,7 +33,7 @@ export function compareBodies(exchange: Exchange): void {
 
   const kept = new Set<Media>()
   for (const [key, media] of base.content) {
-    // What is sent as `image/*` may come to be sent as `image/png` alone.
+    // A sender may narrow `image/*` to `image/png`.
     const narrower =
       sender === 'revision' && !revision.content.has(key)
         ? [...revision.content].filter(([own]) => key.includes('*') && inRange(own, key))
@@ -45,7 +45,7 @@ export function compareBodies(exchange: Exchange): void {
         revision.content.size === 0
           ? ['body-removed', 'was removed']
           : ['media-type-removed', `can no longer be ${media.type}`]
-      tell(rule, {
+      reportChange(rule, {
         level: 'breaking',
         text,
         at: revision.at,
@@ -58,9 +58,13 @@ export function compareBodies(exchange: Exchange): void {
     }
   }
   for (const media of revision.content.values()) {
-    const isTold = kept.has(media) || (part === 'request' && isAdded)
-    if (!isTold)
-      tell('media-type-added', { level: 'safe', text: `can now be ${media.type}`, at: media.at })
+    const isReported = kept.has(media) || (part === 'request' && isAdded)
+    if (!isReported)
+      reportChange('media-type-added', {
+        level: 'safe',
+        text: `can now be ${media.type}`,
+        at: media.at,
+      })
   }
 }
 
@@ -80,7 +84,7 @@ function compareMedia(slots: Both<Media>, exchange: Exchange): void {
   compareEncodings(slots, exchange)
 }
 
-/** Those of a file and of an object, where none is stated. */
+/** The default media types of a file part and of an object part. */
 const USUAL_TYPES = ['application/octet-stream', 'application/json']
 const USUAL: Encoding = { style: 'form, exploded', types: [] }
 
@@ -94,7 +98,7 @@ function compareEncodings(slots: Both<Media>, exchange: Exchange): void {
     if (!holder) continue
     const schema = { allOf: schemasAt(holder, name) }
     const fields = both((side) => ({ ...(slots[side].encodings.get(name) ?? USUAL), schema }))
-    const tell = (level: Change['level'], text: string): void =>
+    const reportChange = (level: Change['level'], text: string): void =>
       report({
         rule: `${part}-encoding-changed`,
         level,
@@ -103,7 +107,7 @@ function compareEncodings(slots: Both<Media>, exchange: Exchange): void {
         at: slots.revision.at,
       })
     const restyled = styleChange(fields, exchange)
-    if (restyled) tell('breaking', restyled)
+    if (restyled) reportChange('breaking', restyled)
 
     const [sent, taken] = [fields[sender].types, fields[otherThan(sender)].types]
     const shown = both((side) => fields[side].types.toSorted().join(', ') || 'any')
@@ -112,6 +116,6 @@ function compareEncodings(slots: Both<Media>, exchange: Exchange): void {
     // Where no type was stated, what is sent cannot be known.
     const isUnknown = sent.length === 0 && !taken.some((one) => USUAL_TYPES.includes(one))
     const level = isLost ? 'breaking' : isUnknown ? 'warning' : 'safe'
-    tell(level, `changed its media types from ${shown.base} to ${shown.revision}`)
+    reportChange(level, `changed its media types from ${shown.base} to ${shown.revision}`)
   }
 }

@@ -14,7 +14,7 @@ export function compareFields(exchange: Exchange): void {
     const noun = part === 'request' ? 'parameter' : 'header'
     const place =
       part === 'request' ? `${location} parameter ${name}` : `${exchange.place} header ${name}`
-    // A path parameter that only one side has is one that its path never had.
+    // A path parameter that only one side declares is not in the path template.
     if (location === 'path' && !(base && revision)) continue
     const where = { place, key: `${exchange.place} ${key}` }
     for (const { rule, ...change } of changesOf(base, revision, exchange)) {
@@ -23,12 +23,15 @@ export function compareFields(exchange: Exchange): void {
     if (!base || !revision) continue
     const example = (value: unknown): Change['example'] =>
       counterExample(exchange, { field: [key, value] })
-    // Null travels as an empty value, which an optional parameter reads as absent, or as empty text.
-    const isSpared = ({ rule, place: own }: Change): boolean =>
+    // Null is sent as an empty value, which an optional parameter reads as absent or as ''.
+    const isHarmless = ({ rule, place: own }: Change): boolean =>
       rule === 'request-null-removed' && own === place && revision.isText && !revision.required
-    const tell: Report = (change) =>
-      report(isSpared(change) ? { ...change, level: 'warning', example: undefined } : change)
-    compareValues({ ...where, slots: { base, revision }, example }, { ...exchange, report: tell })
+    const reportChange: Report = (change) =>
+      report(isHarmless(change) ? { ...change, level: 'warning', example: undefined } : change)
+    compareValues(
+      { ...where, slots: { base, revision }, example },
+      { ...exchange, report: reportChange },
+    )
   }
 }
 

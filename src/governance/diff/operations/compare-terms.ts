@@ -5,56 +5,57 @@ import type { ListedOperation, Operation, ServerObject } from '../../../openapi/
 import type { Change, Report } from '../findings/finding.js'
 import type { Both } from './exchange.js'
 
-type Tell = (rule: string, level: Change['level'], text: string) => void
+type ReportChange = (rule: string, level: Change['level'], text: string) => void
 
-/** Compares what an operation promises beside its messages: its name, its future and its limits. */
+/** Compares an operation's metadata: its id, deprecation, publication and policies. */
 export function compareTerms({ base, revision }: Both<ListedOperation>, report: Report): void {
   const { operation: before } = base
   const { operation: after, pointer } = revision
-  const tell: Tell = (rule, level, text) =>
+  const reportChange: ReportChange = (rule, level, text) =>
     report({ rule, level, place: 'operation', text, at: { side: 'revision', pointer } })
 
   if (before.operationId && after.operationId && after.operationId !== before.operationId) {
-    tell(
+    reportChange(
       'operation-id-changed',
       'warning',
       `changed its id from ${before.operationId} to ${after.operationId}, which renames it in generated clients`,
     )
   }
-  if (after.deprecated && !before.deprecated) tell('operation-deprecated', 'safe', 'was deprecated')
+  if (after.deprecated && !before.deprecated)
+    reportChange('operation-deprecated', 'safe', 'was deprecated')
 
   if (isPublished(base) && !isPublished(revision))
-    tell('operation-unpublished', 'warning', 'is no longer published')
+    reportChange('operation-unpublished', 'warning', 'is no longer published')
 
-  for (const compare of Object.values(POLICY_CHANGES)) compare?.(before, after, tell)
+  for (const compare of Object.values(POLICY_CHANGES)) compare?.(before, after, reportChange)
 }
 
-type ComparePolicy = (before: Operation, after: Operation, tell: Tell) => void
+type ComparePolicy = (before: Operation, after: Operation, reportChange: ReportChange) => void
 
-/** How a change to each policy is judged. The rest show only as parameters, responses and headers. */
+/** How a change to each policy is rated. The rest show only as parameters, responses and headers. */
 const POLICY_CHANGES: Record<PolicyName, ComparePolicy | undefined> = {
-  sunset(before, after, tell) {
+  sunset(before, after, reportChange) {
     const [oldSunset, sunset] = [before, after].map((one) => one['x-sunset'])
     const isNoEarlier = Date.parse(`${oldSunset}`) <= Date.parse(`${sunset}`)
     if (!sunset || isNoEarlier || sunset === oldSunset) return
     const earlier = oldSunset ? `, earlier than ${oldSunset}` : ''
-    tell('sunset-announced', 'warning', `will be removed on ${sunset}${earlier}`)
+    reportChange('sunset-announced', 'warning', `will be removed on ${sunset}${earlier}`)
   },
-  rateLimit(before, after, tell) {
+  rateLimit(before, after, reportChange) {
     const [oldRate, rate] = [before, after].map((one) => rateOf(one['x-rate-limit']))
     if (oldRate?.text === rate?.text) return
     const isTighter = rate && (!oldRate || rate.limit < oldRate.limit || rate.perMs < oldRate.perMs)
     const text = `changed its rate limit from ${oldRate?.text ?? 'none'} to ${rate?.text ?? 'none'}`
-    tell('rate-limit-changed', isTighter ? 'warning' : 'safe', text)
+    reportChange('rate-limit-changed', isTighter ? 'warning' : 'safe', text)
   },
-  timeoutMs(before, after, tell) {
+  timeoutMs(before, after, reportChange) {
     const [oldMs = Infinity, ms = Infinity] = [before, after].map(
       (one) => Number(one['x-timeout-ms']) || undefined,
     )
     if (ms === oldMs) return
     const shown = (limit: number): string => (Number.isFinite(limit) ? `${limit} ms` : 'none')
     const text = `changed its timeout from ${shown(oldMs)} to ${shown(ms)}`
-    tell('timeout-changed', ms < oldMs ? 'warning' : 'safe', text)
+    reportChange('timeout-changed', ms < oldMs ? 'warning' : 'safe', text)
   },
   idempotent: undefined,
   cache: undefined,
@@ -71,7 +72,7 @@ function rateOf(policy: unknown): { limit: number; perMs: number; text: string }
   return { limit, perMs: limit / windowMs, text: `${limit} calls in ${windowMs} ms` }
 }
 
-/** A server's URL with its variables at their defaults, and no usual port or last slash. */
+/** A server's URL with default variable values, and without a default port or trailing slash. */
 export function addressOf({ url, variables }: ServerObject): string {
   const filled = String(url).replace(/\{([^{}]+)\}/g, (whole, name) =>
     String(member(member(variables, name), 'default') ?? whole),
@@ -86,10 +87,10 @@ const ORIGIN = /^([a-z]+:)?\/\/[^/]*/i
 /** The scheme and host of an address. Empty for a relative one. */
 export const originOf = (address: string): string => ORIGIN.exec(address)?.[0] ?? ''
 
-/** The path with which an address begins every call. */
+/** The base path of an address. */
 export const prefixOf = (address: string): string => address.replace(ORIGIN, '')
 
-/** Whether anyone calls a host that is gone cannot be known. A prefix that is gone moves every path. */
+/** A removed host is a warning, as it may be unused. A changed base path breaks every call. */
 export function compareServers(
   { base, revision }: Both<readonly string[]>,
   pointer: string,

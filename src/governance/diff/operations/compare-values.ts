@@ -2,10 +2,10 @@ import type { Case } from '../../../sampling/cases.js'
 import { END_EVENT } from '../../../wire/stream/frames.js'
 import type { Change, Example } from '../findings/finding.js'
 import { pointerOf } from '../values/canonical.js'
-import { type Located, stepsOf } from '../values/comparer.js'
+import { type LocatedGap, stepsOf } from '../values/comparer.js'
 import { type Gap, type GapKind, propertyLabel } from '../values/gap.js'
 import { isContradictory } from '../values/scalar-rules.js'
-import type { Side } from '../values/universe.js'
+import type { Side } from '../values/schema-pool.js'
 import { wordsFor } from '../values/wording.js'
 import { type Both, type Exchange, otherThan } from './exchange.js'
 import type { Slot } from './message.js'
@@ -14,19 +14,19 @@ import type { Slot } from './message.js'
 interface ComparedValue {
   readonly slots: Both<Slot>
   readonly place: string
-  /** Stands for `place` in ids. */
+  /** Replaces `place` in finding ids. */
   readonly key?: string
-  /** The whole message around a value. */
+  /** Builds a whole example message that contains the value. */
   example(value: unknown): Example | undefined
 }
 
-/** Found from the receiver's side, these are only doubts, not changes to tell of. */
-const UNTOLD: readonly GapKind[] = ['overlap', 'claimed', 'default', 'tag']
+/** Gaps that are not reported when the comparison runs in reverse, from receiver to sender. */
+const IGNORED_IN_REVERSE: readonly GapKind[] = ['overlap', 'claimed', 'default', 'tag']
 
-/** Reports what the receiver may refuse of what is sent, and what has changed the other way. */
+/** Reports sent values that the receiver may reject, and the changes in the reverse direction. */
 export function compareValues(target: ComparedValue, exchange: Exchange): void {
   const { comparer, sender, literal, report } = exchange
-  const gapsFrom = (side: Side): Located[] =>
+  const gapsFrom = (side: Side): LocatedGap[] =>
     comparer.gapsOf({
       sent: [target.slots[side].schema],
       taken: [target.slots[otherThan(side)].schema],
@@ -36,36 +36,38 @@ export function compareValues(target: ComparedValue, exchange: Exchange): void {
         guardsMembers: side === 'base' && side === sender,
       },
     })
-  const opposite = gapsFrom(otherThan(sender)).filter(({ gap }) => !UNTOLD.includes(gap.kind))
+  const opposite = gapsFrom(otherThan(sender)).filter(
+    ({ gap }) => !IGNORED_IN_REVERSE.includes(gap.kind),
+  )
   const isErrorLost = opposite.some((found) => isErrorCode(found, exchange))
   const risks = gapsFrom(sender).map((found): Change => {
-    const change = weighRisk(found, target, exchange)
+    const change = classifyRisk(found, target, exchange)
     // As with a new error status, a caller must be ready for errors that it does not know.
     const isNewError = isErrorCode(found, exchange) && !isErrorLost
     return isNewError ? { ...change, rule: 'response-error-added', level: 'warning' } : change
   })
-  const changes = [...risks, ...opposite.map((found) => weighOpposite(found, target, exchange))]
-  for (const change of withoutEchoes(changes)) report(change)
+  const changes = [...risks, ...opposite.map((found) => classifyOpposite(found, target, exchange))]
+  for (const change of withoutDuplicates(changes)) report(change)
 }
 
-function weighRisk(found: Located, target: ComparedValue, exchange: Exchange): Change {
+function classifyRisk(found: LocatedGap, target: ComparedValue, exchange: Exchange): Change {
   const { gap, verdict } = found
   const change = describeGap(found, target, exchange)
   if (exchange.sender === 'revision') {
-    // A new property or default in what callers are sent asks nothing of them.
+    // A new property or default in what callers receive requires nothing of them.
     if (gap.kind === 'undeclared' || gap.kind === 'default') return change
     // No caller can have relied on a rule that no value met.
     if (verdict.takenCase && isContradictory(verdict.takenCase))
       return { ...change, level: 'warning' }
   }
-  const { breaks, value } = exchange.witnesses.evidenceOf(found)
+  const { breaks, value } = exchange.counterExamples.evidenceOf(found)
   if (!breaks) return { ...change, level: 'warning' }
   const example = value === undefined ? undefined : target.example(value)
   return { ...change, level: 'breaking', example }
 }
 
-/** That less is sent, or more is taken, is safe unless callers lose something that they read. */
-function weighOpposite(found: Located, target: ComparedValue, exchange: Exchange): Change {
+/** Sending less or accepting more is safe, unless callers lose something that they read. */
+function classifyOpposite(found: LocatedGap, target: ComparedValue, exchange: Exchange): Change {
   const { gap, verdict } = found
   const { sentCase, takenCase } = verdict
   const change = describeGap(found, target, { ...exchange, sender: otherThan(exchange.sender) })
@@ -79,21 +81,21 @@ function weighOpposite(found: Located, target: ComparedValue, exchange: Exchange
   return { ...change, rule: `${exchange.part}-contradiction`, level: 'breaking', text }
 }
 
-/** One change is often seen from both sides, or by two rules. The gravest and most precise is kept. */
-function withoutEchoes(changes: readonly Change[]): Change[] {
+/** Both directions, or two rules, often find one change. Keeps the most severe and most precise. */
+function withoutDuplicates(changes: readonly Change[]): Change[] {
   const rank = ({ level, rule }: Change): number =>
     level === 'breaking' ? 0 : level === 'warning' ? 1 : rule.includes('required-property') ? 2 : 3
-  const told = new Set<string>()
+  const reported = new Set<string>()
   return changes
     .toSorted((a, b) => rank(a) - rank(b))
     .filter(({ place, rule, text }) => {
       const topic = `${place} ${/property-(added|removed|claimed)/.test(rule) ? 'exists' : text}`
-      return !told.has(topic) && told.add(topic)
+      return !reported.has(topic) && reported.add(topic)
     })
 }
 
 /** Whether a gap is an error's `code`, which one side has and the other does not. */
-function isErrorCode(found: Located, { head, sender }: Exchange): boolean {
+function isErrorCode(found: LocatedGap, { head, sender }: Exchange): boolean {
   if (!('status' in head) || head.status < 400 || sender === 'base') return false
   const { kind, subject = '' } = found.gap
   if (kind === 'value') return pathOf(found) === '.code'
@@ -101,13 +103,13 @@ function isErrorCode(found: Located, { head, sender }: Exchange): boolean {
 }
 
 /** Where in the value a gap lies, such as `.items[].name`. */
-function pathOf({ gap: { property }, trail }: Located): string {
+function pathOf({ gap: { property }, trail }: LocatedGap): string {
   const labels = stepsOf(trail).map(({ step }) => step.label)
   return labels.join('') + (property === undefined ? '' : propertyLabel(property))
 }
 
-/** A gap as a change, which is safe until it has been weighed. */
-function describeGap(found: Located, target: ComparedValue, { part, sender }: Exchange): Change {
+/** Converts a gap to a change. Its level is `safe` until it is classified. */
+function describeGap(found: LocatedGap, target: ComparedValue, { part, sender }: Exchange): Change {
   const { gap, verdict, trail } = found
   const path = pathOf(found)
   const [rule, text] = wordsFor(gap, sender === 'base')

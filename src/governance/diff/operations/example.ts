@@ -1,7 +1,7 @@
 import { type JsonObject, setMember } from '../../../common/json.js'
 import type { Example, ExampleMessage } from '../findings/finding.js'
-import { takes } from '../values/readings.js'
-import type { Side } from '../values/universe.js'
+import { receiverAccepts } from '../values/accepts.js'
+import type { Side } from '../values/schema-pool.js'
 import { type Exchange, otherThan } from './exchange.js'
 import { mediaFor, pathNames, type Slot } from './message.js'
 
@@ -23,14 +23,14 @@ interface Values extends Body {
   readonly fields: ReadonlyMap<string, unknown>
 }
 
-/** A whole message that one side admits and the other does not, if the given values make one. */
+/** A whole message that one side accepts and the other rejects, if the given values produce one. */
 export function counterExample(exchange: Exchange, given: Given = {}): Example | undefined {
   const { by = exchange.sender } = given
   const values = fill(exchange, by, given)
   return values && !admits(exchange, otherThan(by), values) ? show(exchange, by, values) : undefined
 }
 
-/** A whole message that one side admits, for a break that lies in something other than its values. */
+/** A whole message that one side accepts, to illustrate a break that is not about its values. */
 export function validExample(exchange: Exchange, by: Side, given: Given = {}): Example | undefined {
   const values = fill(exchange, by, given)
   return values && show(exchange, by, values)
@@ -68,7 +68,7 @@ function admits({ messages, comparer }: Exchange, side: Side, values: Values): b
   const fits = (slot: Slot | undefined, value: unknown): boolean =>
     !slot ||
     value === undefined ||
-    takes(comparer.space, { taken: [slot.schema], mode: { text: slot.isText } }, value)
+    receiverAccepts(comparer.space, { taken: [slot.schema], mode: { text: slot.isText } }, value)
   for (const [key, field] of message.fields) {
     const value = values.fields.get(key)
     if (value === undefined ? field.required : !fits(field, value)) return false

@@ -1,9 +1,9 @@
 import type { ListedOperation } from '../../../openapi/normalize/index.js'
 import type { Report } from '../findings/finding.js'
 import type { Comparer } from '../values/comparer.js'
-import type { Witnesses } from '../values/evidence.js'
-import type { Part, Side } from '../values/universe.js'
-import type { Message, Reading } from './message.js'
+import type { CounterExamples } from '../values/evidence.js'
+import type { Part, Side } from '../values/schema-pool.js'
+import type { DocumentSide, Message } from './message.js'
 
 export type Both<T> = Readonly<Record<Side, T>>
 
@@ -16,20 +16,20 @@ export function both<T>(of: (side: Side) => T): Both<T> {
 /** What compares the values of requests, or of responses. */
 export interface Tools {
   readonly comparer: Comparer
-  readonly witnesses: Witnesses
+  readonly counterExamples: CounterExamples
   /** Whether a sender may use a property that only the receiver declares. */
   readonly literal: boolean
 }
 
 /** What the comparisons of all operations share. */
 export interface Comparison {
-  readonly readings: Both<Reading>
+  readonly sides: Both<DocumentSide>
   readonly tools: Readonly<Record<Part, Tools>>
   readonly report: Report
 }
 
 /** One operation, before and after. If only one document has it, that version is on both sides. */
-export interface Scene extends Comparison {
+export interface OperationComparison extends Comparison {
   readonly operations: Both<ListedOperation>
   /** The document that requests follow. */
   readonly caller: Side
@@ -42,11 +42,11 @@ export interface Exchange extends Tools {
   readonly place: string
   readonly messages: Both<Message>
   /**
-   * Whose description the sender goes by. Callers stay as they were: they send what the base
-   * allows, and are sent what the revision allows.
+   * The document that the sender follows. Callers are unchanged: they send what the base allows,
+   * and receive what the revision allows.
    */
   readonly sender: Side
-  /** What an example begins with. */
+  /** The method and path, or the status, for examples. */
   readonly head: { readonly method: string; readonly path: string } | { readonly status: number }
   readonly report: Report
 }

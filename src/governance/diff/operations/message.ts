@@ -17,14 +17,14 @@ import { resolveReference } from '../../../openapi/normalize/index.js'
 import { isUnconstrained } from '../../../sampling/cases.js'
 import type { Subschema } from '../../../schema/json-schema/json-schema.js'
 import { essence, inRange } from '../../../wire/media-type.js'
-import type { Spot } from '../findings/finding.js'
-import type { Part, Side, Universe } from '../values/universe.js'
+import type { DocumentPosition } from '../findings/finding.js'
+import type { Part, SchemaPool, Side } from '../values/schema-pool.js'
 
-/** A schema in its place, and how its values travel. */
+/** A schema, its position in the document, and whether its values are sent as text. */
 export interface Slot {
   readonly schema: Subschema
   readonly isText: boolean
-  readonly at: Spot
+  readonly at: DocumentPosition
 }
 
 /** A parameter or a header. */
@@ -54,7 +54,7 @@ export interface Media extends Slot {
 
 /** A request or a response: the two are compared by the same rules. */
 export interface Message {
-  readonly at: Spot
+  readonly at: DocumentPosition
   /** By location and name, or for a path parameter by position. */
   readonly fields: ReadonlyMap<string, Field>
   /** The fields in which all callers send a credential, by the same keys. */
@@ -64,14 +64,14 @@ export interface Message {
 }
 
 /** One of the two documents. */
-export interface Reading {
+export interface DocumentSide {
   readonly side: Side
   readonly document: NormalizedDocument
-  readonly universe: Universe
+  readonly pool: SchemaPool
 }
 
 /** A position in one of the documents, within a request or a response. */
-type Cursor = Reading & { readonly part: Part; readonly pointer: string }
+type Cursor = DocumentSide & { readonly part: Part; readonly pointer: string }
 
 /** A parameter, or a response header with its name. */
 type NamedHeader = Header & Pick<Field, 'name' | 'in'>
@@ -81,7 +81,7 @@ const below = (cursor: Cursor, ...keys: (string | number)[]): Cursor => ({
   pointer: keys.reduce<string>(childPointer, cursor.pointer),
 })
 
-/** An object, and where it is really written. */
+/** Resolves a `$ref`, and returns the target with its position. */
 function follow<Target extends object>(node: object, cursor: Cursor): [Target, Cursor] {
   const { $ref } = node as { $ref?: string }
   return [
@@ -95,7 +95,7 @@ export const pathNames = (path: string): string[] =>
 
 export function requestOf(
   { operation, pathItem, path, pointer }: ListedOperation,
-  reading: Reading,
+  reading: DocumentSide,
 ): Message {
   const cursor: Cursor = { ...reading, part: 'request', pointer }
   const atItem = { ...cursor, pointer: pointer.replace(/(\/additionalOperations)?\/[^/]*$/, '') }
@@ -122,7 +122,7 @@ export function requestOf(
 export function responseOf(
   { operation, pointer }: ListedOperation,
   status: string,
-  reading: Reading,
+  reading: DocumentSide,
 ): Message {
   const written = below({ ...reading, part: 'response', pointer }, 'responses', status)
   const [response, cursor] = follow<ResponseObject>(operation.responses[status] ?? {}, written)
@@ -144,8 +144,7 @@ const NOT_EMPTY = { minLength: 1 }
 
 function fieldOf(field: NamedHeader, cursor: Cursor): Field {
   const [media] = contentOf(field.content, cursor).values()
-  const schema =
-    media?.schema ?? cursor.universe.adopt(field.schema ?? true, below(cursor, 'schema'))
+  const schema = media?.schema ?? cursor.pool.adopt(field.schema ?? true, below(cursor, 'schema'))
   return {
     // A segment of a path is never empty, whether or not its schema says so.
     schema: field.in === 'path' ? { allOf: [schema, NOT_EMPTY] } : schema,
@@ -178,7 +177,7 @@ function contentOf(content: Content | undefined, owner: Cursor): Map<string, Med
     )
     const slot = (keyword: string, schema: Subschema): Slot => {
       const at = below(cursor, keyword)
-      return { schema: at.universe.adopt(schema, at), isText, at }
+      return { schema: at.pool.adopt(schema, at), isText, at }
     }
     const keyword = media.itemSchema === undefined ? 'x-oai-itemSchema' : 'itemSchema'
     const itemSchema = itemSchemaOf(media)
@@ -203,9 +202,9 @@ const BYTES = { type: 'string' }
 const STRUCTURED = /json|xml|yaml|cbor|msgpack|form|^multipart\/|event-stream|^(\*|application)\/\*/
 
 /** A file or a text is written with no schema, as a string, or as a binary string. All mean the same. */
-function isAnyBytes(type: string, schema: Subschema, { universe, part }: Cursor): boolean {
+function isAnyBytes(type: string, schema: Subschema, { pool, part }: Cursor): boolean {
   if (STRUCTURED.test(essence(type))) return false
-  return universe.spaces[part].casesOf([schema]).some((one) => {
+  return pool.spaces[part].casesOf([schema]).some((one) => {
     const parts = one.parts.map((own) => (own.format === 'binary' ? omit(own, ['format']) : own))
     return one.type === 'string' && isUnconstrained({ ...one, parts })
   })

@@ -26,11 +26,11 @@ interface Pairing {
   readonly addresses: Both<readonly string[]>
 }
 
-/** Paths that differ only in their parameters' names, or in a last slash, are one path. */
+/** Paths that differ only in parameter names or a trailing slash are the same path. */
 const identityOf = (path: string): string => patternOf(path).replace(/(?<=.)\/$/, '')
 
 export function pairOperations(documents: Both<NormalizedDocument>): Pairing {
-  // An OpenAPI file is silent about sockets, which does not mean that there are none.
+  // An OpenAPI file cannot describe sockets, so their absence there does not mean removal.
   const hasSockets = documents.base[SOCKET] && documents.revision[SOCKET]
   const operations = both((side) =>
     listOperations(documents[side]).filter((one) => hasSockets || !socketPartOf(one)),
@@ -52,7 +52,7 @@ export function pairOperations(documents: Both<NormalizedDocument>): Pairing {
   }
 }
 
-/** Without prefixes, the paths are names, which are compared as they are. */
+/** Without `prefixes`, paths are webhook or callback names and are compared literally. */
 function pair(
   operations: Both<readonly ListedOperation[]>,
   prefixes?: Both<string>,

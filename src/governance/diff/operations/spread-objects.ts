@@ -4,8 +4,8 @@ import { type Both, both, otherThan } from './exchange.js'
 import type { Field, Message } from './message.js'
 
 /**
- * A query object travels as one parameter for each property. Where the other side declares those
- * parameters one by one, the object is taken apart to meet them.
+ * A query object is sent as one parameter per property. If the other side declares those parameters
+ * individually, the object is split to match them.
  */
 export function spreadObjects(messages: Both<Message>, space: SchemaSpace): Both<Message> {
   return both((side) => {
@@ -24,7 +24,7 @@ function partsOf(field: Field, space: SchemaSpace): [string, Field][] {
   const [object, another] = space.casesOf([field.schema])
   if (object?.type !== 'object' || another) return []
   const required = requiredNames(object)
-  // What an optional object requires is needed only together, which no single parameter can say.
+  // An optional object's required properties are all-or-nothing, which parameters cannot express.
   if (!field.required && required.size > 0) return []
   return [...declaredNames(object)].map((property) => {
     const name = isDeep ? `${field.name}[${property}]` : property

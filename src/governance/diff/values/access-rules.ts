@@ -11,7 +11,7 @@ interface Access extends Rights {
   readonly fields: readonly string[]
 }
 
-/** Whoever expects a field of a resource must still be sent it. */
+/** Every caller that could read a field of a resource must still receive it. */
 export function compareAccess({ sent, taken, gaps }: Match): void {
   if (!states(sent, ACCESS_LEVELS)) return
   const expected = declaredNames(taken)
@@ -22,7 +22,7 @@ export function compareAccess({ sent, taken, gaps }: Match): void {
   }
 }
 
-/** Nothing, for a public field. */
+/** Returns undefined for a public field. */
 function accessTo(property: string, one: Case): Access | undefined {
   return stated<Record<string, Access>>(one, ACCESS_LEVELS)
     .flatMap(Object.values)

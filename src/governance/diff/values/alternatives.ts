@@ -7,15 +7,15 @@ import {
 } from '../../../sampling/cases.js'
 import type { SchemaSpace } from '../../../sampling/schema-space.js'
 import { tagsOf } from './disjoint.js'
-import type { Judge } from './gap.js'
-import { writtenName } from './universe.js'
+import type { SchemaQueries } from './gap.js'
+import { writtenName } from './schema-pool.js'
 
 /** The cases of one type on each side. */
-export interface Field {
+export interface Candidates {
   readonly sent: readonly Case[]
   readonly taken: readonly Case[]
-  readonly judge: Judge
-  /** Whether one case seems to take all of another. */
+  readonly queries: SchemaQueries
+  /** Whether `taken` appears to accept every value of `sent`. */
   fits(sent: Case, taken: Case): boolean
 }
 
@@ -28,20 +28,20 @@ const nameOf = ({ name }: Case): string => writtenName(name)
  * The receiving alternative that a sent one is to be compared with. Any choice is sound, as the
  * comparison follows; a good one makes the findings precise.
  */
-export function counterpartOf(one: Case, field: Field): Case | undefined {
-  const { sent, taken, judge } = field
+export function counterpartOf(one: Case, group: Candidates): Case | undefined {
+  const { sent, taken, queries } = group
   if (sent.length === 1 && taken.length === 1) return taken[0]
-  const twinIn = (cases: readonly Case[], of: Case): Case | undefined => {
+  const matchIn = (cases: readonly Case[], of: Case): Case | undefined => {
     const named = cases.filter((other) => of.name && nameOf(other) === nameOf(of))
     return (
-      cases.find((other) => judge.same(of.parts, other.parts)) ??
+      cases.find((other) => queries.same(of.parts, other.parts)) ??
       (named.length === 1 ? named[0] : undefined)
     )
   }
-  const tags = tagsOf(one, judge.space)
-  const alike = taken.filter((other) => !isTaggedApart(tags, other, judge.space))
-  const twin = twinIn(alike.length > 0 ? alike : taken, one)
-  if (twin) return twin
+  const tags = tagsOf(one, queries.space)
+  const alike = taken.filter((other) => !hasConflictingTag(tags, other, queries.space))
+  const same = matchIn(alike.length > 0 ? alike : taken, one)
+  if (same) return same
 
   const names = declaredNames(one)
   const distance = (other: Case): number => {
@@ -54,16 +54,20 @@ export function counterpartOf(one: Case, field: Field): Case | undefined {
     .sort((a, b) => a.distance - b.distance)
     .map(({ other }) => other)
   return (
-    candidates.slice(0, MAX_TRIED).find((other) => field.fits(one, other)) ??
+    candidates.slice(0, MAX_TRIED).find((other) => group.fits(one, other)) ??
     candidates.find(
       (other) =>
-        !twinIn(sent, other) &&
-        !sent.some((own) => own !== one && field.fits(own, other) && field.fits(other, own)),
+        !matchIn(sent, other) &&
+        !sent.some((own) => own !== one && group.fits(own, other) && group.fits(other, own)),
     )
   )
 }
 
-function isTaggedApart(tags: ReturnType<typeof tagsOf>, other: Case, space: SchemaSpace): boolean {
+function hasConflictingTag(
+  tags: ReturnType<typeof tagsOf>,
+  other: Case,
+  space: SchemaSpace,
+): boolean {
   if (tags.size === 0) return false
   return [...tagsOf(other, space)].some(([name, values]) =>
     tags.get(name)?.every((value) => !values.includes(value)),
@@ -71,21 +75,25 @@ function isTaggedApart(tags: ReturnType<typeof tagsOf>, other: Case, space: Sche
 }
 
 /**
- * Whether a named kind of object was struck from a union. An open sibling may well validate its
- * values, but would read them as something else.
+ * Whether a named object type was removed from a union. An open sibling may still validate its
+ * values, but would interpret them as another type.
  */
-export function wasStruck(one: Case, { sent, taken, judge }: Field, counterpart: Case): boolean {
+export function wasRemovedFromUnion(
+  one: Case,
+  { sent, taken, queries }: Candidates,
+  counterpart: Case,
+): boolean {
   if (one.type !== 'object' || !one.name || nameOf(counterpart) === nameOf(one)) return false
   const isKept = (other: Case): boolean =>
     sent.some((own) => own.name && own !== one && nameOf(own) === nameOf(other))
   return (
     taken.every(isKept) &&
-    sent.some((own) => own !== one && judge.same(own.parts, counterpart.parts))
+    sent.some((own) => own !== one && queries.same(own.parts, counterpart.parts))
   )
 }
 
-/** An object whose tag has several values, as one case for each, if the receiver tells them apart. */
-export function splitByTag(one: Case, { taken, judge: { space } }: Field): readonly Case[] {
+/** Splits an object into one case per value of its tag, if the receiver distinguishes them. */
+export function splitByTag(one: Case, { taken, queries: { space } }: Candidates): readonly Case[] {
   if (taken.length < 2) return [one]
   const theirs = taken.map((other) => tagsOf(other, space))
   for (const [name, values] of tagsOf(one, space)) {

@@ -14,19 +14,19 @@ import type { JsonSchema, Subschema } from '../../../schema/json-schema/json-sch
 import { addInt32Bounds, isConstraint } from '../../../schema/json-schema/keywords.js'
 import { mapSubschemas } from '../../../schema/json-schema/subschemas.js'
 
-/** Being a symbol, it is carried along by copies, and is no part of a schema's text. */
+/** A symbol survives object spreads and is left out by `JSON.stringify`. */
 const POINTER = Symbol('pointer')
 
 /** Where a canonical schema stands in its document. */
 export const pointerOf = (schema: Subschema | undefined): string | undefined =>
   Object(schema)[POINTER]
 
-/** In place of a `discriminator`, which chooses a schema and validates nothing. */
+/** Replaces a `discriminator`, which selects a schema and validates nothing. */
 export const TAG = 'x-tag'
-/** Beside a reference to a base with a discriminator: the schemas that extend it, by tag. */
+/** Set on a `$ref` to a base schema with a discriminator: its subtypes, by tag. */
 export const HEIRS = 'x-heirs'
 
-/** Beside an `allOf` of several: the properties of each member, which taking it apart would mix. */
+/** Set on an `allOf` of several members: each one's property names, which flattening would mix. */
 export const MEMBERS = 'x-members'
 /** On a `resource`: which callers are sent which fields. */
 export const ACCESS_LEVELS = 'x-access-levels'
@@ -39,7 +39,7 @@ export interface Tag {
 
 export interface Naming {
   readonly library: Library
-  /** The name under which a definition is kept. */
+  /** The name of a definition in the schema pool. */
   rename(name: string): string
 }
 
@@ -52,7 +52,7 @@ const ALSO_KEPT = [
   ACCESS_LEVELS,
 ]
 
-/** A copy with only what affects values, in one spelling, so that equal schemas are equal text. */
+/** A normalized copy with only the keywords that affect values, so equal schemas have equal JSON. */
 export function canonical(schema: Subschema, pointer: string, naming: Naming): Subschema {
   if (typeof schema === 'boolean') return schema
   const kept: Record<string | symbol, unknown> = { [POINTER]: pointer }

@@ -10,57 +10,62 @@ import {
   sizeRange,
   stated,
 } from '../../../sampling/cases.js'
+import { receiverAccepts } from './accepts.js'
 import {
+  type Candidates,
   counterpartOf,
   describeAlternative,
-  type Field,
   splitByTag,
-  wasStruck,
+  wasRemovedFromUnion,
 } from './alternatives.js'
 import {
   type Gap,
   isNote,
-  type Judge,
   type Match,
   type Mode,
   type Outcome,
   type Pair,
+  type SchemaQueries,
   type Verdict,
 } from './gap.js'
 import { compareLists } from './list-rules.js'
 import { compareLogic } from './logic-rules.js'
 import { compareObjects } from './object-rules.js'
-import { takes } from './readings.js'
-import { compareNumbers, compareSpeltNumbers, compareStrings, spellsOnly } from './scalar-rules.js'
+import {
+  compareNumbers,
+  compareNumbersAsText,
+  compareStrings,
+  matchesOnly,
+} from './scalar-rules.js'
 
-/** Compares one value, leaving its members to the steps. */
-export function comparePair(pair: Pair, judge: Judge): Verdict[] {
-  const sent = judge.space.casesOf(pair.sent)
-  const taken = judge.space.casesOf(pair.taken)
-  const fits: Field['fits'] = (one, other) => {
-    const { gaps, steps } = compareCases([one, other], pair.mode, judge)
-    return gaps.every(isNote) && steps.every((step) => judge.seemsToHold(step))
+/** Compares the schemas of one value. Its properties and items are returned as further steps. */
+export function comparePair(pair: Pair, queries: SchemaQueries): Verdict[] {
+  const sent = queries.space.casesOf(pair.sent)
+  const taken = queries.space.casesOf(pair.taken)
+  const fits: Candidates['fits'] = (one, other) => {
+    const { gaps, steps } = compareCases([one, other], pair.mode, queries)
+    return gaps.every(isNote) && steps.every((step) => queries.seemsToHold(step))
   }
   const verdicts = defaultChange(sent, taken)
   const untaken: Case[] = []
   for (const one of sent) {
-    const refused = one.values?.filter((value) => !takes(judge.space, pair, value))
-    const isSpelt = pair.mode.text && one.type === 'number' && taken.some(isAnyText)
-    if (isSpelt || refused?.length === 0) continue
+    const refused = one.values?.filter((value) => !receiverAccepts(queries.space, pair, value))
+    const isNumberAsText = pair.mode.text && one.type === 'number' && taken.some(isAnyText)
+    if (isNumberAsText || refused?.length === 0) continue
 
     const ofType = ({ type }: Case): boolean => type === one.type
-    const field = { sent: sent.filter(ofType), taken: taken.filter(ofType), judge, fits }
-    if (field.taken.length === 0) {
+    const group = { sent: sent.filter(ofType), taken: taken.filter(ofType), queries, fits }
+    if (group.taken.length === 0) {
       const list = listOfOne(one, taken, pair.mode)
       if (list) verdicts.push(list)
       else untaken.push(refused ? { ...one, parts: [...one.parts, { enum: refused }] } : one)
-    } else if (refused) verdicts.push(refusedValues(one, refused, field))
-    else verdicts.push(...splitByTag(one, field).map((part) => compareWithin(part, field, pair)))
+    } else if (refused) verdicts.push(refusedValues(one, refused, group))
+    else verdicts.push(...splitByTag(one, group).map((part) => compareWithin(part, group, pair)))
   }
   return [...typeChange(untaken, { sent, taken }, pair.mode), ...verdicts]
 }
 
-/** Whether a case takes every text but, perhaps, the empty one. */
+/** Whether a case accepts every string, except perhaps the empty one. */
 function isAnyText(one: Case): boolean {
   const parts = one.parts.map(({ minLength: _, ...part }) => part)
   return one.type === 'string' && sizeRange(one).min <= 1 && isUnconstrained({ ...one, parts })
@@ -72,7 +77,7 @@ function only(sentCase: Case, takenCase: Case | undefined, gaps: Gap[]): Verdict
 
 function typeChange(
   untaken: readonly Case[],
-  { sent, taken }: Pick<Field, 'sent' | 'taken'>,
+  { sent, taken }: Pick<Candidates, 'sent' | 'taken'>,
   mode: Mode,
 ): Verdict[] {
   const first = untaken.find(({ type }) => type !== 'null') ?? untaken[0]
@@ -97,7 +102,7 @@ function defaultChange(sent: readonly Case[], taken: readonly Case[]): Verdict[]
   return [only(sent[0], taken[0], [{ kind: 'default', says }])]
 }
 
-function refusedValues(one: Case, refused: readonly unknown[], { taken }: Field): Verdict {
+function refusedValues(one: Case, refused: readonly unknown[], { taken }: Candidates): Verdict {
   const gaps = refused.map(
     (value): Gap => ({ kind: 'value', subject: JSON.stringify(value), counter: { const: value } }),
   )
@@ -119,32 +124,36 @@ function listOfOne(one: Case, taken: readonly Case[], mode: Mode): Verdict | und
   }
 }
 
-function compareWithin(one: Case, field: Field, pair: Pair): Verdict {
-  const counterpart = counterpartOf(one, field)
-  const certain = counterpart && wasStruck(one, field, counterpart)
+function compareWithin(one: Case, group: Candidates, pair: Pair): Verdict {
+  const counterpart = counterpartOf(one, group)
+  const certain = counterpart && wasRemovedFromUnion(one, group, counterpart)
   if (!counterpart || certain) {
-    const subject = describeAlternative(one, field.judge.space)
-    return only(one, field.taken[0], [
+    const subject = describeAlternative(one, group.queries.space)
+    return only(one, group.taken[0], [
       { kind: 'alternative', subject, counter: notAll(pair.taken), certain },
     ])
   }
-  const { gaps, steps } = compareCases([one, counterpart], pair.mode, field.judge)
-  const isAlone = field.taken.length === 1
-  const areAllNamed = one.name !== undefined && field.taken.every(({ name }) => name)
+  const { gaps, steps } = compareCases([one, counterpart], pair.mode, group.queries)
+  const isAlone = group.taken.length === 1
+  const areAllNamed = one.name !== undefined && group.taken.every(({ name }) => name)
   const exact = !hasLogicRules({ ...one, rivals: [] }) && (isAlone || areAllNamed)
   return { sentCase: one, takenCase: counterpart, exact, gaps, steps }
 }
 
-function compareCases([sent, taken]: readonly [Case, Case], mode: Mode, judge: Judge): Outcome {
-  const match: Match = { sent, taken, mode, judge, gaps: [], steps: [] }
+function compareCases(
+  [sent, taken]: readonly [Case, Case],
+  mode: Mode,
+  queries: SchemaQueries,
+): Outcome {
+  const match: Match = { sent, taken, mode, queries, gaps: [], steps: [] }
   const listed = taken.values && taken.parts.some((part) => part.enum || 'const' in part)
-  if (listed && spellsOnly(sent, taken.values)) return match
+  if (listed && matchesOnly(sent, taken.values)) return match
   if (listed) {
     const says = [undefined, taken.values.map((value) => JSON.stringify(value)).join(', ')] as const
     return { gaps: [{ kind: 'enum', says, counter: { not: { enum: taken.values } } }], steps: [] }
   }
   if (sent.type === 'number') compareNumbers(match)
-  if (mode.text && sent.type !== 'object') compareSpeltNumbers(match)
+  if (mode.text && sent.type !== 'object') compareNumbersAsText(match)
   if (sent.type === 'string') compareStrings(match)
   if (sent.type === 'array') compareLists(match)
   if (sent.type === 'object') compareObjects(match)

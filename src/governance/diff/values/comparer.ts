@@ -3,23 +3,23 @@ import { Sampler } from '../../../sampling/sampler.js'
 import type { SchemaSpace } from '../../../sampling/schema-space.js'
 import type { JsonSchema, Subschema } from '../../../schema/json-schema/json-schema.js'
 import { comparePair } from './compare-pair.js'
-import { type Gap, isNote, type Judge, type Pair, type Step, type Verdict } from './gap.js'
+import { type Gap, isNote, type Pair, type SchemaQueries, type Step, type Verdict } from './gap.js'
 
-/** How the search came to a pair. The first has no `from`. */
+/** The path by which the search reached a pair. The starting pair has no `from`. */
 interface Trail {
   readonly pair: Pair
   readonly from?: { readonly trail: Trail; readonly verdict: Verdict; readonly step: Step }
 }
 
-/** A gap, with the way to it. */
-export interface Located {
+/** A gap, with the path to it. */
+export interface LocatedGap {
   readonly gap: Gap
   readonly verdict: Verdict
   readonly trail: Trail
 }
 
-/** No verdicts yet means that they are being reached. */
-interface Question {
+/** The cached result for a pair. `verdicts` is absent while it is being computed. */
+interface PairResult {
   verdicts?: readonly Verdict[]
   /** No gap lies here or beyond, so no search need pass through again. */
   isClear?: boolean
@@ -28,14 +28,14 @@ interface Question {
 const MAX_NESTING = 40
 
 /**
- * Finds where a receiver may refuse what a sender sends. Each pair of schemas is compared once, and
- * leads to other pairs; the pairs form a graph, so recursive schemas need no special care.
+ * Finds where a receiver may reject what a sender sends. Each pair of schemas is compared once and
+ * leads to other pairs. The pairs form a graph, so recursive schemas need no special care.
  */
-export class Comparer implements Judge {
+export class Comparer implements SchemaQueries {
   readonly space: SchemaSpace
   readonly sampler: Sampler
-  readonly #byKey = new Map<string, Question>()
-  readonly #byPair = new WeakMap<Pair, Question>()
+  readonly #byKey = new Map<string, PairResult>()
+  readonly #byPair = new WeakMap<Pair, PairResult>()
   readonly #texts = new WeakMap<JsonSchema, string>()
   #nesting = 0
 
@@ -44,8 +44,8 @@ export class Comparer implements Judge {
     this.sampler = new Sampler(space, { minimal: true, random: new Random('diff'), budget: 40_000 })
   }
 
-  /** Every gap, each once and by the shortest way. */
-  gapsOf(pair: Pair): Located[] {
+  /** Every gap, once each and by its shortest path. */
+  gapsOf(pair: Pair): LocatedGap[] {
     return [...this.#search(pair)].filter((found) => found !== undefined)
   }
 
@@ -68,15 +68,15 @@ export class Comparer implements Judge {
   }
 
   /** Yields `undefined` for a pair whose comparison is under way, further up the stack. */
-  *#search(start: Pair): Generator<Located | undefined> {
-    const seen = new Set<Question>()
+  *#search(start: Pair): Generator<LocatedGap | undefined> {
+    const seen = new Set<PairResult>()
     const queue: Trail[] = [{ pair: start }]
     for (const trail of queue) {
-      const question = this.#ask(trail.pair)
-      if (question.isClear || seen.has(question)) continue
-      seen.add(question)
-      if (!question.verdicts) yield undefined
-      for (const verdict of question.verdicts ?? []) {
+      const result = this.#ask(trail.pair)
+      if (result.isClear || seen.has(result)) continue
+      seen.add(result)
+      if (!result.verdicts) yield undefined
+      for (const verdict of result.verdicts ?? []) {
         for (const gap of verdict.gaps) yield { gap, verdict, trail }
         for (const step of verdict.steps) queue.push({ pair: step, from: { trail, verdict, step } })
       }
@@ -84,26 +84,26 @@ export class Comparer implements Judge {
     const isClear = [...seen].every(({ verdicts }) =>
       verdicts?.every(({ gaps }) => gaps.length === 0),
     )
-    if (isClear) for (const question of seen) question.isClear = true
+    if (isClear) for (const result of seen) result.isClear = true
   }
 
-  #ask(pair: Pair): Question {
+  #ask(pair: Pair): PairResult {
     const known = this.#byPair.get(pair)
     if (known) return known
     const { sent, taken, mode } = pair
     const flags = [!mode.text, !mode.literal, !mode.guardsMembers, !mode.partial]
     const key = `${this.space.keyOf(sent)} ${this.space.keyOf(taken)} ${flags}`
-    let question = this.#byKey.get(key)
-    if (!question) {
+    let result = this.#byKey.get(key)
+    if (!result) {
       if (this.#nesting > MAX_NESTING) return {}
-      question = {}
-      this.#byKey.set(key, question)
+      result = {}
+      this.#byKey.set(key, result)
       this.#nesting++
-      question.verdicts = this.#compare(pair)
+      result.verdicts = this.#compare(pair)
       this.#nesting--
     }
-    this.#byPair.set(pair, question)
-    return question
+    this.#byPair.set(pair, result)
+    return result
   }
 
   #compare(pair: Pair): Verdict[] {

@@ -2,31 +2,34 @@ import { type Case, having, notAll, notRivals, schemasOf } from '../../../sampli
 import { Random } from '../../../sampling/random.js'
 import { Sampler } from '../../../sampling/sampler.js'
 import type { Subschema } from '../../../schema/json-schema/json-schema.js'
-import { type Comparer, type Located, stepsOf } from './comparer.js'
+import { receiverAccepts } from './accepts.js'
+import { type Comparer, type LocatedGap, stepsOf } from './comparer.js'
 import { type Gap, isNote, type Step } from './gap.js'
-import { takes } from './readings.js'
 
 /** Whether a gap is known to break something, and a whole value that shows it. */
 interface Evidence {
   readonly breaks: boolean
-  /** The sender's schema accepts it, and the receiver's refuses it. */
+  /** The sender's schema accepts it, and the receiver's rejects it. */
   readonly value?: unknown
 }
 
-/** A value that holds a gap, if one was found, and the values that have been built around it. */
-interface Witness {
+/** A value that demonstrates a gap, if one was found, and a cache of the values that enclose it. */
+interface CounterExample {
   readonly value: unknown
-  readonly around: Map<Step, Witness>
+  readonly around: Map<Step, CounterExample>
 }
 
-/** One change to a shared schema is met in many operations. Past this effort, a value is built only where the verdict depends on it. */
+/**
+ * One change to a shared schema appears in many operations. Past this sampling effort, a value is
+ * built only if the verdict depends on it.
+ */
 const MAX_EFFORT = 1_500_000
 
-/** Turns gaps into values: first one at the place of the gap, then each value around it. */
-export class Witnesses {
+/** Builds counter-examples: first the value at the gap, then each enclosing value. */
+export class CounterExamples {
   readonly #comparer: Comparer
   readonly #quick: Sampler
-  readonly #local = new Map<Gap, Witness>()
+  readonly #local = new Map<Gap, CounterExample>()
   readonly #earlier = new Map<Gap, boolean>()
 
   constructor(comparer: Comparer) {
@@ -38,7 +41,7 @@ export class Witnesses {
     })
   }
 
-  evidenceOf(located: Located): Evidence {
+  evidenceOf(located: LocatedGap): Evidence {
     const { gap, trail } = located
     const { space } = this.#comparer
     const local = this.#local.get(gap) ?? { value: this.#atPlace(located), around: new Map() }
@@ -51,36 +54,41 @@ export class Witnesses {
     if (isKnown && space.effort > MAX_EFFORT) return { breaks: isSure || earlier === true }
 
     const steps = stepsOf(trail)
-    const { value } = steps.reduceRight((inner: Witness, { verdict, step, trail: above }) => {
-      const { key } = step
-      if (inner.value === undefined || key === undefined) return inner
-      const outer = inner.around.get(step) ?? {
-        value: this.#within(
-          verdict.sentCase,
-          having(key, { const: inner.value }),
-          above.pair.taken,
-        ),
-        around: new Map(),
-      }
-      inner.around.set(step, outer)
-      return outer
-    }, local)
+    const { value } = steps.reduceRight(
+      (inner: CounterExample, { verdict, step, trail: above }) => {
+        const { key } = step
+        if (inner.value === undefined || key === undefined) return inner
+        const outer = inner.around.get(step) ?? {
+          value: this.#within(
+            verdict.sentCase,
+            having(key, { const: inner.value }),
+            above.pair.taken,
+          ),
+          around: new Map(),
+        }
+        inner.around.set(step, outer)
+        return outer
+      },
+      local,
+    )
     const whole = (steps[0]?.trail ?? trail).pair
     const isShown =
-      value !== undefined && space.accepts(whole.sent, value) && !takes(space, whole, value)
+      value !== undefined &&
+      space.accepts(whole.sent, value) &&
+      !receiverAccepts(space, whole, value)
     this.#earlier.set(gap, isShown || earlier === true)
     return { breaks: isShown || isSure, value: isShown ? value : undefined }
   }
 
-  #atPlace({ gap, verdict, trail: { pair } }: Located): unknown {
+  #atPlace({ gap, verdict, trail: { pair } }: LocatedGap): unknown {
     if (gap.counter === undefined || isNote(gap)) return undefined
     const value = this.#within(verdict.sentCase, gap.counter, pair.taken)
-    const isTaken = value !== undefined && takes(this.#comparer.space, pair, value)
-    // If alternatives are told apart by name, that a sibling takes the value is no excuse.
+    const isTaken = value !== undefined && receiverAccepts(this.#comparer.space, pair, value)
+    // If alternatives are distinguished by name, the value counts even if a sibling accepts it.
     return isTaken && !(verdict.exact && verdict.takenCase?.name) ? undefined : value
   }
 
-  /** A value of a case that meets `counter`: if possible one that is both valid and refused. */
+  /** A value of the case that matches `counter`: if possible, one that is valid and is rejected. */
   #within(one: Case, counter: Subschema, taken: readonly Subschema[]): unknown {
     const { sampler, space } = this.#comparer
     const own = [...schemasOf(one), counter]
@@ -93,8 +101,8 @@ export class Witnesses {
   }
 }
 
-/** Whether a value that is refused at the place of a gap makes the whole value fail. */
-function isExact({ gap, verdict, trail }: Located): boolean {
+/** Whether a value that is rejected at the gap makes the whole value invalid. */
+function isExact({ gap, verdict, trail }: LocatedGap): boolean {
   const isCertain = ({ key, label }: Step): boolean => key !== undefined || label === ''
   return (
     gap.kind !== 'overlap' &&

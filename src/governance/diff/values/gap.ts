@@ -3,7 +3,7 @@ import type { Sampler } from '../../../sampling/sampler.js'
 import type { SchemaSpace } from '../../../sampling/schema-space.js'
 import type { Subschema } from '../../../schema/json-schema/json-schema.js'
 
-/** The question that the diff asks: does a receiver take every value that a sender may send? */
+/** The diff's question: does the receiver's schema (`taken`) accept every value of the sender's? */
 export interface Pair {
   readonly sent: readonly Subschema[]
   readonly taken: readonly Subschema[]
@@ -11,17 +11,17 @@ export interface Pair {
 }
 
 export interface Mode {
-  /** The value travels as text, where `1` and `"1"` are the same. */
+  /** The value is sent as text, where `1` and `"1"` are the same. */
   readonly text?: boolean | undefined
   /** The sender may use a property that only the receiver declares. */
   readonly literal?: boolean | undefined
   /** As `literal`, but only for the properties of a member that the receiver adds to an `allOf`. */
   readonly guardsMembers?: boolean | undefined
-  /** The receiver's schema is one rule among others, so it says nothing by leaving a property out. */
+  /** The receiver's schema is only one of several rules, so omitting a property means nothing. */
   readonly partial?: boolean | undefined
 }
 
-/** The changes that refuse no value, and yet may matter. */
+/** The kinds of change that reject no value but may still matter. */
 const NOTES = ['undeclared', 'claimed', 'default', 'tag', 'access'] as const
 
 export type GapKind =
@@ -29,33 +29,33 @@ export type GapKind =
   | ('type' | 'null' | 'value' | 'enum' | 'limit' | 'pattern' | 'format')
   | ('required' | 'missing' | 'forbidden' | 'closed' | 'alternative' | 'overlap' | 'constraint')
 
-/** A way in which a receiver could not be shown to take all that is sent. */
+/** A reason why the receiver could not be proven to accept everything that is sent. */
 export interface Gap {
   readonly kind: GapKind
-  /** What tells it from others of its kind at one place: a keyword, a value, a name. */
+  /** Distinguishes gaps of one kind at one place: a keyword, a value or a name. */
   readonly subject?: string | undefined
   /** The property that it is about, if not the value as a whole. */
   readonly property?: string | undefined
   /** What each side says, for the message. */
   readonly says?: readonly [sent: unknown, taken: unknown] | undefined
-  /** Describes the sent values that would fall into the gap. */
+  /** A schema for the counter-examples: the sent values that would be rejected. */
   readonly counter?: Subschema | undefined
-  /** Such values exist, even if they are too large to make. */
+  /** Counter-examples exist, even if they are too large to generate. */
   readonly isReal?: boolean | undefined
-  /** It breaks even if no value is refused. */
+  /** The change is breaking even if no value is rejected. */
   readonly certain?: boolean | undefined
 }
 
 export const isNote = ({ kind }: Gap): boolean => (NOTES as readonly string[]).includes(kind)
 
-/** Leads to a property or an item, or with no `key` to a further question about the same value. */
+/** A further pair to compare: a property, an item or, with no `key`, the same value again. */
 export interface Step extends Pair {
   readonly key?: string | number | undefined
   /** How the step reads in a path, such as `.name` or `[]`. */
   readonly label: string
 }
 
-/** What comparing two cases leaves to report, and to look into. */
+/** The result of comparing two cases: gaps to report, and steps still to compare. */
 export interface Outcome {
   readonly gaps: Gap[]
   readonly steps: Step[]
@@ -70,7 +70,7 @@ export interface Verdict extends Outcome {
 }
 
 /** What the rules may ask while they compare. */
-export interface Judge {
+export interface SchemaQueries {
   readonly space: SchemaSpace
   readonly sampler: Sampler
   /** Whether it is proven that every value of `inner` is one of `outer`. */
@@ -86,7 +86,7 @@ export interface Match extends Outcome {
   readonly sent: Case
   readonly taken: Case
   readonly mode: Mode
-  readonly judge: Judge
+  readonly queries: SchemaQueries
 }
 
 export const propertyLabel = (name: string): string =>

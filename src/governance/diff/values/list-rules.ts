@@ -18,7 +18,9 @@ export function compareLists(match: Match): void {
 
   const isUnique = [sent, taken].map((one) => stated(one, 'uniqueItems').includes(true))
   if (isUnique[1] && !isUnique[0] && longest > 1) {
-    const item = { const: match.judge.sampler.find([...schemasAt(sent, 0), ...schemasAt(sent, 1)]) }
+    const item = {
+      const: match.queries.sampler.find([...schemasAt(sent, 0), ...schemasAt(sent, 1)]),
+    }
     const counter =
       item.const === undefined ? undefined : { minItems: 2, prefixItems: [item, item] }
     gaps.push({ kind: 'limit', subject: 'uniqueItems', says: [false, true], counter })
@@ -39,13 +41,15 @@ export function compareLists(match: Match): void {
   }
 }
 
-function containsAsMany(own: JsonSchema, rule: JsonSchema, { judge }: Match): boolean {
+function containsAsMany(own: JsonSchema, rule: JsonSchema, { queries }: Match): boolean {
   if (own.contains === undefined) return false
   const [sent, taken] = [[own.contains as Subschema], [rule.contains as Subschema]]
   const hasEnough =
-    Number(own.minContains ?? 1) >= Number(rule.minContains ?? 1) && judge.includes(taken, sent)
+    Number(own.minContains ?? 1) >= Number(rule.minContains ?? 1) && queries.includes(taken, sent)
   if (rule.maxContains === undefined) return hasEnough
   return (
-    hasEnough && Number(own.maxContains) <= Number(rule.maxContains) && judge.includes(sent, taken)
+    hasEnough &&
+    Number(own.maxContains) <= Number(rule.maxContains) &&
+    queries.includes(sent, taken)
   )
 }

@@ -58,10 +58,10 @@ function isClosed({ parts }: Case): boolean {
   return parts.some((part) => part.additionalProperties === false && !part.patternProperties)
 }
 
-function mayHave(name: string, { sent, judge }: Match): boolean {
+function mayHave(name: string, { sent, queries }: Match): boolean {
   return (
     !schemasAt(sent, name).includes(false) &&
-    judge.space.accepts(stated(sent, 'propertyNames'), name)
+    queries.space.accepts(stated(sent, 'propertyNames'), name)
   )
 }
 
@@ -76,7 +76,7 @@ function compareProperty(
   const { gaps, mode } = match
   const sent = schemasAt(match.sent, property)
   const taken = schemasAt(match.taken, property)
-  // A name that only the receiver declares is taken to be unused, or no property could ever be added.
+  // A name that only the receiver declares is assumed unused, or no property could ever be added.
   if (!declared.bySender && !mode.literal && sent.every(saysNothing)) {
     const isFreeForm = sent.length > 0 || !states(match.sent, 'properties')
     if (isFreeForm && !mode.partial && !taken.every(saysNothing))
@@ -111,16 +111,16 @@ function groupsOf(parts: readonly JsonSchema[]): Others[] {
 
 /** Compares the properties that neither side declares, a group of names at a time. */
 function compareOtherProperties(declared: readonly string[], match: Match): void {
-  const { judge, mode, gaps, steps } = match
+  const { queries, mode, gaps, steps } = match
   const groups = groupsOf(match.sent.parts)
   const rules = match.taken.parts.flatMap((part) => groupsOf([part]))
   for (const rule of rules.filter(({ schemas }) => !schemas.every(saysNothing))) {
-    const twin = groups.filter(({ pattern }) => pattern !== undefined && pattern === rule.pattern)
-    for (const group of twin.length > 0 ? twin : groups) {
+    const same = groups.filter(({ pattern }) => pattern !== undefined && pattern === rule.pattern)
+    for (const group of same.length > 0 ? same : groups) {
       if (group.schemas.includes(false) || (group.pattern && rule.except.includes(group.pattern)))
         continue
-      if (judge.same(group.schemas, rule.schemas)) continue
-      const key = judge.sampler.find([
+      if (queries.same(group.schemas, rule.schemas)) continue
+      const key = queries.sampler.find([
         { type: 'string', not: { enum: declared } },
         ...[group, rule].flatMap(({ pattern, except }) => [
           { pattern },
@@ -135,15 +135,16 @@ function compareOtherProperties(declared: readonly string[], match: Match): void
   }
 }
 
-function compareNames(declared: readonly string[], { sent, taken, judge, gaps }: Match): void {
+function compareNames(declared: readonly string[], { sent, taken, queries, gaps }: Match): void {
   const rules = stated<Subschema>(taken, 'propertyNames')
   const used = [
     { type: 'string', ...(isClosed(sent) && { enum: declared }) },
     ...stated<Subschema>(sent, 'propertyNames'),
   ]
-  if (judge.includes(rules, used)) return
+  if (queries.includes(rules, used)) return
   const refused = [...used, notAll(rules)]
-  const name = judge.sampler.find([...refused, { enum: declared }]) ?? judge.sampler.find(refused)
+  const name =
+    queries.sampler.find([...refused, { enum: declared }]) ?? queries.sampler.find(refused)
   const counter = typeof name === 'string' ? having(name, true) : undefined
   gaps.push({ kind: 'constraint', subject: 'propertyNames', counter })
 }

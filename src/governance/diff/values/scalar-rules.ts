@@ -11,10 +11,10 @@ import {
 } from '../../../sampling/cases.js'
 import { isMultiple } from '../../../sampling/scalars.js'
 import { FORMATS } from '../../../schema/json-schema/keywords.js'
-import type { Gap, Judge, Match } from './gap.js'
-import { textOutside } from './languages.js'
+import type { Gap, Match, SchemaQueries } from './gap.js'
+import { textOutside } from './pattern-difference.js'
 
-/** A sent format, and the others that its values always have. */
+/** For each format, the wider formats that its values also satisfy. */
 const WIDER: Readonly<Record<string, readonly string[]>> = {
   uri: ['uri-reference', 'url', 'iri', 'iri-reference'],
   url: ['uri'],
@@ -22,11 +22,11 @@ const WIDER: Readonly<Record<string, readonly string[]>> = {
   hostname: ['idn-hostname'],
 }
 
-/** These tell a reader how to hold or show a value, and rule nothing out. */
+/** Formats that are only storage or display hints, and reject nothing. */
 const HARMLESS = ['password', 'string', 'text', 'html', 'markdown']
 
 /** Every value of a format matches its pattern here, though not the other way round. */
-const OUTLINES: Readonly<Record<string, string>> = {
+const FORMAT_PATTERNS: Readonly<Record<string, string>> = {
   date: '^\\d{4}-\\d\\d-\\d\\d$',
   'date-time': '^\\d{4}-\\d\\d-\\d\\d[Tt\\s]\\d\\d:\\d\\d:\\d\\d[\\d.:Zz+-]*$',
   uuid: '^[\\da-fA-F]{8}(-[\\da-fA-F]{4}){3}-[\\da-fA-F]{12}$',
@@ -38,7 +38,7 @@ const OUTLINES: Readonly<Record<string, string>> = {
 /** Patterns that all the strings of a case match. */
 function patternsOf(one: Case): string[] {
   const outlines = stated<string>(one, 'format').flatMap(
-    (format) => (Object.hasOwn(OUTLINES, format) && OUTLINES[format]) || [],
+    (format) => (Object.hasOwn(FORMAT_PATTERNS, format) && FORMAT_PATTERNS[format]) || [],
   )
   return [...stated<string>(one, 'pattern'), ...outlines]
 }
@@ -50,7 +50,7 @@ export function isContradictory(one: Case): boolean {
 }
 
 /** Whether it is proven that the patterns of a case let through nothing but these values. */
-export function spellsOnly(one: Case, values: readonly unknown[]): boolean {
+export function matchesOnly(one: Case, values: readonly unknown[]): boolean {
   const patterns = one.type === 'string' ? stated<string>(one, 'pattern') : []
   const words = values.map((value) => String(value).replace(/[\\^$.*+?()[\]{}|]/g, '\\$&'))
   return patterns.length > 0 && textOutside(`^(?:${words.join('|')})$`, patterns).isEmpty
@@ -85,8 +85,8 @@ export function compareNumbers({ sent, taken, gaps }: Match): void {
   }
 }
 
-/** Bounds on a parameter that is no number can only be meant for the number that its text spells. */
-export function compareSpeltNumbers(match: Match): void {
+/** Numeric bounds on a non-numeric parameter can only be meant for its text parsed as a number. */
+export function compareNumbersAsText(match: Match): void {
   const types = [match.sent, match.taken].flatMap((one) => stated<string>(one, 'type').flat())
   if (types.length === 0 || types.includes('number') || types.includes('integer')) return
   const gaps: Gap[] = []
@@ -110,9 +110,9 @@ function bound(
   return { kind: 'limit', subject, says: [written(sent), written(taken)], counter, isReal }
 }
 
-/** Compares lengths or counts. `implied` is what the sender's other keywords come to. */
+/** Compares lengths or counts. `implied` says whether the sender's other keywords imply a limit. */
 export function compareSizes(
-  { sent, taken, gaps, judge }: Match,
+  { sent, taken, gaps, queries }: Match,
   implied: (end: keyof Range, limit: number) => boolean,
 ): void {
   const word = SIZE_WORDS[sent.type]
@@ -132,13 +132,13 @@ export function compareSizes(
       subject: `max${word}`,
       says: [shown(own.max), max],
       counter: { [`min${word}`]: max + 1 },
-      isReal: growsFreely(sent, judge),
+      isReal: growsFreely(sent, queries),
     })
   }
 }
 
 /** Whether nothing but its size keywords keeps a string or a list from growing. */
-function growsFreely(one: Case, { space }: Judge): boolean {
+function growsFreely(one: Case, { space }: SchemaQueries): boolean {
   if (one.type === 'string') {
     const isOpenEnded = (format: string): boolean =>
       /^(email|ur[il](-reference)?|byte|binary|password)$/.test(format)

@@ -73,7 +73,7 @@ const WORDINGS: Readonly<Record<GapKind, Wording>> = {
   tag: ({ change }) => [['discriminator-changed', `changed its discriminator ${change}`]],
 }
 
-/** Words for a gap. If the base is the sender, the revision has narrowed; if not, it has widened. */
+/** The rule and text for a gap. If the base is the sender, the revision narrowed; otherwise it widened. */
 export function wordsFor({ kind, subject = '', says }: Gap, isNarrowed: boolean): Words {
   const [sent = 'none', taken = 'none'] = (says ?? []).map((one) =>
     one === undefined ? undefined : brief(String(one)),

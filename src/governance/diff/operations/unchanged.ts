@@ -4,18 +4,18 @@ import { publishedMark } from '../../../openapi/marks.js'
 import type { ListedOperation } from '../../../openapi/normalize/index.js'
 import { COMPONENT, refName } from '../../../openapi/written.js'
 import { type Both, both } from './exchange.js'
-import type { Reading } from './message.js'
+import type { DocumentSide } from './message.js'
 
-/** References may form a ring. */
+/** References may be circular. */
 const MAX_HOPS = 8
 
 /** Whether a node is only a reference to a parameter, a response or the like. */
 const isShared = (node: JsonObject): boolean =>
   isBareRef(node) && !`${node.$ref}`.startsWith(COMPONENT)
 
-/** Tells the operations that are written alike in both documents, with all that they refer to. */
-export function untouchedIn(
-  readings: Both<Reading>,
+/** Returns a test for operations that are identical in both documents, including all they refer to. */
+export function unchangedTest(
+  sides: Both<DocumentSide>,
 ): (operations: Both<ListedOperation>) => boolean {
   const known = new Map<string, boolean>()
 
@@ -27,7 +27,7 @@ export function untouchedIn(
     }
     if (!isObject(base) || !isObject(revision)) return base === revision
     if (base.$ref !== revision.$ref && [base, revision].some(isShared)) {
-      // One side may write out what the other refers to.
+      // One side may inline what the other refers to.
       const [left, right] = [written(base, 'base'), written(revision, 'revision')]
       return hops < MAX_HOPS && isAlike(left, right, hops + 1)
     }
@@ -37,24 +37,24 @@ export function untouchedIn(
       keys.every(
         (key) => Object.hasOwn(revision, key) && isAlike(base[key], revision[key], hops),
       ) &&
-      (typeof base.$ref !== 'string' || leadsAlike(base.$ref))
+      (typeof base.$ref !== 'string' || hasSameTarget(base.$ref))
     )
   }
 
-  const written = (node: JsonObject, side: keyof Both<Reading>): unknown =>
-    isShared(node) ? valueAtRef(readings[side].document, `${node.$ref}`) : node
+  const written = (node: JsonObject, side: keyof Both<DocumentSide>): unknown =>
+    isShared(node) ? valueAtRef(sides[side].document, `${node.$ref}`) : node
 
-  function leadsAlike(ref: string): boolean {
-    if (ref.startsWith(COMPONENT)) return readings.base.universe.isUnchanged(refName(ref))
+  function hasSameTarget(ref: string): boolean {
+    if (ref.startsWith(COMPONENT)) return sides.base.pool.isUnchanged(refName(ref))
     if (!known.has(ref)) {
       known.set(ref, false)
-      const { base, revision } = both((side) => valueAtRef(readings[side].document, ref))
+      const { base, revision } = both((side) => valueAtRef(sides[side].document, ref))
       known.set(ref, isAlike(base, revision))
     }
     return known.get(ref) === true
   }
 
-  const sharesSetting = ['#/components/securitySchemes', '#/servers'].every(leadsAlike)
+  const hasSameGlobals = ['#/components/securitySchemes', '#/servers'].every(hasSameTarget)
   return (operations) => {
     const { base, revision } = both((side) => {
       const { path, operation, pathItem, security } = operations[side]
@@ -67,6 +67,6 @@ export function untouchedIn(
         security,
       ]
     })
-    return sharesSetting && isAlike(base, revision)
+    return hasSameGlobals && isAlike(base, revision)
   }
 }

@@ -3,23 +3,23 @@ import { asType } from '../../../openapi/normalize/schemas/repair-enum.js'
 import type { SchemaSpace } from '../../../sampling/schema-space.js'
 import type { Pair } from './gap.js'
 
-/** Whether a receiver takes a value: as it is or, if it travels as text, however that text is read. */
-export function takes(
+/** Whether the receiver accepts a value or, if it is sent as text, any interpretation of that text. */
+export function receiverAccepts(
   space: SchemaSpace,
   { taken, mode }: Omit<Pair, 'sent'>,
   value: unknown,
 ): boolean {
-  return (mode.text ? readings(value) : [value]).some((one) => space.accepts(taken, one))
+  return (mode.text ? interpretations(value) : [value]).some((one) => space.accepts(taken, one))
 }
 
-function readings(value: unknown): unknown[] {
+function interpretations(value: unknown): unknown[] {
   if (isObject(value) || value === null) return [value]
   if (Array.isArray(value)) {
     return [
       value,
       value.map(asText),
       value.map(asParsed),
-      ...(value.length === 1 ? readings(value[0]) : []),
+      ...(value.length === 1 ? interpretations(value[0]) : []),
     ]
   }
   const scalars = [asText(value), asParsed(value)]

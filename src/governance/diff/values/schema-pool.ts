@@ -19,7 +19,7 @@ export const writtenName = (name = ''): string => name.replace(/^(base|revision)
  * The schemas of both documents under one set of names. A definition that is the same in both, with
  * all that it reaches, is kept once, so that whatever is unchanged compares as equal text.
  */
-export class Universe {
+export class SchemaPool {
   readonly spaces: Readonly<Record<Part, SchemaSpace>>
   readonly #forms: Readonly<Record<Part, WireForms>>
   readonly #shared: ReadonlyMap<string, Subschema>

@@ -28,7 +28,7 @@ const ANY_TEXT: NoParent<Element> = {
   ],
 }
 
-/** What is known of the texts that match some patterns and not another. */
+/** What is known about the strings that match some patterns but not another. */
 type Difference =
   { readonly isEmpty: true } | { readonly isEmpty: false; readonly example?: string }
 
@@ -76,7 +76,7 @@ function automaton(source: string): NFA | undefined {
   }
 }
 
-/** An automaton matches whole texts. So `^` or `$` is dropped, and its absence becomes "anything". */
+/** An automaton matches whole strings, so `^` or `$` is dropped and a missing anchor becomes `.*`. */
 function anchored({ elements }: Sequence, end: 'behind' | 'ahead'): Sequence {
   const outermost = end === 'behind' ? elements[0] : elements.at(-1)
   const others = end === 'behind' ? elements.slice(1) : elements.slice(0, -1)
@@ -96,7 +96,7 @@ function anchored({ elements }: Sequence, end: 'behind' | 'ahead'): Sequence {
   }
 }
 
-/** The parser gives `^` and `$` as "no character here". */
+/** The parser represents `^` and `$` as negative lookarounds for any character. */
 function isEdge(element: NoParent<Element>, end: 'behind' | 'ahead'): boolean {
   if (element.type !== 'Assertion' || element.kind !== end || !element.negate) return false
   const [only, ...others] = element.alternatives.flatMap(({ elements }) => elements)

@@ -1,14 +1,20 @@
-import type { Side } from '../values/universe.js'
+import type { Side } from '../values/schema-pool.js'
 import { credentialFields } from './compare-auth.js'
-import { type Both, both, type Exchange, otherThan, type Scene } from './exchange.js'
+import { type Both, both, type Exchange, type OperationComparison, otherThan } from './exchange.js'
 import { requestOf, responseOf } from './message.js'
 import { spreadObjects } from './spread-objects.js'
 
-export function requestExchange({ operations, readings, tools, caller, report }: Scene): Exchange {
+export function requestExchange({
+  operations,
+  sides,
+  tools,
+  caller,
+  report,
+}: OperationComparison): Exchange {
   const { method, path } = operations[caller]
   const written = both((side) => ({
-    ...requestOf(operations[side], readings[side]),
-    credentials: credentialFields(operations[side], readings[side].document),
+    ...requestOf(operations[side], sides[side]),
+    credentials: credentialFields(operations[side], sides[side].document),
   }))
   return {
     ...tools.request,
@@ -23,11 +29,11 @@ export function requestExchange({ operations, readings, tools, caller, report }:
 
 /** The response with this status, which each side describes under one of `keys`. */
 export function responseExchange(
-  { operations, readings, tools, caller, report }: Scene,
+  { operations, sides, tools, caller, report }: OperationComparison,
   key: string,
   keys: Both<string>,
 ): Exchange {
-  const messages = both((side) => responseOf(operations[side], keys[side], readings[side]))
+  const messages = both((side) => responseOf(operations[side], keys[side], sides[side]))
   const status = key === 'default' ? 500 : Number(key.replace('XX', '00'))
   return {
     ...tools.response,
@@ -41,8 +47,12 @@ export function responseExchange(
 }
 
 /** One document's response compared with itself, to read it or to build an example of it. */
-export function loneResponse(scene: Scene, side: Side, key: string): Exchange {
-  const operations = both(() => scene.operations[side])
-  const readings = both(() => scene.readings[side])
-  return responseExchange({ ...scene, operations, readings }, key, { base: key, revision: key })
+export function oneSidedResponse(
+  comparison: OperationComparison,
+  side: Side,
+  key: string,
+): Exchange {
+  const operations = both(() => comparison.operations[side])
+  const sides = both(() => comparison.sides[side])
+  return responseExchange({ ...comparison, operations, sides }, key, { base: key, revision: key })
 }

@@ -13,8 +13,8 @@ export interface Generated {
   readonly skipped: readonly string[]
 }
 
-/** The recorded files that are still on disk, but are no longer generated. */
-export function leftOver({ before, after }: Plan): [path: string, record: RecordedFile][] {
+/** The recorded files that are still on disk but are no longer generated. */
+export function staleFiles({ before, after }: Plan): [path: string, record: RecordedFile][] {
   const kept = new Set([...after.values()].flatMap(pathsOf).map(fileAt))
   return [...filesIn(before)].filter(
     ([path, record]) => !kept.has(fileAt(path)) && stateOf(path, record) !== 'missing',
@@ -25,8 +25,8 @@ export function leftOver({ before, after }: Plan): [path: string, record: Record
 const fileAt = (path: string): string => (existsSync(path) ? realpathSync.native(path) : path)
 
 /** Writes a plan's files and the ledger, all or none, and then removes stale files. */
-export function carryOut(plan: Plan, options: WriteOptions): Generated {
-  const stale = leftOver(plan)
+export function applyPlan(plan: Plan, options: WriteOptions): Generated {
+  const stale = staleFiles(plan)
   const edited = stale.filter(([path, record]) => stateOf(path, record) === 'edited')
   if (edited.length > 0 && !options.force) {
     const lines = edited.map(([path]) => `${path} is no longer generated, but was edited.`)
