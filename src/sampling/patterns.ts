@@ -25,33 +25,29 @@ function parse(pattern: string): Node | undefined {
   return parsed.get(pattern)
 }
 
-/** The characters that are still wanted, and the source of choices. */
-interface Walk {
-  readonly random: Random
-  spare: number
-}
-
 /**
  * Text that is likely to match a pattern, and to be about `length` long. Lookarounds and
  * backreferences are not followed, so the caller checks it.
  */
 export function textMatching(pattern: string, length: number, random: Random): string | undefined {
   const root = parse(pattern)
-  return root && write(root, { random, spare: length - shortest(root) })
-}
+  if (!root) return undefined
+  let spare = length - shortest(root)
 
-function write(node: Node, walk: Walk): string {
-  if (node.type === 'CharacterClass') return characterOf(node.characters, walk.random)
-  if (node.type === 'Concatenation') return node.elements.map((one) => write(one, walk)).join('')
-  if (node.type === 'Unknown' || node.type === 'Assertion' || node.alternatives.length === 0)
-    return ''
-  const once = (): string => write(walk.random.pick(node.alternatives), walk)
-  if (node.type === 'Alternation') return once()
-  const each = Math.max(1, Math.min(...node.alternatives.map(shortest)))
-  const most = Math.min(node.max - node.min, Math.max(0, Math.floor(walk.spare / each)))
-  const extra = walk.random.fraction() < 0.5 ? most : walk.random.between(0, most)
-  walk.spare -= extra * each
-  return Array.from({ length: node.min + extra }, once).join('')
+  function write(node: Node): string {
+    if (node.type === 'CharacterClass') return characterOf(node.characters, random)
+    if (node.type === 'Concatenation') return node.elements.map(write).join('')
+    if (node.type === 'Unknown' || node.type === 'Assertion' || node.alternatives.length === 0)
+      return ''
+    const once = (): string => write(random.pick(node.alternatives))
+    if (node.type === 'Alternation') return once()
+    const each = Math.max(1, Math.min(...node.alternatives.map(shortest)))
+    const most = Math.min(node.max - node.min, Math.max(0, Math.floor(spare / each)))
+    const extra = random.fraction() < 0.5 ? most : random.between(0, most)
+    spare -= extra * each
+    return Array.from({ length: node.min + extra }, once).join('')
+  }
+  return write(root)
 }
 
 function shortest(node: Node): number {

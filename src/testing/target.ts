@@ -1,4 +1,4 @@
-import { TenonError } from '../common/error.js'
+import { invalidOption } from '../common/error.js'
 import type { AnyContract } from '../contract/contract.js'
 import type { Principal } from '../server/principal.js'
 import type { Server } from '../server/server.js'
@@ -32,8 +32,7 @@ export function overHttp(address: string | URL | undefined): Destination {
       fetch: (request) => fetch(request),
     }
   }
-  throw new TenonError(
-    'INVALID_OPTION',
+  throw invalidOption(
     'The URL must be like http://localhost:3000/api, with no query and no password. Give credentials as a header.',
   )
 }

@@ -1,6 +1,6 @@
 import type { Client, ClientOptions, GivenHeaders, HeaderValues } from '../client/client-types.js'
 import { createClient } from '../client/create-client.js'
-import { checkOptionNames, TenonError } from '../common/error.js'
+import { checkOptionNames, invalidOption } from '../common/error.js'
 import type { AnyContract } from '../contract/contract.js'
 import type { Principal } from '../server/principal.js'
 import type { Server } from '../server/server.js'
@@ -23,8 +23,7 @@ export function createTestClient<
   User extends Principal = Principal,
 >(server: Server<C>, options: TestClientOptions<H, User> = {}): Client<C, GivenHeaders<H>> {
   if (!isServer(server)) {
-    const message = 'createTestClient needs a server. Pass the result of createServer().'
-    throw new TenonError('INVALID_OPTION', message)
+    throw invalidOption('createTestClient needs a server. Pass the result of createServer().')
   }
   checkOptionNames('createTestClient()', options, ['user', 'jar', 'headers', 'plugins'])
   const { user, jar = new CookieJar(), ...rest } = options

@@ -1,3 +1,4 @@
+import { mapValues } from '../../common/map-values.js'
 import { authRules, type Rights } from '../../contract/auth.js'
 import type { Contract } from '../../contract/contract.js'
 import { middlewareOf } from '../../contract/helpers/middleware.js'
@@ -18,17 +19,12 @@ export function superuserOf(contract: Contract): Principal {
   return { id: 'mock', roles: all('roles'), permissions: all('permissions') }
 }
 
-/** Authenticators that take any credential for that of one principal. */
-export function admitAs(contract: Contract, user: Principal): Record<string, () => Principal> {
-  return Object.fromEntries(Object.keys(contract.security).map((name) => [name, () => user]))
-}
-
-/** For each middleware that a contract names, one that does nothing. */
-export function idleMiddleware({ routes }: Contract): Record<string, Middleware> {
+/** Server options that stand in for the app's own: any credential is `user`, and middleware is a no-op. */
+export function stubAccess({ security, routes }: Contract, user: Principal) {
+  const names = listRoutes(routes).flatMap(middlewareOf)
   const passOn: Middleware = (_call, next) => next()
-  return Object.fromEntries(
-    listRoutes(routes)
-      .flatMap(middlewareOf)
-      .map((name) => [name, passOn]),
-  )
+  return {
+    authenticate: mapValues(security, () => () => user),
+    middleware: Object.fromEntries(names.map((name) => [name, passOn])),
+  }
 }

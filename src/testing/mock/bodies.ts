@@ -3,6 +3,7 @@ import type { Media, StreamDescription } from '../../contract/body.js'
 import { traitsOf } from '../../contract/body-kinds.js'
 import { textFor } from '../../sampling/plausible-text.js'
 import { Random } from '../../sampling/random.js'
+import type { AnyCall } from '../../server/handlers/handler-types.js'
 import { fileOf } from '../values/native.js'
 import { sampleOf } from '../values/sample.js'
 
@@ -38,19 +39,12 @@ export async function generateScript(media: Media, seed: string): Promise<Script
   return { items, final: flow.final && (await sampleOf(flow.final, seed)) }
 }
 
-interface Playback {
-  /** The pause before each item but the first. */
-  readonly pauseMs: number
-  readonly lastEventId: string | undefined
-  readonly signal: AbortSignal
-}
-
 /** Plays a script, from where a reader who reconnects has left off. */
-export async function* play({ items, final }: Script, playback: Playback): AsyncGenerator {
-  const { pauseMs, lastEventId, signal } = playback
-  const seen = items.findIndex((item) => lastEventId && Object(item).id === lastEventId)
+export async function* play(script: Script, call: AnyCall, pauseMs: number): AsyncGenerator {
+  const { items, final } = script
+  const seen = items.findIndex((item) => call.lastEventId && Object(item).id === call.lastEventId)
   for (const [at, item] of items.slice(seen + 1).entries()) {
-    if (at > 0 && pauseMs > 0) await sleep(pauseMs, signal)
+    if (at > 0 && pauseMs > 0) await sleep(pauseMs, call.signal)
     yield item
   }
   return final

@@ -11,11 +11,11 @@ import type { Logger } from '../../server/reporter.js'
 import type { AnyReply } from '../../server/response/reply-types.js'
 import type { Server } from '../../server/server.js'
 import { checkNumbers } from '../check-numbers.js'
-import { admitAs, idleMiddleware, superuserOf } from './access.js'
+import { stubAccess, superuserOf } from './access.js'
 import { MOCK_HEADER } from './marker.js'
 import { listOverrides, type Overrides } from './overrides.js'
 import { alsoBelow, basePathsOf, chooseTwin, markAndDelay, mockPolicies } from './plugins.js'
-import { RouteMock } from './route-mock.js'
+import { mockHandler } from './route-mock.js'
 import { alone, twinsIn } from './twins.js'
 
 /** Options of `createMock`. */
@@ -58,25 +58,23 @@ export function createMock(contract: AnyContract, options: MockOptions = {}): Mo
   let overrides = new Map(lasting)
 
   const handlerOf = (route: Route): AnyHandler => {
-    const mock = new RouteMock(route, { contract, seed, streamPauseMs })
+    const mock = mockHandler(route, { contract, seed, streamPauseMs })
     return (call) => {
       const override = overrides.get(route)
-      return override ? andThen(override(call), marked) : mock.answer(call)
+      return override ? andThen(override(call), marked) : mock(call)
     }
   }
-  const authenticate = admitAs(contract, options.user ?? superuserOf(contract))
+  const user = options.user ?? superuserOf(contract)
   const serverFor = (route: Route): Server =>
     createServer(alone(contract, route), {
-      authenticate,
+      ...stubAccess(alone(contract, route), user),
       handlers: { only: handlerOf(route) as never },
-      middleware: idleMiddleware(alone(contract, route)),
       plugins: [mockPolicies()],
       logger,
     })
   const server = createServer(contract, {
-    authenticate,
+    ...stubAccess(contract, user),
     handlers: mapRoutes(contract.routes, handlerOf) as never,
-    middleware: idleMiddleware(contract),
     plugins: [
       alsoBelow(basePathsOf(contract)),
       ...plugins,

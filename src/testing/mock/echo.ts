@@ -33,11 +33,8 @@ const idParams = new WeakMap<Route, string | undefined>()
 /** A path that ends in `{petId}` names the `id` of what it gives. */
 function ownId({ route, params }: AnyCall): JsonObject {
   if (!idParams.has(route)) {
-    const last = paramNames(parsePath(route.path).slice(-1))
-    idParams.set(
-      route,
-      last.find((name) => /id$/i.test(name)),
-    )
+    const name = paramNames(parsePath(route.path).slice(-1)).find((one) => /id$/i.test(one))
+    idParams.set(route, name)
   }
   const name = idParams.get(route)
   return name && params[name] !== undefined ? { id: params[name] } : {}

@@ -1,5 +1,5 @@
-/** On every reply of a mock, it says where the reply came from. */
+/**
+ * Set on every reply of a mock, to say where it came from: `example`, `generated`, `override`, or
+ * `pipeline` if no handler ran, as when the request was rejected.
+ */
 export const MOCK_HEADER = 'tenon-mock'
-
-/** `pipeline` is for a reply that no handler gave, such as a refusal of the request. */
-export type ReplySource = 'example' | 'generated' | 'override' | 'pipeline'

@@ -1,9 +1,8 @@
-import { checkOptionNames, TenonError } from '../../common/error.js'
+import { checkOptionNames, invalidOption } from '../../common/error.js'
 import type { AnyContract } from '../../contract/contract.js'
-import type { Route } from '../../contract/route.js'
 import { listRoutes, type Routes } from '../../contract/tree.js'
 import { below } from '../../server/entry/base-path.js'
-import { Router } from '../../server/entry/router.js'
+import { routerOf } from '../../server/entry/router.js'
 import type { Server } from '../../server/server.js'
 
 type Resolver = (info: { request: Request }) => Promise<Response> | undefined
@@ -24,15 +23,13 @@ export function mswHandlers<Handler>(
   checkOptionNames('mswHandlers()', options, ['http', 'baseUrl'])
   const page = globalThis.location?.href
   if (typeof options.http?.all !== 'function' || !URL.canParse(options.baseUrl, page)) {
-    const message = `mswHandlers() needs "http" from msw, and a "baseUrl" such as https://example.com.`
-    throw new TenonError('INVALID_OPTION', message)
+    throw invalidOption(
+      'mswHandlers() needs "http" from msw, and a "baseUrl" such as https://example.com.',
+    )
   }
   const { origin, pathname } = new URL(options.baseUrl, page)
   const basePath = pathname.replace(/\/$/, '')
-  const router = new Router<Route>()
-  for (const route of listRoutes(server.contract.routes as Routes)) {
-    router.add(route.method, route.path, route)
-  }
+  const router = routerOf(listRoutes(server.contract.routes as Routes))
 
   const start = `${origin}${basePath}`.replace(/[^\w/:]/g, '\\$&')
   const handler = options.http.all(new RegExp(`^${start}(?:/|$)`), ({ request }) => {

@@ -4,10 +4,10 @@ import type { Route } from '../../contract/route.js'
 import { responseFor } from '../../contract/status.js'
 import { refuse } from '../../server/failure.js'
 
-/** One way for a call to end: a declared response, a declared error, or an error of the server. */
-export type Outcome =
-  | { readonly kind: 'response'; readonly status: number; readonly response: RouteResponse }
-  | { readonly kind: 'route' | 'server'; readonly status: number; readonly code: string }
+/** An error that the route declares, or one of the server's built-in errors. */
+export type ErrorOutcome = { kind: 'route' | 'server'; status: number; code: string }
+
+type Outcome = ErrorOutcome | { kind: 'response'; status: number; response: RouteResponse }
 
 /** The statuses that stand for a route's responses, the usual one first. */
 export function statusesOf({ responses }: Route): number[] {

@@ -16,30 +16,28 @@ interface ReplyExample extends Example {
   readonly call?: RouteExample
 }
 
-interface Place {
+/** One media type of one of a route's responses. */
+export interface ReplyBody {
   readonly route: Route
   readonly status: number
   readonly media: Media
 }
 
-function declaredExamples(contract: Contract, { route, status, media }: Place): ReplyExample[] {
+/** The examples of one response that its schema accepts, in order of declaration. */
+export async function validExamples(contract: Contract, body: ReplyBody): Promise<ReplyExample[]> {
+  const { route, status, media } = body
   const ofCalls = Object.entries(route.examples ?? {})
-    .filter(([, { response }]) => response?.status === status && response.body !== undefined)
+    .filter(([, { response }]) => response?.status === status)
     .map(([name, call]) => ({ name, call, value: call.response?.body }))
   const shape = shapeOf(media.schema, 'input')
-  const ofMedia = examplesIn(contract, media.openapi)
   const ofSchema = [shape?.examples ?? [], [shape?.example]].flat().map((value) => ({ value }))
-  return [...ofCalls, ...ofMedia, ...ofSchema.filter(({ value }) => value !== undefined)]
-}
+  const declared = [...ofCalls, ...examplesIn(contract, media.openapi), ...ofSchema]
 
-/** The examples of one response that its schema takes, in order of declaration. */
-export async function validExamples(contract: Contract, place: Place): Promise<ReplyExample[]> {
-  const { media } = place
   const valid: ReplyExample[] = []
-  for (const example of declaredExamples(contract, place)) {
-    const isValue = traitsOf(media).holds === 'value'
-    for (const json of isValue ? readings(example.value) : [example.value]) {
-      const value = toNative(shapeOf(media.schema, 'input'), json)
+  for (const example of declared.filter(({ value }) => value !== undefined)) {
+    const forms = traitsOf(media).holds === 'value' ? readings(example.value) : [example.value]
+    for (const json of forms) {
+      const value = toNative(shape, json)
       if (!carries(media, value) || !(await passes(media.schema, value))) continue
       valid.push({ ...example, value })
       break

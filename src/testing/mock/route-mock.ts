@@ -1,11 +1,10 @@
 import { TenonError } from '../../common/error.js'
 import { member } from '../../common/json.js'
-import type { Media } from '../../contract/body.js'
 import type { Contract } from '../../contract/contract.js'
 import type { Route } from '../../contract/route.js'
 import { challengeFor } from '../../server/auth/credentials.js'
 import { Failure, refuse } from '../../server/failure.js'
-import type { AnyCall } from '../../server/handlers/handler-types.js'
+import type { AnyCall, AnyHandler } from '../../server/handlers/handler-types.js'
 import type { AnyReply } from '../../server/response/reply-types.js'
 import { acceptable } from '../../wire/accept.js'
 import { hasNoBody } from '../../wire/call/read-response.js'
@@ -13,10 +12,10 @@ import { contentTypeFor } from '../../wire/media-type.js'
 import { passes, sampleOf } from '../values/sample.js'
 import { generateBody, generateScript, play } from './bodies.js'
 import { echo } from './echo.js'
-import { MOCK_HEADER, type ReplySource } from './marker.js'
-import { type Outcome, outcomeOf, statusesOf } from './outcome.js'
+import { MOCK_HEADER } from './marker.js'
+import { type ErrorOutcome, outcomeOf, statusesOf } from './outcome.js'
 import { type Preferences, readPrefer } from './prefer.js'
-import { exampleStatuses, isExampleOf, validExamples } from './reply-examples.js'
+import { exampleStatuses, isExampleOf, type ReplyBody, validExamples } from './reply-examples.js'
 import { generateHeaders, locate } from './reply-headers.js'
 import { mockSocket } from './socket.js'
 
@@ -27,47 +26,30 @@ interface MockSettings {
   readonly streamPauseMs: number
 }
 
-interface Wanted extends Preferences {
-  readonly status: number
-  readonly media: Media
-}
+type Sourced = [source: 'example' | 'generated', body: unknown]
 
-/** Answers for one route. What it makes up is made on first use, and kept. */
-export class RouteMock {
-  readonly #route: Route
-  readonly #settings: MockSettings
-  readonly #made = new Map<string, Promise<unknown>>()
+/** The handler of one route. It generates each value on first use, and caches it. */
+export function mockHandler(route: Route, settings: MockSettings): AnyHandler {
+  const { contract, seed, streamPauseMs } = settings
+  const cache = new Map<string, Promise<unknown>>()
 
-  constructor(route: Route, settings: MockSettings) {
-    this.#route = route
-    this.#settings = settings
+  function cached<T>(key: string, make: (seed: string) => Promise<T>): Promise<T> {
+    if (!cache.has(key)) cache.set(key, make(`${seed} ${route.name} ${key}`))
+    return cache.get(key) as Promise<T>
   }
 
-  async answer(call: AnyCall): Promise<AnyReply> {
-    try {
-      return await this.#answer(call, readPrefer(call.header('prefer')))
-    } catch (error) {
-      if (!(error instanceof TenonError && error.code === 'NO_SAMPLE')) throw error
-      const remedy = 'Give the route an example or an override.'
-      const detail = `The mock has no reply for ${this.#route.name}. ${error.message} ${remedy}`
-      throw new Failure('server', 'INTERNAL', { detail })
-    }
-  }
-
-  async #answer(call: AnyCall, prefer: Preferences): Promise<AnyReply> {
-    const { contract, seed, streamPauseMs } = this.#settings
-    const route = this.#route
-    const outcome = outcomeOf(route, prefer.code ?? `${this.#usualStatus(prefer.example)}`)
-    if (outcome.kind !== 'response') throw await this.#failure(outcome, prefer)
+  async function reply(call: AnyCall, prefer: Preferences): Promise<AnyReply> {
+    const outcome = outcomeOf(route, prefer.code ?? `${defaultStatus(prefer.example)}`)
+    if (outcome.kind !== 'response') throw await failure(outcome, prefer)
     if (route.socket) return { status: 200, body: mockSocket(route, `${seed}`, streamPauseMs) }
 
     const { status, response } = outcome
-    const declared = await this.#once(`${status} headers`, (key) =>
-      generateHeaders(contract, response, key),
+    const declared = await cached(`${status} headers`, (seed) =>
+      generateHeaders(contract, response, seed),
     )
     const offered = hasNoBody(status) ? [] : (response.body?.media ?? [])
     const media = acceptable(offered, call.header('accept'))[0] ?? offered[0]
-    const [source, body] = media ? await this.#body(call, { ...prefer, status, media }) : []
+    const [source, body] = media ? await bodyOf(call, { route, status, media }, prefer) : []
     const type = media && offered.length > 1 && { 'content-type': contentTypeFor(media, body) }
     const location = status === 201 && (await locate(response, declared, { call, body }))
     return {
@@ -77,45 +59,38 @@ export class RouteMock {
     }
   }
 
-  #usualStatus(example: string | undefined): number {
-    const route = this.#route
-    if (example === undefined) return statusesOf(route)[0] ?? this.#cannotAnswer()
-    const statuses = exampleStatuses(this.#settings.contract, route)
-    return statuses.get(example) ?? this.#noExample([...statuses.keys()])
+  function defaultStatus(example: string | undefined): number {
+    if (example !== undefined) {
+      const statuses = exampleStatuses(contract, route)
+      return statuses.get(example) ?? noExample(route, [...statuses.keys()])
+    }
+    const [status] = statusesOf(route)
+    if (!status) throw new TenonError('NO_SAMPLE', 'It declares only interim responses.')
+    return status
   }
 
-  async #body(call: AnyCall, wanted: Wanted): Promise<[ReplySource, unknown]> {
-    const { contract, streamPauseMs: pauseMs } = this.#settings
-    const { status, media, example: name } = wanted
+  async function bodyOf(call: AnyCall, place: ReplyBody, prefer: Preferences): Promise<Sourced> {
+    const { status, media } = place
     const key = `${status} ${media.mediaType}`
     if (media.flow) {
-      const script = await this.#once(key, (seed) => generateScript(media, seed))
-      const { lastEventId, signal } = call
-      return ['generated', play(script, { pauseMs, lastEventId, signal })]
+      const script = await cached(key, (seed) => generateScript(media, seed))
+      return ['generated', play(script, call, streamPauseMs)]
     }
 
-    const examples = await this.#once(`${key} examples`, () =>
-      validExamples(contract, { route: this.#route, status, media }),
-    )
-    if (name !== undefined) {
-      const named = examples.find((one) => one.name === name)
-      return [
-        'example',
-        (named ?? this.#noExample(examples.flatMap((one) => one.name ?? []))).value,
-      ]
+    const examples = await cached(`${key} examples`, () => validExamples(contract, place))
+    if (prefer.example !== undefined) {
+      const named = examples.find((one) => one.name === prefer.example)
+      const names = examples.flatMap((one) => one.name ?? [])
+      return ['example', (named ?? noExample(route, names)).value]
     }
     const example = examples.find((one) => isExampleOf(one, call)) ?? examples[0]
-    if (example && wanted.dynamic !== 'true') return ['example', example.value]
-    const made = await this.#once(key, (seed) => generateBody(media, seed))
+    if (example && prefer.dynamic !== 'true') return ['example', example.value]
+    const made = await cached(key, (seed) => generateBody(media, seed))
     return ['generated', media.schema && status < 300 ? await echo(made, media.schema, call) : made]
   }
 
-  async #failure(
-    outcome: Extract<Outcome, { code: string }>,
-    prefer: Preferences,
-  ): Promise<Failure> {
-    const { contract } = this.#settings
-    const { errors, examples } = this.#route
+  async function failure(outcome: ErrorOutcome, prefer: Preferences): Promise<Failure> {
+    const { errors, examples } = route
     const example = prefer.example === undefined ? undefined : examples?.[prefer.example]?.response
     const stated = String(member(example?.body, 'code'))
     const code = errors[stated]?.status === outcome.status ? stated : outcome.code
@@ -124,7 +99,7 @@ export class RouteMock {
     const data =
       given !== undefined && (await passes(schema, given))
         ? given
-        : schema && (await this.#once(code, (seed) => sampleOf(schema, seed)))
+        : schema && (await cached(code, (seed) => sampleOf(schema, seed)))
 
     const challenges = Object.entries(contract.security).map((one) => challengeFor(...one))
     const headers = {
@@ -135,20 +110,17 @@ export class RouteMock {
     return new Failure(outcome.kind, code, { data, headers })
   }
 
-  #once<T>(key: string, make: (seed: string) => Promise<T>): Promise<T> {
-    if (!this.#made.has(key)) {
-      this.#made.set(key, make(`${this.#settings.seed} ${this.#route.name} ${key}`))
-    }
-    return this.#made.get(key) as Promise<T>
-  }
+  return (call) =>
+    reply(call, readPrefer(call.header('prefer'))).catch((error) => {
+      if (!(error instanceof TenonError && error.code === 'NO_SAMPLE')) throw error
+      const remedy = 'Give the route an example or an override.'
+      const detail = `The mock has no reply for ${route.name}. ${error.message} ${remedy}`
+      throw new Failure('server', 'INTERNAL', { detail })
+    })
+}
 
-  #noExample(names: readonly string[]): never {
-    const remedy = names.length > 0 ? `Use one of: ${names.join(', ')}.` : 'Leave it out of Prefer.'
-    const detail = `${this.#route.name} has no valid example of that name. ${remedy}`
-    throw refuse('BAD_REQUEST', { detail })
-  }
-
-  #cannotAnswer(): never {
-    throw new TenonError('NO_SAMPLE', 'It declares only interim responses.')
-  }
+function noExample(route: Route, names: readonly string[]): never {
+  const remedy = names.length > 0 ? `Use one of: ${names.join(', ')}.` : 'Leave it out of Prefer.'
+  const detail = `${route.name} has no valid example of that name. ${remedy}`
+  throw refuse('BAD_REQUEST', { detail })
 }

@@ -9,7 +9,7 @@ import { below } from '../../server/entry/base-path.js'
 import { routerOf } from '../../server/entry/router.js'
 import { essence, mediaFor } from '../../wire/media-type.js'
 import { basePathsOf } from '../mock/plugins.js'
-import { createOracle, type Oracle } from '../verify/oracle.js'
+import { createOracle } from '../verify/oracle.js'
 import { type Interaction, type PactReport, type PactResponse, toReport } from './model.js'
 import { unmetBy } from './partial.js'
 import { readInteractions, toWireRequest } from './read.js'
@@ -25,36 +25,25 @@ export async function checkPact(given: AnyContract, pact: unknown): Promise<Pact
   const router = routerOf(listRoutes(contract.routes))
   const bases = ['', ...basePathsOf(contract)]
 
-  const checked = interactions.map(async (interaction) => {
-    const { description, request, response } = interaction
-    const paths = bases.map((base) => below(base, request.path))
-    const path = paths.find((one) => router.find(request.method, one, []))
-    const route = path === undefined ? undefined : router.find(request.method, path, [])
-    if (!route) {
-      const isExpected = response.status === 404 || response.status === 405
-      return {
-        description,
-        problems: isExpected ? [] : [`The contract has no ${request.method} ${request.path}.`],
-      }
+  async function problemsOf({ request, response }: Interaction): Promise<string[]> {
+    for (const path of bases.map((base) => below(base, request.path))) {
+      const route = router.find(request.method, path, [])
+      if (!route) continue
+      // A consumer may send a bad request on purpose, to see it rejected.
+      if (response.status >= 400 && response.status < 500) return ofResponse(route, response)
+      const { reason } = await oracle(route, toWireRequest({ ...request, path }))
+      const ofRequest = reason === undefined ? [] : [`The request is not valid: ${reason}`]
+      return [...ofRequest, ...ofResponse(route, response)]
     }
-    const routed = { ...interaction, request: { ...request, path: path as string } }
-    return {
-      description,
-      problems: [...(await ofRequest(route, routed, oracle)), ...ofResponse(route, response)],
-    }
-  })
-  return toReport(await Promise.all(checked))
-}
+    const isExpected = response.status === 404 || response.status === 405
+    return isExpected ? [] : [`The contract has no ${request.method} ${request.path}.`]
+  }
 
-async function ofRequest(
-  route: Route,
-  { request, response }: Interaction,
-  oracle: Oracle,
-): Promise<string[]> {
-  // A consumer may well send a bad request in order to see it refused.
-  if (response.status >= 400 && response.status < 500) return []
-  const { reason } = await oracle(route, toWireRequest(request))
-  return reason === undefined ? [] : [`The request is not valid: ${reason}`]
+  const checked = interactions.map(async (interaction) => ({
+    description: interaction.description,
+    problems: await problemsOf(interaction),
+  }))
+  return toReport(await Promise.all(checked))
 }
 
 function ofResponse(route: Route, { status, headers = {}, body }: PactResponse): string[] {

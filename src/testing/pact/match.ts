@@ -1,9 +1,7 @@
 import { isObject, member, typeOf } from '../../common/json.js'
 import type { Path } from '../../schema/run.js'
 import type { Reply } from '../verify/send/transport.js'
-import type { Matcher, PactResponse, Rule } from './model.js'
-
-type Rules = Readonly<Record<string, Rule>>
+import type { Matcher, PactResponse, Rule, Rules } from './model.js'
 
 /** How a reply differs from what a consumer expects, by Pact's rules. It may have more. */
 export function mismatches(expected: PactResponse, reply: Reply): string[] {
@@ -82,13 +80,9 @@ function differences(expected: unknown, actual: unknown, { path, rules }: Place)
   )
   if (unknown) return [`${name} ${unsupported(unknown)}.`]
   const { length } = Object.keys(actual as object)
-  if (
-    own.some(
-      ({ match, min = match === 'notEmpty' ? 1 : 0, max = length }) => length < min || length > max,
-    )
-  ) {
-    return [`${name} has ${length} items, which is too few or too many.`]
-  }
+  const isOutOfBounds = ({ match, min = match === 'notEmpty' ? 1 : 0, max = length }: Matcher) =>
+    length < min || length > max
+  if (own.some(isOutOfBounds)) return [`${name} has ${length} items, which is too few or too many.`]
   if (isObject(expected)) {
     const isMap = own.some(({ match }) => match === 'values')
     const keys = Object.keys(isMap ? (actual as object) : expected)

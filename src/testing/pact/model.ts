@@ -21,10 +21,12 @@ export interface Rule {
   readonly combine?: 'AND' | 'OR'
 }
 
+export type Rules = Readonly<Record<string, Rule>>
+
 /** Rules for a body by JSONPath, and for headers by name. */
 export interface MatchingRules {
-  readonly body?: Readonly<Record<string, Rule>>
-  readonly header?: Readonly<Record<string, Rule>>
+  readonly body?: Rules
+  readonly header?: Rules
   readonly status?: Rule
 }
 
@@ -35,7 +37,6 @@ export interface Message {
 
 export interface PactRequest extends Message {
   readonly method: string
-
   readonly path: string
   readonly query?: Readonly<Record<string, readonly string[]>>
 }
@@ -83,9 +84,6 @@ export function formatPactReport({ interactions }: PactReport): string {
     ...problems.map((problem) => `      ${problem}`),
   ])
   const failed = interactions.filter(({ problems }) => problems.length > 0).length
-  const all = [
-    ...lines,
-    `${interactions.length - failed} of ${interactions.length} interactions pass.`,
-  ]
-  return all.map((line) => `${oneLine(line)}\n`).join('')
+  lines.push(`${interactions.length - failed} of ${interactions.length} interactions pass.`)
+  return lines.map((line) => `${oneLine(line)}\n`).join('')
 }

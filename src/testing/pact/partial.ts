@@ -1,7 +1,6 @@
 import { entriesOf, typeOf } from '../../common/json.js'
 import { type Case, declaredNames, schemasAt } from '../../sampling/cases.js'
 import { spaceOf } from '../../sampling/index.js'
-import type { SchemaSpace } from '../../sampling/schema-space.js'
 import type { JsonSchema, Subschema } from '../../schema/json-schema/json-schema.js'
 import type { Path } from '../../schema/run.js'
 import { pathText } from '../verify/generate/draft.js'
@@ -12,36 +11,32 @@ import { pathText } from '../verify/generate/draft.js'
  */
 export function unmetBy(shape: JsonSchema | undefined, expected: unknown, path: Path): string[] {
   if (!shape || expected === undefined) return []
-  return [...new Set(unmet(spaceOf(shape), { schemas: [shape], path }, expected))]
-}
+  const space = spaceOf(shape)
 
-interface Place {
-  readonly schemas: readonly Subschema[]
-  readonly path: Path
-}
+  function unmet(schemas: readonly Subschema[], value: unknown, path: Path): string[] {
+    const name = pathText(path)
+    const cases = space.casesOf(schemas)
+    const ofType = cases.filter(({ type }) => type === typeOf(value))
+    if (cases.length === 0) return [`${name} is not declared.`]
+    if (ofType.length === 0) {
+      const types = [...new Set(cases.map(({ type }) => type))].join(' or ')
+      return [`${name} is expected as ${typeOf(value)}, but is declared as ${types}.`]
+    }
+    if (typeof value !== 'object' || value === null) {
+      const reason = space.errorsOf({ allOf: schemas }, value).at(-1)?.error
+      return reason ? [`${name} is expected as a value that breaks its schema: ${reason}`] : []
+    }
 
-function unmet(space: SchemaSpace, { schemas, path }: Place, value: unknown): string[] {
-  const cases = space.casesOf(schemas)
-  const ofType = cases.filter(({ type }) => type === typeOf(value))
-  if (cases.length === 0) return [`${pathText(path)} is not declared.`]
-  if (ofType.length === 0) {
-    const types = [...new Set(cases.map(({ type }) => type))].join(' or ')
-    return [`${pathText(path)} is expected as ${typeOf(value)}, but is declared as ${types}.`]
+    const within = (one: Case): string[] =>
+      entriesOf(value).flatMap(([key, inner]) => {
+        const found = schemasAt(one, key)
+        const isStray =
+          found.length === 0 && declaredNames(one).size > 0 && !declaredNames(one).has(`${key}`)
+        return unmet(isStray ? [false] : found, inner, [...path, key])
+      })
+    // Of the alternatives of a union, the nearest is the one that was meant.
+    return ofType.map(within).sort((a, b) => a.length - b.length)[0] ?? []
   }
-  if (typeof value !== 'object' || value === null) {
-    const reason = space.errorsOf({ allOf: schemas }, value).at(-1)?.error
-    return reason
-      ? [`${pathText(path)} is expected as a value that breaks its schema: ${reason}`]
-      : []
-  }
 
-  const within = (one: Case): string[] =>
-    entriesOf(value).flatMap(([key, inner]) => {
-      const found = schemasAt(one, key)
-      const isStray =
-        found.length === 0 && declaredNames(one).size > 0 && !declaredNames(one).has(`${key}`)
-      return unmet(space, { schemas: isStray ? [false] : found, path: [...path, key] }, inner)
-    })
-  // Of the alternatives of a union, the nearest is the one that was meant.
-  return ofType.map(within).sort((a, b) => a.length - b.length)[0] ?? []
+  return [...new Set(unmet([shape], expected, path))]
 }

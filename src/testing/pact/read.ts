@@ -79,14 +79,8 @@ function readMessage({ headers: given, body, method }: JsonObject, type: unknown
   const bytes =
     /base64/i.test(`${encoded}`) && Uint8Array.from(atob(`${content}`), (one) => one.charCodeAt(0))
   const text = bytes ? new TextDecoder().decode(bytes) : `${content}`
-  return {
-    headers,
-    body: isJsonType(`${contentType}`)
-      ? tryJson(text)
-      : bytes && !/^text|xml|urlencoded/.test(`${contentType}`)
-        ? bytes
-        : text,
-  }
+  if (isJsonType(`${contentType}`)) return { headers, body: tryJson(text) }
+  return { headers, body: bytes && !/^text|xml|urlencoded/.test(`${contentType}`) ? bytes : text }
 }
 
 function readRules(rules: JsonObject): MatchingRules {
@@ -115,14 +109,9 @@ function readRule(rule: unknown): Rule {
 }
 
 /** The request that the real verifier would send. */
-export function toWireRequest({
-  method,
-  path,
-  query = {},
-  headers: given,
-  body,
-}: PactRequest): WireRequest {
-  const headers = new Headers(given)
+export function toWireRequest(request: PactRequest): WireRequest {
+  const { method, path, query = {}, body } = request
+  const headers = new Headers(request.headers)
   const pairs = Object.entries(query).flatMap(([name, values]) =>
     values.map((value) => `${encodeURIComponent(name)}=${encodeURIComponent(value)}`),
   )
@@ -136,10 +125,6 @@ export function toWireRequest({
   const isText =
     typeof body === 'string' && (!isJsonType(type ?? '') || tryJson(body) !== undefined)
   if (!type) headers.set('content-type', isText ? 'text/plain' : 'application/json')
-  return {
-    method,
-    target,
-    headers,
-    body: new TextEncoder().encode(isText ? body : JSON.stringify(body)),
-  }
+  const bytes = new TextEncoder().encode(isText ? body : JSON.stringify(body))
+  return { method, target, headers, body: bytes }
 }

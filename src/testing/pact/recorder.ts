@@ -1,4 +1,4 @@
-import { checkOptionNames, TenonError } from '../../common/error.js'
+import { checkOptionNames, invalidOption } from '../../common/error.js'
 import type { JsonObject } from '../../common/json.js'
 import { andThen } from '../../common/maybe-promise.js'
 import type { Contract } from '../../contract/contract.js'
@@ -25,7 +25,7 @@ export interface PactRecorder extends ServerPlugin {
 export function pactRecorder(options: PactRecorderOptions): PactRecorder {
   checkOptionNames('pactRecorder()', options, ['consumer', 'provider'])
   if (typeof options.consumer !== 'string' || options.consumer === '') {
-    throw new TenonError('INVALID_OPTION', 'pactRecorder() needs the name of the "consumer".')
+    throw invalidOption('pactRecorder() needs the name of the "consumer".')
   }
   const recorded = new Map<string, Omit<Interaction, 'description'> & { name: string }>()
   let pending: ProviderState[] = []

@@ -54,11 +54,7 @@ export async function replayPact(
   checkOptionNames('verifyPact()', options, ['states', 'headers', 'user'])
   const interactions = readInteractions(JSON.parse(JSON.stringify(pact ?? null)))
   const destination = isServer(server) ? inProcess(server, options.user) : overHttp(server)
-  const unbounded = Number.POSITIVE_INFINITY
-  const transport = new Transport(
-    { ...destination, rate: unbounded, timeoutMs: TIMEOUT_MS },
-    unbounded,
-  )
+  const transport = new Transport(destination, { timeoutMs: TIMEOUT_MS })
   const credentials = new Credentials({}, options.headers)
 
   async function send({ request, response }: Interaction): Promise<string[]> {

@@ -69,32 +69,32 @@ export class Caller {
   /** Why no more calls are made, whatever the limit. */
   halt: string | undefined
   limit: Limit = { sent: 0, time: 0 }
-  readonly #route: Route
-  readonly #run: Run
+  readonly route: Route
+  readonly run: Run
   #waits = 0
   #timeouts = 0
   #streams = 0
 
   constructor(route: Route, run: Run) {
-    this.#route = route
-    this.#run = run
+    this.route = route
+    this.run = run
   }
 
   get mayCall(): boolean {
-    const { transport, contact } = this.#run
+    const { transport, contact } = this.run
     const isWithin = transport.sent < this.limit.sent && Date.now() < this.limit.time
     return isWithin && !this.halt && contact !== 'lost' && this.#streams < MAX_STREAMS
   }
 
   /** Encodes a draft and asks the contract about it, or says why it cannot be encoded. */
   async prepare(draft: Draft): Promise<Prepared | string> {
-    const { credentials, oracle } = this.#run
+    const { credentials, oracle } = this.run
     try {
-      const request = await encode(this.#route, draft, credentials)
+      const request = await encode(this.route, draft, credentials)
       // Without its API key, a request may lack a required parameter too.
       const verdict = draft.credentials
         ? { is: 'valid' as const }
-        : await oracle(this.#route, request)
+        : await oracle(this.route, request)
       return { draft, request, verdict }
     } catch (error) {
       if (error instanceof TypeError || error instanceof URIError) return error.message
@@ -103,12 +103,12 @@ export class Caller {
   }
 
   async call(prepared: Prepared, probe: Probe): Promise<Attempt> {
-    const route = this.#route
+    const route = this.route
     const reply = await this.#send(prepared.request, probe)
     if ('cause' in reply) {
       return { ...prepared, reply: undefined, flaws: this.#ofSilence(reply), isTaken: false }
     }
-    this.#run.contact = 'made'
+    this.run.contact = 'made'
     this.statuses[reply.status] = (this.statuses[reply.status] ?? 0) + 1
     if (reply.isCut) this.#streams++
     // A mock takes any credential, and says that it is one.
@@ -119,23 +119,23 @@ export class Caller {
     }
     const isTaken = isExpected(route, reply.status)
     if (isTaken && probe.intent !== 'invalid') {
-      this.#run.memory.learn({ route, draft: prepared.draft, reply })
+      this.run.memory.learn({ route, draft: prepared.draft, reply })
     }
     return { ...prepared, reply, flaws, isTaken }
   }
 
   /** Where routes share a method and a path, the server may take a request for another's. */
   async #isOfTwin(probe: Probe, reply: Reply): Promise<boolean> {
-    const others = this.#run.twins.get(this.#route)?.filter((twin) => twin !== this.#route) ?? []
+    const others = this.run.twins.get(this.route)?.filter((twin) => twin !== this.route) ?? []
     const asked = probe.intent === 'valid' ? { ...probe, intent: 'doubtful' as const } : probe
     const judged = await Promise.all(others.map((twin) => judgeReply(twin, asked, reply)))
     return judged.some((flaws) => flaws.length === 0)
   }
 
   async #send(request: WireRequest, probe: Probe, isRepeat = false): Promise<Reply | Silence> {
-    const { responses } = this.#route
+    const { responses } = this.route
     const streams = Object.values(responses).flatMap(({ body }) => body?.media ?? [])
-    const { transport } = this.#run
+    const { transport } = this.run
     const before = transport.sent
     const reply = await transport.send(request, {
       anonymous: probe.intent === 'unauthorised',
@@ -157,7 +157,7 @@ export class Caller {
       }
       return again
     }
-    if (reply.status !== 429 || isExpected(this.#route, 429)) return reply
+    if (reply.status !== 429 || isExpected(this.route, 429)) return reply
     const waitMs = 1000 * (Number(reply.headers.get('retry-after') ?? 1) || 1)
     const mayWait = waitMs <= LONGEST_WAIT_MS && Date.now() + waitMs < this.limit.time
     if (!mayWait || ++this.#waits > MAX_WAITS)
@@ -168,10 +168,10 @@ export class Caller {
   }
 
   #ofSilence({ cause, detail }: Silence): Flaw[] {
-    const run = this.#run
+    const run = this.run
     if (cause === 'deadline') return []
     if (run.contact === 'none' && cause === 'unreachable')
-      throw unreachable(run.transport.target.url, { cause, detail })
+      throw unreachable(run.transport.destination.url, { cause, detail })
     if (cause === 'unreachable') run.contact = 'lost'
     if (cause === 'timeout' && ++this.#timeouts === MAX_TIMEOUTS)
       this.halt = 'requests got no reply in time'

@@ -1,7 +1,6 @@
 import { isObject } from '../../common/json.js'
-import type { Route } from '../../contract/route.js'
 import type { Path } from '../../schema/run.js'
-import type { Attempt, Caller, Run } from './caller.js'
+import type { Attempt, Caller } from './caller.js'
 import { type Draft, pathText, valueAt } from './generate/draft.js'
 import { PLAIN, type Probe } from './generate/probes.js'
 import type { Fault, Flaw } from './report/report.js'
@@ -28,13 +27,9 @@ const BY_CAUSE = ['server-error', 'invalid-accepted', 'no-reply']
 export class Findings {
   readonly faults: Fault[] = []
   readonly #known: { readonly key: string; readonly causes: readonly string[] }[] = []
-  readonly #route: Route
-  readonly #run: Run
   readonly #caller: Caller
 
-  constructor(route: Route, run: Run, caller: Caller) {
-    this.#route = route
-    this.#run = run
+  constructor(caller: Caller) {
     this.#caller = caller
   }
 
@@ -103,14 +98,14 @@ export class Findings {
   }
 
   #add(flaw: Flaw, { request, reply, flaws }: Attempt): void {
-    const { credentials, transport, seed } = this.#run
-    const { name: operation, method, path } = this.#route
+    const { credentials, transport, seed } = this.#caller.run
+    const { name: operation, method, path } = this.#caller.route
     const { kind, message: told } = flaws.find((other) => keyOf(other) === keyOf(flaw)) ?? flaw
     const said = kind === 'server-error' && reply?.text ? `: ${reply.text}` : ''
     // What a server says must neither give a secret away nor reach a terminal as control codes.
     const whole = credentials.mask(told + said).replace(/[\p{Cc}\p{Cs}]+/gu, ' ')
     const message = whole.length > 300 ? `${whole.slice(0, 300)}…` : whole
-    const curl = credentials.mask(toCurl(transport.target.url, request, credentials))
+    const curl = credentials.mask(toCurl(transport.destination.url, request, credentials))
     if (this.faults.some((one) => one.curl === curl && one.message === message)) return
     this.faults.push({ kind, operation, method, path, message, status: reply?.status, curl, seed })
   }
@@ -129,13 +124,11 @@ function causesOf({ kind }: Flaw, { probe, base, attempt: { draft } }: Trial): s
   // Where a whole part was replaced, what it has in addition is the likely cause.
   const added = changed.flatMap((path) => {
     const value = path.length === 1 && valueAt(draft, path)
-    const inner =
-      isObject(value) && path[0] !== 'media'
-        ? Object.keys(value).map((key) => [...path, key])
-        : [path]
+    if (!isObject(value) || path[0] === 'media')
+      return valueAt(draft, path) === undefined ? [] : [path]
+    const inner = Object.keys(value).map((key) => [...path, key])
     return inner.filter(
-      (one) =>
-        valueAt(draft, one) !== undefined && (one === path || valueAt(base, one) === undefined),
+      (one) => valueAt(draft, one) !== undefined && valueAt(base, one) === undefined,
     )
   })
   return (added.length > 0 ? added : changed).map(pathText)

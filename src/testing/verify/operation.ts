@@ -6,6 +6,7 @@ import { type Attempt, Caller, type Limit, type Run } from './caller.js'
 import { Findings } from './findings.js'
 import { nextPage } from './follow/next-page.js'
 import { type Draft, hasBlankField } from './generate/draft.js'
+import { listSlots } from './generate/input-slots.js'
 import { PLAIN, type Probe, probesOf, probeWith } from './generate/probes.js'
 import type { Coverage, Fault } from './report/report.js'
 
@@ -34,7 +35,7 @@ export class OperationTest {
     this.route = route
     this.#run = run
     this.#caller = new Caller(route, run)
-    this.#findings = new Findings(route, run, this.#caller)
+    this.#findings = new Findings(this.#caller)
     this.#bases = new Bases(route, run)
   }
 
@@ -89,9 +90,9 @@ export class OperationTest {
 
     for await (const probe of room() > 0 ? this.#bases.variants() : [])
       await this.#try(probe, base())
+    if (room() <= 0) return
     const own = new Random(`${seed} ${route.name}`).between(0, 2 ** 30)
-    const plan = { route, parts: this.#bases.parts, seed: own, room: room() }
-    for (const probe of plan.room > 0 ? probesOf(plan) : []) {
+    for (const probe of probesOf(route, listSlots(this.#bases.parts, room()), own)) {
       await this.#try(probe, base())
       if (room() <= 0) break
     }

@@ -4,7 +4,7 @@ import type { Route } from '../../contract/route.js'
 import { mapRoutes } from '../../contract/tree.js'
 import { createServer } from '../../server/entry/create-server.js'
 import type { ServerPlugin } from '../../server/pipeline/plugin.js'
-import { admitAs, idleMiddleware, superuserOf } from '../mock/access.js'
+import { stubAccess, superuserOf } from '../mock/access.js'
 import { alone, twinsIn } from '../mock/twins.js'
 import { pathText } from './generate/draft.js'
 import { toRequest, type WireRequest } from './send/transport.js'
@@ -46,16 +46,15 @@ function judgeBy(contract: Contract): Oracle {
     afterValidation: () => () => reply(204),
   }
   const server = createServer({ ...contract, errorFormat: undefined } as Contract, {
-    authenticate: admitAs(contract, user),
+    ...stubAccess(contract, user),
     handlers: mapRoutes(contract.routes, () => () => reply(204)) as never,
-    middleware: idleMiddleware(contract),
     plugins: [stopShort],
     logger: { error() {}, warn() {} },
   })
 
   return async (route, request) => {
-    const details = { user, host: route.name }
-    const response = await server.respond(toRequest('http://localhost', request), details)
+    const url = `http://localhost${request.target}`
+    const response = await server.respond(toRequest(url, request), { user, host: route.name })
     if (response.status === 204) return { is: 'valid' }
     if (response.status === 404) return { is: 'astray', reason: 'another route has its path' }
     const { issues, detail, title } = (await response.json()) as Problem

@@ -2,8 +2,10 @@ import { TenonError } from '../../common/error.js'
 import type { Contract } from '../../contract/contract.js'
 import type { Route } from '../../contract/route.js'
 import { listRoutes } from '../../contract/tree.js'
+import type { Principal } from '../../server/principal.js'
 import { basePathsOf } from '../mock/plugins.js'
 import { twinsIn } from '../mock/twins.js'
+import type { Destination } from '../target.js'
 import type { Limit, Run } from './caller.js'
 import { Memory } from './follow/memory.js'
 import { OperationTest } from './operation.js'
@@ -11,9 +13,14 @@ import { createOracle } from './oracle.js'
 import { inCallingOrder, isDestructive, isNamedBy, reasonToSkip, type Selection } from './order.js'
 import type { Coverage, VerifyReport } from './report/report.js'
 import { Credentials, type TextFields } from './send/credentials.js'
-import { type Target, Transport } from './send/transport.js'
+import { Transport } from './send/transport.js'
 
-export interface RunOptions extends Selection {
+/** Options of `verify`. */
+export interface VerifyOptions extends Selection {
+  /** The base URL of the server to test. */
+  readonly url?: string | URL | undefined
+  /** Calls an in-process server as this principal, instead of sending credentials. */
+  readonly user?: Principal | undefined
   /** Sent with every request, and masked in the report. */
   readonly headers?: TextFields | undefined
   /** Likewise, for an API key that travels in the query. */
@@ -21,6 +28,10 @@ export interface RunOptions extends Selection {
   readonly seed?: number | undefined
   /** Requests in all. Defaults to 4,000, or to 12 for each operation if that is more. */
   readonly maxRequests?: number | undefined
+  /** Requests per second, at most. Over a network it defaults to 200. */
+  readonly rate?: number | undefined
+  /** For one reply. Defaults to 10,000. */
+  readonly timeoutMs?: number | undefined
   /** For the whole run. Defaults to five minutes. */
   readonly maxTimeMs?: number | undefined
   /** Hears of each operation once it has been tested. */
@@ -40,19 +51,17 @@ const SCOUTING_REQUESTS = 8
 /** Tests a server against a contract. */
 export async function runVerifier(
   contract: Contract,
-  target: Target & { readonly isPrivileged: boolean },
-  options: RunOptions,
+  destination: Destination,
+  options: VerifyOptions,
 ): Promise<VerifyReport> {
   const routes = listRoutes(contract.routes)
   checkNames(routes, options)
   const chosen = inCallingOrder(routes.filter((route) => !reasonToSkip(route, options)))
-  const {
-    seed = 0,
-    maxRequests = Math.max(4000, 12 * chosen.length),
-    maxTimeMs = 300_000,
-  } = options
+  const { seed = 0, rate, timeoutMs = 10_000, maxTimeMs = 300_000 } = options
+  const { maxRequests = Math.max(4000, 12 * chosen.length) } = options
   const deadline = Date.now() + maxTimeMs
-  const transport = new Transport(target, deadline)
+  const whole: Limit = { sent: maxRequests, time: deadline }
+  const transport = new Transport(destination, { rate, timeoutMs, deadline })
   const run: Run = {
     contract,
     seed,
@@ -62,7 +71,7 @@ export async function runVerifier(
     twins: twinsIn(contract),
     memory: new Memory(contract),
     warnings: new Set(),
-    isPrivileged: target.isPrivileged,
+    isPrivileged: Boolean(options.user),
     contact: 'none',
   }
   const tests = new Map(chosen.map((route) => [route, new OperationTest(route, run)]))
@@ -70,21 +79,16 @@ export async function runVerifier(
   // Every operation gets a first call before any gets the rest, in case a limit is reached.
   const scouted = [...tests.values()].filter(({ route }) => !isDestructive(route))
   for (const [at, test] of scouted.entries()) {
-    const share = Math.max(
-      1,
-      Math.min(SCOUTING_REQUESTS, (maxRequests - transport.sent) / (chosen.length - at)),
-    )
+    const evenShare = (maxRequests - transport.sent) / (chosen.length - at)
+    const share = Math.max(1, Math.min(SCOUTING_REQUESTS, evenShare))
     await test.scout({ sent: Math.min(maxRequests, transport.sent + share), time: deadline })
   }
   for (const [at, test] of [...tests.values()].entries()) {
-    await test.examine(
-      shareOf({ sent: maxRequests, time: deadline }, transport.sent, tests.size - at),
-    )
+    await test.examine(shareOf(whole, transport.sent, tests.size - at))
     const { coverage, faults } = test
     options.onProgress?.({ coverage, faults: faults.length, done: at + 1, total: tests.size })
   }
-  for (const test of options.write ? tests.values() : [])
-    await test.revisit({ sent: maxRequests, time: deadline })
+  for (const test of options.write ? tests.values() : []) await test.revisit(whole)
 
   const faults = routes.flatMap((route) => tests.get(route)?.faults ?? [])
   const operations = routes.map((route) => tests.get(route)?.coverage ?? skipped(route, options))
@@ -93,7 +97,7 @@ export async function runVerifier(
   if (!operations.some(({ outcome }) => outcome === 'covered')) {
     run.warnings.add('No operation is covered, so this run shows little. See the reason for each.')
     const [base] = basePathsOf(contract)
-    if (base && run.contact === 'made' && !target.url.endsWith(base)) {
+    if (base && run.contact === 'made' && !destination.url.endsWith(base)) {
       run.warnings.add(`The contract's servers have the path ${base}. Should the URL end in it?`)
     }
   }

@@ -10,28 +10,18 @@ interface Shrinking {
 
 const PARTS = ['body', 'query', 'headers', 'cookies', 'params'] as const
 
-/** The smallest draft that was found to show a flaw. */
-export async function shrink(failing: Draft, shrinking: Shrinking): Promise<Draft> {
-  const tried = new Set<string>()
-  let smallest = failing
-  for (let hasShrunk = true; hasShrunk; ) {
-    hasShrunk = false
-    for (const [path, value] of steps(smallest, shrinking)) {
-      const key = JSON.stringify([path, value])
-      if (tried.has(key)) continue
-      const candidate = withValue(smallest, path, value)
-      const verdict = await shrinking.shows(candidate)
-      if (verdict === undefined) return smallest
-      // After an item has gone, its position is another's.
-      if (!verdict) tried.add(key)
-      else {
-        smallest = candidate
-        hasShrunk = true
-        break
-      }
-    }
+/** Offers ever smaller drafts to `shows`, and continues from each one that still shows the flaw. */
+export async function shrink(draft: Draft, how: Shrinking, tried = new Set()): Promise<void> {
+  for (const [path, value] of steps(draft, how)) {
+    const key = JSON.stringify([path, value])
+    if (tried.has(key)) continue
+    const smaller = withValue(draft, path, value)
+    const stillFails = await how.shows(smaller)
+    if (stillFails === undefined) return
+    // A step that worked may be repeated: once an item is removed, the next has its index.
+    if (stillFails) return shrink(smaller, how, tried)
+    tried.add(key)
   }
-  return smallest
 }
 
 /** Each change that makes a draft smaller: first what can be left out, and then simpler values. */

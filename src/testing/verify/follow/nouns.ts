@@ -1,4 +1,4 @@
-import { parsePath } from '../../../contract/path-template.js'
+import { paramNames, parsePath } from '../../../contract/path-template.js'
 import type { Route } from '../../../contract/route.js'
 
 // A contract does not say which ids belong to which things, but its paths and names do.
@@ -33,9 +33,7 @@ export function pathNouns({ path }: Pick<Route, 'path'>): PathNouns {
   let noun = ''
   for (const segment of segments) {
     if (segment.kind === 'literal') noun = nounOf(segment.text.replace(/\.json$/, ''))
-    else
-      for (const name of 'names' in segment ? segment.names : [segment.name])
-        params.push([name, noun])
+    for (const name of paramNames([segment])) params.push([name, noun])
   }
   return { params, noun, isItem: (segments.at(-1)?.kind ?? 'literal') !== 'literal' }
 }

@@ -1,4 +1,4 @@
-import { type JsonObject, member } from '../../../common/json.js'
+import { entriesOf, type JsonObject, member } from '../../../common/json.js'
 import type { Media } from '../../../contract/body.js'
 import { traitsOf } from '../../../contract/body-kinds.js'
 import { FIELD_PARTS, type RequestPart } from '../../../contract/field-style.js'
@@ -84,10 +84,7 @@ export function* valuesIn(root: unknown, start: Path): Generator<[Path, unknown]
   const queue: [Path, unknown][] = [[start, root]]
   for (const [path, value] of queue) {
     yield [path, value]
-    if (typeof value !== 'object' || value === null) continue
-    for (const [key, inner] of Object.entries(value)) {
-      queue.push([[...path, Array.isArray(value) ? Number(key) : key], inner])
-    }
+    for (const [key, inner] of entriesOf(value)) queue.push([[...path, key], inner])
   }
 }
 

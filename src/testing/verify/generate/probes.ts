@@ -2,8 +2,8 @@ import type { Route } from '../../../contract/route.js'
 import type { Path } from '../../../schema/run.js'
 import { randomEdits } from './arbitraries.js'
 import { boundaries } from './boundaries.js'
-import { type Draft, type Part, pathText } from './draft.js'
-import { type InputSlot, listSlots } from './input-slots.js'
+import { type Draft, pathText } from './draft.js'
+import type { InputSlot } from './input-slots.js'
 import { mistakes } from './mistakes.js'
 
 /**
@@ -33,20 +33,15 @@ export const probeWith = (intent: Intent, says: string, changes: Draft): Probe =
   edit: (draft) => ({ ...draft, ...changes }),
 })
 
-interface Plan {
-  readonly route: Route
-  readonly parts: readonly Part[]
-  readonly seed: number
-  /** How many requests there is room for. */
-  readonly room: number
-}
-
 const RANDOM_PROBES = 25
 const RANDOM_PATHS = 8
 
 /** All that is worth trying on a route, in an order that spreads a small budget over every field. */
-export function* probesOf({ route, parts, seed, room }: Plan): Generator<Probe> {
-  const slots = listSlots(parts, room)
+export function* probesOf(
+  route: Route,
+  slots: readonly InputSlot[],
+  seed: number,
+): Generator<Probe> {
   const ofSlots = slots.flatMap((slot) => [invalidAt(slot), boundariesAt(slot)])
   yield* inTurns([ofWholeBody(route, slots), ...ofSlots, random(slots, seed)])
 }
@@ -81,11 +76,8 @@ function* boundariesAt(slot: InputSlot): Generator<Probe> {
 function* random(slots: readonly InputSlot[], seed: number): Generator<Probe> {
   // With a made-up id in the path, a request would never get as far as its other values.
   const others = slots.filter(({ part }) => part.name !== 'params')
-  const lists =
-    others.length > 0
-      ? randomEdits(others, seed, RANDOM_PROBES)
-      : randomEdits(slots, seed, RANDOM_PATHS)
-  for (const edits of lists) {
+  const [varied, count] = others.length > 0 ? [others, RANDOM_PROBES] : [slots, RANDOM_PATHS]
+  for (const edits of randomEdits(varied, seed, count)) {
     yield {
       ...PLAIN,
       touches: edits.map(([slot]) => slot.path),

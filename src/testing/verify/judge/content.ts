@@ -68,13 +68,11 @@ export async function judgeBody(body: Body | null, reply: Reply): Promise<Flaw[]
   if (!media) {
     if (Object.keys(body.openapi?.content ?? {}).some((other) => inRange(type, other))) return []
     const expected = body.media.map(({ mediaType }) => mediaType).join(' or ')
-    const mislabelled = flaw(
-      'wrong-media-type',
-      `Content-Type is ${type || 'missing'}, not ${expected}`,
-    )
+    const message = `Content-Type is ${type || 'missing'}, not ${expected}`
     // Under the wrong label there may be a wrong body as well.
     const meant = json !== undefined && body.media.find(({ kind }) => kind === 'json')
-    return [...mislabelled, ...(meant ? await judgeValue(meant.schema, json, ['body']) : [])]
+    const ofBody = meant ? await judgeValue(meant.schema, json, ['body']) : []
+    return [...flaw('wrong-media-type', message), ...ofBody]
   }
 
   switch (media.kind as Exclude<BodyKind, KindsOnlyIn<'request'>>) {

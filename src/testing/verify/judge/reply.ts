@@ -33,11 +33,9 @@ export async function judgeReply(route: Route, asked: Asked, reply: Reply): Prom
     const message = `the server answered ${status}${says && ` when ${says}`}`
     return [{ kind: 'server-error', subject: `${status}`, message }]
   }
-  if (isSuccess(status) && intent === 'unauthorised') {
-    return [{ kind: 'auth-not-enforced', subject: '', message: `${says}, yet it got ${status}` }]
-  }
-  if (isSuccess(status) && intent === 'invalid') {
-    return [{ kind: 'invalid-accepted', subject: '', message: `${says}, yet it got ${status}` }]
+  if (isSuccess(status) && (intent === 'unauthorised' || intent === 'invalid')) {
+    const kind = intent === 'invalid' ? 'invalid-accepted' : 'auth-not-enforced'
+    return [{ kind, subject: '', message: `${says}, yet it got ${status}` }]
   }
   const flaws = await judgeAsDeclared(route, asked, reply)
   return flaws.map((flaw) => ({
@@ -51,13 +49,13 @@ async function judgeAsDeclared(route: Route, asked: Asked, reply: Reply): Promis
   const { status } = reply
   if (isOwnProblem(route, asked, reply)) return []
   const declared = responseFor(route.responses, status)
-  const errors = Object.entries(route.errors).filter(([, error]) => error.status === status)
+  const errorStatuses = Object.values(route.errors).map((error) => error.status)
   const isValid = asked.intent === 'valid'
   // A path that is wrong may never reach the route, and get the framework's own page.
   const isUnrouted = !isValid && status === 404 && asked.touches[0]?.[0] === 'params'
   if (isUnrouted || (GATEKEEPING.includes(status) && !route.responses[status])) return []
 
-  const asError = errors.length > 0 ? await judgeError(route, reply) : undefined
+  const asError = errorStatuses.includes(status) ? await judgeError(route, reply) : undefined
   if (asError?.length === 0) return []
   if (declared) return judgeContent(route, declared, reply)
   const isRefusal =
@@ -66,11 +64,8 @@ async function judgeAsDeclared(route: Route, asked: Asked, reply: Reply): Promis
     (asked.intent === 'unauthorised' && status < 400)
   if (isRefusal && !asError) return []
 
-  const known = [
-    ...Object.keys(route.responses),
-    ...Object.values(route.errors).map((one) => one.status),
-  ]
-  const message = `the status ${status} is not declared, only ${[...new Set(known)].join(', ')}`
+  const known = [...new Set([...Object.keys(route.responses), ...errorStatuses])]
+  const message = `the status ${status} is not declared, only ${known.join(', ')}`
   return asError ?? [{ kind: 'undeclared-status', subject: '', message }]
 }
 
@@ -106,11 +101,8 @@ async function judgeError({ errors, errorFormat }: Route, reply: Reply): Promise
   if (errorFormat) return judgeBody(content({ [errorFormat.mediaType]: errorFormat.schema }), reply)
   const problem = problemIn(reply)
   const error = problem && Object.hasOwn(errors, problem.code) ? errors[problem.code] : undefined
-  if (error?.status === reply.status) {
-    return problem?.data === undefined && error.data
-      ? judgeValue(error.data, null, ['body', 'data'])
-      : judgeValue(error.data, problem?.data, ['body', 'data'])
-  }
+  if (error?.status === reply.status)
+    return judgeValue(error.data, problem?.data ?? null, ['body', 'data'])
   const codes = Object.keys(errors).filter((code) => errors[code]?.status === reply.status)
   const isLabelled = inRange(reply.headers.get('content-type') ?? '', PROBLEM_MEDIA_TYPE)
   const message = `the body is not ${PROBLEM_MEDIA_TYPE} with the code ${codes.join(' or ')}`

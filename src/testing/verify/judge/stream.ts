@@ -27,21 +27,17 @@ export async function judgeStream(media: Media, reply: Reply): Promise<Flaw[]> {
   const mustEnd =
     !flow.foreign && !reply.isCut && (traitsOf(media).holds === 'events' || flow.final)
   const hasEnded = [END_EVENT, ERROR_EVENT].includes(frames.at(-1)?.event ?? '')
+  const flaws = judged.flat()
   const message = `the stream ended without ${END_EVENT}`
-  return [...judged.flat(), ...(mustEnd && !hasEnded ? [wrongBody('end', message)] : [])]
+  return mustEnd && !hasEnded ? [...flaws, { kind: 'wrong-body', subject: 'end', message }] : flaws
 }
-
-const wrongBody = (subject: string, message: string): Flaw => ({
-  kind: 'wrong-body',
-  subject,
-  message,
-})
 
 function eventsIn({ text }: Reply): Frame[] {
   const frames: Frame[] = []
-  createParser({ onEvent: ({ event = 'message', data }) => frames.push({ event, data }) }).feed(
-    text,
-  )
+  const parser = createParser({
+    onEvent: ({ event = 'message', data }) => frames.push({ event, data }),
+  })
+  parser.feed(text)
   return frames
 }
 
@@ -62,9 +58,8 @@ async function judgeFrame(flow: StreamDescription, { event, data }: Frame): Prom
   const media = itemMedia(flow, event)
   if (flow.foreign && isSentinel(media, data)) return []
   const place = event === undefined ? 'item' : `event ${event}`
-  if (!media) return [wrongBody(place, `${place} is not declared`)]
+  if (!media) return [{ kind: 'wrong-body', subject: place, message: `${place} is not declared` }]
   // Other servers send bare words where the schema allows for a string.
-  return judgeValue(media.schema, media.kind === 'text' || json === undefined ? data : json, [
-    place,
-  ])
+  const value = media.kind === 'text' || json === undefined ? data : json
+  return judgeValue(media.schema, value, [place])
 }

@@ -1,4 +1,4 @@
-import { TenonError } from '../../../common/error.js'
+import { invalidOption } from '../../../common/error.js'
 import { authRules, type SecurityScheme } from '../../../contract/auth.js'
 import type { Contract } from '../../../contract/contract.js'
 import type { Route } from '../../../contract/route.js'
@@ -108,8 +108,7 @@ function toHeaders(fields: TextFields): Headers {
     try {
       headers.set(name, value)
     } catch {
-      const message = 'A header has a character that no header can hold. Check its name and value.'
-      throw new TenonError('INVALID_OPTION', message)
+      throw invalidOption('A header has an invalid character. Check its name and value.')
     }
   }
   return headers

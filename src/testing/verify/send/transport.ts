@@ -30,25 +30,27 @@ export interface Silence {
   readonly detail: string
 }
 
-/** The server under test, and how it may be treated. */
-export interface Target extends Destination {
-  /** Requests in a second, at most. */
-  readonly rate: number
+interface Limits {
+  /** Requests per second, at most. Unlimited by default. */
+  readonly rate?: number | undefined
+  /** For one reply. */
   readonly timeoutMs: number
+  /** The time at which any request in flight is abandoned. */
+  readonly deadline?: number
 }
 
 interface SendOptions {
-  readonly anonymous?: boolean
+  readonly anonymous: boolean
   /** Whether a redirect with this status is to be followed, if it stays on the origin. */
   readonly follows?: (status: number) => boolean
   /** Whether the body may never end. */
-  readonly isStream?: (headers: Headers) => boolean
+  readonly isStream: (headers: Headers) => boolean
 }
 
-export function toRequest(base: string, request: WireRequest, signal?: AbortSignal): Request {
-  const { method, target, headers, body } = request
+export function toRequest(url: string, request: WireRequest, signal?: AbortSignal): Request {
+  const { method, headers, body } = request
   const init = { method, headers, body, signal, redirect: 'manual' }
-  return new Request(base + target, init as RequestInit)
+  return new Request(url, init as RequestInit)
 }
 
 const MAX_BYTES = 32 * 2 ** 20
@@ -60,19 +62,18 @@ const CANNOT_CONNECT = /REFUSED|NOTFOUND|UNREACH|EAI_AGAIN|CONNECT_TIMEOUT|CERT|
 
 /** Sends requests to one origin, one at a time and no faster than it may. */
 export class Transport {
-  readonly target: Target
+  readonly destination: Destination
   sent = 0
   #nextAt = 0
-  readonly #deadline: number
+  readonly #limits: Limits
 
-  /** At the `deadline`, it gives up on whatever is under way. */
-  constructor(target: Target, deadline: number) {
-    this.target = target
-    this.#deadline = deadline
+  constructor(destination: Destination, limits: Limits) {
+    this.destination = destination
+    this.#limits = limits
   }
 
-  async send(request: WireRequest, options: SendOptions = {}): Promise<Reply | Silence> {
-    const { origin, href } = new URL(this.target.url + request.target)
+  async send(request: WireRequest, options: SendOptions): Promise<Reply | Silence> {
+    const { origin, href } = new URL(this.destination.url + request.target)
     let address = href
     for (let hops = 0; ; hops++) {
       const reply = await this.#once(address, request, options)
@@ -91,18 +92,18 @@ export class Transport {
     request: WireRequest,
     options: SendOptions,
   ): Promise<Reply | Silence> {
-    const { rate, timeoutMs } = this.target
+    const { rate = Infinity, timeoutMs, deadline = Infinity } = this.#limits
     while (performance.now() < this.#nextAt)
       await sleep(this.#nextAt - performance.now(), undefined)
     this.#nextAt = performance.now() + 1000 / rate
     this.sent++
 
     const controller = new AbortController()
-    const exchange = this.target
-      .fetch(toRequest(address, { ...request, target: '' }, controller.signal), options.anonymous)
-      .then((response) => readReply(response, options.isStream?.(response.headers) ?? false))
+    const exchange = this.destination
+      .fetch(toRequest(address, request, controller.signal), options.anonymous)
+      .then((response) => readReply(response, options.isStream(response.headers)))
       .catch(explain)
-    const waitMs = Math.min(timeoutMs, this.#deadline - Date.now())
+    const waitMs = Math.min(timeoutMs, deadline - Date.now())
     const isInTime = await endsWithin(waitMs, exchange)
     const outcome = isInTime ? await exchange : undefined
     if (!outcome || ('isCut' in outcome && outcome.isCut)) controller.abort()
