@@ -1,34 +1,34 @@
 import { refName } from '../openapi/written.js'
 import type { JsonSchema, Subschema } from '../schema/json-schema/json-schema.js'
 
-/** An `if` with what follows from it. */
+/** An `if` with its `then` and `else`. */
 interface Condition extends JsonSchema {
   readonly if: Subschema
 }
 
-/** One way to meet a schema, with references followed and an alternative of each union chosen. */
+/** One way to satisfy a schema, with references followed and an alternative of each union chosen. */
 export interface Branch {
   /** All of these hold. None has a keyword that applies another schema to the same value. */
   readonly parts: readonly JsonSchema[]
   /** None of these holds. */
   readonly nots: readonly Subschema[]
-  /** Nor does any of these, which are the other alternatives of a `oneOf`. */
+  /** The other alternatives of a `oneOf`, none of which may hold. */
   readonly rivals: readonly Subschema[]
   readonly conditions: readonly Condition[]
   /** These hold too, but can only be validated against, not reasoned about. */
   readonly opaque: readonly JsonSchema[]
   /** The definition that the chosen alternative refers to. */
   readonly name?: string | undefined
-  /** Whether an `anyOf` was met, whose other alternatives may match as well. */
+  /** Whether it comes from an `anyOf`, whose other alternatives may match as well. */
   readonly overlaps?: boolean | undefined
 }
 
 const ANYTHING: Branch = { parts: [], nots: [], rivals: [], conditions: [], opaque: [] }
 
-/** Unions that are combined multiply. Past this, one is put off until a value is chosen. */
+/** Combining unions multiplies branches. Past this, a union is deferred until a value is made. */
 const MAX_BRANCHES = 400
 
-/** Takes schemas apart into branches, each schema once. */
+/** Expands schemas into branches, and caches the result for each schema. */
 export class Branches {
   readonly #resolve: (ref: string) => Subschema
   readonly #known = new WeakMap<JsonSchema, readonly Branch[]>()
@@ -37,7 +37,7 @@ export class Branches {
     this.#resolve = resolve
   }
 
-  /** The ways to meet all of the schemas at once. */
+  /** The ways to satisfy all of the schemas at once. */
   ofAll(schemas: readonly Subschema[]): readonly Branch[] {
     let branches: readonly Branch[] = [ANYTHING]
     for (const schema of schemas) branches = combine(branches, this.#of(schema), schema)
@@ -71,8 +71,8 @@ export class Branches {
       })
       branches = combine(branches, arms, { oneOf })
     }
-    const isWatched = 'unevaluatedProperties' in schema || 'unevaluatedItems' in schema
-    return isWatched ? branches.map((branch) => withUnevaluated(branch, schema)) : branches
+    const hasUnevaluated = 'unevaluatedProperties' in schema || 'unevaluatedItems' in schema
+    return hasUnevaluated ? branches.map((branch) => withUnevaluated(branch, schema)) : branches
   }
 
   #ofArm(arm: Subschema, marks: Partial<Branch>): Branch[] {
@@ -135,7 +135,7 @@ function join(one: Branch, other: Branch): Branch {
   }
 }
 
-/** Where it is certain what a branch evaluates, the `unevaluated` keywords have plainer spellings. */
+/** Rewrites `unevaluated*` as `additionalProperties` and `items`, where what is evaluated is known. */
 function withUnevaluated(branch: Branch, schema: JsonSchema): Branch {
   const { parts, opaque, conditions, overlaps } = branch
   const has = (keyword: string): boolean => parts.some((part) => keyword in part)

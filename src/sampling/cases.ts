@@ -8,7 +8,7 @@ import {
 import { TYPE_KEYWORDS } from '../schema/json-schema/keywords.js'
 import type { Branch } from './branches.js'
 
-/** The values of one type that meet a branch. */
+/** The values of one type that satisfy a branch. */
 export interface Case extends Branch {
   readonly type: ValueType
   readonly integer: boolean
@@ -21,13 +21,13 @@ export interface Range {
   readonly max: number
 }
 
-/** Like `Range`, where an end may be left out. */
+/** Like `Range`, but either bound may be exclusive. */
 interface NumberRange extends Range {
   readonly aboveMin: boolean
   readonly belowMax: boolean
 }
 
-/** What each part says for a keyword. */
+/** The value of a keyword in each part that has it. */
 export function stated<T>({ parts }: Pick<Branch, 'parts'>, keyword: string): T[] {
   return parts.flatMap((part) => (part[keyword] === undefined ? [] : [part[keyword] as T]))
 }
@@ -47,7 +47,7 @@ export function isUnconstrained(one: Case): boolean {
   return !hasLogicRules(one) && !states(one, 'enum', 'const', ...TYPE_KEYWORDS[one.type])
 }
 
-/** A case as schemas again, without its rivals. */
+/** A case as schemas again, without the other alternatives of its `oneOf`. */
 export function schemasOf({ type, integer, parts, nots, conditions, opaque }: Case): Subschema[] {
   const own = { type: integer ? 'integer' : type }
   return [own, ...parts, ...nots.map((not) => ({ not })), ...conditions, ...opaque]
@@ -59,7 +59,7 @@ export const notRivals = ({ rivals }: Case): JsonSchema[] => rivals.map((not) =>
 /** The schema of the values that fail one of these. */
 export const notAll = (schemas: readonly Subschema[]): JsonSchema => ({ not: { allOf: schemas } })
 
-/** What the size keywords of a type end in. */
+/** The suffix of a type's size keywords, as in `minLength`. */
 export const SIZE_WORDS: Partial<Record<ValueType, string>> = {
   string: 'Length',
   array: 'Items',
@@ -104,7 +104,7 @@ export function prefixLength(one: Case): number {
   return Math.max(0, ...stated<unknown[]>(one, 'prefixItems').map((list) => list.length))
 }
 
-/** All that a property or an item must meet. */
+/** The schemas that a property or an item must satisfy. */
 export function schemasAt({ parts }: Case, key: string | number): Subschema[] {
   return parts.flatMap<Subschema>((part) => {
     if (typeof key === 'number') return part.prefixItems?.[key] ?? part.items ?? []

@@ -35,11 +35,11 @@ export function makeList(one: Case, members: Members): unknown[] | undefined {
   )
   const least = Math.max(min, needed.length)
   if (least > MAX_ITEMS) return undefined
-  const wished = members.addsOptional() ? prefixLength(one) || members.random.between(1, 3) : 0
+  const preferred = members.addsOptional() ? prefixLength(one) || members.random.between(1, 3) : 0
   const isUnique = stated(one, 'uniqueItems').includes(true)
   const items: unknown[] = []
   while (
-    items.length < Math.min(max, Math.max(least, wished)) ||
+    items.length < Math.min(max, Math.max(least, preferred)) ||
     (needed.length > 0 && items.length < max)
   ) {
     const at = items.length

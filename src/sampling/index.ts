@@ -6,11 +6,11 @@ import { SchemaSpace } from './schema-space.js'
 interface SampleOptions {
   /** What `$ref` is resolved against. By default, the schema itself. */
   readonly root?: object | undefined
-  /** One seed always gives the same value. */
+  /** One seed always produces the same value. */
   readonly seed?: number | string | undefined
   /** The name of the field, from which a fitting kind of text is chosen. */
   readonly name?: string | undefined
-  /** Gives the least that is valid, without optional properties or the schema's examples. */
+  /** Makes the smallest valid value, without optional properties or the schema's examples. */
   readonly minimal?: boolean | undefined
 }
 
@@ -25,7 +25,7 @@ export function sampleValue(schema: Subschema, options: SampleOptions = {}): unk
   return new Sampler(spaceOf(root), { random: new Random(seed), minimal }).find([schema], name)
 }
 
-/** The space of a schema and its definitions. What it learns of them is kept for the next caller. */
+/** The `SchemaSpace` of a schema and its definitions, cached so that callers share its analysis. */
 export function spaceOf(root: object): SchemaSpace {
   const space = spaces.get(root) ?? new SchemaSpace((ref) => resolveRef(root as JsonSchema, ref))
   spaces.set(root, space)

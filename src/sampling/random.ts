@@ -1,4 +1,4 @@
-/** A small seeded generator (xorshift), so that one seed always gives the same values. */
+/** A small seeded generator (xorshift), so that one seed always produces the same values. */
 export class Random {
   #state = 2166136261
 

@@ -9,7 +9,7 @@ import type { SchemaSpace } from './schema-space.js'
 import { violationsOf } from './violations.js'
 
 interface SamplerOptions {
-  /** Makes the least that is valid, and never gives an object a property that it does not declare. */
+  /** Makes the smallest valid value, and never adds an undeclared property to an object. */
   readonly minimal: boolean
   readonly random: Random
   /** In the units of `SchemaSpace.effort`. */
@@ -18,7 +18,7 @@ interface SamplerOptions {
 
 interface Place {
   readonly name: string
-  /** The schemas of the enclosing values, by which recursion is noticed. */
+  /** The schemas of the enclosing values, to detect recursion. */
   readonly trail: readonly string[]
 }
 
@@ -28,10 +28,10 @@ const BUDGET = 300_000
 /** Optional members are left out below this depth, or once this many values have been made. */
 const OPTIONAL_LIMITS = { depth: 4, values: 400 }
 
-/** What building an object or a list from valid members does not see to. */
-const OVERALL = ['propertyNames', 'minProperties', 'maxProperties', 'contains', 'uniqueItems']
+/** The keywords that an object or a list can break even if each of its members is valid. */
+const AGGREGATES = ['propertyNames', 'minProperties', 'maxProperties', 'contains', 'uniqueItems']
 
-/** Searches for valid values: builds one to the keywords, validates it, and tries again if need be. */
+/** Searches for valid values: builds one from the keywords, validates it, and retries if needed. */
 export class Sampler {
   readonly #space: SchemaSpace
   readonly #random: Random
@@ -47,7 +47,7 @@ export class Sampler {
     this.#minimal = minimal
   }
 
-  /** A value that meets all of the schemas, or `undefined` if none was found. */
+  /** A value that satisfies all of the schemas, or `undefined` if none was found. */
   find(schemas: readonly Subschema[], name = ''): unknown {
     this.#made = 0
     this.#giveUpAt = this.#space.effort + this.#budget
@@ -75,7 +75,7 @@ export class Sampler {
       const value = narrowed && this.#make(narrowed, place, retries > 0)
       if (value !== undefined && (isValidAsBuilt(one) || this.#space.accepts(schemas, value)))
         return value
-      // What could not be built at all will fare no better next time, unless a choice was made.
+      // A case that produced no value is retried only if a random choice may have been the cause.
       if (value !== undefined || hasLogicRules(one)) queue.push(one)
     }
     return undefined
@@ -95,9 +95,9 @@ export class Sampler {
     const addsOptional = this.#addsOptional(place)
     const rank = (one: Case): number => {
       if (one.type === 'null') return addsOptional || this.#minimal ? 4 : 1
-      const isMeant =
+      const isDeclared =
         one.values?.length === 1 || states(one, 'type', 'enum', ...TYPE_KEYWORDS[one.type])
-      if (!isMeant) return one.type === 'string' ? 2 : 3
+      if (!isDeclared) return one.type === 'string' ? 2 : 3
       return !addsOptional && one.type === 'object' ? 1 : 0
     }
     const mixed = this.#minimal ? [...cases] : this.#random.shuffled(cases)
@@ -117,7 +117,7 @@ export class Sampler {
     return isObject(found) || Array.isArray(found) ? structuredClone(found) : found
   }
 
-  /** Settles each condition one way, and on a retry picks ways to miss what must not match. */
+  /** Picks `then` or `else` for each condition and, on a retry, ways to fail each excluded schema. */
   #narrow(one: Case, retries: number): Case | undefined {
     const random = this.#random
     const isNeeded = retries > 0 ? hasLogicRules(one) : one.conditions.length > 0
@@ -132,12 +132,12 @@ export class Sampler {
     if (!chosen || retries === 0) return chosen
 
     const declared = declaredNames(chosen)
-    const mayStray = !this.#minimal && retries > TRIES / 2
+    const mayAddUndeclared = !this.#minimal && retries > TRIES / 2
     const choices = [...chosen.nots, ...one.rivals]
       .flatMap((schema) => this.#space.casesOf([schema]))
       .filter((other) => other.type === one.type)
-      .map((other) => violationsOf(other, (name) => mayStray || declared.has(name)))
-    // Most are missed as it is, and a way to miss one may rule out every value.
+      .map((other) => violationsOf(other, (name) => mayAddUndeclared || declared.has(name)))
+    // Most excluded schemas fail anyway, and forcing one to fail may rule out every value.
     const chance = Math.min(0.9, 2.5 / choices.length)
     const misses = choices.flatMap((ways) =>
       ways.length > 0 && random.fraction() < chance ? [random.pick(ways)] : [],
@@ -166,5 +166,5 @@ export class Sampler {
 
 function isValidAsBuilt(one: Case): boolean {
   const isCollection = one.type === 'object' || one.type === 'array'
-  return isCollection && !hasLogicRules(one) && !states(one, ...OVERALL)
+  return isCollection && !hasLogicRules(one) && !states(one, ...AGGREGATES)
 }

@@ -9,11 +9,11 @@ interface Slot {
   readonly random: Random
   /** The property that it is for, or nothing. */
   readonly name: string
-  /** Whether earlier values were refused, so that an odd one is worth a try. */
+  /** Whether earlier values were rejected, so that an unusual one is worth a try. */
   readonly isRetry: boolean
 }
 
-/** Nobody is served by a longer sample. */
+/** A longer sample would be of no use. */
 const MAX_LENGTH = 200_000
 
 const ODD_TEXTS = ['', ' ', '0', 'A', '-', 'a b', 'Z9_', '!?', 'é', '12345', 'x'.repeat(40)]
@@ -47,7 +47,7 @@ export function makeString(one: Case, { random, name, isRetry }: Slot): string |
   return undefined
 }
 
-/** An address stays one: its name has at most 64 characters, and so has each label of its host. */
+/** Pads text. An email address stays valid: at most 64 characters before `@` and in each label. */
 function lengthened(text: string, extra: number): string {
   const at = text.indexOf('@')
   if (at < 0) return text + 'x'.repeat(extra)

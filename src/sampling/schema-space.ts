@@ -18,7 +18,7 @@ import {
   sizeRange,
 } from './cases.js'
 
-/** The cases of a list of schemas, and of the lists that go on from it. It keeps no schema alive. */
+/** A trie that caches the cases of lists of schemas. It holds the schemas weakly. */
 interface Memo {
   cases?: readonly Case[]
   next?: WeakMap<JsonSchema, Memo>
@@ -32,12 +32,12 @@ export class SchemaSpace {
   readonly #branches: Branches
   readonly #lookup: Record<string, Schema | boolean>
   readonly #memo: Memo = {}
-  /** A count of the work done so far. Searches are bounded by it, so that no clock decides a result. */
+  /** A count of the work done so far. Searches are bounded by it, so results never depend on timing. */
   effort = 0
 
   constructor(resolve: (ref: string) => Subschema) {
     this.#branches = new Branches(resolve)
-    // Given this way, the validator neither walks nor marks the definitions beforehand.
+    // With a lazy lookup, the validator need not walk or mutate the definitions beforehand.
     const found: Record<string, Schema | boolean> = Object.create(null)
     const get = (_: unknown, ref: string): Schema | boolean => {
       this.effort++
@@ -54,7 +54,7 @@ export class SchemaSpace {
       try {
         return validate(value, schema as Schema, '2020-12', this.#lookup).valid
       } catch (error) {
-        // A pattern that does not compile refuses nothing.
+        // A pattern that does not compile rejects nothing.
         return error instanceof SyntaxError
       }
     })
@@ -79,7 +79,7 @@ export class SchemaSpace {
     return memo.cases
   }
 
-  /** The same for two lists of the very same schema objects. */
+  /** A cache key that is equal for two lists of identical schema objects. */
   keyOf(schemas: readonly Subschema[]): string {
     return [...new Set(schemas.map(schemaId))].join()
   }
@@ -99,7 +99,7 @@ export class SchemaSpace {
     })
   }
 
-  /** A value is not looked up again in the list that it came from, which may be long. */
+  /** The listed values that are valid. Skips the `enum` that they came from, which may be long. */
   #valid(listed: readonly unknown[], rules: readonly Subschema[]): unknown[] {
     const others = rules.map((rule) => {
       if (typeof rule === 'boolean' || rule.enum?.length !== listed.length) return rule

@@ -15,8 +15,8 @@ import {
 } from './cases.js'
 
 /**
- * Ways to fall outside a case while keeping its type, each as a schema that can be built to. An
- * object is given only such properties as `mayHave` allows.
+ * Ways for a value of a case's type to violate the case, each as a schema to sample from. An
+ * object gets only the properties that `mayHave` allows.
  */
 export function violationsOf(one: Case, mayHave: (name: string) => boolean): Subschema[] {
   const own = one.type === 'number' ? ofNumber(one) : ofSize(one)

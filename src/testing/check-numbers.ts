@@ -1,6 +1,6 @@
 import { TenonError } from '../common/error.js'
 
-/** Refuses an option that is given, but is not a number of at least `least`. */
+/** Throws if an option is set, but is not a number of at least `least`. */
 export function checkNumbers(owner: string, options: object, least: Record<string, number>): void {
   for (const [name, value] of Object.entries(options)) {
     const bound = least[name]

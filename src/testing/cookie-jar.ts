@@ -21,7 +21,7 @@ export class CookieJar {
     this.#cookies = []
   }
 
-  /** A `fetch` that sends the cookies, and keeps those that come back. */
+  /** A `fetch` that sends the cookies, and stores those that come back. */
   wrap(fetch: (request: Request) => Promise<Response>): (request: Request) => Promise<Response> {
     return async (request) => {
       const { pathname } = new URL(request.url)

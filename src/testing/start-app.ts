@@ -2,7 +2,7 @@ import type { AddressInfo } from 'node:net'
 import { checkOptionNames, TenonError } from '../common/error.js'
 import { sleep } from '../common/sleep.js'
 import { checkNumbers } from './check-numbers.js'
-import { watchOver } from './process-life.js'
+import { supervise } from './supervise.js'
 
 // Node's modules are not imported, so that a browser can load the mock from the same entry.
 
@@ -11,9 +11,9 @@ export interface AppOptions {
   /** The program and its arguments, such as `['node', 'dist/main.js']`. `{port}` stands for the port. */
   readonly command: readonly string[]
   readonly cwd?: string | URL
-  /** Added to this process's own, as are `PORT` and `HOST`. */
+  /** Added to this process's environment, as are `PORT` and `HOST`. */
   readonly env?: Readonly<Record<string, string | undefined>>
-  /** A path that gives a 2xx once the app is ready. Without one, any reply will do. */
+  /** A path that returns a 2xx once the app is ready. Without one, any reply will do. */
   readonly ready?: string
   /** How long it may take to get ready. Defaults to 30,000. */
   readonly timeoutMs?: number
@@ -26,7 +26,7 @@ export interface RunningApp {
   readonly port: number
   /** The end of what it has written to stdout and stderr. */
   readonly output: string
-  /** Ends it and all that it has started: with SIGTERM, and after five seconds with SIGKILL. */
+  /** Stops it and its child processes: with SIGTERM, and after five seconds with SIGKILL. */
   close(): Promise<void>
 }
 
@@ -50,20 +50,20 @@ export async function startApp(options: AppOptions): Promise<RunningApp> {
     cwd,
     env: { ...process.env, HOST, ...env, PORT: `${port}` },
     stdio: ['ignore', 'pipe', 'pipe'],
-    // It leads a group of its own, so that what `npm start` has started ends with it.
+    // It gets its own process group, so that what `npm start` has started ends with it.
     detached: process.platform !== 'win32',
   })
-  const life = watchOver(child)
+  const supervised = supervise(child)
   const app: RunningApp = {
     url,
     port,
     get output() {
-      return life.output
+      return supervised.output
     },
-    close: life.stop,
+    close: supervised.stop,
   }
 
-  for (const deadline = Date.now() + timeoutMs; !life.end && Date.now() < deadline; ) {
+  for (const deadline = Date.now() + timeoutMs; !supervised.end && Date.now() < deadline; ) {
     const signal = AbortSignal.timeout(Math.max(1, deadline - Date.now()))
     const response = await fetch(url + (ready ?? '/'), { signal, redirect: 'manual' }).catch(
       () => {},
@@ -73,9 +73,9 @@ export async function startApp(options: AppOptions): Promise<RunningApp> {
     await sleep(25, undefined)
   }
   const cause =
-    life.end ?? `was not ready within ${timeoutMs} ms. It must listen on the port in PORT`
-  await life.stop()
-  const output = life.output && ` Its output:\n${life.output}`
+    supervised.end ?? `was not ready within ${timeoutMs} ms. It must listen on the port in PORT`
+  await supervised.stop()
+  const output = supervised.output && ` Its output:\n${supervised.output}`
   throw new TenonError('APP_NOT_READY', `"${command.join(' ')}" ${cause}.${output}`)
 }
 

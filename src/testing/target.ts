@@ -7,7 +7,7 @@ import type { Server } from '../server/server.js'
 export interface Destination {
   /** Has no trailing slash. */
   readonly url: string
-  /** An `anonymous` request does not count as coming from the principal, where there is one. */
+  /** An `anonymous` request is sent without the destination's principal, if it has one. */
   fetch(request: Request, anonymous?: boolean): Promise<Response>
 }
 
@@ -15,7 +15,7 @@ export const isServer = (value: unknown): value is Server<AnyContract> =>
   typeof (value as Partial<Server> | undefined)?.respond === 'function'
 
 /** A server in this process, called as a principal if one is given. */
-export function inProcess(server: Server<AnyContract>, user: Principal | undefined): Destination {
+export function localTarget(server: Server<AnyContract>, user: Principal | undefined): Destination {
   return {
     url: 'http://localhost',
     fetch: (request, anonymous) =>

@@ -5,7 +5,7 @@ import type { AnyContract } from '../contract/contract.js'
 import type { Principal } from '../server/principal.js'
 import type { Server } from '../server/server.js'
 import { CookieJar } from './cookie-jar.js'
-import { inProcess, isServer } from './target.js'
+import { isServer, localTarget } from './target.js'
 
 /** Options of `createTestClient`. */
 export interface TestClientOptions<H extends HeaderValues = HeaderValues, User = Principal>
@@ -27,7 +27,7 @@ export function createTestClient<
   }
   checkOptionNames('createTestClient()', options, ['user', 'jar', 'headers', 'plugins'])
   const { user, jar = new CookieJar(), ...rest } = options
-  const { url: baseUrl, fetch } = inProcess(server, user)
+  const { url: baseUrl, fetch } = localTarget(server, user)
   const send = jar.wrap(fetch)
   return createClient(server.contract, {
     ...rest,

@@ -7,7 +7,7 @@ import { listRoutes } from '../../contract/tree.js'
 import type { Middleware } from '../../server/handlers/base-types.js'
 import type { Principal } from '../../server/principal.js'
 
-/** A principal with every role and permission that a contract speaks of. */
+/** A principal with every role and permission that a contract mentions. */
 export function superuserOf(contract: Contract): Principal {
   const asked = listRoutes(contract.routes).flatMap((route): Rights[] => [
     ...(authRules(route.auth)?.alternatives.flat() ?? []),

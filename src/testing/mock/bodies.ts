@@ -20,15 +20,15 @@ export async function generateBody(media: Media, seed: string): Promise<unknown>
   return /csv/.test(media.mediaType) ? `id,text\n1,${words}\n` : words
 }
 
-/** All that a stream will send. */
+/** The items that a stream will send, and its final value. */
 interface Script {
   readonly items: readonly unknown[]
   readonly final: unknown
 }
 
 export async function generateScript(media: Media, seed: string): Promise<Script> {
-  const flow = media.flow as StreamDescription
-  const declared = Object.entries(flow.items)
+  const stream = media.flow as StreamDescription
+  const declared = Object.entries(stream.items)
   const items: unknown[] = []
   for (let at = 0; declared.length > 0 && at < Math.max(ITEMS, declared.length); at++) {
     const [name, item] = declared[at % declared.length] as [string, Media]
@@ -36,10 +36,10 @@ export async function generateScript(media: Media, seed: string): Promise<Script
     const event = name === '*' ? 'message' : name
     items.push(traitsOf(media).holds === 'events' ? { event, data, id: `${at + 1}` } : data)
   }
-  return { items, final: flow.final && (await sampleOf(flow.final, seed)) }
+  return { items, final: stream.final && (await sampleOf(stream.final, seed)) }
 }
 
-/** Plays a script, from where a reader who reconnects has left off. */
+/** Plays a script, resuming after `Last-Event-ID`, with a pause between the items. */
 export async function* play(script: Script, call: AnyCall, pauseMs: number): AsyncGenerator {
   const { items, final } = script
   const seen = items.findIndex((item) => call.lastEventId && Object(item).id === call.lastEventId)

@@ -14,27 +14,33 @@ import { checkNumbers } from '../check-numbers.js'
 import { stubAccess, superuserOf } from './access.js'
 import { MOCK_HEADER } from './marker.js'
 import { listOverrides, type Overrides } from './overrides.js'
-import { alsoBelow, basePathsOf, chooseTwin, markAndDelay, mockPolicies } from './plugins.js'
+import {
+  basePathsOf,
+  chooseInGroup,
+  markAndDelay,
+  mockPolicies,
+  underBasePaths,
+} from './plugins.js'
+import { routeGroups, withOnly } from './route-groups.js'
 import { mockHandler } from './route-mock.js'
-import { alone, twinsIn } from './twins.js'
 
 /** Options of `createMock`. */
 export interface MockOptions<C extends AnyContract = Contract> {
-  /** Answer for some routes in the mock's place. Their replies are checked like any handler's. */
+  /** Handlers or fixed replies for some routes. Their replies are checked like any handler's. */
   readonly overrides?: Overrides<C['routes']>
-  /** One seed always gives the same data. Defaults to 0. */
+  /** One seed always produces the same data. Defaults to 0. */
   readonly seed?: number | string | undefined
-  /** How long each reply is held back. */
+  /** How long each reply is delayed. */
   readonly latencyMs?: number | undefined
   /** The pause between the items of a stream, and between the messages of a socket. */
   readonly streamPauseMs?: number | undefined
-  /** Whom any credential stands for. By default, someone with every role and permission. */
+  /** The principal for any credential. By default, one with every role and permission. */
   readonly user?: Principal
   readonly plugins?: readonly ServerPlugin[]
   readonly logger?: Logger
 }
 
-/** A server whose handlers are made from its contract. Give its `fetch` to a client. */
+/** A server whose handlers are made from its contract. Pass its `fetch` to a client. */
 export interface Mock<C extends AnyContract = Contract> extends Server<C> {
   /** Overrides more routes, until `reset`. */
   override(overrides: Overrides<C['routes']>): void
@@ -54,20 +60,20 @@ export function createMock(contract: AnyContract, options: MockOptions = {}): Mo
   checkOptionNames('createMock()', options, OPTIONS)
   checkNumbers('createMock()', options, { latencyMs: 0, streamPauseMs: 0 })
   const { seed = 0, latencyMs = 0, streamPauseMs = 0, plugins = [], logger } = options
-  const lasting = listOverrides(contract.routes, options.overrides)
-  let overrides = new Map(lasting)
+  const initial = listOverrides(contract.routes, options.overrides)
+  let overrides = new Map(initial)
 
   const handlerOf = (route: Route): AnyHandler => {
     const mock = mockHandler(route, { contract, seed, streamPauseMs })
     return (call) => {
       const override = overrides.get(route)
-      return override ? andThen(override(call), marked) : mock(call)
+      return override ? andThen(override(call), markAsOverride) : mock(call)
     }
   }
   const user = options.user ?? superuserOf(contract)
   const serverFor = (route: Route): Server =>
-    createServer(alone(contract, route), {
-      ...stubAccess(alone(contract, route), user),
+    createServer(withOnly(contract, route), {
+      ...stubAccess(withOnly(contract, route), user),
       handlers: { only: handlerOf(route) as never },
       plugins: [mockPolicies()],
       logger,
@@ -76,10 +82,10 @@ export function createMock(contract: AnyContract, options: MockOptions = {}): Mo
     ...stubAccess(contract, user),
     handlers: mapRoutes(contract.routes, handlerOf) as never,
     plugins: [
-      alsoBelow(basePathsOf(contract)),
+      underBasePaths(basePathsOf(contract)),
       ...plugins,
       markAndDelay(latencyMs),
-      chooseTwin(twinsIn(contract), serverFor),
+      chooseInGroup(routeGroups(contract), serverFor),
       ...(plugins.some(({ name }) => name === 'policies') ? [] : [mockPolicies()]),
     ],
     logger,
@@ -90,13 +96,13 @@ export function createMock(contract: AnyContract, options: MockOptions = {}): Mo
       overrides = new Map([...overrides, ...listOverrides(contract.routes, more)])
     },
     reset() {
-      overrides = new Map(lasting)
+      overrides = new Map(initial)
     },
   }
 }
 
-/** What is not a plain reply is left for the pipeline to judge. */
-function marked(reply: AnyReply): AnyReply {
+/** Anything but a plain reply object is left unchanged, for the pipeline to validate. */
+function markAsOverride(reply: AnyReply): AnyReply {
   if (reply?.constructor !== Object || reply.headers instanceof Headers) return reply
   return { ...reply, headers: { ...reply.headers, [MOCK_HEADER]: 'override' } }
 }

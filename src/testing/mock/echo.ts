@@ -7,8 +7,8 @@ import { convertLike } from '../values/native.js'
 import { passes } from '../values/sample.js'
 
 /**
- * A made-up object with the call's own values in the fields of the same name, as far as its schema
- * allows: `GET /users/7` gives user 7, and a new user has the name that was sent.
+ * Copies the request's values into the same-named fields of a generated object, as far as its schema
+ * allows: `GET /users/7` returns user 7, and a new user has the name that was sent.
  */
 export async function echo(made: unknown, schema: Schema, call: AnyCall): Promise<unknown> {
   if (!isObject(made)) return made
@@ -30,7 +30,7 @@ export async function echo(made: unknown, schema: Schema, call: AnyCall): Promis
 
 const idParams = new WeakMap<Route, string | undefined>()
 
-/** A path that ends in `{petId}` names the `id` of what it gives. */
+/** In a path that ends in `{petId}`, that parameter is the `id` of the returned object. */
 function ownId({ route, params }: AnyCall): JsonObject {
   if (!idParams.has(route)) {
     const name = paramNames(parsePath(route.path).slice(-1)).find((one) => /id$/i.test(one))

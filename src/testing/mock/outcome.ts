@@ -9,7 +9,7 @@ export type ErrorOutcome = { kind: 'route' | 'server'; status: number; code: str
 
 type Outcome = ErrorOutcome | { kind: 'response'; status: number; response: RouteResponse }
 
-/** The statuses that stand for a route's responses, the usual one first. */
+/** One status for each of a route's responses, lowest first. The first is the mock's default. */
 export function statusesOf({ responses }: Route): number[] {
   const keys = Object.keys(responses)
   const hasSuccess = keys.some((key) => key.startsWith('2'))

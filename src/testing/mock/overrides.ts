@@ -29,9 +29,7 @@ export function listOverrides(node: Route | Routes, given: unknown): [Route, Any
   }
   return Object.entries(given).flatMap(([name, inner]) => {
     if (Object.hasOwn(node, name)) return listOverrides(node[name] as Route | Routes, inner)
-    throw new TenonError(
-      'UNKNOWN_ROUTE',
-      `There is no "${name}" to override. Use one of: ${names}.`,
-    )
+    const message = `There is no "${name}" to override. Use one of: ${names}.`
+    throw new TenonError('UNKNOWN_ROUTE', message)
   })
 }

@@ -12,7 +12,7 @@ import type { Server } from '../../server/server.js'
 import type { Incoming, Outgoing } from '../../server/transport.js'
 import { acceptable } from '../../wire/accept.js'
 import { MOCK_HEADER } from './marker.js'
-import { successMedia } from './twins.js'
+import { successMedia } from './route-groups.js'
 
 /**
  * What a mock enforces of each policy: only what a client has to get right. A rate limit, a timeout
@@ -40,7 +40,7 @@ export function mockPolicies(): ServerPlugin {
   }
 }
 
-/** Marks every reply as a mock's, and holds it back. */
+/** Marks every reply as a mock's, and delays it. */
 export function markAndDelay(latencyMs: number): ServerPlugin {
   return {
     name: 'mock',
@@ -63,7 +63,7 @@ export function basePathsOf({ servers = [] }: Contract): string[] {
 }
 
 /** Serves each route below those paths too, so that a client need change only its host. */
-export function alsoBelow(basePaths: readonly string[]): ServerPlugin {
+export function underBasePaths(basePaths: readonly string[]): ServerPlugin {
   let server: Server
   return {
     name: 'base-paths',
@@ -75,21 +75,21 @@ export function alsoBelow(basePaths: readonly string[]): ServerPlugin {
       const isMissed = !route && !incoming.basePath
       const basePath = isMissed && basePaths.find((one) => below(one, path) !== path)
       if (!basePath) return next()
-      return server.handle(changed(incoming, { basePath, path: below(basePath, path) }))
+      return server.handle(withChanges(incoming, { basePath, path: below(basePath, path) }))
     },
   }
 }
 
-/** Gives a request for a shared method and path to the first of its routes that takes it. */
-export function chooseTwin(
-  twins: ReadonlyMap<Route, readonly Route[]>,
+/** Where routes share a method and path, sends a request to the first of them that accepts it. */
+export function chooseInGroup(
+  groups: ReadonlyMap<Route, readonly Route[]>,
   serverFor: (route: Route) => Server,
 ): ServerPlugin {
-  const servers = new Map(Array.from(twins.keys(), (route) => [route, serverFor(route)]))
+  const servers = new Map(Array.from(groups.keys(), (route) => [route, serverFor(route)]))
 
   async function choose(incoming: Incoming, routes: readonly Route[]): Promise<Outgoing> {
     const bytes = await incoming.read(DEFAULT_LIMITS.uploadBytes)
-    const again = changed(incoming, {
+    const again = withChanges(incoming, {
       read: async () => bytes,
       async *chunks() {
         yield bytes
@@ -107,16 +107,16 @@ export function chooseTwin(
   }
 
   return {
-    name: 'twins',
+    name: 'route-groups',
     onRequest({ route, incoming }, next) {
-      const routes = route && twins.get(route)
+      const routes = route && groups.get(route)
       return routes ? choose(incoming, routes) : next()
     },
   }
 }
 
-/** A host's request has private members, which only the original may read. */
-function changed(incoming: Incoming, changes: Partial<Incoming>): Incoming {
+/** A proxy, not a copy: a host's request has private members that only the original can read. */
+function withChanges(incoming: Incoming, changes: Partial<Incoming>): Incoming {
   return new Proxy(incoming, {
     get(target, key: keyof Incoming) {
       const value = changes[key] ?? target[key]

@@ -6,9 +6,9 @@ import type { Route } from '../../contract/route.js'
 import { responseFor } from '../../contract/status.js'
 import { shapeOf } from '../../schema/shape.js'
 import { carries } from '../../wire/value-kinds.js'
-import { type Example, examplesIn, readings } from '../values/examples.js'
+import { type Example, examplesIn, withParsed } from '../values/examples.js'
 import { toNative } from '../values/native.js'
-import { passes } from '../values/sample.js'
+import { firstValid } from '../values/sample.js'
 import { statusesOf } from './outcome.js'
 
 interface ReplyExample extends Example {
@@ -35,18 +35,15 @@ export async function validExamples(contract: Contract, body: ReplyBody): Promis
 
   const valid: ReplyExample[] = []
   for (const example of declared.filter(({ value }) => value !== undefined)) {
-    const forms = traitsOf(media).holds === 'value' ? readings(example.value) : [example.value]
-    for (const json of forms) {
-      const value = toNative(shape, json)
-      if (!carries(media, value) || !(await passes(media.schema, value))) continue
-      valid.push({ ...example, value })
-      break
-    }
+    const forms = traitsOf(media).holds === 'value' ? withParsed(example.value) : [example.value]
+    const values = forms.map((json) => toNative(shape, json)).filter((one) => carries(media, one))
+    const value = await firstValid(media.schema, values)
+    if (value !== undefined) valid.push({ ...example, value })
   }
   return valid
 }
 
-/** The status of each named example of a route's replies. Of two with one name, the lower counts. */
+/** The status of each named example of a route's replies. If a name is repeated, the first wins. */
 export function exampleStatuses(contract: Contract, route: Route): Map<string, number> {
   const ofCalls = Object.entries(route.examples ?? {}).flatMap(([name, { response }]) =>
     response ? [[name, response.status] as const] : [],

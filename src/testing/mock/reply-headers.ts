@@ -5,7 +5,7 @@ import { shapeOf } from '../../schema/shape.js'
 import type { AnyCall } from '../../server/handlers/handler-types.js'
 import { writeHeaders } from '../../wire/fields/write-headers.js'
 import { examplesIn } from '../values/examples.js'
-import { passes, sampleOf } from '../values/sample.js'
+import { firstValid, sampleOf } from '../values/sample.js'
 
 /** A made-up value for one of these would change how the reply is read, or who may read it. */
 const BEHAVIOURAL = /^(content-(length|encoding|range|type)|access-control-.*|trailer|vary)$/i
@@ -24,18 +24,15 @@ export async function generateHeaders(
     const neutral = /^content-encoding$/i.test(name) ? ['identity'] : []
     const wanted = BEHAVIOURAL.test(name) ? neutral : [...examples, headers[name]]
     const choices = required.includes(name) ? [...wanted, 'sample'] : [...wanted, undefined]
-    for (const value of choices.filter((one) => isSendable(name, one))) {
-      const next = { ...headers, [name]: value }
-      if (!(await passes(schema, next))) continue
-      headers = next
-      break
-    }
+    const sendable = choices.filter((value) => isSendable(name, value))
+    const candidates = sendable.map((value) => ({ ...headers, [name]: value }))
+    headers = (await firstValid(schema, candidates)) ?? headers
   }
   return headers
 }
 
-/** For a thing that a call has made, a `Location` below the call's own path, if its schema allows. */
-export async function locate(
+/** The headers with a `Location` below the path of the POST, if their schema allows it. */
+export async function withLocation(
   { headers: schema, styles }: RouteResponse,
   headers: JsonObject,
   { call, body }: { call: AnyCall; body: unknown },
@@ -46,10 +43,8 @@ export async function locate(
     return undefined
   const { origin, pathname } = new URL(call.request.url)
   const path = `${pathname.replace(/\/$/, '')}/${encodeURIComponent(`${id}`)}`
-  for (const location of [path, origin + path]) {
-    if (await passes(schema, { ...headers, [name]: location })) return { [name]: location }
-  }
-  return undefined
+  const candidates = [path, origin + path].map((location) => ({ ...headers, [name]: location }))
+  return firstValid(schema, candidates)
 }
 
 function isSendable(name: string, value: unknown): boolean {

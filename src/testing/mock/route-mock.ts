@@ -16,7 +16,7 @@ import { MOCK_HEADER } from './marker.js'
 import { type ErrorOutcome, outcomeOf, statusesOf } from './outcome.js'
 import { type Preferences, readPrefer } from './prefer.js'
 import { exampleStatuses, isExampleOf, type ReplyBody, validExamples } from './reply-examples.js'
-import { generateHeaders, locate } from './reply-headers.js'
+import { generateHeaders, withLocation } from './reply-headers.js'
 import { mockSocket } from './socket.js'
 
 /** What the routes of one mock have in common. */
@@ -51,7 +51,7 @@ export function mockHandler(route: Route, settings: MockSettings): AnyHandler {
     const media = acceptable(offered, call.header('accept'))[0] ?? offered[0]
     const [source, body] = media ? await bodyOf(call, { route, status, media }, prefer) : []
     const type = media && offered.length > 1 && { 'content-type': contentTypeFor(media, body) }
-    const location = status === 201 && (await locate(response, declared, { call, body }))
+    const location = status === 201 && (await withLocation(response, declared, { call, body }))
     return {
       status,
       body,

@@ -4,7 +4,7 @@ import { isSourceFile, watchFolders } from '../../sources/watch-folders.js'
 
 interface Watch {
   readonly source: string
-  /** Hears whether a changed source could be served. */
+  /** Called after each change, with whether the new source could be served. */
   onReload(served: boolean): void
   readonly stop: Promise<void>
 }
@@ -17,8 +17,8 @@ export const isFirstToServe = (): boolean => (cluster.worker?.id ?? 1) === 1
 
 /**
  * Runs this same command in a new process whenever the source's folder changes, since Node cannot
- * forget a module. They share one port, and the old one serves until the new one is ready. It gives
- * `false` if not even the first could start.
+ * forget a module. They share one port, and the old one serves until the new one is ready. Returns
+ * `false` if the first process fails to start.
  */
 export async function serveAndWatch({ source, onReload, stop }: Watch): Promise<boolean> {
   let serving: Worker | undefined

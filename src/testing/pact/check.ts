@@ -11,12 +11,12 @@ import { essence, mediaFor } from '../../wire/media-type.js'
 import { basePathsOf } from '../mock/plugins.js'
 import { createOracle } from '../verify/oracle.js'
 import { type Interaction, type PactReport, type PactResponse, toReport } from './model.js'
-import { unmetBy } from './partial.js'
+import { conflicts } from './partial.js'
 import { readInteractions, toWireRequest } from './read.js'
 
 /**
  * Checks a consumer's pact against a contract, with no server: each request must be one that the
- * contract takes, and each expected reply one that it can give.
+ * contract accepts, and each expected reply one that it can return.
  */
 export async function checkPact(given: AnyContract, pact: unknown): Promise<PactReport> {
   const contract = given as Contract
@@ -58,14 +58,14 @@ function ofResponse(route: Route, { status, headers = {}, body }: PactResponse):
   if (isProblem) {
     const { mediaType = PROBLEM_MEDIA_TYPE, schema } = route.errorFormat ?? {}
     if (type && type !== mediaType) return [`A ${status} is ${mediaType}, not ${type}.`]
-    if (schema) return unmetBy(shapeOf(schema, 'output'), body, ['body'])
+    if (schema) return conflicts(shapeOf(schema, 'output'), body, ['body'])
     if (code !== undefined && !codes.includes(`${code}`))
       return [`A ${status} has the code ${codes.join(' or ')}, not ${code}.`]
     const data = errors.find(([name]) => name === code)?.[1].data
     const { data: expected, ...rest } = Object(body)
     return [
-      ...unmetBy(PROBLEM, rest, ['body']),
-      ...unmetBy(data ? shapeOf(data, 'output') : { not: {} }, expected, ['body', 'data']),
+      ...conflicts(PROBLEM, rest, ['body']),
+      ...conflicts(data ? shapeOf(data, 'output') : { not: {} }, expected, ['body', 'data']),
     ]
   }
   if (!declared) return [`The contract does not declare the status ${status}.`]
@@ -73,7 +73,7 @@ function ofResponse(route: Route, { status, headers = {}, body }: PactResponse):
   const offered = declared.body?.media ?? []
   const media = type ? mediaFor(offered, type) : offered[0]
   if (media)
-    return media.kind === 'json' ? unmetBy(shapeOf(media.schema, 'output'), body, ['body']) : []
+    return media.kind === 'json' ? conflicts(shapeOf(media.schema, 'output'), body, ['body']) : []
   if (offered.length > 0)
     return [`A ${status} is ${offered.map((one) => one.mediaType).join(' or ')}, not ${type}.`]
   return body === undefined || body === null || body === '' ? [] : [`A ${status} has no body.`]

@@ -3,7 +3,7 @@ import type { Path } from '../../schema/run.js'
 import type { Reply } from '../verify/send/transport.js'
 import type { Matcher, PactResponse, Rule, Rules } from './model.js'
 
-/** How a reply differs from what a consumer expects, by Pact's rules. It may have more. */
+/** How a reply differs from what a consumer expects, by Pact's rules. Extra fields are allowed. */
 export function mismatches(expected: PactResponse, reply: Reply): string[] {
   const { status, headers = {}, body, matchingRules = {} } = expected
   if (reply.status !== status && !isInClass(reply.status, matchingRules.status))
@@ -16,7 +16,7 @@ export function mismatches(expected: PactResponse, reply: Reply): string[] {
       return isSameType(value, actual) ? [] : [`The header ${name} is "${actual}", not "${value}".`]
     }
     const plain = (text: string): string => text.replace(/([,;]) +/g, '$1')
-    const reason = rule ? breach(rule, value, actual) : breach(EQUAL, plain(value), plain(actual))
+    const reason = rule ? failure(rule, value, actual) : failure(EQUAL, plain(value), plain(actual))
     return reason ? [`The header ${name} ${reason}.`] : []
   })
   if (body === undefined || body === null || body instanceof Uint8Array) return ofHeaders
@@ -66,11 +66,11 @@ function differences(expected: unknown, actual: unknown, { path, rules }: Place)
   const within = (key: string | number, model: unknown): string[] =>
     differences(model, member(actual, `${key}`), { path: [...path, key], rules })
   const isContainer = typeof expected === 'object' && expected !== null
-  // A rule for the values within says nothing in favour of a value in the place of their container.
+  // An inherited rule applies to the members, so it cannot excuse a container of the wrong type.
   if (isContainer && !isOwn && typeOf(expected) !== typeOf(actual))
     return [`${name} is ${JSON.stringify(actual)}, not an ${typeOf(expected)}.`]
   if (!isContainer || typeOf(expected) !== typeOf(actual)) {
-    const reason = breach(rule, expected, actual)
+    const reason = failure(rule, expected, actual)
     return reason ? [`${name} ${reason}.`] : []
   }
 
@@ -121,7 +121,7 @@ type Test = (actual: unknown, expected: unknown, matcher: Matcher) => boolean
 
 const sameType: Test = (actual, expected) => typeOf(actual) === typeOf(expected)
 
-/** Its format is a pattern of Java's, so only the shape of the example is held against the text. */
+/** A date matcher's format is a Java pattern, so the text is compared with the example's layout. */
 const likeExample: Test = (actual, expected) => {
   const outline = (text: unknown): string =>
     `${text}`
@@ -154,7 +154,7 @@ const unsupported = ({ match }: Matcher): string =>
   `has the matcher "${match}", which only Pact's own verifier knows`
 
 /** Why a value breaks a rule, if it does. What cannot be checked counts as broken. */
-function breach(
+function failure(
   { matchers, combine }: Rule,
   expected: unknown,
   actual: unknown,

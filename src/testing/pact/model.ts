@@ -1,7 +1,7 @@
 import type { JsonObject } from '../../common/json.js'
 import { oneLine } from '../../common/wording.js'
 
-// Pact's specification, version 3, as far as it speaks of HTTP.
+// Pact's specification, version 3, for HTTP interactions only.
 
 export interface ProviderState {
   readonly name: string
@@ -61,7 +61,7 @@ export interface Pact {
   readonly metadata: JsonObject
 }
 
-/** How a pact fared against a contract or a server. */
+/** The result of checking a pact against a contract or a server. */
 export interface PactReport {
   /** The version of this format. */
   readonly formatVersion: 1

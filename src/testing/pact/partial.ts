@@ -7,13 +7,13 @@ import { pathText } from '../verify/generate/draft.js'
 
 /**
  * Why no valid reply could hold what a consumer expects. A consumer names only the fields and the
- * items that it uses, so what is missing is no fault. A field that the contract lacks is one.
+ * items that it uses, so a missing field is fine, but a field that the contract lacks is not.
  */
-export function unmetBy(shape: JsonSchema | undefined, expected: unknown, path: Path): string[] {
+export function conflicts(shape: JsonSchema | undefined, expected: unknown, path: Path): string[] {
   if (!shape || expected === undefined) return []
   const space = spaceOf(shape)
 
-  function unmet(schemas: readonly Subschema[], value: unknown, path: Path): string[] {
+  function visit(schemas: readonly Subschema[], value: unknown, path: Path): string[] {
     const name = pathText(path)
     const cases = space.casesOf(schemas)
     const ofType = cases.filter(({ type }) => type === typeOf(value))
@@ -30,13 +30,13 @@ export function unmetBy(shape: JsonSchema | undefined, expected: unknown, path: 
     const within = (one: Case): string[] =>
       entriesOf(value).flatMap(([key, inner]) => {
         const found = schemasAt(one, key)
-        const isStray =
+        const isUndeclared =
           found.length === 0 && declaredNames(one).size > 0 && !declaredNames(one).has(`${key}`)
-        return unmet(isStray ? [false] : found, inner, [...path, key])
+        return visit(isUndeclared ? [false] : found, inner, [...path, key])
       })
-    // Of the alternatives of a union, the nearest is the one that was meant.
+    // In a union, assume that the alternative with the fewest conflicts was meant.
     return ofType.map(within).sort((a, b) => a.length - b.length)[0] ?? []
   }
 
-  return [...new Set(unmet([shape], expected, path))]
+  return [...new Set(visit([shape], expected, path))]
 }

@@ -20,7 +20,7 @@ const invalid = (reason: string): TenonError =>
     `${reason} Give a Pact file of version 2, 3 or 4, with HTTP interactions.`,
   )
 
-/** The HTTP interactions of a Pact file of any version, as version 3 has them. */
+/** The HTTP interactions of a Pact file of any version, converted to version 3. */
 export function readInteractions(file: unknown): Interaction[] {
   const version = `${Object(file).metadata?.pactSpecification?.version}`
   if (Number.parseInt(version, 10) > 4) throw invalid(`The pact is of version ${version}.`)
@@ -108,7 +108,7 @@ function readRule(rule: unknown): Rule {
   return { matchers: named, combine }
 }
 
-/** The request that the real verifier would send. */
+/** The request that Pact's own verifier would send. */
 export function toWireRequest(request: PactRequest): WireRequest {
   const { method, path, query = {}, body } = request
   const headers = new Headers(request.headers)

@@ -66,7 +66,7 @@ const matching = (regex: string): Rule => ({ matchers: [{ match: 'regex', regex 
 
 /**
  * What a consumer may expect of a reply. The values are the mock's, so only their types count. A
- * reply that the pipeline gave for want of credentials is left out, since a replay adds those.
+ * reply that rejects missing credentials is left out, since a replay adds credentials.
  */
 export function recordResponse(
   route: Route,

@@ -3,7 +3,7 @@ import type { JsonObject } from '../../common/json.js'
 import type { AnyContract } from '../../contract/contract.js'
 import type { Principal } from '../../server/principal.js'
 import type { Server } from '../../server/server.js'
-import { inProcess, isServer, overHttp } from '../target.js'
+import { isServer, localTarget, overHttp } from '../target.js'
 import { Credentials, type TextFields } from '../verify/send/credentials.js'
 import { Transport, unreachable } from '../verify/send/transport.js'
 import { mismatches } from './match.js'
@@ -23,9 +23,9 @@ export type StateHandler = (params: JsonObject) => unknown
 export interface VerifyPactOptions {
   /** A handler for each provider state that the pact names. */
   readonly states?: Readonly<Record<string, StateHandler>> | undefined
-  /** Added to each request, but for one that expects a 401. They are masked in the report. */
+  /** Added to each request, except one that expects a 401. They are masked in the report. */
   readonly headers?: TextFields | undefined
-  /** Calls a server in this process as this principal, likewise. */
+  /** Calls a server in this process as this principal, except where a 401 is expected. */
   readonly user?: Principal | undefined
 }
 
@@ -45,7 +45,7 @@ export async function verifyPact(
   )
 }
 
-/** Like `verifyPact`, but gives the report whatever is in it. */
+/** Like `verifyPact`, but returns the report even if it has mismatches. */
 export async function replayPact(
   server: Server<AnyContract> | string | URL,
   pact: unknown,
@@ -53,7 +53,7 @@ export async function replayPact(
 ): Promise<PactReport> {
   checkOptionNames('verifyPact()', options, ['states', 'headers', 'user'])
   const interactions = readInteractions(JSON.parse(JSON.stringify(pact ?? null)))
-  const destination = isServer(server) ? inProcess(server, options.user) : overHttp(server)
+  const destination = isServer(server) ? localTarget(server, options.user) : overHttp(server)
   const transport = new Transport(destination, { timeoutMs: TIMEOUT_MS })
   const credentials = new Credentials({}, options.headers)
 

@@ -9,7 +9,7 @@ export interface Example {
   readonly value: unknown
 }
 
-/** The examples that OpenAPI gives beside a media type, a parameter or a header. */
+/** The examples that OpenAPI declares on a media type, a parameter or a header. */
 export function examplesIn(contract: Contract, fields: OpenApiFields | undefined): Example[] {
   const named = Object.entries(fields?.examples ?? {}).map(([name, node]) => {
     const example = followRefs(contract.openapi, node)
@@ -19,7 +19,7 @@ export function examplesIn(contract: Contract, fields: OpenApiFields | undefined
 }
 
 /** A value, and its parsed form if it is JSON written as text, as many examples are. */
-export function readings(value: unknown): unknown[] {
+export function withParsed(value: unknown): unknown[] {
   const parsed = typeof value === 'string' && /^\s*[[{]/.test(value) ? tryJson(value) : undefined
   return parsed === undefined ? [value] : [parsed, value]
 }

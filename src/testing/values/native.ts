@@ -2,11 +2,11 @@ import type { JsonSchema } from '../../schema/json-schema/json-schema.js'
 import { revive } from '../../schema/json-schema/revive.js'
 import { scalarReplacer } from '../../schema/json-schema/walk.js'
 
-/** A copy of a JSON value as code would hold it, with Dates and bigints where its shape has them. */
+/** A copy of a JSON value with Dates and bigints wherever its JSON Schema has them. */
 export const toNative = (shape: JsonSchema | undefined, json: unknown): unknown =>
   revive(shape, structuredClone(json))
 
-/** A copy of a value with a file in place of text wherever the shape has one. */
+/** A copy of a value with a file in place of text wherever the JSON Schema has one. */
 export function withFiles(root: JsonSchema, value: unknown): unknown {
   return scalarReplacer(root, (text, nodes) => {
     if (typeof text !== 'string' || !nodes.some((node) => node.format === 'binary')) return text
@@ -29,7 +29,7 @@ export function fileOf(range: string, text = 'sample'): File {
   return new File([text], type === 'text/plain' ? 'sample.txt' : 'sample.bin', { type })
 }
 
-/** An id as the type of another value. It is often text in a path and a number in a body. */
+/** Converts an id to the type of `model`. An id is often text in a path and a number in a body. */
 export function convertLike(model: unknown, value: unknown): unknown {
   if (typeof model === 'string' && typeof value === 'number') return String(value)
   const isDigits = typeof value === 'string' && /^\d{1,15}$/.test(value)

@@ -6,13 +6,13 @@ import type { Schema } from '../../schema/schema.js'
 import { shapeOf, shapeRemedy } from '../../schema/shape.js'
 import { toNative } from './native.js'
 
-/** A shape leaves refinements out, so several values may have to be tried. */
+/** JSON Schema cannot express refinements, so several values may have to be tried. */
 const TRIES = 24
 
-/** For a schema without a shape, of which nothing else is known. */
+/** The values to try on a schema that has no JSON Schema. */
 const GUESSES: readonly unknown[] = [{}, [], 'sample', 1, true, null]
 
-/** What a schema finds wrong with a value. Fields of every level of access are looked at. */
+/** A value's validation issues, including those in fields of every access level. */
 export async function issuesOf(schema: Schema, value: unknown): Promise<readonly SchemaIssue[]> {
   try {
     return (await runSchema(narrow(schema, { sees: () => true }), value)).issues ?? []
@@ -21,14 +21,23 @@ export async function issuesOf(schema: Schema, value: unknown): Promise<readonly
   }
 }
 
-/** Whether a schema, if there is one, takes a value. */
+/** Whether a schema, if there is one, accepts a value. */
 export const passes = async (schema: Schema | undefined, value: unknown): Promise<boolean> =>
   !schema || (await issuesOf(schema, value)).length === 0
+
+/** The first of the values that a schema accepts. */
+export async function firstValid<T>(
+  schema: Schema | undefined,
+  values: T[],
+): Promise<T | undefined> {
+  for (const value of values) if (await passes(schema, value)) return value
+  return undefined
+}
 
 const describeIssue = ({ path, message }: SchemaIssue): string =>
   path.length > 0 ? `${path.join('.')}: ${message}` : message
 
-/** A plausible value that a schema takes. One seed always gives the same. */
+/** A plausible value that a schema accepts. One seed always produces the same value. */
 export async function sampleOf(schema: Schema, seed: string): Promise<unknown> {
   let first: SchemaIssue | undefined
   for (const value of candidates(schema, seed)) {
@@ -50,7 +59,7 @@ function* candidates(schema: Schema, seed: string): Generator<unknown> {
     if (json === undefined) misses++
     else yield toNative(shape, json)
   }
-  // A schema that converts, such as text to a number, may say more of what it gives.
+  // A schema that converts, such as text to a number, may describe its output better.
   const output = shapeOf(schema, 'output') ?? {}
   const given = sampleValue(output, { seed })
   if (given !== undefined) yield* [toNative(output, given), JSON.stringify(given)]

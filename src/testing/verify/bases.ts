@@ -1,28 +1,28 @@
 import type { Route } from '../../contract/route.js'
 import { Random } from '../../sampling/random.js'
 import { isContainer } from '../../wire/value-kinds.js'
-import { successMedia } from '../mock/twins.js'
+import { successMedia } from '../mock/route-groups.js'
 import type { Run } from './caller.js'
 import { type Draft, type Part, partsOf, valueAt, withValue } from './generate/draft.js'
-import { plausibleDraft, type Recipe, replaceValues, unseen } from './generate/plausible.js'
+import { freshValue, plausibleDraft, type Recipe, replaceValues } from './generate/plausible.js'
 import { type Probe, probeWith } from './generate/probes.js'
 
-/** Gives a request for probes to change. Each may have other ids, and other text. */
+/** Returns a request for probes to modify. Each call may use different ids and text. */
 export type Base = () => Draft
 
-/** A way to come by a request that the server may take. */
-interface Approach {
+/** A way to build a request that the server may accept. */
+interface Strategy {
   readonly style: Recipe['style']
-  /** `known` ids are those that other replies gave. Where there are none, 1 is the best guess. */
+  /** `known` ids are those from earlier replies. Where there are none, 1 is the best guess. */
   readonly ids: 'known' | 'own' | 'ones'
-  /** Changes the body's text each time, for a server that refuses what it has already. */
+  /** Changes the body's text each time, for a server that rejects duplicates. */
   readonly isFresh?: boolean
   readonly seed?: number
 }
 
-const USUAL: Approach = { style: 'lean', ids: 'known' }
+const USUAL: Strategy = { style: 'lean', ids: 'known' }
 
-const APPROACHES: readonly Approach[] = [
+const STRATEGIES: readonly Strategy[] = [
   USUAL,
   { style: 'lean', ids: 'known', isFresh: true },
   { style: 'example', ids: 'known' },
@@ -31,7 +31,7 @@ const APPROACHES: readonly Approach[] = [
   { style: 'example', ids: 'own' },
   { style: 'lean', ids: 'ones' },
   ...[1, 2, 3, 4].map(
-    (seed): Approach => ({ style: seed % 2 ? 'lean' : 'full', ids: 'known', seed }),
+    (seed): Strategy => ({ style: seed % 2 ? 'lean' : 'full', ids: 'known', seed }),
   ),
 ]
 
@@ -56,7 +56,7 @@ export class Bases {
 
   /** The likeliest first. */
   async *all(): AsyncGenerator<Base> {
-    for (const approach of APPROACHES) yield this.#follow(approach)
+    for (const strategy of STRATEGIES) yield this.#follow(strategy)
   }
 
   /** Whole requests of other kinds: the examples, every optional value, and each media type. */
@@ -84,7 +84,7 @@ export class Bases {
   /** A request with a probe's change, and with ids that exist within the objects and lists it adds. */
   apply(probe: Probe, base: Draft): Draft {
     const edited = probe.edit(base)
-    const added = probe.touches.filter(
+    const added = probe.paths.filter(
       (path) => path.length > 1 && isContainer(valueAt(edited, path)),
     )
     if (added.length === 0) return edited
@@ -92,7 +92,7 @@ export class Bases {
     return added.reduce((draft, path) => withValue(draft, path, valueAt(filled, path)), edited)
   }
 
-  async #follow({ style, ids, isFresh, seed = 0 }: Approach): Promise<Base> {
+  async #follow({ style, ids, isFresh, seed = 0 }: Strategy): Promise<Base> {
     const plausible = await this.#draft({ style, seed: `${seed}` })
     const [body, params] = ['body', 'params'].map((wanted) =>
       this.parts.find(({ name }) => name === wanted),
@@ -100,7 +100,7 @@ export class Bases {
     return () => {
       const fresh =
         isFresh && body
-          ? replaceValues(plausible, body, (path, value) => unseen(path, value, this.#random))
+          ? replaceValues(plausible, body, (path, value) => freshValue(path, value, this.#random))
           : plausible
       if (ids === 'known') return this.#run.memory.fill(this.#route, this.parts, fresh)
       return ids === 'ones' && params ? replaceValues(fresh, params, () => 1) : fresh
@@ -116,5 +116,5 @@ export class Bases {
   }
 }
 
-/** The same for two drafts with the same values. */
+/** A key that is equal for two drafts with the same values. */
 export const keyOf = (draft: Draft): string => JSON.stringify({ ...draft, media: undefined })

@@ -13,8 +13,8 @@ import type { Flaw } from './report/report.js'
 import type { Credentials } from './send/credentials.js'
 import { encode } from './send/encode.js'
 import {
+  type NoReply,
   type Reply,
-  type Silence,
   type Transport,
   unreachable,
   type WireRequest,
@@ -26,7 +26,7 @@ export interface Run {
   readonly seed: number
   readonly credentials: Credentials
   readonly oracle: Oracle
-  readonly twins: ReadonlyMap<Route, readonly Route[]>
+  readonly groups: ReadonlyMap<Route, readonly Route[]>
   readonly memory: Memory
   readonly transport: Transport
   readonly warnings: Set<string>
@@ -52,11 +52,11 @@ interface Prepared {
 export interface Attempt extends Prepared {
   readonly reply: Reply | undefined
   readonly flaws: readonly Flaw[]
-  /** Whether the server did what a valid call asks for. */
-  readonly isTaken: boolean
+  /** Whether the status is the one that a valid call should get. */
+  readonly isAccepted: boolean
 }
 
-/** A server that asks for a longer wait is left alone instead. */
+/** If `Retry-After` is longer than this, the operation gets no more requests. */
 const LONGEST_WAIT_MS = 3000
 const MAX_WAITS = 5
 const MAX_TIMEOUTS = 2
@@ -67,7 +67,7 @@ export class Caller {
   readonly statuses: Record<number, number> = {}
   requests = 0
   /** Why no more calls are made, whatever the limit. */
-  halt: string | undefined
+  stopReason: string | undefined
   limit: Limit = { sent: 0, time: 0 }
   readonly route: Route
   readonly run: Run
@@ -83,10 +83,10 @@ export class Caller {
   get mayCall(): boolean {
     const { transport, contact } = this.run
     const isWithin = transport.sent < this.limit.sent && Date.now() < this.limit.time
-    return isWithin && !this.halt && contact !== 'lost' && this.#streams < MAX_STREAMS
+    return isWithin && !this.stopReason && contact !== 'lost' && this.#streams < MAX_STREAMS
   }
 
-  /** Encodes a draft and asks the contract about it, or says why it cannot be encoded. */
+  /** Encodes a draft and validates it against the contract, or returns why it cannot be encoded. */
   async prepare(draft: Draft): Promise<Prepared | string> {
     const { credentials, oracle } = this.run
     try {
@@ -106,40 +106,40 @@ export class Caller {
     const route = this.route
     const reply = await this.#send(prepared.request, probe)
     if ('cause' in reply) {
-      return { ...prepared, reply: undefined, flaws: this.#ofSilence(reply), isTaken: false }
+      return { ...prepared, reply: undefined, flaws: this.#noReplyFlaws(reply), isAccepted: false }
     }
     this.run.contact = 'made'
     this.statuses[reply.status] = (this.statuses[reply.status] ?? 0) + 1
-    if (reply.isCut) this.#streams++
-    // A mock takes any credential, and says that it is one.
+    if (reply.isTruncated) this.#streams++
+    // A mock accepts any credential, and identifies itself by a header.
     const isExcused = prepared.draft.credentials === 'forged' && reply.headers.has(MOCK_HEADER)
     const flaws = isExcused ? [] : await judgeReply(route, probe, reply)
-    if (flaws.length > 0 && (await this.#isOfTwin(probe, reply))) {
-      return { ...prepared, reply, flaws: [], isTaken: false }
+    if (flaws.length > 0 && (await this.#fitsOtherInGroup(probe, reply))) {
+      return { ...prepared, reply, flaws: [], isAccepted: false }
     }
-    const isTaken = isExpected(route, reply.status)
-    if (isTaken && probe.intent !== 'invalid') {
+    const isAccepted = isExpected(route, reply.status)
+    if (isAccepted && probe.intent !== 'invalid') {
       this.run.memory.learn({ route, draft: prepared.draft, reply })
     }
-    return { ...prepared, reply, flaws, isTaken }
+    return { ...prepared, reply, flaws, isAccepted }
   }
 
-  /** Where routes share a method and a path, the server may take a request for another's. */
-  async #isOfTwin(probe: Probe, reply: Reply): Promise<boolean> {
-    const others = this.run.twins.get(this.route)?.filter((twin) => twin !== this.route) ?? []
+  /** Where routes share a method and a path, the server may answer as any of them. */
+  async #fitsOtherInGroup(probe: Probe, reply: Reply): Promise<boolean> {
+    const others = this.run.groups.get(this.route)?.filter((other) => other !== this.route) ?? []
     const asked = probe.intent === 'valid' ? { ...probe, intent: 'doubtful' as const } : probe
-    const judged = await Promise.all(others.map((twin) => judgeReply(twin, asked, reply)))
+    const judged = await Promise.all(others.map((other) => judgeReply(other, asked, reply)))
     return judged.some((flaws) => flaws.length === 0)
   }
 
-  async #send(request: WireRequest, probe: Probe, isRepeat = false): Promise<Reply | Silence> {
+  async #send(request: WireRequest, probe: Probe, isRepeat = false): Promise<Reply | NoReply> {
     const { responses } = this.route
     const streams = Object.values(responses).flatMap(({ body }) => body?.media ?? [])
     const { transport } = this.run
     const before = transport.sent
     const reply = await transport.send(request, {
       anonymous: probe.intent === 'unauthorised',
-      // Where a page to log in on is the answer, that page is not the route's reply.
+      // A redirect to a login page is not followed, since that page is not the route's reply.
       follows: (status) =>
         this.mayCall && probe.intent !== 'unauthorised' && !responseFor(responses, status),
       isStream(headers) {
@@ -161,20 +161,20 @@ export class Caller {
     const waitMs = 1000 * (Number(reply.headers.get('retry-after') ?? 1) || 1)
     const mayWait = waitMs <= LONGEST_WAIT_MS && Date.now() + waitMs < this.limit.time
     if (!mayWait || ++this.#waits > MAX_WAITS)
-      this.halt = 'the server limits its rate; lower --rate'
+      this.stopReason = 'the server limits its rate; lower --rate'
     if (!this.mayCall) return reply
     await sleep(waitMs, undefined)
     return this.#send(request, probe, isRepeat)
   }
 
-  #ofSilence({ cause, detail }: Silence): Flaw[] {
+  #noReplyFlaws({ cause, detail }: NoReply): Flaw[] {
     const run = this.run
     if (cause === 'deadline') return []
     if (run.contact === 'none' && cause === 'unreachable')
       throw unreachable(run.transport.destination.url, { cause, detail })
     if (cause === 'unreachable') run.contact = 'lost'
     if (cause === 'timeout' && ++this.#timeouts === MAX_TIMEOUTS)
-      this.halt = 'requests got no reply in time'
+      this.stopReason = 'requests got no reply in time'
     const what = { unreachable: 'the server went down', dropped: 'the connection broke' }
     const message = cause === 'timeout' ? detail : `${what[cause]}: ${detail}`
     return [{ kind: 'no-reply', subject: cause, message }]

@@ -14,7 +14,7 @@ interface Trial {
   readonly attempt: Attempt
 }
 
-/** Faults of one kind, for one operation. */
+/** The most faults of one kind that are reported for one operation. */
 const MAX_FAULTS = 12
 
 /** Requests for shrinking one fault, and drafts that may be looked at to find them. */
@@ -23,7 +23,7 @@ const SHRINKING = { requests: 40, drafts: 400 }
 /** These have a cause in the request, so the same status for another field is another fault. */
 const BY_CAUSE = ['server-error', 'invalid-accepted', 'no-reply']
 
-/** The faults of one operation, each reported once and with the least that shows it. */
+/** The faults of one operation, each reported once and with the smallest request that shows it. */
 export class Findings {
   readonly faults: Fault[] = []
   readonly #known: { readonly key: string; readonly causes: readonly string[] }[] = []
@@ -37,7 +37,7 @@ export class Findings {
     for (const flaw of trial.attempt.flaws) {
       const isFull = this.faults.filter(({ kind }) => kind === flaw.kind).length >= MAX_FAULTS
       if (isFull || this.#isKnown(flaw, trial)) continue
-      // The change may have nothing to do with it.
+      // The probe may not be the cause, so the unmodified request is tried too.
       const isOfChange = flaw.kind === 'invalid-accepted' || flaw.kind === 'auth-not-enforced'
       const mayBePlain = !isOfChange && !isSlow(flaw) && trial.probe !== PLAIN
       const plain = mayBePlain && (await this.#retry(flaw, trial.base, { probe: PLAIN }))
@@ -76,15 +76,15 @@ export class Findings {
     const caller = this.#caller
     const last = caller.requests + SHRINKING.requests
     const isTouched = (path: Path): boolean =>
-      probe.touches.some((touched) => touched.every((key, at) => path[at] === key))
-    // With less than its base has, a request could slip into a fault that is known already.
-    const maySlip = this.#known.some(
+      probe.paths.some((touched) => touched.every((key, at) => path[at] === key))
+    // Removing values that the base request has could trigger an already known fault instead.
+    const mayHitKnown = this.#known.some(
       ({ key, causes }) => key === keyOf(flaw) && causes.length === 0,
     )
     let smallest = attempt
     let drafts = 0
     await shrink(attempt.draft, {
-      mayRemove: (path) => !maySlip || valueAt(base, path) === undefined,
+      mayRemove: (path) => !mayHitKnown || valueAt(base, path) === undefined,
       maySimplify: (path) => probe.intent === 'valid' && isTouched(path),
       shows: async (draft) => {
         if (!caller.mayCall || caller.requests >= last || ++drafts > SHRINKING.drafts)
@@ -100,10 +100,10 @@ export class Findings {
   #add(flaw: Flaw, { request, reply, flaws }: Attempt): void {
     const { credentials, transport, seed } = this.#caller.run
     const { name: operation, method, path } = this.#caller.route
-    const { kind, message: told } = flaws.find((other) => keyOf(other) === keyOf(flaw)) ?? flaw
-    const said = kind === 'server-error' && reply?.text ? `: ${reply.text}` : ''
-    // What a server says must neither give a secret away nor reach a terminal as control codes.
-    const whole = credentials.mask(told + said).replace(/[\p{Cc}\p{Cs}]+/gu, ' ')
+    const { kind, message: summary } = flaws.find((other) => keyOf(other) === keyOf(flaw)) ?? flaw
+    const replyText = kind === 'server-error' && reply?.text ? `: ${reply.text}` : ''
+    // The server's text must neither leak a secret nor reach a terminal as control codes.
+    const whole = credentials.mask(summary + replyText).replace(/[\p{Cc}\p{Cs}]+/gu, ' ')
     const message = whole.length > 300 ? `${whole.slice(0, 300)}…` : whole
     const curl = credentials.mask(toCurl(transport.destination.url, request, credentials))
     if (this.faults.some((one) => one.curl === curl && one.message === message)) return
@@ -111,7 +111,7 @@ export class Findings {
   }
 }
 
-/** Each further try would take as long again. */
+/** A timeout is not retried or shrunk, since each try would wait as long again. */
 const isSlow = ({ subject }: Flaw): boolean => subject === 'timeout'
 
 const keyOf = ({ kind, subject }: Flaw): string => `${kind} ${subject}`
@@ -119,8 +119,8 @@ const keyOf = ({ kind, subject }: Flaw): string => `${kind} ${subject}`
 /** The places in which a failing request differs from the one that it was made from. */
 function causesOf({ kind }: Flaw, { probe, base, attempt: { draft } }: Trial): string[] {
   if (!BY_CAUSE.includes(kind)) return []
-  if (probe.intent !== 'valid') return probe.touches.map(pathText)
-  const changed = probe.touches.filter((path) => valueAt(draft, path) !== valueAt(base, path))
+  if (probe.intent !== 'valid') return probe.paths.map(pathText)
+  const changed = probe.paths.filter((path) => valueAt(draft, path) !== valueAt(base, path))
   // Where a whole part was replaced, what it has in addition is the likely cause.
   const added = changed.flatMap((path) => {
     const value = path.length === 1 && valueAt(draft, path)

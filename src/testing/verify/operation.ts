@@ -10,7 +10,7 @@ import { listSlots } from './generate/input-slots.js'
 import { PLAIN, type Probe, probesOf, probeWith } from './generate/probes.js'
 import type { Coverage, Fault } from './report/report.js'
 
-/** How many of the things that exist are asked for, since a fault may lie in one of them. */
+/** How many existing entities are requested, since a fault may lie in one of them. */
 const MAX_VISITS = 30
 const MAX_PAGES = 4
 
@@ -18,6 +18,9 @@ const ANONYMOUS = probeWith('unauthorised', 'the request had no credentials', {
   credentials: 'none',
 })
 const FORGED = probeWith('unauthorised', 'the credentials were made up', { credentials: 'forged' })
+
+/** A valid request, and the status that it got. */
+type Found = { base: Base; status: number | undefined }
 
 /** Tests one operation. */
 export class OperationTest {
@@ -27,9 +30,9 @@ export class OperationTest {
   readonly #findings: Findings
   readonly #bases: Bases
   #pages = 0
-  #wasTaken = false
+  #wasAccepted = false
   #isCovered = false
-  #obstacle = 'the run ended before its turn'
+  #uncoveredReason = 'the run ended before its turn'
 
   constructor(route: Route, run: Run) {
     this.route = route
@@ -45,47 +48,48 @@ export class OperationTest {
 
   get coverage(): Coverage {
     const { name: operation, method, path } = this.route
-    const { requests, statuses, halt } = this.#caller
+    const { requests, statuses, stopReason } = this.#caller
     const outcome = this.#isCovered ? 'covered' : 'uncovered'
     const reason =
-      halt ?? (this.#isCovered ? undefined : this.#run.credentials.mask(this.#obstacle))
+      stopReason ??
+      (this.#isCovered ? undefined : this.#run.credentials.mask(this.#uncoveredReason))
     return { operation, method, path, outcome, reason, requests, statuses }
   }
 
   /**
-   * Looks for a request that the server takes, whose reply may show what other operations need.
-   * Failing that, it gives the first that is valid.
+   * Looks for a request that the server accepts, whose reply may have ids that other operations
+   * need. Failing that, returns the first valid request.
    */
-  async scout(limit: Limit): Promise<{ base: Base; status: number | undefined } | undefined> {
+  async findAccepted(limit: Limit): Promise<Found | undefined> {
     this.#caller.limit = limit
     const sent = new Set<string>()
-    let first: { base: Base; status: number | undefined } | undefined
+    let first: Found | undefined
     for await (const base of this.#bases.all()) {
       const draft = base()
       const attempt = sent.has(keyOf(draft)) ? undefined : await this.#try(PLAIN, draft)
       sent.add(keyOf(draft))
       const found = attempt && { base, status: attempt.reply?.status }
-      if (attempt?.isTaken || found?.status === 401) return found
+      if (attempt?.isAccepted || found?.status === 401) return found
       first ??= found
       if (!this.#caller.mayCall) break
     }
     return first
   }
 
-  /** Tries all that there is room for, the most telling first. */
+  /** Sends as many probes as the limit allows, the most informative first. */
   async examine(limit: Limit): Promise<void> {
     const { route } = this
     const { transport, credentials, seed } = this.#run
     const room = (): number => (this.#caller.mayCall ? limit.sent - transport.sent : 0)
     this.#caller.limit = limit
-    // Once the thing is deleted, a call without credentials would be told only that.
+    // Auth is checked first: after the deletion, a call without credentials might only get a 404.
     if (route.method === 'DELETE' && room() > 2)
-      await this.#tryWithoutRights(await this.#bases.usual())
-    // What was taken once may be a duplicate now, and what was missing may exist.
-    const { base, status } = (await this.scout(limit)) ?? {}
+      await this.#tryUnauthenticated(await this.#bases.usual())
+    // Search again: a request accepted earlier may be a duplicate now, and a missing id may exist.
+    const { base, status } = (await this.findAccepted(limit)) ?? {}
     if (!base) return
     if (route.method === 'GET') await this.#visit(base, Math.min(MAX_VISITS, room() / 6 - 1))
-    await this.#tryWithoutRights(base)
+    await this.#tryUnauthenticated(base)
     if (status === 401 && credentials.isGuarded(route)) return
 
     for await (const probe of room() > 0 ? this.#bases.variants() : [])
@@ -98,10 +102,10 @@ export class OperationTest {
     }
   }
 
-  /** Once things have been changed and deleted, asks for a deleted one, or for the list again. */
+  /** After all writes, requests a deleted entity, or the list again. */
   async revisit(limit: Limit): Promise<void> {
     this.#caller.limit = limit
-    const base = this.#wasTaken && this.#caller.mayCall && (await this.#bases.usual())()
+    const base = this.#wasAccepted && this.#caller.mayCall && (await this.#bases.usual())()
     if (!base) return
     const params = this.#run.memory.deletedIn(this.route)
     if (params)
@@ -115,7 +119,7 @@ export class OperationTest {
     for (const draft of distinct.size > 1 ? distinct.values() : []) await this.#try(PLAIN, draft)
   }
 
-  async #tryWithoutRights(base: Base): Promise<void> {
+  async #tryUnauthenticated(base: Base): Promise<void> {
     const { credentials } = this.#run
     if (!credentials.isGuarded(this.route)) return
     await this.#try(ANONYMOUS, base())
@@ -134,21 +138,21 @@ export class OperationTest {
     const prepared = await this.#caller.prepare(this.#bases.apply(given, base))
     if (typeof prepared === 'string') return this.#noteUnusable(base, prepared)
     const { is, reason = '' } = prepared.verdict
-    const isShaky =
+    const isAmbiguous =
       given.intent === 'valid' &&
       given !== PLAIN &&
       hasBlankField(prepared.draft, this.#bases.parts)
-    const probe: Probe = isShaky ? { ...given, intent: 'doubtful' } : given
+    const probe: Probe = isAmbiguous ? { ...given, intent: 'doubtful' } : given
     const meant = probe.intent === 'invalid' ? 'invalid' : 'valid'
-    if (probe.intent === 'doubtful' ? is === 'astray' : is !== meant)
+    if (probe.intent === 'doubtful' ? is === 'inconclusive' : is !== meant)
       return this.#noteUnusable(base, reason)
 
     const attempt = await this.#caller.call(prepared, probe)
     if (probe.intent === 'valid') this.#note(attempt, probe)
     await this.#findings.record({ probe, base, attempt })
-    const { draft, reply, isTaken } = attempt
-    const mayTurn = isTaken && probe.intent === 'valid' && this.#pages < MAX_PAGES
-    const next = mayTurn && reply && nextPage({ route: this.route, draft, reply })
+    const { draft, reply, isAccepted } = attempt
+    const mayPage = isAccepted && probe.intent === 'valid' && this.#pages < MAX_PAGES
+    const next = mayPage && reply && nextPage({ route: this.route, draft, reply })
     if (next) {
       this.#pages++
       await this.#try(next, draft)
@@ -159,22 +163,26 @@ export class OperationTest {
   #noteUnusable(base: Draft, reason: string): undefined {
     const isBodiless = base.body === undefined && this.route.body && !this.route.body.optional
     const cause = isBodiless ? 'no value was found that the schema of the body allows' : reason
-    if (this.#caller.requests === 0) this.#obstacle = `no valid request could be made: ${cause}`
+    if (this.#caller.requests === 0)
+      this.#uncoveredReason = `no valid request could be made: ${cause}`
   }
 
-  #note({ isTaken, flaws, reply }: Attempt, probe: Probe): void {
-    if (isTaken && this.#lacksCredentials && !reply?.headers.has(MOCK_HEADER)) {
+  #note({ isAccepted, flaws, reply }: Attempt, probe: Probe): void {
+    if (isAccepted && this.#lacksCredentials && !reply?.headers.has(MOCK_HEADER)) {
       this.#run.warnings.add(
         'The server took made-up credentials. Give real ones, and that is reported as a fault.',
       )
     }
-    this.#wasTaken ||= isTaken
-    this.#isCovered ||= isTaken && flaws.length === 0
+    this.#wasAccepted ||= isAccepted
+    this.#isCovered ||= isAccepted && flaws.length === 0
     if (probe !== PLAIN || (!reply && flaws.length === 0)) return
     const status = reply?.status
-    if (flaws.length > 0) this.#obstacle = 'its replies to valid requests break the contract'
+    if (flaws.length > 0) this.#uncoveredReason = 'its replies to valid requests break the contract'
     else if (status === 401 || status === 403) {
-      this.#obstacle = `${this.#lacksCredentials ? 'it needs credentials' : 'the server refused the caller'} (${status})`
-    } else this.#obstacle = `the server answered valid requests with ${status}`
+      const cause = this.#lacksCredentials
+        ? 'it needs credentials'
+        : 'the server refused the caller'
+      this.#uncoveredReason = `${cause} (${status})`
+    } else this.#uncoveredReason = `the server answered valid requests with ${status}`
   }
 }

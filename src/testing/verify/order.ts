@@ -26,17 +26,17 @@ export function reasonToSkip(route: Route, { write, only, skip }: Selection): st
   return write || SAFE_METHODS.includes(route.method) ? undefined : 'it writes, which needs --write'
 }
 
-/** Whether a call may take away what other calls need: a thing, or the run's own credentials. */
+/** Whether a call may take away what other calls need: an entity, or the run's own credentials. */
 export const isDestructive = (route: Route): boolean =>
   route.method === 'DELETE' || riskOf(route) > 0
 
-/** By its words, how surely a call ends the run's own login or changes its rights. */
+/** Guesses from the path how surely a call ends the run's own login or changes its rights. */
 function riskOf({ method, path }: Route): number {
   if (/(log|sign)[-_]?out|revoke/i.test(path)) return 2
   return Number(method !== 'GET' && /password|\/(role|session|me)$/i.test(path))
 }
 
-/** Things are made before they are read or changed, and are deleted last, from the inside out. */
+/** Entities are created before they are read or changed, and deleted last, children first. */
 export function inCallingOrder(routes: readonly Route[]): Route[] {
   const rank = (route: Route): number => {
     const depth = pathNouns(route).params.length

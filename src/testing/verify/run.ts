@@ -4,7 +4,7 @@ import type { Route } from '../../contract/route.js'
 import { listRoutes } from '../../contract/tree.js'
 import type { Principal } from '../../server/principal.js'
 import { basePathsOf } from '../mock/plugins.js'
-import { twinsIn } from '../mock/twins.js'
+import { routeGroups } from '../mock/route-groups.js'
 import type { Destination } from '../target.js'
 import type { Limit, Run } from './caller.js'
 import { Memory } from './follow/memory.js'
@@ -23,7 +23,7 @@ export interface VerifyOptions extends Selection {
   readonly user?: Principal | undefined
   /** Sent with every request, and masked in the report. */
   readonly headers?: TextFields | undefined
-  /** Likewise, for an API key that travels in the query. */
+  /** Like `headers`, for an API key that travels in the query. */
   readonly query?: TextFields | undefined
   readonly seed?: number | undefined
   /** Requests in all. Defaults to 4,000, or to 12 for each operation if that is more. */
@@ -34,7 +34,7 @@ export interface VerifyOptions extends Selection {
   readonly timeoutMs?: number | undefined
   /** For the whole run. Defaults to five minutes. */
   readonly maxTimeMs?: number | undefined
-  /** Hears of each operation once it has been tested. */
+  /** Called after each operation has been tested. */
   onProgress?(progress: Progress): void
 }
 
@@ -45,8 +45,8 @@ export interface Progress {
   readonly total: number
 }
 
-/** What one look for a request that works may take. */
-const SCOUTING_REQUESTS = 8
+/** The most requests that one operation gets in the first pass. */
+const FIRST_PASS_REQUESTS = 8
 
 /** Tests a server against a contract. */
 export async function runVerifier(
@@ -68,7 +68,7 @@ export async function runVerifier(
     transport,
     credentials: new Credentials(contract.security, options.headers, options.query),
     oracle: createOracle(contract),
-    twins: twinsIn(contract),
+    groups: routeGroups(contract),
     memory: new Memory(contract),
     warnings: new Set(),
     isPrivileged: Boolean(options.user),
@@ -77,11 +77,11 @@ export async function runVerifier(
   const tests = new Map(chosen.map((route) => [route, new OperationTest(route, run)]))
 
   // Every operation gets a first call before any gets the rest, in case a limit is reached.
-  const scouted = [...tests.values()].filter(({ route }) => !isDestructive(route))
-  for (const [at, test] of scouted.entries()) {
+  const harmless = [...tests.values()].filter(({ route }) => !isDestructive(route))
+  for (const [at, test] of harmless.entries()) {
     const evenShare = (maxRequests - transport.sent) / (chosen.length - at)
-    const share = Math.max(1, Math.min(SCOUTING_REQUESTS, evenShare))
-    await test.scout({ sent: Math.min(maxRequests, transport.sent + share), time: deadline })
+    const share = Math.max(1, Math.min(FIRST_PASS_REQUESTS, evenShare))
+    await test.findAccepted({ sent: Math.min(maxRequests, transport.sent + share), time: deadline })
   }
   for (const [at, test] of [...tests.values()].entries()) {
     await test.examine(shareOf(whole, transport.sent, tests.size - at))

@@ -2,7 +2,7 @@ import { checkOptionNames, invalidOption, TenonError } from '../../common/error.
 import { type AnyContract, type Contract, isContract } from '../../contract/contract.js'
 import type { Server } from '../../server/server.js'
 import { checkNumbers } from '../check-numbers.js'
-import { inProcess, isServer, overHttp } from '../target.js'
+import { isServer, localTarget, overHttp } from '../target.js'
 import { formatFaults } from './report/format.js'
 import type { VerifyReport } from './report/report.js'
 import { runVerifier, type VerifyOptions } from './run.js'
@@ -33,7 +33,7 @@ export async function verify(
   throw new VerifyError(report)
 }
 
-/** Like `verify`, but gives the report whatever is in it. */
+/** Like `verify`, but returns the report even if it has faults. */
 export async function findFaults(
   subject: Server<AnyContract> | AnyContract,
   options: VerifyOptions,
@@ -46,6 +46,6 @@ export async function findFaults(
     throw invalidOption('verify() needs a server, or else a contract with a "url" and no "user".')
   }
   const contract = (isServer(subject) ? subject.contract : subject) as Contract
-  if (isLocal) return runVerifier(contract, inProcess(subject, user), options)
+  if (isLocal) return runVerifier(contract, localTarget(subject, user), options)
   return runVerifier(contract, overHttp(url), { ...options, rate: options.rate ?? 200 })
 }

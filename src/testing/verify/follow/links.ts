@@ -16,7 +16,7 @@ export interface Answered {
   readonly reply: Reply
 }
 
-/** The parameters that a reply's OpenAPI `links` give to other routes, by their bare names. */
+/** The parameters that a reply's OpenAPI `links` supply to other routes, by their bare names. */
 export function followLinks(contract: Contract, call: Answered): [Route, JsonObject][] {
   const links = responseFor(call.route.responses, call.reply.status)?.openapi?.links
   return Object.values(links ?? {}).flatMap((node): [Route, JsonObject][] => {

@@ -4,20 +4,20 @@ import type { Route } from '../../../contract/route.js'
 import { FieldShape } from '../../../wire/fields/field-shape.js'
 import { type Draft, type Part, withValue } from '../generate/draft.js'
 import { replaceValues } from '../generate/plausible.js'
+import { type Entity, entitiesIn, idOf } from './entities.js'
 import { type Answered, followLinks } from './links.js'
 import { nounIn, nounOf, pathNouns } from './nouns.js'
-import { idOf, type Thing, thingsIn } from './things.js'
 
-/** Of each noun, and of the links to each route. */
-const MAX_KEPT = 200
+/** The most entities stored for a noun, and links for a route. */
+const MAX_STORED = 200
 
-/** What a run has learnt of the server's data, so that later calls can name things that exist. */
+/** What a run has learnt of the server's data, so that later calls can use ids that exist. */
 export class Memory {
   readonly #contract: Contract
-  readonly #things = new Map<string, Thing[]>()
+  readonly #entities = new Map<string, Entity[]>()
   readonly #links = new Map<Route, JsonObject[]>()
   readonly #deleted = new Set<string>()
-  /** By its noun, the ids in the path of the last thing that was deleted. */
+  /** By its noun, the ids in the path of the last entity that was deleted. */
   readonly #lastDeleted = new Map<string | undefined, readonly unknown[]>()
   readonly #turns = new Map<Route, number>()
 
@@ -25,25 +25,23 @@ export class Memory {
     this.#contract = contract
   }
 
-  /** Takes in a call that succeeded. */
+  /** Records the ids and links of a successful call. */
   learn(call: Answered): void {
     const { params, isItem } = pathNouns(call.route)
     const [name = '', noun] = params.at(-1) ?? []
     if (call.route.method === 'DELETE' && isItem) {
       this.#deleted.add(`${noun} ${call.draft.params?.[name]}`)
-      this.#lastDeleted.set(
-        noun,
-        params.map(([one]) => call.draft.params?.[one]),
-      )
+      const ids = params.map(([one]) => call.draft.params?.[one])
+      this.#lastDeleted.set(noun, ids)
     }
     for (const [route, values] of followLinks(this.#contract, call))
       keep(this.#links, route, values)
-    for (const thing of thingsIn(call)) {
-      const isKnown = (other: Thing): boolean =>
+    for (const entity of entitiesIn(call)) {
+      const isKnown = (other: Entity): boolean =>
         idOf(other, 'id') !== undefined &&
-        idOf(other, 'id') === idOf(thing, 'id') &&
-        `${[...other.parents]}` === `${[...thing.parents]}`
-      if (!this.#things.get(thing.noun)?.some(isKnown)) keep(this.#things, thing.noun, thing)
+        idOf(other, 'id') === idOf(entity, 'id') &&
+        `${[...other.parents]}` === `${[...entity.parents]}`
+      if (!this.#entities.get(entity.noun)?.some(isKnown)) keep(this.#entities, entity.noun, entity)
     }
   }
 
@@ -64,8 +62,8 @@ export class Memory {
         if (!isBody && Object.hasOwn(linked, name)) return linked[name]
         const isOwnId = name === 'id' && path.length === 2 && route.method !== 'POST'
         const noun = isOwnId ? own : nounIn(name)
-        const thing = noun && this.#pick(route, this.#things.get(noun) ?? [], name)
-        return (noun && byNoun.get(noun)) ?? (thing ? idOf(thing, name) : undefined)
+        const entity = noun && this.#pick(route, this.#entities.get(noun) ?? [], name)
+        return (noun && byNoun.get(noun)) ?? (entity ? idOf(entity, name) : undefined)
       })
     }, draft)
   }
@@ -86,36 +84,36 @@ export class Memory {
     return this.#inTurn(route, live) ?? {}
   }
 
-  /** From the last parameter back, since a thing brings the ids of those that it lies within. */
+  /** From the last parameter back, since an entity carries the ids of its parents. */
   #params(route: Route): JsonObject {
     const params: JsonObject = {}
-    let inner: Thing | undefined
+    let inner: Entity | undefined
     for (const [name, noun] of pathNouns(route).params.toReversed()) {
       const inherited =
         inner?.parents.get(noun) ?? (name === 'id' ? undefined : inner?.fields[name])
-      const thing =
+      const entity =
         inherited === undefined ? this.#pick(route, this.#about(name, noun), name) : inner
-      const value = inherited ?? (thing && idOf(thing, name))
+      const value = inherited ?? (entity && idOf(entity, name))
       if (value !== undefined) params[name] = value
-      inner = thing ?? inner
+      inner = entity ?? inner
     }
     return params
   }
 
-  #about(name: string, noun: string): readonly Thing[] {
-    const named = this.#things.get(noun) ?? this.#things.get(nounIn(name) ?? nounOf(name))
+  #about(name: string, noun: string): readonly Entity[] {
+    const named = this.#entities.get(noun) ?? this.#entities.get(nounIn(name) ?? nounOf(name))
     if (named || name === 'id') return named ?? []
-    return [...this.#things.values()].flat().filter(({ fields }) => Object.hasOwn(fields, name))
+    return [...this.#entities.values()].flat().filter(({ fields }) => Object.hasOwn(fields, name))
   }
 
-  /** A route that writes gets what this run has made, or else always the same one of the rest. */
-  #pick(route: Route, things: readonly Thing[], name: string): Thing | undefined {
+  /** A route that writes gets an entity that this run created, or else always the same existing one. */
+  #pick(route: Route, entities: readonly Entity[], name: string): Entity | undefined {
     const { method } = route
-    const usable = things.filter((thing) => idOf(thing, name) !== undefined)
+    const usable = entities.filter((entity) => idOf(entity, name) !== undefined)
     const own = usable.filter(({ isOwn }) => isOwn)
     const allowed =
       method === 'GET' || method === 'HEAD' ? usable : own[0] ? own : usable.slice(0, 1)
-    const live = allowed.filter((thing) => !this.#deleted.has(`${thing.noun} ${idOf(thing, name)}`))
+    const live = allowed.filter((one) => !this.#deleted.has(`${one.noun} ${idOf(one, name)}`))
     return this.#inTurn(route, live) ?? allowed[0]
   }
 
@@ -126,7 +124,7 @@ export class Memory {
 
 function keep<Key, T>(lists: Map<Key, T[]>, key: Key, item: T): void {
   const list = lists.get(key) ?? []
-  if (list.length < MAX_KEPT) lists.set(key, [...list, item])
+  if (list.length < MAX_STORED) lists.set(key, [...list, item])
 }
 
 /** A link may give a parameter that is optional, and that the draft therefore lacks. */

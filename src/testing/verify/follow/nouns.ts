@@ -1,18 +1,18 @@
 import { paramNames, parsePath } from '../../../contract/path-template.js'
 import type { Route } from '../../../contract/route.js'
 
-// A contract does not say which ids belong to which things, but its paths and names do.
+// A contract does not say which ids belong to which entities, but its paths and names do.
 
 /** A word without its letter case, punctuation and plural, so that `Line-Items` is `lineItem`. */
 export const nounOf = (word: string): string =>
-  plain(word)
+  normalize(word)
     .replace(/ies$/, 'y')
     .replace(/(?<=s|x|ch|sh)es$|(?<![su])s$/, '')
     .replace(/e$/, '')
 
-export const plain = (name: string): string => name.toLowerCase().replace(/[^a-z\d]/g, '')
+export const normalize = (name: string): string => name.toLowerCase().replace(/[^a-z\d]/g, '')
 
-/** The thing that a field such as `projectId` or `tag_ids` refers to. */
+/** The noun that a field such as `projectId` or `tag_ids` refers to. */
 export function nounIn(name: string): string | undefined {
   const [, word] = /^(.+?)(?:[_-](?:ids?|uuid|key|slug)|I[Dd]s?|Uuid|Key|Slug)$/.exec(name) ?? []
   return word && nounOf(word)
@@ -23,7 +23,7 @@ interface PathNouns {
   readonly params: readonly (readonly [name: string, noun: string])[]
   /** The last word of the path. */
   readonly noun: string
-  /** Whether the path ends in a parameter, and so names one thing rather than a collection. */
+  /** Whether the path ends in a parameter, and so names one entity rather than a collection. */
   readonly isItem: boolean
 }
 

@@ -6,7 +6,7 @@ import type { InputSlot } from './input-slots.js'
 /** A slot, and the value to put there. */
 type Edit = readonly [slot: InputSlot, value: unknown]
 
-/** Lists of a few edits, each of a value that its slot allows. One seed always gives the same. */
+/** Lists of a few edits, each of a value that its slot allows. Deterministic for a seed. */
 export function randomEdits(slots: readonly InputSlot[], seed: number, count: number): Edit[][] {
   const usable = slots.filter((slot) => slot.cases.length > 0)
   if (usable.length === 0) return []

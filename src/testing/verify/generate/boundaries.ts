@@ -10,7 +10,7 @@ export const longestText = ({ part }: InputSlot): number => (part.name === 'body
 /** Text that breaks careless decoding, quoting or escaping. */
 const AWKWARD = ['Zoë 東京 😀', `it's "a" <b> & 100% \\`, 'a b+c=d?e#f;g,h']
 
-/** Valid spellings that a hand-written check tends to forget. */
+/** Valid values that a hand-written check tends to forget. */
 const RARE: Readonly<Record<string, readonly string[]>> = {
   'date-time': ['2024-02-29T23:59:59.999Z', '2025-06-30T08:00:00+05:30', '1969-12-31T00:00:00Z'],
   date: ['2024-02-29', '1969-12-31'],

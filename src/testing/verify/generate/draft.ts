@@ -17,9 +17,9 @@ export interface Draft {
   readonly cookies?: JsonObject
   readonly body?: unknown
   readonly media?: Media | undefined
-  /** Sent in the place of the encoded body. */
+  /** Sent instead of the encoded body. */
   readonly rawBody?: string
-  /** Sent in the place of the body's own media type. */
+  /** Sent instead of the body's own media type. */
   readonly contentType?: string
   readonly accept?: string
   /** By default, those that the user gave. */
@@ -79,7 +79,7 @@ export function withValue<T>(root: T, [key, ...rest]: Path, value: unknown): T {
   return inner === undefined ? others : { ...root, [key]: inner }
 }
 
-/** Every value within a value, with its path, the nearest first. */
+/** Every value within a value, with its path, breadth first. */
 export function* valuesIn(root: unknown, start: Path): Generator<[Path, unknown]> {
   const queue: [Path, unknown][] = [[start, root]]
   for (const [path, value] of queue) {

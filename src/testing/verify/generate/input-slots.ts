@@ -26,7 +26,7 @@ interface Holder {
   readonly key: string | number
 }
 
-/** One place in a request where a value can stand, whether or not a given request has one there. */
+/** One place in a request that can hold a value, whether or not a given request has one there. */
 export class InputSlot {
   readonly part: Part
   readonly path: Path
@@ -50,7 +50,7 @@ export class InputSlot {
     return one !== undefined && typeof key === 'string' && requiredNames(one).has(key)
   }
 
-  /** Whether its schema has no say in what stands here. */
+  /** Whether its schema allows any value. */
   get isFree(): boolean {
     return this.cases.length > 5 && [0, '', null, [], {}].every((value) => this.accepts(value))
   }
@@ -59,7 +59,7 @@ export class InputSlot {
     return spaceOf(this.part.shape).accepts(this.#schemas, value)
   }
 
-  /** A value of one case that also meets `also`, or `undefined`. Without a seed, it is minimal. */
+  /** A value of one case that also satisfies `also`, or `undefined`. Without a seed, it is minimal. */
   sample(one: Case, also: JsonSchema = {}, seed?: number): unknown {
     const allOf = [...schemasOf(one), ...notRivals(one), also]
     const name = `${this.path.findLast((key) => typeof key === 'string')}`
@@ -67,7 +67,7 @@ export class InputSlot {
     return sampleValue({ allOf }, options)
   }
 
-  /** A draft with a value here, and with whatever has to be around it. `undefined` takes it out. */
+  /** A draft with a value here, and any parents that it needs. `undefined` removes the value. */
   put(draft: Draft, value: unknown): Draft {
     if (!this.#holder) return withValue(draft, this.path, value)
     const { slot, one, key } = this.#holder
@@ -97,13 +97,13 @@ function keysOf(one: Case): (string | number)[] {
   return [...declaredNames(one), ...(isMap ? ['other'] : [])]
 }
 
-/** The first slots of a request, the nearest first. */
+/** The first slots of a request, breadth first. */
 export function listSlots(parts: readonly Part[], most: number): InputSlot[] {
   const slots = parts.map((part) => new InputSlot(part))
   for (const slot of slots) {
     if (slots.length >= most + parts.length) break
     slots.push(...slot.children())
   }
-  // Fields have no value as a whole.
+  // Only the body can be replaced as a whole: the other parts are sets of fields.
   return slots.filter(({ path }) => path.length > 1 || path[0] === 'body')
 }

@@ -7,13 +7,13 @@ import type { InputSlot } from './input-slots.js'
 interface Mistake {
   readonly value: unknown
   /** Completes a sentence that begins with the field's name. */
-  readonly says: string
-  /** Many sound servers let it pass, so it is sent only to see that nothing breaks. */
+  readonly label: string
+  /** Many correct servers accept it, so it is sent only to see that nothing breaks. */
   readonly isTolerated?: boolean
 }
 
 /** The property that is added to an object which allows no others. */
-export const STRAY_NAME = 'tenonUndeclared'
+export const UNDECLARED_NAME = 'tenonUndeclared'
 
 const MAX_ITEMS = 1000
 
@@ -22,7 +22,7 @@ export function* mistakes(slot: InputSlot): Generator<Mistake> {
   const { cases, part } = slot
   const hasDefault = cases.some((one) => states(one, 'default'))
   if (slot.isRequired && part.name !== 'params') {
-    yield { value: undefined, says: 'is missing', isTolerated: hasDefault }
+    yield { value: undefined, label: 'is missing', isTolerated: hasDefault }
   }
   const broken = cases.slice(0, 3).map((one) => againstRules(slot, one))
   for (const list of [...broken, wrongTypes(slot)]) {
@@ -36,18 +36,18 @@ export function* mistakes(slot: InputSlot): Generator<Mistake> {
 
 function wrongTypes(slot: InputSlot): Mistake[] {
   const has = (type: string): boolean => slot.cases.some((one) => one.type === type)
-  const says = 'has the wrong type'
+  const label = 'has the wrong type'
   if (slot.part.isText) {
     const texts = has('number') ? ['abc', '12abc'] : has('boolean') ? ['maybe'] : []
-    return has('string') ? [] : texts.map((value) => ({ value, says }))
+    return has('string') ? [] : texts.map((value) => ({ value, label }))
   }
   // Where a body has nothing that is required, a server has no cause to look at its type.
   const isTolerated = slot.path.length === 1 && slot.accepts({})
   const wrong = has('string') ? [12345, { a: 1 }] : ['abc', has('array') ? { a: 1 } : [1]]
   const quoted = has('string') ? [] : has('number') ? ['1'] : has('boolean') ? ['true'] : []
   return [
-    ...[...wrong, ...quoted].map((value) => ({ value, says, isTolerated })),
-    { value: null, says: 'is null', isTolerated: !slot.isRequired },
+    ...[...wrong, ...quoted].map((value) => ({ value, label, isTolerated })),
+    { value: null, label: 'is null', isTolerated: !slot.isRequired },
   ]
 }
 
@@ -61,38 +61,38 @@ function againstRules(slot: InputSlot, one: Case): Iterable<Mistake> {
 function* ofNumber(one: Case): Generator<Mistake> {
   const { min, max, aboveMin, belowMax } = numberRange(one)
   const isStated = (bound: number): boolean => Math.abs(bound) < Number.MAX_SAFE_INTEGER
-  if (isStated(min)) yield { value: aboveMin ? min : min - 1, says: 'is below its minimum' }
-  if (isStated(max)) yield { value: belowMax ? max : max + 1, says: 'is above its maximum' }
+  if (isStated(min)) yield { value: aboveMin ? min : min - 1, label: 'is below its minimum' }
+  if (isStated(max)) yield { value: belowMax ? max : max + 1, label: 'is above its maximum' }
   const inside = Math.min(Math.max(min, 1), max - 1)
-  if (one.integer) yield { value: inside + 0.5, says: 'is not an integer' }
+  if (one.integer) yield { value: inside + 0.5, label: 'is not an integer' }
   for (const step of stated<number>(one, 'multipleOf')) {
     const value = Math.ceil(inside / step) * step + (one.integer ? 1 : step / 2)
-    yield { value, says: `is not a multiple of ${step}` }
+    yield { value, label: `is not a multiple of ${step}` }
   }
   if (one.values && states(one, 'enum')) {
-    yield { value: Math.max(...(one.values as number[])) + 1, says: 'is not one of its values' }
+    yield { value: Math.max(...(one.values as number[])) + 1, label: 'is not one of its values' }
   }
 }
 
 function* ofText(slot: InputSlot, one: Case): Generator<Mistake> {
-  if (one.values) return yield { value: 'not-listed', says: 'is not one of its values' }
+  if (one.values) return yield { value: 'not-listed', label: 'is not one of its values' }
   const [format] = stated<string>(one, 'format')
   if (format === 'binary') return
   const { min, max } = sizeRange(one)
   const valid = String(slot.sample(one) ?? '')
   const nonsense = 'not valid!'.padEnd(min, '!').slice(0, max)
-  if (format) yield { value: nonsense, says: `is not in the format ${format}` }
+  if (format) yield { value: nonsense, label: `is not in the format ${format}` }
   else if (states(one, 'pattern')) {
-    const says = 'does not match its pattern'
-    yield* [nonsense, `${valid.slice(0, max - 1)}!`].map((value) => ({ value, says }))
+    const label = 'does not match its pattern'
+    yield* [nonsense, `${valid.slice(0, max - 1)}!`].map((value) => ({ value, label }))
   }
-  if (min > 0) yield { value: valid.slice(0, min - 1), says: 'is too short' }
+  if (min > 0) yield { value: valid.slice(0, min - 1), label: 'is too short' }
   if (max < longestText(slot)) {
     const filler = /^[a-z\d]/i.exec(valid)?.[0] ?? 'x'
-    yield { value: valid.padStart(max + 1, filler), says: 'is too long' }
+    yield { value: valid.padStart(max + 1, filler), label: 'is too long' }
   }
   if (format === 'date' || format === 'date-time') {
-    yield { value: valid.replace(/-\d\d-\d\d/, '-13-45'), says: 'is a day that does not exist' }
+    yield { value: valid.replace(/-\d\d-\d\d/, '-13-45'), label: 'is a day that does not exist' }
   }
 }
 
@@ -103,9 +103,9 @@ function* ofList(slot: InputSlot, one: Case): Generator<Mistake> {
   const unbounded = { ...one, parts: one.parts.map(({ maxItems: _, ...part }) => part) }
   const ofLength = (minItems: number): unknown => slot.sample(unbounded, { minItems })
   const items = (ofLength(Math.max(min, 1)) ?? []) as unknown[]
-  if (min > 0) yield { value: items.slice(0, min - 1), says: 'has too few items' }
-  if (max <= MAX_ITEMS) yield { value: ofLength(max + 1), says: 'has too many items' }
-  if (isUnique) yield { value: [...items, ...items.slice(0, 1)], says: 'has an item twice' }
+  if (min > 0) yield { value: items.slice(0, min - 1), label: 'has too few items' }
+  if (max <= MAX_ITEMS) yield { value: ofLength(max + 1), label: 'has too many items' }
+  if (isUnique) yield { value: [...items, ...items.slice(0, 1)], label: 'has an item twice' }
 }
 
 function* ofObject(slot: InputSlot, one: Case): Generator<Mistake> {
@@ -113,5 +113,9 @@ function* ofObject(slot: InputSlot, one: Case): Generator<Mistake> {
   if (!isObject(valid)) return
   // A server reads a form by its names, and so never comes across another.
   const isTolerated = slot.part.isText
-  yield { value: { ...valid, [STRAY_NAME]: 1 }, says: 'has an undeclared property', isTolerated }
+  yield {
+    value: { ...valid, [UNDECLARED_NAME]: 1 },
+    label: 'has an undeclared property',
+    isTolerated,
+  }
 }

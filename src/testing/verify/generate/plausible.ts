@@ -6,7 +6,7 @@ import type { Route } from '../../../contract/route.js'
 import { sampleValue, spaceOf } from '../../../sampling/index.js'
 import type { Random } from '../../../sampling/random.js'
 import type { Path } from '../../../schema/run.js'
-import { examplesIn, readings } from '../../values/examples.js'
+import { examplesIn, withParsed } from '../../values/examples.js'
 import { convertLike, toNative, withFiles } from '../../values/native.js'
 import { passes } from '../../values/sample.js'
 import { type Draft, isBlank, type Part, partsOf, valueAt, valuesIn, withValue } from './draft.js'
@@ -19,10 +19,10 @@ export interface Recipe {
   readonly media?: Media | undefined
 }
 
-/** A shape leaves refinements out, so several values may have to be tried. */
+/** JSON Schema cannot express refinements, so several values may have to be tried. */
 const TRIES = 16
 
-/** A request such as a real client might send. Whether it is valid on the wire is yet to be seen. */
+/** A request such as a real client might send. The oracle decides later whether it is valid. */
 export async function plausibleDraft(
   contract: Contract,
   route: Route,
@@ -54,7 +54,7 @@ async function partValue(part: Part, { style, seed }: Recipe): Promise<unknown> 
   return value
 }
 
-/** The least that is valid, with the examples and defaults of its own properties. */
+/** The smallest valid value, with the examples and defaults of its own properties. */
 function leanValue({ shape, isText }: Part, options: { seed: string }): unknown {
   const least = sampleValue(shape, { ...options, minimal: true })
   if (!isObject(least) || Object.keys(least).length === 0) return least
@@ -80,7 +80,7 @@ function declaredExamples(
     .filter((call) => call[name] !== undefined && (call.response?.status ?? 200) < 400)
     .flatMap((call) => asJson(call[name]))
   if (name === 'body') {
-    const ofMedia = examplesIn(contract, media?.openapi).flatMap(({ value }) => readings(value))
+    const ofMedia = examplesIn(contract, media?.openapi).flatMap(({ value }) => withParsed(value))
     return [...ofCalls, ...(media?.schema ? ofMedia : [])].reverse().map((one) => [[name], one])
   }
   const ofFields = Object.entries(route.styles?.[name] ?? {}).flatMap(([field, { openapi }]) =>
@@ -98,7 +98,7 @@ function asJson(value: unknown): unknown[] {
   }
 }
 
-/** Changes each value of a part that `replace` has another for, unless that is what breaks its shape. */
+/** Replaces each scalar for which `replace` returns a value, unless that makes a valid part invalid. */
 export function replaceValues(
   draft: Draft,
   { name, shape }: Part,
@@ -118,7 +118,7 @@ export function replaceValues(
 const ALPHABETS = ['0123456789', 'abcdefghijklmnopqrstuvwxyz', 'ABCDEFGHIJKLMNOPQRSTUVWXYZ']
 
 /** A value of the same form that the server has not seen, for a field that must be unique. */
-export function unseen(path: Path, value: unknown, random: Random): unknown {
+export function freshValue(path: Path, value: unknown, random: Random): unknown {
   if (typeof value === 'number')
     return /^id$|number$/i.test(`${path.at(-1)}`) ? random.between(1e4, 1e9) : undefined
   if (typeof value !== 'string' || /currency|country|lang|locale/i.test(`${path.at(-1)}`))

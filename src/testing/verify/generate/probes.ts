@@ -7,46 +7,46 @@ import type { InputSlot } from './input-slots.js'
 import { mistakes } from './mistakes.js'
 
 /**
- * What a request is meant to be. A server must refuse an `invalid` one and one that is `unauthorised`,
- * and may do as it likes with a `doubtful` one, short of breaking.
+ * What a request is meant to be. A server must reject an `invalid` one and one that is `unauthorised`,
+ * and may accept or reject a `doubtful` one, but must not fail on it.
  */
 type Intent = 'valid' | 'invalid' | 'doubtful' | 'unauthorised'
 
-/** One thing to try, as a change to a request that the server takes. */
+/** One thing to try, as a change to a request that the server accepts. */
 export interface Probe {
   readonly intent: Intent
-  /** What is odd about it, such as "body.age is below its minimum". */
-  readonly says: string
+  /** What is unusual about it, such as "body.age is below its minimum". */
+  readonly label: string
   /** The places that it changes. */
-  readonly touches: readonly Path[]
+  readonly paths: readonly Path[]
   edit(draft: Draft): Draft
 }
 
 /** The request as it is. */
-export const PLAIN: Probe = { intent: 'valid', says: '', touches: [], edit: (draft) => draft }
+export const PLAIN: Probe = { intent: 'valid', label: '', paths: [], edit: (draft) => draft }
 
 /** A change to the request as a whole. */
-export const probeWith = (intent: Intent, says: string, changes: Draft): Probe => ({
+export const probeWith = (intent: Intent, label: string, changes: Draft): Probe => ({
   intent,
-  says,
-  touches: Object.keys(changes).map((key) => [key]),
+  label,
+  paths: Object.keys(changes).map((key) => [key]),
   edit: (draft) => ({ ...draft, ...changes }),
 })
 
 const RANDOM_PROBES = 25
 const RANDOM_PATHS = 8
 
-/** All that is worth trying on a route, in an order that spreads a small budget over every field. */
+/** Every probe of a route, in an order that spreads a small budget over every field. */
 export function* probesOf(
   route: Route,
   slots: readonly InputSlot[],
   seed: number,
 ): Generator<Probe> {
   const ofSlots = slots.flatMap((slot) => [invalidAt(slot), boundariesAt(slot)])
-  yield* inTurns([ofWholeBody(route, slots), ...ofSlots, random(slots, seed)])
+  yield* roundRobin([ofWholeBody(route, slots), ...ofSlots, random(slots, seed)])
 }
 
-function* inTurns<T>(lists: readonly Iterator<T>[]): Generator<T> {
+function* roundRobin<T>(lists: readonly Iterator<T>[]): Generator<T> {
   const queue = [...lists]
   for (const list of queue) {
     const { done, value } = list.next()
@@ -57,11 +57,11 @@ function* inTurns<T>(lists: readonly Iterator<T>[]): Generator<T> {
 }
 
 function* invalidAt(slot: InputSlot): Generator<Probe> {
-  for (const { value, says, isTolerated } of mistakes(slot)) {
+  for (const { value, label, isTolerated } of mistakes(slot)) {
     yield {
       intent: isTolerated ? 'doubtful' : 'invalid',
-      says: `${pathText(slot.path)} ${says}`,
-      touches: [slot.path],
+      label: `${pathText(slot.path)} ${label}`,
+      paths: [slot.path],
       edit: (draft) => slot.put(draft, value),
     }
   }
@@ -69,7 +69,7 @@ function* invalidAt(slot: InputSlot): Generator<Probe> {
 
 function* boundariesAt(slot: InputSlot): Generator<Probe> {
   for (const value of boundaries(slot)) {
-    yield { ...PLAIN, touches: [slot.path], edit: (draft) => slot.put(draft, value) }
+    yield { ...PLAIN, paths: [slot.path], edit: (draft) => slot.put(draft, value) }
   }
 }
 
@@ -80,7 +80,7 @@ function* random(slots: readonly InputSlot[], seed: number): Generator<Probe> {
   for (const edits of randomEdits(varied, seed, count)) {
     yield {
       ...PLAIN,
-      touches: edits.map(([slot]) => slot.path),
+      paths: edits.map(([slot]) => slot.path),
       edit: (draft) => edits.reduce((edited, [slot, value]) => slot.put(edited, value), draft),
     }
   }
@@ -91,7 +91,7 @@ function* ofWholeBody({ body }: Route, slots: readonly InputSlot[]): Generator<P
   if (!body || !slot) return
   const isJson = !slot.part.isText && slot.part.schema !== undefined
   if (isJson) yield probeWith('invalid', 'the body is broken JSON', { rawBody: '{"a":' })
-  // A description has an optional body wherever its author forgot to say otherwise.
+  // In OpenAPI, a body is optional wherever its author forgot to mark it required.
   const absence = isJson && !body.optional && !slot.accepts({}) ? 'invalid' : 'doubtful'
   yield probeWith(absence, 'the body is missing', { body: undefined })
   yield probeWith('doubtful', 'the media type is wrong', { contentType: 'application/x-unknown' })

@@ -37,7 +37,7 @@ async function judgeHeaders(route: Route, declared: RouteResponse, reply: Reply)
   return issues.flatMap(({ path: [key], message }): Flaw[] => {
     const subject = `${key ?? 'headers'}`
     const isMissing = key !== undefined && !reply.headers.has(subject)
-    // What a schema has converted, it need not take again.
+    // A schema that transforms a field need not accept its own output.
     const isConverted =
       !writtenOf(schema) && fieldOf('input', subject) !== fieldOf('output', subject)
     if (!isMissing && (isConverted || /^set-cookie$/i.test(subject))) return []
@@ -47,15 +47,15 @@ async function judgeHeaders(route: Route, declared: RouteResponse, reply: Reply)
 }
 
 export async function judgeBody(body: Body | null, reply: Reply): Promise<Flaw[]> {
-  const { status, text, json, isCut } = reply
+  const { status, text, json, isTruncated } = reply
   const type = essence(reply.headers.get('content-type') ?? '')
   if (!body) {
-    // Descriptions often leave out what an error says, and frameworks add a word such as "OK".
+    // OpenAPI documents often omit error bodies, and frameworks add a word such as "OK".
     const hasData =
       isSuccess(status) && typeof json === 'object' && Object.keys(json ?? {}).length > 0
     return hasData ? flaw('undeclared-field', 'the reply has data, but none is declared') : []
   }
-  if (text === '' && !isCut && (body.optional || !type)) {
+  if (text === '' && !isTruncated && (body.optional || !type)) {
     const mayBeEmpty =
       body.optional || body.media.some((media) => traitsOf(media).holds !== 'value')
     return mayBeEmpty ? [] : flaw('wrong-body', 'the body is missing')
@@ -69,7 +69,7 @@ export async function judgeBody(body: Body | null, reply: Reply): Promise<Flaw[]
     if (Object.keys(body.openapi?.content ?? {}).some((other) => inRange(type, other))) return []
     const expected = body.media.map(({ mediaType }) => mediaType).join(' or ')
     const message = `Content-Type is ${type || 'missing'}, not ${expected}`
-    // Under the wrong label there may be a wrong body as well.
+    // The body may be wrong as well as its media type.
     const meant = json !== undefined && body.media.find(({ kind }) => kind === 'json')
     const ofBody = meant ? await judgeValue(meant.schema, json, ['body']) : []
     return [...flaw('wrong-media-type', message), ...ofBody]
@@ -77,9 +77,9 @@ export async function judgeBody(body: Body | null, reply: Reply): Promise<Flaw[]
 
   switch (media.kind as Exclude<BodyKind, KindsOnlyIn<'request'>>) {
     case 'json':
-      return isCut ? [] : judgeJson(media, reply, type)
+      return isTruncated ? [] : judgeJson(media, reply, type)
     case 'text':
-      return isCut ? [] : judgeValue(media.schema, text, ['body'])
+      return isTruncated ? [] : judgeValue(media.schema, text, ['body'])
     case 'binary':
       return []
     case 'sse':

@@ -11,13 +11,13 @@ import type { Reply } from '../send/transport.js'
 import { judgeBody, judgeContent } from './content.js'
 import { judgeValue } from './value.js'
 
-/** Any server, or a proxy before it, may say these of any request, in its own words. */
-const GATEKEEPING = [413, 414, 429, 431]
+/** Any server, or a proxy before it, may answer any request with these, in its own format. */
+const PROXY_STATUSES = [413, 414, 429, 431]
 
-/** The usual ways to turn down a bad request. Few descriptions list them all. */
-const REFUSALS = [400, 404, 405, 406, 411, 415, 422]
+/** The usual statuses for rejecting a bad request. Few OpenAPI documents list them all. */
+const REJECTION_STATUSES = [400, 404, 405, 406, 411, 415, 422]
 
-type Asked = Pick<Probe, 'intent' | 'says' | 'touches'>
+type Asked = Pick<Probe, 'intent' | 'label' | 'paths'>
 
 /** Whether a status is the one that a valid call should get, for a route that declares only errors too. */
 export const isExpected = (route: Route, status: number): boolean =>
@@ -28,14 +28,14 @@ export const isExpected = (route: Route, status: number): boolean =>
 /** Every way in which a reply breaks the contract. */
 export async function judgeReply(route: Route, asked: Asked, reply: Reply): Promise<Flaw[]> {
   const { status } = reply
-  const { intent, says } = asked
+  const { intent, label } = asked
   if (status >= 500 && !isExpected(route, status)) {
-    const message = `the server answered ${status}${says && ` when ${says}`}`
+    const message = `the server answered ${status}${label && ` when ${label}`}`
     return [{ kind: 'server-error', subject: `${status}`, message }]
   }
   if (isSuccess(status) && (intent === 'unauthorised' || intent === 'invalid')) {
     const kind = intent === 'invalid' ? 'invalid-accepted' : 'auth-not-enforced'
-    return [{ kind, subject: '', message: `${says}, yet it got ${status}` }]
+    return [{ kind, subject: '', message: `${label}, yet it got ${status}` }]
   }
   const flaws = await judgeAsDeclared(route, asked, reply)
   return flaws.map((flaw) => ({
@@ -52,17 +52,17 @@ async function judgeAsDeclared(route: Route, asked: Asked, reply: Reply): Promis
   const errorStatuses = Object.values(route.errors).map((error) => error.status)
   const isValid = asked.intent === 'valid'
   // A path that is wrong may never reach the route, and get the framework's own page.
-  const isUnrouted = !isValid && status === 404 && asked.touches[0]?.[0] === 'params'
-  if (isUnrouted || (GATEKEEPING.includes(status) && !route.responses[status])) return []
+  const isUnrouted = !isValid && status === 404 && asked.paths[0]?.[0] === 'params'
+  if (isUnrouted || (PROXY_STATUSES.includes(status) && !route.responses[status])) return []
 
   const asError = errorStatuses.includes(status) ? await judgeError(route, reply) : undefined
   if (asError?.length === 0) return []
   if (declared) return judgeContent(route, declared, reply)
-  const isRefusal =
-    (!isValid && REFUSALS.includes(status)) ||
+  const isRejection =
+    (!isValid && REJECTION_STATUSES.includes(status)) ||
     (Boolean(route.auth) && (status === 401 || status === 403)) ||
     (asked.intent === 'unauthorised' && status < 400)
-  if (isRefusal && !asError) return []
+  if (isRejection && !asError) return []
 
   const known = [...new Set([...Object.keys(route.responses), ...errorStatuses])]
   const message = `the status ${status} is not declared, only ${known.join(', ')}`
@@ -78,7 +78,7 @@ function problemIn({ status, headers, json }: Reply): Problem | undefined {
   return isWellFormed ? problem : undefined
 }
 
-/** Whether a reply is one of the errors that any Tenon server may give, and any Tenon client reads. */
+/** Whether a reply is one of Tenon's built-in errors, which any Tenon client reads. */
 function isOwnProblem(route: Route, { intent }: Asked, reply: Reply): boolean {
   const { status, headers, json } = reply
   const { errorFormat, errors } = route
@@ -91,7 +91,7 @@ function isOwnProblem(route: Route, { intent }: Asked, reply: Reply): boolean {
       json !== undefined
     : (SERVER_ERRORS as Record<string, number>)[code] === status && !Object.hasOwn(errors, code)
   if (!isOwn || intent !== 'valid') return isOwn
-  // Of a valid request, these say that the route is not there at all.
+  // For a valid request, these mean that the route is not there at all.
   const isAbsent = status === 405 || (status === 404 && !/[:{*]/.test(route.path) && !route.body)
   return isImported(route) ? status === 401 || status === 403 : !isAbsent
 }

@@ -21,11 +21,11 @@ const FRAME_READERS: Record<StreamKind, typeof linesIn> = { sse: eventsIn, ndjso
 
 /** What is wrong with as much of a stream as was read. */
 export async function judgeStream(media: Media, reply: Reply): Promise<Flaw[]> {
-  const flow = media.flow as StreamDescription
-  const frames = FRAME_READERS[media.kind as StreamKind](reply, flow)
-  const judged = await Promise.all(frames.slice(0, MAX_ITEMS).map((one) => judgeFrame(flow, one)))
+  const stream = media.flow as StreamDescription
+  const frames = FRAME_READERS[media.kind as StreamKind](reply, stream)
+  const judged = await Promise.all(frames.slice(0, MAX_ITEMS).map((one) => judgeFrame(stream, one)))
   const mustEnd =
-    !flow.foreign && !reply.isCut && (traitsOf(media).holds === 'events' || flow.final)
+    !stream.foreign && !reply.isTruncated && (traitsOf(media).holds === 'events' || stream.final)
   const hasEnded = [END_EVENT, ERROR_EVENT].includes(frames.at(-1)?.event ?? '')
   const flaws = judged.flat()
   const message = `the stream ended without ${END_EVENT}`
@@ -41,22 +41,22 @@ function eventsIn({ text }: Reply): Frame[] {
   return frames
 }
 
-function linesIn({ text, isCut }: Reply, { foreign }: StreamDescription): Frame[] {
-  const lines = text.split('\n').slice(0, isCut ? -1 : undefined)
+function linesIn({ text, isTruncated }: Reply, { foreign }: StreamDescription): Frame[] {
+  const lines = text.split('\n').slice(0, isTruncated ? -1 : undefined)
   return lines.filter((line) => line.trim()).map((data) => (foreign ? { data } : readLine(data)))
 }
 
-async function judgeFrame(flow: StreamDescription, { event, data }: Frame): Promise<Flaw[]> {
+async function judgeFrame(stream: StreamDescription, { event, data }: Frame): Promise<Flaw[]> {
   const json = tryJson(data)
   if (event === MARK_EVENT) return []
-  if (event === END_EVENT) return judgeValue(flow.final, json, ['final'])
+  if (event === END_EVENT) return judgeValue(stream.final, json, ['final'])
   if (event === ERROR_EVENT) {
     const message = 'the stream failed midway'
     const isCallers = Number(member(json, 'status')) < 500
     return isCallers ? [] : [{ kind: 'server-error', subject: 'stream', message }]
   }
-  const media = itemMedia(flow, event)
-  if (flow.foreign && isSentinel(media, data)) return []
+  const media = itemMedia(stream, event)
+  if (stream.foreign && isSentinel(media, data)) return []
   const place = event === undefined ? 'item' : `event ${event}`
   if (!media) return [{ kind: 'wrong-body', subject: place, message: `${place} is not declared` }]
   // Other servers send bare words where the schema allows for a string.

@@ -12,10 +12,10 @@ import { project } from '../../../wire/body/project.js'
 import { toNative } from '../../values/native.js'
 import { issuesOf } from '../../values/sample.js'
 import { pathText } from '../generate/draft.js'
-import { STRAY_NAME } from '../generate/mistakes.js'
+import { UNDECLARED_NAME } from '../generate/mistakes.js'
 import type { Flaw } from '../report/report.js'
 
-/** Of each kind, for one value. */
+/** The most flaws of each kind that are reported for one value. */
 const MAX_FLAWS = 8
 
 /** What is wrong with a JSON value that a server sent. `place` names it, such as `['body']`. */
@@ -27,8 +27,8 @@ export async function judgeValue(
   if (!schema) return []
   const shape = shapeOf(schema, 'output')
   const declared = declaredPart(shape, json)
-  const strays = undeclaredPaths(json, declared, place).filter(
-    (path) => path.at(-1) !== STRAY_NAME && !isConditional(shape, `${path.at(-1)}`),
+  const undeclaredAt = undeclaredPaths(json, declared, place).filter(
+    (path) => path.at(-1) !== UNDECLARED_NAME && !isConditional(shape, `${path.at(-1)}`),
   )
   // An undeclared field is a flaw of its own, and is not to be reported as a wrong body too.
   const isValid = (await outputIssues(schema, json)).length === 0
@@ -38,7 +38,7 @@ export async function judgeValue(
     const subject = pathText([...place, ...path])
     return { kind: 'wrong-body', subject, message: `${subject} breaks its schema: ${message}` }
   })
-  const undeclared = strays.map(pathText).map((subject): Flaw => {
+  const undeclared = undeclaredAt.map(pathText).map((subject): Flaw => {
     return { kind: 'undeclared-field', subject, message: `${subject} is not declared` }
   })
   return [wrong, undeclared].flatMap((flaws) =>
@@ -48,12 +48,12 @@ export async function judgeValue(
   )
 }
 
-/** What Tenon's own server would have let through. */
+/** The value without undeclared fields, as a Tenon server would have sent it. */
 function declaredPart(shape: JsonSchema | undefined, json: unknown): unknown {
   try {
     return project(shape, json)
   } catch {
-    // A number too large for a double has no JSON again.
+    // A number too large for a double cannot be written as JSON again.
     return json
   }
 }
@@ -74,7 +74,7 @@ function undeclaredPaths(sent: unknown, declared: unknown, path: Path): Path[] {
   })
 }
 
-/** A reply holds a schema's output, which the schema itself, if it converts, need not take. */
+/** A reply holds a schema's output, which a schema that transforms need not accept as input. */
 async function outputIssues(schema: Schema, json: unknown): Promise<readonly SchemaIssue[]> {
   const shape = shapeOf(schema, 'output')
   if (!shape || writtenOf(schema)) return issuesOf(schema, toNative(shape, json))
@@ -85,7 +85,7 @@ async function outputIssues(schema: Schema, json: unknown): Promise<readonly Sch
       !SUMMARIES.test(keyword) && !/\/(any|one)Of\/\d+\//.test(keywordLocation),
   )
   const pathOf = (location: string): Path => pathIn(json, refKeys(location))
-  // Libraries differ on what a format allows, and the contract's own has the last word.
+  // Libraries differ on what a format allows, so the contract's schema library decides.
   const formatted = errors.filter(({ keyword }) => keyword === 'format')
   const own = formatted.length > 0 ? await issuesOf(schema, toNative(shape, json)) : []
   const isExcused = (location: string): boolean =>

@@ -7,14 +7,14 @@ const titleOf = ({ method, path, operation }: Fault | Coverage): string =>
 const describe = (fault: Fault): string =>
   `${fault.kind}: ${titleOf(fault)}\n  ${fault.message}\n  ${fault.curl}\n  seed ${fault.seed}\n`
 
-/** One operation on one line: how it fared, and the statuses that it gave. */
+/** One operation on one line: its outcome, and the statuses that it returned. */
 function describeCoverage(coverage: Coverage): string {
   const statuses = Object.entries(coverage.statuses).map(([status, n]) => `${status}×${n}`)
   const details = [statuses.join(' '), coverage.reason].filter(Boolean).join('; ')
   return `${coverage.outcome.padEnd(9)}  ${titleOf(coverage)}: ${details}`
 }
 
-/** A report for people: the operations, then each fault, then the sum of it. */
+/** A report for people: the operations, then each fault, then a summary. */
 export const formatReport = (report: VerifyReport): string =>
   [...report.operations.map(describeCoverage), '', formatFaults(report)].join('\n')
 
@@ -30,7 +30,7 @@ export function formatFaults(report: VerifyReport): string {
   return [...faults.map(describe), `${ending}\n`].join('\n')
 }
 
-/** XML has no way to write most control characters, so they go. */
+/** XML has no way to write most control characters, so they become spaces. */
 const xml = (text: string): string =>
   text
     .replace(/(?!\n)[\p{Cc}\p{Cs}\ufffe\uffff]/gu, ' ')

@@ -51,7 +51,7 @@ export interface VerifyReport {
   /** The version of this format. */
   readonly formatVersion: 1
   readonly ok: boolean
-  /** Given again, it repeats the run, as far as the server's data is the same. */
+  /** Pass it again to repeat the run, provided that the server's data is the same. */
   readonly seed: number
   readonly requests: number
   readonly faults: readonly Fault[]

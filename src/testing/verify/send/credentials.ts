@@ -8,7 +8,7 @@ import type { Draft } from '../generate/draft.js'
 export type TextFields = Readonly<Record<string, string>>
 
 /** What is added to a request, beside its generated values. */
-interface Presented {
+interface SentCredentials {
   readonly headers: Headers
   readonly query: URLSearchParams
 }
@@ -17,7 +17,7 @@ const FORGED = 'tenon-made-this-up'
 
 /** The headers and query parameters that the user gave, none of which may appear in a report. */
 export class Credentials {
-  readonly given: Presented
+  readonly given: SentCredentials
   readonly #security: Contract['security']
   readonly #secrets: readonly string[]
 
@@ -43,7 +43,7 @@ export class Credentials {
     return this.#secrets.reduce((masked, secret) => masked.replaceAll(secret, '***'), text)
   }
 
-  /** Whether a call without credentials must be refused. A client certificate cannot be withheld. */
+  /** Whether a call without credentials must be rejected. A client certificate cannot be withheld. */
   isGuarded(route: Route): boolean {
     const isCertificate = (scheme: SecurityScheme): boolean => scheme.type === 'mutualTLS'
     const isOptional = authRules(route.auth)?.optional ?? true
@@ -56,28 +56,28 @@ export class Credentials {
   }
 
   /** What to send. Where the user gave too little, the rest is made up, which satisfies a mock. */
-  presentFor(route: Route, mode: Draft['credentials']): Presented {
-    const presented = {
+  forRequest(route: Route, mode: Draft['credentials']): SentCredentials {
+    const sent = {
       headers: new Headers(this.given.headers),
       query: new URLSearchParams(this.given.query),
     }
-    if (mode) this.withdraw(presented)
+    if (mode) this.removeFrom(sent)
     // Logging in or registering ends the session that the request comes with.
     const hasSessions = Object.values(this.#security).some((scheme) => scheme.in === 'cookie')
-    if (hasSessions && !route.auth && route.method === 'POST') presented.headers.delete('cookie')
-    const isShort = !mode && this.isGuarded(route) && !this.suffice(route)
-    if (mode === 'forged' || isShort) {
+    if (hasSessions && !route.auth && route.method === 'POST') sent.headers.delete('cookie')
+    const isIncomplete = !mode && this.isGuarded(route) && !this.suffice(route)
+    if (mode === 'forged' || isIncomplete) {
       const alternatives = this.#alternatives(route)
       const usual = alternatives.find((all) => all.every((scheme) => this.#has(scheme)))
       for (const scheme of usual ?? alternatives[0] ?? []) {
-        if (mode || !this.#has(scheme)) forge(scheme, presented)
+        if (mode || !this.#has(scheme)) forge(scheme, sent)
       }
     }
-    return presented
+    return sent
   }
 
-  /** Takes out whatever could be a credential. Other headers, such as a tenant's, stay. */
-  withdraw({ headers, query }: Presented): void {
+  /** Removes whatever could be a credential. Other headers, such as a tenant's, stay. */
+  removeFrom({ headers, query }: SentCredentials): void {
     headers.delete('authorization')
     headers.delete('cookie')
     for (const scheme of Object.values(this.#security)) {
@@ -114,7 +114,7 @@ function toHeaders(fields: TextFields): Headers {
   return headers
 }
 
-function forge(scheme: SecurityScheme, { headers, query }: Presented): void {
+function forge(scheme: SecurityScheme, { headers, query }: SentCredentials): void {
   if (scheme.type === 'mutualTLS') return
   if (scheme.type !== 'apiKey') {
     const word = scheme.type === 'http' ? scheme.scheme.toLowerCase() : 'bearer'

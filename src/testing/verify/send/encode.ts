@@ -5,13 +5,13 @@ import { shapeOf } from '../../../schema/shape.js'
 import { writeRequest } from '../../../wire/call/write-request.js'
 import { buildPath } from '../../../wire/fields/write-path.js'
 import { contentTypeFor } from '../../../wire/media-type.js'
-import { successMedia } from '../../mock/twins.js'
+import { successMedia } from '../../mock/route-groups.js'
 import { fileOf, withFiles } from '../../values/native.js'
 import type { Draft } from '../generate/draft.js'
 import { addCookie, type Credentials } from './credentials.js'
 import type { WireRequest } from './transport.js'
 
-/** Encodes a draft as Tenon's client would. It throws if a value has no spelling on the wire. */
+/** Encodes a draft as Tenon's client would. It throws if a value cannot be encoded. */
 export async function encode(
   route: Route,
   draft: Draft,
@@ -20,7 +20,7 @@ export async function encode(
   const { media } = draft
   const value = media && draft.body !== undefined ? bodyValue(media, draft.body) : undefined
   const contentType = media && value !== undefined ? contentTypeFor(media, value) : undefined
-  // Its reply's media type is often all that tells a route from the one that hides it.
+  // Its reply's media type is often all that tells a route from the one that shadows it.
   const accept = draft.accept ?? (route.shadowed && successMedia(route)[0]?.mediaType)
   const headers = new Headers(accept ? { accept } : {})
   const written = writeRequest(route, { ...draft, body: value, contentType }, headers).body
@@ -30,11 +30,11 @@ export async function encode(
     headers.set('idempotency-key', crypto.randomUUID())
   }
 
-  // A description may list its API key among the parameters too, where a made-up one must not stay.
-  const { headers: extra, query } = credentials.presentFor(route, draft.credentials)
+  // An OpenAPI document may list its API key as a parameter too. The generated value must go.
+  const { headers: extra, query } = credentials.forRequest(route, draft.credentials)
   const kept = new URLSearchParams(Object.keys(draft.query ?? {}).map((name) => [name, '']))
   const cookies = headers.get('cookie')
-  if (draft.credentials) credentials.withdraw({ headers, query: kept })
+  if (draft.credentials) credentials.removeFrom({ headers, query: kept })
   for (const [name, text] of extra) headers.set(name, text)
   if (cookies && cookies !== headers.get('cookie')) addCookies(headers, cookies)
   const own = Object.entries(draft.query ?? {}).filter(
@@ -50,7 +50,7 @@ export async function encode(
   }
 }
 
-/** Adds the generated cookies, but for those whose names are taken. */
+/** Adds the generated cookies, except those whose names are taken. */
 function addCookies(headers: Headers, cookies: string): void {
   const nameOf = (cookie: string): string | undefined => cookie.split('=')[0]?.trim()
   const taken = headers.get('cookie')?.split(';').map(nameOf) ?? []

@@ -5,7 +5,7 @@ import { tryJson } from '../../../common/try-json.js'
 import { concatBytes } from '../../../wire/bytes.js'
 import type { Destination } from '../../target.js'
 
-/** A request as it travels. */
+/** An encoded request. */
 export interface WireRequest {
   readonly method: string
   /** The path and the query, below the server's base. */
@@ -18,14 +18,14 @@ export interface Reply {
   readonly status: number
   readonly headers: Headers
   readonly text: string
-  /** What the text spells, if it is JSON. */
+  /** The parsed text, if it is JSON. */
   readonly json: unknown
   /** Whether the reading stopped before the body's end, as it must for an endless stream. */
-  readonly isCut: boolean
+  readonly isTruncated: boolean
 }
 
 /** Why there is no reply. */
-export interface Silence {
+export interface NoReply {
   readonly cause: 'unreachable' | 'dropped' | 'timeout' | 'deadline'
   readonly detail: string
 }
@@ -60,7 +60,7 @@ const MAX_REDIRECTS = 3
 /** The codes by which the platform says that there was no connection at all. */
 const CANNOT_CONNECT = /REFUSED|NOTFOUND|UNREACH|EAI_AGAIN|CONNECT_TIMEOUT|CERT|SSL|TLS|bad port/
 
-/** Sends requests to one origin, one at a time and no faster than it may. */
+/** Sends requests to one origin, one at a time and within the rate limit. */
 export class Transport {
   readonly destination: Destination
   sent = 0
@@ -72,7 +72,7 @@ export class Transport {
     this.#limits = limits
   }
 
-  async send(request: WireRequest, options: SendOptions): Promise<Reply | Silence> {
+  async send(request: WireRequest, options: SendOptions): Promise<Reply | NoReply> {
     const { origin, href } = new URL(this.destination.url + request.target)
     let address = href
     for (let hops = 0; ; hops++) {
@@ -91,7 +91,7 @@ export class Transport {
     address: string,
     request: WireRequest,
     options: SendOptions,
-  ): Promise<Reply | Silence> {
+  ): Promise<Reply | NoReply> {
     const { rate = Infinity, timeoutMs, deadline = Infinity } = this.#limits
     while (performance.now() < this.#nextAt)
       await sleep(this.#nextAt - performance.now(), undefined)
@@ -106,19 +106,19 @@ export class Transport {
     const waitMs = Math.min(timeoutMs, deadline - Date.now())
     const isInTime = await endsWithin(waitMs, exchange)
     const outcome = isInTime ? await exchange : undefined
-    if (!outcome || ('isCut' in outcome && outcome.isCut)) controller.abort()
+    if (!outcome || ('isTruncated' in outcome && outcome.isTruncated)) controller.abort()
     const cause = waitMs < timeoutMs ? 'deadline' : 'timeout'
     return outcome ?? { cause, detail: `no complete reply came within ${timeoutMs} ms` }
   }
 }
 
-export const unreachable = (url: string, { detail }: Silence): TenonError =>
+export const unreachable = (url: string, { detail }: NoReply): TenonError =>
   new TenonError(
     'CANNOT_CONNECT',
     `Cannot reach ${url}: ${detail}. Start the server, or correct the URL.`,
   )
 
-function explain(error: Error): Silence {
+function explain(error: Error): NoReply {
   const { code = '', message = error.message } = Object(error.cause)
   const cause = CANNOT_CONNECT.test(`${code} ${message}`) ? 'unreachable' : 'dropped'
   return { cause, detail: message || code }
@@ -129,18 +129,18 @@ async function readReply({ status, headers, body }: Response, isStream: boolean)
   const chunks: Uint8Array[] = []
   const deadline = Date.now() + STREAM.ms
   let room = isStream ? STREAM.bytes : MAX_BYTES
-  let isCut = false
-  while (reader && !isCut) {
+  let isTruncated = false
+  while (reader && !isTruncated) {
     const reading = reader.read()
-    isCut =
+    isTruncated =
       isStream && (!(await endsWithin(deadline - Date.now(), reading)) || Date.now() > deadline)
-    const { value } = isCut ? { value: undefined } : await reading
+    const { value } = isTruncated ? { value: undefined } : await reading
     if (!value) break
     chunks.push(value)
     room -= value.length
-    isCut = room < 0
+    isTruncated = room < 0
   }
-  if (isCut) reader?.cancel().catch(() => {})
+  if (isTruncated) reader?.cancel().catch(() => {})
   const text = new TextDecoder().decode(concatBytes(chunks))
-  return { status, headers, text, json: tryJson(text), isCut }
+  return { status, headers, text, json: tryJson(text), isTruncated }
 }

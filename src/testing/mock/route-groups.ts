@@ -4,25 +4,25 @@ import { parsePath, segmentKey } from '../../contract/path-template.js'
 import type { Route } from '../../contract/route.js'
 import { listRoutes } from '../../contract/tree.js'
 
-// Descriptions give the modes of one endpoint, such as "whole" and "streamed", as several operations.
+// OpenAPI documents may list the modes of one endpoint, such as streamed or not, as several operations.
 
-/** For each route that shares its method and path, all that do. The one that a server serves is first. */
-export function twinsIn(contract: Contract): Map<Route, readonly Route[]> {
+/** Maps each route that shares its method and path to all that share them, the unshadowed one first. */
+export function routeGroups(contract: Contract): Map<Route, readonly Route[]> {
   const routes = listRoutes(contract.routes)
   const keyOf = ({ method, path }: Route): string =>
     `${method} ${parsePath(path).map(segmentKey).join('/')}`
-  const twins = new Map<Route, readonly Route[]>()
+  const groups = new Map<Route, readonly Route[]>()
   for (const shadowed of routes.filter((route) => route.shadowed)) {
     const all = routes
       .filter((route) => route.method === shadowed.method && keyOf(route) === keyOf(shadowed))
       .sort((a, b) => Number(a.shadowed ?? false) - Number(b.shadowed ?? false))
-    for (const route of all) twins.set(route, all)
+    for (const route of all) groups.set(route, all)
   }
-  return twins
+  return groups
 }
 
-/** A contract in which a route is the only one, under the name `only`, and so hidden by none. */
-export const alone = (contract: Contract, route: Route): Contract => ({
+/** A contract in which a route is the only one, under the name `only`, so that none shadows it. */
+export const withOnly = (contract: Contract, route: Route): Contract => ({
   ...contract,
   routes: { only: { ...route, shadowed: false } },
 })

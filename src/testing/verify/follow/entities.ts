@@ -1,24 +1,24 @@
 import { isObject, type JsonObject } from '../../../common/json.js'
 import { percentDecode } from '../../../common/json-pointer.js'
 import type { Answered } from './links.js'
-import { nounOf, pathNouns, plain } from './nouns.js'
+import { normalize, nounOf, pathNouns } from './nouns.js'
 
-/** Something that the server has, as one of its replies showed it. */
-export interface Thing {
+/** A record on the server, as one of its replies showed it. */
+export interface Entity {
   readonly noun: string
-  /** Whether this run made it, rather than found it. */
+  /** Whether this run created it, rather than found it. */
   readonly isOwn: boolean
   readonly fields: JsonObject
   /** The last segment of the `Location` that it was given. */
-  readonly located?: string | undefined
+  readonly locationId?: string | undefined
   /** The ids in the path by which it was reached, by their nouns. */
   readonly parents: ReadonlyMap<string, unknown>
 }
 
 const MAX_LISTED = 20
 
-/** The things that a successful call has made or listed. */
-export function thingsIn({ route, draft, reply }: Answered): Thing[] {
+/** The entities that a successful call created or listed. */
+export function entitiesIn({ route, draft, reply }: Answered): Entity[] {
   const { params, noun, isItem } = pathNouns(route)
   const parents = new Map(params.map(([name, of]) => [of, draft.params?.[name]]))
   if (route.method === 'PUT' && isItem) {
@@ -28,14 +28,14 @@ export function thingsIn({ route, draft, reply }: Answered): Thing[] {
 
   const records = recordsIn(reply.json)
   const location = /([^/?#]*)\/([^/?#]+)\/?(?:[?#]|$)/.exec(reply.headers.get('location') ?? '')
-  // A POST that gives a list is a search.
+  // A POST that returns a list is a search.
   if (route.method === 'GET' || (records.length > 1 && reply.status !== 201)) {
     return records.slice(0, MAX_LISTED).map((fields) => ({ noun, isOwn: false, fields, parents }))
   }
   const fields = { ...(isObject(draft.body) && draft.body), ...records[0] }
-  const located = location?.[2] && percentDecode(location[2])
+  const locationId = location?.[2] && percentDecode(location[2])
   const nouns = new Set([noun, location?.[1] ? nounOf(location[1]) : noun])
-  return [...nouns].map((one) => ({ noun: one, isOwn: true, fields, located, parents }))
+  return [...nouns].map((one) => ({ noun: one, isOwn: true, fields, locationId, parents }))
 }
 
 /** The objects of a reply, taken out of an envelope such as `{ data: […] }`. */
@@ -52,16 +52,16 @@ function recordsIn(json: unknown, depth = 0): JsonObject[] {
   return inner?.map((record) => ({ ...json, ...record })) ?? [json]
 }
 
-/** What a thing has for a parameter or a field of this name. */
-export function idOf({ noun, fields, located }: Thing, name: string): unknown {
-  const byName = new Map(Object.entries(fields).map(([key, value]) => [plain(key), value]))
-  const wanted = plain(name)
+/** An entity's value for a parameter or a field of this name. */
+export function idOf({ noun, fields, locationId }: Entity, name: string): unknown {
+  const byName = new Map(Object.entries(fields).map(([key, value]) => [normalize(key), value]))
+  const wanted = normalize(name)
   const ending = [...byName.keys()].find((key) => key.length > 1 && wanted.endsWith(key))
   const own = [...byName.keys()].find((key) => /id$/.test(key) && nounOf(key.slice(0, -2)) === noun)
   const others = [ending, 'id', own, 'uuid', 'slug', 'key', 'name'].map(
     (key) => key && byName.get(key),
   )
-  return [byName.get(wanted), located, ...others].find(
+  return [byName.get(wanted), locationId, ...others].find(
     (value) => typeof value === 'number' || (typeof value === 'string' && value !== ''),
   )
 }

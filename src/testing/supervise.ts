@@ -2,19 +2,19 @@ import type { ChildProcess } from 'node:child_process'
 import { endsWithin } from '../common/alarm.js'
 
 const GRACE_MS = 5000
-const KEPT_OUTPUT = 2 ** 16
+const MAX_OUTPUT = 2 ** 16
 
-interface Life {
+interface Supervised {
   output: string
   /** How it ended, once it has. */
   end?: string
   stop(): Promise<void>
 }
 
-/** Keeps the output of a process that leads a group, and sees to it that the group ends. */
-export function watchOver(child: ChildProcess): Life {
+/** Collects the output of a process group's leader, and makes sure that the whole group ends. */
+export function supervise(child: ChildProcess): Supervised {
   const guard = child.pid === undefined ? undefined : startGuard(child.pid)
-  // `close` waits for all that share its output, which a program that `npm` has started does.
+  // `close` waits for every process that shares the output, such as one that `npm` started.
   const closed = new Promise((resolve) => child.once('close', resolve).once('error', resolve))
   let stopping: Promise<void> | undefined
 
@@ -26,19 +26,19 @@ export function watchOver(child: ChildProcess): Life {
     guard?.kill('SIGKILL')
   }
 
-  const life: Life = { output: '', stop: () => (stopping ??= stop()) }
+  const supervised: Supervised = { output: '', stop: () => (stopping ??= stop()) }
   for (const stream of [child.stdout, child.stderr]) {
     stream?.setEncoding('utf8').on('data', (text) => {
-      life.output = (life.output + text).slice(-KEPT_OUTPUT)
+      supervised.output = (supervised.output + text).slice(-MAX_OUTPUT)
     })
   }
   child.once('error', ({ message }) => {
-    life.end = `could not be started: ${message}`
+    supervised.end = `could not be started: ${message}`
   })
   child.once('exit', (code, signal) => {
-    life.end = `ended with ${signal ?? `exit code ${code}`} before it was ready`
+    supervised.end = `ended with ${signal ?? `exit code ${code}`} before it was ready`
   })
-  return life
+  return supervised
 }
 
 function signalAll(child: ChildProcess, signal: NodeJS.Signals): void {
@@ -52,8 +52,8 @@ function signalAll(child: ChildProcess, signal: NodeJS.Signals): void {
 const groupOf = (pid: number): number => (process.platform === 'win32' ? pid : -pid)
 
 /**
- * A test runner may be killed, and then runs no exit handler. The guard outlives it, learns of that
- * by its closed input, and ends the app.
+ * A test runner may be killed, and then runs no exit handler. The guard process outlives it, sees
+ * its own stdin close, and kills the app.
  */
 function startGuard(pid: number): ChildProcess {
   const script = `process.stdin.on('close', () => process.kill(${groupOf(pid)}, 'SIGKILL')).resume()`
