@@ -118,7 +118,7 @@ export function addProjectCommands(program: Command): void {
     .option('--base <ref>', 'the git ref to compare with; by default the main branch')
     .option('--changed-files <file>', 'a list of the changed paths, in place of git; - is stdin')
     .option('--generate', 'generate between gates 2 and 3')
-    .option('--fix', 'mend what can be mended, and check it again')
+    .option('--fix', 'fix what can be fixed, and check it again')
     .option('--force', 'let --fix and --generate overwrite files that a person edited')
     .addOption(formatOption('github'))
     .action(lazy(() => import('./commands/check.js'), 'runCheck'))

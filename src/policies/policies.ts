@@ -65,7 +65,7 @@ export function policies(options: PoliciesOptions = {}): PoliciesPlugin {
     },
     onRequest: (exchange, next) => outermost.get(exchange.route)?.(exchange, next) ?? next(),
     afterAuth: (route) => enforce(route, (stages) => stages.afterAuth?.(route, enforcer)),
-    afterValidation: (route, admit) =>
-      enforce(route, (stages) => stages.afterValidation?.(route, enforcer, admit)),
+    afterValidation: (route, runGuards) =>
+      enforce(route, (stages) => stages.afterValidation?.(route, enforcer, runGuards)),
   }
 }

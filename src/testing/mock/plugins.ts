@@ -35,8 +35,8 @@ export function mockPolicies(): ServerPlugin {
     setup: real.setup,
     onRequest: (exchange, next) =>
       exchange.route?.deprecated ? announceDeprecation(exchange.route)(exchange, next) : next(),
-    afterValidation: (route, admit) =>
-      real.afterValidation?.({ ...route, ...asMocked(route) } as Route, admit),
+    afterValidation: (route, runGuards) =>
+      real.afterValidation?.({ ...route, ...asMocked(route) } as Route, runGuards),
   }
 }
 
