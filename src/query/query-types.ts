@@ -67,7 +67,7 @@ export type IfPaged<T extends RouteTypes, Member> = Only<
 export type IfStream<T extends RouteTypes, Member> = Only<
   T['streamItem'],
   Member,
-  'This route does not respond with sse() or ndjson().'
+  'This route does not answer with sse() or ndjson().'
 >
 
 type Filter<T extends RouteTypes> = InputFilter<NonNullable<T['input']>>
@@ -95,7 +95,7 @@ export interface RouteQueries<T extends RouteTypes = UnknownTypes> {
   readonly patchItems: Only<
     T['listItem'],
     (input: Filter<T>, change: (item: T['listItem']) => T['listItem'] | null | undefined) => Patch,
-    'This route returns neither a list nor a page.'
+    'This route answers with neither a list nor a page.'
   >
 }
 

@@ -14,6 +14,8 @@ export class TypeComparer {
   readonly madeByTenon = new Set<number>()
   /** The ways in which each of the release's types was seen to go, by its id. */
   readonly flows = new Map<number, Set<Flow>>()
+  /** The names of the generics that have been rewritten, whose results a test compares by samples. */
+  readonly rewritten = new Set<string>()
   readonly #known = new Map<string, Fault>()
   readonly #twins = new Set<string>()
 
@@ -100,6 +102,8 @@ export class TypeComparer {
         )
       const bothWays = () => inArguments((a, b) => this.bothWays(a, b))
       if (owners.every((owner) => owner === 'tenon')) {
+        if ([before, after].every(({ symbol }) => this.rewritten.has(symbol.name)))
+          return bothWays()
         return this.declarations(before.symbol, after.symbol, flow) ?? bothWays()
       }
       if (before.symbol.id === after.symbol.id) {

@@ -11,6 +11,9 @@ const MADE_BY_TENON = `AnyCall AnyContract ApiError AuthInfo Call CallBasics Con
   ErrorContext Exchange Failure Hub JobRun Jobs OperationContext Peer ProcedureCall RequestInfo Route
   RunningServer Server Sessions TemplateContext Tokens VerifyReport Visitor`.split(/\s+/)
 
+/** These have another structure than in the release. `rewritten-types.test.ts` holds each. */
+const REWRITTEN = ['PolicyResults']
+
 /** The file that declares each subpath of the package in a folder. */
 export function entriesOf(folder: string): Map<string, string> {
   const { exports } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'))
@@ -58,6 +61,7 @@ export function compareExports(release: string, today: string) {
       )
       return folder && !path.includes('/node_modules/', folder.length) ? 'tenon' : 'library'
     })
+    for (const name of REWRITTEN) types.rewritten.add(name)
     const [before, after] = [exportsOf(checker, release), exportsOf(checker, today)]
     const idOf = (symbol) => checker.getDeclaredTypeOfSymbol(symbol).id
     for (const [name, { symbol }] of [...before, ...after]) {
