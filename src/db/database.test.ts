@@ -7,7 +7,7 @@ import { z } from 'zod'
 import { databaseSuite } from '../../tests/support/database-suite.js'
 import { oneRoute } from '../../tests/support/one-route.js'
 import { temporaryFolder } from '../../tests/support/temporary-folder.js'
-import { parseDatabaseUrl } from './database-url.js'
+import { parseDatabaseUrl } from './connection/database-url.js'
 import { migrate, openDatabase, transactional } from './index.js'
 
 describe('SQLite', () => databaseSuite(async () => `file:${temporaryFolder()}/new/app.db`))

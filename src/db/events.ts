@@ -1,19 +1,42 @@
 import type { Kysely } from 'kysely'
-import { checkOptionNames } from '../common/error.js'
-import { afterCommit } from './after-commit.js'
+import { checkOptionNames, invalidOption } from '../common/error.js'
+import { countIncident } from '../common/incidents.js'
+import { consoleLogger, type Logger } from '../common/logger.js'
+import { requestIds } from '../common/request-context.js'
+import { type Database, internalsOf } from './internals.js'
+import { readEventPayload, writeEventPayload } from './outbox/event-payload.js'
+import type { Message } from './outbox/outbox-table.js'
+import { openTransactionOf } from './transactions/open-transaction.js'
 
 /** Options of `createEvents`. */
 export interface EventsOptions {
-  /** Called when a listener throws. Defaults to logging to the console. */
-  readonly onError?: (error: unknown, event: string) => void
+  /**
+   * Stores each event in its transaction, so that it survives a crash. It is then delivered at least
+   * once, by any instance that listens, and a listener that throws is retried.
+   */
+  readonly db?: Database | undefined
+  /** Called when a listener throws, in place of a line in the log. */
+  readonly onError?: (error: unknown, event: string, delivery: EventDelivery) => void
+  /** Defaults to the console. */
+  readonly logger?: Logger
 }
 
-/** An in-process event emitter. `Payloads` maps each event name to its payload type. */
+/** What a listener is told about an event, besides its payload. */
+export interface EventDelivery {
+  /** The same at every attempt, so it can serve as an idempotency key. */
+  readonly id: string
+  /** Starts at 1. */
+  readonly attempt: number
+  /** The request that emitted it, if it ran under `transactional()` or `requestLog()`. */
+  readonly requestId: string | undefined
+}
+
+/** An event emitter that follows transactions. `Payloads` maps each name to its payload type. */
 export interface Events<Payloads> {
   /** Adds a listener and returns a function that removes it. */
   on<Name extends keyof Payloads>(
     name: Name,
-    listener: (payload: Payloads[Name]) => unknown,
+    listener: (payload: Payloads[Name], delivery: EventDelivery) => unknown,
   ): () => void
   /**
    * If `db` is a transaction, the event is delivered after it commits, and never if it rolls back.
@@ -24,24 +47,43 @@ export interface Events<Payloads> {
     name: Name,
     payload: Payloads[Name],
   ): Promise<void>
-  /** Resolves once no listener is running. */
+  /** Resolves once no listener is running. It does not wait for retries. */
   settled(): Promise<void>
 }
 
+type Listener = (payload: unknown, delivery: EventDelivery) => unknown
+type Report = (error: unknown, name: PropertyKey, delivery: EventDelivery) => void
+
 /** Creates a typed event emitter that delivers events only after their transaction commits. */
 export function createEvents<Payloads>(options: EventsOptions = {}): Events<Payloads> {
-  checkOptionNames('createEvents()', options, ['onError'])
-  const { onError = logFailure } = options
-  const listeners = new Set<{ name: keyof Payloads; listener: (payload: never) => unknown }>()
+  checkOptionNames('createEvents()', options, ['db', 'onError', 'logger'])
+  const { db, logger = consoleLogger } = options
+  const log: Report = (err, name, delivery) =>
+    logger.error({ err, ...delivery }, `A listener of "${String(name)}" failed`)
+  const report: Report = (error, name, delivery) => {
+    countIncident('listener_failed')
+    Promise.resolve()
+      .then(() => (options.onError ?? log)(error, String(name), delivery))
+      .catch((second) => log(second, name, delivery))
+  }
+  return (
+    db === undefined ? memoryEvents(report) : storedEvents(db, report, logger)
+  ) as Events<Payloads>
+}
+
+type AnyEvents = Events<Record<PropertyKey, unknown>>
+
+function memoryEvents(report: Report): AnyEvents {
+  const listeners = new Set<{ name: PropertyKey; listener: Listener }>()
   const running = new Set<Promise<unknown>>()
 
-  function deliver(name: keyof Payloads, payload: unknown): void {
+  function deliver(name: PropertyKey, payload: unknown, requestId = requestIds.getStore()): void {
+    const delivery = { id: crypto.randomUUID(), attempt: 1, requestId }
     for (const entry of listeners) {
       if (entry.name !== name) continue
-      const done = Promise.resolve(payload as never)
-        .then(entry.listener)
-        .catch((error) => onError(error, String(name)))
-        .catch((error) => logFailure(error, String(name)))
+      const done = Promise.resolve(payload)
+        .then((value) => entry.listener(value, delivery))
+        .catch((error) => report(error, name, delivery))
         .finally(() => running.delete(done))
       running.add(done)
     }
@@ -53,13 +95,46 @@ export function createEvents<Payloads>(options: EventsOptions = {}): Events<Payl
       listeners.add(entry)
       return () => void listeners.delete(entry)
     },
-    emit: (db, name, payload) => afterCommit(db, () => deliver(name, payload)),
+    async emit(db, name, payload) {
+      if (!db.isTransaction) return deliver(name, payload)
+      const trx = await openTransactionOf(db)
+      trx.afterCommit(() => deliver(name, payload, trx.requestId))
+    },
     async settled() {
       while (running.size > 0) await Promise.all(running)
     },
   }
 }
 
-function logFailure(error: unknown, event: string): void {
-  console.error('A listener of "%s" failed', event, error)
+function storedEvents(home: Database, report: Report, logger: Logger): AnyEvents {
+  const outbox = internalsOf('createEvents()', home).outbox()
+  const topicOf = (name: PropertyKey): string => `event:${String(name)}`
+  const deliveryOf = ({ id, attempt, requestId }: Message): EventDelivery => ({
+    id,
+    attempt,
+    requestId: requestId ?? undefined,
+  })
+  return {
+    on: (name, listener) =>
+      outbox.consume(topicOf(name), {
+        logger,
+        deliver: async (message) =>
+          void (await listener(readEventPayload(message.payload), deliveryOf(message))),
+        onError: (error, message) => report(error, name, deliveryOf(message)),
+      }),
+    async emit(db, name, payload) {
+      if (db.getExecutor().adapter !== home.getExecutor().adapter) {
+        throw invalidOption(
+          'emit() was given another database than createEvents(). Use one for both.',
+        )
+      }
+      const text = writeEventPayload(String(name), payload)
+      await outbox.add(
+        topicOf(name),
+        text,
+        db.isTransaction ? await openTransactionOf(db) : undefined,
+      )
+    },
+    settled: () => outbox.settled(),
+  }
 }

@@ -1,4 +1,4 @@
-import type { Logger } from '../server/reporter.js'
+import type { Logger } from '../common/logger.js'
 import type { Job, JobRun } from './job.js'
 import { readPayload } from './payload.js'
 import type { Delivery, Outcome } from './queue.js'

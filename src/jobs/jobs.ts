@@ -1,4 +1,4 @@
-import type { Logger } from '../server/reporter.js'
+import type { Logger } from '../common/logger.js'
 import type { Job } from './job.js'
 import type { FailedJob, JobCounts } from './queue.js'
 

@@ -1,5 +1,5 @@
 import { setAlarm } from '../common/alarm.js'
-import type { Logger } from '../server/reporter.js'
+import type { Logger } from '../common/logger.js'
 import {
   type Entry,
   FAILURES_KEPT,

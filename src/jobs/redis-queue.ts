@@ -1,7 +1,7 @@
 import type * as Bull from 'bullmq'
 import type { Redis } from 'ioredis'
+import type { Warn } from '../common/logger.js'
 import { importPeer } from '../common/optional-peer.js'
-import type { Warn } from '../server/throttled-warn.js'
 import {
   closeRedis,
   connectRedis,

@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { endsWithin } from '../common/alarm.js'
 import { checkOptionNames, invalidOption, type TenonError } from '../common/error.js'
+import { consoleLogger, type Logger } from '../common/logger.js'
 import type { RunningServer } from '../hosts/node/serve.js'
-import { consoleLogger, type Logger } from '../server/reporter.js'
 import type { HealthPlugin } from './health.js'
 import { stopSignal } from './stop-signal.js'
 

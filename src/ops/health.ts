@@ -1,9 +1,9 @@
 import { endsWithin } from '../common/alarm.js'
 import { checkOptionNames, invalidOption } from '../common/error.js'
+import { throttledWarn, type Warn } from '../common/logger.js'
 import { listRoutes } from '../contract/tree.js'
 import type { Jobs } from '../jobs/jobs.js'
 import type { ServerPlugin } from '../server/pipeline/plugin.js'
-import { throttledWarn, type Warn } from '../server/throttled-warn.js'
 import type { Outgoing } from '../server/transport.js'
 import { isRequestFor, uncached } from './endpoint.js'
 

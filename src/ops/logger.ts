@@ -1,6 +1,6 @@
-import { AsyncLocalStorage } from 'node:async_hooks'
 import type { DestinationStream, Logger, pino } from 'pino'
 import { checkOptionNames, invalidOption } from '../common/error.js'
+import { requestIds } from '../common/request-context.js'
 import type { ServerPlugin } from '../server/pipeline/plugin.js'
 import { lineMasker } from './mask.js'
 import { type ObservedRequest, observe } from './observe.js'
@@ -15,8 +15,6 @@ export interface LoggerOptions {
   /** Defaults to stdout. */
   readonly destination?: DestinationStream
 }
-
-const requestIds = new AsyncLocalStorage<string>()
 
 /** A pino logger that masks credentials. Under `requestLog`, each line has its request's id. */
 export function createLogger(options: LoggerOptions = {}): Logger {

@@ -4,21 +4,31 @@ import type { PolicyName } from '../contract/policies/policies.js'
 import type { Route } from '../contract/route.js'
 import type { RunGuards } from '../server/handlers/layers.js'
 import type { Interceptor } from '../server/steps.js'
-import { invalidateAfter } from './cache-tags.js'
-import type { Enforcer } from './enforcer.js'
-import { addEtag, revalidate } from './etag.js'
-import { replayRepeats } from './idempotency.js'
+import type { CacheStorage } from './cache/cache-storage.js'
+import { addEtag, revalidate } from './cache/etag.js'
+import type { Invalidator } from './cache/invalidation.js'
+import { cacheResponses } from './cache/server-cache.js'
+import type { DatabaseKeys } from './idempotency/in-database.js'
+import { replayFromStore } from './idempotency/in-store.js'
 import { limitRate, limitRejected } from './rate-limit.js'
-import { cacheResponses } from './server-cache.js'
+import type { Enforcer } from './shared/enforcer.js'
 import { limitTime, skipIfOverdue } from './timeout.js'
+
+/** All that the policies of one server work with. */
+export interface Enforcement extends Enforcer {
+  readonly cache: CacheStorage
+  readonly invalidator: Invalidator
+  /** Set if there is a database to keep idempotency keys in. */
+  readonly keys: DatabaseKeys | undefined
+}
 
 type Interceptors = readonly (Interceptor | false | undefined)[]
 
 /** The interceptors that a policy adds at each stage of a route's pipeline, outermost first. */
 interface Stages {
-  onRequest?(route: Route, enforcer: Enforcer): Interceptors
-  afterAuth?(route: Route, enforcer: Enforcer): Interceptors
-  afterValidation?(route: Route, enforcer: Enforcer, runGuards: RunGuards): Interceptors
+  onRequest?(route: Route, enforcer: Enforcement): Interceptors
+  afterAuth?(route: Route, enforcer: Enforcement): Interceptors
+  afterValidation?(route: Route, enforcer: Enforcement, runGuards: RunGuards): Interceptors
 }
 
 /** At each stage, an earlier policy wraps the later ones. */
@@ -35,10 +45,14 @@ const ENFORCEMENT: Record<PolicyName, Stages> = {
     afterValidation: () => [skipIfOverdue],
   },
   idempotent: {
-    afterValidation: (route, enforcer, runGuards) => [replayRepeats(route, enforcer, runGuards)],
+    afterValidation: (route, enforcer, runGuards) => [
+      enforcer.keys?.interceptor(route, enforcer) ?? replayFromStore(route, enforcer, runGuards),
+    ],
   },
   invalidates: {
-    afterValidation: ({ invalidates }, enforcer) => [invalidateAfter(invalidates || [], enforcer)],
+    afterValidation: ({ invalidates }, enforcer) => [
+      enforcer.invalidator.interceptor(invalidates || [], enforcer),
+    ],
   },
   cache: {
     afterValidation: (route, enforcer, runGuards) => [

@@ -1,7 +1,7 @@
 import { afterEach, describe, expect, test, vi } from 'vitest'
 import { inTurn, policyServer } from '../../tests/support/policy-server.js'
 import { policies } from './index.js'
-import { networkOf } from './ip-address.js'
+import { networkOf } from './shared/ip-address.js'
 
 const once = { rateLimit: { limit: 1, windowMs: 60_000 } }
 

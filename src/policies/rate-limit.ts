@@ -4,8 +4,8 @@ import type { Route } from '../contract/route.js'
 import type { Exchange } from '../server/exchange.js'
 import { refuse } from '../server/failure.js'
 import type { Interceptor } from '../server/steps.js'
-import { callerOf } from './caller.js'
-import type { Enforcer } from './enforcer.js'
+import { callerOf } from './shared/caller.js'
+import type { Enforcer } from './shared/enforcer.js'
 
 type Headers = Record<string, string>
 

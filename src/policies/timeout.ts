@@ -6,11 +6,13 @@ import type { Outgoing } from '../server/transport.js'
 export function limitTime(timeoutMs: number): Interceptor {
   return async (exchange, next) => {
     const deadline = new AbortController()
+    exchange.deadline = deadline.signal
+    const either = new AbortController()
     // `AbortSignal.any` holds its result weakly, so a stream's disconnect could be missed.
     const { signal } = exchange
-    if (signal.aborted) deadline.abort(signal.reason)
-    signal.addEventListener('abort', () => deadline.abort(signal.reason))
-    exchange.signal = deadline.signal
+    if (signal.aborted) either.abort(signal.reason)
+    signal.addEventListener('abort', () => either.abort(signal.reason))
+    exchange.signal = either.signal
     let timer: ReturnType<typeof setTimeout> | undefined
     const overdue = new Promise<undefined>((resolve) => {
       timer = setTimeout(resolve, timeoutMs, undefined)
@@ -22,14 +24,15 @@ export function limitTime(timeoutMs: number): Interceptor {
 
     const detail = `There was no reply within ${timeoutMs} ms.`
     deadline.abort(new DOMException(detail, 'TimeoutError'))
-    pending.then(discard)
+    either.abort(deadline.signal.reason)
+    exchange.outlive(pending.then(discard))
     throw fail('TIMEOUT', undefined, { detail })
   }
 }
 
 /** Skips the handler if the call has already timed out. */
-export const skipIfOverdue: Interceptor = ({ signal }, next) => {
-  if (signal.reason?.name === 'TimeoutError') throw signal.reason
+export const skipIfOverdue: Interceptor = ({ deadline }, next) => {
+  deadline?.throwIfAborted()
   return next()
 }
 

@@ -4,7 +4,7 @@ import { limitBytes, toStream } from '../wire/bytes.js'
 import { isCrossSite, type TrustsOrigin } from './cross-site.js'
 import type { Principal } from './principal.js'
 import { requestIdFor } from './request-id.js'
-import type { Incoming } from './transport.js'
+import type { Incoming, Outgoing } from './transport.js'
 
 /** The request, as passed to `context` and to authenticators. */
 export interface RequestInfo {
@@ -22,6 +22,9 @@ export interface RequestInfo {
   /** Adds a `Set-Cookie` header to the response, even if that is an error. */
   setCookie(line: string): void
 }
+
+/** Gets the encoded reply, unless that is a stream. If it throws, the transaction rolls back. */
+type CommitTask = (outgoing: Outgoing | undefined) => unknown
 
 /** One request, and the state that the pipeline builds up for it. */
 export class Exchange implements RequestInfo {
@@ -49,6 +52,14 @@ export class Exchange implements RequestInfo {
   cookieLines: string[] | undefined
   /** @internal Which origins `crossSite` treats as trusted. */
   trusts: TrustsOrigin | undefined
+  /** @internal Aborts when the route's `timeoutMs` is over, even if the caller left before. */
+  declare deadline: AbortSignal | undefined
+  /** @internal Runs inside all middleware. If it returns a response, the handler does not run. */
+  beforeHandler: (() => Promise<Outgoing | undefined>) | undefined
+  /** @internal The tasks passed to `onCommit`. */
+  declare commitTasks: CommitTask[] | undefined
+  /** @internal Settles once the work passed to `outlive` is over. It never rejects. */
+  declare lingering: Promise<unknown> | undefined
   #signal: AbortSignal | undefined
   #controller: AbortController | undefined
   #request: { readonly value: Request; readonly bytes: Uint8Array | undefined } | undefined
@@ -81,6 +92,16 @@ export class Exchange implements RequestInfo {
   /** @internal */
   abort(): void {
     this.#controller?.abort()
+  }
+
+  /** @internal Runs a task when middleware calls `checkReply`, as it does just before it commits. */
+  onCommit(task: CommitTask): void {
+    this.commitTasks = [...(this.commitTasks ?? []), task]
+  }
+
+  /** @internal Notes work that goes on after the response, such as a handler past its deadline. */
+  outlive(work: PromiseLike<unknown>): void {
+    this.lingering = Promise.allSettled([this.lingering, work])
   }
 
   get address(): string | undefined {

@@ -1,11 +1,6 @@
+import type { Logger } from '../common/logger.js'
 import { attempt } from '../common/maybe-promise.js'
 import type { Route } from '../contract/route.js'
-
-/** Where the server writes what went wrong. A pino logger fits. */
-export interface Logger {
-  error(fields: object, message: string): void
-  warn(fields: object, message: string): void
-}
 
 /** The second argument of `onError`. */
 export interface ErrorContext {
@@ -14,11 +9,6 @@ export interface ErrorContext {
 }
 
 export type ErrorListener = (error: unknown, context: ErrorContext) => unknown
-
-export const consoleLogger: Logger = {
-  error: (fields, message) => console.error('%s', message, fields),
-  warn: (_fields, message) => console.warn('%s', message),
-}
 
 /** Reports internal errors to the logger and `onError`, and tracks tasks that run after replies. */
 export class Reporter {

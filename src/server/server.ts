@@ -1,8 +1,8 @@
+import type { Logger } from '../common/logger.js'
 import type { MaybePromise } from '../common/maybe-promise.js'
 import type { RouteInput, RouteResult, TypedRoute } from '../contract/call-types.js'
 import type { AnyContract, Contract } from '../contract/contract.js'
 import type { Principal } from './principal.js'
-import type { Logger } from './reporter.js'
 import type { WaitUntil } from './serverless.js'
 import type { Incoming, Outgoing } from './transport.js'
 

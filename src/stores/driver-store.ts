@@ -69,6 +69,7 @@ export function storeFromDriver(driver: Driver, prefix = ''): Store {
     async ping() {
       await driver.read(`${prefix}ping`)
     },
+    '~hasKeys': async (start) => (await driver.hasKeys?.(prefix + start)) ?? true,
     async close() {
       await driver.close()
     },

@@ -18,5 +18,7 @@ export interface Driver {
   take(key: string): MaybePromise<string | undefined>
   /** Returns `undefined`, and changes nothing, if the key holds something other than a counter. */
   increment(key: string, by: number, ttlMs: number | undefined): MaybePromise<Count | undefined>
+  /** Whether any key begins like this. */
+  hasKeys?(prefix: string): Promise<boolean>
   close(): MaybePromise<unknown>
 }

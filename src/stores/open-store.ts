@@ -1,5 +1,7 @@
 import { checkOptionNames } from '../common/error.js'
-import { parseDatabaseUrl } from '../db/database-url.js'
+import { parseDatabaseUrl } from '../db/connection/database-url.js'
+import { type Database, internalsOf } from '../db/internals.js'
+import { databaseStore } from './database-store.js'
 import type { SharedStoreOptions } from './driver-store.js'
 import { memoryStore } from './memory.js'
 import { redisStore } from './redis.js'
@@ -8,15 +10,19 @@ import type { Store } from './store.js'
 
 /** Options of `openStore`. */
 export interface OpenStoreOptions extends SharedStoreOptions {
+  /** The application's database, to use in place of `DATABASE_URL`. */
+  readonly db?: Database | undefined
   /** Defaults to `process.env`. */
   readonly env?: { readonly REDIS_URL?: string; readonly DATABASE_URL?: string }
 }
 
-/** Redis if `REDIS_URL` is set, else SQL if `DATABASE_URL` is, else memory. */
+/** Redis if `REDIS_URL` is set, else SQL if there is a `db` or `DATABASE_URL`, else memory. */
 export async function openStore(options: OpenStoreOptions = {}): Promise<Store> {
-  checkOptionNames('openStore()', options, ['env', 'prefix'])
+  checkOptionNames('openStore()', options, ['db', 'env', 'prefix'])
   const { env = process.env, prefix } = options
+  const database = options.db === undefined ? undefined : internalsOf('openStore()', options.db)
   if (env.REDIS_URL) return redisStore(env.REDIS_URL, { prefix })
+  if (database) return databaseStore(database, prefix)
   if (!env.DATABASE_URL) return memoryStore()
   const target = parseDatabaseUrl(env.DATABASE_URL)
   if (target.dialect === 'postgres') return sqlStore(target.url, { prefix })

@@ -45,6 +45,14 @@ export async function redisStore(url: string, options: SharedStoreOptions = {}):
       )
       return reply && { count: Number(reply[0]), ttlMs: reply[1] < 0 ? undefined : reply[1] }
     },
+    async hasKeys(prefix) {
+      const pattern = `${prefix.replace(/[\\*?[\]]/g, '\\$&')}*`
+      for (let cursor = '0'; ; ) {
+        const [next, keys] = await redisReply(redis.scan(cursor, 'MATCH', pattern, 'COUNT', 10_000))
+        if (keys.length > 0 || next === '0') return keys.length > 0
+        cursor = next
+      }
+    },
     close: () => closeRedis(redis),
   }
   // Jobs and rooms share the prefix, so a key such as `jobs:failed` must not collide with theirs.

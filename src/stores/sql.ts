@@ -1,7 +1,8 @@
 import { checkOptionNames } from '../common/error.js'
-import { loadKysely } from '../db/kysely.js'
+import { internalsOf } from '../db/internals.js'
 import { openDatabase } from '../db/open-database.js'
 import { DEFAULT_PREFIX, type SharedStoreOptions, storeFromDriver } from './driver-store.js'
+import { sqlDriver } from './sql-driver.js'
 import type { Store } from './store.js'
 
 /**
@@ -10,8 +11,7 @@ import type { Store } from './store.js'
  */
 export async function sqlStore(url: string, options: SharedStoreOptions = {}): Promise<Store> {
   checkOptionNames('sqlStore()', options, ['prefix'])
-  await loadKysely()
-  const { sqlDriver } = await import('./sql-driver.js')
-  const db = await openDatabase({ url, queryTimeoutMs: 5000 })
-  return storeFromDriver(sqlDriver(db), options.prefix ?? DEFAULT_PREFIX)
+  const db = await openDatabase({ url })
+  const driver = sqlDriver(internalsOf('sqlStore()', db).tables, () => db.destroy())
+  return storeFromDriver(driver, options.prefix ?? DEFAULT_PREFIX)
 }

@@ -42,4 +42,6 @@ export interface Store {
   /** Rejects unless the store can be reached. */
   ping(): Promise<void>
   close(): Promise<void>
+  /** Whether any key begins like this. It may read every key, so it is for start-up. */
+  '~hasKeys'?(prefix: string): Promise<boolean>
 }

@@ -1,7 +1,7 @@
 import type { Kysely, Selectable } from 'kysely'
 import { TenonError } from '../../common/error.js'
 import { writeJson } from '../../common/write-json.js'
-import { withSchemaLock } from '../../db/schema-lock.js'
+import { withSchemaLock } from '../../db/transactions/schema-lock.js'
 import type { Account, Users } from '../accounts/users/user-store.js'
 
 interface Tables {

@@ -1,6 +1,6 @@
 import type { Kysely } from 'kysely'
-import { dialectOf } from '../dialect.js'
-import { loadKysely } from '../kysely.js'
+import { dialectOf } from '../connection/dialect.js'
+import { loadKysely } from '../connection/kysely.js'
 
 // Altering a SQLite table means creating a new one and dropping the old, and the drop would cascade
 // to referencing rows. The pragma that prevents this is ignored inside a transaction, so a

@@ -1,7 +1,7 @@
 import type { Kysely } from 'kysely'
 import { TenonError } from '../../common/error.js'
-import { hasTable } from '../has-table.js'
-import { runScript } from '../script.js'
+import { runScript } from '../connection/script.js'
+import { hasTable } from '../transactions/has-table.js'
 
 /** A migration that has been applied. */
 export interface LedgerEntry {

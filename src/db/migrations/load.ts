@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto'
 import type { Kysely } from 'kysely'
-import { runScript } from '../script.js'
+import { runScript } from '../connection/script.js'
 import {
   compareNames,
   importScript,

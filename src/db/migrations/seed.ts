@@ -1,8 +1,8 @@
 import type { Kysely } from 'kysely'
 import { checkOptionNames } from '../../common/error.js'
-import { dialectOf } from '../dialect.js'
-import { withSchemaLock } from '../schema-lock.js'
-import { runScript } from '../script.js'
+import { dialectOf } from '../connection/dialect.js'
+import { runScript } from '../connection/script.js'
+import { withSchemaLock } from '../transactions/schema-lock.js'
 import { importScript, invalidScript, listScripts, readSql, type ScriptFile } from './folder.js'
 import { runStep } from './run-step.js'
 

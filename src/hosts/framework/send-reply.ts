@@ -1,5 +1,5 @@
 import type { ServerResponse } from 'node:http'
-import type { Logger } from '../../server/reporter.js'
+import type { Logger } from '../../common/logger.js'
 import type { Outgoing } from '../../server/transport.js'
 import { discardRest, send } from '../node/listener.js'
 import type { NodeIncoming } from '../node/node-incoming.js'

@@ -1,4 +1,5 @@
 import { checkOptionNames, TenonError } from '../../common/error.js'
+import { consoleLogger } from '../../common/logger.js'
 import { type AnyContract, isContract } from '../../contract/contract.js'
 import { checkLimits, DEFAULT_LIMITS } from '../../contract/limits.js'
 import type { Route } from '../../contract/route.js'
@@ -20,7 +21,7 @@ import {
   missingHandlers,
   warnOfMissingShapes,
 } from '../pipeline/startup-checks.js'
-import { consoleLogger, Reporter } from '../reporter.js'
+import { Reporter } from '../reporter.js'
 import { problemWriter } from '../response/write-problem.js'
 import type { Server } from '../server.js'
 import { dispatcher } from './dispatch.js'

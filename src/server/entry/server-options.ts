@@ -1,10 +1,11 @@
+import type { Logger } from '../../common/logger.js'
 import type { MaybePromise } from '../../common/maybe-promise.js'
 import type { AnyContract } from '../../contract/contract.js'
 import type { Limits } from '../../contract/limits.js'
 import type { RequestInfo } from '../exchange.js'
 import type { RequiredMiddleware } from '../handlers/named-middleware.js'
 import type { ServerPlugin } from '../pipeline/plugin.js'
-import type { ErrorListener, Logger } from '../reporter.js'
+import type { ErrorListener } from '../reporter.js'
 
 export interface ServerOptions<Ctx, Auth, Handlers> {
   /** Runs first for each request that has a route. Its result is `ctx`. */

@@ -83,6 +83,11 @@ export class HandlerCall implements AnyCall {
     return header ? idFromHeader(header) : undefined
   }
 
+  /** For middleware of Tenon's own. */
+  get '~exchange'(): Exchange {
+    return this.#exchange
+  }
+
   get checkReply(): AnyCall['checkReply'] {
     return (reply) => checkReply(this.route, reply, this.#exchange)
   }

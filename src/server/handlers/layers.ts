@@ -15,37 +15,54 @@ export type Layer = (inner: AnyHandler) => AnyHandler
  */
 export type RunGuards = (exchange: Exchange) => MaybePromise<Outgoing | undefined>
 
-const layersOf = new WeakMap<object, readonly Layer[]>()
+/** For each wrapped handler, its layers and the handler inside them. */
+const layersOf = new WeakMap<object, { layers: readonly Layer[]; core: AnyHandler }>()
 
 /** Whether a function came from `withLayers`. Binding it would lose its recorded layers. */
 export const hasLayers = (handler: object): boolean => layersOf.has(handler)
 
-/** Wraps a handler, the first layer outermost, and records the layers for `guardRunner`. */
+/** Wraps a handler, the first layer outermost, and records the layers for `runGated`. */
 export function withLayers(layers: readonly Layer[], handler: AnyHandler): AnyHandler {
   if (layers.length === 0) return handler
   const wrapped = layers.reduceRight((inner, layer) => layer(inner), handler)
-  layersOf.set(wrapped, [...layers, ...(layersOf.get(handler) ?? [])])
+  const inner = layersOf.get(handler) ?? { layers: [], core: handler }
+  layersOf.set(wrapped, { layers: [...layers, ...inner.layers], core: inner.core })
   return wrapped
 }
 
 export function guardRunner(handler: AnyHandler, write: ReplyWriter): RunGuards {
-  const layers = layersOf.get(handler)
-  if (!layers) return () => undefined
+  if (!hasLayers(handler)) return () => undefined
+  return (exchange) =>
+    runGated(exchange, { handler, write, gate: async () => ({ answer: undefined }) })
+}
 
-  return async (exchange) => {
-    let passed = false
+interface Gated<Answer> {
+  readonly handler: AnyHandler
+  readonly write: ReplyWriter
+  /** Runs inside all the layers. If it returns an answer, the handler does not run. */
+  gate(): Promise<{ readonly answer: Answer } | undefined>
+}
+
+/** Runs a handler's layers around a gate, and returns the gate's answer or else the response. */
+export async function runGated<Answer>(
+  exchange: Exchange,
+  { handler, write, gate }: Gated<Answer>,
+): Promise<Answer | Outgoing> {
+  const { layers = [], core = handler } = layersOf.get(handler) ?? {}
+  let stopped: { readonly answer: Answer } | undefined
+  const gated: AnyHandler = async (call) => {
+    stopped = await gate()
     // Throws, so that a transaction rolls back and code that follows a success does not run.
-    const guardsOnly = withLayers(layers, () => {
-      passed = true
-      throw new Failure('server', 'ALREADY_ANSWERED')
-    })
-    try {
-      const reply = await guardsOnly(new HandlerCall(exchange, exchange.ctx))
-      if (!passed) return await write(reply, exchange)
-    } catch (error) {
-      if (!passed) throw error
-    }
-    exchange.afterReply = undefined
-    return undefined
+    if (stopped) throw new Failure('server', 'ALREADY_ANSWERED')
+    return core(call)
   }
+  try {
+    const wrapped = layers.reduceRight((inner, layer) => layer(inner), gated)
+    const reply = await wrapped(new HandlerCall(exchange, exchange.ctx))
+    if (!stopped) return await write(reply, exchange)
+  } catch (error) {
+    if (!stopped) throw error
+  }
+  exchange.afterReply = undefined
+  return stopped.answer
 }

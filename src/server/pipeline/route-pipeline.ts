@@ -4,7 +4,7 @@ import { type AnyAuthenticators, authStep } from '../auth/authenticate.js'
 import type { RequestInfo } from '../exchange.js'
 import { HandlerCall } from '../handlers/handler-call.js'
 import type { AnyHandler } from '../handlers/handler-types.js'
-import { guardRunner } from '../handlers/layers.js'
+import { guardRunner, runGated } from '../handlers/layers.js'
 import { inputStep } from '../request/read-input.js'
 import { filteringWriter } from '../response/filter-fields.js'
 import { acceptStep } from '../response/negotiate.js'
@@ -27,8 +27,16 @@ export function routePipeline(route: Route, handler: AnyHandler, shared: Shared)
   const limits = { ...shared.limits, ...route.limits }
   const write = route.socket ? socketWriter(route, limits, shared) : filteringWriter(route, shared)
 
-  const handle: Responder = (exchange) =>
-    andThen(handler(new HandlerCall(exchange, exchange.ctx)), (reply) => write(reply, exchange))
+  const handle: Responder = (exchange) => {
+    const { beforeHandler } = exchange
+    if (!beforeHandler) {
+      return andThen(handler(new HandlerCall(exchange, exchange.ctx)), (reply) =>
+        write(reply, exchange),
+      )
+    }
+    const gate = () => beforeHandler().then((answer) => answer && { answer })
+    return runGated(exchange, { handler, write, gate })
+  }
 
   const runGuards = guardRunner(handler, write)
   const validated = sequence(

@@ -1,11 +1,11 @@
 import { invalidOption, TenonError } from '../../common/error.js'
+import type { Logger } from '../../common/logger.js'
 import { authRules } from '../../contract/auth.js'
 import { traitsOf } from '../../contract/body-kinds.js'
 import { POLICY_NAMES } from '../../contract/policies/definitions.js'
 import type { Route } from '../../contract/route.js'
 import { hasShape, shapeRemedy } from '../../schema/shape.js'
 import type { AnyAuthenticators } from '../auth/authenticate.js'
-import type { Logger } from '../reporter.js'
 import type { ServerPlugin } from './plugin.js'
 
 export function missingHandlers(routes: readonly Route[]): TenonError {

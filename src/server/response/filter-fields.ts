@@ -1,5 +1,6 @@
 import { replyLevels, routeFor } from '../../contract/resource/visibility.js'
 import type { Route } from '../../contract/route.js'
+import { isAsyncIterable } from '../../wire/value-kinds.js'
 import type { Exchange } from '../exchange.js'
 import { byAudience } from './by-audience.js'
 import type { AnyReply } from './reply-types.js'
@@ -18,10 +19,12 @@ export function filteringWriter(route: Route, support: StreamSupport | undefined
 
 const checkers = new WeakMap<Route, ReplyWriter>()
 
-/** Encodes a reply only to check that it is valid. A stream is left unread. */
+/** Encodes a reply to check it, and for the tasks that precede a commit. A stream is left unread. */
 export async function checkReply(route: Route, reply: AnyReply, exchange: Exchange): Promise<void> {
   if (route.socket) return
   const check = checkers.get(route) ?? filteringWriter(route, undefined)
   checkers.set(route, check)
-  await check(reply, exchange)
+  const outgoing = await check(reply, exchange)
+  for (const task of exchange.commitTasks ?? [])
+    await task(isAsyncIterable(reply.body) ? undefined : outgoing)
 }

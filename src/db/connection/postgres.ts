@@ -1,0 +1,102 @@
+import {
+  type DatabaseConnection,
+  type Dialect,
+  PostgresDialect,
+  PostgresDriver,
+  type PostgresPoolClient,
+} from 'kysely'
+import type { CustomTypesConfig, Pool } from 'pg'
+import { unavailable } from '../../common/error.js'
+import { importPeer } from '../../common/optional-peer.js'
+import { narrowInteger } from './big-integer.js'
+import { cancelQuery } from './postgres-cancel.js'
+import { transactionFailed } from './transaction-failed.js'
+
+interface PoolOptions {
+  readonly poolSize?: number
+  readonly queryTimeoutMs?: number
+}
+
+/** Also limits the wait for a free connection when the pool is busy. */
+const CONNECT_TIMEOUT_MS = 5000
+
+export async function postgresDialect(url: string, options: PoolOptions): Promise<Dialect> {
+  const { default: pg } = await importPeer(() => import('pg'), {
+    install: 'pg@8',
+    feature: 'PostgreSQL',
+  })
+  // Not `pg.TypeOverrides`, which older releases of pg 8 do not export.
+  const types: CustomTypesConfig = {
+    getTypeParser: (oid, format) =>
+      oid === pg.types.builtins.INT8
+        ? (text: string) => narrowInteger(BigInt(text))
+        : pg.types.getTypeParser(oid, format),
+  }
+  const pool = new pg.Pool({
+    connectionString: url,
+    max: options.poolSize,
+    query_timeout: options.queryTimeoutMs,
+    connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
+    keepAlive: true,
+    types,
+  })
+  // Without an error listener, a dropped connection crashes the process. The pool replaces it.
+  pool.on('error', () => {}).on('connect', (client) => client.on('error', () => {}))
+  const config = { pool: { connect: () => acquire(pool), end: () => pool.end() } }
+  const driver = Object.assign(new PostgresDriver(config), {
+    acquireConnection: async () => interruptible(await acquire(pool)),
+  })
+  return Object.assign(new PostgresDialect(config), { createDriver: () => driver })
+}
+
+interface Client extends PostgresPoolClient {
+  /** Stops the running statement, if any, so that a rollback need not wait for it. */
+  interrupt(): void
+}
+
+/** Kysely hides the client inside a connection that only its driver can make. */
+async function interruptible(client: Client): Promise<DatabaseConnection> {
+  const driver = new PostgresDriver({ pool: { connect: async () => client, end: async () => {} } })
+  await driver.init()
+  return Object.assign(await driver.acquireConnection(), { interrupt: client.interrupt })
+}
+
+async function acquire(pool: Pool): Promise<Client> {
+  let broken = false
+  let running = 0
+  const rethrow = (error: unknown): never => {
+    if (!isOutage(error)) throw error
+    broken = true
+    const { message, code } = error as NodeJS.ErrnoException
+    throw unavailable(`PostgreSQL is unavailable: ${message || code}`, { cause: error })
+  }
+  const client = await pool.connect().catch(rethrow)
+  async function query(text: string, values: unknown[]): Promise<unknown> {
+    running++
+    const result = await client
+      .query(text, values)
+      .catch(rethrow)
+      .finally(() => running--)
+    // PostgreSQL reports no error when it is asked to commit a transaction that has failed.
+    if (text !== 'commit' || result.command !== 'ROLLBACK') return result
+    throw transactionFailed()
+  }
+  function interrupt(): void {
+    if (running === 0) return
+    // The cancellation may arrive late, and must not hit the connection's next user.
+    broken = true
+    cancelQuery(client)
+  }
+  return { query, interrupt, release: () => client.release(broken) } as unknown as Client
+}
+
+/** Connection errors, too many connections, and a server that is shutting down or starting. */
+const OUTAGE_CODES = /^(08(?!P01)...|53300|57P0[123]|E[A-Z_]+)$/
+
+/** Errors raised by `pg` itself have no code. */
+const OUTAGE_MESSAGES = /Connection terminated|timeout|not queryable/
+
+function isOutage(error: unknown): boolean {
+  const { code, message } = error as NodeJS.ErrnoException
+  return code ? !code.startsWith('ERR_') && OUTAGE_CODES.test(code) : OUTAGE_MESSAGES.test(message)
+}

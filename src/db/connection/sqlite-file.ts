@@ -1,0 +1,96 @@
+import { mkdir } from 'node:fs/promises'
+import { dirname } from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
+import type Libsql from 'libsql'
+import { TenonError, unavailable } from '../../common/error.js'
+import { importPeer } from '../../common/optional-peer.js'
+
+export type Handle = Libsql.Database
+
+const LOCK_TIMEOUT_MS = 15_000
+
+/** A SQLite database with one write connection behind a mutex, and a reader that never waits. */
+export class SqliteFile {
+  readonly writer: Handle
+  /** Undefined for an in-memory database. */
+  readonly reader: Handle | undefined
+  readonly #waiting = new Set<() => void>()
+  #locked = false
+  #closing: Promise<void> | undefined
+
+  private constructor(writer: Handle, reader: Handle | undefined) {
+    this.writer = writer
+    this.reader = reader
+  }
+
+  static async open(path: string): Promise<SqliteFile> {
+    const { default: Database } = await importPeer(() => import('libsql'), {
+      install: 'libsql@0.5',
+      feature: 'SQLite',
+    })
+    if (path === ':memory:') return new SqliteFile(new Database(path), undefined)
+    try {
+      await mkdir(dirname(path), { recursive: true })
+      const writer = new Database(path)
+      await execWhenFree(writer, 'pragma journal_mode = wal')
+      return new SqliteFile(writer, new Database(path, { timeout: 1000 }))
+    } catch (cause) {
+      const message = `Cannot open the SQLite file ${path}: ${(cause as Error).message}. Check DATABASE_URL.`
+      throw new TenonError('CANNOT_CONNECT', message, { cause })
+    }
+  }
+
+  async lock(): Promise<void> {
+    if (!this.#locked) {
+      this.#locked = true
+      return
+    }
+    await new Promise<void>((resolve, reject) => {
+      const onUnlocked = (): void => {
+        clearTimeout(timer)
+        resolve()
+      }
+      const timer = setTimeout(() => {
+        this.#waiting.delete(onUnlocked)
+        reject(stillLocked())
+      }, LOCK_TIMEOUT_MS)
+      this.#waiting.add(onUnlocked)
+    })
+  }
+
+  release(): void {
+    const [next] = this.#waiting
+    this.#locked = next !== undefined && this.#waiting.delete(next)
+    next?.()
+  }
+
+  close(): Promise<void> {
+    this.#closing ??= this.lock().then(() => {
+      this.reader?.close()
+      this.writer.close()
+    })
+    return this.#closing
+  }
+}
+
+/** Retries while another process is writing. SQLite's busy timeout would block the event loop. */
+export async function execWhenFree(handle: Handle, statement: string): Promise<void> {
+  const deadline = Date.now() + LOCK_TIMEOUT_MS
+  for (;;) {
+    try {
+      handle.exec(statement)
+      return
+    } catch (error) {
+      if (!String((error as { code?: unknown }).code).startsWith('SQLITE_BUSY')) throw error
+      if (Date.now() > deadline) throw stillLocked(error)
+      await sleep(1 + Math.random() * 10)
+    }
+  }
+}
+
+function stillLocked(cause?: unknown): TenonError {
+  return unavailable(
+    'SQLite has one writer at a time, and a transaction has not ended. Inside a transaction, write through it and not through the outer database.',
+    { cause },
+  )
+}

@@ -1,0 +1,39 @@
+import { invalidOption } from '../common/error.js'
+import type { Outbox } from './outbox/outbox.js'
+import type { AmbientTransactions } from './transactions/ambient.js'
+import type { OwnTables } from './transactions/own-tables.js'
+
+/** A database from `openDatabase`. Its type is loose, so that those who take one need no Kysely. */
+export interface Database {
+  readonly isTransaction: boolean
+  getExecutor(): { readonly adapter: object }
+}
+
+/** What Tenon's parts use of a database. They reach it this way, so they load no driver themselves. */
+export interface DatabaseInternals {
+  readonly dialect: 'sqlite' | 'postgres'
+  /** The URL of PostgreSQL, or the path of the SQLite file. */
+  readonly address: string
+  /** Tables beside the application's, which can take part in its transactions. */
+  readonly tables: OwnTables
+  /**
+   * Tables that are written whatever transaction is open, such as a store's. SQLite has one writer
+   * at a time, so there they are in a second file, whose name ends in `-store`.
+   */
+  independentTables(): Promise<OwnTables>
+  /** Turns on the tracking of transactions, so call it before the first one begins. */
+  transactions(): AmbientTransactions
+  outbox(): Outbox
+  /** Adds a task to `destroy()`. The tasks run, the last first, before the connections close. */
+  onClose(task: () => unknown): void
+}
+
+/** Kysely passes its adapter on to every transaction and copy, so that is where they are kept. */
+export const INTERNALS = Symbol.for('tenonkit.database')
+
+/** `owner` names the function that was given the database. */
+export function internalsOf(owner: string, db: Database): DatabaseInternals {
+  const internals = Object(db?.getExecutor?.().adapter)[INTERNALS]
+  if (internals && !db.isTransaction) return internals
+  throw invalidOption(`${owner} needs "db" from tenonkit/db. Write: await openDatabase()`)
+}

@@ -1,0 +1,100 @@
+import type { Kysely, QueryResult, RawBuilder, Sql } from 'kysely'
+import { isUnavailable, TenonError } from '../../common/error.js'
+import { dialectOf } from '../connection/dialect.js'
+import { hasTable } from './has-table.js'
+import type { OpenTransaction } from './open-transaction.js'
+import { withSchemaLock } from './schema-lock.js'
+
+/** Runs a statement on one of Tenon's tables, in `trx` or else by itself, and returns its rows. */
+export type RunQuery = <Row>(query: RawBuilder<Row>, trx?: OpenTransaction) => Promise<Row[]>
+
+const SERIALIZATION_FAILURE = '40001'
+const RETRY_CREATION_MS = 1000
+
+/** Tenon's own tables in a database. Each is created on first use, by one instance. */
+export class OwnTables {
+  readonly sql: Sql
+  readonly dialect: 'sqlite' | 'postgres'
+  /** In milliseconds, by the database's clock, since the clocks of machines may disagree. */
+  readonly now: RawBuilder<number>
+  readonly #db: Kysely<unknown>
+  /** The statements that create each table which is not yet known to exist. */
+  readonly #missing = new Map<string, readonly string[]>()
+  #creating: Promise<void> | undefined
+  #failure: { readonly error: unknown; readonly at: number } | undefined
+
+  /** `db` must have no plugins. `sql` is passed in, since Kysely is an optional peer. */
+  constructor(db: Kysely<unknown>, sql: Sql) {
+    this.#db = db
+    this.sql = sql
+    this.dialect = dialectOf(db)
+    this.now =
+      this.dialect === 'postgres'
+        ? sql`cast(extract(epoch from statement_timestamp()) * 1000 as bigint)`
+        : sql`cast(unixepoch('subsec') * 1000 as bigint)`
+  }
+
+  /** The time this many milliseconds from now, or null. */
+  after(ms: number | undefined): RawBuilder<number> {
+    return this.sql`${this.now} + cast(${ms ?? null} as bigint)`
+  }
+
+  define(name: string, statements: readonly string[]): RunQuery {
+    this.#missing.set(name, statements)
+    return async <Row>(query: RawBuilder<Row>, trx?: OpenTransaction) => {
+      // In a transaction it is too late: SQLite's one writer is taken, and so may the pool be.
+      while (!trx && this.#missing.has(name)) await this.#create()
+      if (this.#missing.has(name)) throw this.#failure?.error ?? definedTooLate(name)
+      const result = await (trx?.connection.executeQuery(query.compile(this.#db)) ??
+        this.#run(query))
+      return (result as QueryResult<Row>).rows
+    }
+  }
+
+  /** Creates the missing tables before a transaction can begin. A failure shows where one is used. */
+  prepare(): Promise<void> | undefined {
+    if (this.#missing.size === 0) return undefined
+    const { error, at = 0 } = this.#failure ?? {}
+    if (!isUnavailable(error) && Date.now() - at < RETRY_CREATION_MS) return undefined
+    return this.#create().catch(() => {})
+  }
+
+  #run<Row>(query: RawBuilder<Row>): Promise<QueryResult<Row>> {
+    return query.execute(this.#db).catch((error) => {
+      // If the default isolation level is stricter, PostgreSQL rejects a write that had to wait.
+      if (error.code !== SERIALIZATION_FAILURE) throw error
+      const transaction = this.#db.transaction().setIsolationLevel('read committed')
+      return transaction.execute((trx) => query.execute(trx))
+    })
+  }
+
+  #create(): Promise<void> {
+    this.#creating ??= this.#createMissing().finally(() => {
+      this.#creating = undefined
+    })
+    return this.#creating
+  }
+
+  async #createMissing(): Promise<void> {
+    try {
+      for (const [name, statements] of this.#missing) {
+        if (!(await hasTable(this.#db, name))) {
+          await withSchemaLock(this.#db, 'store', async (trx) => {
+            if (await hasTable(trx, name)) return
+            for (const statement of statements) await this.sql.raw(statement).execute(trx)
+          })
+        }
+        this.#missing.delete(name)
+      }
+      this.#failure = undefined
+    } catch (error) {
+      this.#failure = { error, at: Date.now() }
+      throw error
+    }
+  }
+}
+
+function definedTooLate(table: string): TenonError {
+  const message = `The table ${table} cannot be created inside a transaction. Create whatever takes "db" at start-up.`
+  return new TenonError('NO_DATABASE', message)
+}

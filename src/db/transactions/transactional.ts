@@ -1,0 +1,85 @@
+import type { IsolationLevel, Kysely } from 'kysely'
+import { checkOptionNames, TenonError, unavailable } from '../../common/error.js'
+import type { Exchange } from '../../server/exchange.js'
+import type { Next, Passed } from '../../server/handlers/base-types.js'
+import type { CallBasics } from '../../server/handlers/handler-types.js'
+import { OpenTransaction } from './open-transaction.js'
+
+/** Options of `transactional`. */
+export interface TransactionalOptions {
+  /** For PostgreSQL. On SQLite, every transaction is serializable. */
+  readonly isolationLevel?: IsolationLevel
+}
+
+type TransactionalMiddleware = <Tables>(
+  call: Pick<CallBasics<{ readonly db: Kysely<Tables> }>, 'ctx' | 'signal' | 'checkReply'>,
+  next: Next,
+) => Promise<Passed>
+
+/** Serialization failure and deadlock: PostgreSQL expects the client to retry. */
+const CONFLICTS = ['40001', '40P01']
+
+/**
+ * Middleware that replaces `ctx.db` with a transaction for the duration of a call. It commits
+ * unless the handler throws, returns a status of 400 or more, returns a response that violates the
+ * contract, or exceeds its `timeoutMs`.
+ */
+export function transactional(options: TransactionalOptions = {}): TransactionalMiddleware {
+  checkOptionNames('transactional()', options, ['isolationLevel'])
+  const { isolationLevel } = options
+  return async (call, next) => {
+    const db = call.ctx?.db
+    if (typeof db?.transaction !== 'function') {
+      const message =
+        'transactional() found no database. Return { db } from the server\'s "context".'
+      throw new TenonError('NO_DATABASE', message)
+    }
+    if (db.isTransaction) return next()
+
+    const exchange: Exchange | undefined = Object(call)['~exchange']
+    const builder = db.transaction()
+    let errorReply: Passed | undefined
+    const ready = isolationLevel ? builder.setIsolationLevel(isolationLevel) : builder
+    return ready
+      .execute(async (trx) => {
+        const open = await OpenTransaction.of(trx)
+        if (open) open.requestId = exchange?.requestId
+        const reply = await untilDeadline(() => next({ db: trx }), exchange, open)
+        if (reply?.status >= 400) {
+          errorReply = reply
+          throw reply
+        }
+        await call.checkReply(reply)
+        // The client has already received a timeout error.
+        exchange?.deadline?.throwIfAborted()
+        if (call.signal.reason?.name === 'TimeoutError') throw call.signal.reason
+        return reply
+      })
+      .catch((error) => {
+        if (errorReply && error === errorReply) return errorReply
+        if (!CONFLICTS.includes(Object(error).code)) throw error
+        throw unavailable('The transaction was rolled back by a conflict.', { cause: error })
+      })
+  }
+}
+
+/** Rejects at the deadline, so that a handler which runs on cannot hold the transaction's locks. */
+function untilDeadline(
+  run: () => Promise<Passed>,
+  exchange: Exchange | undefined,
+  trx: OpenTransaction | undefined,
+): Promise<Passed> {
+  const deadline = exchange?.deadline
+  if (!deadline) return run()
+  deadline.throwIfAborted()
+  return new Promise((resolve, reject) => {
+    const running = run()
+    const giveUp = (): void => {
+      exchange.outlive(running)
+      trx?.connection.interrupt?.()
+      reject(deadline.reason)
+    }
+    deadline.addEventListener('abort', giveUp)
+    running.then(resolve, reject).finally(() => deadline.removeEventListener('abort', giveUp))
+  })
+}
