@@ -1,7 +1,7 @@
 import type { Command } from 'commander'
 import { AS_JSON, lazy } from './options/shared-options.js'
 
-/** Declares `tenon db …` and `tenon jobs …`. */
+/** Declares `tenon db …`, `tenon jobs …` and `tenon outbox …`. */
 export function addServiceCommands(program: Command): void {
   const db = program.command('db').description('migrate and seed the database of DATABASE_URL')
   const onFolder = (name: string, folder: string, description: string): Command =>
@@ -40,4 +40,23 @@ export function addServiceCommands(program: Command): void {
   onJobs('work', 'run queued and scheduled jobs until SIGTERM').action(
     lazy(() => import('./commands/jobs.js'), 'runJobsWork'),
   )
+
+  const outbox = program
+    .command('outbox')
+    .description('see and retry the events, jobs and messages that are not yet delivered')
+  outbox
+    .command('list')
+    .description('list the failed messages and then the pending ones; exit 1 if any has failed')
+    .option(...AS_JSON)
+    .action(async (options) => (await import('./commands/outbox.js')).runOutboxList(options))
+  outbox
+    .command('retry')
+    .description('have the running instances deliver failed messages again')
+    .argument('[ids...]', 'which ones; by default all')
+    .action(async (ids) => (await import('./commands/outbox.js')).runOutboxChange('retry', ids))
+  outbox
+    .command('discard')
+    .description('delete failed messages for good')
+    .argument('<ids...>', 'which ones')
+    .action(async (ids) => (await import('./commands/outbox.js')).runOutboxChange('discard', ids))
 }

@@ -42,7 +42,7 @@ export async function runDbStatus({ dir, json }: Options): Promise<void> {
   print(formatTable([['MIGRATION', 'STATE', 'APPLIED AT'], ...rows]))
 }
 
-async function withDatabase<T>(work: (db: Kysely<unknown>) => Promise<T>): Promise<T> {
+export async function withDatabase<T>(work: (db: Kysely<unknown>) => Promise<T>): Promise<T> {
   applyEnvFiles()
   const db = await openDatabase()
   return work(db).finally(() => db.destroy())

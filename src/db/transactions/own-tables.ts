@@ -78,18 +78,27 @@ export class OwnTables {
   async #createMissing(): Promise<void> {
     try {
       for (const [name, statements] of this.#missing) {
-        if (!(await hasTable(this.#db, name))) {
-          await withSchemaLock(this.#db, 'store', async (trx) => {
-            if (await hasTable(trx, name)) return
-            for (const statement of statements) await this.sql.raw(statement).execute(trx)
-          })
-        }
+        if (!(await hasTable(this.#db, name))) await this.#createTable(name, statements)
         this.#missing.delete(name)
       }
       this.#failure = undefined
     } catch (error) {
       this.#failure = { error, at: Date.now() }
       throw error
+    }
+  }
+
+  async #createTable(name: string, statements: readonly string[]): Promise<void> {
+    try {
+      await withSchemaLock(this.#db, 'store', async (trx) => {
+        if (await hasTable(trx, name)) return
+        for (const statement of statements) await this.sql.raw(statement).execute(trx)
+      })
+    } catch (cause) {
+      if (isUnavailable(cause)) throw cause
+      const remedy = `Start once as a role that may, or put this in a migration: ${statements.join('; ').replace(/\s+/g, ' ')}`
+      const message = `The table ${name} cannot be created: ${(cause as Error).message}. ${remedy}`
+      throw new TenonError('MISSING_TABLE', message, { cause })
     }
   }
 }
