@@ -15,6 +15,7 @@ const slowSuites = [
   'package',
   'conformance',
   'services',
+  'faults',
   'providers',
   'pact',
   'hosts',

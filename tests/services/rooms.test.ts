@@ -8,10 +8,11 @@ import { redisBroker } from 'tenonkit/realtime/redis'
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest'
 import { events } from '../sockets/chat.js'
 import { chatClient, enter, startChat, until } from '../sockets/clients.js'
+import { bundleScript } from '../support/bundle-script.js'
 import { hubSuite } from '../support/hub-suite.js'
 import { root } from '../support/repository.js'
 import { type Service, startRedis } from '../support/services.js'
-import { bundleScript, startProcess } from './cluster/cluster.js'
+import { startProcess } from './cluster/cluster.js'
 
 let redis: Service
 beforeAll(async () => {

@@ -34,14 +34,24 @@ export async function startRedis(settings: readonly string[] = []): Promise<Serv
   })
 }
 
-/** Starts PostgreSQL with an empty database. */
-export async function startPostgres(): Promise<Service> {
+/** Starts PostgreSQL with an empty database. Unless `isDurable`, it does not wait for the disk. */
+export async function startPostgres({ isDurable = false } = {}): Promise<Service> {
   const dir = mkdtempSync(join(tmpdir(), 'tenon-postgres-'))
   const options = { cwd: dir, ...unprivileged(dir) }
   const setup = ['-D', dir, '-U', 'tenon', '-A', 'trust', '-E', 'UTF8', '--no-locale', '--no-sync']
   await promisify(execFile)(findProgram('initdb', 'postgresql'), setup, options)
   const port = await freePort()
-  const settings = ['-D', dir, '-h', '127.0.0.1', '-p', `${port}`, '-k', '', '-F']
+  const settings = [
+    '-D',
+    dir,
+    '-h',
+    '127.0.0.1',
+    '-p',
+    `${port}`,
+    '-k',
+    '',
+    ...(isDurable ? [] : ['-F']),
+  ]
   return supervise({
     url: `postgres://tenon@127.0.0.1:${port}/postgres`,
     dir,

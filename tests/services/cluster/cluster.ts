@@ -2,8 +2,8 @@ import { spawn } from 'node:child_process'
 import { readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import { buildSync } from 'esbuild'
 import { onTestFinished } from 'vitest'
+import { bundleScript } from '../../support/bundle-script.js'
 import { root } from '../../support/repository.js'
 import { end, printed } from '../../support/services.js'
 import { temporaryFolder } from '../../support/temporary-folder.js'
@@ -15,22 +15,6 @@ export async function startProcess(script: string, env: NodeJS.ProcessEnv, cwd =
   const exited = new Promise((resolve) => child.once('exit', resolve))
   const [, url = ''] = await printed(child, /at (http:\/\/[\d.:]+)/)
   return { child, url, exited }
-}
-
-/** Bundles a script for `startProcess`. Under node_modules, it finds the packages that it leaves out. */
-export function bundleScript(source: string, name: string) {
-  const outfile = join(root, `node_modules/.cache/tenon/${name}.mjs`)
-  const tsconfig = join(root, 'tsconfig.json')
-  buildSync({
-    entryPoints: [source],
-    tsconfig,
-    outfile,
-    bundle: true,
-    platform: 'node',
-    format: 'esm',
-    packages: 'external',
-  })
-  return outfile
 }
 
 /** Instances of `instance.ts` that share one journal, and one prefix in a Redis. */

@@ -1,0 +1,39 @@
+// One insert in a transaction, with more and more of the guarantees around it.
+import { sql } from 'kysely'
+import { defineContract, route } from 'tenonkit'
+import { createEvents, openDatabase, transactional } from 'tenonkit/db'
+import { serve } from 'tenonkit/node'
+import { policies } from 'tenonkit/policies'
+import { base, createServer } from 'tenonkit/server'
+import { z } from 'zod'
+
+const variant = process.env.VARIANT
+const db = await openDatabase()
+await sql`create table if not exists payments (id text primary key, cents integer)`.execute(db)
+const events = variant === 'key and event' ? createEvents({ db }) : undefined
+events?.on('paid', () => {})
+
+const pay = route({
+  method: 'POST',
+  path: '/',
+  idempotent: variant !== 'plain',
+  body: z.object({ cents: z.int() }),
+  responses: { 201: z.object({ id: z.string() }) },
+})
+const contract = defineContract({ routes: { pay } })
+const server = createServer(contract, {
+  context: () => ({ db }),
+  plugins: variant === 'plain' ? [] : [policies({ db })],
+  handlers: base()
+    .use(transactional())
+    .for(contract)
+    .handle({
+      async pay({ body, ctx }) {
+        const id = crypto.randomUUID()
+        await ctx.db.insertInto('payments').values({ id, cents: body.cents }).execute()
+        await events?.emit(ctx.db, 'paid', { id })
+        return { status: 201, body: { id } }
+      },
+    }),
+})
+console.log(`Listening at ${(await serve(server, { port: 0 })).url}`)
