@@ -28,6 +28,14 @@ export interface OutboxEntry {
   readonly createdAt: Date
 }
 
+/** An undelivered message, and its place in the order that they were made. */
+export interface Pending extends Pick<Message, 'id' | 'payload'> {
+  readonly createdAt: number
+  readonly position: number
+  /** Its age, if another instance holds it. */
+  readonly elsewhereMs: number | null
+}
+
 const FORMAT = 1
 
 /** How long a message stays with an instance that has stopped answering. */
@@ -57,6 +65,8 @@ export class OutboxTable {
   readonly #tables: OwnTables
   readonly #run: RunQuery
   readonly #holder = crypto.randomUUID()
+  /** Orders the messages of one millisecond, also those of different statements. */
+  #position = 0
 
   constructor(tables: OwnTables) {
     this.#tables = tables
@@ -67,10 +77,10 @@ export class OutboxTable {
   async insert(messages: readonly Message[], trx?: OpenTransaction): Promise<Message[]> {
     const { sql, now } = this.#tables
     const rows = messages.map(
-      ({ id, topic, payload, attempt, requestId, parentId }, position) =>
+      ({ id, topic, payload, attempt, requestId, parentId }) =>
         sql`(${id}, ${sql.lit(FORMAT)}, ${topic}, ${payload}, 'pending', ${sql.lit(attempt)},
           ${now} + ${sql.lit(attempt * LEASE_MS)}, ${this.#holder}, ${requestId ?? null},
-          ${parentId ?? null}, ${now}, ${sql.lit(position)})`,
+          ${parentId ?? null}, ${now}, ${sql.lit(this.#position++ % 2 ** 31)})`,
     )
     const added = await this.#inBatches(
       rows,
@@ -107,6 +117,20 @@ export class OutboxTable {
       returning id, topic, payload, attempts as attempt, request_id as "requestId",
         created_at as "createdAt", position`)
     return rows.sort((a, b) => a.createdAt - b.createdAt || a.position - b.position)
+  }
+
+  /** A page of the undelivered messages whose payload has a prefix, oldest first, whoever holds them. */
+  pending(topics: readonly string[], prefix: string, after?: Pending): Promise<Pending[]> {
+    const { sql, now } = this.#tables
+    const { createdAt = 0, position = 0, id = '' } = after ?? {}
+    return this.#run(sql<Pending>`
+      select id, payload, created_at as "createdAt", position,
+        case when holder <> ${this.#holder} then ${now} - created_at end as "elsewhereMs"
+      from tenon_outbox
+      where state = 'pending' and topic in (${sql.join(topics)}) and format = ${FORMAT}
+        and substr(payload, 1, ${sql.lit([...prefix].length)}) = ${prefix}
+        and (created_at, position, id) > (${createdAt}, ${position}, ${id})
+      order by created_at, position, id limit ${BATCH}`)
   }
 
   /** Extends this instance's leases. Returns the ids of those that another has taken over. */
