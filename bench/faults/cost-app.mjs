@@ -5,6 +5,7 @@ import { createEvents, openDatabase, transactional } from 'tenonkit/db'
 import { serve } from 'tenonkit/node'
 import { policies } from 'tenonkit/policies'
 import { base, createServer } from 'tenonkit/server'
+import { memoryStore } from 'tenonkit/stores'
 import { z } from 'zod'
 
 const variant = process.env.VARIANT
@@ -23,7 +24,8 @@ const pay = route({
 const contract = defineContract({ routes: { pay } })
 const server = createServer(contract, {
   context: () => ({ db }),
-  plugins: variant === 'plain' ? [] : [policies({ db })],
+  // For an hour after `db` is first given, a shared store is also asked for keys from before.
+  plugins: variant === 'plain' ? [] : [policies({ db, store: memoryStore() })],
   handlers: base()
     .use(transactional())
     .for(contract)

@@ -46,6 +46,24 @@ export function keysSuite(freshUrl: () => Promise<string>): void {
       expect(await shops[0].payments()).toEqual(['k'])
     })
 
+    test('keeps any text in a key or a reply as text', async () => {
+      const [a, b] = await two()
+      const text = "'); drop table payments; -- \\' $1 $& \u{1f600} \0"
+      a.during.mockImplementationOnce(async ({ ctx }) => {
+        await a.events.emit(ctx.db, "it's \\ $2", text)
+        return { status: 201, body: text }
+      })
+      await a.pay("k' \\ $1", { ref: 'ref' })
+      expect(await b.pay("k' \\ $1", { ref: 'ref' })).toEqual({
+        status: 201,
+        body: text,
+        replayed: true,
+      })
+      expect(await a.rows("select topic from tenon_outbox where topic like '%it%'")).toEqual([
+        { topic: "event:it's \\ $2" },
+      ])
+    })
+
     test('is in use while its call runs', async () => {
       const [a] = await two()
       const held = gate()

@@ -1,14 +1,10 @@
-import {
-  type DatabaseConnection,
-  type Dialect,
-  PostgresDialect,
-  PostgresDriver,
-  type PostgresPoolClient,
-} from 'kysely'
-import type { CustomTypesConfig, Pool } from 'pg'
+import { type Dialect, PostgresDialect, PostgresDriver, type PostgresPoolClient } from 'kysely'
+import type { CustomTypesConfig, Pool, QueryResult } from 'pg'
 import { unavailable } from '../../common/error.js'
 import { importPeer } from '../../common/optional-peer.js'
 import { narrowInteger } from './big-integer.js'
+import type { Connection } from './connection.js'
+import { type Statement, toScript } from './postgres-batch.js'
 import { cancelQuery } from './postgres-cancel.js'
 import { transactionFailed } from './transaction-failed.js'
 
@@ -44,21 +40,19 @@ export async function postgresDialect(url: string, options: PoolOptions): Promis
   pool.on('error', () => {}).on('connect', (client) => client.on('error', () => {}))
   const config = { pool: { connect: () => acquire(pool), end: () => pool.end() } }
   const driver = Object.assign(new PostgresDriver(config), {
-    acquireConnection: async () => interruptible(await acquire(pool)),
+    acquireConnection: async () => toConnection(await acquire(pool)),
   })
   return Object.assign(new PostgresDialect(config), { createDriver: () => driver })
 }
 
-interface Client extends PostgresPoolClient {
-  /** Stops the running statement, if any, so that a rollback need not wait for it. */
-  interrupt(): void
-}
+type Client = PostgresPoolClient & Pick<Connection, 'interrupt' | 'sendWithNext'>
 
 /** Kysely hides the client inside a connection that only its driver can make. */
-async function interruptible(client: Client): Promise<DatabaseConnection> {
+async function toConnection(client: Client): Promise<Connection> {
   const driver = new PostgresDriver({ pool: { connect: async () => client, end: async () => {} } })
   await driver.init()
-  return Object.assign(await driver.acquireConnection(), { interrupt: client.interrupt })
+  const { interrupt, sendWithNext } = client
+  return Object.assign(await driver.acquireConnection(), { interrupt, sendWithNext })
 }
 
 async function acquire(pool: Pool): Promise<Client> {
@@ -71,10 +65,24 @@ async function acquire(pool: Pool): Promise<Client> {
     throw unavailable(`PostgreSQL is unavailable: ${message || code}`, { cause: error })
   }
   const client = await pool.connect().catch(rethrow)
+  let waiting: { statements: readonly Statement[]; rows: unknown[][] } | undefined
+
+  function sendWithNext(statements: readonly Statement[]): unknown[][] {
+    waiting = { statements, rows: [] }
+    return waiting.rows
+  }
+  async function send(sql: string, parameters: unknown[]): Promise<QueryResult> {
+    const batch = waiting
+    waiting = undefined
+    if (!batch || sql === 'rollback') return client.query(sql, parameters)
+    const script = toScript([...batch.statements, { sql, parameters }], client)
+    const results = (await client.query(script)) as unknown as QueryResult[]
+    batch.rows.push(...results.map(({ rows }) => rows))
+    return results.at(-1) as QueryResult
+  }
   async function query(text: string, values: unknown[]): Promise<unknown> {
     running++
-    const result = await client
-      .query(text, values)
+    const result = await send(text, values)
       .catch(rethrow)
       .finally(() => running--)
     // PostgreSQL reports no error when it is asked to commit a transaction that has failed.
@@ -87,7 +95,12 @@ async function acquire(pool: Pool): Promise<Client> {
     broken = true
     cancelQuery(client)
   }
-  return { query, interrupt, release: () => client.release(broken) } as unknown as Client
+  return {
+    query,
+    interrupt,
+    sendWithNext,
+    release: () => client.release(broken),
+  } as unknown as Client
 }
 
 /** Connection errors, too many connections, and a server that is shutting down or starting. */

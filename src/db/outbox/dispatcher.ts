@@ -22,7 +22,7 @@ const POLL_MS = 500
 const RENEW_MS = LEASE_MS / 4
 const PRUNE_MS = 60_000
 /** Delivered messages are recorded in batches, at most this long afterwards. */
-const RECORD_MS = 10
+const RECORD_MS = 50
 /** How many claimed messages one instance delivers at a time. */
 const CONCURRENCY = 100
 /** With a wait that doubles from a second, they span eight and a half minutes. */

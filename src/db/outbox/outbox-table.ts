@@ -1,5 +1,4 @@
-import type { RawBuilder } from 'kysely'
-import type { OpenTransaction } from '../transactions/open-transaction.js'
+import type { CompiledQuery, RawBuilder } from 'kysely'
 import type { OwnTables, RunQuery } from '../transactions/own-tables.js'
 
 /** A row of the outbox, as it is delivered. */
@@ -73,8 +72,18 @@ export class OutboxTable {
     this.#run = tables.define('tenon_outbox', STATEMENTS)
   }
 
-  /** Adds messages, and returns those that were new. One at its first attempt is leased already. */
-  async insert(messages: readonly Message[], trx?: OpenTransaction): Promise<Message[]> {
+  /** Adds a message by itself, and returns whether it was new. */
+  async insert(message: Message): Promise<boolean> {
+    return (await this.#run(this.#insertion([message]))).length > 0
+  }
+
+  /** The statements that add messages in a transaction. They return the ids of those that were new. */
+  insertions(messages: readonly Message[]): CompiledQuery[] {
+    return batchesOf(messages).map((batch) => this.#run.compile(this.#insertion(batch)))
+  }
+
+  /** A message at its first attempt is leased already. */
+  #insertion(messages: readonly Message[]): RawBuilder<{ id: string }> {
     const { sql, now } = this.#tables
     const rows = messages.map(
       ({ id, topic, payload, attempt, requestId, parentId }) =>
@@ -82,16 +91,10 @@ export class OutboxTable {
           ${now} + ${sql.lit(attempt * LEASE_MS)}, ${this.#holder}, ${requestId ?? null},
           ${parentId ?? null}, ${now}, ${sql.lit(this.#position++ % 2 ** 31)})`,
     )
-    const added = await this.#inBatches(
-      rows,
-      (values) => sql<{ id: string }>`
-        insert into tenon_outbox (id, format, topic, payload, state, attempts, due_at, holder,
-          request_id, parent_id, created_at, position)
-        values ${values} on conflict (id) do nothing returning id`,
-      trx,
-    )
-    const ids = new Set(added.map(({ id }) => id))
-    return messages.filter(({ id }) => ids.has(id))
+    return sql`
+      insert into tenon_outbox (id, format, topic, payload, state, attempts, due_at, holder,
+        request_id, parent_id, created_at, position)
+      values ${sql.join(rows)} on conflict (id) do nothing returning id`
   }
 
   /** Whether anything is due, and how long the oldest message has waited. It takes no lock. */
@@ -243,13 +246,16 @@ export class OutboxTable {
   async #inBatches<Row>(
     items: readonly unknown[],
     statement: (list: RawBuilder<unknown>) => RawBuilder<Row>,
-    trx?: OpenTransaction,
   ): Promise<Row[]> {
     const rows: Row[] = []
-    for (let start = 0; start < items.length; start += BATCH) {
-      const list = this.#tables.sql.join(items.slice(start, start + BATCH))
-      rows.push(...(await this.#run(statement(list), trx)))
+    for (const batch of batchesOf(items)) {
+      rows.push(...(await this.#run(statement(this.#tables.sql.join(batch)))))
     }
     return rows
   }
 }
+
+const batchesOf = <T>(items: readonly T[]): T[][] =>
+  Array.from({ length: Math.ceil(items.length / BATCH) }, (_, at) =>
+    items.slice(at * BATCH, (at + 1) * BATCH),
+  )

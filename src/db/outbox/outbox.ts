@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto'
 import { unavailable } from '../../common/error.js'
 import { requestIds } from '../../common/request-context.js'
 import type { AmbientTransactions } from '../transactions/ambient.js'
-import type { OpenTransaction } from '../transactions/open-transaction.js'
+import type { Addition, OpenTransaction } from '../transactions/open-transaction.js'
 import type { OwnTables } from '../transactions/own-tables.js'
 import { type Consumer, Dispatcher } from './dispatcher.js'
 import { type Message, OutboxTable } from './outbox-table.js'
@@ -79,7 +79,7 @@ export class Outbox {
       parentId: cause?.message.id,
     }
     if (within) within.defer(this.#write, message)
-    else await (await this.#write([message]))()
+    else if (await this.table.insert(message)) await this.#start([message])
     return message
   }
 
@@ -98,14 +98,18 @@ export class Outbox {
     this.#isClosed = true
   }
 
-  readonly #write = async (messages: (Message & Added)[], trx?: OpenTransaction) => {
-    const added = (await this.table.insert(messages, trx)) as (Message & Added)[]
-    return async () => {
-      for (const one of added) if (one.attempt > 0) one.firstAttempt = this.#dispatcher.start(one)
-      const delaying = added.filter(({ topic }) =>
-        this.#dispatcher.consumersOf(topic).some((one) => one.delaysCommit),
-      )
-      await Promise.all(delaying.map(({ firstAttempt }) => firstAttempt))
+  readonly #write = (messages: (Message & Added)[]): Addition => ({
+    statements: this.table.insertions(messages),
+    afterCommit: (rows) => {
+      const added = new Set((rows as Added[]).map(({ id }) => id))
+      return this.#start(messages.filter(({ id }) => added.has(id)))
+    },
+  })
+
+  async #start(messages: readonly (Message & Added)[]): Promise<void> {
+    for (const one of messages) if (one.attempt > 0) one.firstAttempt = this.#dispatcher.start(one)
+    for (const { topic, firstAttempt } of messages) {
+      if (this.#dispatcher.consumersOf(topic).some((one) => one.delaysCommit)) await firstAttempt
     }
   }
 }

@@ -1,14 +1,23 @@
-import type { DatabaseConnection, Driver, Kysely } from 'kysely'
+import type { CompiledQuery, DatabaseConnection, Driver, Kysely } from 'kysely'
 import { TenonError } from '../../common/error.js'
-import type { MaybePromise } from '../../common/maybe-promise.js'
+import type { Connection } from '../connection/connection.js'
 import { transactionFailed } from '../connection/transaction-failed.js'
 
-/** Writes a transaction's deferred items just before it commits. Returns what to do afterwards. */
-type CommitHook<Item> = (items: Item[], trx: OpenTransaction) => MaybePromise<() => unknown>
-
-const runTasks: CommitHook<() => void> = (tasks) => () => {
-  for (const task of tasks) task()
+/** What a hook adds to a commit. */
+export interface Addition {
+  /** They run last in the transaction. If one fails, it rolls back. */
+  readonly statements?: readonly CompiledQuery[]
+  /** Runs after the commit, with the rows of the statements. It must not fail. */
+  afterCommit(rows: unknown[]): unknown
 }
+
+type CommitHook<Item> = (items: Item[]) => Addition
+
+const runTasks: CommitHook<() => void> = (tasks) => ({
+  afterCommit() {
+    for (const task of tasks) task()
+  },
+})
 
 const ABORTED_TRANSACTION = '25P02'
 
@@ -16,7 +25,7 @@ const byConnection = new WeakMap<DatabaseConnection, OpenTransaction>()
 
 /** Tenon's side of a transaction, however it was started: what has to happen with its commit. */
 export class OpenTransaction {
-  readonly connection: DatabaseConnection & { interrupt?(): void }
+  readonly connection: Connection
   /** The request that began it, for logs. */
   requestId: string | undefined
   /** Set once it begins to end. Resolves with whether it is known to have committed. */
@@ -24,6 +33,7 @@ export class OpenTransaction {
   readonly #deferred: [hook: CommitHook<never>, item: unknown][] = []
   /** How many items were deferred at each savepoint. */
   readonly #savepoints = new Map<string, number>()
+  #isRolledBack = false
 
   constructor(connection: DatabaseConnection) {
     this.connection = connection
@@ -49,6 +59,20 @@ export class OpenTransaction {
     this.defer(runTasks, task)
   }
 
+  /** Runs statements and then the one that `last` sends at once, in one round trip where it can. */
+  async runBefore<T>(
+    statements: readonly CompiledQuery[],
+    last: () => Promise<T>,
+  ): Promise<[rows: unknown[][], last: T]> {
+    const { connection } = this
+    if (statements.length > 0 && connection.sendWithNext) {
+      return [connection.sendWithNext(statements), await last()]
+    }
+    const rows: unknown[][] = []
+    for (const statement of statements) rows.push((await connection.executeQuery(statement)).rows)
+    return [rows, await last()]
+  }
+
   /** Wraps a driver, so that each transaction on it has an `OpenTransaction`. */
   static track(driver: Required<Driver>): Driver {
     const on = (connection: DatabaseConnection) => byConnection.get(connection) as OpenTransaction
@@ -72,7 +96,7 @@ export class OpenTransaction {
       },
       rollbackTransaction(connection) {
         on(connection).outcome = Promise.resolve(false)
-        return driver.rollbackTransaction(connection)
+        return on(connection).#rollBack(driver)
       },
       savepoint(connection, name, compile) {
         on(connection).#savepoints.set(name, on(connection).#deferred.length)
@@ -85,21 +109,31 @@ export class OpenTransaction {
     }
   }
 
+  async #rollBack(driver: Driver): Promise<void> {
+    if (this.#isRolledBack) return
+    this.#isRolledBack = true
+    await driver.rollbackTransaction(this.connection)
+  }
+
   async #commit(driver: Driver): Promise<void> {
     const byHook = new Map<CommitHook<never>, unknown[]>()
     for (const [hook, item] of this.#deferred) {
       if (!byHook.get(hook)?.push(item)) byHook.set(hook, [item])
     }
-    const afterwards: (() => unknown)[] = []
+    let additions: Addition[]
+    let rows: unknown[][]
     try {
-      for (const [hook, items] of byHook) afterwards.push(await hook(items as never[], this))
+      additions = Array.from(byHook, ([hook, items]) => hook(items as never[]))
+      const statements = additions.flatMap((one) => one.statements ?? [])
+      ;[rows] = await this.runBefore(statements, () => driver.commitTransaction(this.connection))
     } catch (error) {
       // Whoever began the transaction by hand expects a failed commit to have ended it.
-      await driver.rollbackTransaction(this.connection).catch(() => {})
+      if (byHook.size > 0) await this.#rollBack(driver).catch(() => {})
       throw Object(error).code === ABORTED_TRANSACTION ? transactionFailed() : error
     }
-    await driver.commitTransaction(this.connection)
-    await Promise.all(afterwards.map((task) => task()))
+    await Promise.all(
+      additions.map((one) => one.afterCommit(rows.splice(0, one.statements?.length ?? 0).flat())),
+    )
   }
 }
 

@@ -1,4 +1,4 @@
-import type { Kysely, QueryResult, RawBuilder, Sql } from 'kysely'
+import type { CompiledQuery, Kysely, QueryResult, RawBuilder, Sql } from 'kysely'
 import { isUnavailable, TenonError } from '../../common/error.js'
 import { dialectOf } from '../connection/dialect.js'
 import { hasTable } from './has-table.js'
@@ -6,7 +6,11 @@ import type { OpenTransaction } from './open-transaction.js'
 import { withSchemaLock } from './schema-lock.js'
 
 /** Runs a statement on one of Tenon's tables, in `trx` or else by itself, and returns its rows. */
-export type RunQuery = <Row>(query: RawBuilder<Row>, trx?: OpenTransaction) => Promise<Row[]>
+export interface RunQuery {
+  <Row>(query: RawBuilder<Row>, trx?: OpenTransaction): Promise<Row[]>
+  /** For a statement that the caller runs in a transaction. Throws if the table is missing. */
+  compile(query: RawBuilder<unknown>): CompiledQuery
+}
 
 const SERIALIZATION_FAILURE = '40001'
 const RETRY_CREATION_MS = 1000
@@ -41,14 +45,17 @@ export class OwnTables {
 
   define(name: string, statements: readonly string[]): RunQuery {
     this.#missing.set(name, statements)
-    return async <Row>(query: RawBuilder<Row>, trx?: OpenTransaction) => {
+    const compile = (query: RawBuilder<unknown>): CompiledQuery => {
       // In a transaction it is too late: SQLite's one writer is taken, and so may the pool be.
-      while (!trx && this.#missing.has(name)) await this.#create()
       if (this.#missing.has(name)) throw this.#failure?.error ?? definedTooLate(name)
-      const result = await (trx?.connection.executeQuery(query.compile(this.#db)) ??
-        this.#run(query))
-      return (result as QueryResult<Row>).rows
+      return query.compile(this.#db)
     }
+    const run = async <Row>(query: RawBuilder<Row>, trx?: OpenTransaction): Promise<Row[]> => {
+      if (trx) return (await trx.connection.executeQuery<Row>(compile(query))).rows
+      while (this.#missing.has(name)) await this.#create()
+      return (await this.#run(query)).rows
+    }
+    return Object.assign(run, { compile })
   }
 
   /** Creates the missing tables before a transaction can begin. A failure shows where one is used. */

@@ -19,6 +19,9 @@ type TransactionalMiddleware = <Tables>(
 /** Serialization failure and deadlock: PostgreSQL expects the client to retry. */
 const CONFLICTS = ['40001', '40P01']
 
+/** A call with the same idempotency key has committed since this one took its snapshot. */
+const REPEATED_KEY = 'tenon_idempotency_pkey'
+
 /**
  * Middleware that replaces `ctx.db` with a transaction for the duration of a call. It commits
  * unless the handler throws, returns a status of 400 or more, returns a response that violates the
@@ -57,7 +60,8 @@ export function transactional(options: TransactionalOptions = {}): Transactional
       })
       .catch((error) => {
         if (errorReply && error === errorReply) return errorReply
-        if (!CONFLICTS.includes(Object(error).code)) throw error
+        const { code, constraint } = Object(error)
+        if (!CONFLICTS.includes(code) && constraint !== REPEATED_KEY) throw error
         throw unavailable('The transaction was rolled back by a conflict.', { cause: error })
       })
   }

@@ -1,3 +1,4 @@
+import type { CompiledQuery, RawBuilder } from 'kysely'
 import { TenonError } from '../../common/error.js'
 import type { OpenTransaction } from '../../db/transactions/open-transaction.js'
 import type { OwnTables, RunQuery } from '../../db/transactions/own-tables.js'
@@ -11,6 +12,11 @@ export interface Claim {
   /** Tells this call's row from that of a call which has taken the key since. */
   readonly holder: string
   readonly ttlMs: number
+}
+
+interface State {
+  readonly isOver: boolean
+  readonly reply: string | null
 }
 
 interface Row {
@@ -42,25 +48,41 @@ export class KeyTable {
     this.#run = tables.define('tenon_idempotency', STATEMENTS)
   }
 
+  /** Takes a key for the length of a lease, unless another call has it. */
+  lease(claim: Claim): Promise<boolean> {
+    return this.#upsert(claim, { isOver: false, reply: null }, undefined)
+  }
+
   /**
-   * Takes a key, unless another call has it. In a transaction the row counts as over from the start,
-   * since nobody sees it unless that commits. Outside one it is a lease, to be renewed.
+   * Takes a key for the length of a transaction, which must end in `insertion`. If another call has
+   * it, this returns what is known of that call.
    */
-  claim(claim: Claim, trx: OpenTransaction | undefined): Promise<boolean> {
-    return this.#insert(claim, { isOver: Boolean(trx), reply: null }, trx)
+  async lock(key: string, trx: OpenTransaction): Promise<'claimed' | Attempt | undefined> {
+    const { sql, now, dialect } = this.#tables
+    // Two statements, so that the row is looked for after the lock's last holder has committed.
+    const lock =
+      dialect === 'postgres' ? [this.#run.compile(sql`select 1 where ${this.#isFree(key)}`)] : []
+    const [[locked], [row]] = await trx.runBefore(lock, () => this.#run(this.#selection(key), trx))
+    if (row && row.left_ms > 0) return toAttempt(row)
+    if (locked?.length === 0) return undefined
+    const expired = sql`delete from tenon_idempotency where key = ${key} and expires_at <= ${now} returning key`
+    return !row || (await this.#run(expired, trx)).length > 0 ? 'claimed' : undefined
+  }
+
+  /** The statement that stores a locked key with its reply. It fails if the key has a row after all. */
+  insertion(claim: Claim, reply: string | null): CompiledQuery {
+    return this.#run.compile(this.#insert(claim, { isOver: true, reply }))
   }
 
   /** Adds the reply to a claimed key. Returns false if the key has passed to another call. */
   async complete(claim: Claim, reply: string | null, trx?: OpenTransaction): Promise<boolean> {
     const { sql } = this.#tables
-    const expiry = this.#tables.after(claim.ttlMs)
     const update = sql`
-      update tenon_idempotency set reply = ${reply}, is_over = 1,
-        expires_at = case when is_over = 1 then expires_at else ${expiry} end
+      update tenon_idempotency set reply = ${reply}, is_over = 1, expires_at = ${this.#tables.after(claim.ttlMs)}
       where key = ${claim.key} and holder = ${claim.holder} returning key`
     if ((await this.#run(update, trx)).length > 0) return true
     // The claim was rolled back, or its lease ran out and was pruned.
-    return this.#insert(claim, { isOver: true, reply }, trx)
+    return this.#upsert(claim, { isOver: true, reply }, trx)
   }
 
   async renew({ key, holder }: Claim): Promise<void> {
@@ -75,27 +97,9 @@ export class KeyTable {
       delete from tenon_idempotency where key = ${key} and holder = ${holder} and is_over = 0`)
   }
 
-  async read(
-    key: string,
-    trx?: OpenTransaction,
-  ): Promise<(Attempt & { leftMs: number }) | undefined> {
-    const { sql, now } = this.#tables
-    const select = sql<Row>`
-      select format, fingerprint, is_over, reply, expires_at - ${now} as left_ms
-      from tenon_idempotency where key = ${key} and expires_at > ${now}`
-    const [row] = await this.#run(select, trx)
-    if (!row) return undefined
-    if (row.format !== FORMAT) {
-      const message = `An idempotency key is stored in format ${row.format}. Upgrade tenonkit.`
-      throw new TenonError('UNKNOWN_FORMAT', message)
-    }
-    const { fingerprint, is_over, reply, left_ms: leftMs } = row
-    return {
-      fingerprint,
-      over: is_over === 1 || undefined,
-      reply: JSON.parse(reply ?? 'null') ?? undefined,
-      leftMs,
-    }
+  async read(key: string): Promise<(Attempt & { leftMs: number }) | undefined> {
+    const [row] = await this.#run(this.#selection(key))
+    return row && row.left_ms > 0 ? { ...toAttempt(row), leftMs: row.left_ms } : undefined
   }
 
   /** Deletes the expired keys. */
@@ -110,27 +114,52 @@ export class KeyTable {
     }
   }
 
-  async #insert(
+  #selection(key: string): RawBuilder<Row> {
+    return this.#tables.sql`
+      select format, fingerprint, is_over, reply, expires_at - ${this.#tables.now} as left_ms
+      from tenon_idempotency where key = ${key}`
+  }
+
+  /** Every writer of a new row takes this lock first, and none waits for it. SQLite has one writer. */
+  #isFree(key: string): RawBuilder<boolean> {
+    const { sql, dialect } = this.#tables
+    return dialect === 'postgres'
+      ? sql`pg_try_advisory_xact_lock(hashtextextended(${key}, 0))`
+      : sql`true`
+  }
+
+  #insert(
     { key, fingerprint, holder, ttlMs }: Claim,
-    { isOver, reply }: { isOver: boolean; reply: string | null },
-    trx: OpenTransaction | undefined,
-  ): Promise<boolean> {
-    const { sql, now, dialect } = this.#tables
-    // Without the lock, a repeat would hold a connection until the first call's transaction ends.
-    const isFree =
-      dialect === 'postgres'
-        ? sql`pg_try_advisory_xact_lock(hashtextextended(${key}, 0))`
-        : sql`true`
-    const insert = sql`
+    { isOver, reply }: State,
+  ): RawBuilder<unknown> {
+    const { sql } = this.#tables
+    return sql`
       insert into tenon_idempotency (key, format, fingerprint, holder, is_over, reply, expires_at)
       select ${key}, ${sql.lit(FORMAT)}, ${fingerprint}, ${holder}, ${sql.lit(Number(isOver))},
-        ${reply}, ${this.#tables.after(isOver ? ttlMs : LEASE_MS)}
-      where ${isFree}
+        ${reply}, ${this.#tables.after(isOver ? ttlMs : LEASE_MS)}`
+  }
+
+  /** Adds a row, unless the key is locked or has one that has not expired. */
+  async #upsert(claim: Claim, state: State, trx: OpenTransaction | undefined): Promise<boolean> {
+    const { sql, now } = this.#tables
+    const upsert = sql`${this.#insert(claim, state)} where ${this.#isFree(claim.key)}
       on conflict (key) do update set format = excluded.format, fingerprint = excluded.fingerprint,
         holder = excluded.holder, is_over = excluded.is_over, reply = excluded.reply,
         expires_at = excluded.expires_at
       where tenon_idempotency.expires_at <= ${now}
       returning key`
-    return (await this.#run(insert, trx)).length > 0
+    return (await this.#run(upsert, trx)).length > 0
+  }
+}
+
+function toAttempt({ format, fingerprint, is_over, reply }: Row): Attempt {
+  if (format !== FORMAT) {
+    const message = `An idempotency key is stored in format ${format}. Upgrade tenonkit.`
+    throw new TenonError('UNKNOWN_FORMAT', message)
+  }
+  return {
+    fingerprint,
+    over: is_over === 1 || undefined,
+    reply: reply ? JSON.parse(reply) : undefined,
   }
 }
