@@ -6,7 +6,10 @@ export interface Logger {
 
 export const consoleLogger: Logger = {
   error: (fields, message) => console.error('%s', message, fields),
-  warn: (_fields, message) => console.warn('%s', message),
+  warn(fields, message) {
+    const { requestId } = Object(fields)
+    console.warn('%s', requestId ? `${message} (request ${requestId})` : message)
+  },
 }
 
 export type Warn = (error: unknown, message: string, fields?: object) => void
