@@ -3,6 +3,7 @@ import { endsWithin } from '../common/alarm.js'
 import { checkOptionNames, invalidOption, type TenonError } from '../common/error.js'
 import { consoleLogger, type Logger } from '../common/logger.js'
 import type { RunningServer } from '../hosts/node/serve.js'
+import { drainCalls } from '../server/running-calls.js'
 import type { HealthPlugin } from './health.js'
 import { stopSignal } from './stop-signal.js'
 
@@ -12,7 +13,7 @@ type Closable =
 
 /** Options of `drainOnSignal`. */
 export interface DrainOptions {
-  /** Closed in order, after the last request has finished. */
+  /** Closed in order, after the last handler has ended. */
   readonly close?: readonly Closable[]
   /** Its `/readyz` returns 503 once the signal arrives. */
   readonly health?: HealthPlugin
@@ -32,8 +33,9 @@ const IDLE_MS = 500
 const GRACE_MS = 3000
 
 /**
- * Graceful shutdown. On SIGTERM or SIGINT: stops accepting connections, finishes in-flight
- * requests, closes the rest and exits. The exit code is 1 if a close fails, or on a second signal.
+ * Graceful shutdown, on any host. On SIGTERM or SIGINT: stops accepting connections, waits for the
+ * running calls of every server in the process, closes the rest and exits. The exit code is 1 if a
+ * close fails, or on a second signal.
  */
 export function drainOnSignal(
   running: Pick<RunningServer, 'close'>,
@@ -63,12 +65,18 @@ async function drain(closers: readonly Closer[], options: DrainOptions): Promise
   for (const close of closers) {
     const left = Math.max(0, deadline - Date.now())
     try {
-      if (!(await endsWithin(left + GRACE_MS, Promise.resolve(close(left)))))
-        throw new Error('It took too long')
+      const closing = Promise.resolve(close(left))
+      // A host may wait for its connections for ever, and their calls must be cut off on time.
+      if (!(await endsWithin(left, closing))) {
+        await drainCalls(deadline)
+        if (!(await endsWithin(GRACE_MS, closing))) throw new Error('It took too long')
+      }
     } catch (err) {
       logger.error({ err }, 'Something could not be closed')
       exitCode = 1
     }
+    // A handler can outlive its connection, and one that a job has called can outlive the job.
+    await drainCalls(deadline)
   }
   // Writes to a pipe are asynchronous, and exiting would cut the last log lines short.
   await endsWithin(1000, new Promise((done) => process.stdout.write('', done)))

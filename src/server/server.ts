@@ -53,6 +53,18 @@ export interface Server<C extends AnyContract = Contract> {
   ): Promise<RouteResult<R>>
   /** Drops sockets and `GET` event streams, which would delay a shutdown. Clients reconnect. */
   dropStreams(): void
-  /** Resolves once no after-hook is left to run. */
+  /** Resolves once no after-hook is left to run. It does not wait for handlers, so one may call it. */
   settled(): Promise<void>
+  /**
+   * For a shutdown, once the host has stopped listening. Drops streams as `dropStreams` does, and
+   * waits for every running call and its after-hooks, even if its caller has left. What still runs
+   * after `timeoutMs` (30 seconds by default) is logged, and `transactional()` will not commit it.
+   * @example
+   * await app.close()
+   * await server.drain({ timeoutMs: 10_000 })
+   * await db.destroy()
+   */
+  drain(options?: { readonly timeoutMs?: number }): Promise<void>
+  /** @internal Like `drain`, for a host that may share the server with another. */
+  '~drain'(deadline: number, isOwn: (call: { readonly host: unknown }) => boolean): Promise<void>
 }

@@ -4,6 +4,7 @@ import type { Logger } from '../../common/logger.js'
 import { andThen } from '../../common/maybe-promise.js'
 import type { AnyContract } from '../../contract/contract.js'
 import { StreamBroken } from '../../server/response/pump.js'
+import { whileSending } from '../../server/running-calls.js'
 import type { Server } from '../../server/server.js'
 import type { Outgoing } from '../../server/transport.js'
 import { NodeIncoming } from './node-incoming.js'
@@ -28,11 +29,8 @@ export function toNodeListener(server: Server<AnyContract>): NodeListener {
 }
 
 /** Writes a reply. It never throws: a response that cannot be completed is aborted. */
-export function send(
-  { status, headers, body, upgrade }: Outgoing,
-  res: ServerResponse,
-  logger: Logger,
-): void {
+export function send(outgoing: Outgoing, res: ServerResponse, logger: Logger): void {
+  const { status, headers, body, upgrade } = outgoing
   const fail = (err: unknown): void => {
     if (!(err instanceof StreamBroken)) {
       logger.error({ err, requestId: headers['x-request-id'] }, 'The response broke off')
@@ -44,7 +42,8 @@ export function send(
     if (typeof body === 'object' && (body instanceof ReadableStream || body instanceof Blob)) {
       if (body instanceof Blob) headers['content-length'] = String(body.size)
       res.writeHead(status, headers)
-      sendStream(body instanceof Blob ? body.stream() : body, res).catch(fail)
+      const sending = sendStream(body instanceof Blob ? body.stream() : body, res)
+      whileSending(outgoing, sending).catch(fail)
       return
     }
     if (body !== null) headers['content-length'] = String(Buffer.byteLength(body))

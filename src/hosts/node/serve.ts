@@ -28,9 +28,10 @@ export interface RunningServer {
   readonly url: string
   readonly port: number
   /**
-   * Stops accepting connections and waits for in-flight calls and after-hooks, for at most
-   * `timeoutMs` (30 seconds by default). Idle connections are closed immediately, or after
-   * `idleMs`, in case a request is in flight on one. It can be called without `this`.
+   * Stops accepting connections and waits for running calls and their after-hooks, even if their
+   * callers have left. After `timeoutMs` (30 seconds by default) it cuts the rest off and logs them.
+   * Idle connections are closed immediately, or after `idleMs`, in case a request is in flight on
+   * one. It can be called without `this`.
    */
   close(options?: { readonly timeoutMs?: number; readonly idleMs?: number }): Promise<void>
 }
@@ -81,8 +82,9 @@ export async function serve(
       await endsWithin(Math.min(idleMs, timeoutMs), closed)
     }
     connections.drain()
-    await endsWithin(deadline - Date.now(), closed.then(server.settled))
+    await endsWithin(deadline - Date.now(), closed)
     clearInterval(dropping)
+    await server['~drain'](deadline, ({ host }) => !cameThroughAnother(node, host))
     connections.destroy()
     await closed
   }
@@ -95,6 +97,12 @@ export async function serve(
       return closing
     },
   }
+}
+
+/** A server may have a second listener, whose calls must not be cut off by closing the first. */
+function cameThroughAnother(node: NetServer, host: unknown): boolean {
+  const listener: unknown = Object(host).req?.socket?.server
+  return listener instanceof NetServer && listener !== node
 }
 
 /** TLS and HTTP/2 are imported lazily, since they are slow to load. */

@@ -1,4 +1,4 @@
-import { checkOptionNames, TenonError } from '../../common/error.js'
+import { checkOptionNames, invalidOption, TenonError } from '../../common/error.js'
 import { consoleLogger } from '../../common/logger.js'
 import { type AnyContract, isContract } from '../../contract/contract.js'
 import { checkLimits, DEFAULT_LIMITS } from '../../contract/limits.js'
@@ -23,6 +23,7 @@ import {
 } from '../pipeline/startup-checks.js'
 import { Reporter } from '../reporter.js'
 import { problemWriter } from '../response/write-problem.js'
+import { drainCalls } from '../running-calls.js'
 import type { Server } from '../server.js'
 import { dispatcher } from './dispatch.js'
 import { localCaller } from './local-call.js'
@@ -84,10 +85,13 @@ export function createServer(
   applyNamedMiddleware(handlers, options.middleware, logger)
   warnOfMissingShapes([...handlers.keys()], logger)
 
-  const reporter = new Reporter(logger, options.onError)
+  const resumable = new Set<() => void>()
+  const dropStreams = (): void => {
+    for (const drop of resumable) drop()
+  }
+  const reporter = new Reporter({ logger, dropStreams }, options.onError)
   const limits = { ...DEFAULT_LIMITS, ...options.limits }
   const recover = problemWriter(contract.errorFormat, reporter)
-  const resumable = new Set<() => void>()
   const shared: Shared = {
     handle: (incoming) => dispatch(incoming),
     later: (task, exchange) => reporter.later(task, exchange),
@@ -107,12 +111,23 @@ export function createServer(
     ...webEntries(dispatch, () => reporter.settled()),
     handle: (incoming) => dispatch(incoming),
     call: localCaller(dispatch, handlers) as Server['call'],
-    dropStreams() {
-      for (const drop of resumable) drop()
-    },
+    dropStreams,
     settled: () => reporter.settled(),
+    drain: async (given = {}) => server['~drain'](Date.now() + drainTimeout(given), () => true),
+    '~drain'(deadline, isOwn) {
+      // A socket that has been dropped leaves its running messages to an after-hook.
+      dropStreams()
+      return drainCalls(deadline, (work) => work.owner === reporter.owner && isOwn(work.exchange))
+    },
   }
   const tools = { authCheck: (route: Route) => pluginAuthStep(route, shared) }
   for (const plugin of plugins) plugin.setup?.(server, tools)
   return server
+}
+
+function drainTimeout(options: { readonly timeoutMs?: number }): number {
+  checkOptionNames('server.drain()', options, ['timeoutMs'])
+  const { timeoutMs = 30_000 } = options
+  if (typeof timeoutMs === 'number' && timeoutMs >= 0) return timeoutMs
+  throw invalidOption('server.drain() needs timeoutMs as a number, 0 or more.')
 }

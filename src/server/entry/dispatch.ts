@@ -1,4 +1,4 @@
-import { andThen, type MaybePromise } from '../../common/maybe-promise.js'
+import { isPromise, type MaybePromise } from '../../common/maybe-promise.js'
 import type { Route } from '../../contract/route.js'
 import { decodePercent } from '../../wire/untrusted-text.js'
 import { defaultChallenge } from '../auth/credentials.js'
@@ -9,8 +9,10 @@ import { routePipeline, type Shared } from '../pipeline/route-pipeline.js'
 import type { Principal } from '../principal.js'
 import type { Reporter } from '../reporter.js'
 import { addCookies } from '../response/reply-headers.js'
+import { beginWork, endWork, noteStream, type Work } from '../running-calls.js'
 import { intercept, type Responder, recovering } from '../steps.js'
 import type { Incoming, Outgoing } from '../transport.js'
+import { hasCallerLeft } from './caller-left.js'
 import { type Router, routerOf } from './router.js'
 
 export type Dispatch = (incoming: Incoming, user?: Principal) => MaybePromise<Outgoing>
@@ -42,22 +44,46 @@ export function dispatcher(
   const trusts = (origin: string): boolean =>
     shared.plugins.some((plugin) => plugin.trustsOrigin?.(origin))
 
+  function finish(outgoing: Outgoing, exchange: Exchange): Outgoing {
+    const { headers, body } = outgoing
+    headers['x-request-id'] = exchange.requestId
+    if (outgoing.status === 401) {
+      headers['www-authenticate'] ??= defaultChallenge(exchange.route, shared.security)
+    }
+    if (exchange.cookieLines) addCookies(headers, exchange.cookieLines)
+    for (const task of exchange.afterReply ?? []) reporter.later(task, exchange)
+    if (exchange.incoming.method === 'HEAD') return withoutBody(outgoing)
+    if (body && typeof body === 'object' && !(body instanceof Uint8Array)) {
+      noteStream(outgoing, reporter.owner, exchange)
+    }
+    return outgoing
+  }
+
+  /** Only a call that has to wait can be abandoned or meet a shutdown, so only it is tracked. */
+  function finishLater(pending: PromiseLike<Outgoing>, exchange: Exchange): PromiseLike<Outgoing> {
+    const work = beginWork(reporter.owner, exchange)
+    return pending.then((outgoing) => {
+      if (isAbandoned(work)) reporter.abandoned(exchange)
+      endWork(work)
+      return finish(outgoing, exchange)
+    })
+  }
+
   return (incoming, user) => {
     const exchange = new Exchange(incoming, user ?? null)
     const route = router.find(incoming.method, incoming.path, exchange.captures)
     exchange.route = route
     exchange.trusts = trusts
     exchange.uploadBytes = route?.limits?.uploadBytes ?? shared.limits.uploadBytes
-    return andThen(incoming.refusal ? reject(exchange) : respond(exchange), (outgoing) => {
-      outgoing.headers['x-request-id'] = exchange.requestId
-      if (outgoing.status === 401) {
-        outgoing.headers['www-authenticate'] ??= defaultChallenge(route, shared.security)
-      }
-      if (exchange.cookieLines) addCookies(outgoing.headers, exchange.cookieLines)
-      for (const task of exchange.afterReply ?? []) reporter.later(task, exchange)
-      return incoming.method === 'HEAD' ? withoutBody(outgoing) : outgoing
-    })
+    const outgoing = incoming.refusal ? reject(exchange) : respond(exchange)
+    return isPromise(outgoing) ? finishLater(outgoing, exchange) : finish(outgoing, exchange)
   }
+}
+
+/** A call that a shutdown has cut off was reported as that. */
+function isAbandoned({ exchange, index }: Work): boolean {
+  if (!exchange.route || index < 0) return false
+  return exchange.deadline?.aborted || hasCallerLeft(exchange.incoming)
 }
 
 function noRouteError(router: Router<Route>, incoming: Incoming): Error {
