@@ -1,6 +1,7 @@
 import type { DestinationStream, Logger, pino } from 'pino'
 import { checkOptionNames, invalidOption } from '../common/error.js'
 import { requestIds } from '../common/request-context.js'
+import { hasCallerLeft } from '../server/entry/caller-left.js'
 import type { ServerPlugin } from '../server/pipeline/plugin.js'
 import { lineMasker } from './mask.js'
 import { type ObservedRequest, observe } from './observe.js'
@@ -48,12 +49,13 @@ export function requestLog(logger: Pick<Logger, 'info' | 'error'> = createLogger
   }
 }
 
-function fieldsOf({ exchange, status, latencyMs, calls }: ObservedRequest): object {
+function fieldsOf({ exchange, status, latencyMs, isReplay, calls }: ObservedRequest): object {
   const { requestId, incoming, route } = exchange
   const user = exchange.user ?? calls.find((call) => call.exchange.user)?.exchange.user
   const outline = (call: ObservedRequest) => ({
     operation: call.exchange.route?.name,
     status: call.status,
+    replayed: call.isReplay || undefined,
   })
   return {
     requestId,
@@ -64,6 +66,8 @@ function fieldsOf({ exchange, status, latencyMs, calls }: ObservedRequest): obje
     status,
     latencyMs: Math.round(latencyMs * 100) / 100,
     user: user?.id,
+    replayed: isReplay || undefined,
+    callerLeft: hasCallerLeft(incoming) || undefined,
     calls: calls.length > 0 ? calls.map(outline) : undefined,
   }
 }

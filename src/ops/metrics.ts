@@ -1,6 +1,8 @@
 import { createHash, timingSafeEqual } from 'node:crypto'
 import type * as Prometheus from 'prom-client'
 import { checkOptionNames, invalidOption } from '../common/error.js'
+import { INCIDENTS, incidentCount } from '../common/incidents.js'
+import { outboxLagMs } from '../db/outbox/lag.js'
 import type { Jobs } from '../jobs/jobs.js'
 import { challengeFor } from '../server/auth/credentials.js'
 import type { Exchange } from '../server/exchange.js'
@@ -41,6 +43,8 @@ export function metrics(options: MetricsOptions = {}): MetricsPlugin {
   const registers = [registry]
   const labelNames = ['method', 'route', 'status']
   prometheus.collectDefaultMetrics({ register: registry })
+  registry.registerMetric(incidentCounter(prometheus))
+  registry.registerMetric(lagGauge(prometheus))
   if (jobs) registry.registerMetric(jobGauge(prometheus, jobs))
 
   const total = new prometheus.Counter({
@@ -57,7 +61,7 @@ export function metrics(options: MetricsOptions = {}): MetricsPlugin {
   })
   const inFlight = new prometheus.Gauge({
     name: 'http_requests_in_flight',
-    help: 'Requests that have no reply yet.',
+    help: 'Requests that have no reply yet, or whose handler is still running.',
     registers,
   })
   const inner = new prometheus.Counter({
@@ -69,9 +73,9 @@ export function metrics(options: MetricsOptions = {}): MetricsPlugin {
 
   const record = observe({
     onStart: () => inFlight.inc(),
+    onEnd: () => inFlight.dec(),
     onResponse(request) {
       const labels = labelsOf(request)
-      inFlight.dec()
       total.inc(labels)
       duration.observe(labels, request.latencyMs / 1000)
       for (const call of request.calls) inner.inc(labelsOf(call))
@@ -105,6 +109,31 @@ function labelsOf({
     route: route?.path ?? 'unmatched',
     status,
   }
+}
+
+function incidentCounter({ Counter }: typeof Prometheus): Prometheus.Counter {
+  return new Counter({
+    name: 'tenon_incidents_total',
+    help: 'What went wrong in this process, or nearly did, by kind.',
+    labelNames: ['kind'],
+    registers: [],
+    collect() {
+      this.reset()
+      // Zeros too: `increase()` misses the first incident of a series that begins at 1.
+      for (const kind of INCIDENTS) this.inc({ kind }, incidentCount(kind))
+    },
+  })
+}
+
+function lagGauge({ Gauge }: typeof Prometheus): Prometheus.Gauge {
+  return new Gauge({
+    name: 'tenon_outbox_lag_seconds',
+    help: 'How long the oldest undelivered message of the outbox has waited.',
+    registers: [],
+    collect() {
+      this.set(Math.max(0, ...outboxLagMs.values()) / 1000)
+    },
+  })
 }
 
 function jobGauge({ Gauge }: typeof Prometheus, jobs: Pick<Jobs, 'counts'>): Prometheus.Gauge {

@@ -1,6 +1,7 @@
 import { andThen } from '../common/maybe-promise.js'
 import { relayedFor } from '../server/entry/relay.js'
 import type { Exchange } from '../server/exchange.js'
+import { lingeringEnded } from '../server/running-calls.js'
 import type { Interceptor } from '../server/steps.js'
 
 /** A request whose response has started. */
@@ -8,6 +9,8 @@ export interface ObservedRequest {
   readonly exchange: Exchange
   readonly status: number
   readonly latencyMs: number
+  /** Whether it got the stored reply to an earlier call with its idempotency key. */
+  readonly isReplay: boolean
   /** The internal route calls that it made, as for a page, an MCP tool or a tRPC batch. */
   readonly calls: readonly ObservedRequest[]
 }
@@ -15,6 +18,8 @@ export interface ObservedRequest {
 interface Observer {
   onStart?(): void
   onResponse(request: ObservedRequest): void
+  /** Called once the response has started and no handler of the request is running. */
+  onEnd?(): void
 }
 
 /** Reports each request once. Internal calls are reported with the request that made them. */
@@ -29,10 +34,23 @@ export function observe(observer: Observer): Interceptor {
     inFlight.set(exchange, calls)
     return andThen(next(), (outgoing) => {
       inFlight.delete(exchange)
-      const request = { exchange, status: outgoing.status, latencyMs: performance.now() - beganAt }
+      const { status, headers } = outgoing
+      const isReplay = headers['idempotent-replayed'] !== undefined
+      const request = { exchange, status, isReplay, latencyMs: performance.now() - beganAt }
       if (siblings) siblings.push({ ...request, calls: [] })
-      else observer.onResponse({ ...request, calls })
+      else report({ ...request, calls }, observer)
       return outgoing
     })
   }
 }
+
+function report(request: ObservedRequest, { onResponse, onEnd }: Observer): void {
+  onResponse(request)
+  if (!onEnd) return
+  if (lingers(request) || request.calls.some(lingers)) {
+    const calls = [request, ...request.calls]
+    void Promise.all(calls.map(({ exchange }) => lingeringEnded(exchange))).then(onEnd)
+  } else onEnd()
+}
+
+const lingers = ({ exchange }: ObservedRequest): boolean => exchange.lingering !== undefined
