@@ -2,6 +2,7 @@ import { endsWithin } from '../common/alarm.js'
 import { checkOptionNames, invalidOption } from '../common/error.js'
 import { throttledWarn, type Warn } from '../common/logger.js'
 import { listRoutes } from '../contract/tree.js'
+import { checkDatabase } from '../db/check-database.js'
 import type { Jobs } from '../jobs/jobs.js'
 import type { ServerPlugin } from '../server/pipeline/plugin.js'
 import type { Outgoing } from '../server/transport.js'
@@ -11,8 +12,16 @@ interface Database {
   selectNoFrom(select: never): { execute(): Promise<unknown> }
 }
 
-/** A store, a Kysely database, or a function that throws or returns `false` when unhealthy. */
-export type Dependency = { ping(): unknown } | Database | (() => unknown)
+type Backend = { ping(): unknown } | Database
+
+/**
+ * A store or a Kysely database, which must accept writes; one that need not, such as a read
+ * replica, as `{ readOnly: replica }`; or a function that throws or returns `false` when unhealthy.
+ */
+export type Dependency = Backend | { readonly readOnly: Backend } | (() => unknown)
+
+/** After this long a new check begins, since the connection of the last may be dead for good. */
+const STUCK_MS = 10_000
 
 /** Options of `health`. */
 export interface HealthOptions {
@@ -100,13 +109,28 @@ const json = (status: number, body: object): Outgoing =>
 
 function probeOf(name: string, dependency: Dependency): () => unknown {
   if (typeof dependency === 'function') return dependency
-  if (dependency && 'ping' in dependency) return () => dependency.ping()
-  if (dependency && 'selectNoFrom' in dependency) {
-    const one = (builder: { lit(value: 1): { as(name: string): unknown } }) =>
-      builder.lit(1).as('one')
-    return () => dependency.selectNoFrom(one as never).execute()
-  }
+  const probe = backendProbe(dependency, false) ?? backendProbe(Object(dependency).readOnly, true)
+  if (probe) return oneAtATime(probe)
   throw invalidOption(
-    `The check "${name}" is not a store, a database or a function. Is an await missing?`,
+    `The check "${name}" is not a store, a database, { readOnly: one of those } or a function. Is an await missing?`,
   )
+}
+
+function backendProbe(given: unknown, readOnly: boolean): (() => unknown) | undefined {
+  const backend = Object(given)
+  if ('ping' in backend) return () => (readOnly ? backend.ping({ readOnly }) : backend.ping())
+  return 'selectNoFrom' in backend ? () => checkDatabase(backend, { readOnly }) : undefined
+}
+
+/** A check that has timed out is still running, and holds a connection or a place in a queue. */
+function oneAtATime(probe: () => unknown): () => Promise<unknown> {
+  let last: { readonly answer: Promise<unknown>; readonly beganAt: number } | undefined
+  return () => {
+    if (last && Date.now() - last.beganAt < STUCK_MS) return last.answer
+    const answer: Promise<unknown> = Promise.resolve(probe()).finally(() => {
+      if (last?.answer === answer) last = undefined
+    })
+    last = { answer, beganAt: Date.now() }
+    return answer
+  }
 }

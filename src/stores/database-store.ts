@@ -15,6 +15,7 @@ export function databaseStore(database: DatabaseInternals, prefix = DEFAULT_PREF
     swap: async (...args) => (await opened()).swap(...args),
     take: async (key) => (await opened()).take(key),
     increment: async (...args) => (await opened()).increment(...args),
+    tryWrite: async (...args) => (await opened()).tryWrite(...args),
     hasKeys: async (start) => (await opened()).hasKeys(start),
     close() {},
   }

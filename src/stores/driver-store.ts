@@ -17,13 +17,27 @@ const PLAIN_KEY = /^(?!#)[ -~]{0,256}$/
 
 const UPDATE_ATTEMPTS = 100
 
+/** No other key is stored under this name, since one that begins with `#` is hashed. */
+const PING_KEY = '#ping'
+const PING_TTL_MS = 60_000
+
 /** Builds a store from a driver, adding validation, the record format and `update`. */
 export function storeFromDriver(driver: Driver, prefix = ''): Store {
   const serialize = keyedQueue()
+  let pinging: Promise<unknown> | undefined
 
   async function storageKey(key: string): Promise<string> {
     if (typeof key !== 'string') throw invalid(`A store key is ${typeof key}. Give a string.`)
     return prefix + (PLAIN_KEY.test(key) ? key : `#${await digest(JSON.stringify(key))}`)
+  }
+
+  async function tryWrite(): Promise<unknown> {
+    return (driver.tryWrite ?? driver.write).call(
+      driver,
+      prefix + PING_KEY,
+      toRecord(1),
+      PING_TTL_MS,
+    )
   }
 
   return {
@@ -66,8 +80,14 @@ export function storeFromDriver(driver: Driver, prefix = ''): Store {
       fromRecord(await driver.read(fullKey))
       throw new TenonError('NOT_A_COUNTER', 'The value is not an integer. Use another key.')
     },
-    async ping() {
-      await driver.read(`${prefix}ping`)
+    async ping(options = {}) {
+      checkOptionNames('ping()', options, ['readOnly'])
+      if (options.readOnly) return void (await driver.read(prefix + PING_KEY))
+      // Shared, so that pings do not pile up behind a write that is stuck.
+      pinging ??= tryWrite().finally(() => {
+        pinging = undefined
+      })
+      await pinging
     },
     '~hasKeys': async (start) => (await driver.hasKeys?.(prefix + start)) ?? true,
     async close() {

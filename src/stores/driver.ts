@@ -18,6 +18,8 @@ export interface Driver {
   take(key: string): MaybePromise<string | undefined>
   /** Returns `undefined`, and changes nothing, if the key holds something other than a counter. */
   increment(key: string, by: number, ttlMs: number | undefined): MaybePromise<Count | undefined>
+  /** Like `write`, but may only find out whether the write would succeed. `ping` prefers it. */
+  tryWrite?(key: string, record: string, ttlMs: number): MaybePromise<unknown>
   /** Whether any key begins like this. */
   hasKeys?(prefix: string): Promise<boolean>
   close(): MaybePromise<unknown>

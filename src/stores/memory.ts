@@ -32,6 +32,9 @@ interface Entry {
 
 const SWEEP_INTERVAL_MS = 1000
 
+const full = (): Error =>
+  unavailable('The memory store is full. Raise its limits, or set REDIS_URL.')
+
 class MemoryDriver implements Driver {
   readonly kind = 'memory'
   readonly #limits: Required<MemoryStoreOptions>
@@ -77,6 +80,17 @@ class MemoryDriver implements Driver {
     return { count, ttlMs: expiresAt === Infinity ? undefined : expiresAt - now }
   }
 
+  /** Evicts nothing, since a health check must not cost anyone a session. */
+  tryWrite(key: string, record: string): void {
+    const { maxEntries, maxCharacters } = this.#limits
+    let missing = this.#size + key.length + record.length - maxCharacters
+    for (const [name, entry] of this.#expiring) {
+      if (missing <= 0) break
+      missing -= name.length + entry.record.length
+    }
+    if (missing > 0 || this.#permanent.size >= maxEntries) throw full()
+  }
+
   close(): void {}
 
   #touch(key: string): Entry | undefined {
@@ -97,7 +111,7 @@ class MemoryDriver implements Driver {
       entries.set(key, kept)
       this.#size += key.length + kept.record.length
     }
-    if (!fits) throw unavailable('The memory store is full. Raise its limits, or set REDIS_URL.')
+    if (!fits) throw full()
   }
 
   #remove(key: string): Entry | undefined {

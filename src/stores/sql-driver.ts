@@ -1,4 +1,5 @@
 import type { RawBuilder } from 'kysely'
+import { CHECK_WRITES } from '../db/connection/sqlite-check.js'
 import type { OwnTables } from '../db/transactions/own-tables.js'
 import type { Driver, Swap } from './driver.js'
 import { COUNTER } from './record.js'
@@ -46,11 +47,16 @@ export function sqlDriver(tables: OwnTables, close: Driver['close'] = () => {}):
       set record = ${record}, expires_at = coalesce(${tables.after(ttlMs)}, expires_at) ${unchanged}`
   }
 
+  const write: Driver['write'] = (key, record, ttlMs) =>
+    run(sql`${upsert(key, record, ttlMs)} ${replace}`)
+
   return {
     kind,
     read: async (key) =>
       (await run(sql`select record from tenon_store where key = ${key} and ${live}`))?.record,
-    write: (key, record, ttlMs) => run(sql`${upsert(key, record, ttlMs)} ${replace}`),
+    write,
+    // On SQLite a real write would wait its turn, and so a busy file would look like a broken one.
+    tryWrite: kind === 'sqlite' ? () => runQuery(sql.raw(CHECK_WRITES)) : write,
     swap: async (key, swap) => Boolean(await run(sql`${swapping(key, swap)} returning key`)),
     take: async (key) =>
       (await run(sql`delete from tenon_store where key = ${key} and ${live} returning record`))

@@ -39,8 +39,8 @@ export interface Store {
   ): Promise<T | undefined>
   /** Adds `by`, 1 by default. `ttlMs` counts from the call that creates the counter. */
   increment(key: string, options?: Expiry & { readonly by?: number }): Promise<Count>
-  /** Rejects unless the store can be reached. */
-  ping(): Promise<void>
+  /** Rejects unless the store can be written to or, with `readOnly`, read from. */
+  ping(options?: { readonly readOnly?: boolean }): Promise<void>
   close(): Promise<void>
   /** Whether any key begins like this. It may read every key, so it is for start-up. */
   '~hasKeys'?(prefix: string): Promise<boolean>

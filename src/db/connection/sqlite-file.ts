@@ -4,10 +4,12 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import type Libsql from 'libsql'
 import { TenonError, unavailable } from '../../common/error.js'
 import { importPeer } from '../../common/optional-peer.js'
+import { commitMark, isBusy, tryWrite } from './sqlite-check.js'
 
 export type Handle = Libsql.Database
 
 const LOCK_TIMEOUT_MS = 15_000
+const CHECK_RETRY_MS = 20
 
 /** A SQLite database with one write connection behind a mutex, and a reader that never waits. */
 export class SqliteFile {
@@ -17,6 +19,9 @@ export class SqliteFile {
   readonly #waiting = new Set<() => void>()
   #locked = false
   #closing: Promise<void> | undefined
+  #checking: Promise<void> | undefined
+  /** Runs between two holders of the lock. */
+  #onRelease: (() => void) | undefined
 
   private constructor(writer: Handle, reader: Handle | undefined) {
     this.writer = writer
@@ -59,9 +64,46 @@ export class SqliteFile {
   }
 
   release(): void {
+    this.#onRelease?.()
     const [next] = this.#waiting
     this.#locked = next !== undefined && this.#waiting.delete(next)
     next?.()
+  }
+
+  /**
+   * Rejects if a write would fail. It does not join the queue of writers, so it waits for one
+   * transaction at most, however busy the file is.
+   */
+  checkWrites(): Promise<void> {
+    this.#checking ??= this.#check().finally(() => {
+      this.#checking = this.#onRelease = undefined
+    })
+    return this.#checking
+  }
+
+  async #check(): Promise<void> {
+    const deadline = Date.now() + LOCK_TIMEOUT_MS
+    let outcome: { readonly error?: unknown } | undefined
+    const attempt = (): void => {
+      try {
+        if (!outcome && !this.#closing) tryWrite(this.writer)
+        outcome ??= {}
+      } catch (error) {
+        if (!isBusy(error)) outcome = { error }
+      }
+    }
+    this.#onRelease = attempt
+    for (let first: unknown; ; await sleep(CHECK_RETRY_MS)) {
+      if (this.#closing) throw unavailable('The database has been closed.')
+      if (!this.#locked) attempt()
+      if (outcome?.error) throw cannotWrite(outcome.error)
+      if (outcome) return
+      // Another process may take the lock again at once. If it commits, the lock is not stuck.
+      const mark = this.reader && commitMark(this.reader)
+      first ??= mark
+      if (mark !== first) return
+      if (Date.now() > deadline) throw stillLocked()
+    }
   }
 
   close(): Promise<void> {
@@ -81,11 +123,16 @@ export async function execWhenFree(handle: Handle, statement: string): Promise<v
       handle.exec(statement)
       return
     } catch (error) {
-      if (!String((error as { code?: unknown }).code).startsWith('SQLITE_BUSY')) throw error
+      if (!isBusy(error)) throw error
       if (Date.now() > deadline) throw stillLocked(error)
       await sleep(1 + Math.random() * 10)
     }
   }
+}
+
+function cannotWrite(cause: unknown): TenonError {
+  const message = `SQLite cannot write: ${(cause as Error).message}. Check the file's permissions and the free space on its disk.`
+  return unavailable(message, { cause })
 }
 
 function stillLocked(cause?: unknown): TenonError {

@@ -9,6 +9,7 @@ import {
   SqliteQueryCompiler,
 } from 'kysely'
 import { isScript } from './script.js'
+import { CHECK_WRITES } from './sqlite-check.js'
 import { execWhenFree, type Handle, SqliteFile } from './sqlite-file.js'
 import { fromSqlite, toSqlite } from './sqlite-values.js'
 import { transactionFailed } from './transaction-failed.js'
@@ -81,6 +82,7 @@ class Connection implements DatabaseConnection {
   async executeQuery<R>(query: CompiledQuery): Promise<QueryResult<R>> {
     const { reader, writer } = this.#file
     if (this.#inTransaction) return run(this.#transaction(), query)
+    if (query.sql === CHECK_WRITES) return this.#file.checkWrites().then(() => ({ rows: [] }))
     if (reader && (query.query.kind === 'SelectQueryNode' || /^\s*select\b/i.test(query.sql))) {
       return run(reader, query)
     }
