@@ -24,6 +24,11 @@ export interface DatabaseInternals {
   /** Turns on the tracking of transactions, so call it before the first one begins. */
   transactions(): AmbientTransactions
   outbox(): Outbox
+  /**
+   * On PostgreSQL, passes on a channel's notifications until the returned function is called. Any
+   * may be lost, as behind a pooler, so they can only hasten what polling would find.
+   */
+  readonly listen: ((channel: string, hear: (payload: string) => void) => () => void) | undefined
   /** Adds a task to `destroy()`. The tasks run, the last first, before the connections close. */
   onClose(task: () => unknown): void
 }

@@ -77,6 +77,9 @@ export async function openDatabase<Tables = unknown>(
       closing.push(() => outbox.close())
       return outbox
     }),
+    listen: isPostgres
+      ? (await import('./connection/postgres-listen.js')).postgresListener(address)
+      : undefined,
     onClose: (task) => void closing.push(task),
   }
 
