@@ -11,14 +11,14 @@ export interface Entry extends Position {
   readonly text: string
 }
 
-interface Page {
+export interface Page {
   /** The position of the newest entry. */
   readonly head: Position
   /** Up to a page of entries after the requested position. Empty if they have been evicted. */
   readonly entries: readonly Entry[]
 }
 
-interface BrokerListener {
+export interface BrokerListener {
   entry(entry: Entry): void
   /** Called when entries may have been missed, as after a reconnect. */
   doubt(): void
@@ -26,7 +26,10 @@ interface BrokerListener {
 
 /** Stores the recent entries of each room, and notifies every instance of new ones. */
 export interface Broker {
-  append(room: string, text: string): Promise<void>
+  /** An entry from the outbox has an `id`, which is the same each time that it is delivered. */
+  append(room: string, text: string, id?: string): Promise<void>
+  /** Whether `append` ignores an `id` that the room has had lately. If not, readers may see it twice. */
+  readonly dropsRepeats?: boolean
   /** Creates the room's log if there is none, and resets its expiry. */
   read(room: string, after?: Position): Promise<Page>
   /** Resolves once subscribed, with a function that unsubscribes. */
@@ -43,6 +46,16 @@ export interface BrokerOptions {
 }
 
 export const PAGE_SIZE = 100
+
+/** How many ids of a room are remembered. A busy room outruns `replay` before a redelivery comes. */
+export const REMEMBERED_IDS = 10_000
+
+/** Adds an id to a set of the latest ones. Returns whether it is new. */
+export function remember(ids: Set<string>, id: string): boolean {
+  if (ids.has(id)) return false
+  if (ids.add(id).size > REMEMBERED_IDS) ids.delete(ids.values().next().value as string)
+  return true
+}
 
 export function brokerSettings(
   owner: string,

@@ -7,6 +7,7 @@ import { isSchema, type Schema } from '../schema/schema.js'
 import { shapeOf } from '../schema/shape.js'
 import { project } from '../wire/body/project.js'
 import { checkEventName } from '../wire/stream/declare.js'
+import { MARK_EVENT } from '../wire/stream/frames.js'
 import { GAP_EVENT } from './room-stream.js'
 
 /** The schema of each event's data, or `null` for an event without any. */
@@ -41,6 +42,12 @@ export class EventCodec {
     const { issues } = await runSchema(schema, data)
     if (!issues) return JSON.stringify({ event, data: project(shapeOf(schema, 'input'), data) })
     throw invalid(event, `breaks its schema, and was not published:${listIssues(issues)}`)
+  }
+
+  /** Like `read`, but an event that is not this hub's becomes a bare mark. */
+  readonly readOwn = (text: string): StreamEvent => {
+    const read = this.read(text)
+    return this.isKnown(read.event) ? read : { event: MARK_EVENT, data: null }
   }
 
   readonly read = (text: string): StreamEvent => {

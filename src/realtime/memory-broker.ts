@@ -6,11 +6,13 @@ import {
   newLogName,
   PAGE_SIZE,
   RoomListeners,
+  remember,
 } from './broker.js'
 
 interface Log {
   readonly name: string
   readonly entries: Map<number, Entry>
+  ids?: Set<string>
   seq: number
   usedAt: number
 }
@@ -28,7 +30,12 @@ export function memoryBroker(options: BrokerOptions = {}): Broker {
       if (now - usedAt < ttlMs) break
       if (!listeners.has(name)) logs.delete(name)
     }
-    const log = logs.get(room) ?? { name: newLogName(), entries: new Map(), seq: 0, usedAt: now }
+    const log: Log = logs.get(room) ?? {
+      name: newLogName(),
+      entries: new Map(),
+      seq: 0,
+      usedAt: now,
+    }
     log.usedAt = now
     logs.delete(room)
     logs.set(room, log)
@@ -36,8 +43,13 @@ export function memoryBroker(options: BrokerOptions = {}): Broker {
   }
 
   return {
-    async append(room, text) {
+    dropsRepeats: true,
+    async append(room, text, id) {
       const log = use(room)
+      if (id !== undefined) {
+        log.ids ??= new Set()
+        if (!remember(log.ids, id)) return
+      }
       const entry = { log: log.name, seq: ++log.seq, text }
       log.entries.set(entry.seq, entry).delete(entry.seq - replay)
       for (const listener of listeners.get(room) ?? []) listener.entry(entry)

@@ -15,10 +15,11 @@ const events = {
 const until = (check) => vi.waitFor(check, { timeout: 20_000, interval: 5 })
 const upTo = (count) => Array.from({ length: count }, (_, index) => index + 1)
 
-/** What a hub must do over any broker. */
+/** What a hub must do over any broker. `brokerOf` gives one, or else the options of a hub with `db`. */
 export function hubSuite(brokerOf: (options?: object) => Promise<object>) {
   async function start(options?: object) {
-    const hub = createHub(events, { broker: await brokerOf(options) })
+    const given = await brokerOf(options)
+    const hub = createHub(events, 'db' in given ? given : { broker: given })
     const room = `ü ${crypto.randomUUID()}`
     onTestFinished(hub.close)
     async function follow(after?: string) {
