@@ -219,6 +219,16 @@ describe('logging in', () => {
     expect(results[0].user).not.toHaveProperty('passwordHash')
     expect((await as('wrong')).status).toBe(401)
   })
+
+  test('by Basic, checks an open stream without adding to the failures or clearing them', async () => {
+    const { accounts, id } = await appWithAda({ lockout: { backoffAfter: 1, lockAfter: 1 } })
+    const check = (password, isRecheck) =>
+      accounts.basic({ username: ada.email, password }, { isRecheck })
+    expect(await check('an old one', true)).toBeNull()
+    expect(await check('a guess', false)).toBeNull()
+    expect(await check(ada.password, true)).toMatchObject({ id })
+    await expect(check('a guess', false)).rejects.toMatchObject({ code: 'RATE_LIMITED' })
+  })
 })
 
 test('the store never sees a password, a token or a cookie', async () => {

@@ -13,7 +13,7 @@ import { passwordHandlers } from './handlers/password-handlers.js'
 import { registerByLink, registerDirectly } from './handlers/register-handlers.js'
 import { socialHandlers } from './handlers/social-handlers.js'
 import { createLockout } from './passwords/lockout.js'
-import { passwordCheck } from './passwords/password-check.js'
+import { passwordCheck, recheckPassword } from './passwords/password-check.js'
 import { passwordValidator } from './passwords/password-policy.js'
 import type { Account } from './users/user-store.js'
 
@@ -69,8 +69,13 @@ export function createAccounts<Routes extends { readonly login: Route }, Profile
     },
     cookie: withUser(sessions?.authenticate ?? missingAuthenticator('sessions'), load),
     bearer: withUser(tokens?.authenticate ?? missingAuthenticator('tokens'), load),
-    basic: async ({ username, password }) =>
-      /\p{C}/u.test(username) ? null : userOf(await services.checkPassword(username, password)),
+    async basic(credential, info) {
+      const { username, password } = credential
+      if (info?.isRecheck) return userOf(await recheckPassword(users, credential))
+      return /\p{C}/u.test(username)
+        ? null
+        : userOf(await services.checkPassword(username, password))
+    },
     logoutEverywhere: services.logins.endAll,
   }
   return accounts as Accounts<Routes, Profile>

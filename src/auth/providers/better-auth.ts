@@ -27,7 +27,7 @@ export function betterAuthSession(
   auth: BetterAuthInstance,
 ): Authenticator<string, unknown, AuthUser> {
   checkInstance('betterAuthSession()', auth)
-  return async (credential, { header, setCookie }) => {
+  return async (credential, { header, setCookie, isRecheck }) => {
     const headers = new Headers()
     // Better Auth uses whichever credential it finds, so pass only one. Otherwise a cookie sent
     // along with an invalid token would be accepted without the CSRF check.
@@ -36,7 +36,7 @@ export function betterAuthSession(
       const value = header(name)
       if (value) headers.set(name, value)
     }
-    const found = await lookUp(auth, headers)
+    const found = await lookUp(auth, { headers, ...(isRecheck && { query: recheckQuery(auth) }) })
     for (const line of isToken ? [] : (found?.headers.getSetCookie() ?? [])) setCookie(line)
     if (!found?.response) return null
     const { user, session } = found.response
@@ -46,9 +46,15 @@ export function betterAuthSession(
   }
 }
 
-async function lookUp(auth: BetterAuthInstance, headers: Headers): Promise<Lookup | undefined> {
+/** The cookie cache would hide a sign-out. Without a store, though, it is all that there is. */
+function recheckQuery({ options }: BetterAuthInstance): object {
+  const { database, secondaryStorage } = options as Record<string, unknown>
+  return { disableRefresh: true, disableCookieCache: Boolean(database || secondaryStorage) }
+}
+
+async function lookUp(auth: BetterAuthInstance, request: object): Promise<Lookup | undefined> {
   try {
-    return (await auth.api.getSession({ headers, returnHeaders: true } as never)) as Lookup
+    return (await auth.api.getSession({ ...request, returnHeaders: true } as never)) as Lookup
   } catch (cause) {
     if ([401, 403].includes(Object(cause).statusCode)) return undefined
     throw unavailable('Better Auth could not look up a session.', { cause })

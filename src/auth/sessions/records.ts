@@ -1,4 +1,4 @@
-import type { RequestInfo } from '../../server/exchange.js'
+import type { AuthInfo } from '../../server/auth/authenticate.js'
 import { digest } from '../../stores/digest.js'
 import type { Store } from '../../stores/store.js'
 import type { CookieWriter } from '../cookie.js'
@@ -39,7 +39,7 @@ interface RecordSettings {
   readonly rememberMs: number
 }
 
-type Browser = Pick<RequestInfo, 'setCookie'>
+type Browser = Pick<AuthInfo<unknown>, 'setCookie' | 'isRecheck'>
 
 /** Stores sessions under the hash of their ids, and sends the ids to browsers as cookies. */
 export class SessionRecords {
@@ -60,6 +60,8 @@ export class SessionRecords {
     const key = await this.#keyOf(signed.id)
     const record = await store.get<SessionRecord>(key)
     if (!record || (record.login && !(await this.logins.isCurrent(record.login)))) return undefined
+    // Otherwise a tab that was left open would keep its session from ever going idle.
+    if (browser.isRecheck) return { key, record }
     if (signed.isStale) await this.#send(signed.id, record, browser)
     // The expiry is extended only periodically, so that most requests need no write.
     const isDue = !record.remembered && Date.now() - record.seenAt >= Math.min(60_000, idleMs / 10)

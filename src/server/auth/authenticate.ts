@@ -26,6 +26,11 @@ import { isSentByBrowser, refuseCrossSite } from './csrf.js'
 export interface AuthInfo<Ctx> extends RequestInfo {
   readonly ctx: Ctx
   readonly route: Route
+  /**
+   * True when an open stream or socket is checked again. Do not then extend a session, count an
+   * attempt or use up a ticket.
+   */
+  readonly isRecheck?: boolean | undefined
 }
 
 /** Turns a credential into a principal, or returns `null` if the credential is invalid. */

@@ -1,6 +1,8 @@
 import { andThen } from '../../common/maybe-promise.js'
+import type { Body } from '../../contract/body.js'
 import type { Route } from '../../contract/route.js'
 import { type AnyAuthenticators, authStep } from '../auth/authenticate.js'
+import { lastingAuthStep, watchRequestStream } from '../auth/recheck.js'
 import type { RequestInfo } from '../exchange.js'
 import { HandlerCall } from '../handlers/handler-call.js'
 import type { AnyHandler } from '../handlers/handler-types.js'
@@ -23,7 +25,7 @@ export interface Shared extends SocketSupport {
 
 /** Everything that happens to a request once its route is known, in order. */
 export function routePipeline(route: Route, handler: AnyHandler, shared: Shared): Responder {
-  const { security, authenticators, plugins, recover } = shared
+  const { security, plugins, recover } = shared
   const limits = { ...shared.limits, ...route.limits }
   const write = route.socket ? socketWriter(route, limits, shared) : filteringWriter(route, shared)
 
@@ -42,13 +44,16 @@ export function routePipeline(route: Route, handler: AnyHandler, shared: Shared)
   const validated = sequence(
     [acceptStep(route), inputStep(route, security, limits)],
     intercept(
-      plugins.map((plugin) => plugin.afterValidation?.(route, runGuards)),
+      [
+        route.auth && isStream(route.body) ? watchRequestStream : undefined,
+        ...plugins.map((plugin) => plugin.afterValidation?.(route, runGuards)),
+      ],
       handle,
       recover,
     ),
   )
   const pipeline = sequence(
-    [streamStep(route), contextStep(shared.context), authStep(route, security, authenticators)],
+    [streamStep(route), ...loginSteps(route, shared)],
     intercept(
       plugins.map((plugin) => plugin.afterAuth?.(route)),
       validated,
@@ -74,10 +79,23 @@ export function pluginAuthStep(route: Route, { context, security, authenticators
   }
 }
 
+function loginSteps(route: Route, shared: Shared): (Step | undefined)[] {
+  const context = contextStep(shared.context)
+  const authenticate = authStep(route, shared.security, shared.authenticators)
+  const staysOpen = route.socket || isStream(route.body) || respondsWithStream(route)
+  if (!authenticate || !staysOpen) return [context, authenticate]
+  return [context, lastingAuthStep({ context, authenticate, recover: shared.recover })]
+}
+
+const isStream = (body: Body | null | undefined): boolean =>
+  body?.media.some(({ flow }) => flow) ?? false
+
+const respondsWithStream = ({ responses }: Route): boolean =>
+  Object.values(responses).some(({ body }) => isStream(body))
+
 /** A client may disconnect by cancelling the body, and not every host aborts its signal then. */
-function streamStep({ responses }: Route): Step | undefined {
-  const streams = Object.values(responses).some(({ body }) => body?.media.some(({ flow }) => flow))
-  return streams ? (exchange) => exchange.makeAbortable() : undefined
+function streamStep(route: Route): Step | undefined {
+  return respondsWithStream(route) ? (exchange) => exchange.makeAbortable() : undefined
 }
 
 function contextStep(context: Shared['context']): Step | undefined {

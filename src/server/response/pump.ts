@@ -17,17 +17,23 @@ interface PumpOptions {
   readonly registry: Set<() => void> | undefined
   /** Ends the producer. It is called once, however the stream ends. */
   stop(): unknown
+  /**
+   * Is given a function that ends the stream at once, with this last text or else by dropping it.
+   * Returns a function that is called when the stream is over.
+   */
+  watch(interrupt: (text: string | undefined) => void): (() => void) | undefined
 }
 
 /** A pull-based stream that sends a heartbeat comment while it waits for the next item. */
 export function pump(
   nextChunk: () => Promise<Chunk>,
-  { exchange, heartbeatMs, registry, stop }: PumpOptions,
+  { exchange, heartbeatMs, registry, stop, watch }: PumpOptions,
 ): ReadableStream<Uint8Array> {
   const encoder = new TextEncoder()
   const { signal } = exchange
   let controller: ReadableStreamDefaultController<Uint8Array>
   let heartbeat: ReturnType<typeof setInterval> | undefined
+  let unwatch: (() => void) | undefined
   let ended = false
 
   function end(): void {
@@ -36,6 +42,7 @@ export function pump(
     clearInterval(heartbeat)
     signal.removeEventListener('abort', drop)
     registry?.delete(drop)
+    unwatch?.()
     stop()
   }
 
@@ -43,6 +50,16 @@ export function pump(
     end()
     exchange.abort()
     controller.error(new StreamBroken())
+  }
+
+  function interrupt(text: string | undefined): void {
+    if (text === undefined) drop()
+    else {
+      end()
+      controller.enqueue(encoder.encode(text))
+      controller.close()
+      exchange.abort()
+    }
   }
 
   function beat(): void {
@@ -60,6 +77,7 @@ export function pump(
       controller.close()
       end()
     } catch (error) {
+      if (ended) return
       end()
       throw error
     } finally {
@@ -72,6 +90,7 @@ export function pump(
       start(given) {
         controller = given
         registry?.add(drop)
+        unwatch = watch(interrupt)
         if (heartbeatMs) beat()
         if (signal.aborted) drop()
         else signal.addEventListener('abort', drop)

@@ -5,11 +5,13 @@ import {
   END_EVENT,
   ERROR_EVENT,
   type Frame,
+  HEARTBEAT_MS,
   isEventName,
   MARK_EVENT,
   writeEvent,
   writeLine,
 } from '../../wire/stream/frames.js'
+import { OpenLogin, type Verdict } from '../auth/open-login.js'
 import type { Exchange } from '../exchange.js'
 import type { Recover } from '../steps.js'
 import { InvalidResponse, type Subject } from './check-output.js'
@@ -29,6 +31,9 @@ const FRAME_WRITERS: Record<StreamKind, (frame: Frame) => string> = {
   ndjson: writeLine,
 }
 
+/** The `retry` of the event that reports the end of a login. A client with a fresh token resumes. */
+const RETRY_MS = 250
+
 /** Makes the function that turns a handler's async iterable into checked, framed bytes. */
 export function streamWriter(
   media: Media,
@@ -45,6 +50,9 @@ export function streamWriter(
 
   async function nextChunk(producer: Producer, exchange: Exchange): Promise<Chunk> {
     try {
+      // The login may have ended while the handler was reading a streamed request.
+      const verdict = OpenLogin.of(exchange)?.verdict
+      if (verdict) throw verdict.error
       const { done, value } = await producer.next()
       if (!done) return { text: write(await frameOf(value)) }
       if (stream.foreign || !(hasEvents || writeFinal)) return { text: '', last: true }
@@ -58,13 +66,21 @@ export function streamWriter(
     }
   }
 
+  function lastText({ outgoing }: Verdict): string | undefined {
+    if (stream.foreign) return undefined
+    return write({ event: ERROR_EVENT, data: outgoing.body as string, retry: RETRY_MS })
+  }
+
   return (value, exchange) => {
     const producer = producerOf(value as AsyncIterable<unknown>)
+    const login = OpenLogin.of(exchange)
     return pump(() => nextChunk(producer, exchange), {
       heartbeatMs: stream.heartbeatMs,
       exchange,
       registry: hasEvents && subject.route?.method === 'GET' ? resumable : undefined,
       stop: () => producer.stop().catch((error) => recover(error, exchange)),
+      watch: (interrupt) =>
+        login?.watch(stream.heartbeatMs ?? HEARTBEAT_MS, (verdict) => interrupt(lastText(verdict))),
     })
   }
 }

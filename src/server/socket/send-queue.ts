@@ -1,13 +1,16 @@
 import { isPromise, type MaybePromise } from '../../common/maybe-promise.js'
 import type { Link } from '../../wire/link.js'
-import { closeCode, writePacket } from '../../wire/socket/packets.js'
+import { closeCode, type Packet, writePacket } from '../../wire/socket/packets.js'
 import { ERROR_EVENT } from '../../wire/stream/frames.js'
 import type { Outgoing } from '../transport.js'
 
 /** An error response as a packet. A plugin may have responded with something other than JSON. */
-export function errorPacket({ status, headers, body }: Outgoing, call?: number): string {
+export function errorPacket(
+  { status, headers, body }: Outgoing,
+  fields?: Pick<Packet, 'call' | 'closing'>,
+): string {
   const isJson = typeof body === 'string' && String(headers['content-type']).includes('json')
-  return writePacket({ event: ERROR_EVENT, call, status }, isJson ? body : undefined)
+  return writePacket({ event: ERROR_EVENT, ...fields, status }, isJson ? body : undefined)
 }
 
 /** Sends packets in the order they were queued, however long each takes to validate. */
@@ -34,6 +37,12 @@ export class SendQueue {
   close(code: number): void {
     if (this.#last) this.#enqueue(() => this.closeNow(code))
     else this.closeNow(code)
+  }
+
+  /** Says why, and closes immediately. Queued packets are not sent. */
+  closeWith(reason: Outgoing): void {
+    this.#write(errorPacket(reason, { closing: true }))
+    this.closeNow(closeCode(reason.status))
   }
 
   /** Closes immediately. Omit `code` if the client has already closed. */

@@ -15,6 +15,7 @@ import {
   writePacket,
 } from '../../wire/socket/packets.js'
 import { MARK_EVENT } from '../../wire/stream/frames.js'
+import { OpenLogin } from '../auth/open-login.js'
 import type { Exchange } from '../exchange.js'
 import { Failure, refuse } from '../failure.js'
 import { checkData, type PacketWriter } from './codec.js'
@@ -56,6 +57,8 @@ export class Session implements LinkListener {
   readonly #pings: TokenBucket
   readonly #rooms: Memberships
   readonly #peer: object
+  readonly #login: OpenLogin | undefined
+  readonly #unwatch: (() => void) | undefined
   #work: Promise<unknown>
   #backlog = 0
   #ended = false
@@ -86,6 +89,11 @@ export class Session implements LinkListener {
     })
     this.#peer = Object.assign(peer, { rooms: this.#rooms.rooms })
     support.resumable.add(this.#drop)
+    this.#login = OpenLogin.of(exchange)
+    this.#unwatch = this.#login?.watch(socket.heartbeatMs, ({ outgoing }) => {
+      this.#kicked = true
+      this.#sendQueue.closeWith(outgoing)
+    })
     this.#work = Promise.resolve().then(() => this.#open())
   }
 
@@ -159,6 +167,8 @@ export class Session implements LinkListener {
       throw refuse('NOT_FOUND', { detail: 'This socket takes no message of that name.' })
     }
     const data = await checkData(socket.client[event]?.data, packet.data, limits)
+    // The login may have ended during a slow validation.
+    if (this.#login?.verdict) throw this.#login.verdict.error
     return handlers.on?.[event]?.(data, this.#peer)
   }
 
@@ -184,7 +194,7 @@ export class Session implements LinkListener {
 
   async #failure(error: unknown, call?: number): Promise<string> {
     const { support, exchange } = this.#options
-    return errorPacket(await support.recover(error, exchange), call)
+    return errorPacket(await support.recover(error, exchange), { call })
   }
 
   async #notify(hook: () => unknown): Promise<void> {
@@ -199,6 +209,7 @@ export class Session implements LinkListener {
   #end(): void {
     const { handlers, exchange, support } = this.#options
     this.#ended = true
+    this.#unwatch?.()
     support.resumable.delete(this.#drop)
     exchange.abort()
     // The rooms are left at once, so that a handler that never ends cannot hold them.

@@ -31,6 +31,8 @@ export class SocketConnection {
   readonly #pending = new PendingCalls()
   readonly #rooms = new JoinedRooms()
   #link: PacketLink | undefined
+  /** Why the server closed the latest link, if it said. It counts only if reconnecting fails. */
+  #reason: Promise<unknown> | undefined
 
   constructor(call: Call, first: PacketLink) {
     this.#call = call
@@ -80,7 +82,8 @@ export class SocketConnection {
     if (input.signal?.aborted) this.close()
     try {
       for (let link = first; (await this.#use(link)) !== NORMAL_CLOSE; ) {
-        const drop = new ApiError('network', `${route.name} lost its connection.`)
+        const drop =
+          (await this.#reason) ?? new ApiError('network', `${route.name} lost its connection.`)
         const cursors = Object.fromEntries(this.#rooms.cursors)
         link = (await reconnector.next(drop, { cursors })).body as PacketLink
       }
@@ -114,6 +117,7 @@ export class SocketConnection {
       if (signal.aborted) return stop()
       signal.addEventListener('abort', stop)
       this.#link = link
+      this.#reason = undefined
       this.#rooms.rejoin((packet) => this.#rejoin(packet), ended.signal)
       this.#setState('open')
       link.listen({ packet: (packet) => this.#receive(packet, heartbeat), close: end })
@@ -145,10 +149,12 @@ export class SocketConnection {
       this.latencyMs = heartbeat.pong() ?? this.latencyMs
       this.#listeners.emit(PONG, this.latencyMs)
     } else if (event === ERROR_EVENT) {
-      this.#readError(packet)
-        .then((result) => refusalError(`A message of ${this.#call.route.name}`, result))
+      const what = `${packet.closing ? 'The login' : 'A message'} of ${this.#call.route.name}`
+      const reading = this.#readError(packet)
+        .then((result) => refusalError(what, result))
         .catch((unexpected) => unexpected)
-        .then((error) => this.#listeners.emit(ERROR_EVENT, error))
+      if (packet.closing) this.#reason = reading
+      else reading.then((error) => this.#listeners.emit(ERROR_EVENT, error))
     }
   }
 

@@ -31,6 +31,8 @@ export interface Packet {
   readonly id?: string | undefined
   /** The HTTP status of an error packet. */
   readonly status?: number | undefined
+  /** On an error packet: it is why the server now closes the connection. */
+  readonly closing?: boolean | undefined
 }
 
 /** The data of a client's first packet. */

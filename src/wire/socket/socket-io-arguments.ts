@@ -5,14 +5,14 @@ import type { Packet } from './packets.js'
 
 const isControl = (event: string): boolean => event.startsWith('tenon.')
 
-export function toArguments({ event, data, room, id, status }: Packet): unknown[] {
-  if (isControl(event)) return [{ data, room, id, status }]
+export function toArguments({ event, data, room, id, status, closing }: Packet): unknown[] {
+  if (isControl(event)) return [{ data, room, id, status, closing }]
   if (room !== undefined) return [data, { room, id }]
   return data === undefined ? [] : [data]
 }
 
 export function fromArguments(event: string, [first, second]: readonly unknown[]): Packet {
   const fields = isControl(event) ? first : { ...Object(second), data: first }
-  const { data, room, id, status }: Partial<Packet> = Object(fields)
-  return { event, data, room, id, status }
+  const { data, room, id, status, closing }: Partial<Packet> = Object(fields)
+  return { event, data, room, id, status, closing }
 }

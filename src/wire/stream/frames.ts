@@ -20,13 +20,15 @@ export interface Frame {
   readonly event?: string | undefined
   readonly data: string
   readonly id?: string | undefined
+  /** On an error event, the wait after which the client may resume. Without it, the error is final. */
+  readonly retry?: number | undefined
 }
 
 /** A comment, which opens an event stream and keeps it alive. */
 export const HEARTBEAT = ':\n\n'
 
 /** The lines of one event. Throws on an id that would end its line or be read back as another. */
-export function writeEvent({ event, data, id }: Frame): string {
+export function writeEvent({ event, data, id, retry }: Frame): string {
   if (id !== undefined && /\p{Cc}|^ | $/u.test(id)) {
     throw new TypeError(
       "An event's id holds a control character or outer spaces. Percent-encode it.",
@@ -34,7 +36,8 @@ export function writeEvent({ event, data, id }: Frame): string {
   }
   const lines = data.replace(/\r\n|[\r\n]/g, '\ndata: ')
   const name = event === 'message' ? '' : `event: ${event}\n`
-  return `${name}${id === undefined ? '' : `id: ${id}\n`}data: ${lines}\n\n`
+  const wait = retry === undefined ? '' : `retry: ${retry}\n`
+  return `${name}${wait}${id === undefined ? '' : `id: ${id}\n`}data: ${lines}\n\n`
 }
 
 /** One line of NDJSON. With `event`, it is a control line. */

@@ -20,6 +20,8 @@ export class EventReader {
   readonly #control: StreamControl
   readonly #reconnector: Reconnector
   #lastId: string | undefined
+  /** The failure that the server has said may be resumed from, such as an expired token. */
+  #resumable: ApiError | undefined
 
   constructor(stream: StreamDescription, call: Call, control: StreamControl) {
     this.#stream = stream
@@ -45,18 +47,27 @@ export class EventReader {
     const { foreign, final, heartbeatMs = 0 } = this.#stream
     const frames: Frame[] = []
     const decode = lineDecoder()
+    let retry: number | undefined
     const parser = createParser({
-      onEvent: (frame) => frames.push(frame),
+      onEvent: (frame) => {
+        frames.push({ ...frame, retry })
+        retry = undefined
+      },
       onRetry: (ms) => {
+        retry = ms
         this.#reconnector.delayMs = ms
       },
     })
     const silenceMs = foreign ? undefined : MISSED_HEARTBEATS * heartbeatMs
     for await (const chunk of chunksOf(response, this.#control.signal, silenceMs)) {
       parser.feed(decode(chunk))
-      for (const { event = 'message', data, id } of frames.splice(0)) {
+      for (const { event = 'message', data, id, retry } of frames.splice(0)) {
         if (event === END_EVENT) return final && readItem(route, { schema: final }, data)
-        if (event === ERROR_EVENT) throw streamFailure(route, data)
+        if (event === ERROR_EVENT) {
+          const failure = streamFailure(route, data)
+          if (retry !== undefined) this.#resumable = failure
+          throw failure
+        }
         this.#lastId = id ?? this.#lastId
         if (event === MARK_EVENT) continue
         this.#reconnector.succeed()
@@ -73,8 +84,8 @@ export class EventReader {
   /** The next connection, or `undefined` if the server says that there is nothing more. */
   async #reconnect(drop: ApiError): Promise<Response | undefined> {
     const { route } = this.#call
-    if (drop.kind !== 'network' || route.method !== 'GET' || this.#control.signal.aborted)
-      throw drop
+    const mayResume = drop.kind === 'network' || drop === this.#resumable
+    if (!mayResume || route.method !== 'GET' || this.#control.signal.aborted) throw drop
     const headers = this.#lastId ? { 'last-event-id': idToHeader(this.#lastId) } : {}
     const result = await this.#reconnector.next(drop, { headers })
     if (result.status === 204) return undefined

@@ -1,3 +1,4 @@
+import type { BasicCredential } from '../../../server/auth/credentials.js'
 import { type Account, normalizeEmail, type UserStore } from '../users/user-store.js'
 import type { Lockout } from './lockout.js'
 import { hashPassword, isOutdated, verifyPassword } from './password-hash.js'
@@ -7,6 +8,16 @@ export type PasswordCheck<Profile = object> = (
   email: string,
   password: string,
 ) => Promise<Account<Profile> | undefined>
+
+/** Checks a password that has been accepted before. It is no guess, so the lockout has no part. */
+export async function recheckPassword<Profile>(
+  users: UserStore<Profile>,
+  { username, password }: BasicCredential,
+): Promise<Account<Profile> | undefined> {
+  const account = await users.findByEmail(normalizeEmail(username))
+  const hash = account?.passwordHash
+  return hash && (await verifyPassword(password, hash)) ? account : undefined
+}
 
 export function passwordCheck<Profile>(
   users: UserStore<Profile>,
