@@ -1,4 +1,5 @@
 import { invalidOption } from '../common/error.js'
+import type { Listen } from './connection/postgres-listen.js'
 import type { Outbox } from './outbox/outbox.js'
 import type { AmbientTransactions } from './transactions/ambient.js'
 import type { OwnTables } from './transactions/own-tables.js'
@@ -25,10 +26,10 @@ export interface DatabaseInternals {
   transactions(): AmbientTransactions
   outbox(): Outbox
   /**
-   * On PostgreSQL, passes on a channel's notifications until the returned function is called. Any
-   * may be lost, as behind a pooler, so they can only hasten what polling would find.
+   * Only on PostgreSQL. Any notification may be lost, as behind a pooler, so they can only hasten
+   * what polling would find.
    */
-  readonly listen: ((channel: string, hear: (payload: string) => void) => () => void) | undefined
+  readonly listen: Listen | undefined
   /** Adds a task to `destroy()`. The tasks run, the last first, before the connections close. */
   onClose(task: () => unknown): void
 }

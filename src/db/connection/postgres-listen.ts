@@ -1,5 +1,7 @@
 import { sleep } from '../../common/sleep.js'
-import type { DatabaseInternals } from '../internals.js'
+
+/** Passes on a channel's notifications until the returned function is called. */
+export type Listen = (channel: string, hear: (payload: string) => void) => () => void
 
 const RECONNECT_MS = 1000
 const TIMEOUT_MS = 5000
@@ -8,7 +10,7 @@ const TIMEOUT_MS = 5000
 const PING_MS = 10_000
 
 /** Listens on a connection of its own, and opens another whenever that is lost. */
-export function postgresListener(url: string): DatabaseInternals['listen'] {
+export function postgresListener(url: string): Listen {
   async function listenOnce(
     channel: string,
     hear: (payload: string) => void,
