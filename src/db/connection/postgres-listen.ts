@@ -11,6 +11,7 @@ const PING_MS = 10_000
 
 /** Listens on a connection of its own, and opens another whenever that is lost. */
 export function postgresListener(url: string): Listen {
+  /** Throws once the connection is lost. Returns if listening is of no use. */
   async function listenOnce(
     channel: string,
     hear: (payload: string) => void,
@@ -30,6 +31,10 @@ export function postgresListener(url: string): Listen {
     client.on('notification', (notice) => notice.channel === channel && hear(notice.payload ?? ''))
     try {
       await client.connect()
+      // A pooler makes up the process id. There, LISTEN would stay on a connection that others go on
+      // to use, and PgBouncer would log a warning for each notification.
+      const { rows } = await client.query('select pg_backend_pid() as pid')
+      if (rows[0].pid !== Object(client).processID) return
       await client.query(`listen ${client.escapeIdentifier(channel)}`)
       for (;;) {
         await sleep(PING_MS, lost.signal)
@@ -46,9 +51,12 @@ export function postgresListener(url: string): Listen {
     const { signal } = controller
     async function keepListening(): Promise<void> {
       for (;;) {
-        // An outage shows in the queries of whoever listens, so it is not reported here.
-        await listenOnce(channel, hear, signal).catch(() => {})
-        await sleep(RECONNECT_MS, signal)
+        try {
+          return await listenOnce(channel, hear, signal)
+        } catch {
+          // An outage shows in the queries of whoever listens, so it is not reported here.
+          await sleep(RECONNECT_MS, signal)
+        }
       }
     }
     keepListening().catch(() => {})
