@@ -72,7 +72,7 @@ export function databaseBroker(
     },
     async read(room, after) {
       const { tables, key } = await open(room)
-      return tables.read(key, after)
+      return tables.read(key, after, settings.replay)
     },
     async listen(room, listener) {
       const { watcher, key } = await open(room)

@@ -32,6 +32,8 @@ const FOREIGN_KEY_VIOLATION = '23503'
 const CONTENTION_MS = 5000
 /** A log is trimmed once in this many entries. */
 const TRIM_EVERY = 100
+/** However small `replay` is, this many are stored, so that a burst cannot outrun a poll. */
+const MIN_KEPT = 1000
 /** Few, since each takes its entries with it. */
 const PRUNE_BATCH = 20
 const HEADS_BATCH = 500
@@ -74,10 +76,11 @@ export class RoomTables {
     throw unavailable('Too many instances are publishing to one room. Use redisBroker() for it.')
   }
 
-  async read(room: string, after: Position | undefined): Promise<Page> {
+  /** It has no entries if more than `limit` have been missed. */
+  async read(room: string, after?: Position, limit = Number.POSITIVE_INFINITY): Promise<Page> {
     const head = await this.#open(room)
     const missed = after?.log === head.log ? head.seq - after.seq : 0
-    if (!after || missed <= 0 || missed > this.#settings.replay) return { head, entries: [] }
+    if (!after || missed <= 0 || missed > limit) return { head, entries: [] }
     const entries = await this.#run(this.#tables.sql<Entry>`
       select log, seq, text from tenon_room_entries
       where log = ${head.log} and seq > ${after.seq}
@@ -141,7 +144,7 @@ export class RoomTables {
 
   async #trim(log: string, seq: number): Promise<void> {
     const { sql } = this.#tables
-    const last = seq - this.#settings.replay
+    const last = seq - Math.max(this.#settings.replay, MIN_KEPT)
     if (last <= 0) return
     await this.#run(sql`
       delete from tenon_room_entries where log = ${log} and seq <= ${last}

@@ -34,7 +34,7 @@ export class RoomWatcher {
   }
 
   async watch(room: string, listener: BrokerListener): Promise<() => void> {
-    const { head } = await this.#tables.read(room, undefined)
+    const { head } = await this.#tables.read(room)
     if (this.#isClosed) return () => {}
     const watch = { room, listener, cursor: head, isBehind: false, isReading: false }
     const watches = this.#watches.get(room) ?? new Set()

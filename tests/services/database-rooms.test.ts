@@ -98,9 +98,9 @@ test('each entry is announced by a short notification', async () => {
   await until(() => expect(notices).toEqual([expect.stringMatching(/^\w{64} \w{24} 1$/)]))
 })
 
-/** A proxy that swallows notifications, as a pooler does that shares connections by transaction. */
-async function withoutNotifications(url: string) {
-  const NOTIFICATION = 'A'.charCodeAt(0)
+/** A proxy that swallows notifications, as a pooler does. It may also make up a process id. */
+async function withoutNotifications(url: string, { hidesPid = false } = {}) {
+  const [NOTIFICATION, BACKEND_KEY] = Buffer.from('AK')
   const seen = { swallowed: 0 }
   const proxy = net.createServer((front) => {
     const back = net.connect(Number(new URL(url).port), '127.0.0.1')
@@ -109,6 +109,7 @@ async function withoutNotifications(url: string) {
       bytes = Buffer.concat([bytes, chunk])
       while (bytes.length >= 5 && bytes.length > bytes.readInt32BE(1)) {
         const size = 1 + bytes.readInt32BE(1)
+        if (bytes[0] === BACKEND_KEY && hidesPid) bytes.writeInt32BE(1, 5)
         if (bytes[0] === NOTIFICATION) seen.swallowed++
         else front.write(bytes.subarray(0, size))
         bytes = bytes.subarray(size)
@@ -133,6 +134,18 @@ test('where LISTEN is silent, events still arrive', async () => {
   await until(() => expect([heard, seen.swallowed]).toEqual([upTo(150), 150]))
   // A room's own check, which would also find them, comes after 15 seconds.
   expect(Date.now() - started).toBeLessThan(12_000)
+})
+
+test("nothing listens on a pooler's shared connections", async () => {
+  const direct = await newUrl()
+  const { url, seen } = await withoutNotifications(direct, { hidesPid: true })
+  const heard = await heardIn((await openInstance(url)).hub, 'a')
+  const { hub } = await openInstance(direct)
+  for (const n of upTo(2)) {
+    await hub.publish('a', 'count', n)
+    await until(() => expect(heard).toEqual(upTo(n)))
+  }
+  expect(seen.swallowed).toBe(0)
 })
 
 test('while PostgreSQL restarts a publish fails, and readers lose nothing', async () => {

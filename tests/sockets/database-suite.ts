@@ -71,6 +71,13 @@ export function databaseRoomsSuite(newUrl: () => string | Promise<string>) {
     expect(there.filter((n) => n % 2)).toEqual(upTo(120).filter((n) => n % 2))
   })
 
+  test('a burst that is longer than the replay reaches those who are reading', async () => {
+    const [{ hub }, other] = await pair({ replay: 2 })
+    const heard = await heardIn(other.hub, 'a')
+    await Promise.all(upTo(120).map((n) => hub.publish('a', 'count', n)))
+    await until(() => expect(heard).toEqual(upTo(120)))
+  })
+
   test("a transaction's events happen if and only if it commits, in their order", async () => {
     const [{ db, hub }, other] = await pair()
     const heard = await heardIn(other.hub, 'a')
@@ -129,28 +136,31 @@ export function databaseRoomsSuite(newUrl: () => string | Promise<string>) {
   })
 
   test('the database drops an id that it has had, even beyond the replay', async () => {
-    const [{ db, hub }, other] = await pair({ replay: 100 })
-    const heard = await heardIn(hub, 'a')
+    const [{ db, hub }, other] = await pair()
     const { table } = internalsOf('A test', db).outbox()
     const payload = '"a"\n{"event":"count","data":0}'
     const message = { id: 'same', topic: 'room:default:count', payload, attempt: 0 }
     await other.hub.close()
     await table.insert([message])
     await drained(db)
-    for (const n of upTo(200)) await hub.publish('a', 'count', n)
-    expect(await onRooms(db, 'select seq from tenon_room_entries where text is null')).toEqual([
-      { seq: 1 },
-    ])
-    expect(await onRooms(db, 'select seq from tenon_room_entries')).toHaveLength(102)
+    await onRooms(
+      db,
+      `with recursive numbers (n) as (select 2 union all select n + 1 from numbers where n < 1099)
+      insert into tenon_room_entries (log, seq, text)
+      select log, n, '{"event":"count","data":1}' from tenon_rooms, numbers`,
+    )
+    await hub.publish('a', 'count', 1100)
+    const trimmed = 'select seq, text from tenon_room_entries where seq <= 100'
+    expect(await onRooms(db, trimmed)).toEqual([{ seq: 1, text: null }])
+    expect(await onRooms(db, 'select seq from tenon_room_entries')).toHaveLength(1001)
 
-    await until(() => expect(heard).toHaveLength(201))
     await hub.close()
     const next = createHub(events, { db: other.db })
     const later = await heardIn(next, 'a')
     await table.insert([message])
     await drained(db)
-    await next.publish('a', 'count', 201)
-    await until(() => expect(later).toEqual([201]))
+    await next.publish('a', 'count', 1101)
+    await until(() => expect(later).toEqual([1101]))
   })
 
   test('hubs with other names or other events do not hear each other', async () => {
