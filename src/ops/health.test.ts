@@ -89,7 +89,8 @@ describe('SQLite', () => {
 
   test('a check that is waiting ends when the database closes', async () => {
     const { db, url } = await open()
-    await (await open(url)).db.startTransaction().execute()
+    const holding = await (await open(url)).db.startTransaction().execute()
+    onTestFinished(() => holding.rollback().execute())
     const { state, causes } = readiness(db)
     const waiting = state()
     await sleep(30)

@@ -24,6 +24,7 @@ export function limitTime(timeoutMs: number): Interceptor {
 
     const detail = `There was no reply within ${timeoutMs} ms.`
     deadline.abort(new DOMException(detail, 'TimeoutError'))
+    exchange.rollBack?.(deadline.signal.reason)
     either.abort(deadline.signal.reason)
     exchange.outlive(pending.then(discard))
     throw fail('TIMEOUT', undefined, { detail })

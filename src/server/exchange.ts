@@ -58,6 +58,8 @@ export class Exchange implements RequestInfo {
   beforeHandler: (() => Promise<Outgoing | undefined>) | undefined
   /** @internal The tasks passed to `onCommit`. */
   declare commitTasks: CommitTask[] | undefined
+  /** @internal Set while `transactional()` waits for the handler. It rolls back at once. */
+  declare rollBack: ((reason: unknown) => void) | undefined
   /** @internal Settles once the work passed to `outlive` is over. It never rejects. */
   declare lingering: Promise<unknown> | undefined
   #signal: AbortSignal | undefined

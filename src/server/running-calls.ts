@@ -105,13 +105,16 @@ function cutOff(works: readonly Work[]): void {
   for (const owner of ownersOf(works)) {
     const calls = new Set(works.filter((one) => one.owner === owner).map((one) => one.exchange))
     // The stores close next, so the key and the jobs of a later commit would be lost.
-    for (const exchange of calls) exchange.onCommit(refuseCommit)
+    for (const exchange of calls) {
+      exchange.rollBack?.(wasCutOff())
+      exchange.onCommit(() => Promise.reject(wasCutOff()))
+    }
     reportCutOff([...calls], owner.logger)
   }
 }
 
-function refuseCommit(): never {
-  throw unavailable('The shutdown cut this call off, so its transaction was rolled back.')
+function wasCutOff(): Error {
+  return unavailable('The shutdown cut this call off, so its transaction was rolled back.')
 }
 
 function reportCutOff(calls: readonly Exchange[], logger: Logger): void {

@@ -16,10 +16,11 @@ import {
   openInstance,
   upTo,
 } from '../sockets/database-suite.js'
+import { bundleScript } from '../support/bundle-script.js'
 import { root } from '../support/repository.js'
 import { type Service, startPostgres, startRedis } from '../support/services.js'
 import { temporaryFolder } from '../support/temporary-folder.js'
-import { bundleScript, startProcess } from './cluster/cluster.js'
+import { startProcess } from './cluster/cluster.js'
 
 let postgres: Service
 beforeAll(async () => {

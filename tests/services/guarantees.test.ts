@@ -3,10 +3,11 @@ import { connect, createServer } from 'node:net'
 import { CamelCasePlugin, sql } from 'kysely'
 import { createEvents, listOutbox, migrate, openDatabase } from 'tenonkit/db'
 import { afterAll, describe, expect, onTestFinished, test, vi } from 'vitest'
+import { gate } from '../support/gate.js'
 import { keysSuite } from '../support/keys-suite.js'
 import { outboxSuite } from '../support/outbox-suite.js'
 import { startPostgres } from '../support/services.js'
-import { gate, openShop } from '../support/shop-on-database.js'
+import { openShop } from '../support/shop-on-database.js'
 
 const postgres = await startPostgres()
 const admin = await openDatabase({ url: postgres.url })
@@ -66,7 +67,7 @@ test('a repeat on another instance does not wait for the first call', async () =
   const url = await freshUrl()
   const [a, b] = [await openShop(url), await openShop(url)]
   const held = gate()
-  a.during.mockReturnValueOnce(held.opened)
+  a.during.mockReturnValueOnce(held.pass())
   const first = a.pay('k')
   await expect.poll(() => a.during).toHaveBeenCalled()
   expect((await b.pay('k')).body.code).toBe('IDEMPOTENCY_KEY_IN_USE')
@@ -114,10 +115,10 @@ test('a failed statement that was swallowed is reported as such', async () => {
 
 test('the wait for a migration is not held to the time limit of a query', async () => {
   const url = await freshUrl()
-  const [begun, held] = [gate(), gate()]
-  const from = { 1: { up: () => Promise.resolve(begun.open()).then(() => held.opened) } }
+  const held = gate()
+  const from = { 1: { up: held.pass } }
   const first = migrate(await open({ url }), { from })
-  await begun.opened
+  await held.reached
   const second = migrate(await open({ url, queryTimeoutMs: 500 }), { from })
   setTimeout(held.open, 1500)
   expect(await Promise.all([first, second])).toEqual([['1'], []])

@@ -9,11 +9,10 @@ import pg from 'pg'
 import { openDatabase } from 'tenonkit/db'
 import { redisStore, sqlStore } from 'tenonkit/stores'
 import { afterAll, describe, expect, onTestFinished, test, vi } from 'vitest'
-import { closingSuite } from '../support/closing-suite.js'
+import { bundleScript } from '../support/bundle-script.js'
 import { readiness } from '../support/readiness.js'
 import { startPostgres, startRedis } from '../support/services.js'
 import { temporaryFolder, writeFiles } from '../support/temporary-folder.js'
-import { bundleScript } from './cluster/cluster.js'
 
 const [redis, primary, postgres] = await Promise.all([startRedis(), startRedis(), startPostgres()])
 afterAll(() => Promise.all([redis.stop(), primary.stop(), postgres.stop()]))
@@ -39,20 +38,6 @@ const states = (all) => Promise.all(all.map((one) => readiness(one).state()))
 const forReading = (all) => all.map((readOnly) => ({ readOnly }))
 
 describe('PostgreSQL', () => {
-  closingSuite(() => postgres.url)
-
-  test('destroy() does not wait for the statement of an open transaction', async () => {
-    const [db, other] = [await open(), await open()]
-    const sleeping = sql`select 1 from pg_stat_activity where wait_event = 'PgSleep'`
-    const isSleeping = async () => (await sleeping.execute(other)).rows.length > 0
-    const work = db.transaction().execute((trx) => sql`select pg_sleep(600)`.execute(trx))
-    const failure = work.catch((error) => error)
-    await vi.waitUntil(isSleeping, 10_000)
-    await db.destroy()
-    expect(await failure).toBeInstanceOf(Error)
-    await vi.waitUntil(async () => !(await isSleeping()), 10_000)
-  })
-
   test('is up for a role that may create nothing, and down once that may only read', async () => {
     const [owner, , store] = await backends(postgres.url)
     for (let n = 0; n < 3; n++) await store.ping()

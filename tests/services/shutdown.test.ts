@@ -3,10 +3,11 @@ import { fileURLToPath } from 'node:url'
 import { sql } from 'kysely'
 import { openDatabase } from 'tenonkit/db'
 import { describe, expect, test } from 'vitest'
+import { bundleScript } from '../support/bundle-script.js'
 import { staysPending } from '../support/gate.js'
 import { printed } from '../support/services.js'
 import { temporaryFolder } from '../support/temporary-folder.js'
-import { bundleScript, startProcess } from './cluster/cluster.js'
+import { startProcess } from './cluster/cluster.js'
 
 const source = fileURLToPath(new URL('draining-app.ts', import.meta.url))
 const script = bundleScript(source, 'draining-app')

@@ -1,7 +1,8 @@
 import { TenonError } from 'tenonkit'
 import { memoryStore } from 'tenonkit/stores'
 import { describe, expect, test, vi } from 'vitest'
-import { gate, openShop } from './shop-on-database.js'
+import { gate } from './gate.js'
+import { openShop } from './shop-on-database.js'
 
 /** A store that passes for one outside the process, and that a test can take down. */
 function sharedStore() {
@@ -67,7 +68,7 @@ export function keysSuite(freshUrl: () => Promise<string>): void {
     test('is in use while its call runs', async () => {
       const [a] = await two()
       const held = gate()
-      a.during.mockReturnValueOnce(held.opened)
+      a.during.mockReturnValueOnce(held.pass())
       const first = a.pay('k')
       await expect.poll(() => a.during).toHaveBeenCalled()
       expect((await a.pay('k')).body.code).toBe('IDEMPOTENCY_KEY_IN_USE')
@@ -138,7 +139,7 @@ export function keysSuite(freshUrl: () => Promise<string>): void {
     test('rolls back a call that was paused until another took its lease', async () => {
       const held = gate()
       const outer = vi.fn((_call, next) => next())
-      outer.mockImplementationOnce((_call, next) => held.opened.then(() => next()))
+      outer.mockImplementationOnce((_call, next) => held.pass().then(() => next()))
       const [a, b] = await two({ outer })
       const paused = a.pay('k', { to: '/hidden' })
       await expect.poll(() => outer).toHaveBeenCalled()
@@ -217,22 +218,35 @@ export function keysSuite(freshUrl: () => Promise<string>): void {
     })
   })
 
+  test('a call that a shutdown cuts off is rolled back, so its database can close', async () => {
+    const [a, b] = await two()
+    const held = gate()
+    a.during.mockImplementationOnce(held.pass)
+    const call = a.pay('k')
+    await held.reached
+    await a.server.drain({ timeoutMs: 0 })
+    await a.db.destroy()
+    expect([(await call).status, await b.payments()]).toEqual([503, []])
+    expect((await b.pay('k')).status).toBe(201)
+  })
+
   describe('a call that times out', () => {
     test.each([
       ['while its caller waits', undefined],
       ['after its caller has left', () => AbortSignal.timeout(50)],
     ])('%s is rolled back at once, and can do nothing more', async (_, leave) => {
       const [a] = await two()
-      const [held, late] = [gate(), gate<PromiseSettledResult<unknown>[]>()]
+      const held = gate()
+      let late: PromiseSettledResult<unknown>[] | undefined
       a.during.mockImplementationOnce(async ({ ctx }) => {
-        await held.opened
+        await held.pass()
         const write = ctx.db.insertInto('payments').values({ ref: 'late' }).execute()
-        late.open(await Promise.allSettled([write, a.events.emit(a.db, 'paid', 'late')]))
+        late = await Promise.allSettled([write, a.events.emit(a.db, 'paid', 'late')])
       })
       expect((await a.pay('k', { to: '/timed', signal: leave?.() })).status).toBe(504)
       expect((await a.pay('other')).status).toBe(201)
       held.open()
-      expect((await late.opened).map(({ status }) => status)).toEqual(['rejected', 'rejected'])
+      await expect.poll(() => late?.map(({ status }) => status)).toEqual(['rejected', 'rejected'])
       expect(await a.payments()).toEqual(['other'])
     })
   })

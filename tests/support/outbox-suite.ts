@@ -1,7 +1,8 @@
 import { TenonError } from 'tenonkit'
 import { discardOutbox, listOutbox, retryOutbox, withinTransaction } from 'tenonkit/db'
 import { describe, expect, test, vi } from 'vitest'
-import { gate, openShop } from './shop-on-database.js'
+import { gate } from './gate.js'
+import { openShop } from './shop-on-database.js'
 
 const MAKE_DUE = "update tenon_outbox set due_at = 0 where state = 'pending'"
 
@@ -111,7 +112,7 @@ export function outboxSuite(freshUrl: () => Promise<string>): void {
     test('is taken over once its lease has run out', async () => {
       const stuck = await listening()
       const held = gate()
-      stuck.heard.mockReturnValue(held.opened)
+      stuck.heard.mockReturnValue(held.pass())
       await stuck.pay('k')
       const other = await openShop(stuck.url)
       const heard = vi.fn()

@@ -32,15 +32,6 @@ const contract = defineContract({
   },
 })
 
-/** A promise that a test resolves when it chooses. */
-export function gate<T = void>() {
-  let open = (_value: T): void => {}
-  const opened = new Promise<T>((resolve) => {
-    open = resolve
-  })
-  return { open, opened }
-}
-
 /**
  * One instance of a server that takes payments. `/bare` has no transaction, and `/hidden` has one
  * that a hand-written wrapper hides. `during` runs in the handler, and may return its reply.

@@ -107,10 +107,17 @@ export class SqliteFile {
   }
 
   close(): Promise<void> {
-    this.#closing ??= this.lock().then(() => {
-      this.reader?.close()
-      this.writer.close()
-    })
+    this.#closing ??= this.lock().then(
+      () => {
+        this.reader?.close()
+        this.writer.close()
+      },
+      (error) => {
+        // The file is still open, so closing it can be tried again.
+        this.#closing = undefined
+        throw error
+      },
+    )
     return this.#closing
   }
 }

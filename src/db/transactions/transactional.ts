@@ -47,7 +47,7 @@ export function transactional(options: TransactionalOptions = {}): Transactional
       .execute(async (trx) => {
         const open = await OpenTransaction.of(trx)
         if (open) open.requestId = exchange?.requestId
-        const reply = await untilDeadline(() => next({ db: trx }), exchange, open)
+        const reply = await untilGivenUp(() => next({ db: trx }), exchange, open)
         if (reply?.status >= 400) {
           errorReply = reply
           throw reply
@@ -67,23 +67,25 @@ export function transactional(options: TransactionalOptions = {}): Transactional
   }
 }
 
-/** Rejects at the deadline, so that a handler which runs on cannot hold the transaction's locks. */
-function untilDeadline(
+/** Rejects at a timeout or a shutdown, so that a handler which runs on cannot hold any locks. */
+function untilGivenUp(
   run: () => Promise<Passed>,
   exchange: Exchange | undefined,
   trx: OpenTransaction | undefined,
 ): Promise<Passed> {
-  const deadline = exchange?.deadline
-  if (!deadline) return run()
-  deadline.throwIfAborted()
-  return new Promise((resolve, reject) => {
-    const running = run()
-    const giveUp = (): void => {
+  if (!exchange) return run()
+  exchange.deadline?.throwIfAborted()
+  const outer = exchange.rollBack
+  return new Promise<Passed>((resolve, reject) => {
+    exchange.rollBack = (reason) => {
+      outer?.(reason)
       exchange.outlive(running)
       trx?.connection.interrupt?.()
-      reject(deadline.reason)
+      reject(reason)
     }
-    deadline.addEventListener('abort', giveUp)
-    running.then(resolve, reject).finally(() => deadline.removeEventListener('abort', giveUp))
+    const running = run()
+    running.then(resolve, reject)
+  }).finally(() => {
+    exchange.rollBack = outer
   })
 }

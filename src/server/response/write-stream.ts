@@ -78,7 +78,11 @@ export function streamWriter(
       heartbeatMs: stream.heartbeatMs,
       exchange,
       registry: hasEvents && subject.route?.method === 'GET' ? resumable : undefined,
-      stop: () => producer.stop().catch((error) => recover(error, exchange)),
+      stop() {
+        const stopped = producer.stop().catch((error) => recover(error, exchange))
+        // A shutdown waits for the clean-up of a stream that may have written something.
+        if (subject.route?.method !== 'GET') exchange.outlive(stopped)
+      },
       watch: (interrupt) =>
         login?.watch(stream.heartbeatMs ?? HEARTBEAT_MS, (verdict) => interrupt(lastText(verdict))),
     })
