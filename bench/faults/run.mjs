@@ -37,16 +37,16 @@ async function throughput({ url }, ms) {
   return (count * 1000) / ms
 }
 
-async function cost(backend) {
+async function cost(backend, WORK) {
   const script = join(import.meta.dirname, 'cost-app.mjs')
   const deployment = await deploy(script, backend, { isRelayed: false, isDurable: true })
   try {
     const instances = []
-    for (const VARIANT of VARIANTS) instances.push(await deployment.start({ VARIANT }))
+    for (const VARIANT of VARIANTS) instances.push(await deployment.start({ VARIANT, WORK }))
     for (const instance of instances) await throughput(instance, 3000)
     const rates = await interleave(instances, 5, (instance) => throughput(instance, 2000))
     return [
-      backend,
+      `${backend}, ${WORK}`,
       ...rates.map((rate) => `${Math.round(rate)} (${(rate / rates[0]).toFixed(2)})`),
     ]
   } finally {
@@ -56,7 +56,11 @@ async function cost(backend) {
 
 console.log(`${machine()}\n`)
 if (only !== 'ledger') {
-  printTable([['calls a second', ...VARIANTS], await cost('SQLite'), await cost('PostgreSQL')])
+  const rows = []
+  for (const backend of ['SQLite', 'PostgreSQL']) {
+    for (const work of ['insert', 'transfer']) rows.push(await cost(backend, work))
+  }
+  printTable([['calls a second', ...VARIANTS], ...rows])
 }
 if (only !== 'cost') {
   const script = bundleScript(

@@ -75,7 +75,7 @@ async function acquire(pool: Pool): Promise<Client> {
     const batch = waiting
     waiting = undefined
     if (!batch || sql === 'rollback') return client.query(sql, parameters)
-    const script = toScript([...batch.statements, { sql, parameters }], client)
+    const script = toScript([...batch.statements, { sql, parameters }])
     const results = (await client.query(script)) as unknown as QueryResult[]
     batch.rows.push(...results.map(({ rows }) => rows))
     return results.at(-1) as QueryResult

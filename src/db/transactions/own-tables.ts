@@ -1,5 +1,6 @@
 import type { CompiledQuery, Kysely, QueryResult, RawBuilder, Sql } from 'kysely'
 import { isUnavailable, TenonError } from '../../common/error.js'
+import { once } from '../../common/once.js'
 import { dialectOf } from '../connection/dialect.js'
 import { hasTable } from './has-table.js'
 import type { OpenTransaction } from './open-transaction.js'
@@ -10,6 +11,10 @@ export interface RunQuery {
   <Row>(query: RawBuilder<Row>, trx?: OpenTransaction): Promise<Row[]>
   /** For a statement that the caller runs in a transaction. Throws if the table is missing. */
   compile(query: RawBuilder<unknown>): CompiledQuery
+  /** Like `compile`, but only once, for a statement in which nothing varies but these parameters. */
+  template<Values extends unknown[]>(
+    build: (...values: Values) => RawBuilder<unknown>,
+  ): (...values: Values) => CompiledQuery
 }
 
 const SERIALIZATION_FAILURE = '40001'
@@ -55,7 +60,17 @@ export class OwnTables {
       while (this.#missing.has(name)) await this.#create()
       return (await this.#run(query)).rows
     }
-    return Object.assign(run, { compile })
+    const template: RunQuery['template'] = (build) => {
+      const slots = Array.from({ length: build.length }, () => ({}))
+      const compiled = once(() => compile(build(...(slots as never))))
+      return (...values) => ({
+        ...compiled(),
+        parameters: compiled().parameters.map((one) =>
+          slots.includes(one as object) ? values[slots.indexOf(one as object)] : one,
+        ),
+      })
+    }
+    return Object.assign(run, { compile, template })
   }
 
   /** Creates the missing tables before a transaction can begin. A failure shows where one is used. */

@@ -42,10 +42,22 @@ const STATEMENTS = [
 export class KeyTable {
   readonly #tables: OwnTables
   readonly #run: RunQuery
+  // The three statements that every first call runs.
+  readonly #tryLock: (key: string) => CompiledQuery
+  readonly #find: (key: string) => CompiledQuery
+  readonly #add: (...values: [string, string, string, string | null, number]) => CompiledQuery
 
   constructor(tables: OwnTables) {
     this.#tables = tables
     this.#run = tables.define('tenon_idempotency', STATEMENTS)
+    const { sql } = tables
+    this.#tryLock = this.#run.template((key) => sql`select 1 where ${this.#isFree(key)}`)
+    this.#find = this.#run.template(
+      (key) => sql`select 1 from tenon_idempotency where key = ${key}`,
+    )
+    this.#add = this.#run.template((key, fingerprint, holder, reply, ttlMs) =>
+      this.#insert({ key, fingerprint, holder, ttlMs }, { isOver: true, reply }),
+    )
   }
 
   /** Takes a key for the length of a lease, unless another call has it. */
@@ -60,18 +72,21 @@ export class KeyTable {
   async lock(key: string, trx: OpenTransaction): Promise<'claimed' | Attempt | undefined> {
     const { sql, now, dialect } = this.#tables
     // Two statements, so that the row is looked for after the lock's last holder has committed.
-    const lock =
-      dialect === 'postgres' ? [this.#run.compile(sql`select 1 where ${this.#isFree(key)}`)] : []
-    const [[locked], [row]] = await trx.runBefore(lock, () => this.#run(this.#selection(key), trx))
+    const lock = dialect === 'postgres' ? [this.#tryLock(key)] : []
+    const [[locked], found] = await trx.runBefore(lock, () =>
+      trx.connection.executeQuery(this.#find(key)),
+    )
+    const [row] = found.rows.length > 0 ? await this.#run(this.#selection(key), trx) : []
     if (row && row.left_ms > 0) return toAttempt(row)
     if (locked?.length === 0) return undefined
+    if (!row) return 'claimed'
     const expired = sql`delete from tenon_idempotency where key = ${key} and expires_at <= ${now} returning key`
-    return !row || (await this.#run(expired, trx)).length > 0 ? 'claimed' : undefined
+    return (await this.#run(expired, trx)).length > 0 ? 'claimed' : undefined
   }
 
   /** The statement that stores a locked key with its reply. It fails if the key has a row after all. */
-  insertion(claim: Claim, reply: string | null): CompiledQuery {
-    return this.#run.compile(this.#insert(claim, { isOver: true, reply }))
+  insertion({ key, fingerprint, holder, ttlMs }: Claim, reply: string | null): CompiledQuery {
+    return this.#add(key, fingerprint, holder, reply, ttlMs)
   }
 
   /** Adds the reply to a claimed key. Returns false if the key has passed to another call. */
