@@ -1,6 +1,7 @@
 import { Kysely, SqliteDialect } from 'kysely'
 import { policies } from 'tenonkit/policies'
 import { describe, expect, test } from 'vitest'
+import { commitSuite } from '../../tests/formats/commit-suite.js'
 import { keysSuite } from '../../tests/support/keys-suite.js'
 import { outboxSuite } from '../../tests/support/outbox-suite.js'
 import { openShop } from '../../tests/support/shop-on-database.js'
@@ -11,6 +12,7 @@ describe('on SQLite', () => {
   const freshUrl = async () => `file:${temporaryFolder()}/app.db`
   keysSuite(freshUrl)
   outboxSuite(freshUrl)
+  commitSuite(freshUrl)
 })
 
 test('a database in memory will do', async () => {

@@ -1,6 +1,8 @@
 import { afterAll, describe, expect, test } from 'vitest'
 import { createProject, finished } from '../cli/project.js'
 import { printed, startPostgres, startRedis } from '../support/services.js'
+import { openShop } from '../support/shop-on-database.js'
+import { temporaryFolder } from '../support/temporary-folder.js'
 
 const [redis, postgres] = await Promise.all([startRedis(), startPostgres()])
 const project = createProject()
@@ -81,4 +83,27 @@ describe('tenon jobs', () => {
     worker.kill('SIGTERM')
     expect(await ended).toMatchObject({ code: 0, stderr: expect.not.stringContaining('error') })
   })
+})
+
+test('tenon outbox lists, retries and discards what has failed', async () => {
+  const url = `file:${temporaryFolder()}/app.db`
+  project.write({ '.env': `DATABASE_URL=${url}` })
+  expect(await json('outbox', 'list')).toEqual({ formatVersion: 1, ok: true, messages: [] })
+  const { db, events, rows } = await openShop(url)
+  for (const payload of [1, 2]) await events.emit(db, 'paid', payload)
+  await rows("update tenon_outbox set state = 'failed', error = 'no\u001b[2J luck'")
+  const listed = await project.run('outbox', 'list')
+  expect(listed).toMatchObject({
+    code: 1,
+    stdout: expect.stringMatching(/event:paid +failed .* no \[2J luck/),
+  })
+
+  const [first, second] = (await json('outbox', 'list')).messages.map(({ id }) => id)
+  expect((await project.run('outbox', 'discard', first)).stdout).toBe(`discarded  ${first}\n`)
+  expect(await project.run('outbox', 'retry', first)).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining(`no failed message ${first}`),
+  })
+  expect((await project.run('outbox', 'retry')).stdout).toBe(`will retry  ${second}\n`)
+  expect(await json('outbox', 'list')).toMatchObject({ ok: true, messages: [{ state: 'pending' }] })
 })

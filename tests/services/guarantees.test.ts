@@ -3,6 +3,7 @@ import { connect, createServer } from 'node:net'
 import { CamelCasePlugin, sql } from 'kysely'
 import { createEvents, listOutbox, migrate, openDatabase } from 'tenonkit/db'
 import { afterAll, describe, expect, onTestFinished, test, vi } from 'vitest'
+import { commitSuite } from '../formats/commit-suite.js'
 import { gate } from '../support/gate.js'
 import { keysSuite } from '../support/keys-suite.js'
 import { outboxSuite } from '../support/outbox-suite.js'
@@ -29,6 +30,7 @@ async function open(options) {
 describe('on PostgreSQL', () => {
   keysSuite(freshUrl)
   outboxSuite(freshUrl)
+  commitSuite(freshUrl)
 })
 
 /** Passes everything on, but once armed it cuts the connection in place of the answer to COMMIT. */

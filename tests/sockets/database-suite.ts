@@ -190,7 +190,7 @@ export function databaseRoomsSuite(newUrl: () => string | Promise<string>) {
   test('a log and an undelivered event in the first format are still read', async () => {
     const db = await openDb(await newUrl())
     const internals = internalsOf('A test', db)
-    const stored = (name) => readFileSync(join(root, 'tests/formats/rooms-v1', name), 'utf8')
+    const stored = (name) => readFileSync(join(root, 'tests/formats/v1-rooms', name), 'utf8')
     const statements = stored('rooms.sql').split(';\n').filter(Boolean)
     await (await internals.independentTables()).define('tenon_rooms', statements)(sql`select 1`)
     await internals.outbox().table.insert(JSON.parse(stored('outbox.json')))
