@@ -34,8 +34,21 @@ export const DEFAULT_LIMITS: Limits = {
   rooms: 100,
 }
 
-export function checkLimits(owner: string, limits: Partial<Limits> = {}): void {
-  checkOptionNames(`"limits" of ${owner}`, limits, Object.keys(DEFAULT_LIMITS))
+/** The limits of a server: those for one request, and one for all requests together. */
+export interface ServerLimits extends Limits {
+  /** Bytes of memory for all request bodies at once. Past it a request waits, and then gets 503. */
+  readonly bodyMemoryBytes: number
+}
+
+export const DEFAULT_BODY_MEMORY_BYTES = 134_217_728
+
+/** `others` names the limits that this owner has besides those of a route. */
+export function checkLimits(
+  owner: string,
+  limits: Partial<Limits> = {},
+  others: readonly (keyof ServerLimits)[] = [],
+): void {
+  checkOptionNames(`"limits" of ${owner}`, limits, [...Object.keys(DEFAULT_LIMITS), ...others])
   for (const [name, limit] of Object.entries(limits)) {
     // Every comparison with '1mb', NaN or undefined is false, which would lift the limit.
     if (typeof limit === 'number' && limit >= 0) continue

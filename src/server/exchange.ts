@@ -1,9 +1,12 @@
 import { TenonError } from '../common/error.js'
 import type { Route } from '../contract/route.js'
-import { limitBytes, toStream } from '../wire/bytes.js'
+import { toStream } from '../wire/bytes.js'
+import type { BodyBudget } from './body-budget.js'
 import { isCrossSite, type TrustsOrigin } from './cross-site.js'
+import { HeldBody } from './held-body.js'
 import type { Principal } from './principal.js'
 import { requestIdFor } from './request-id.js'
+import { receiveRequest, StreamedBody } from './streamed-body.js'
 import type { Incoming, Outgoing } from './transport.js'
 
 /** The request, as passed to `context` and to authenticators. */
@@ -46,6 +49,12 @@ export class Exchange implements RequestInfo {
   bytes: Uint8Array | undefined
   /** @internal The size limit for reading `request` on a route that declares no body. */
   uploadBytes = 0
+  /** @internal The server's budget for bodies in memory. */
+  budget: BodyBudget | undefined
+  /** @internal Set by `hold`. */
+  declare held: HeldBody | undefined
+  /** @internal Set by `stream`. */
+  declare streamed: StreamedBody | undefined
   /** @internal The tasks passed to `after`. */
   afterReply: (() => unknown)[] | undefined
   /** @internal The values passed to `setCookie`. */
@@ -106,6 +115,29 @@ export class Exchange implements RequestInfo {
     this.lingering = Promise.allSettled([this.lingering, work])
   }
 
+  /** @internal This request's part of the budget. */
+  hold(): HeldBody {
+    this.held ??= new HeldBody(this.budget, this.deadline)
+    return this.held
+  }
+
+  /** @internal The body, for a handler that reads it as it arrives. */
+  stream(): StreamedBody {
+    this.streamed ??= new StreamedBody(this.incoming, this.uploadBytes)
+    return this.streamed
+  }
+
+  /** @internal Waits until a body that streams has arrived, so that reading it cannot stall. */
+  receiveBody(): Promise<void> | undefined {
+    const { incoming, uploadBytes } = this
+    if (incoming.isRead) return undefined
+    if (this.streamed) return this.streamed.receive(this.hold())
+    if (!this.#hasUndeclaredBody()) return undefined
+    return incoming.request
+      ? receiveRequest(incoming.request, this.hold(), uploadBytes)
+      : this.stream().receive(this.hold())
+  }
+
   get address(): string | undefined {
     return this.incoming.address
   }
@@ -142,14 +174,16 @@ export class Exchange implements RequestInfo {
     return this.#request.value
   }
 
+  #hasUndeclaredBody(): boolean {
+    const { hasBody, method } = this.incoming
+    return hasBody && !this.bytes && !this.route?.body && method !== 'GET' && method !== 'HEAD'
+  }
+
   #buildRequest(): Request {
     const { incoming, bytes, signal } = this
     if (incoming.request && !bytes) return incoming.request
     const { method, origin, basePath = '', path, query } = incoming
-    const undeclared =
-      incoming.hasBody && !this.route?.body && method !== 'GET' && method !== 'HEAD'
-    const body =
-      undeclared && !bytes ? toStream(limitBytes(incoming.chunks(), this.uploadBytes)) : bytes
+    const body = this.#hasUndeclaredBody() ? toStream(this.stream()) : bytes
     const init = { method, headers: [...incoming.headers()], body, signal, duplex: 'half' }
     return new Request(origin + basePath + path + (query && `?${query}`), init as RequestInit)
   }

@@ -28,6 +28,10 @@ export interface Incoming extends HeaderSource {
   chunks(): AsyncIterable<Uint8Array>
   /** The whole body. Past the limit it rejects immediately and stops buffering. */
   read(limit: number): Promise<Uint8Array>
+  /** @internal Whether the host or its framework has already read the body to its end. */
+  readonly isRead?: boolean
+  /** @internal Opens a file for a large upload. A host with no disk lacks it. */
+  readonly temporaryFile?: (() => Promise<TemporaryFile>) | undefined
   /**
    * Why the host could not read the body. It becomes the response, and no plugin or handler runs.
    * @internal
@@ -38,6 +42,16 @@ export interface Incoming extends HeaderSource {
    * @internal
    */
   unrouted?(): void
+}
+
+/** A private file, which is removed once neither it nor a Blob that keeps it is reachable. */
+export interface TemporaryFile {
+  append(chunks: readonly Uint8Array[]): Promise<void>
+  /** Ends the writing, and gives the first `size` bytes. */
+  finish(size: number): Promise<Blob>
+  /** Keeps the file for as long as this Blob, a slice of it or a stream of it is reachable. */
+  keepFor<B extends Blob>(blob: B): B
+  remove(): void
 }
 
 /** Names are in lower case. A list is sent as one line for each item. */

@@ -1,4 +1,4 @@
-import { tooLarge } from './unreadable.js'
+import { tooLarge, truncatedBody } from './unreadable.js'
 
 export const sizeOf = (chunks: readonly Uint8Array[]): number =>
   chunks.reduce((size, chunk) => size + chunk.length, 0)
@@ -43,6 +43,22 @@ export async function collect(chunks: AsyncIterable<Uint8Array>): Promise<Uint8A
   return all
 }
 
+/** The chunks of a request's body. */
+export async function* readChunks(
+  body: ReadableStream<Uint8Array> | null,
+): AsyncGenerator<Uint8Array> {
+  const reader = body?.getReader()
+  if (!reader) return
+  try {
+    for (let next = await reader.read(); !next.done; next = await reader.read()) yield next.value
+  } catch {
+    throw truncatedBody()
+  } finally {
+    // Not cancelled: some hosts would then drop the connection before the error is sent.
+    reader.releaseLock()
+  }
+}
+
 /** A stream that asks its source for a chunk only when its reader does. */
 export function toStream(chunks: AsyncIterable<Uint8Array>): ReadableStream<Uint8Array> {
   const iterator = chunks[Symbol.asyncIterator]()
@@ -59,4 +75,17 @@ export function toStream(chunks: AsyncIterable<Uint8Array>): ReadableStream<Uint
     },
     { highWaterMark: 0 },
   )
+}
+
+const [COMMA, BRACKET, BRACE] = [44, 91, 123]
+
+/** Estimates the memory of parsed JSON: `{},` is 3 bytes as text and 64 or more as a value. */
+export function parsedSize(json: Uint8Array): number {
+  let size = json.length
+  for (let at = 0; at < json.length; at++) {
+    const byte = json[at]
+    if (byte === COMMA) size += 16
+    else if (byte === BRACKET || byte === BRACE) size += 56
+  }
+  return size
 }

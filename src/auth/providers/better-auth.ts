@@ -2,6 +2,7 @@ import { invalidOption, unavailable } from '../../common/error.js'
 import { DEFAULT_LIMITS } from '../../contract/limits.js'
 import type { Authenticator } from '../../server/auth/authenticate.js'
 import type { ServerPlugin } from '../../server/pipeline/plugin.js'
+import { readWhole } from '../../server/request/hold-body.js'
 import { bearerToken } from '../bearer-token.js'
 import { namesIn } from '../jwt/claims.js'
 import type { AuthUser } from '../user.js'
@@ -77,7 +78,7 @@ export function betterAuthRoutes(auth: BetterAuthInstance): ServerPlugin {
       const path = (incoming.basePath ?? '') + incoming.path
       if (route || !path.startsWith(await basePath())) return next()
       // Better Auth has no body size limit.
-      if (incoming.hasBody) exchange.bytes = await incoming.read(DEFAULT_LIMITS.bodyBytes)
+      if (incoming.hasBody) exchange.bytes = await readWhole(exchange, DEFAULT_LIMITS.bodyBytes)
       const { status, headers, body } = await auth.handler(exchange.request)
       const cookies = { 'set-cookie': headers.getSetCookie() }
       return { status, headers: { ...Object.fromEntries(headers), ...cookies }, body }

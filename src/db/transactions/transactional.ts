@@ -25,7 +25,7 @@ const REPEATED_KEY = 'tenon_idempotency_pkey'
 /**
  * Middleware that replaces `ctx.db` with a transaction for the duration of a call. It commits
  * unless the handler throws, returns a status of 400 or more, returns a response that violates the
- * contract, or exceeds its `timeoutMs`.
+ * contract, or exceeds its `timeoutMs`. It begins only once the request's body has arrived.
  */
 export function transactional(options: TransactionalOptions = {}): TransactionalMiddleware {
   checkOptionNames('transactional()', options, ['isolationLevel'])
@@ -40,6 +40,8 @@ export function transactional(options: TransactionalOptions = {}): Transactional
     if (db.isTransaction) return next()
 
     const exchange: Exchange | undefined = Object(call)['~exchange']
+    // A sender that stalls or trickles would otherwise hold the transaction and its locks.
+    await exchange?.receiveBody()
     const builder = db.transaction()
     let errorReply: Passed | undefined
     const ready = isolationLevel ? builder.setIsolationLevel(isolationLevel) : builder

@@ -4,6 +4,7 @@ import { appendChunk, concatBytes } from '../../wire/bytes.js'
 import { tooLarge, truncatedBody } from '../../wire/unreadable.js'
 import type { NodeHost, NodeRequest, NodeResponse } from './node-types.js'
 import { hasClosed } from './send-stream.js'
+import { HAS_TEMPORARY_FILES, openTemporaryFile } from './temporary-file.js'
 import { isUpgradable } from './web-socket.js'
 
 /** Adapts Node's request for the pipeline, without creating a web `Request` or `URL`. */
@@ -56,6 +57,20 @@ export class NodeIncoming implements Incoming {
     if (length !== undefined) return length !== '0'
     const req = this.#req
     return 'stream' in req ? !req.stream.endAfterHeaders : 'transfer-encoding' in req.headers
+  }
+
+  get isRead(): boolean {
+    return this.#req.readableEnded
+  }
+
+  get temporaryFile(): Incoming['temporaryFile'] {
+    if (!HAS_TEMPORARY_FILES) return undefined
+    return async () => {
+      const file = await openTemporaryFile()
+      // The reply may be a Blob made from the upload, which does not keep the file by itself.
+      this.#res.once('close', () => file)
+      return file
+    }
   }
 
   header(name: string): string | undefined {

@@ -5,6 +5,7 @@ import { isRelayed } from '../../server/entry/relay.js'
 import type { Exchange } from '../../server/exchange.js'
 import { refuse } from '../../server/failure.js'
 import type { ServerPlugin } from '../../server/pipeline/plugin.js'
+import { readWhole } from '../../server/request/hold-body.js'
 import type { Server } from '../../server/server.js'
 import type { Outgoing } from '../../server/transport.js'
 import { isJsonType } from '../../wire/media-type.js'
@@ -77,7 +78,7 @@ async function load(
     // tRPC also accepts forms, but they need no CORS preflight and no route would get their fields.
     if (method === 'POST' && !isJsonType(incoming.header('content-type')))
       throw refuse('UNSUPPORTED_MEDIA_TYPE', { detail: 'Send the input of a procedure as JSON.' })
-    const body = method === 'POST' ? ((await incoming.read(bodyBytes)) as BodyInit) : null
+    const body = method === 'POST' ? ((await readWhole(exchange, bodyBytes)) as BodyInit) : null
     const headers = [...incoming.headers()]
     const response = await fetchRequestHandler({
       req: new Request(`${origin}${incoming.path}?${query}`, { method, headers, body, signal }),

@@ -23,9 +23,18 @@ export async function fingerprint(exchange: Exchange): Promise<string> {
     return Object.fromEntries(Object.entries(value).sort(([a], [b]) => compare(a, b)))
   })
   const digests: string[] = []
-  for (const content of contents)
-    digests.push(await digest(new Uint8Array(await content.arrayBuffer())))
+  for (const content of contents) digests.push(await digestBlob(content))
   return digest(outline + digests.join())
+}
+
+/** The same as `digest`. Web Crypto needs all the bytes at once, so Node's is used where it exists. */
+async function digestBlob(blob: Blob): Promise<string> {
+  const hash = globalThis.process?.getBuiltinModule?.('node:crypto')?.createHash('sha256')
+  if (!hash) return digest(new Uint8Array(await blob.arrayBuffer()))
+  const reader = blob.stream().getReader()
+  for (let next = await reader.read(); !next.done; next = await reader.read())
+    hash.update(next.value)
+  return hash.digest('hex')
 }
 
 function sentBody({ bytes, body, incoming }: Exchange): unknown {

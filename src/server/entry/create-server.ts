@@ -1,9 +1,10 @@
 import { checkOptionNames, invalidOption, TenonError } from '../../common/error.js'
 import { consoleLogger } from '../../common/logger.js'
 import { type AnyContract, isContract } from '../../contract/contract.js'
-import { checkLimits, DEFAULT_LIMITS } from '../../contract/limits.js'
+import { checkLimits, DEFAULT_BODY_MEMORY_BYTES, DEFAULT_LIMITS } from '../../contract/limits.js'
 import type { Route } from '../../contract/route.js'
 import type { AnyAuthenticators, Authenticators } from '../auth/authenticate.js'
+import { BodyBudget } from '../body-budget.js'
 import { mapHandlers } from '../handlers/handler-tree.js'
 import type { AnyHandler } from '../handlers/handler-types.js'
 import type {
@@ -69,7 +70,7 @@ export function createServer(
     )
   }
   checkOptionNames('createServer()', options, OPTIONS)
-  checkLimits('createServer()', options.limits)
+  checkLimits('createServer()', options.limits, ['bodyMemoryBytes'])
   const { context, plugins = [], logger = consoleLogger } = options
   checkPlugins(plugins)
   const authenticators = (options.authenticate ?? {}) as AnyAuthenticators
@@ -101,6 +102,7 @@ export function createServer(
     context,
     plugins,
     limits,
+    budget: new BodyBudget(limits.bodyMemoryBytes ?? DEFAULT_BODY_MEMORY_BYTES, logger),
     recover,
   }
   const dispatch = dispatcher(handlers, shared, reporter)

@@ -8,11 +8,13 @@ import type { AnyHandler } from '../handlers/handler-types.js'
 import { routePipeline, type Shared } from '../pipeline/route-pipeline.js'
 import type { Principal } from '../principal.js'
 import type { Reporter } from '../reporter.js'
+import { releaseBody } from '../request/hold-body.js'
 import { addCookies } from '../response/reply-headers.js'
 import { beginWork, endWork, noteStream, type Work } from '../running-calls.js'
 import { intercept, type Responder, recovering } from '../steps.js'
 import type { Incoming, Outgoing } from '../transport.js'
 import { hasCallerLeft } from './caller-left.js'
+import { relayedFor } from './relay.js'
 import { type Router, routerOf } from './router.js'
 
 export type Dispatch = (incoming: Incoming, user?: Principal) => MaybePromise<Outgoing>
@@ -51,6 +53,7 @@ export function dispatcher(
       headers['www-authenticate'] ??= defaultChallenge(exchange.route, shared.security)
     }
     if (exchange.cookieLines) addCookies(headers, exchange.cookieLines)
+    if (exchange.held || exchange.lingering) releaseBody(exchange)
     for (const task of exchange.afterReply ?? []) reporter.later(task, exchange)
     if (exchange.incoming.method === 'HEAD') return withoutBody(outgoing)
     if (body && typeof body === 'object' && !(body instanceof Uint8Array)) {
@@ -75,6 +78,8 @@ export function dispatcher(
     exchange.route = route
     exchange.trusts = trusts
     exchange.uploadBytes = route?.limits?.uploadBytes ?? shared.limits.uploadBytes
+    // A relayed call would wait for memory that the request around it holds for the same bytes.
+    if (!relayedFor(incoming)?.held) exchange.budget = shared.budget
     const outgoing = incoming.refusal ? reject(exchange) : respond(exchange)
     return isPromise(outgoing) ? finishLater(outgoing, exchange) : finish(outgoing, exchange)
   }

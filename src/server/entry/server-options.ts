@@ -1,7 +1,7 @@
 import type { Logger } from '../../common/logger.js'
 import type { MaybePromise } from '../../common/maybe-promise.js'
 import type { AnyContract } from '../../contract/contract.js'
-import type { Limits } from '../../contract/limits.js'
+import type { ServerLimits } from '../../contract/limits.js'
 import type { RequestInfo } from '../exchange.js'
 import type { RequiredMiddleware } from '../handlers/named-middleware.js'
 import type { ServerPlugin } from '../pipeline/plugin.js'
@@ -15,7 +15,7 @@ export interface ServerOptions<Ctx, Auth, Handlers> {
   /** Write it after `context` and `authenticate`: TypeScript infers from top to bottom. */
   readonly handlers: Handlers
   readonly plugins?: readonly ServerPlugin[]
-  readonly limits?: Partial<Limits>
+  readonly limits?: Partial<ServerLimits>
   /** Called with every error that becomes a 500. */
   readonly onError?: ErrorListener
   /** Defaults to the console. */

@@ -1,5 +1,4 @@
-import { collect, concatBytes, limitBytes } from '../../wire/bytes.js'
-import { truncatedBody } from '../../wire/unreadable.js'
+import { collect, concatBytes, limitBytes, readChunks } from '../../wire/bytes.js'
 import type { HostDetails } from '../server.js'
 import type { Incoming, Outgoing } from '../transport.js'
 import { below } from './base-path.js'
@@ -45,17 +44,8 @@ export class WebIncoming implements Incoming {
     return this.request.headers
   }
 
-  async *chunks(): AsyncGenerator<Uint8Array> {
-    const reader = this.request.body?.getReader()
-    if (!reader) return
-    try {
-      for (let next = await reader.read(); !next.done; next = await reader.read()) yield next.value
-    } catch {
-      throw truncatedBody()
-    } finally {
-      // Not cancelled: some hosts would then drop the connection before the error is sent.
-      reader.releaseLock()
-    }
+  chunks(): AsyncGenerator<Uint8Array> {
+    return readChunks(this.request.body)
   }
 
   async read(limit: number): Promise<Uint8Array> {

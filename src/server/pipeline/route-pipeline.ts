@@ -3,6 +3,7 @@ import type { Body } from '../../contract/body.js'
 import type { Route } from '../../contract/route.js'
 import { type AnyAuthenticators, authStep } from '../auth/authenticate.js'
 import { lastingAuthStep, watchRequestStream } from '../auth/recheck.js'
+import type { BodyBudget } from '../body-budget.js'
 import type { RequestInfo } from '../exchange.js'
 import { HandlerCall } from '../handlers/handler-call.js'
 import type { AnyHandler } from '../handlers/handler-types.js'
@@ -18,6 +19,7 @@ import { checkAuthenticators } from './startup-checks.js'
 
 /** What all the routes of a server have in common. */
 export interface Shared extends SocketSupport {
+  readonly budget: BodyBudget
   readonly authenticators: AnyAuthenticators
   readonly context: ((info: RequestInfo) => unknown) | undefined
   readonly plugins: readonly ServerPlugin[]

@@ -2,7 +2,7 @@ import type { Body, Media } from '../../contract/body.js'
 import { traitsOf } from '../../contract/body-kinds.js'
 import type { Limits } from '../../contract/limits.js'
 import { readMultipart } from '../../wire/body/read-multipart.js'
-import { collect, limitBytes, toStream } from '../../wire/bytes.js'
+import { parsedSize, toStream } from '../../wire/bytes.js'
 import { layoutOf } from '../../wire/fields/check-part.js'
 import { toEntries } from '../../wire/fields/field-entries.js'
 import { formFields } from '../../wire/fields/field-sources.js'
@@ -12,7 +12,10 @@ import { tooLarge } from '../../wire/unreadable.js'
 import { decodeText } from '../../wire/untrusted-text.js'
 import type { Exchange } from '../exchange.js'
 import { type FailureOptions, refuse } from '../failure.js'
+import { SMALL_BODY } from '../held-body.js'
+import { Spool } from '../spool.js'
 import type { Incoming } from '../transport.js'
+import { holdingLines, readWhole } from './hold-body.js'
 import { itemReader } from './read-items.js'
 import { jsonReader } from './read-json.js'
 
@@ -62,16 +65,23 @@ async function rejectUnlessEmpty(incoming: Incoming, remedy: FailureOptions): Pr
 
 function readerFor(media: Media, body: Body, limits: Limits): Reader {
   const sent = (value: unknown): ReadBody => ({ media, value, issues: [] })
-  const upload = ({ incoming }: Exchange) => limitBytes(incoming.chunks(), limits.uploadBytes)
+  const upload = (exchange: Exchange) =>
+    exchange.hold().receive(exchange.incoming.chunks(), limits.uploadBytes)
 
   // Empty text and an empty form are values. Empty JSON is not.
   const emptyIsAbsent = body.optional || traitsOf(media).holds === 'value'
   const buffered =
     (parse: (text: string) => ReadBody): Reader =>
     (exchange, type) =>
-      exchange.incoming.read(limits.bodyBytes).then((bytes) => {
+      readWhole(exchange, limits.bodyBytes).then((bytes) => {
         exchange.bytes = bytes
-        return bytes.length === 0 && emptyIsAbsent ? ABSENT : parse(decodeText(bytes, type))
+        if (bytes.length === 0 && emptyIsAbsent) return ABSENT
+        const room =
+          bytes.length > SMALL_BODY &&
+          exchange.hold().add(media.kind === 'json' ? parsedSize(bytes) : bytes.length)
+        return room
+          ? room.then(() => parse(decodeText(bytes, type)))
+          : parse(decodeText(bytes, type))
       })
 
   switch (media.kind) {
@@ -85,7 +95,7 @@ function readerFor(media: Media, body: Body, limits: Limits): Reader {
     case 'sse':
     case 'ndjson': {
       const read = itemReader(media, limits)
-      return async (exchange) => sent(read(upload(exchange)))
+      return async (exchange) => sent(read(holdingLines(exchange.stream(), exchange.hold())))
     }
     case 'text':
       return buffered(sent)
@@ -100,17 +110,17 @@ function readerFor(media: Media, body: Body, limits: Limits): Reader {
       const layout = layoutOf('multipart', media, limits)
       return async (exchange, type) => {
         if (!exchange.incoming.hasBody) return ABSENT
-        const fields = await readMultipart(upload(exchange), type, limits)
+        const store = new Spool(exchange.hold(), exchange.incoming)
+        const fields = await readMultipart(upload(exchange), type, { ...limits, store })
         return { media, ...readFields(toEntries(fields, layout), layout, true) }
       }
     }
     case 'binary':
       return async (exchange, type) => {
         if (body.optional && !exchange.incoming.hasBody) return ABSENT
-        if (media.stream) return sent(toStream(upload(exchange)))
-        return sent(
-          new Blob((await collect(upload(exchange))) as BlobPart[], { type: essence(type) }),
-        )
+        if (media.stream) return sent(toStream(exchange.stream()))
+        const spool = await Spool.of(upload(exchange), exchange.hold(), exchange.incoming)
+        return sent(spool.blob(essence(type)))
       }
   }
 }

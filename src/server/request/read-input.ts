@@ -1,6 +1,7 @@
 import { andThen, isPromise, type MaybePromise } from '../../common/maybe-promise.js'
 import type { SecuritySchemes } from '../../contract/auth.js'
 import type { Body } from '../../contract/body.js'
+import { traitsOf } from '../../contract/body-kinds.js'
 import { FIELD_PARTS, type RequestPart } from '../../contract/field-style.js'
 import type { Limits } from '../../contract/limits.js'
 import { paramNames, parsePath } from '../../contract/path-template.js'
@@ -64,7 +65,13 @@ export function inputStep(route: Route, security: SecuritySchemes, limits: Limit
 
   if (!body) return (exchange) => validate(exchange, NOT_READ)
   const readBody = bodyReader(body, limits)
-  return (exchange) => readBody(exchange).then((read) => validate(exchange, read))
+  const step = (exchange: Exchange) => readBody(exchange).then((read) => validate(exchange, read))
+  if (!body.media.some((media) => traitsOf(media).isUpload)) return step
+  return (exchange) =>
+    step(exchange).catch((error) => {
+      exchange.held?.removeFiles()
+      throw error
+    })
 }
 
 function checkBody(body: Body, read: ReadBody): MaybePromise<Checked> {

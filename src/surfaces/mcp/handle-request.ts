@@ -4,6 +4,7 @@ import { refuseCrossSite } from '../../server/auth/csrf.js'
 import { relay } from '../../server/entry/relay.js'
 import type { Exchange } from '../../server/exchange.js'
 import { refuse } from '../../server/failure.js'
+import { readWhole } from '../../server/request/hold-body.js'
 import type { Server } from '../../server/server.js'
 import type { Step } from '../../server/steps.js'
 import type { Outgoing } from '../../server/transport.js'
@@ -30,7 +31,7 @@ export async function handleRequest(exchange: Exchange, endpoint: Endpoint): Pro
   // Even read-only tools are called by POST, and MCP requires checking every Origin.
   if (exchange.crossSite || mayBeDnsRebinding(exchange)) throw refuseCrossSite()
   await checkAuth(exchange)
-  const body = (await incoming.read(bodyBytes)) as BodyInit
+  const body = (await readWhole(exchange, bodyBytes)) as BodyInit
 
   const channel = relay(server, exchange)
   // A connection-wide idempotency key would make every call replay the first.

@@ -1,8 +1,8 @@
 import type { Limits } from '../../contract/limits.js'
-import { appendChunk, concatBytes } from '../bytes.js'
-import type { RawField } from '../fields/field-entries.js'
+import { appendChunk, concatBytes, parsedSize } from '../bytes.js'
+import type { Part, RawField } from '../fields/field-entries.js'
 import { parametersOf } from '../header-parameters.js'
-import { essence } from '../media-type.js'
+import { essence, isJsonType } from '../media-type.js'
 import { tooLarge, tooManyFields, Unreadable } from '../unreadable.js'
 import { decodeIfEncoded, decodeText } from '../untrusted-text.js'
 import { MAX_HEAD_BYTES, malformedMultipart, splitMultipart } from './split-multipart.js'
@@ -12,16 +12,32 @@ interface ArrivingPart {
   readonly filename: string | undefined
   readonly type: string
   readonly chunks: Uint8Array[]
+  size: number
+  /** Where it begins in the store, if it is there and not in `chunks`. */
+  start?: number
+}
+
+/** Takes the files of a body, one after another, so that they need not be in memory. */
+export interface PartStore {
+  readonly size: number
+  append(chunk: Uint8Array): Promise<void>
+  /** Is told of what is kept in memory instead. The reading waits for it. */
+  reserve(bytes: number): Promise<void> | undefined
+  finish(): Promise<void>
+  file(range: readonly [start: number, end: number], name: string, type: string): File
 }
 
 /** The maximum average size of a part's headers, which stay in memory and are slow to parse. */
 const MEAN_HEAD_BYTES = 1024
 
+/** About what the objects that stand for a part take. */
+const PART_OVERHEAD = 512
+
 /** Splits a multipart body into fields as it arrives, so that a limit ends the reading at once. */
 export async function readMultipart(
   body: AsyncIterable<Uint8Array>,
   contentType: string,
-  limits: Limits,
+  { store, ...limits }: Limits & { readonly store?: PartStore },
 ): Promise<RawField[]> {
   const boundary = parametersOf(contentType).get('boundary') ?? ''
   const headLimit = MAX_HEAD_BYTES + MEAN_HEAD_BYTES * limits.fields
@@ -33,15 +49,36 @@ export async function readMultipart(
       headBytes += piece.length
       if (headBytes > headLimit) throw tooLarge(headLimit, 'The headers of the parts are')
       if (parts.push(readHead(piece)) > limits.fields) throw tooManyFields(limits.fields)
+      await store?.reserve(piece.length + PART_OVERHEAD)
       continue
     }
-    const { chunks, filename } = parts.at(-1) as ArrivingPart
-    appendChunk(chunks, piece)
-    if (filename === undefined) textBytes += piece.length
+    const part = parts.at(-1) as ArrivingPart
+    part.size += piece.length
+    if (part.filename === undefined) textBytes += piece.length
     if (textBytes > limits.bodyBytes) throw tooLarge(limits.bodyBytes)
+    if (store && !mayBeText(part, limits)) {
+      part.start ??= store.size
+      for (const chunk of part.chunks.splice(0)) {
+        await store.reserve(-chunk.length)
+        await store.append(chunk)
+      }
+      await store.append(piece)
+    } else {
+      // A copy, since the piece would keep the whole chunk that it lies in.
+      appendChunk(part.chunks, piece.slice())
+      await store?.reserve(piece.length)
+    }
   }
-  return parts.flatMap(toField)
+  await store?.finish()
+  // Any text may turn out to be JSON.
+  const kept = parts.flatMap(({ chunks }) => chunks)
+  await store?.reserve(kept.reduce((size, chunk) => size + parsedSize(chunk), 0))
+  return parts.flatMap((part) => toField(part, store))
 }
+
+/** Only the schema says whether a JSON part with a file name is a file or a value. */
+const mayBeText = ({ filename, type, size }: ArrivingPart, { bodyBytes }: Limits): boolean =>
+  filename === undefined || (size <= bodyBytes && isJsonType(type))
 
 function readHead(head: string): ArrivingPart {
   const [padding = '', ...folded] = head.split(/\r\n(?![ \t])/)
@@ -65,14 +102,25 @@ function readHead(head: string): ArrivingPart {
       'UNSUPPORTED_MEDIA_TYPE',
     )
   }
-  return { name, filename, type: header('content-type').trim() || 'text/plain', chunks: [] }
+  return {
+    name,
+    filename,
+    type: header('content-type').trim() || 'text/plain',
+    chunks: [],
+    size: 0,
+  }
 }
 
-function toField({ name, filename, type, chunks }: ArrivingPart): RawField[] {
+function toField(arrived: ArrivingPart, store: PartStore | undefined): RawField[] {
+  const { name, filename, type, chunks, size, start } = arrived
   // What a browser sends for a file input that was left empty.
-  if (filename === '' && chunks.length === 0) return []
+  if (filename === '' && size === 0) return []
   const isText = filename === undefined && essence(type) === 'text/plain'
-  const part = { chunks, type, filename: filename && unquote(filename) }
+  const stored: Part['stored'] =
+    store && start !== undefined
+      ? (...file) => store.file([start, start + size], ...file)
+      : undefined
+  const part = { chunks, type, filename: filename && unquote(filename), stored }
   return [[unquote(name), isText ? decodeText(concatBytes(chunks), type) : part]]
 }
 

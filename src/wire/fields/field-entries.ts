@@ -12,6 +12,8 @@ export interface Part {
   /** Its `Content-Type`, with any parameters. */
   readonly type: string
   readonly filename: string | undefined
+  /** Set in the place of `chunks` for a part that can only be a file. */
+  readonly stored?: ((name: string, type: string) => File) | undefined
 }
 
 /** A field that its style declares to be JSON text. */

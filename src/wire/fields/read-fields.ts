@@ -113,16 +113,17 @@ class FieldReader {
     return shape.read(leaf) ?? this.#addIssue(path, `Expected ${shape.expected}`)
   }
 
-  #part({ chunks, type, filename }: Part, shape: FieldShape, path: Path): unknown {
+  #part({ chunks, type, filename, stored }: Part, shape: FieldShape, path: Path): unknown {
     const named = filename !== undefined
     // `FormData` gives every Blob a file name, so a JSON part may well have one.
     if (shape.isFile || (named && (shape.isUnknown || !isJsonType(type)))) {
       // A schema would take a File for an object, and read its `name` and `type` as fields.
       if (!shape.isFile && shape.names.size > 0) return this.#addIssue(path, 'Expected an object')
+      if (stored) return stored(filename ?? 'blob', essence(type))
       return new File([...chunks] as BlobPart[], filename ?? 'blob', { type: essence(type) })
     }
     this.#textBytes += sizeOf(chunks)
-    if (this.#textBytes > this.#limits.bodyBytes) throw tooLarge(this.#limits.bodyBytes)
+    if (stored || this.#textBytes > this.#limits.bodyBytes) throw tooLarge(this.#limits.bodyBytes)
     const text = decodeText(concatBytes(chunks), type)
     return isJsonType(type) ? this.#json(text, shape, path) : this.#single(text, shape, path)
   }
