@@ -4,7 +4,7 @@ import { defineSchema } from './define-schema.js'
 import type { JsonSchema, Subschema } from './json-schema/json-schema.js'
 import { mapSubschemas } from './json-schema/subschemas.js'
 import { levelsOf, narrow, withFamily } from './levels.js'
-import { runSchema, type SchemaIssue, type SchemaResult } from './run.js'
+import { runEach, runSchema, type SchemaIssue, type SchemaResult } from './run.js'
 import type { Schema, Side } from './schema.js'
 import { hasShape, shapeOf } from './shape.js'
 
@@ -31,7 +31,7 @@ export function listOf(item: Schema): Schema {
   const list = defineSchema(
     (value) => {
       if (!Array.isArray(value)) return invalid('Expected a list')
-      return andThen(all(value.map((one) => runSchema(item, one))), (results) => {
+      return andThen(runEach(item, value), (results) => {
         const issues = results.flatMap((result, index) => within(index, result))
         return issues.length > 0 ? { issues } : { value: results.map(outputOf) }
       })

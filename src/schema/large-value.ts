@@ -2,7 +2,7 @@
 // more issues than fit in memory. A large value is therefore checked only up to its first fault.
 
 /** In values, of which a long key counts as several, since each issue below it repeats it. */
-const LARGE = 5000
+export const LARGE = 5000
 
 export const weightOf = (key: string | number): number =>
   typeof key === 'string' ? 1 + (key.length >> 5) : 1
@@ -15,19 +15,28 @@ export const isPlainData = (value: unknown): value is Container =>
 export const keysOf = (value: Container): Iterable<string | number> =>
   Array.isArray(value) ? value.keys() : Object.keys(value)
 
-export function isLarge(value: unknown): boolean {
+/** Counts the values within a value, until they are past `max`. */
+function count(value: unknown, max: number, textWeight: number): number {
+  if (typeof value === 'string') return (value.length >> 3) * textWeight
+  if (!isPlainData(value)) return 0
   let size = 0
   for (const waiting = [value]; waiting.length > 0; ) {
-    const next = waiting.pop()
-    if (!isPlainData(next)) continue
+    const next = waiting.pop() as Container
     for (const key of keysOf(next)) {
+      const member = next[key]
       size += weightOf(key)
-      if (size > LARGE) return true
-      waiting.push(next[key])
+      if (typeof member === 'string') size += (member.length >> 3) * textWeight
+      else if (typeof member === 'object' && isPlainData(member)) waiting.push(member)
+      if (size > max) return size
     }
   }
-  return false
+  return size
 }
+
+export const isLarge = (value: unknown): boolean => count(value, LARGE, 0) > LARGE
+
+/** Counts long text too, since a transform may turn it into many values. It stops past `max`. */
+export const weigh = (value: unknown, max: number): number => count(value, max, 1)
 
 type Path = readonly (string | number)[]
 
@@ -44,12 +53,15 @@ export interface Cut {
 
 /** Keeps `size` values, counted from the place `from`. List items before that place are kept too. */
 export function cutShort(value: unknown, size: number, from: Path = []): Cut {
-  const start = startOf(value, { left: size }, from)
+  return cutOf(value, startOf(value, { left: size }, from))
+}
+
+export function cutOf(value: unknown, start: unknown): Cut {
   return { start, holds: ({ path }) => valueAt(start, path) === valueAt(value, path) }
 }
 
 /** Where to look for more issues than a check has `found` that stops early. */
-export function cutAfter(value: unknown, found: readonly Located[]): Cut {
+function cutAfter(value: unknown, found: readonly Located[]): Cut {
   // Only of a lone issue is it known that the items before it are sound, and so cheap to check.
   return cutShort(value, LARGE, found.length === 1 ? found[0]?.path : [])
 }

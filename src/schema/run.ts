@@ -1,5 +1,5 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec'
-import { andThen, type MaybePromise } from '../common/maybe-promise.js'
+import { all, andThen, type MaybePromise } from '../common/maybe-promise.js'
 import { safeMessage } from './issue-message.js'
 import { valueAt } from './large-value.js'
 import type { Schema } from './schema.js'
@@ -23,15 +23,40 @@ interface ZodResult {
 }
 
 interface ZodSchema {
-  safeParse(value: unknown, context?: { abortEarly: boolean }): ZodResult
-  safeParseAsync(value: unknown, context?: { abortEarly: boolean }): Promise<ZodResult>
+  safeParseAsync(value: unknown): Promise<ZodResult>
 }
 
 const runners = new WeakMap<Schema, Run>()
 
+/** Takes the place of `runSchema` and `runEach` while a large value from a stranger is checked. */
+export interface Care {
+  run(schema: Schema, value: unknown): MaybePromise<SchemaResult>
+  /** After a failure, the results may end before the values do. */
+  each(item: Schema, values: readonly unknown[]): MaybePromise<SchemaResult[]>
+}
+
+let care: Care | undefined
+
+/** Reaches the schemas inside Tenon's own, since those start them before they wait for anything. */
+export function withCare<T>(given: Care | undefined, work: () => T): T {
+  const outer = care
+  care = given
+  try {
+    return work()
+  } finally {
+    care = outer
+  }
+}
+
 /** Runs a schema once. Its issues come back with plain paths and without the submitted values. */
 export function runSchema(schema: Schema, value: unknown): MaybePromise<SchemaResult> {
+  if (care) return care.run(schema, value)
   return andThen(runnerFor(schema)(value), (result) => inPlainWords(result, value))
+}
+
+/** Runs a schema on each item of a list. */
+export function runEach(item: Schema, values: readonly unknown[]): MaybePromise<SchemaResult[]> {
+  return care ? care.each(item, values) : all(values.map((value) => runSchema(item, value)))
 }
 
 /** The first few issues, a line each, to end a message with. */
@@ -45,7 +70,7 @@ export function listIssues(issues: readonly SchemaIssue[]): string {
 export const isZod = (schema: Schema): schema is Schema & ZodSchema =>
   isZodNode(schema) && 'safeParseAsync' in schema
 
-export const fromZod = ({ data, error }: ZodResult): StandardSchemaV1.Result<unknown> =>
+const fromZod = ({ data, error }: ZodResult): StandardSchemaV1.Result<unknown> =>
   error ? { issues: error.issues } : { value: data }
 
 export function runnerFor(schema: Schema): Run {
@@ -71,10 +96,14 @@ export function inPlainWords(
   return { issues: Array.from(result.issues, (issue) => plain(issue, value)) }
 }
 
-function plain(issue: StandardSchemaV1.Issue, root: unknown): SchemaIssue {
-  const path = Array.from(issue.path ?? [], (segment) => {
+export function pathOf(issue: StandardSchemaV1.Issue): Path {
+  return Array.from(issue.path ?? [], (segment) => {
     const key = typeof segment === 'object' ? segment.key : segment
     return typeof key === 'number' ? key : String(key)
   })
+}
+
+function plain(issue: StandardSchemaV1.Issue, root: unknown): SchemaIssue {
+  const path = pathOf(issue)
   return { path, message: safeMessage(issue, valueAt(root, path)) }
 }

@@ -33,18 +33,22 @@ export function fromZod3(schema: unknown): TenonSchema {
   return known
 }
 
-function adapt(schema: Zod3Node): TenonSchema {
+function adapt(schema: Zod3Node, original = schema): TenonSchema {
   let mayWait: boolean | undefined
   const result = ({ data, error }: ReturnType<Zod3Node['safeParse']>) =>
     error ? { issues: error.issues } : { value: data }
   const standard = defineSchema(
     (value) => {
-      mayWait ??= hasEffects(schema)
+      mayWait ??= hasEffects(original)
       return mayWait ? schema.safeParseAsync(value).then(result) : result(schema.safeParse(value))
     },
     (side) => zod3Shape(schema, side),
   )
-  return Object.freeze({ ...standard, '~plan': () => zod3Plan(schema) })
+  return Object.freeze({
+    ...standard,
+    '~plan': () => zod3Plan(schema),
+    '~rebuild': (change: (node: Zod3Node) => Zod3Node) => adapt(change(schema), schema),
+  })
 }
 
 /** Prepares a Zod 3 schema or any Standard Schema for a contract. Otherwise returns `undefined`. */

@@ -1,80 +1,150 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec'
-import { mapValues } from '../../common/map-values.js'
 import { andThen, attempt, type MaybePromise } from '../../common/maybe-promise.js'
-import { type Cut, cutAfter, cutShort, isLarge, isPlainData } from '../large-value.js'
+import { type Cut, cutOf, cutShort, isLarge, LARGE, weigh } from '../large-value.js'
 import {
-  fromZod,
+  type Care,
   inPlainWords,
   isZod,
+  type Path,
+  pathOf,
   runnerFor,
   runSchema,
   type SchemaIssue,
   type SchemaResult,
+  withCare,
 } from '../run.js'
 import type { Schema } from '../schema.js'
 import { shapeOf } from '../shape.js'
-import { runsUserCode } from '../vendors/zod.js'
+import { runValibotBriefly, valibotRoot } from './brief-valibot.js'
+import { copyOf, FLOOD, findFlood } from './find-flood.js'
+import { isHeavy, Pace } from './pace.js'
+import { pacedZod, SKIPPED } from './paced-zod.js'
+import { isZod3Node, pacedZod3 } from './paced-zod3.js'
 import { spotCheck } from './spot-check.js'
+
+type Outcome = StandardSchemaV1.Result<unknown>
 
 /** Of a large value, no more issues than this are put into words. */
 const MAX_ISSUES = 10_000
 
+/** Up to this weight, a value is not worth searching for a flood. */
+const CANNOT_FLOOD = 2 * LARGE
+
 /** Like `runSchema`, for a value that anyone may have sent. If it is large, issues may be left out. */
 export function runOnUntrusted(schema: Schema, value: unknown): MaybePromise<SchemaResult> {
-  if (!isLarge(value)) return runSchema(schema, value)
+  return weigh(value, LARGE) > LARGE ? runLarge(schema, value) : runSchema(schema, value)
+}
+
+/** How Tenon's own schemas run the ones that they wrap. */
+const CARE: Care = {
+  run: (schema, value) =>
+    withCare(undefined, () => (isHeavy(value) ? runLarge : runSchema)(schema, value)),
+
+  each(item, values) {
+    const results: SchemaResult[] = []
+    const pace = new Pace<SchemaResult>(({ issues }) => issues !== undefined)
+    const check = (at: number): MaybePromise<SchemaResult> =>
+      andThen(CARE.run(item, values[at]), (result) => {
+        results[at] = result
+        return result
+      })
+    return andThen(pace.each(values, 0, check), () => results)
+  },
+}
+
+function runLarge(schema: Schema, value: unknown): MaybePromise<SchemaResult> {
+  const finish = (outcome: MaybePromise<Outcome>): MaybePromise<SchemaResult> =>
+    andThen(outcome, (result) => capped(result, value))
+  const paced = pacedTwin(schema)
+  if (paced) return finish(runnerFor(paced)(value))
+  if (schema['~standard'].vendor === 'tenon') {
+    return finish(withCare(CARE, () => runnerFor(schema)(value)))
+  }
+  const root = valibotRoot(schema)
+  const run = root ? (given: unknown) => runValibotBriefly(schema, root, given) : runnerFor(schema)
+  // Asynchronous Valibot checks every item of a list before it looks at their issues.
+  if ((root && !root.async) || !isLarge(value)) return finish(run(value))
+  return andThen(issuesAtSpots(schema, value), (issues) =>
+    andThen(issues ?? issuesOfFlood(schema, value), (found) =>
+      found ? { issues: found } : finish(run(value)),
+    ),
+  )
+}
+
+function pacedTwin(schema: Schema): Schema | undefined {
+  if (isZod(schema)) return pacedZod(schema)
+  if (isZod3Node(schema)) return pacedZod3(schema)
+  // As from `fromZod3`.
+  const { '~rebuild': rebuild } = schema as { '~rebuild'?(change: typeof pacedZod3): Schema }
+  return rebuild?.(pacedZod3)
+}
+
+/** The quick way: where the shape finds many faults, the schema is asked about the first of them. */
+function issuesAtSpots(schema: Schema, value: unknown): MaybePromise<SchemaIssue[] | undefined> {
   const shape = shapeOf(schema, 'input')
   const mismatches = shape && spotCheck(shape, value)
-  if (!mismatches) return runBriefly(schema, value)
-  return andThen(issuesIn(cutShort(value, mismatches.size), schema), (issues) => {
-    // A schema may take more than its shape says.
+  // Faults that the shape does not show may lie before these.
+  if (!mismatches || mismatches.size > 4 * LARGE) return undefined
+  const cut = cutShort(value, mismatches.size)
+  return andThen(issuesOf(schema, copyOf(cut.start)), (all) => {
+    // A refinement may have missed what was cut off, and a schema may take more than its shape says.
+    const issues = inWords(
+      all.filter((issue) => !isOfRefinement(issue)),
+      cut,
+    )
     const isConfirmed = issues.some(({ path }) =>
       mismatches.paths.some((spot) => spot.every((key, at) => key === path[at])),
     )
-    return isConfirmed ? { issues } : runBriefly(schema, value)
+    return isConfirmed ? issues : undefined
   })
 }
 
-/** Zod can be told to stop at the first wrong type or missing key. Other libraries cannot. */
-function runBriefly(schema: Schema, value: unknown): MaybePromise<SchemaResult> {
-  if (!isZod(schema)) return andThen(runnerFor(schema)(value), (result) => capped(result, value))
-  const parsed = runsUserCode(schema)
-    ? schema.safeParseAsync(value, { abortEarly: true })
-    : schema.safeParse(value, { abortEarly: true })
-  return andThen(parsed, (outcome) => {
-    const result = capped(fromZod(outcome), value)
-    if (!result.issues) return result
-    return andThen(issuesIn(cutAfter(value, result.issues), schema), (issues) =>
-      issues.length > result.issues.length ? { issues } : result,
-    )
+function issuesOfFlood(schema: Schema, value: unknown): MaybePromise<SchemaIssue[] | undefined> {
+  if (weigh(value, CANNOT_FLOOD) <= CANNOT_FLOOD) return undefined
+  const probe = (part: unknown) => andThen(issuesOf(schema, part), (all) => all.flatMap(leafPaths))
+  return findFlood(value, probe).then(async (start) => {
+    if (start === undefined) return undefined
+    // A window lacks what its items may refer to, so the flood must show again with that in place.
+    const all = await issuesOf(schema, copyOf(start))
+    if (all.flatMap(leafPaths).length < FLOOD) return undefined
+    // ArkType can say cheaply whether the whole passes its predicates.
+    const { allows } = schema as { allows?(value: unknown): unknown }
+    if (all.every(isOfRefinement) && allows?.call(schema, value) === true) return undefined
+    const issues = inWords(all, cutOf(value, start))
+    return issues.length > 0 ? issues : inWords(all, cutOf(start, start))
   })
 }
 
-/**
- * The issues of a cut that are issues of the whole value too. A refinement may have missed what was
- * cut off, so neither what it says nor what it throws counts.
- */
-function issuesIn({ start, holds }: Cut, schema: Schema): MaybePromise<readonly SchemaIssue[]> {
-  const find = (): MaybePromise<readonly SchemaIssue[]> =>
-    andThen(runnerFor(schema)(copyOf(start)), (result) => {
-      const issues = Array.from(result.issues ?? []).filter((issue) => !isOfRefinement(issue))
-      return capped({ issues }, start).issues?.filter(holds) ?? []
-    })
-  return attempt(find, () => [])
+/** The issues of a part of a value. A refinement may throw for lack of the rest. */
+function issuesOf(schema: Schema, part: unknown): MaybePromise<readonly StandardSchemaV1.Issue[]> {
+  return attempt(
+    () => andThen(runnerFor(schema)(part), ({ issues }) => Array.from(issues ?? [])),
+    () => [],
+  )
 }
 
-/** By the `code` of Zod and ArkType, or the `type` of Valibot. */
+/** A union of Valibot has one issue, with those of its options inside. */
+function leafPaths(issue: StandardSchemaV1.Issue): Path[] {
+  const path = pathOf(issue)
+  const { issues } = issue as { issues?: unknown }
+  if (!Array.isArray(issues)) return [path]
+  return issues.flatMap(leafPaths).map((below) => [...path, ...below])
+}
+
+/** The issues of a cut that are with something it has left whole. */
+function inWords(issues: readonly StandardSchemaV1.Issue[], { start, holds }: Cut): SchemaIssue[] {
+  return capped({ issues }, start).issues?.filter(holds) ?? []
+}
+
+/** By the `code` of ArkType, or the `type` of Valibot. */
 function isOfRefinement(issue: object): boolean {
   const { code, type } = issue as { code?: unknown; type?: unknown }
   return /custom|predicate|check|raw_transform/.test(`${code ?? type}`)
 }
 
-/** A schema may change what it is given, and may yet have to run on the whole. */
-function copyOf(value: unknown): unknown {
-  if (Array.isArray(value)) return value.map(copyOf)
-  return isPlainData(value) ? mapValues(value, copyOf) : value
-}
-
-function capped(result: StandardSchemaV1.Result<unknown>, value: unknown): SchemaResult {
+function capped(result: Outcome, value: unknown): SchemaResult {
   if (!result.issues) return result
-  return inPlainWords({ issues: Array.from(result.issues).slice(0, MAX_ISSUES) }, value)
+  const issues = Array.from(result.issues).slice(0, MAX_ISSUES)
+  const telling = issues.filter(({ message }) => message !== SKIPPED)
+  return inPlainWords({ issues: telling.length > 0 ? telling : issues }, value)
 }

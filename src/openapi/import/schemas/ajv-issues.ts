@@ -1,5 +1,6 @@
 import type { ErrorObject } from 'ajv'
 import { pathIn, pointerKeys } from '../../../common/json-pointer.js'
+import { LARGE } from '../../../schema/large-value.js'
 import type { SchemaIssue } from '../../../schema/run.js'
 
 /** Ajv's errors as issues. An error that both a base schema and its subtype report appears once. */
@@ -10,7 +11,11 @@ export function issuesOf(errors: ErrorObject[] | null | undefined, json: unknown
 
 /** Drops the errors of a union's alternatives, and errors that only summarise others. */
 export function causes(errors: readonly ErrorObject[] | null | undefined): ErrorObject[] {
-  const all = errors ?? []
+  // A failed `contains` comes last, after an error for each item of its list.
+  const all =
+    errors?.at(-1)?.keyword === 'contains' && errors.length > LARGE
+      ? errors.slice(-1)
+      : (errors ?? [])
   const specific = all.filter(
     ({ keyword, schemaPath }) =>
       !/^(if|deferred)$/.test(keyword) && !/\/(any|one)Of\/\d+\//.test(schemaPath),

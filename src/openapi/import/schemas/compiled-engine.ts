@@ -92,7 +92,7 @@ function compiler(
   })
   const compiled = new Map<string, ValidateFunction>()
   const compile = (form: Subschema): ValidateFunction =>
-    ajv.compile(deferRefs(checkable(form), forms) as AnySchema)
+    ajv.compile(deferRefs(checkable(form), { forms, isBrief: !ajv.opts.allErrors }) as AnySchema)
   return {
     compile,
     named(name) {
@@ -113,15 +113,23 @@ const OPTIONS = {
   code: { optimize: false },
 } as const
 
+interface Setting {
+  readonly forms: WireForms
+  readonly isBrief: boolean
+}
+
 /** Replaces each `$ref` with a lazy check, or inlines it where an `unevaluated` keyword applies. */
-function deferRefs(schema: Subschema, forms: WireForms, isTracked = false): Subschema {
+function deferRefs(schema: Subschema, setting: Setting, isTracked = false): Subschema {
+  const { forms, isBrief } = setting
   if (typeof schema === 'boolean') return schema
   const tracked = isTracked || 'unevaluatedProperties' in schema || 'unevaluatedItems' in schema
   const { $ref, ...copy } = mapSubschemas(schema, (inner, [keyword]) =>
-    deferRefs(inner, forms, tracked && SAME_VALUE.has(keyword)),
+    deferRefs(inner, setting, tracked && SAME_VALUE.has(keyword)),
   )
+  // Ajv keeps the errors of every item that it tries. This way there is one for each at most.
+  if (copy.contains && isBrief) Object.assign(copy, { contains: { not: { not: copy.contains } } })
   if (!$ref) return copy
   if (!tracked) return { ...copy, deferred: refName($ref) }
-  const target = deferRefs(checkable(forms.named(refName($ref))), forms, true)
+  const target = deferRefs(checkable(forms.named(refName($ref))), setting, true)
   return withPart(copy, target)
 }
