@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process'
 import { createHash } from 'node:crypto'
 import { once } from 'node:events'
-import { readdirSync } from 'node:fs'
+import { readdirSync, readlinkSync } from 'node:fs'
 import { request } from 'node:http'
 import { join } from 'node:path'
 import { Readable } from 'node:stream'
@@ -110,6 +110,17 @@ test('with no disk, ten of 100 MB are taken or get 503, in under 512 MB', async 
 test('an upload is whole although the disk fills up halfway', async () => {
   const app = await start({ setUp: "trap '' XFSZ; ulimit -f 30001" })
   expect(await post(app, 'form', megabytes(50))).toBe(sumOf(megabytes(50)))
+})
+
+test.runIf(process.platform === 'linux')('a quiet server frees the disk by itself', async () => {
+  const app = await start()
+  await atOnce(3, () => post(app, 'form', megabytes(20)))
+  const descriptors = `/proc/${app.child.pid}/fd`
+  const files = () =>
+    readdirSync(descriptors).filter((fd) =>
+      readlinkSync(join(descriptors, fd)).startsWith(app.folder),
+    )
+  await expect.poll(files).toEqual([])
 })
 
 test('a kill leaves no file behind', async () => {

@@ -7,6 +7,7 @@ import { promisify } from 'node:util'
 import { IS_WORKERD } from '../../server/serverless.js'
 import type { TemporaryFile } from '../../server/transport.js'
 import { concatBytes } from '../../wire/bytes.js'
+import { promptCollector } from './prompt-collector.js'
 
 /** Other runtimes imitate `node:http`, but not how Node reads a file behind a Blob. */
 export const HAS_TEMPORARY_FILES = !process.versions.bun && !process.versions.deno && !IS_WORKERD
@@ -20,7 +21,7 @@ interface Place {
 
 const NAME = /^tenon-upload-(\d+)-[\da-f-]{36}$/
 
-const named = new Set<Place>()
+const existing = new Set<Place>()
 const owners = new WeakMap<object, TemporaryFile>()
 
 /** A handler may keep a File for as long as it likes, so only the collector knows when it is done. */
@@ -38,7 +39,6 @@ export async function openTemporaryFile(canUnlink = hasProcFolder()): Promise<Te
   const place: Place = { fd, path }
   if (canUnlink) await unlink(path).then(() => Object.assign(place, { path: undefined }), ignore)
   if (place.path) {
-    named.add(place)
     sweeping ??= cleanUpNamedFiles()
     await sweeping
   }
@@ -50,6 +50,7 @@ class DiskFile implements TemporaryFile {
 
   constructor(place: Place) {
     this.#place = place
+    existing.add(place)
     unreachable.register(this, place)
   }
 
@@ -65,6 +66,7 @@ class DiskFile implements TemporaryFile {
     const time = Math.floor(Date.now() / 1000) + randomInt(1e6) / 1e6
     await promisify(fs.futimes)(fd as number, time, time)
     if (path) close(this.#place)
+    promptCollector(() => existing.size > 0)
     return (await fs.openAsBlob(path ?? `/proc/self/fd/${fd}`)).slice(0, size)
   }
 
@@ -110,15 +112,16 @@ function close(place: Place): void {
 
 function remove(place: Place): void {
   close(place)
-  if (place.path) fs.rm(place.path, { force: true }, () => named.delete(place))
+  if (place.path) fs.rm(place.path, { force: true }, () => existing.delete(place))
+  else existing.delete(place)
 }
 
 /** Removes this process's files when it exits, and now those of processes that were killed. */
 async function cleanUpNamedFiles(): Promise<void> {
   process.once('exit', () => {
-    for (const { path } of named) {
+    for (const { path } of existing) {
       try {
-        fs.rmSync(path as string, { force: true })
+        if (path) fs.rmSync(path, { force: true })
       } catch {
         // The next process removes it.
       }
