@@ -2,7 +2,7 @@ import type { Kysely } from 'kysely'
 import { unavailable } from '../common/error.js'
 import { dialectOf } from './connection/dialect.js'
 import { CHECK_WRITES } from './connection/sqlite-check.js'
-import { type DatabaseInternals, INTERNALS } from './internals.js'
+import { findInternals } from './internals.js'
 
 const UNDEFINED_FUNCTION = '42883'
 
@@ -17,7 +17,7 @@ export async function checkDatabase(
 ): Promise<void> {
   // A stand-in for a database may have nothing but `selectNoFrom`.
   const adapter = db.getExecutor?.().adapter
-  const internals: DatabaseInternals | undefined = Object(adapter)[INTERNALS]
+  const internals = findInternals(db)
   if (!readOnly && adapter && dialectOf(db) === 'postgres') return checkPostgres(db)
   if (!readOnly && internals) await internals.tables.sql.raw(CHECK_WRITES).execute(db)
   else await db.selectNoFrom((eb) => eb.lit(1).as('one')).execute()

@@ -24,6 +24,8 @@ export interface DatabaseInternals {
   independentTables(): Promise<OwnTables>
   /** Turns on the tracking of transactions, so call it before the first one begins. */
   transactions(): AmbientTransactions
+  /** Whether any part has been given this database as its `db`. */
+  isShared(): boolean
   outbox(): Outbox
   /**
    * Only on PostgreSQL. Any notification may be lost, as behind a pooler, so they can only hasten
@@ -37,9 +39,13 @@ export interface DatabaseInternals {
 /** Kysely passes its adapter on to every transaction and copy, so that is where they are kept. */
 export const INTERNALS = Symbol.for('tenonkit.database')
 
+/** `undefined` for a Kysely instance that is not from `openDatabase`. */
+export const findInternals = (db: Database): DatabaseInternals | undefined =>
+  Object(db?.getExecutor?.().adapter)[INTERNALS]
+
 /** `owner` names the function that was given the database. */
 export function internalsOf(owner: string, db: Database): DatabaseInternals {
-  const internals = Object(db?.getExecutor?.().adapter)[INTERNALS]
+  const internals = findInternals(db)
   if (internals && !db.isTransaction) return internals
   throw invalidOption(`${owner} needs "db" from tenonkit/db. Write: await openDatabase()`)
 }

@@ -72,6 +72,7 @@ export async function openDatabase<Tables = unknown>(
       return tablesOn(await connect(address === ':memory:' ? address : `${address}-store`, {}))
     }),
     transactions: () => Object.assign(ambient, { isEnabled: true }),
+    isShared: () => ambient.isEnabled,
     outbox: once(() => {
       const outbox = new Outbox(tables, internals.transactions())
       closing.push(() => outbox.close())

@@ -1,5 +1,5 @@
 import type { Transaction } from 'kysely'
-import { type DatabaseInternals, INTERNALS } from './internals.js'
+import { type DatabaseInternals, findInternals } from './internals.js'
 import { openTransactionOf } from './transactions/open-transaction.js'
 
 /**
@@ -11,6 +11,6 @@ export async function withinTransaction<Tables, T>(
   work: () => T,
 ): Promise<Awaited<T>> {
   const { connection } = await openTransactionOf(trx)
-  const internals: DatabaseInternals = Object(trx.getExecutor().adapter)[INTERNALS]
+  const internals = findInternals(trx) as DatabaseInternals
   return await internals.transactions().enter(connection, work)
 }

@@ -6,7 +6,6 @@ import { openDatabase, transactional } from 'tenonkit/db'
 import { toNodeListener } from 'tenonkit/node'
 import { policies } from 'tenonkit/policies'
 import { base, createServer } from 'tenonkit/server'
-import { memoryStore } from 'tenonkit/stores'
 import { describe, expect, onTestFinished, test } from 'vitest'
 import { z } from 'zod'
 import { listen } from '../support/listen.js'
@@ -76,7 +75,7 @@ describe.each(Object.keys(HOSTS))('on %s', (host) => {
       const server = createServer(contract, {
         context: (info) => ({ db, request: kind.endsWith('early') && info.request }),
         handlers: { only: handler },
-        plugins: [policies({ store: memoryStore() })],
+        plugins: [policies({ db })],
         limits: { bodyMemoryBytes: 0 },
         logger: { error() {}, warn() {} },
       })

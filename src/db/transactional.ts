@@ -1,9 +1,10 @@
 import type { IsolationLevel, Kysely } from 'kysely'
-import { checkOptionNames, TenonError, unavailable } from '../../common/error.js'
-import type { Exchange } from '../../server/exchange.js'
-import type { Next, Passed } from '../../server/handlers/base-types.js'
-import type { CallBasics } from '../../server/handlers/handler-types.js'
-import { OpenTransaction } from './open-transaction.js'
+import { checkOptionNames, TenonError, unavailable } from '../common/error.js'
+import type { Exchange } from '../server/exchange.js'
+import type { Next, Passed } from '../server/handlers/base-types.js'
+import type { CallBasics } from '../server/handlers/handler-types.js'
+import { findInternals } from './internals.js'
+import { OpenTransaction } from './transactions/open-transaction.js'
 
 /** Options of `transactional`. */
 export interface TransactionalOptions {
@@ -41,7 +42,8 @@ export function transactional(options: TransactionalOptions = {}): Transactional
 
     const exchange: Exchange | undefined = Object(call)['~exchange']
     // A sender that stalls or trickles would otherwise hold the transaction and its locks.
-    await exchange?.receiveBody()
+    // Without a declared body the handler may read the host's own request, so that needs `db`.
+    if (exchange?.route?.body || findInternals(db)?.isShared()) await exchange?.receiveBody()
     const builder = db.transaction()
     let errorReply: Passed | undefined
     const ready = isolationLevel ? builder.setIsolationLevel(isolationLevel) : builder
