@@ -6,6 +6,7 @@ import { narrowInteger } from './big-integer.js'
 import type { Connection } from './connection.js'
 import { type Statement, toScript } from './postgres-batch.js'
 import { cancelQuery } from './postgres-cancel.js'
+import { isOutage } from './postgres-outage.js'
 import { transactionFailed } from './transaction-failed.js'
 
 interface PoolOptions {
@@ -101,15 +102,4 @@ async function acquire(pool: Pool): Promise<Client> {
     sendWithNext,
     release: () => client.release(broken),
   } as unknown as Client
-}
-
-/** Connection errors, too many connections, and a server that is shutting down or starting. */
-const OUTAGE_CODES = /^(08(?!P01)...|53300|57P0[123]|E[A-Z_]+)$/
-
-/** Errors raised by `pg` itself have no code. */
-const OUTAGE_MESSAGES = /Connection terminated|timeout|not queryable/
-
-function isOutage(error: unknown): boolean {
-  const { code, message } = error as NodeJS.ErrnoException
-  return code ? !code.startsWith('ERR_') && OUTAGE_CODES.test(code) : OUTAGE_MESSAGES.test(message)
 }

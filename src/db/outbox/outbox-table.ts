@@ -177,6 +177,41 @@ export class OutboxTable {
     )
   }
 
+  /** Which of these messages have been neither finished nor discarded. */
+  async unfinished(ids: readonly string[]): Promise<string[]> {
+    const rows = await this.#inBatches(
+      ids,
+      (some) => this.#tables.sql<{ id: string }>`
+        select id from tenon_outbox where id in (${some}) and state <> 'done'`,
+    )
+    return rows.map(({ id }) => id)
+  }
+
+  /** Sets when messages that were handed on are delivered again. */
+  async postpone(ids: readonly string[], waitMs: number): Promise<void> {
+    await this.#inBatches(
+      ids,
+      (some) => this.#tables.sql`
+        update tenon_outbox set due_at = ${this.#tables.after(waitMs)}
+        where id in (${some}) and state = 'sent' and holder is null`,
+    )
+  }
+
+  /** Brings forward the next delivery of all that was handed on, in topics that begin like this. */
+  async resend(topicPrefix: string, waitMs: number): Promise<void> {
+    const { sql } = this.#tables
+    const then = this.#tables.after(waitMs)
+    const hasPrefix = sql`substr(topic, 1, ${sql.lit([...topicPrefix].length)}) = ${topicPrefix}`
+    for (let count = BATCH; count === BATCH; ) {
+      const rows = await this.#run(sql`
+        update tenon_outbox set due_at = ${then} where id in (
+          select id from tenon_outbox where state = 'sent' and holder is null and ${hasPrefix}
+            and due_at > ${then} limit ${BATCH})
+        returning id`)
+      count = rows.length
+    }
+  }
+
   /** Records a failed attempt. Without `waitMs` there is no further one. */
   async fail(
     id: string,

@@ -19,6 +19,13 @@ interface Added {
   firstAttempt?: Promise<unknown>
 }
 
+/** A payload with a part that a retry of its cause would not repeat, such as the time. */
+interface Varying {
+  readonly payload: string
+  /** The rest of it, from which the id is made. */
+  readonly identity: string
+}
+
 /** One consumer's delivery of a message, during which it may add others. */
 interface Cause {
   readonly message: Message
@@ -64,10 +71,12 @@ export class Outbox {
   }
 
   /** Adds a message to `trx`, else to the current transaction, else by itself. */
-  async add(topic: string, payload: string, trx?: OpenTransaction): Promise<Added> {
+  async add(topic: string, content: string | Varying, trx?: OpenTransaction): Promise<Added> {
     if (this.#isClosed) throw unavailable('The database has been closed.')
     const cause = this.#causes.getStore()
-    const id = cause ? childId(cause, [topic, payload]) : crypto.randomUUID()
+    const { payload, identity } =
+      typeof content === 'string' ? { payload: content, identity: content } : content
+    const id = cause ? childId(cause, [topic, identity]) : crypto.randomUUID()
     const within = trx ?? (await this.#transactions.current())
     const message: Message & Added = {
       id,
