@@ -49,7 +49,8 @@ export class Attempts {
       return { kind: 'done' }
     } catch (err) {
       if (err && err === this.#interruption) return { kind: 'interrupted' }
-      const error = String(Object(err).message ?? err)
+      // Neither database stores a NUL or, in JSON, half of a surrogate pair.
+      const error = String(Object(err).message ?? err).replace(/[\0\p{Surrogate}]/gu, '\uFFFD')
       const fields = { err, job: name, id, attempt }
       if (!mayRetry) {
         this.#logger.error(fields, `Job "${name}" failed`)

@@ -1,50 +1,71 @@
 import { AsyncResource } from 'node:async_hooks'
 import { endsWithin } from '../common/alarm.js'
 import { checkOptionNames, TenonError, unavailable } from '../common/error.js'
-import { consoleLogger, throttledWarn } from '../common/logger.js'
-import { DEFAULT_PREFIX } from '../stores/driver-store.js'
+import { consoleLogger } from '../common/logger.js'
+import { internalsOf } from '../db/internals.js'
 import { Attempts } from './attempt.js'
 import { checkJob, checkNumbers, type Job } from './job.js'
 import type { EnqueueOptions, JobSummary, Jobs, JobsOptions } from './jobs.js'
-import { MemoryQueue } from './memory-queue.js'
+import { type Backend, backendOpener } from './open-queue.js'
 import { readPayload, writePayload } from './payload.js'
 import type { Delivery, Entry, Queue } from './queue.js'
-import { redisQueue } from './redis-queue.js'
 import { parseSchedule } from './schedule.js'
-import { startSchedule } from './scheduler.js'
+import { type Scheduled, startSchedule } from './scheduler.js'
 
-/** How long a shutdown waits for interrupted jobs to be requeued in Redis. */
+/** How long a shutdown waits for interrupted jobs to be requeued. */
 const REQUEUE_MS = 2000
 
-/** Creates a queue for these jobs: in this process, or on BullMQ if `REDIS_URL` is set. */
+/**
+ * Creates a queue for these jobs: on Redis if `REDIS_URL` is set, else in `db`, else in memory.
+ *
+ * @example
+ * const jobs = createJobs({ welcome: job({ payload: z.email(), run: sendWelcome }) }, { db })
+ * await jobs.start()
+ * await jobs.enqueue('welcome', 'ada@example.com')
+ */
 export function createJobs<Defined extends Record<keyof Defined, Job>>(
   definitions: Defined,
   options?: JobsOptions,
 ): Jobs<Defined>
 export function createJobs(definitions: Record<string, Job>, options: JobsOptions = {}): Jobs {
-  checkOptionNames('createJobs()', options, ['env', 'prefix', 'concurrency', 'leaseMs', 'logger'])
+  checkOptionNames('createJobs()', options, [
+    'db',
+    'env',
+    'prefix',
+    'concurrency',
+    'leaseMs',
+    'logger',
+  ])
   checkNumbers('createJobs()', options)
   const { concurrency = 10, logger = consoleLogger } = options
   const jobs = new Map(Object.entries(definitions))
   for (const [name, job] of jobs) checkJob(name, job)
 
+  const names = [...jobs.keys()]
+  const database = options.db === undefined ? undefined : internalsOf('createJobs()', options.db)
+  const outbox = database?.outbox()
+  /** A job is no part of the transaction or the delivery from which it was started. */
+  const detached = <T>(work: () => T): T => (outbox ? outbox.detached(work) : work())
+  const openBackend = backendOpener(options, names)
   const attempts = new Attempts(logger)
   const schedules: (() => void)[] = []
-  let opened: Promise<Queue> | undefined
+  let opened: Promise<Backend> | undefined
   let started: Promise<void> | undefined
   let closing: Promise<void> | undefined
   let closed = false
 
-  async function queue(): Promise<Queue> {
+  async function backend(): Promise<Backend> {
     if (closed) throw unavailable('The jobs have been closed.')
-    opened ??= openQueue(options)
+    opened ??= detached(openBackend)
     return opened
   }
+
+  const queue = async (): Promise<Queue> => (await backend()).queue
 
   function find(name: string): Job {
     const job = jobs.get(name)
     if (job) return job
-    const message = `There is no job "${name}". Use one of: ${[...jobs.keys()].join(', ')}.`
+    const message = `There is no job "${name}". Use one of: ${names.join(', ')}.`
     throw new TenonError('UNKNOWN_JOB', message)
   }
 
@@ -56,39 +77,35 @@ export function createJobs(definitions: Record<string, Job>, options: JobsOption
     await readPayload(name, job, json)
     const { delayMs = 0, priority = job.priority ?? 0 } = given
     const key = given.key === undefined ? undefined : JSON.stringify([name, given.key])
-    return { name, json, priority, delayMs, key }
+    return { id: crypto.randomUUID(), name, json, priority, delayMs, key }
   }
 
-  async function plan(name: string, { schedule }: Job): Promise<(() => () => void) | undefined> {
-    if (schedule === undefined) return undefined
-    const parsed = parseSchedule(`Job "${name}"`, schedule)
+  async function plan(name: string, job: Job): Promise<Omit<Scheduled, 'onMissed'>[]> {
+    if (job.schedule === undefined) return []
+    const schedule = parseSchedule(`Job "${name}"`, job.schedule)
     // The key prevents overlapping runs when one takes longer than the interval.
-    const entry = { ...(await toEntry(name, parsed.payload, {})), key: `schedule ${name}` }
-    return () =>
-      startSchedule(
-        parsed,
-        async (due) => (await queue()).add({ ...entry, due }),
-        (err) => logger.error({ err, job: name }, `A scheduled run of job "${name}" was missed`),
-      )
+    const entry = { ...(await toEntry(name, schedule.payload, {})), key: `schedule ${name}` }
+    return [{ entry, schedule }]
   }
 
   async function start(): Promise<void> {
-    const starters = await Promise.all(Array.from(jobs, ([name, job]) => plan(name, job)))
-    await (await queue()).work({
+    const planned = await Promise.all(Array.from(jobs, ([name, job]) => plan(name, job)))
+    const { queue, timetable } = await backend()
+    await queue.work({
       concurrency,
-      hasJob: (name) => jobs.has(name),
+      names,
       // Unbound, a job would inherit the request id and the trace of whichever call woke the queue.
       attempt: AsyncResource.bind((delivery: Delivery) =>
         attempts.process(find(delivery.name), delivery),
       ),
     })
-    for (const starter of starters) if (starter) schedules.push(starter())
+    for (const one of planned.flat()) schedules.push(startSchedule(one, timetable(), logger))
   }
 
   async function close(timeoutMs: number): Promise<void> {
     await started?.catch(() => {})
     for (const stop of schedules) stop()
-    const open = await opened?.catch(() => undefined)
+    const open = (await opened?.catch(() => undefined))?.queue
     const drained = open?.drain()
     if (drained && !(await endsWithin(timeoutMs, drained))) {
       attempts.interrupt()
@@ -98,20 +115,25 @@ export function createJobs(definitions: Record<string, Job>, options: JobsOption
     await open?.close()
   }
 
+  // A worker cannot go on without its database.
+  database?.onClose(() => (closing ??= close(0)))
+
   return {
     kind: 'jobs',
+    '~hasDatabase': database !== undefined,
     async enqueue(name, payload, given = {}) {
       const entry = await toEntry(name, payload, given)
       return (await queue()).add(entry)
     },
     async run(name, given) {
       const payload = await readPayload(name, find(name), writePayload(name, given))
-      return attempts.run(find(name), { id: crypto.randomUUID(), attempt: 1, payload })
+      const id = crypto.randomUUID()
+      return detached(() => attempts.run(find(name), { id, attempt: 1, payload }))
     },
     async start() {
       // Schedules started after `close` would never be stopped.
       if (closing) throw unavailable('The jobs have been closed.')
-      started ??= start()
+      started ??= detached(start)
       return started
     },
     list: () => Array.from(jobs, ([name, job]) => summarize(name, job)),
@@ -123,13 +145,6 @@ export function createJobs(definitions: Record<string, Job>, options: JobsOption
       return closing
     },
   }
-}
-
-async function openQueue(options: JobsOptions): Promise<Queue> {
-  const { env = process.env, prefix = DEFAULT_PREFIX, leaseMs = 10_000 } = options
-  const { logger = consoleLogger } = options
-  if (!env.REDIS_URL) return new MemoryQueue(logger)
-  return redisQueue({ url: env.REDIS_URL, prefix, leaseMs, warn: throttledWarn(logger) })
 }
 
 function summarize(name: string, job: Job): JobSummary {

@@ -1,16 +1,22 @@
 import type { Logger } from '../common/logger.js'
+import type { Database } from '../db/internals.js'
 import type { Job } from './job.js'
 import type { FailedJob, JobCounts } from './queue.js'
 
 /** Options of `createJobs`. */
 export interface JobsOptions {
+  /**
+   * Stores each job in this database until it has ended. One that is enqueued in a transaction then
+   * runs if, and only if, that commits. Without `REDIS_URL`, the queue is in the database too.
+   */
+  readonly db?: Database | undefined
   /** Where `REDIS_URL` is read from, on first use. Defaults to `process.env`. */
   readonly env?: { readonly REDIS_URL?: string }
-  /** The prefix of all Redis keys, unique to each application on a Redis. Defaults to `tenon:`. */
+  /** Keeps apart the queues of applications that share a Redis or a database. Defaults to `tenon:`. */
   readonly prefix?: string
   /** How many jobs one process runs at a time. Defaults to 10. */
   readonly concurrency?: number
-  /** On Redis: how long until an unresponsive worker's jobs are reassigned. Defaults to 10,000. */
+  /** How long until an unresponsive worker's jobs are reassigned. Defaults to 10,000. */
   readonly leaseMs?: number
   /** Logs each failure. Defaults to the console. */
   readonly logger?: Logger
@@ -43,6 +49,8 @@ type Arguments<Payload, Rest extends unknown[]> = undefined extends Payload
 /** An application's jobs, and their queue. */
 export interface Jobs<Defined extends Record<keyof Defined, Job> = Record<string, Job>> {
   readonly kind: 'jobs'
+  /** Whether a database keeps the jobs, so that they can come from other processes. */
+  readonly '~hasDatabase'?: boolean
   /** Validates the payload, queues the job and returns its id. */
   enqueue<Name extends keyof Defined & string>(
     name: Name,
@@ -56,7 +64,7 @@ export interface Jobs<Defined extends Record<keyof Defined, Job> = Record<string
   /** Makes this process a worker, and starts the schedules. Until then, jobs only wait. */
   start(): Promise<void>
   list(): JobSummary[]
-  /** Counts across all instances. Rejects while Redis is down. */
+  /** Counts across all instances. Rejects while the queue's service is down. */
   counts(): Promise<JobCounts>
   /** The last 1,000 jobs that have used up their attempts, the latest first. */
   failed(): Promise<FailedJob[]>

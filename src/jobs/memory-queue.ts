@@ -10,7 +10,6 @@ import {
 } from './queue.js'
 
 interface Queued extends Entry {
-  readonly id: string
   readonly attempt: number
 }
 
@@ -34,10 +33,9 @@ export class MemoryQueue implements Queue {
   async add(entry: Entry): Promise<string> {
     const duplicate = this.#idsByKey.get(entry.key)
     if (duplicate) return duplicate
-    const id = crypto.randomUUID()
-    if (entry.key) this.#idsByKey.set(entry.key, id)
-    this.#enqueue({ ...entry, id, attempt: 1 }, entry.delayMs)
-    return id
+    if (entry.key) this.#idsByKey.set(entry.key, entry.id)
+    this.#enqueue({ ...entry, attempt: 1 }, entry.delayMs)
+    return entry.id
   }
 
   async work(worker: Worker): Promise<void> {
@@ -69,7 +67,10 @@ export class MemoryQueue implements Queue {
     for (const cancel of this.#delayed) cancel()
     const lost = waiting + delayed + running + this.#interrupted
     if (lost > 0)
-      this.#logger.warn({ lost }, `Unfinished jobs were lost: ${lost}. Set REDIS_URL to keep them.`)
+      this.#logger.warn(
+        { lost },
+        `Unfinished jobs were lost: ${lost}. To keep them, give createJobs() a db, or set REDIS_URL.`,
+      )
   }
 
   #enqueue(job: Queued, delayMs: number): void {

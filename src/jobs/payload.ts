@@ -5,7 +5,7 @@ import { listIssues, runSchema } from '../schema/run.js'
 import { shapeOf } from '../schema/shape.js'
 import type { Job } from './job.js'
 
-// Payloads are always serialised to JSON, even in process, so that jobs behave as they do on Redis.
+// Payloads are always serialised to JSON, even in process, so that jobs behave as they do on a shared queue.
 
 export function writePayload(name: string, payload: unknown): string | undefined {
   try {

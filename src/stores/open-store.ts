@@ -2,14 +2,13 @@ import { checkOptionNames } from '../common/error.js'
 import { parseDatabaseUrl } from '../db/connection/database-url.js'
 import { type Database, internalsOf } from '../db/internals.js'
 import { databaseStore } from './database-store.js'
-import type { SharedStoreOptions } from './driver-store.js'
 import { memoryStore } from './memory.js'
-import { redisStore } from './redis.js'
+import { type RedisStoreOptions, redisStore } from './redis.js'
 import { sqlStore } from './sql.js'
 import type { Store } from './store.js'
 
 /** Options of `openStore`. */
-export interface OpenStoreOptions extends SharedStoreOptions {
+export interface OpenStoreOptions extends RedisStoreOptions {
   /** The application's database, to use in place of `DATABASE_URL`. */
   readonly db?: Database | undefined
   /** Defaults to `process.env`. */
@@ -18,10 +17,10 @@ export interface OpenStoreOptions extends SharedStoreOptions {
 
 /** Redis if `REDIS_URL` is set, else SQL if there is a `db` or `DATABASE_URL`, else memory. */
 export async function openStore(options: OpenStoreOptions = {}): Promise<Store> {
-  checkOptionNames('openStore()', options, ['db', 'env', 'prefix'])
-  const { env = process.env, prefix } = options
+  checkOptionNames('openStore()', options, ['db', 'env', 'prefix', 'logger'])
+  const { env = process.env, prefix, logger } = options
   const database = options.db === undefined ? undefined : internalsOf('openStore()', options.db)
-  if (env.REDIS_URL) return redisStore(env.REDIS_URL, { prefix })
+  if (env.REDIS_URL) return redisStore(env.REDIS_URL, { prefix, logger })
   if (database) return databaseStore(database, prefix)
   if (!env.DATABASE_URL) return memoryStore()
   const target = parseDatabaseUrl(env.DATABASE_URL)

@@ -1,65 +1,88 @@
-import type { Redis, RedisOptions } from 'ioredis'
+import type { Redis } from 'ioredis'
 import { endsWithin } from '../common/alarm.js'
 import { TenonError, unavailable } from '../common/error.js'
 import { importPeer } from '../common/optional-peer.js'
+import {
+  isCluster,
+  type OutageMode,
+  primariesOf,
+  REDIS_TIMEOUT_MS,
+  type RedisClient,
+  RedisClients,
+  SOCKET_TIMEOUT_MS,
+} from './redis-client.js'
+import { parseRedisUrl, type RedisTarget } from './redis-url.js'
 
-/** How long a command waits for Redis to reply. */
-const REDIS_TIMEOUT_MS = 2000
-
-/** After this long without an answer, a connection counts as dead. */
-const SOCKET_TIMEOUT_MS = REDIS_TIMEOUT_MS * 3
-
-/** A command sent during an outage fails at once, and is never sent later. */
-const FAIL_FAST = {
-  enableOfflineQueue: false,
-  maxRetriesPerRequest: 0,
-  autoResendUnfulfilledCommands: false,
-  // Drops a connection that has stopped answering, so that later commands need not wait for it.
-  socketTimeout: SOCKET_TIMEOUT_MS,
-} satisfies RedisOptions
-
-/** For blocking or subscribing connections: commands wait until the outage is over. */
-export const WAIT_FOR_RECONNECT = { maxRetriesPerRequest: null } satisfies RedisOptions
+/** A Redis that has been opened. Whoever asks for a connection closes it. */
+export interface OpenRedis {
+  readonly target: RedisTarget
+  /** Its commands fail at once during an outage. */
+  readonly redis: RedisClient
+  connect(mode: OutageMode): Promise<RedisClient>
+  connectSubscriber(): Promise<Redis>
+}
 
 /**
  * Connects, and reconnects indefinitely. Resolves after the first attempt even if Redis is down,
  * but rejects if Redis refuses the password or the database number.
  */
-export async function connectRedis(
-  url: string,
-  mode: typeof FAIL_FAST | typeof WAIT_FOR_RECONNECT = FAIL_FAST,
-): Promise<Redis> {
-  if (!/^rediss?:\/\//.test(url) || !URL.canParse(url)) {
-    const message = 'The Redis URL is invalid. Write it as redis://user:password@host:6379.'
-    throw new TenonError('INVALID_URL', message)
-  }
-  const { Redis } = await importPeer(() => import('ioredis'), {
+export async function openRedis(url: string, target = parseRedisUrl(url)): Promise<OpenRedis> {
+  const ioredis = await importPeer(() => import('ioredis'), {
     install: 'ioredis@6',
     feature: 'Redis',
   })
-  const redis = new Redis(url, {
-    connectTimeout: REDIS_TIMEOUT_MS,
-    retryStrategy: (attempt) => Math.min(attempt * 50, 500),
-    // After a failover this connection points at a replica. Reconnecting finds the new primary.
-    reconnectOnError: ({ message }) => message.includes('READONLY'),
-    ...mode,
-  })
+  const clients = new RedisClients(ioredis, url, target)
+  const redis = await afterFirstAttempt(clients.create('fail'))
+  if (target.kind === 'single' && (await hasShards(redis))) {
+    redis.disconnect()
+    return openRedis(url, { ...target, kind: 'cluster' })
+  }
+  return {
+    target,
+    redis,
+    connect: (mode) => afterFirstAttempt(clients.create(mode)),
+    connectSubscriber: () => afterFirstAttempt(clients.createSubscriber(redis)),
+  }
+}
+
+/** A cluster of one shard is left as it is: it works, and its nodes may be behind a proxy. */
+async function hasShards(redis: RedisClient): Promise<boolean> {
+  const info = await redisReply(redis.cluster('INFO')).catch(() => '')
+  return Number(/^cluster_size:(\d+)/m.exec(info)?.[1]) > 1
+}
+
+/** Sentinel and Cluster report a refusal as part of another error's message. */
+const REFUSAL = /\b(NOAUTH|WRONGPASS)\b.*|ERR This instance has cluster support disabled/
+
+async function afterFirstAttempt<Client extends RedisClient>(redis: Client): Promise<Client> {
   const attempt = new Promise<Error | undefined>((resolve) => {
     // A proxy with no Redis behind it closes the connection, and ioredis emits no error.
     for (const event of ['ready', 'close']) redis.once(event, () => resolve(undefined))
     // Stays attached to swallow later errors: each one also rejects the command that it affects.
     redis.on('error', resolve)
+    redis.on('node error', (error: Error) => REFUSAL.test(error.message) && resolve(error))
   })
   const failure = (await endsWithin(SOCKET_TIMEOUT_MS, attempt)) ? await attempt : undefined
-  if (failure?.name !== 'ReplyError') return redis
-  redis.disconnect()
-  const message = `Redis refused the connection (${failure.message}). Check its URL.`
-  throw new TenonError('CANNOT_CONNECT', message)
+  const [refusal] = REFUSAL.exec(failure?.message ?? '') ?? []
+  if (refusal || failure?.name === 'ReplyError') {
+    redis.disconnect()
+    const message = `Redis refused the connection (${refusal ?? failure?.message}). Check its URL.`
+    throw new TenonError('CANNOT_CONNECT', message)
+  }
+  // A cluster is ready before its nodes are.
+  if (isCluster(redis)) {
+    await Promise.allSettled(primariesOf(redis).map((node) => redisReply(node.ping())))
+  }
+  return redis
 }
 
 /** The error to throw for a failed command. ioredis's error would leak the command's arguments. */
 export function redisUnavailable(error: unknown): TenonError {
-  return unavailable(`Redis is unavailable: ${(error as Error).message}`)
+  const { message } = error as Error
+  const remedy = /^(MOVED|CROSSSLOT) /.test(message)
+    ? '. It is a cluster, so begin its URL with redis+cluster://'
+    : ''
+  return unavailable(`Redis is unavailable: ${message}${remedy}`)
 }
 
 /** Awaits a command's reply. Rejects with `UNAVAILABLE` if the command fails or times out. */
@@ -75,7 +98,7 @@ export async function redisReply<T>(reply: Promise<T>): Promise<T> {
 }
 
 /** Closes the connection, first waiting for pending replies unless Redis is down. */
-export async function closeRedis(redis: Redis): Promise<void> {
+export async function closeRedis(redis: RedisClient): Promise<void> {
   if (redis.status === 'ready') await redisReply(redis.quit()).catch(() => {})
   redis.disconnect()
 }

@@ -1,9 +1,19 @@
+import type { Redis } from 'ioredis'
 import { checkOptionNames } from '../common/error.js'
+import { consoleLogger, type Logger } from '../common/logger.js'
 import type { Driver } from './driver.js'
 import { DEFAULT_PREFIX, type SharedStoreOptions, storeFromDriver } from './driver-store.js'
 import { COUNTER } from './record.js'
-import { closeRedis, connectRedis, redisReply } from './redis-connection.js'
+import { primariesOf } from './redis-client.js'
+import { closeRedis, openRedis, redisReply, redisUnavailable } from './redis-connection.js'
+import { warnOfDataLoss } from './redis-warnings.js'
 import type { Store } from './store.js'
+
+/** Options of `redisStore`. */
+export interface RedisStoreOptions extends SharedStoreOptions {
+  /** Gets the warning about a Redis that can lose data. Defaults to the console. */
+  readonly logger?: Logger
+}
 
 // In both scripts an empty argument means `undefined`. A record is never empty.
 
@@ -24,10 +34,12 @@ const INCREMENT = `
   else redis.call('SET', KEYS[1], mark .. count, 'PX', ttl) end
   return { count, redis.call('PTTL', KEYS[1]) }`
 
-/** A store on Redis 6.2 or later. It needs `ioredis`, and reconnects by itself. */
-export async function redisStore(url: string, options: SharedStoreOptions = {}): Promise<Store> {
-  checkOptionNames('redisStore()', options, ['prefix'])
-  const redis = await connectRedis(url)
+/** A store on Redis 6.2 or later, Sentinel or Cluster. It needs `ioredis`, and reconnects by itself. */
+export async function redisStore(url: string, options: RedisStoreOptions = {}): Promise<Store> {
+  checkOptionNames('redisStore()', options, ['prefix', 'logger'])
+  const opened = await openRedis(url)
+  const { redis } = opened
+  await warnOfDataLoss(opened, options.logger ?? consoleLogger)
   const send = async <T>(reply: Promise<unknown>): Promise<T | undefined> =>
     ((await redisReply(reply)) ?? undefined) as T | undefined
 
@@ -47,14 +59,21 @@ export async function redisStore(url: string, options: SharedStoreOptions = {}):
     },
     async hasKeys(prefix) {
       const pattern = `${prefix.replace(/[\\*?[\]]/g, '\\$&')}*`
-      for (let cursor = '0'; ; ) {
-        const [next, keys] = await redisReply(redis.scan(cursor, 'MATCH', pattern, 'COUNT', 10_000))
-        if (keys.length > 0 || next === '0') return keys.length > 0
-        cursor = next
-      }
+      // A cluster that is down has no primaries, which must not pass for having no keys.
+      if (redis.status !== 'ready') throw redisUnavailable(new Error('there is no connection'))
+      const found = await Promise.all(primariesOf(redis).map((one) => hasMatch(one, pattern)))
+      return found.includes(true)
     },
     close: () => closeRedis(redis),
   }
   // Jobs and rooms share the prefix, so a key such as `jobs:failed` must not collide with theirs.
   return storeFromDriver(driver, `${options.prefix ?? DEFAULT_PREFIX}store:`)
+}
+
+async function hasMatch(server: Redis, pattern: string): Promise<boolean> {
+  for (let cursor = '0'; ; ) {
+    const [next, keys] = await redisReply(server.scan(cursor, 'MATCH', pattern, 'COUNT', 10_000))
+    if (keys.length > 0 || next === '0') return keys.length > 0
+    cursor = next
+  }
 }

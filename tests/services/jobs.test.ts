@@ -1,6 +1,8 @@
+import { Redis } from 'ioredis'
 import { job } from 'tenonkit/jobs'
 import { openStore } from 'tenonkit/stores'
 import { afterAll, describe, expect, onTestFinished, test, vi } from 'vitest'
+import { incidentCount } from '../../src/common/incidents.js'
 import { eventually, jobsSuite, openJobs } from '../support/jobs-suite.js'
 import { startRedis } from '../support/services.js'
 
@@ -109,4 +111,37 @@ test('jobs refuse, and can be closed, while Redis is silent', async () => {
   onTestFinished(() => redis.signal('SIGCONT'))
   await expect(jobs.enqueue('note')).rejects.toMatchObject({ code: 'UNAVAILABLE' })
   await expect(jobs.close({ timeoutMs: 0 })).resolves.toBeUndefined()
+})
+
+test('a time that passes while no instance is running is logged once, and not made up', async () => {
+  const admin = new Redis(redis.url)
+  onTestFinished(() => admin.disconnect())
+  const [run, key] = [vi.fn(), 'missed:schedule:v1:bill']
+  const open = () =>
+    openJobs({ bill: job({ schedule: '@yearly', run }) }, { env, prefix: 'missed:' })
+  const first = open()
+  await first.start()
+  await eventually(async () => expect(await admin.exists(key)).toBe(1))
+  await admin.hset(key, 'last', 1000)
+
+  const before = incidentCount('schedule_missed')
+  const instances = [first, open(), open()]
+  await Promise.all(instances.map((jobs) => jobs.start()))
+  await eventually(() => expect(incidentCount('schedule_missed')).toBe(before + 1))
+  expect(instances.flatMap(({ logger }) => logger.warn.mock.calls)).toMatchObject([
+    [{ job: 'bill', due: new Date('1971-01-01') }, expect.stringContaining('"bill" was missed')],
+  ])
+  expect(run).not.toHaveBeenCalled()
+})
+
+test('a worker that finds its lease gone logs and counts that', async () => {
+  const admin = new Redis(redis.url)
+  onTestFinished(() => admin.disconnect())
+  const run = ({ id }) => admin.del(`lease:jobs:${id}:lock`)
+  const jobs = openJobs({ note: job({ run }) }, { env, prefix: 'lease:', leaseMs: 600_000 })
+  const before = incidentCount('lease_lost')
+  await jobs.start()
+  const id = await jobs.enqueue('note')
+  await eventually(() => expect(incidentCount('lease_lost')).toBe(before + 1))
+  expect(jobs.logger.warn.mock.calls).toEqual([[{ id }, expect.stringContaining('lost its lease')]])
 })

@@ -3,8 +3,10 @@ import net from 'node:net'
 import { Redis } from 'ioredis'
 import { sql } from 'kysely'
 import { openDatabase } from 'tenonkit/db'
+import { job } from 'tenonkit/jobs'
 import { openStore, redisStore, sqlStore } from 'tenonkit/stores'
 import { afterAll, describe, expect, onTestFinished, test, vi } from 'vitest'
+import { eventually, openJobs } from '../support/jobs-suite.js'
 import { startPostgres, startRedis } from '../support/services.js'
 import { storeSuite } from '../support/store-suite.js'
 
@@ -121,4 +123,47 @@ test('a role that may not change the schema can use a table that is there', asyn
   const store = await sqlStore(postgres.url.replace('tenon@', 'app@'))
   onTestFinished(async () => void (await Promise.all([owner.close(), store.close(), db.destroy()])))
   expect(await store.get('granted')).toBe(1)
+})
+
+describe('a Redis that can lose data', () => {
+  const risky = ['--appendonly', 'no', '--maxmemory-policy', 'allkeys-lru']
+  const forbidding = (...commands: string[]) => [
+    ...risky,
+    ...['--user', 'default', 'on', 'nopass', '~*', '&*', '+@all', ...commands],
+  ]
+  const both = [expect.stringMatching(/noeviction.*appendonly.*warnings=off/)]
+
+  test.each([
+    ['is warned of once', risky, '', both],
+    ['is asked by INFO', forbidding('-config'), '', both],
+    ['is asked by CONFIG', forbidding('-info'), '', both],
+    ['works in silence if it cannot be asked', forbidding('-info', '-config', '-cluster'), '', []],
+    ['can be declared a cache', risky, '?warnings=off', []],
+    ['is not one that keeps its keys', [], '', []],
+  ])('%s', async (_, settings, query, expected) => {
+    const service = await startRedis(settings)
+    onTestFinished(() => service.stop())
+    const printed = [vi.spyOn(console, 'warn'), vi.spyOn(console, 'log')]
+    onTestFinished(() => void vi.restoreAllMocks())
+    const [env, run] = [{ REDIS_URL: service.url + query }, vi.fn()]
+    const jobs = openJobs({ note: job({ run }) }, { env })
+    const store = await openStore({ env, logger: jobs.logger })
+    onTestFinished(() => store.close())
+    await jobs.start()
+    await jobs.enqueue('note')
+    await eventually(() => expect(run).toHaveBeenCalled())
+    expect(jobs.logger.warn.mock.calls.map(([, message]) => message)).toEqual(expected)
+    expect(printed.flatMap(({ mock }) => mock.calls)).toEqual([])
+  })
+
+  test('is warned of when it first answers', async () => {
+    const service = await startRedis(risky)
+    onTestFinished(() => service.stop())
+    await service.halt()
+    const logger = { error: vi.fn(), warn: vi.fn() }
+    const store = await redisStore(service.url, { logger })
+    onTestFinished(() => store.close())
+    await service.resume()
+    await eventually(() => expect(logger.warn).toHaveBeenCalledOnce())
+  })
 })

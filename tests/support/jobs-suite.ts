@@ -17,9 +17,9 @@ export function openJobs<Defined extends Record<string, Job>>(
 }
 
 /** What jobs must do on any queue. */
-export function jobsSuite(env: JobsOptions['env']): void {
+export function jobsSuite(env: JobsOptions['env'], db?: JobsOptions['db']): void {
   const open = <D extends Record<string, Job>>(defined: D, options = {}) =>
-    openJobs(defined, { env, ...options })
+    openJobs(defined, { env, db, ...options })
   const idle = { waiting: 0, delayed: 0, running: 0 }
 
   test("a job gets its schema's output, with dates and bigints intact", async () => {

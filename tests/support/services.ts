@@ -1,6 +1,6 @@
 import { type ChildProcess, execFile, execFileSync, spawn } from 'node:child_process'
 import { once } from 'node:events'
-import { chownSync, existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs'
+import { chownSync, existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs'
 import { type AddressInfo, createServer } from 'node:net'
 import { tmpdir } from 'node:os'
 import { delimiter, join } from 'node:path'
@@ -32,6 +32,43 @@ export async function startRedis(settings: readonly string[] = []): Promise<Serv
     start: () =>
       spawn(program, ['--bind', '127.0.0.1', '--port', `${port}`, ...storage, ...settings]),
   })
+}
+
+/** Starts a sentinel that watches `primary` under the name `main`. `settings` are further lines. */
+export async function startSentinel(primary: Service, settings: string[] = []): Promise<Service> {
+  const dir = mkdtempSync(join(tmpdir(), 'tenon-sentinel-'))
+  const port = await freePort()
+  const file = join(dir, 'sentinel.conf')
+  const lines = [
+    ...['bind 127.0.0.1', `port ${port}`, `dir ${dir}`],
+    `sentinel monitor main 127.0.0.1 ${new URL(primary.url).port} 1`,
+    ...['sentinel down-after-milliseconds main 1000', 'sentinel failover-timeout main 2000'],
+  ]
+  writeFileSync(file, [...lines, ...settings, ''].join('\n'))
+  return supervise({
+    url: `redis://127.0.0.1:${port}`,
+    dir,
+    ready: /\+monitor master/,
+    start: () => spawn(findProgram('redis-server', 'redis-server'), [file, '--sentinel']),
+  })
+}
+
+/** Starts a cluster of three primaries, followed in the list by a replica of each. */
+export async function startRedisCluster(password: string): Promise<Service[]> {
+  const nodes: Service[] = []
+  while (nodes.length < 6) {
+    nodes.push(
+      await startRedis([
+        ...['--cluster-enabled', 'yes', '--cluster-port', `${await freePort()}`],
+        ...['--cluster-node-timeout', '1500', '--cluster-replica-validity-factor', '0'],
+        ...['--repl-diskless-sync-delay', '0', '--requirepass', password, '--masterauth', password],
+      ]),
+    )
+  }
+  const hosts = nodes.map(({ url }) => new URL(url).host)
+  const create = ['--cluster', 'create', ...hosts, '--cluster-replicas', '1', '--cluster-yes']
+  await promisify(execFile)(findProgram('redis-cli', 'redis-tools'), ['-a', password, ...create])
+  return nodes
 }
 
 /** Starts PostgreSQL with an empty database. Unless `isDurable`, it does not wait for the disk. */

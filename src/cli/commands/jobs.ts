@@ -48,11 +48,11 @@ export async function runJobsWork({ from }: Options): Promise<void> {
   const jobs = await load(from)
   const stopping = stopSignal()
   await jobs.start()
-  if (!process.env.REDIS_URL)
-    note('warning: Without REDIS_URL, no job of another process arrives here.')
+  if (!process.env.REDIS_URL && !jobs['~hasDatabase'])
+    note('warning: Without REDIS_URL or a db, no job of another process arrives here.')
   const names = jobs.list().map(({ name }) => name)
   note(`Working on: ${names.join(', ')}`)
-  // With no schedule and no Redis, nothing else would keep the process alive.
+  // With a queue in memory and no schedule, nothing else would keep the process alive.
   setInterval(() => {}, 2 ** 30)
   await stopping
   await jobs.close()

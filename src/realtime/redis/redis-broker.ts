@@ -1,5 +1,5 @@
 import { DEFAULT_PREFIX } from '../../stores/driver-store.js'
-import { closeRedis, connectRedis, redisReply } from '../../stores/redis-connection.js'
+import { closeRedis, openRedis, redisReply } from '../../stores/redis-connection.js'
 import {
   type Broker,
   type BrokerOptions,
@@ -42,11 +42,11 @@ export async function redisBroker(
   options: BrokerOptions & { readonly prefix?: string } = {},
 ): Promise<Broker> {
   const { replay, ttlMs } = brokerSettings('redisBroker()', options, ['prefix'])
-  const redis = await connectRedis(url)
-  const subscriber = await connectRedis(url)
+  const { redis, connectSubscriber } = await openRedis(url)
+  const subscriber = await connectSubscriber()
   const keyOf = (room: string): string => `${options.prefix ?? DEFAULT_PREFIX}room:v1:${room}`
   // Unlike keys, channels are shared by all the databases of a Redis.
-  const channelOf = (room: string): string => `${redis.options.db ?? 0}:${keyOf(room)}`
+  const channelOf = (room: string): string => `${subscriber.options.db ?? 0}:${keyOf(room)}`
   const listeners = new RoomListeners()
   const ignore = (): void => {}
   const pinging = setInterval(() => subscriber.ping().catch(ignore), PING_MS).unref()

@@ -1,18 +1,25 @@
 import type * as Bull from 'bullmq'
-import type { Worker } from './queue.js'
+import type { Warn } from '../common/logger.js'
+import { DEPLOYMENT_MS, type Entry, UNKNOWN_JOB_ERROR, type Worker } from './queue.js'
 
-export const FORMAT = 1
+const PLAIN_FORMAT = 1
 
-/** The data of a job in Redis. */
+/** A worker that did not end the job's row in the outbox would cause a second run. */
+const OUTBOX_FORMAT = 2
+
+/** The data of a job in BullMQ. */
 export interface Stored {
   readonly format: number
   readonly json?: string | undefined
+  readonly messageId?: string | undefined
   /** When a worker first failed to recognise the job, which may be long after it was queued. */
   readonly unknownSince?: number
 }
 
-/** How long an unrecognised job is requeued, in case a newer instance can run it. */
-const DEPLOYMENT_MS = 3_600_000
+export function toStored({ json, messageId }: Entry): Stored {
+  return { format: messageId ? OUTBOX_FORMAT : PLAIN_FORMAT, json, messageId }
+}
+
 const REQUEUE_DELAY_MS = 5000
 
 interface Processor {
@@ -21,7 +28,8 @@ interface Processor {
 }
 
 /** Adapts a worker to BullMQ, which expects each unsuccessful outcome as a class of error. */
-export function processor(bull: typeof Bull, worker: Worker): Processor {
+export function processor(bull: typeof Bull, worker: Worker, warn: Warn): Processor {
+  const formats = worker.onFailed ? [PLAIN_FORMAT, OUTBOX_FORMAT] : [PLAIN_FORMAT]
   const waits = new WeakMap<object, number>()
 
   async function requeue(job: Bull.Job<Stored>, delayMs: number): Promise<never> {
@@ -33,13 +41,19 @@ export function processor(bull: typeof Bull, worker: Worker): Processor {
     backoffStrategy: (_attempts, _type, error) => waits.get(error as Error) ?? 0,
     async process(job) {
       const { id = '', name, data, attemptsMade } = job
-      if (data.format !== FORMAT || !worker.hasJob(name)) {
+      if (!formats.includes(data.format) || !worker.names.includes(name)) {
+        const needsDb = data.messageId && !worker.onFailed
+        const remedy = needsDb
+          ? 'Give createJobs() the db that it was enqueued with.'
+          : 'It fails unless one takes it within an hour.'
+        warn(undefined, `Job "${name}" is left for another worker. ${remedy}`)
         const { unknownSince = Date.now() } = data
         await job.updateData({ ...data, unknownSince })
         if (Date.now() - unknownSince < DEPLOYMENT_MS) return requeue(job, REQUEUE_DELAY_MS)
-        throw new bull.UnrecoverableError('No worker knows this job.')
+        throw new bull.UnrecoverableError(UNKNOWN_JOB_ERROR)
       }
-      const outcome = await worker.attempt({ id, name, json: data.json, attempt: attemptsMade + 1 })
+      const { json, messageId } = data
+      const outcome = await worker.attempt({ id, name, json, messageId, attempt: attemptsMade + 1 })
       if (outcome.kind === 'interrupted') return requeue(job, 0)
       if (outcome.kind === 'failed') throw new bull.UnrecoverableError(outcome.error)
       if (outcome.kind !== 'retry') return undefined
