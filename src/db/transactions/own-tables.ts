@@ -29,6 +29,7 @@ export class OwnTables {
   readonly #db: Kysely<unknown>
   /** The statements that create each table which is not yet known to exist. */
   readonly #missing = new Map<string, readonly string[]>()
+  readonly #defined = new Set<string>()
   #creating: Promise<void> | undefined
   #failure: { readonly error: unknown; readonly at: number } | undefined
 
@@ -49,7 +50,9 @@ export class OwnTables {
   }
 
   define(name: string, statements: readonly string[]): RunQuery {
-    this.#missing.set(name, statements)
+    // A second definition must not make the table missing again for a transaction that is open.
+    if (!this.#defined.has(name)) this.#missing.set(name, statements)
+    this.#defined.add(name)
     const compile = (query: RawBuilder<unknown>): CompiledQuery => {
       // In a transaction it is too late: SQLite's one writer is taken, and so may the pool be.
       if (this.#missing.has(name)) throw this.#failure?.error ?? definedTooLate(name)
