@@ -34,6 +34,9 @@ interface Handover {
 const FIRST_CHECK_MS = 5000
 const LONGEST_CHECK_MS = 3_600_000
 
+/** A job that is younger than this is at its first delivery. */
+const FRESH_MS = 2500
+
 const WATCH_MS = 1000
 
 /** Long enough for the workers to have postponed the jobs that they are running. */
@@ -73,7 +76,7 @@ export class OutboxQueue implements Queue {
     this.#logger = logger
     this.#warn = throttledWarn(logger)
     const consumer = { logger, deliver: (one: Message) => this.#track(this.#handOver(one)) }
-    const timer = setInterval(() => this.#watch(), WATCH_MS).unref()
+    const timer = queue.wasEmptied && setInterval(() => this.#watch(), WATCH_MS).unref()
     this.#stops = [
       () => clearInterval(timer),
       ...names.map((name) => outbox.consume(this.#topicPrefix + name, consumer)),
@@ -127,15 +130,23 @@ export class OutboxQueue implements Queue {
     const { enqueuedAt, id = message.id, ...job }: Payload = JSON.parse(message.payload)
     const ageMs = Math.max(0, Date.now() - enqueuedAt)
     const delayMs = Math.max(0, job.delayMs - ageMs)
-    const waitMs = Math.min(Math.max(ageMs - job.delayMs, FIRST_CHECK_MS), LONGEST_CHECK_MS)
+    // A queue in the database loses nothing, so there the check only tidies up after a kill.
+    const leastMs = this.#queue.wasEmptied ? FIRST_CHECK_MS : LONGEST_CHECK_MS
+    const waitMs = Math.min(Math.max(ageMs - job.delayMs, leastMs), LONGEST_CHECK_MS)
     const kept = { id, confirmWithinMs: delayMs + waitMs }
 
-    const state = ageMs < FIRST_CHECK_MS / 2 ? 'absent' : await this.#queue.stateOf(id)
-    if (state !== 'absent') return state === 'ended' ? { id } : kept
+    if (ageMs > FRESH_MS) {
+      const state = await this.#queue.stateOf(id)
+      if (state === 'queued') return kept
+      // It may be absent because it has just been run.
+      if (state === 'ended' || !(await this.#isUnfinished(message.id))) return { id }
+    }
     const holder = await this.#queue.add({ ...job, id, delayMs, messageId: message.id })
     if (holder === id) return kept
     // If the job with its key has ended, and the queue has yet to learn that, this one must run.
-    return job.isScheduled || (await this.#isUnfinished(holder)) ? { id: holder } : kept
+    return job.isScheduled || (await this.#isUnfinished(holder))
+      ? { id: holder }
+      : { id, confirmWithinMs: Math.min(Math.max(ageMs, WATCH_MS), LONGEST_CHECK_MS) }
   }
 
   #attempt(worker: Worker, delivery: Delivery): Promise<Outcome> {

@@ -94,16 +94,27 @@ export async function postgresQueue(url: string, options: QueueOptions): Promise
   const createBackend = ((queue: string, given: never) =>
     new Backend(new Connection(settings.connection), queue, given)) as never
 
+  // One statement at a time keeps the order of arrival, which a pool of connections would not.
+  const addInTurn = batched((jobs: BullJob[]) =>
+    backend.call((queue) => queue.addBulk(jobs.map(withShortKey))),
+  )
+
   const backend: BullBackend = {
     service: 'PostgreSQL',
     async call(command) {
       current ??= new bull.Queue<Stored>(name, settings, createBackend).on('error', () => {})
       return command(current).catch(explain)
     },
-    // One statement at a time keeps the order of arrival, which a pool of connections would not.
-    add: batched((jobs: BullJob[]) =>
-      backend.call((queue) => queue.addBulk(jobs.map(withShortKey))),
-    ),
+    async add(job) {
+      const added = await addInTurn(job)
+      if (added.id === job.opts.jobId) return added
+      // Here BullMQ takes the key before it looks at the id, so a job that was added again after its
+      // end holds the key for as long as it is kept.
+      const state = await backend.call(() => added.getState())
+      if (state !== 'completed' && state !== 'failed') return added
+      await backend.call(() => added.removeDeduplicationKey())
+      return addInTurn(job)
+    },
     async createWorker(process, given) {
       // A missing permission stops the start. An outage does not.
       await pool()

@@ -88,7 +88,7 @@ export interface Queue {
 export interface SharedQueue extends Queue {
   /** `ended` is known only while the queue keeps the job, as it does a failed one. */
   stateOf(id: string): Promise<'absent' | 'queued' | 'ended'>
-  /** Whether it has been emptied, or is new, since any instance last asked. */
+  /** Only for a queue that can lose jobs: whether it has been emptied since anyone last asked. */
   wasEmptied?(): Promise<boolean>
 }
 

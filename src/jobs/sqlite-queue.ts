@@ -16,6 +16,7 @@ import type { Changed, Claimed, SqliteJobTable } from './sqlite-table.js'
 /** How soon a worker sees a job that another process has added. */
 const POLL_MS = 200
 const TIDY_MS = 60_000
+const LONGEST_GRACE_MS = 1000
 
 /** A queue in the application's SQLite file, which several processes can work on. */
 export class SqliteQueue implements SharedQueue {
@@ -103,7 +104,8 @@ export class SqliteQueue implements SharedQueue {
       await this.#table.prune()
     }
     const { hasWaiting, dueInMs } = await this.#table.survey(names)
-    for (const job of dueInMs > 0 ? [] : await this.#table.advance(Math.ceil(this.#leaseMs / 4))) {
+    const graceMs = Math.min(Math.ceil(this.#leaseMs / 2), LONGEST_GRACE_MS)
+    for (const job of dueInMs > 0 ? [] : await this.#table.advance(graceMs)) {
       this.#reportLostLease(job.id)
       if (job.state === 'failed') this.#reportFailure(job, worker)
     }

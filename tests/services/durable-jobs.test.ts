@@ -188,34 +188,35 @@ const script = bundleScript(
   'job-worker',
 )
 
-describe.each([
+const DEATHS = [
   { name: 'SQLite', url: `file:${join(folder, 'app.db')}`, env: {} },
   { name: 'PostgreSQL', url: postgres.url, env: {} },
   { name: 'Redis', url: postgres.url, env: onRedis },
-])('a process on $name', ({ name, url, env }) => {
-  test.concurrent.for(['after the commit', 'in the job'])(
-    'is killed %s, and another runs the job',
-    async (DIES, { expect, onTestFinished }) => {
-      const [PREFIX, JOURNAL] = [`${name} ${DIES}:`, join(folder, crypto.randomUUID())]
-      const child = spawn(process.execPath, [script], {
-        env: { ...env, DATABASE_URL: url, DIES, JOURNAL, PREFIX },
-      })
-      onTestFinished(() => void child.kill('SIGKILL'))
-      const [[id], [, signal]] = await Promise.all([
-        printed(child, /[\da-f-]{36}/),
-        once(child, 'exit'),
-      ])
-      expect(signal).toBe('SIGKILL')
+].flatMap((backend) => ['after the commit', 'in the job'].map((DIES) => ({ ...backend, DIES })))
 
-      const [run, logger] = [vi.fn(), { error: vi.fn(), warn: vi.fn() }]
-      const own = await openDatabase({ url })
-      onTestFinished(() => own.destroy())
-      const options = { env, db: own, prefix: PREFIX, leaseMs: 1000, logger }
-      await createJobs({ note: job({ run }) }, options).start()
-      await eventually(() => expect(run.mock.calls).toMatchObject([[{ id, attempt: 1 }]]))
-      if (DIES !== 'in the job') return
-      expect(readFileSync(JOURNAL, 'utf8')).toBe(`${id}\n`)
-      expect(logger.warn).toHaveBeenCalledWith({ id }, expect.stringContaining('lost its lease'))
-    },
-  )
-})
+// At the same time, since each waits for a lease to run out.
+test.concurrent.for(DEATHS)(
+  'a process on $name is killed $DIES, and another runs the job',
+  async ({ name, url, env, DIES }, { expect, onTestFinished }) => {
+    const [PREFIX, JOURNAL] = [`${name} ${DIES}:`, join(folder, crypto.randomUUID())]
+    const child = spawn(process.execPath, [script], {
+      env: { ...env, DATABASE_URL: url, DIES, JOURNAL, PREFIX },
+    })
+    onTestFinished(() => void child.kill('SIGKILL'))
+    const [[id], [, signal]] = await Promise.all([
+      printed(child, /[\da-f-]{36}/),
+      once(child, 'exit'),
+    ])
+    expect(signal).toBe('SIGKILL')
+
+    const [run, logger] = [vi.fn(), { error: vi.fn(), warn: vi.fn() }]
+    const own = await openDatabase({ url })
+    onTestFinished(() => own.destroy())
+    const options = { env, db: own, prefix: PREFIX, leaseMs: 1000, logger }
+    await createJobs({ note: job({ run }) }, options).start()
+    await eventually(() => expect(run.mock.calls).toMatchObject([[{ id, attempt: 1 }]]))
+    if (DIES !== 'in the job') return
+    expect(readFileSync(JOURNAL, 'utf8')).toBe(`${id}\n`)
+    expect(logger.warn).toHaveBeenCalledWith({ id }, expect.stringContaining('lost its lease'))
+  },
+)

@@ -112,6 +112,22 @@ export function durableJobsSuite(env: JobsOptions['env'], db: Kysely<unknown>): 
     expect(run).toHaveBeenCalledOnce()
   })
 
+  test('a job that is delivered again after it has failed does not hold its key', async () => {
+    const { open, rows } = application()
+    const run = vi.fn().mockRejectedValueOnce(new Error('no'))
+    const jobs = open({ note: job({ run }) })
+    const consume = vi.spyOn(outbox, 'consume')
+    onTestFinished(() => consume.mockRestore())
+    const id = await jobs.enqueue('note', undefined, { key: 'one' })
+    const [row] = await rows()
+    await jobs.start()
+    await eventually(async () => expect(await rows()).toEqual([]))
+    const payload = JSON.stringify({ ...JSON.parse(row.payload), enqueuedAt: Date.now() })
+    await consume.mock.calls[0][1].deliver({ id, topic: row.topic, payload, attempt: 1 })
+    const next = await jobs.enqueue('note', undefined, { key: 'one' })
+    await eventually(() => expect(run.mock.calls).toMatchObject([[{ id }], [{ id: next }]]))
+  })
+
   test('a delay counts from the enqueue, and its row is left alone until then', async () => {
     const { open, rows } = application()
     const jobs = open({ note: job({ run() {} }) })
