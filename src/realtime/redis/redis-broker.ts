@@ -6,6 +6,7 @@ import {
   brokerSettings,
   newLogName,
   PAGE_SIZE,
+  REMEMBERED_IDS,
   RoomListeners,
 } from '../broker.js'
 
@@ -18,6 +19,13 @@ redis.call('PEXPIRE', KEYS[1], ARGV[2])
 local log = redis.call('HGET', KEYS[1], 'log')`
 
 const APPEND = `${OPEN_LOG}
+if ARGV[6] ~= '' then
+  if redis.call('HSETNX', KEYS[1], 'id:' .. ARGV[6], 1) == 0 then return end
+  local slot = 'slot:' .. redis.call('HINCRBY', KEYS[1], 'ids', 1) % ${REMEMBERED_IDS}
+  local oldest = redis.call('HGET', KEYS[1], slot)
+  if oldest then redis.call('HDEL', KEYS[1], 'id:' .. oldest) end
+  redis.call('HSET', KEYS[1], slot, ARGV[6])
+end
 local seq = redis.call('HINCRBY', KEYS[1], 'seq', 1)
 redis.call('HSET', KEYS[1], seq, ARGV[5])
 local old = seq - tonumber(ARGV[3])
@@ -72,8 +80,9 @@ export async function redisBroker(
   })
 
   return {
-    async append(room, text) {
-      await run(APPEND, room, [replay, channelOf(room), text])
+    dropsRepeats: true,
+    async append(room, text, id = '') {
+      await run(APPEND, room, [replay, channelOf(room), text, id])
     },
     async read(room, after = { log: '', seq: 0 }) {
       const [log = '', seq, ...texts] = (await run(READ, room, [after.log, after.seq])) as string[]
