@@ -34,13 +34,22 @@ export function isTypeOnly({ declarations: [handle] }) {
   return specifier.isTypeOnly || specifier.parent.parent.isTypeOnly
 }
 
-/** Leaves out what a dependency declares, and what is private or only carries a type. */
+/** These were released before they were marked `@internal`, so they stay promised. */
+const RELEASED_INTERNALS =
+  `abort afterAuth afterReply afterValidation bytes captures cookieLines cursors
+  dial handle makeAbortable refusal resuming trusts unrouted upgradable uploadBytes`.split(/\s+/)
+
+const isInternal = (member, checker) =>
+  member.getJsDocTags(checker).some(({ name }) => name === 'internal')
+
+/** Leaves out what a dependency declares, and what is private, internal or only carries a type. */
 function membersOf(symbol, checker) {
   if (!(symbol.flags & (SymbolFlags.Interface | SymbolFlags.Class))) return []
   return checker
     .getPropertiesOfType(checker.getDeclaredTypeOfSymbol(symbol))
     .filter(({ declarations }) => !declarations[0]?.path.includes('/node_modules/'))
     .filter(({ name }) => /^[$@a-z]/i.test(name))
+    .filter((member) => RELEASED_INTERNALS.includes(member.name) || !isInternal(member, checker))
     .map(({ name, flags }) => (flags & SymbolFlags.Optional ? `${name}?` : name))
     .sort()
 }

@@ -6,7 +6,13 @@ import { wireSuite } from './suite.js'
 
 wireSuite('fetch', async () => ({ url: 'http://localhost', fetch: server.fetch }))
 
-wireSuite('node:http', () => serve(server, { port: 0 }))
+// One row leaves a handler that ignores its signal, and a drain would wait for it.
+const AT_ONCE = { timeoutMs: 0 }
+
+wireSuite('node:http', async () => {
+  const { url, close } = await serve(server, { port: 0 })
+  return { url, close: () => close(AT_ONCE) }
+})
 
 wireSuite('node:http2', async () => {
   const { url, close } = await serve(server, { port: 0, http2: true })
@@ -16,7 +22,7 @@ wireSuite('node:http2', async () => {
     fetch: http2Fetch(session),
     close() {
       session.destroy()
-      return close()
+      return close(AT_ONCE)
     },
   }
 })
