@@ -94,7 +94,18 @@ test.each([
   ["import a from 'a'; f({\n})", "import a from 'a';\n@ f({\n})"],
   ["import a from 'a' /* one\ntwo */", "import a from 'a'\n@ /* one\ntwo */"],
   ["import a from 'a' // why\nf()", "import a from 'a' // why\n@f()"],
+  ["import a from 'a'\n// why\nimport c from 'c'", "import a from 'a'\n@// why\nimport c from 'c'"],
+  [
+    "// eslint-disable-next-line\nimport c from 'c'",
+    "@// eslint-disable-next-line\nimport c from 'c'",
+  ],
+  ["// Licence\nimport c from 'c'", "// Licence\n@import c from 'c'"],
   ["#!/bin/node\n'use server'\nf()", "#!/bin/node\n'use server'\n@f()"],
 ])('addImport finds its place in %j', (before, after) => {
   expect(addImport(before, '{ b }', 'b')).toBe(after.replace('@', "import { b } from 'b'\n"))
+})
+
+test('a member of several lines is indented with tabs throughout, in a file that uses them', () => {
+  const edited = edit.addMember('const a = {\n\tb,\n}', { into: ['a'], code: 'c: {\n  d,\n}' })
+  expect(edited).toBe('const a = {\n\tb,\n\tc: {\n\t\td,\n\t},\n}')
 })

@@ -72,7 +72,8 @@ export function addMember(text: string, { into, code }: Member): string | undefi
   if (!node || !members) return undefined
   const [start, end] = [node.start + 1, node.end - 1]
   const indent = /^[ \t]*/.exec(text.slice(text.lastIndexOf('\n', start - 1) + 1))?.[0] ?? ''
-  const inner = indent + (/^\t/m.test(text) ? '\t' : '  ')
+  const unit = /^\t/m.test(text) ? '\t' : '  '
+  const inner = indent + unit
   const comma = node.type === 'TSInterfaceBody' ? '' : ','
   const last = node.extra?.trailingComma ? undefined : members.at(-1)?.end
   const body = last
@@ -80,7 +81,10 @@ export function addMember(text: string, { into, code }: Member): string | undefi
     : text.slice(start, end)
   const [, earlier = '', closing = `\n${indent}`] =
     /^(.*?)(?:(\r?\n[ \t]*)|[ \t]*)$/s.exec(body) ?? []
-  const lines = [earlier.replace(/^ *(?=[^\s/])/, `\n${inner}`), code.replace(/^(?=.)/gm, inner)]
+  const lines = [
+    earlier.replace(/^ *(?=[^\s/])/, `\n${inner}`),
+    code.replace(/^( {2})*(?=.)/gm, (spaces) => inner + spaces.replaceAll('  ', unit)),
+  ]
   return splice(text, [start, end], lines.join(closing.replace(/[ \t]/g, '')) + comma + closing)
 }
 
@@ -98,7 +102,13 @@ export function addImport(text: string, clause: string, from: string): string {
   }
   const line = `import ${clause} from '${from}'\n`
   const next = imports.find(({ source }) => sortKey(source.value) > sortKey(from))
-  if (next) return splice(text, [next.start], line)
+  if (next) {
+    // The comment lines just above an import belong to it. Above the first, they may head the file.
+    const comments = /(?<=^|\n)(?:[ \t]*\/\/.*\r?\n)*$/.exec(text.slice(0, next.start))?.[0] ?? ''
+    const isOwn =
+      next !== imports[0] || /@ts-(expect-error|ignore)|-ignore |-disable-next/.test(comments)
+    return splice(text, [next.start - (isOwn ? comments.length : 0)], line)
+  }
   // A shebang or a directive such as 'use server' must stay first.
   const end = (imports.at(-1) ?? nodes.findLast(({ type }) => /Directive$/.test(type)))?.end
   if (!end) return `${line}\n${text}`
