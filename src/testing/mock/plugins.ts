@@ -35,6 +35,7 @@ export function mockPolicies(): ServerPlugin {
     setup: real.setup,
     onRequest: (exchange, next) =>
       exchange.route?.deprecated ? announceDeprecation(exchange.route)(exchange, next) : next(),
+    afterAuth: (route) => real.afterAuth?.({ ...route, ...asMocked(route) } as Route),
     afterValidation: (route, runGuards) =>
       real.afterValidation?.({ ...route, ...asMocked(route) } as Route, runGuards),
   }

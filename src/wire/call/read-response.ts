@@ -27,7 +27,7 @@ export async function readResponse(call: Call, response: Response): Promise<Resu
   if (route.method === 'HEAD' || hasNoBody(status)) {
     if (declared || isProblem) return result()
   } else if (media?.read) {
-    return result(media.read(response, call as never))
+    return result(await media.read(response, call as never), media.schema)
   } else if (!isProblem && (media ?? options[0])?.kind === 'binary') {
     // Servers often mislabel binary bodies, so any media type is accepted.
     return result((media ?? options[0])?.stream ? response.body : await response.blob())
