@@ -58,6 +58,13 @@ test("a guest's key belongs to the session, wherever it calls from and whatever 
   expect(await open().inTurn(...calls)).toEqual([1, 2, 3, 2, 1])
 })
 
+test("a guest's key outlives the signing of its session with a new secret", async () => {
+  const signed = (id, signature) => ({ cookie: `sid=${id.repeat(43)}.${signature.repeat(43)}` })
+  const foreign = ['sid=7.a', 'sid=7.b'].map((cookie) => ({ cookie }))
+  const calls = [signed('a', 'x'), signed('a', 'y'), signed('b', 'x'), ...foreign]
+  expect(await open().inTurn(...calls)).toEqual([1, 1, 2, 3, 4])
+})
+
 test('a key that the first release stored for a user in an organisation is honoured', async () => {
   const store = memoryStore()
   const { inTurn } = open({ store })

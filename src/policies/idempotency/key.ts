@@ -53,13 +53,17 @@ export async function keyOf(
   return { oldName, name: session ? await nameFor('guest', session) : oldName }
 }
 
+/** What follows the random id in a cookie of `createSessions`. It changes when the secret does. */
+const SIGNATURE = /(?<=^[\w-]{43})\.[\w-]{43}$/
+
 /** The credentials that tell one guest from another, on a route that does not authenticate them. */
 function sessionOf({ header }: Exchange, { security }: Contract): unknown[] | undefined {
   const given = Object.values(security).flatMap((scheme) => {
     if (scheme.type !== 'apiKey' || scheme.in === 'query') return []
     const { name } = scheme
     const value = scheme.in === 'cookie' ? findCookie(name, header('cookie')) : header(name)
-    return value ? [[name, typeof value === 'string' ? value : header('cookie')]] : []
+    if (!value) return []
+    return [[name, typeof value === 'string' ? value.replace(SIGNATURE, '') : header('cookie')]]
   })
   const authorization = header('authorization')
   return given.length > 0 || authorization ? [authorization, ...given.sort()] : undefined
