@@ -3,8 +3,10 @@ import { checkOptionNames, invalidOption } from '../common/error.js'
 import { countIncident } from '../common/incidents.js'
 import { consoleLogger, type Logger } from '../common/logger.js'
 import { requestIds } from '../common/request-context.js'
-import { type Database, internalsOf } from './internals.js'
+import type { Database } from './database.js'
+import { internalsIn } from './internals.js'
 import { readEventPayload, writeEventPayload } from './outbox/event-payload.js'
+import type { Outbox } from './outbox/outbox.js'
 import type { Message } from './outbox/outbox-table.js'
 import { openTransactionOf } from './transactions/open-transaction.js'
 
@@ -58,6 +60,7 @@ type Report = (error: unknown, name: PropertyKey, delivery: EventDelivery) => vo
 export function createEvents<Payloads>(options: EventsOptions = {}): Events<Payloads> {
   checkOptionNames('createEvents()', options, ['db', 'onError', 'logger'])
   const { db, logger = consoleLogger } = options
+  const outbox = internalsIn('createEvents()', options)?.outbox()
   const log: Report = (err, name, delivery) =>
     logger.error({ err, ...delivery }, `A listener of "${String(name)}" failed`)
   const report: Report = (error, name, delivery) => {
@@ -67,7 +70,7 @@ export function createEvents<Payloads>(options: EventsOptions = {}): Events<Payl
       .catch((second) => log(second, name, delivery))
   }
   return (
-    db === undefined ? memoryEvents(report) : storedEvents(db, report, logger)
+    db && outbox ? storedEvents(db, outbox, { report, logger }) : memoryEvents(report)
   ) as Events<Payloads>
 }
 
@@ -106,8 +109,11 @@ function memoryEvents(report: Report): AnyEvents {
   }
 }
 
-function storedEvents(home: Database, report: Report, logger: Logger): AnyEvents {
-  const outbox = internalsOf('createEvents()', home).outbox()
+function storedEvents(
+  home: Database,
+  outbox: Outbox,
+  { report, logger }: { report: Report; logger: Logger },
+): AnyEvents {
   const topicOf = (name: PropertyKey): string => `event:${String(name)}`
   const deliveryOf = ({ id, attempt, requestId }: Message): EventDelivery => ({
     id,

@@ -34,6 +34,11 @@ test.each([
   expect(() => policies({ db: make() })).toThrow('policies() needs "db" from tenonkit/db')
 })
 
+test('a database in the place of the options is refused', async () => {
+  const { db } = await openShop(':memory:')
+  for (const make of [createEvents, policies]) expect(() => make(db)).toThrow('Write: { db }')
+})
+
 test('an event is not emitted on another database than its own', async () => {
   const [one, other] = [await openShop(':memory:'), await openShop(':memory:')]
   await expect(one.events.emit(other.db, 'paid', 1)).rejects.toThrow('another database')

@@ -1,14 +1,9 @@
 import { invalidOption } from '../common/error.js'
 import type { Listen } from './connection/postgres-listen.js'
+import type { Database } from './database.js'
 import type { Outbox } from './outbox/outbox.js'
 import type { AmbientTransactions } from './transactions/ambient.js'
 import type { OwnTables } from './transactions/own-tables.js'
-
-/** A database from `openDatabase`. Its type is loose, so that those who take one need no Kysely. */
-export interface Database {
-  readonly isTransaction: boolean
-  getExecutor(): { readonly adapter: object }
-}
 
 /** What Tenon's parts use of a database. They reach it this way, so they load no driver themselves. */
 export interface DatabaseInternals {
@@ -32,8 +27,11 @@ export interface DatabaseInternals {
    * what polling would find.
    */
   readonly listen: Listen | undefined
-  /** Adds a task to `destroy()`. The tasks run, the last first, before the connections close. */
-  onClose(task: () => unknown): void
+  /**
+   * Adds a task to `destroy()`. The tasks run, the last first, before the connections close.
+   * `isLast` is for what the others, and deliveries that are still running, may need.
+   */
+  onClose(task: () => unknown, options?: { readonly isLast: boolean }): void
 }
 
 /** Kysely passes its adapter on to every transaction and copy, so that is where they are kept. */
@@ -48,4 +46,15 @@ export function internalsOf(owner: string, db: Database): DatabaseInternals {
   const internals = findInternals(db)
   if (internals && !db.isTransaction) return internals
   throw invalidOption(`${owner} needs "db" from tenonkit/db. Write: await openDatabase()`)
+}
+
+/** The internals of the `db` among some options, if there is one. */
+export function internalsIn(
+  owner: string,
+  options: { readonly db?: Database | undefined },
+): DatabaseInternals | undefined {
+  // A Kysely instance has no members of its own, so it would pass for empty options.
+  if ('getExecutor' in options)
+    throw invalidOption(`${owner} takes the database as an option. Write: { db }`)
+  return options.db === undefined ? undefined : internalsOf(owner, options.db)
 }

@@ -1,5 +1,6 @@
 import { checkOptionNames } from '../common/error.js'
-import { type Database, internalsOf } from './internals.js'
+import type { Database } from './database.js'
+import { internalsOf } from './internals.js'
 import type { OutboxEntry } from './outbox/outbox-table.js'
 
 /** The messages that are not yet delivered: the failed ones first, then the oldest. */

@@ -81,7 +81,8 @@ export async function openDatabase<Tables = unknown>(
     listen: isPostgres
       ? (await import('./connection/postgres-listen.js')).postgresListener(address)
       : undefined,
-    onClose: (task) => void closing.push(task),
+    onClose: (task, { isLast } = { isLast: false }) =>
+      void closing[isLast ? 'unshift' : 'push'](task),
   }
 
   const executor = plain.getExecutor()

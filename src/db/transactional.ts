@@ -5,6 +5,7 @@ import type { Next, Passed } from '../server/handlers/base-types.js'
 import type { CallBasics } from '../server/handlers/handler-types.js'
 import { findInternals } from './internals.js'
 import { OpenTransaction } from './transactions/open-transaction.js'
+import { withinTransaction } from './within-transaction.js'
 
 /** Options of `transactional`. */
 export interface TransactionalOptions {
@@ -20,7 +21,7 @@ type TransactionalMiddleware = <Tables>(
 /** Serialization failure and deadlock: PostgreSQL expects the client to retry. */
 const CONFLICTS = ['40001', '40P01']
 
-/** A call with the same idempotency key has committed since this one took its snapshot. */
+/** The last defence against a repeat, should two calls both have believed their key to be free. */
 const REPEATED_KEY = 'tenon_idempotency_pkey'
 
 /**
@@ -38,7 +39,8 @@ export function transactional(options: TransactionalOptions = {}): Transactional
         'transactional() found no database. Return { db } from the server\'s "context".'
       throw new TenonError('NO_DATABASE', message)
     }
-    if (db.isTransaction) return next()
+    if (db.isTransaction)
+      return findInternals(db)?.isShared() ? withinTransaction(db, next) : next()
 
     const exchange: Exchange | undefined = Object(call)['~exchange']
     // A sender that stalls or trickles would otherwise hold the transaction and its locks.

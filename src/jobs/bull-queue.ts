@@ -58,6 +58,9 @@ export function bullQueue(
       if (state === 'unknown') return 'absent'
       return state === 'completed' || state === 'failed' ? 'ended' : 'queued'
     },
+    async removeFailed(id) {
+      await call((queue) => queue.remove(id))
+    },
     async work(runner) {
       const { process, backoffStrategy } = processor(bull, runner, warn)
       worker = await backend.createWorker(process, {
@@ -69,8 +72,9 @@ export function bullQueue(
         settings: { backoffStrategy },
       })
       worker.on('stalled', reportLostLease)
-      worker.on('failed', (job) => {
-        if (job?.finishedOn && job.data.messageId) runner.onFailed?.(job.data.messageId)
+      worker.on('failed', (job, { message }) => {
+        const { id, finishedOn, data: { messageId } = {} } = job ?? {}
+        if (id && finishedOn && messageId) runner.onFailed?.({ id, messageId }, message)
       })
       worker.on('error', (error) => {
         const [, id] = LOST_LOCK.exec(error.message) ?? []

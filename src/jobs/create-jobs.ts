@@ -2,7 +2,7 @@ import { AsyncResource } from 'node:async_hooks'
 import { endsWithin } from '../common/alarm.js'
 import { checkOptionNames, TenonError, unavailable } from '../common/error.js'
 import { consoleLogger } from '../common/logger.js'
-import { internalsOf } from '../db/internals.js'
+import { internalsIn } from '../db/internals.js'
 import { Attempts } from './attempt.js'
 import { checkJob, checkNumbers, type Job } from './job.js'
 import type { EnqueueOptions, JobSummary, Jobs, JobsOptions } from './jobs.js'
@@ -42,7 +42,7 @@ export function createJobs(definitions: Record<string, Job>, options: JobsOption
   for (const [name, job] of jobs) checkJob(name, job)
 
   const names = [...jobs.keys()]
-  const database = options.db === undefined ? undefined : internalsOf('createJobs()', options.db)
+  const database = internalsIn('createJobs()', options)
   const outbox = database?.outbox()
   /** A job is no part of the transaction or the delivery from which it was started. */
   const detached = <T>(work: () => T): T => (outbox ? outbox.detached(work) : work())

@@ -1,5 +1,6 @@
 import type { Kysely, RawBuilder } from 'kysely'
-import { type Database, internalsOf } from '../db/internals.js'
+import type { Database } from '../db/database.js'
+import { internalsOf } from '../db/internals.js'
 import type { Entry } from './queue.js'
 import {
   DEDUPLICATION_MS,

@@ -1,5 +1,5 @@
 import type { Logger } from '../common/logger.js'
-import type { Database } from '../db/internals.js'
+import type { Database } from '../db/database.js'
 import type { Job } from './job.js'
 import type { FailedJob, JobCounts } from './queue.js'
 

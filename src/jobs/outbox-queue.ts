@@ -98,7 +98,12 @@ export class OutboxQueue implements Queue {
       ...worker,
       attempt: (delivery) => this.#attempt(worker, delivery),
       // If this is lost, the row's next delivery finds that the job has ended.
-      onFailed: (messageId) => void this.#track(this.#finish(messageId)).catch(() => {}),
+      onFailed: ({ id, messageId }, error) => {
+        // A scheduled run has an id of its own, and its next time takes the place of a retry.
+        const recorded =
+          id === messageId ? this.#outbox.table.giveUp(id, error) : this.#finish(messageId)
+        this.#track<unknown>(recorded).catch(() => {})
+      },
     })
   }
 
@@ -135,11 +140,18 @@ export class OutboxQueue implements Queue {
     const waitMs = Math.min(Math.max(ageMs - job.delayMs, leastMs), LONGEST_CHECK_MS)
     const kept = { id, confirmWithinMs: delayMs + waitMs }
 
-    if (ageMs > FRESH_MS) {
+    if (ageMs > FRESH_MS || message.error) {
       const state = await this.#queue.stateOf(id)
       if (state === 'queued') return kept
       // It may be absent because it has just been run.
-      if (state === 'ended' || !(await this.#isUnfinished(message.id))) return { id }
+      if (!(await this.#isUnfinished(message.id))) return kept
+      if (state === 'ended' && job.isScheduled) return { id }
+      if (state === 'ended' && !message.error) {
+        await this.#outbox.table.giveUp(id, 'It has used up its attempts. See jobs.failed().')
+        return kept
+      }
+      // A row with an error is due again because someone has asked for a retry.
+      if (state === 'ended') await this.#queue.removeFailed(id)
     }
     const holder = await this.#queue.add({ ...job, id, delayMs, messageId: message.id })
     if (holder === id) return kept

@@ -39,7 +39,7 @@ export interface Worker {
   /** It never rejects. */
   attempt(delivery: Delivery): Promise<Outcome>
   /** Called once the queue has recorded a job as failed. Only a worker with the outbox has it. */
-  onFailed?(messageId: string): void
+  onFailed?(job: { readonly id: string; readonly messageId: string }, error: string): void
 }
 
 /** How many jobs are in each state. */
@@ -88,6 +88,8 @@ export interface Queue {
 export interface SharedQueue extends Queue {
   /** `ended` is known only while the queue keeps the job, as it does a failed one. */
   stateOf(id: string): Promise<'absent' | 'queued' | 'ended'>
+  /** Forgets a job that has failed, so that its id can be added again. */
+  removeFailed(id: string): Promise<void>
   /** Only for a queue that can lose jobs: whether it has been emptied since anyone last asked. */
   wasEmptied?(): Promise<boolean>
 }

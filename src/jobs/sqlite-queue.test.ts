@@ -40,7 +40,7 @@ test("a dead worker's job runs again with no attempt used, and its lease is repo
 test.each([
   ['kills each worker', 'note', `state = 'stalled', lease = 'gone', stalls = 10`, 'died each time'],
   ['nobody has known for an hour', 'other', 'unknown_since = 1', 'No worker knows'],
-])('a job that %s fails, and leaves the outbox', async (prefix, known, state, error) => {
+])('a job that %s fails, and the outbox says so', async (prefix, known, state, error) => {
   const run = vi.fn()
   const id = await openJobs({ note: job({ run }) }, { env, db, prefix }).enqueue('note')
   await change(prefix, state)
@@ -48,7 +48,8 @@ test.each([
   await worker.start()
   await eventually(async () => {
     expect(await worker.failed()).toMatchObject([{ id, error: expect.stringContaining(error) }])
-    expect((await sql`select 1 from tenon_outbox where id = ${id}`.execute(db)).rows).toEqual([])
+    const { rows } = await sql`select state from tenon_outbox where id = ${id}`.execute(db)
+    expect(rows).toEqual([{ state: 'failed' }])
   })
   expect(run).not.toHaveBeenCalled()
 })

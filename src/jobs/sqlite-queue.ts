@@ -55,6 +55,10 @@ export class SqliteQueue implements SharedQueue {
     return state === 'failed' ? 'ended' : 'queued'
   }
 
+  removeFailed(id: string): Promise<void> {
+    return this.#table.removeFailed(id)
+  }
+
   async work(worker: Worker): Promise<void> {
     this.#renewal = setInterval(() => this.#renew().catch(this.#warnOfOutage), this.#leaseMs / 5)
     this.#working = this.#work(worker)
@@ -129,7 +133,7 @@ export class SqliteQueue implements SharedQueue {
     while (!this.#isClosed) {
       const wasHeld = await this.#record(job, outcome).catch(this.#warnOfOutage)
       if (wasHeld === false) this.#reportLostLease(job.id)
-      if (wasHeld && outcome.kind === 'failed') worker.onFailed?.(job.messageId)
+      if (wasHeld && outcome.kind === 'failed') worker.onFailed?.(job, outcome.error)
       if (wasHeld !== undefined) return
       await sleep(POLL_MS)
     }
@@ -152,7 +156,7 @@ export class SqliteQueue implements SharedQueue {
 
   #reportFailure({ id, name, messageId, error }: Changed, worker: Worker): void {
     this.#logger.error({ job: name, id }, `Job "${name}" failed. ${error}`)
-    worker.onFailed?.(messageId)
+    worker.onFailed?.({ id, messageId }, `${error}`)
   }
 
   readonly #warnOfOutage = (error: unknown): undefined => {

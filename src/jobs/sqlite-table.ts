@@ -89,6 +89,11 @@ export class SqliteJobTable {
     return row?.state
   }
 
+  async removeFailed(id: string): Promise<void> {
+    await this.#run(this.#tables.sql`
+      delete from tenon_jobs where queue = ${this.#queue} and id = ${id} and state = 'failed'`)
+  }
+
   /** Whether a job is waiting, and how soon a delay or a lease ends. It takes no lock. */
   async survey(names: readonly string[]): Promise<{ hasWaiting: boolean; dueInMs: number }> {
     const { sql, now } = this.#tables

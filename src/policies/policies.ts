@@ -2,7 +2,8 @@ import { checkOptionNames, invalidOption } from '../common/error.js'
 import { consoleLogger, type Logger, throttledWarn } from '../common/logger.js'
 import type { Route } from '../contract/route.js'
 import { listRoutes } from '../contract/tree.js'
-import { type Database, internalsOf } from '../db/internals.js'
+import type { Database } from '../db/database.js'
+import { internalsIn } from '../db/internals.js'
 import type { RequestInfo } from '../server/exchange.js'
 import type { ServerPlugin } from '../server/pipeline/plugin.js'
 import type { Interceptor } from '../server/steps.js'
@@ -55,7 +56,7 @@ export function policies(options: PoliciesOptions = {}): PoliciesPlugin {
     'address',
     'failOpen',
   ])
-  const database = options.db === undefined ? undefined : internalsOf('policies()', options.db)
+  const database = internalsIn('policies()', options)
   const inDatabase = database && databaseStore(database)
   const { store = inDatabase ?? memoryStore(), trustedProxies = [], failOpen = false } = options
   const { cacheStore = store } = options
@@ -70,9 +71,12 @@ export function policies(options: PoliciesOptions = {}): PoliciesPlugin {
   }
   const addressOf = options.address ?? addressReader(trustedProxies, logger)
   const cache = cacheStorageFor(options, inDatabase)
-  const invalidator = new Invalidator(cache, database?.outbox(), logger)
+  const outbox = database?.outbox()
+  const invalidator = new Invalidator(cache, outbox, logger)
   const keys = database && new DatabaseKeys(database, store)
   const outermost = new Map<Route | undefined, Interceptor | undefined>()
+  const police: Interceptor = (exchange, next) =>
+    outermost.get(exchange.route)?.(exchange, next) ?? next()
   let enforcer: Enforcement
 
   return {
@@ -89,7 +93,8 @@ export function policies(options: PoliciesOptions = {}): PoliciesPlugin {
         outermost.set(route, nest([route.deprecated && announceDeprecation(route), policed]))
       }
     },
-    onRequest: (exchange, next) => outermost.get(exchange.route)?.(exchange, next) ?? next(),
+    // A call made in process is a request of its own, and no part of its caller's transaction.
+    onRequest: outbox ? (exchange, next) => outbox.detached(() => police(exchange, next)) : police,
     afterAuth: (route) => enforce(route, (stages) => stages.afterAuth?.(route, enforcer)),
     afterValidation: (route, runGuards) =>
       enforce(route, (stages) => stages.afterValidation?.(route, enforcer, runGuards)),

@@ -3,7 +3,8 @@ import { consoleLogger, type Logger } from '../common/logger.js'
 import { isRoomName, type RoomSource } from '../contract/realtime/rooms.js'
 import type { DataArguments, Given } from '../contract/realtime/socket-types.js'
 import type { StreamEvent, StreamMark } from '../contract/realtime/stream.js'
-import { type Database, internalsOf } from '../db/internals.js'
+import type { Database } from '../db/database.js'
+import { internalsIn } from '../db/internals.js'
 import { type Broker, type BrokerOptions, brokerSettings, idOf } from './broker.js'
 import { databaseBroker } from './database-broker.js'
 import { EventCodec, type Events } from './event-codec.js'
@@ -58,7 +59,7 @@ const OWNER = 'createHub()'
 export function createHub<E extends Events>(events: E, options: HubOptions = {}): Hub<E> {
   const settings = checkOptions(options)
   const codec = new EventCodec(events)
-  const database = options.db === undefined ? undefined : internalsOf(OWNER, options.db)
+  const database = internalsIn(OWNER, options)
   const { replay, ttlMs } = settings
   const broker =
     options.broker ??

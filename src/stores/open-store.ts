@@ -1,6 +1,7 @@
 import { checkOptionNames } from '../common/error.js'
 import { parseDatabaseUrl } from '../db/connection/database-url.js'
-import { type Database, internalsOf } from '../db/internals.js'
+import type { Database } from '../db/database.js'
+import { internalsIn } from '../db/internals.js'
 import { databaseStore } from './database-store.js'
 import { memoryStore } from './memory.js'
 import { type RedisStoreOptions, redisStore } from './redis.js'
@@ -19,8 +20,12 @@ export interface OpenStoreOptions extends RedisStoreOptions {
 export async function openStore(options: OpenStoreOptions = {}): Promise<Store> {
   checkOptionNames('openStore()', options, ['db', 'env', 'prefix', 'logger'])
   const { env = process.env, prefix, logger } = options
-  const database = options.db === undefined ? undefined : internalsOf('openStore()', options.db)
-  if (env.REDIS_URL) return redisStore(env.REDIS_URL, { prefix, logger })
+  const database = internalsIn('openStore()', options)
+  if (env.REDIS_URL) {
+    const store = await redisStore(env.REDIS_URL, { prefix, logger })
+    database?.onClose(() => store.close(), { isLast: true })
+    return store
+  }
   if (database) return databaseStore(database, prefix)
   if (!env.DATABASE_URL) return memoryStore()
   const target = parseDatabaseUrl(env.DATABASE_URL)

@@ -11,10 +11,10 @@ import { createJobs, job } from 'tenonkit/jobs'
 import { afterAll, describe, expect, onTestFinished, test, vi } from 'vitest'
 import { z } from 'zod'
 import { internalsOf } from '../../src/db/internals.js'
+import { bundleScript } from '../support/bundle-script.js'
 import { durableJobsSuite } from '../support/durable-jobs-suite.js'
 import { eventually, openJobs } from '../support/jobs-suite.js'
 import { printed, startPostgres, startRedis } from '../support/services.js'
-import { bundleScript } from './cluster/cluster.js'
 
 const [redis, postgres] = await Promise.all([startRedis(), startPostgres()])
 const db = await openDatabase({ url: postgres.url })

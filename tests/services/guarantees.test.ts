@@ -77,6 +77,27 @@ test('a repeat on another instance does not wait for the first call', async () =
   expect((await first).status).toBe(201)
 })
 
+test('a call made in process keeps its key, though its caller rolls back', async () => {
+  const shop = await openShop(await freshUrl())
+  const inner = () => shop.pay('inner', { to: '/bare' })
+  shop.during.mockImplementationOnce(() => inner().then(() => ({ status: 409, body: 'no' })))
+  await shop.pay('outer')
+  expect([(await inner()).replayed, await shop.payments()]).toEqual([true, ['inner']])
+})
+
+test('where transactions are serializable, keys make no unrelated calls conflict', async () => {
+  const url = await freshUrl()
+  const name = sql.id(new URL(url).pathname.slice(1))
+  await sql`alter database ${name} set default_transaction_isolation = serializable`.execute(admin)
+  const shop = await openShop(url)
+  const keys = Array.from({ length: 40 }, (_, at) => `k${at}`)
+  const first = await Promise.all(keys.map((key) => shop.pay(key)))
+  expect(first.filter(({ status }) => status !== 201)).toEqual([])
+  expect(await shop.pay('k1')).toEqual({ ...first[1], replayed: true })
+  await shop.rows('update tenon_idempotency set expires_at = 0')
+  expect(await shop.pay('k1')).toMatchObject({ status: 201, replayed: false })
+})
+
 test('a timeout stops the statement that is running, and frees its locks', async () => {
   const shop = await openShop(await freshUrl())
   await shop.pay('warm')

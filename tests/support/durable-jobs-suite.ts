@@ -1,5 +1,5 @@
 import { type Kysely, sql } from 'kysely'
-import { createEvents } from 'tenonkit/db'
+import { createEvents, retryOutbox } from 'tenonkit/db'
 import { type Job, type JobsOptions, job } from 'tenonkit/jobs'
 import { expect, onTestFinished, test, vi } from 'vitest'
 import { z } from 'zod'
@@ -121,7 +121,7 @@ export function durableJobsSuite(env: JobsOptions['env'], db: Kysely<unknown>): 
     const id = await jobs.enqueue('note', undefined, { key: 'one' })
     const [row] = await rows()
     await jobs.start()
-    await eventually(async () => expect(await rows()).toEqual([]))
+    await eventually(async () => expect(await rows()).toMatchObject([{ state: 'failed' }]))
     const payload = JSON.stringify({ ...JSON.parse(row.payload), enqueuedAt: Date.now() })
     await consume.mock.calls[0][1].deliver({ id, topic: row.topic, payload, attempt: 1 })
     const next = await jobs.enqueue('note', undefined, { key: 'one' })
@@ -171,16 +171,22 @@ export function durableJobsSuite(env: JobsOptions['env'], db: Kysely<unknown>): 
     expect({ seen, ran }).toEqual({ seen: [false, false], ran: ['kept'] })
   })
 
-  test('a failed job leaves the outbox, whatever characters it holds', async () => {
+  test('a failed job is listed in the outbox and can be retried, whatever characters it holds', async () => {
     const { open, rows } = application()
     const payload = "\0 \ud800 '; --"
     const run = vi.fn(({ payload }) => Promise.reject(new Error(payload)))
     const jobs = open({ odd: job({ payload: z.string(), run }) })
     await jobs.start()
-    await jobs.enqueue('odd', payload, { key: payload })
-    await eventually(async () => expect(await rows()).toEqual([]))
+    const id = await jobs.enqueue('odd', payload, { key: payload })
+    await eventually(async () => expect(await rows()).toMatchObject([{ id, state: 'failed' }]))
     expect(await jobs.failed()).toMatchObject([{ payload, error: "\ufffd \ufffd '; --" }])
     expect(run).toHaveBeenCalledOnce()
+
+    run.mockResolvedValueOnce(undefined)
+    expect(await retryOutbox(db, [id])).toEqual([id])
+    await eventually(async () => expect(await rows()).toEqual([]))
+    expect(run.mock.calls).toMatchObject([[{ id }], [{ id, attempt: 1 }]])
+    expect(await jobs.failed()).toEqual([])
   })
 
   test('a job that a shutdown interrupts, or that a worker does not know, goes to another', async () => {

@@ -1,3 +1,4 @@
+import { sql } from 'kysely'
 import { TenonError } from 'tenonkit'
 import { discardOutbox, listOutbox, retryOutbox, withinTransaction } from 'tenonkit/db'
 import { describe, expect, test, vi } from 'vitest'
@@ -46,6 +47,67 @@ export function outboxSuite(freshUrl: () => Promise<string>): void {
       await trx.commit().execute()
       await events.settled()
       expect(payloads()).toEqual(['kept'])
+    })
+
+    test.each([
+      [['savepoint a', 1, 'rollback to savepoint a', 2], [2]],
+      [['savepoint a', 1, 'savepoint a', 2, 'release a', 'rollback to a'], []],
+      [
+        [1, '/* why */ SAVEPOINT Outer_1', 2, 'savepoint "b c"', 3, 'rollback to "b c"', 4],
+        [1, 2, 4],
+      ],
+      [
+        [
+          'savepoint A',
+          1,
+          'rollback transaction to a',
+          2,
+          'rollback to a',
+          3,
+          'release savepoint a',
+        ],
+        [3],
+      ],
+      [['savepoint a', 1, "select '; rollback to a'"], [1]],
+    ])('follows the savepoints of %j', async (steps, kept) => {
+      const { db, events, payloads } = await listening()
+      await db.transaction().execute(async (trx) => {
+        for (const step of steps) {
+          await (typeof step === 'string'
+            ? sql.raw(step).execute(trx)
+            : events.emit(trx, 'paid', step))
+        }
+      })
+      await events.settled()
+      expect(payloads()).toEqual(kept)
+    })
+
+    test('can follow a rollback on a connection that is still held', async () => {
+      const { db, events, payloads } = await listening()
+      await db.connection().execute(async (held) => {
+        const undone = held.transaction().execute(() => Promise.reject(new Error('undo')))
+        await expect(undone).rejects.toThrow('undo')
+        await events.emit(db, 'paid', 'after')
+      })
+      await events.settled()
+      expect(payloads()).toEqual(['after'])
+    })
+
+    test('that listeners emit is not emitted again, whatever a deploy does to the listeners', async () => {
+      const { db, pay, events } = await listening()
+      const followed = vi.fn()
+      const follow = () => events.emit(db, 'next', 'twin')
+      events.on('next', followed)
+      const stops = [
+        events.on('paid', () => follow().then(() => Promise.reject(new Error('late')))),
+      ]
+      await pay('k')
+      await events.settled()
+      for (const stop of stops) stop()
+      for (const listener of [() => {}, follow]) events.on('paid', listener)
+      await expect.poll(() => listOutbox(db)).toEqual([])
+      await events.settled()
+      expect(followed).toHaveBeenCalledOnce()
     })
 
     test('keeps its order, in a transaction of any size', async () => {

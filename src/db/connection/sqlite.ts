@@ -1,5 +1,5 @@
 import {
-  type CompiledQuery,
+  CompiledQuery,
   type DatabaseConnection,
   type Dialect,
   type Driver,
@@ -17,8 +17,8 @@ import { transactionFailed } from './transaction-failed.js'
 /** Kysely's own SQLite dialect makes every query wait while any transaction is open. */
 export async function sqliteDialect(path: string): Promise<Dialect> {
   const file = await SqliteFile.open(path)
-  const savepoint = (verb: string) => async (_connection: DatabaseConnection, name: string) => {
-    file.writer.exec(`${verb} "${name.replaceAll('"', '""')}"`)
+  const savepoint = (verb: string) => async (connection: DatabaseConnection, name: string) => {
+    await connection.executeQuery(CompiledQuery.raw(`${verb} "${name.replaceAll('"', '""')}"`))
   }
   const driver: Driver = {
     init: async () => {},

@@ -16,7 +16,18 @@ export interface Consumer {
   readonly logger: Logger
 }
 
-type Surround = (message: Message, consumer: number, deliver: () => unknown) => unknown
+/** How many times a consumer has added each message, by its content, during one delivery. */
+type Tally = Map<string, number>
+
+/** One consumer's delivery of a message, during which it may add others. */
+export interface Cause {
+  readonly message: Message
+  readonly own: Tally
+  /** Those of all its consumers, also of the ones that succeeded at an earlier attempt. */
+  readonly all: readonly Tally[]
+}
+
+type Surround = (cause: Cause, deliver: () => unknown) => unknown
 
 const POLL_MS = 500
 const RENEW_MS = LEASE_MS / 4
@@ -38,7 +49,7 @@ export class Dispatcher {
   readonly #consumers = new Map<string, Consumer[]>()
   readonly #running = new Map<string, Promise<unknown>>()
   /** For messages that will be retried, the consumers that need not run again. */
-  readonly #succeeded = new Map<string, Set<Consumer>>()
+  readonly #succeeded = new Map<string, Map<Consumer, Tally>>()
   /** Delivered messages that are not yet recorded, each with its `confirmWithinMs`, if any. */
   readonly #delivered = new Map<string, number | undefined>()
   #warn: Warn = () => {}
@@ -95,6 +106,12 @@ export class Dispatcher {
     )
     for (const timer of this.#timers ?? []) clearInterval(timer)
     outboxLagMs.delete(this)
+    const ids = [...this.#running.keys()]
+    if (ids.length === 0) return
+    countIncident('drain_cut_off', ids.length)
+    const text =
+      'The database closed while listeners were running, so their events will be delivered again. Await events.settled() first.'
+    this.#logger?.warn({ ids }, text)
   }
 
   async #deliver(message: Message): Promise<unknown> {
@@ -105,15 +122,18 @@ export class Dispatcher {
     if (attempt > MAX_ATTEMPTS)
       return this.#fail(message, new Error('Its process ended each time.'))
 
-    const succeeded = this.#succeeded.get(id) ?? new Set()
+    const succeeded = this.#succeeded.get(id) ?? new Map<Consumer, Tally>()
     this.#succeeded.delete(id)
+    const all = [...succeeded.values()]
     const errors: unknown[] = []
     const [result] = await Promise.all(
-      consumers.map(async (consumer, index) => {
+      consumers.map(async (consumer) => {
         if (succeeded.has(consumer)) return undefined
+        const own: Tally = new Map()
+        all.push(own)
         try {
-          const value = await this.#surround(message, index, () => consumer.deliver(message))
-          succeeded.add(consumer)
+          const value = await this.#surround({ message, own, all }, () => consumer.deliver(message))
+          succeeded.set(consumer, own)
           return value
         } catch (error) {
           errors.push(error)
@@ -142,8 +162,6 @@ export class Dispatcher {
   /** An outage is no fault of the message, so it uses up no attempt. */
   async #fail({ id, topic, attempt, requestId }: Message, err: unknown): Promise<void> {
     const error = String(Object(err).message ?? err)
-      .replaceAll('\0', '')
-      .slice(0, 1000)
     const waitMs = attempt < MAX_ATTEMPTS ? 1000 * 2 ** (attempt - 1) : undefined
     const failure = isUnavailable(err)
       ? { error, attempts: attempt - 1, waitMs: OUTAGE_WAIT_MS }

@@ -10,6 +10,8 @@ export interface Message {
   /** Starts at 1. Attempts that met an outage are not counted. */
   readonly attempt: number
   readonly requestId?: string | null | undefined
+  /** Why its last attempt failed, if it did. */
+  readonly error?: string | null | undefined
   /** The message during whose delivery this one was made. */
   readonly parentId?: string | undefined
 }
@@ -117,7 +119,7 @@ export class OutboxTable {
       update tenon_outbox
       set holder = ${this.#holder}, attempts = attempts + 1, due_at = ${this.#tables.after(LEASE_MS)}
       where id in (select id from due)
-      returning id, topic, payload, attempts as attempt, request_id as "requestId",
+      returning id, topic, payload, attempts as attempt, error, request_id as "requestId",
         created_at as "createdAt", position`)
     return rows.sort((a, b) => a.createdAt - b.createdAt || a.position - b.position)
   }
@@ -172,17 +174,17 @@ export class OutboxTable {
       ids,
       (some) => this.#tables.sql`
         update tenon_outbox
-        set state = 'sent', attempts = 0, holder = null, due_at = ${this.#tables.after(waitMs)}
+        set state = 'sent', attempts = 0, error = null, holder = null, due_at = ${this.#tables.after(waitMs)}
         where id in (${some}) and ${this.#isMine()}`,
     )
   }
 
-  /** Which of these messages have been neither finished nor discarded. */
+  /** Which of these messages have been neither finished nor given up on. */
   async unfinished(ids: readonly string[]): Promise<string[]> {
     const rows = await this.#inBatches(
       ids,
       (some) => this.#tables.sql<{ id: string }>`
-        select id from tenon_outbox where id in (${some}) and state <> 'done'`,
+        select id from tenon_outbox where id in (${some}) and state in ('pending', 'sent')`,
     )
     return rows.map(({ id }) => id)
   }
@@ -212,6 +214,13 @@ export class OutboxTable {
     }
   }
 
+  /** Lists a message that was handed on as failed, whoever holds it. */
+  async giveUp(id: string, error: string): Promise<void> {
+    await this.#run(this.#tables.sql`
+      update tenon_outbox set state = 'failed', holder = null, error = ${brief(error)}
+      where id = ${id} and state in ('pending', 'sent')`)
+  }
+
   /** Records a failed attempt. Without `waitMs` there is no further one. */
   async fail(
     id: string,
@@ -220,7 +229,7 @@ export class OutboxTable {
     const { error, attempts, waitMs } = failure
     await this.#run(this.#tables.sql`
       update tenon_outbox set state = ${waitMs === undefined ? 'failed' : 'pending'}, holder = null,
-        attempts = ${attempts}, error = ${error}, due_at = ${this.#tables.after(waitMs ?? 0)}
+        attempts = ${attempts}, error = ${brief(error)}, due_at = ${this.#tables.after(waitMs ?? 0)}
       where id = ${id} and ${this.#isMine()}`)
   }
 
@@ -294,3 +303,6 @@ const batchesOf = <T>(items: readonly T[]): T[][] =>
   Array.from({ length: Math.ceil(items.length / BATCH) }, (_, at) =>
     items.slice(at * BATCH, (at + 1) * BATCH),
   )
+
+/** Neither database stores a NUL in text. */
+const brief = (error: string): string => error.replaceAll('\0', '').slice(0, 1000) || 'Failed'

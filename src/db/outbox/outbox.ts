@@ -5,7 +5,7 @@ import { requestIds } from '../../common/request-context.js'
 import type { AmbientTransactions } from '../transactions/ambient.js'
 import type { Addition, OpenTransaction } from '../transactions/open-transaction.js'
 import type { OwnTables } from '../transactions/own-tables.js'
-import { type Consumer, Dispatcher } from './dispatcher.js'
+import { type Cause, type Consumer, Dispatcher } from './dispatcher.js'
 import { type Message, OutboxTable } from './outbox-table.js'
 
 /** A message that has been added. */
@@ -26,14 +26,6 @@ interface Varying {
   readonly identity: string
 }
 
-/** One consumer's delivery of a message, during which it may add others. */
-interface Cause {
-  readonly message: Message
-  readonly consumer: number
-  /** How many times each message has been added so far. */
-  readonly repeats: Map<string, number>
-}
-
 /**
  * Effects that must follow a commit. Each is written to a table in the transaction that causes it,
  * and is delivered from there, at least once, by this instance or by another.
@@ -48,10 +40,8 @@ export class Outbox {
   constructor(tables: OwnTables, transactions: AmbientTransactions) {
     this.table = new OutboxTable(tables)
     this.#transactions = transactions
-    this.#dispatcher = new Dispatcher(this.table, (message, consumer, deliver) =>
-      transactions.leave(() =>
-        this.#causes.run({ message, consumer, repeats: new Map() }, deliver),
-      ),
+    this.#dispatcher = new Dispatcher(this.table, (cause, deliver) =>
+      transactions.leave(() => this.#causes.run(cause, deliver)),
     )
   }
 
@@ -94,7 +84,9 @@ export class Outbox {
 
   /** Runs `work` as code that no delivery or transaction has caused, such as a worker's loop. */
   detached<T>(work: () => T): T {
-    return this.#transactions.leave(() => this.#causes.run(undefined, work))
+    return this.#transactions.leave(
+      this.#causes.getStore() ? () => this.#causes.run(undefined, work) : work,
+    )
   }
 
   /** Resolves once no delivery is running here, and those that are over have been recorded. */
@@ -123,13 +115,16 @@ export class Outbox {
   }
 }
 
-/** The same each time the parent is delivered, so that a retry does not add the message twice. */
-function childId({ message, consumer, repeats }: Cause, content: readonly string[]): string {
+/**
+ * The same each time the parent is delivered, so that a retry does not add the message twice. It says
+ * nothing of which listener adds it, since a deploy may have changed or reordered those.
+ */
+function childId({ message, own, all }: Cause, content: readonly string[]): string {
   const hash = (parts: unknown): string =>
     createHash('sha256').update(JSON.stringify(parts)).digest('hex')
   const key = hash(content)
-  const repeat = repeats.get(key) ?? 0
-  repeats.set(key, repeat + 1)
-  const hex = hash([message.id, consumer, key, repeat])
+  const repeat = all.reduce((sum, tally) => sum + (tally.get(key) ?? 0), 0)
+  own.set(key, (own.get(key) ?? 0) + 1)
+  const hex = hash([message.id, key, repeat])
   return hex.replace(/^(.{8})(.{4}).(.{3}).(.{3})(.{12}).*/, '$1-$2-8$3-8$4-$5')
 }

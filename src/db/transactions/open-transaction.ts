@@ -2,6 +2,7 @@ import type { CompiledQuery, DatabaseConnection, Driver, Kysely } from 'kysely'
 import { TenonError } from '../../common/error.js'
 import type { Connection } from '../connection/connection.js'
 import { transactionFailed } from '../connection/transaction-failed.js'
+import { Savepoints } from './savepoints.js'
 
 /** What a hook adds to a commit. */
 export interface Addition {
@@ -31,8 +32,7 @@ export class OpenTransaction {
   /** Set once it begins to end. Resolves with whether it is known to have committed. */
   outcome: Promise<boolean> | undefined
   readonly #deferred: [hook: CommitHook<never>, item: unknown][] = []
-  /** How many items were deferred at each savepoint. */
-  readonly #savepoints = new Map<string, number>()
+  readonly #savepoints = new Savepoints()
   #isRolledBack = false
 
   constructor(connection: DatabaseConnection) {
@@ -81,9 +81,12 @@ export class OpenTransaction {
       destroy: () => driver.destroy(),
       acquireConnection: () => driver.acquireConnection(),
       releaseConnection: (connection) => driver.releaseConnection(connection),
+      savepoint: (...args) => driver.savepoint(...args),
+      rollbackToSavepoint: (...args) => driver.rollbackToSavepoint(...args),
       releaseSavepoint: (...args) => driver.releaseSavepoint(...args),
       async beginTransaction(connection, settings) {
         await driver.beginTransaction(connection, settings)
+        if (!byConnection.has(connection)) OpenTransaction.#followSavepoints(connection)
         byConnection.set(connection, new OpenTransaction(connection))
       },
       commitTransaction(connection) {
@@ -95,17 +98,25 @@ export class OpenTransaction {
         return committed
       },
       rollbackTransaction(connection) {
-        on(connection).outcome = Promise.resolve(false)
-        return on(connection).#rollBack(driver)
+        const rolledBack = on(connection).#rollBack(driver)
+        on(connection).outcome = rolledBack.then(
+          () => false,
+          () => false,
+        )
+        return rolledBack
       },
-      savepoint(connection, name, compile) {
-        on(connection).#savepoints.set(name, on(connection).#deferred.length)
-        return driver.savepoint(connection, name, compile)
-      },
-      rollbackToSavepoint(connection, name, compile) {
-        on(connection).#deferred.splice(on(connection).#savepoints.get(name) ?? Infinity)
-        return driver.rollbackToSavepoint(connection, name, compile)
-      },
+    }
+  }
+
+  static #followSavepoints(connection: DatabaseConnection): void {
+    const execute = connection.executeQuery.bind(connection)
+    connection.executeQuery = <Row>(query: CompiledQuery) => {
+      const trx = byConnection.get(connection) as OpenTransaction
+      if (trx.outcome || !Savepoints.mayBeIn(query.sql)) return execute<Row>(query)
+      return execute<Row>(query).then((result) => {
+        trx.#savepoints.follow(query.sql, trx.#deferred)
+        return result
+      })
     }
   }
 
@@ -144,7 +155,7 @@ export async function openTransactionOf<Tables>(trx: Kysely<Tables>): Promise<Op
   throw noTransaction()
 }
 
-export function noTransaction(): TenonError {
+function noTransaction(): TenonError {
   return new TenonError(
     'NO_TRANSACTION',
     'This transaction has ended, or its database is not from openDatabase(). Await the call inside the transaction.',

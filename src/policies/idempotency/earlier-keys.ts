@@ -1,3 +1,4 @@
+import { endsWithin } from '../../common/alarm.js'
 import type { Store } from '../../stores/store.js'
 import type { Attempt } from './attempt.js'
 import { KEY_PREFIX, oldAttempt, type ScopedKey } from './key.js'
@@ -11,6 +12,9 @@ const DEPLOY_MS = 3_600_000
 
 /** How soon a store that could not be searched is searched again. */
 const RETRY_MS = 5000
+
+/** How long a call waits for a store that is not expected to have its key. */
+const PATIENCE_MS = 250
 
 /** The row which records that the store was found to hold no keys. Its age says when. */
 const MARKER = { key: 'store-has-no-keys', fingerprint: '', holder: '', ttlMs: 2 ** 45 }
@@ -38,12 +42,12 @@ export class EarlierKeys {
     if (Date.now() >= this.#verdict.until) await this.decide()
     const { ask } = this.#verdict
     if (ask === 'never') return undefined
-    try {
-      return (await this.#store.get<Attempt>(key.name)) ?? (await oldAttempt(this.#store, key))
-    } catch (error) {
-      if (ask === 'must') throw error
-      return undefined
-    }
+    const found = this.#store
+      .get<Attempt>(key.name)
+      .then((one) => one ?? oldAttempt(this.#store, key))
+    if (ask === 'must') return found
+    const ifAnswered = found.catch(() => undefined)
+    return (await endsWithin(PATIENCE_MS, ifAnswered)) ? ifAnswered : undefined
   }
 
   /** Finds out whether the store has to be asked. It never rejects. */

@@ -50,10 +50,16 @@ export class KeyTable {
   constructor(tables: OwnTables) {
     this.#tables = tables
     this.#run = tables.define('tenon_idempotency', STATEMENTS)
-    const { sql } = tables
-    this.#tryLock = this.#run.template((key) => sql`select 1 where ${this.#isFree(key)}`)
+    const { sql, dialect } = tables
+    const isUsual =
+      dialect === 'postgres'
+        ? sql`current_setting('transaction_isolation') = 'read committed'`
+        : sql`true`
+    this.#tryLock = this.#run.template(
+      (key) => sql`select ${isUsual} as is_usual where ${this.#isFree(key)}`,
+    )
     this.#find = this.#run.template(
-      (key) => sql`select 1 from tenon_idempotency where key = ${key}`,
+      (key) => sql`select 1 from tenon_idempotency where key = ${key} and ${isUsual}`,
     )
     this.#add = this.#run.template((key, fingerprint, holder, reply, ttlMs) =>
       this.#insert({ key, fingerprint, holder, ttlMs }, { isOver: true, reply }),
@@ -76,12 +82,16 @@ export class KeyTable {
     const [[locked], found] = await trx.runBefore(lock, () =>
       trx.connection.executeQuery(this.#find(key)),
     )
-    const [row] = found.rows.length > 0 ? await this.#run(this.#selection(key), trx) : []
+    // At a stricter level, the snapshot may be too old to hold the row, and a read of the index would
+    // make unrelated calls conflict. So there it is looked for outside the transaction.
+    const within = Object(locked?.[0]).is_usual === false || locked?.length === 0 ? undefined : trx
+    const [row] =
+      found.rows.length > 0 || !within ? await this.#run(this.#selection(key), within) : []
     if (row && row.left_ms > 0) return toAttempt(row)
     if (locked?.length === 0) return undefined
     if (!row) return 'claimed'
     const expired = sql`delete from tenon_idempotency where key = ${key} and expires_at <= ${now} returning key`
-    return (await this.#run(expired, trx)).length > 0 ? 'claimed' : undefined
+    return (await this.#run(expired, within)).length > 0 ? 'claimed' : undefined
   }
 
   /** The statement that stores a locked key with its reply. It fails if the key has a row after all. */
