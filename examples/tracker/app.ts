@@ -35,7 +35,7 @@ export function createApp(services: Services): Server<typeof contract> {
       docs(),
       webApp(new URL('web/dist/', import.meta.url)),
       mcp(),
-      policies({ store, trustedProxies: env.TRUSTED_PROXIES }),
+      policies({ db, store, trustedProxies: env.TRUSTED_PROXIES }),
     ],
   })
 }

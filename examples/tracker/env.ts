@@ -5,7 +5,8 @@ export const Env = z.object({
   HOST: z.string().default('127.0.0.1'),
   PORT: z.int().min(0).max(65_535).default(3000),
   DATABASE_URL: z.string().default('file:tracker.sqlite'),
-  REDIS_URL: z.url().optional(),
+  // Not `z.url()`, which rejects the several hosts of Sentinel and Cluster.
+  REDIS_URL: z.string().optional(),
   LOG_LEVEL: z.enum(['debug', 'info', 'warn', 'error', 'silent']).default('info'),
   TRUSTED_PROXIES: z.array(z.string()).default([]),
   AUTH_SECRET: z.string().min(32).optional(),

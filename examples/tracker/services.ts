@@ -5,17 +5,10 @@ import { createLogger } from 'tenonkit/ops'
 import { createHub, type Hub } from 'tenonkit/realtime'
 import { redisBroker } from 'tenonkit/realtime/redis'
 import { openStore, type Store } from 'tenonkit/stores'
-import type { z } from 'zod'
 import type { Database } from './database/tables.js'
 import type { Env } from './env.js'
-import type { Issue, IssueParams } from './issues/routes.js'
 import { projectEvents } from './live/routes.js'
 import { type Assignment, createNotificationJobs } from './notifications/jobs.js'
-
-interface Saved {
-  readonly how: 'opened' | 'changed'
-  readonly issue: z.input<typeof Issue>
-}
 
 /** All that the tracker stands on. The environment alone decides what each part is. */
 export interface Services {
@@ -26,11 +19,7 @@ export interface Services {
   /** Signs cookies and tokens. */
   readonly secret: string
   readonly jobs: ReturnType<typeof createNotificationJobs>
-  readonly events: Events<{
-    assigned: Assignment
-    saved: Saved
-    discussed: z.input<typeof IssueParams>
-  }>
+  readonly events: Events<{ assigned: Assignment }>
   /** Reaches the sockets and event streams of every instance. */
   readonly hub: Hub<typeof projectEvents>
   close(): Promise<void>
@@ -40,24 +29,22 @@ export async function openServices(env: Env): Promise<Services> {
   const logger = createLogger({ level: env.LOG_LEVEL })
   const db: Database = await openDatabase({ url: env.DATABASE_URL })
   await migrate(db, { from: new URL('database/migrations', import.meta.url) })
-  const store = await openStore({ env })
+  const store = await openStore({ db, env, logger })
   const secret = env.AUTH_SECRET ?? (await keptSecret(store))
+
+  // With `db`, a job, a room message or an event commits with the transaction that makes it.
   const jobs = createNotificationJobs(db, { env, logger })
   const broker = env.REDIS_URL ? await redisBroker(env.REDIS_URL) : undefined
-  const hub = createHub(projectEvents, { broker })
-
-  const events: Services['events'] = createEvents({
-    onError: (err, event) => logger.error({ err, event }, 'A listener failed'),
-  })
+  const hub = createHub(projectEvents, { db, broker, logger })
+  const events: Services['events'] = createEvents({ db, logger })
+  // A listener may run twice. What it enqueues gets the same id both times, and is added once.
   events.on('assigned', (assignment) => jobs.enqueue('notifyAssignee', assignment))
-  events.on('saved', ({ how, issue }) => hub.publish(issue.project, how, issue))
-  events.on('discussed', (issue) => hub.publish(issue.project, 'discussed', issue))
 
-  // Each is closed after those that use it.
+  // The others use the database, so it is closed last. It keeps what they leave undelivered.
   async function close(): Promise<void> {
-    await events.settled()
     await jobs.close()
-    await Promise.all([hub.close(), store.close(), db.destroy()])
+    await Promise.all([hub.close(), store.close()])
+    await db.destroy()
   }
   return { env, logger, db, store, secret, jobs, events, hub, close }
 }

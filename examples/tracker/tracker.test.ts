@@ -153,9 +153,14 @@ test('an assignee is told once, however often the call is repeated', async () =>
   await member.issues.create(call)
   await open({ title: 'Mine', assignee: 'grace' })
   await services.events.settled()
-  await vi.waitFor(async () => expect((await services.jobs.counts()).running).toBe(0), 20_000)
+  await expect.poll(() => services.jobs.counts()).toMatchObject({ waiting: 0, running: 0 })
   expect(await unwrap(admin.notifications.list())).toMatchObject([{ issue: 2, title: 'Yours' }])
   expect(await unwrap(member.notifications.list())).toEqual([])
+})
+
+test('a notification for an issue that is gone is dropped', async () => {
+  await services.jobs.run('notifyAssignee', { issueId: crypto.randomUUID(), recipient: 'ada' })
+  expect(await unwrap(admin.notifications.list())).toEqual([])
 })
 
 describe('comments', () => {
@@ -178,6 +183,16 @@ describe('comments', () => {
     expect((await remove(member, 2)).status).toBe(204)
     expect((await remove(admin, 3)).status).toBe(204)
     expect(await remove(admin, 3)).toMatchObject(failure(404, 'COMMENT_NOT_FOUND'))
+  })
+
+  test('leave nothing behind when a later step fails, so a retry adds one', async () => {
+    const call = { params: first, body: { text: 'Once' }, headers: { 'idempotency-key': 'once' } }
+    vi.spyOn(services.hub, 'publish').mockRejectedValueOnce(new Error('Broken'))
+    expect((await member.comments.add(call)).status).toBe(500)
+    await unwrap(member.comments.add(call))
+    await unwrap(member.comments.add(call))
+    const { items } = await unwrap(anyone.comments.list({ params: first }))
+    expect(items).toMatchObject([{ number: 1, text: 'Once' }])
   })
 
   test('need an issue', async () => {

@@ -1,6 +1,6 @@
 import { join } from 'node:path'
 import { createClient, unwrap } from 'tenonkit/client'
-import { afterAll, expect, test } from 'vitest'
+import { afterAll, expect, onTestFinished, test } from 'vitest'
 import contract from '../../examples/tracker/contract.js'
 import { eventually } from '../support/jobs-suite.js'
 import { root } from '../support/repository.js'
@@ -8,11 +8,13 @@ import { startPostgres, startRedis } from '../support/services.js'
 import { temporaryFolder } from '../support/temporary-folder.js'
 import { startProcess } from './cluster/cluster.js'
 
-const [redis, postgres] = await Promise.all([startRedis(), startPostgres()])
-afterAll(() => Promise.all([redis.stop(), postgres.stop()]))
+const services = await Promise.all([startRedis(), startPostgres(), startPostgres()])
+const [redis, postgres, otherPostgres] = services
+afterAll(() => Promise.all(services.map(({ stop }) => stop())))
 
 test.each([
   { on: 'SQLite, alone', count: 1, settings: '' },
+  { on: 'PostgreSQL, twice at once', count: 2, settings: `DATABASE_URL=${otherPostgres.url}` },
   {
     on: 'PostgreSQL and Redis, twice at once',
     count: 2,
@@ -39,6 +41,9 @@ test.each([
   expect(await total()).toBe(1)
 
   const params = { project: 'WEB' }
+  const leaving = new AbortController()
+  onTestFinished(() => leaving.abort())
+  const live = await unwrap(client(other).live.watch({ params, signal: leaving.signal }))
   const issue = {
     params,
     body: { title: '100% CPU', assignee: 'grace' },
@@ -61,6 +66,11 @@ test.each([
   )
   const blob = await unwrap(client(other).attachments.download({ params: { ...onIssue, id } }))
   expect([...new Uint8Array(await blob.arrayBuffer())]).toEqual([0, 255])
+
+  // A reader on one instance hears each write of the other once, and in order.
+  const heard = []
+  for await (const { event } of live) if (heard.push(event) === 2) break
+  expect(heard).toEqual(['opened', 'discussed'])
 
   // A session that one instance made, the other honours and revokes.
   const { headers } = await client(one).account.login({ body: login('grace') })

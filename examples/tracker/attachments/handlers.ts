@@ -1,12 +1,14 @@
 import { base } from 'tenonkit/server'
-import type { Context } from '../context.js'
+import { atomically, type Context } from '../context.js'
 import contract from '../contract.js'
 import { newRow } from '../database/tables.js'
 import { withIssue } from '../issues/with-issue.js'
 import type { Caller } from '../users/access.js'
 
-export const attachments = base<Context, Caller>()
-  .for(contract.routes.attachments)
+const { list, download, upload } = contract.routes.attachments
+
+const reading = base<Context, Caller>()
+  .for({ list, download })
   .use(withIssue)
   .handle({
     async list({ ctx: { db, issue } }) {
@@ -17,21 +19,6 @@ export const attachments = base<Context, Caller>()
         .orderBy('createdAt')
         .execute()
       return { status: 200, body: rows }
-    },
-
-    async upload({ params, body: { file }, user, ctx: { db, events, issue } }) {
-      const attachment = {
-        ...newRow(),
-        issueId: issue.id,
-        name: file.name,
-        mediaType: file.type,
-        size: file.size,
-        content: new Uint8Array(await file.arrayBuffer()),
-        author: user.name,
-      }
-      await db.insertInto('attachments').values(attachment).execute()
-      await events.emit(db, 'discussed', params)
-      return { status: 201, body: attachment }
     },
 
     async download({ params, ctx: { db, issue }, fail }) {
@@ -46,6 +33,28 @@ export const attachments = base<Context, Caller>()
       return { status: 200, body: file.content, headers }
     },
   })
+
+const writing = atomically
+  .for({ upload })
+  .use(withIssue)
+  .handle({
+    async upload({ params, body: { file }, user, ctx: { db, hub, issue } }) {
+      const attachment = {
+        ...newRow(),
+        issueId: issue.id,
+        name: file.name,
+        mediaType: file.type,
+        size: file.size,
+        content: new Uint8Array(await file.arrayBuffer()),
+        author: user.name,
+      }
+      await db.insertInto('attachments').values(attachment).execute()
+      await hub.publish(params.project, 'discussed', params)
+      return { status: 201, body: attachment }
+    },
+  })
+
+export const attachments = { ...reading, ...writing }
 
 /** RFC 8187, which escapes four characters more than `encodeURIComponent` does. */
 function saveAs(name: string): string {

@@ -1,13 +1,15 @@
 import { base } from 'tenonkit/server'
-import type { Context } from '../context.js'
+import { atomically, type Context } from '../context.js'
 import contract from '../contract.js'
 import { newRow } from '../database/tables.js'
 import { withIssue } from '../issues/with-issue.js'
 import { readCursor, toPage } from '../paging.js'
 import { authored, type Caller } from '../users/access.js'
 
-export const comments = base<Context, Caller>()
-  .for(contract.routes.comments)
+const { list, add, remove } = contract.routes.comments
+
+const reading = base<Context, Caller>()
+  .for({ list })
   .use(withIssue)
   .handle({
     async list({ query: { cursor, limit }, ctx: { db, issue } }) {
@@ -21,8 +23,13 @@ export const comments = base<Context, Caller>()
         .execute()
       return { status: 200, body: toPage(rows, limit) }
     },
+  })
 
-    async add({ params, body, user, ctx: { db, events, issue } }) {
+const writing = atomically
+  .for({ add, remove })
+  .use(withIssue)
+  .handle({
+    async add({ params, body, user, ctx: { db, hub, issue } }) {
       const { number } = await db
         .updateTable('issues')
         .set((sql) => ({ lastCommentNumber: sql('lastCommentNumber', '+', 1) }))
@@ -31,11 +38,11 @@ export const comments = base<Context, Caller>()
         .executeTakeFirstOrThrow()
       const comment = { ...newRow(), ...body, number, issueId: issue.id, author: user.name }
       await db.insertInto('comments').values(comment).execute()
-      await events.emit(db, 'discussed', params)
+      await hub.publish(params.project, 'discussed', params)
       return { status: 201, body: comment }
     },
 
-    async remove({ params, user, ctx: { db, events, issue }, fail }) {
+    async remove({ params, user, ctx: { db, hub, issue }, fail }) {
       const comment = await db
         .selectFrom('comments')
         .select(['id', 'author'])
@@ -45,7 +52,9 @@ export const comments = base<Context, Caller>()
       if (!comment) throw fail('COMMENT_NOT_FOUND')
       await authored.authorize(user, 'remove', comment)
       await db.deleteFrom('comments').where('id', '=', comment.id).execute()
-      await events.emit(db, 'discussed', params)
+      await hub.publish(params.project, 'discussed', params)
       return { status: 204 }
     },
   })
+
+export const comments = { ...reading, ...writing }

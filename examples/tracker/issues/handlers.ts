@@ -1,6 +1,4 @@
-import { transactional } from 'tenonkit/db'
-import { base } from 'tenonkit/server'
-import type { AreaHandlers, Context } from '../context.js'
+import { type AreaHandlers, atomically, type Context } from '../context.js'
 import contract from '../contract.js'
 import { newRow } from '../database/tables.js'
 import { toPage } from '../paging.js'
@@ -8,8 +6,6 @@ import { findProject } from '../projects/queries.js'
 import type { Caller } from '../users/access.js'
 import { findIssue, isUser, listIssues } from './queries.js'
 
-// Inside it, `ctx.db` is a transaction, and an event is heard only once that has committed.
-const atomically = base<Context, Caller>().use(transactional())
 const { create, update } = contract.routes.issues
 
 export const issues: AreaHandlers<'issues'> = {
@@ -36,7 +32,7 @@ export const issues: AreaHandlers<'issues'> = {
     const issue = { ...row, status: 'open' as const, updatedAt: row.createdAt }
     await db.insertInto('issues').values(issue).execute()
     await announce(ctx, { issueId: issue.id, recipient: body.assignee }, user)
-    await ctx.events.emit(db, 'saved', { how: 'opened', issue })
+    await ctx.hub.publish(project, 'opened', issue)
     return { status: 201, body: issue }
   }),
 
@@ -60,7 +56,7 @@ export const issues: AreaHandlers<'issues'> = {
       .executeTakeFirst()
     if (!issue) throw fail('ISSUE_NOT_FOUND')
     await announce(ctx, { issueId: issue.id, recipient: body.assignee }, user)
-    await ctx.events.emit(db, 'saved', { how: 'changed', issue })
+    await ctx.hub.publish(issue.project, 'changed', issue)
     return { status: 200, body: issue }
   }),
 }

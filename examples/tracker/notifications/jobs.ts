@@ -17,8 +17,11 @@ export function createNotificationJobs(
     description: 'Tell a user of an issue that was assigned to them',
     payload: Assignment,
     retries: 3,
-    // A job may run twice. With the job's id as the row's, the second run changes nothing.
     run: async ({ id, payload }) => {
+      // A job can wait through a restart or an outage, and outlive its issue.
+      const issue = db.selectFrom('issues').select('id').where('id', '=', payload.issueId)
+      if (!(await issue.executeTakeFirst())) return
+      // It may also run twice. With the job's id as the row's, the second run changes nothing.
       await db
         .insertInto('notifications')
         .values({ ...newRow(), ...payload, id })
@@ -40,5 +43,5 @@ export function createNotificationJobs(
     },
   })
 
-  return createJobs({ notifyAssignee, pruneNotifications }, options)
+  return createJobs({ notifyAssignee, pruneNotifications }, { ...options, db })
 }

@@ -1,8 +1,10 @@
 import { buildPath } from 'tenonkit'
-import type { AreaHandlers } from '../context.js'
+import { type AreaHandlers, atomically } from '../context.js'
 import contract from '../contract.js'
 import { newRow } from '../database/tables.js'
 import { findProject } from './queries.js'
+
+const { create, get, remove } = contract.routes.projects
 
 // Whole rows are returned: the server drops the columns that the contract does not declare.
 export const projects: AreaHandlers<'projects'> = {
@@ -13,7 +15,7 @@ export const projects: AreaHandlers<'projects'> = {
     return { status: 200, body: { items, total: Number(total) } }
   },
 
-  async create({ body, ctx: { db }, fail }) {
+  create: atomically.for(create).handle(async ({ body, ctx: { db }, fail }) => {
     const project = await db
       .insertInto('projects')
       .values({ ...newRow(), ...body })
@@ -21,9 +23,9 @@ export const projects: AreaHandlers<'projects'> = {
       .returningAll()
       .executeTakeFirst()
     if (!project) throw fail('KEY_TAKEN', { key: body.key })
-    const location = buildPath(contract.routes.projects.get, { params: { project: project.key } })
+    const location = buildPath(get, { params: { project: project.key } })
     return { status: 201, body: project, headers: { location } }
-  },
+  }),
 
   async get({ params, ctx: { db }, fail }) {
     const project = await findProject(db, params.project)
@@ -31,12 +33,12 @@ export const projects: AreaHandlers<'projects'> = {
     return { status: 200, body: project }
   },
 
-  async remove({ params, ctx: { db }, fail }) {
+  remove: atomically.for(remove).handle(async ({ params, ctx: { db }, fail }) => {
     const { numDeletedRows } = await db
       .deleteFrom('projects')
       .where('key', '=', params.project)
       .executeTakeFirstOrThrow()
     if (!numDeletedRows) throw fail('PROJECT_NOT_FOUND')
     return { status: 204 }
-  },
+  }),
 }
