@@ -86,6 +86,16 @@ test('modules with accounts, a front end, and one of each addition, on PostgreSQ
 
 test('no auth and no database', async () => {
   const project = await linkedProject(temporaryFolder(), ['--auth', 'none', '--database', 'none'])
+  project.write({
+    'src/env.test.ts': `import { expect, test } from 'vitest'
+import { Env } from './env.js'
+
+test('REDIS_URL may have several hosts', () => {
+  const REDIS_URL = 'redis+sentinel://one:26379,two:26379/main'
+  expect(Env.parse({ REDIS_URL })).toMatchObject({ REDIS_URL })
+})
+`,
+  })
   await expectClean(project)
   await project.run('npm test')
 })

@@ -51,7 +51,7 @@ export function packageJson(project: Project): string {
       'tenonkit pino zod',
       host !== 'node' && host,
       database === 'sqlite' && 'kysely libsql',
-      database === 'postgres' && 'kysely pg',
+      database === 'postgres' && 'bullmq kysely pg',
       next && 'react react-dom',
       next && react && '@tanstack/react-query',
     ),
