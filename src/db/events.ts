@@ -6,8 +6,8 @@ import { requestIds } from '../common/request-context.js'
 import type { Database } from './database.js'
 import { internalsIn } from './internals.js'
 import { readEventPayload, writeEventPayload } from './outbox/event-payload.js'
+import type { Message } from './outbox/message.js'
 import type { Outbox } from './outbox/outbox.js'
-import type { Message } from './outbox/outbox-table.js'
 import { openTransactionOf } from './transactions/open-transaction.js'
 
 /** Options of `createEvents`. */

@@ -1,7 +1,7 @@
 import { checkOptionNames } from '../common/error.js'
 import type { Database } from './database.js'
 import { internalsOf } from './internals.js'
-import type { OutboxEntry } from './outbox/outbox-table.js'
+import type { OutboxEntry } from './outbox/message.js'
 
 /** The messages that are not yet delivered: the failed ones first, then the oldest. */
 export function listOutbox(

@@ -2,8 +2,8 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { endsWithin } from '../common/alarm.js'
 import { unavailable } from '../common/error.js'
 import { type Logger, throttledWarn, type Warn } from '../common/logger.js'
+import type { Message } from '../db/outbox/message.js'
 import type { Outbox } from '../db/outbox/outbox.js'
-import type { Message } from '../db/outbox/outbox-table.js'
 import { batched } from './batched.js'
 import type {
   Delivery,

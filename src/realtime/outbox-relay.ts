@@ -1,7 +1,7 @@
 import { invalidOption, isUnavailable, unavailable } from '../common/error.js'
 import type { Logger } from '../common/logger.js'
+import type { Message, Pending } from '../db/outbox/message.js'
 import type { Outbox } from '../db/outbox/outbox.js'
-import type { Message, Pending } from '../db/outbox/outbox-table.js'
 import { type Broker, remember } from './broker.js'
 import { Turns } from './turns.js'
 

@@ -1,5 +1,10 @@
 import type { CompiledQuery, DatabaseConnection } from 'kysely'
 
+/** One of Tenon's own statements that calls run again and again, so that it is worth keeping prepared. */
+export interface RepeatedQuery extends CompiledQuery {
+  readonly isRepeated?: true
+}
+
 /** What a connection to PostgreSQL can do beyond Kysely's. SQLite has no need of either. */
 export interface Connection extends DatabaseConnection {
   /** Stops the running statement, if any, so that a rollback need not wait for it. */

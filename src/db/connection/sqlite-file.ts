@@ -7,6 +7,7 @@ import { importPeer } from '../../common/optional-peer.js'
 import { commitMark, isBusy, tryWrite } from './sqlite-check.js'
 
 export type Handle = Libsql.Database
+export type Prepared = ReturnType<Handle['prepare']>
 
 const LOCK_TIMEOUT_MS = 15_000
 const CHECK_RETRY_MS = 20
@@ -16,6 +17,8 @@ export class SqliteFile {
   readonly writer: Handle
   /** Undefined for an in-memory database. */
   readonly reader: Handle | undefined
+  /** Statements of the writer that are kept for their next run, by their text. */
+  readonly prepared: Map<string, Prepared> = new Map()
   readonly #waiting = new Set<() => void>()
   #locked = false
   #closing: Promise<void> | undefined
@@ -109,6 +112,7 @@ export class SqliteFile {
   close(): Promise<void> {
     this.#closing ??= this.lock().then(
       () => {
+        this.prepared.clear()
         this.reader?.close()
         this.writer.close()
       },

@@ -8,9 +8,10 @@ import {
   SqliteIntrospector,
   SqliteQueryCompiler,
 } from 'kysely'
+import type { RepeatedQuery } from './connection.js'
 import { isScript } from './script.js'
 import { CHECK_WRITES } from './sqlite-check.js'
-import { execWhenFree, type Handle, SqliteFile } from './sqlite-file.js'
+import { execWhenFree, type Handle, type Prepared, SqliteFile } from './sqlite-file.js'
 import { fromSqlite, toSqlite } from './sqlite-values.js'
 import { transactionFailed } from './transaction-failed.js'
 
@@ -79,8 +80,9 @@ class Connection implements DatabaseConnection {
     this.#holdsLock = false
   }
 
-  async executeQuery<R>(query: CompiledQuery): Promise<QueryResult<R>> {
+  async executeQuery<R>(query: RepeatedQuery): Promise<QueryResult<R>> {
     const { reader, writer } = this.#file
+    if (this.#inTransaction && query.isRepeated) return this.#runAgain(query)
     if (this.#inTransaction) return run(this.#transaction(), query)
     if (query.sql === CHECK_WRITES) return this.#file.checkWrites().then(() => ({ rows: [] }))
     if (reader && (query.query.kind === 'SelectQueryNode' || /^\s*select\b/i.test(query.sql))) {
@@ -107,6 +109,17 @@ class Connection implements DatabaseConnection {
     yield await this.executeQuery<R>(query)
   }
 
+  /** A statement that has failed is not kept, since libsql does not reset it. */
+  #runAgain<R>(query: CompiledQuery): QueryResult<R> {
+    const { prepared } = this.#file
+    const handle = this.#transaction()
+    const statement = prepared.get(query.sql) ?? handle.prepare(query.sql)
+    prepared.delete(query.sql)
+    const result = execute<R>(statement, query)
+    prepared.set(query.sql, statement)
+    return result
+  }
+
   /** Some errors, such as a full disk, abort the transaction. Later writes would autocommit. */
   #transaction(): Handle {
     if (this.#file.writer.inTransaction) return this.#file.writer
@@ -115,11 +128,13 @@ class Connection implements DatabaseConnection {
 }
 
 function run<R>(handle: Handle, query: CompiledQuery): QueryResult<R> {
-  if (isScript(query)) {
-    handle.exec(query.sql)
-    return { rows: [] }
-  }
-  const statement = handle.prepare(query.sql).safeIntegers(true)
+  if (!isScript(query)) return execute(handle.prepare(query.sql), query)
+  handle.exec(query.sql)
+  return { rows: [] }
+}
+
+function execute<R>(statement: Prepared, query: CompiledQuery): QueryResult<R> {
+  statement.safeIntegers(true)
   const parameters = query.parameters.map(toSqlite)
   if (!statement.reader) {
     const { changes, lastInsertRowid } = statement.run(parameters)

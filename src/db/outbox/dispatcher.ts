@@ -3,7 +3,8 @@ import { isUnavailable } from '../../common/error.js'
 import { countIncident } from '../../common/incidents.js'
 import { type Logger, throttledWarn, type Warn } from '../../common/logger.js'
 import { outboxLagMs } from './lag.js'
-import { LEASE_MS, type Message, type OutboxTable } from './outbox-table.js'
+import type { Message } from './message.js'
+import { LEASE_MS, type OutboxTable } from './outbox-table.js'
 
 /** What delivers the messages of a topic. */
 export interface Consumer {

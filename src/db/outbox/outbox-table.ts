@@ -1,41 +1,18 @@
 import type { CompiledQuery, RawBuilder } from 'kysely'
 import type { OwnTables, RunQuery } from '../transactions/own-tables.js'
+import type { Message, OutboxEntry, Pending } from './message.js'
 
-/** A row of the outbox, as it is delivered. */
-export interface Message {
-  readonly id: string
-  /** What it is and so who delivers it, such as `event:paid`. */
-  readonly topic: string
-  readonly payload: string
-  /** Starts at 1. Attempts that met an outage are not counted. */
-  readonly attempt: number
-  readonly requestId?: string | null | undefined
-  /** Why its last attempt failed, if it did. */
-  readonly error?: string | null | undefined
-  /** The message during whose delivery this one was made. */
-  readonly parentId?: string | undefined
-}
-
-/** A message that has not been delivered yet. */
-export interface OutboxEntry {
-  readonly id: string
-  readonly topic: string
-  /** `failed` has used up its attempts, and waits for `retryOutbox`. */
-  readonly state: 'pending' | 'failed'
-  readonly attempts: number
-  /** The message of the last error. */
-  readonly error: string | undefined
-  readonly requestId: string | undefined
-  readonly createdAt: Date
-}
-
-/** An undelivered message, and its place in the order that they were made. */
-export interface Pending extends Pick<Message, 'id' | 'payload'> {
-  readonly createdAt: number
-  readonly position: number
-  /** Its age, if another instance holds it. */
-  readonly elsewhereMs: number | null
-}
+/** What varies between two new rows. */
+type Values = [
+  id: string,
+  topic: string,
+  payload: string,
+  attempt: number,
+  leaseMs: number,
+  requestId: string | null,
+  parentId: string | null,
+  position: number,
+]
 
 const FORMAT = 1
 
@@ -65,6 +42,7 @@ const STATEMENTS = [
 export class OutboxTable {
   readonly #tables: OwnTables
   readonly #run: RunQuery
+  readonly #addOne: (...values: Values) => CompiledQuery
   readonly #holder = crypto.randomUUID()
   /** Orders the messages of one millisecond, also those of different statements. */
   #position = 0
@@ -72,26 +50,35 @@ export class OutboxTable {
   constructor(tables: OwnTables) {
     this.#tables = tables
     this.#run = tables.define('tenon_outbox', STATEMENTS)
+    this.#addOne = this.#run.template((...values) => this.#insertion([values]))
   }
 
   /** Adds a message by itself, and returns whether it was new. */
   async insert(message: Message): Promise<boolean> {
-    return (await this.#run(this.#insertion([message]))).length > 0
+    return (await this.#run(this.#insertion([this.#valuesOf(message)]))).length > 0
   }
 
   /** The statements that add messages in a transaction. They return the ids of those that were new. */
   insertions(messages: readonly Message[]): CompiledQuery[] {
-    return batchesOf(messages).map((batch) => this.#run.compile(this.#insertion(batch)))
+    return batchesOf(messages.map((one) => this.#valuesOf(one))).map((batch) =>
+      batch[0] && !batch[1] ? this.#addOne(...batch[0]) : this.#run.compile(this.#insertion(batch)),
+    )
   }
 
   /** A message at its first attempt is leased already. */
-  #insertion(messages: readonly Message[]): RawBuilder<{ id: string }> {
+  #valuesOf({ id, topic, payload, attempt, requestId, parentId }: Message): Values {
+    const position = this.#position++ % 2 ** 31
+    const leaseMs = attempt * LEASE_MS
+    return [id, topic, payload, attempt, leaseMs, requestId ?? null, parentId ?? null, position]
+  }
+
+  #insertion(messages: readonly Values[]): RawBuilder<{ id: string }> {
     const { sql, now } = this.#tables
     const rows = messages.map(
-      ({ id, topic, payload, attempt, requestId, parentId }) =>
-        sql`(${id}, ${sql.lit(FORMAT)}, ${topic}, ${payload}, 'pending', ${sql.lit(attempt)},
-          ${now} + ${sql.lit(attempt * LEASE_MS)}, ${this.#holder}, ${requestId ?? null},
-          ${parentId ?? null}, ${now}, ${sql.lit(this.#position++ % 2 ** 31)})`,
+      ([id, topic, payload, attempt, leaseMs, requestId, parentId, position]) =>
+        sql`(${id}, ${sql.lit(FORMAT)}, ${topic}, ${payload}, 'pending', ${attempt},
+          ${this.#tables.after(leaseMs)}, ${this.#holder}, ${requestId}, ${parentId}, ${now},
+          ${position})`,
     )
     return sql`
       insert into tenon_outbox (id, format, topic, payload, state, attempts, due_at, holder,

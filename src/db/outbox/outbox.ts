@@ -6,7 +6,8 @@ import type { AmbientTransactions } from '../transactions/ambient.js'
 import type { Addition, OpenTransaction } from '../transactions/open-transaction.js'
 import type { OwnTables } from '../transactions/own-tables.js'
 import { type Cause, type Consumer, Dispatcher } from './dispatcher.js'
-import { type Message, OutboxTable } from './outbox-table.js'
+import type { Message } from './message.js'
+import { OutboxTable } from './outbox-table.js'
 
 /** A message that has been added. */
 interface Added {

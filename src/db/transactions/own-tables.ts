@@ -1,6 +1,6 @@
 import type { CompiledQuery, Kysely, QueryResult, RawBuilder, Sql } from 'kysely'
 import { isUnavailable, TenonError } from '../../common/error.js'
-import { once } from '../../common/once.js'
+import type { RepeatedQuery } from '../connection/connection.js'
 import { dialectOf } from '../connection/dialect.js'
 import { hasTable } from './has-table.js'
 import type { OpenTransaction } from './open-transaction.js'
@@ -14,7 +14,16 @@ export interface RunQuery {
   /** Like `compile`, but only once, for a statement in which nothing varies but these parameters. */
   template<Values extends unknown[]>(
     build: (...values: Values) => RawBuilder<unknown>,
-  ): (...values: Values) => CompiledQuery
+  ): (...values: Values) => RepeatedQuery
+}
+
+/** Stands for one of a template's parameters while it is compiled. */
+class Slot {
+  readonly at: number
+
+  constructor(at: number) {
+    this.at = at
+  }
 }
 
 const SERIALIZATION_FAILURE = '40001'
@@ -64,14 +73,12 @@ export class OwnTables {
       return (await this.#run(query)).rows
     }
     const template: RunQuery['template'] = (build) => {
-      const slots = Array.from({ length: build.length }, () => ({}))
-      const compiled = once(() => compile(build(...(slots as never))))
-      return (...values) => ({
-        ...compiled(),
-        parameters: compiled().parameters.map((one) =>
-          slots.includes(one as object) ? values[slots.indexOf(one as object)] : one,
-        ),
-      })
+      let compiled: CompiledQuery | undefined
+      return (...values) => {
+        compiled ??= compile(build(...(values.map((_, at) => new Slot(at)) as never)))
+        const fill = (one: unknown): unknown => (one instanceof Slot ? values[one.at] : one)
+        return { ...compiled, isRepeated: true, parameters: compiled.parameters.map(fill) }
+      }
     }
     return Object.assign(run, { compile, template })
   }
