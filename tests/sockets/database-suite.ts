@@ -141,7 +141,7 @@ export function databaseRoomsSuite(newUrl: () => string | Promise<string>) {
     const payload = '"a"\n{"event":"count","data":0}'
     const message = { id: 'same', topic: 'room:default:count', payload, attempt: 0 }
     await other.hub.close()
-    await table.insert([message])
+    await table.insert(message)
     await drained(db)
     await onRooms(
       db,
@@ -157,7 +157,7 @@ export function databaseRoomsSuite(newUrl: () => string | Promise<string>) {
     await hub.close()
     const next = createHub(events, { db: other.db })
     const later = await heardIn(next, 'a')
-    await table.insert([message])
+    await table.insert(message)
     await drained(db)
     await next.publish('a', 'count', 1101)
     await until(() => expect(later).toEqual([1101]))
@@ -193,7 +193,7 @@ export function databaseRoomsSuite(newUrl: () => string | Promise<string>) {
     const stored = (name) => readFileSync(join(root, 'tests/formats/v1-rooms', name), 'utf8')
     const statements = stored('rooms.sql').split(';\n').filter(Boolean)
     await (await internals.independentTables()).define('tenon_rooms', statements)(sql`select 1`)
-    await internals.outbox().table.insert(JSON.parse(stored('outbox.json')))
+    for (const one of JSON.parse(stored('outbox.json'))) await internals.outbox().table.insert(one)
 
     const heard = await heardIn(createHub(events, { db }), 'lobby', '0123456789abcdef01234567-0')
     await drained(db)
