@@ -14,11 +14,11 @@ interface Database {
 
 type Backend = { ping(): unknown } | Database
 
-/**
- * A store or a Kysely database, which must accept writes; one that need not, such as a read
- * replica, as `{ readOnly: replica }`; or a function that throws or returns `false` when unhealthy.
- */
-export type Dependency = Backend | { readonly readOnly: Backend } | (() => unknown)
+/** A store or a Kysely database, which must accept writes, or a function that throws or returns `false` when unhealthy. */
+export type Dependency = Backend | (() => unknown)
+
+/** One that need not accept writes, such as a read replica, is given as `{ readOnly: replica }`. */
+type Check = Dependency | { readonly readOnly: Backend }
 
 /** After this long a new check begins, since the connection of the last may be dead for good. */
 const STUCK_MS = 10_000
@@ -26,7 +26,7 @@ const STUCK_MS = 10_000
 /** Options of `health`. */
 export interface HealthOptions {
   /** What `/readyz` checks, by name. */
-  readonly checks?: Readonly<Record<string, Dependency>>
+  readonly checks?: Readonly<Record<string, Check>>
   /** Adds their queue to the checks, and their counts and schedules to the summary. */
   readonly jobs?: Pick<Jobs, 'list' | 'counts'>
   /** A check that takes longer fails. Defaults to 2,000. */
@@ -107,7 +107,7 @@ export function health(options: HealthOptions = {}): HealthPlugin {
 const json = (status: number, body: object): Outgoing =>
   uncached(status, 'application/json', JSON.stringify(body))
 
-function probeOf(name: string, dependency: Dependency): () => unknown {
+function probeOf(name: string, dependency: Check): () => unknown {
   if (typeof dependency === 'function') return dependency
   const probe = backendProbe(dependency, false) ?? backendProbe(Object(dependency).readOnly, true)
   if (probe) return oneAtATime(probe)
