@@ -21,7 +21,7 @@ async function bundled(extra = '') {
 
 /** A list of what may be there, so that a new folder of server code is refused without being named. */
 const FOR_BROWSERS = [
-  /^src\/(schema|contract|wire|client|query|auth\/contract)\//,
+  /^src\/(common|schema|contract|wire|client|query|auth\/contract)\//,
   /^examples\/tracker\/(web\/|contract\.ts|fields\.ts|\w+\/routes\.ts)/,
   /^node_modules\/(@tanstack|react|react-dom|scheduler|use-sync-external-store|zod|eventsource-parser)\//,
 ]
