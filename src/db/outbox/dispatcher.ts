@@ -2,6 +2,7 @@ import { endsWithin } from '../../common/alarm.js'
 import { isUnavailable } from '../../common/error.js'
 import { countIncident } from '../../common/incidents.js'
 import { type Logger, throttledWarn, type Warn } from '../../common/logger.js'
+import { sleep } from '../../common/sleep.js'
 import { outboxLagMs } from './lag.js'
 import type { Message } from './message.js'
 import { LEASE_MS, type OutboxTable } from './outbox-table.js'
@@ -175,7 +176,7 @@ export class Dispatcher {
   }
 
   #recordSoon(): void {
-    this.#recording ??= new Promise((resolve) => setTimeout(resolve, RECORD_MS))
+    this.#recording ??= sleep(RECORD_MS, undefined)
       .then(() => this.#record())
       .catch(this.#warnOfOutage)
       .finally(() => {
@@ -189,7 +190,7 @@ export class Dispatcher {
       const ids = [...this.#delivered.keys()].filter((id) => this.#delivered.get(id) === waitMs)
       await (waitMs === undefined ? this.#table.finish(ids) : this.#table.keep(ids, waitMs))
       for (const id of ids) this.#delivered.delete(id)
-      if (this.#delivered.size > 0) await new Promise((resolve) => setTimeout(resolve, RECORD_MS))
+      if (this.#delivered.size > 0) await sleep(RECORD_MS, undefined)
     }
   }
 

@@ -1,5 +1,6 @@
 import type { CompiledQuery, RawBuilder } from 'kysely'
 import { TenonError } from '../../common/error.js'
+import { sleep } from '../../common/sleep.js'
 import type { OpenTransaction } from '../../db/transactions/open-transaction.js'
 import type { OwnTables, RunQuery } from '../../db/transactions/own-tables.js'
 import type { Attempt } from './attempt.js'
@@ -135,7 +136,7 @@ export class KeyTable {
         select key from tenon_idempotency where expires_at <= ${now} limit ${PRUNE_BATCH})
       returning key`
     while ((await this.#run(batch)).length === PRUNE_BATCH) {
-      await new Promise((resolve) => setTimeout(resolve))
+      await sleep(0, undefined)
     }
   }
 
